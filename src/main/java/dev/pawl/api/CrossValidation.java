@@ -1,0 +1,15 @@
+package dev.pawl.api;
+
+import java.util.concurrent.CompletionStage;
+
+/** A cross-validation that is under way. */
+public interface CrossValidation {
+    /** The result, once the path is done and the model is refitted. */
+    CompletionStage<CvResult> result();
+
+    /** The share of the path that is done, from 0 to 1. */
+    double progress();
+
+    /** Ends the path at the next point, and chooses among the points so far. */
+    void cancel();
+}

@@ -1,0 +1,50 @@
+package dev.pawl.api;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.OptionalDouble;
+
+/** An immutable fitted model, with the proof of how near the optimum it is. Threads may share it. */
+public interface Model {
+    /** The loss that was minimised. */
+    Loss loss();
+
+    /** One number for each feature, in the user's units. The array is a copy. */
+    double[] coefficients();
+
+    /** The intercept; 0 where none was fitted. */
+    double intercept();
+
+    /** The name of each feature of a table, as {@code column} or {@code column=level}; empty for positional rows. */
+    List<String> features();
+
+    /** F at these very coefficients. */
+    double objective();
+
+    /** An upper bound on F − F*. Empty where there is no penalty: the fit then stops on its scaled gradient. */
+    OptionalDouble gap();
+
+    /** Whether the fit met its tolerance. */
+    default boolean converged() {
+        return stopReason() == StopReason.CONVERGED;
+    }
+
+    /** Why the fit ended. */
+    StopReason stopReason();
+
+    /** The method that ran; never {@link Solver#AUTO}. */
+    Solver solver();
+
+    /** The passes over the data that the fit took, set-up included. */
+    double passes();
+
+    /** What the solver chose, changed or left out. */
+    List<String> notices();
+
+    /** Predicts from a raw row. Features that the model does not know count for nothing. */
+    Prediction predict(Row row);
+
+    /** Writes the model file. A file of that name is replaced whole or not at all. */
+    void save(Path file) throws IOException;
+}

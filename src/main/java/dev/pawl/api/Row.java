@@ -1,0 +1,109 @@
+package dev.pawl.api;
+
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One immutable row: its features by position or by name, and for learning a target and perhaps a weight. The rows of
+ * one data set or stream are all positional or all named.
+ */
+public final class Row {
+    private final int[] columns;
+    private final double[] values;
+    private final @Nullable Map<String, Object> cells;
+    private final @Nullable Object target;
+    private final double weight;
+
+    private Row(
+            int[] columns,
+            double[] values,
+            @Nullable Map<String, Object> cells,
+            @Nullable Object target,
+            double weight) {
+        this.columns = columns;
+        this.values = values;
+        this.cells = cells;
+        this.target = target;
+        this.weight = weight;
+    }
+
+    /** A row with a number for each column. */
+    public static Row of(double... features) {
+        return new Row(IntStream.range(0, features.length).toArray(), features.clone(), null, null, 1);
+    }
+
+    /** A row that is 0 but in those columns, which count from 0. */
+    public static Row sparse(int[] columns, double[] values) {
+        if (columns.length != values.length) {
+            throw new BadInputException("a sparse row has " + columns.length + " columns and " + values.length
+                    + " values; give one value for each column");
+        }
+        return new Row(columns.clone(), values.clone(), null, null, 1);
+    }
+
+    /**
+     * A row of a table. A {@link Number} is a number, and anything else is a level, by its text. Null, NaN and a name
+     * that only other rows have are missing cells.
+     */
+    public static Row named(Map<String, ? extends @Nullable Object> cells) {
+        Map<String, Object> present = new LinkedHashMap<>();
+        cells.forEach((name, value) -> present.put(
+                name,
+                value == null
+                        ? Double.NaN
+                        : value instanceof Number number ? (Object) number.doubleValue() : value.toString()));
+        return new Row(new int[0], new double[0], Collections.unmodifiableMap(present), null, 1);
+    }
+
+    /** This row with the number to predict; under the logistic loss, one of any two numbers. */
+    public Row withTarget(double value) {
+        return new Row(columns, values, cells, value, weight);
+    }
+
+    /** This named row with one of two words as its target. */
+    public Row withLabel(String label) {
+        if (cells == null) {
+            throw new BadInputException(
+                    "only a named row takes a word as its label; give this one a number with withTarget");
+        }
+        return new Row(columns, values, cells, Objects.requireNonNull(label), weight);
+    }
+
+    /** This row, counting as that many copies of itself. */
+    public Row withWeight(double value) {
+        if (!(value >= 0) || Double.isInfinite(value)) {
+            throw new BadInputException("a weight must be a finite number, 0 or more, but is " + value);
+        }
+        return new Row(columns, values, cells, target, value);
+    }
+
+    /** The columns of a positional row. */
+    public int[] columns() {
+        return columns.clone();
+    }
+
+    /** The numbers in those columns. */
+    public double[] values() {
+        return values.clone();
+    }
+
+    /** The cells of a named row, each a {@link Double} or a {@link String}; empty for a positional row. */
+    public Optional<Map<String, Object>> cells() {
+        return Optional.ofNullable(cells);
+    }
+
+    /** The target, a {@link Double} or a {@link String}. */
+    public Optional<Object> target() {
+        return Optional.ofNullable(target);
+    }
+
+    /** 1 unless it was set. */
+    public double weight() {
+        return weight;
+    }
+}

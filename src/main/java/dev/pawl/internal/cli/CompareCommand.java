@@ -1,0 +1,184 @@
+package dev.pawl.internal.cli;
+
+import dev.pawl.api.BadInputException;
+import dev.pawl.api.Settings;
+import dev.pawl.api.Solver;
+import dev.pawl.internal.engine.Engine;
+import dev.pawl.internal.fit.Comparison;
+import dev.pawl.internal.format.AtomicFile;
+import dev.pawl.internal.format.Json;
+import dev.pawl.internal.format.LoadedData;
+import dev.pawl.internal.method.Choice;
+import dev.pawl.internal.report.Reports;
+import dev.pawl.internal.report.Summaries;
+import dev.pawl.internal.report.Table;
+import dev.pawl.internal.text.Words;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.Callable;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+/** {@code pawl compare}. */
+@Command(
+        description = "Race solvers on one file, by passes and by seconds, as the paper does.",
+        footer = {
+            "",
+            "Example:",
+            "  pawl compare data.libsvm --l2 1e-5 --solvers svrg-sd,svrg-sd:paper,saga --tune-step --report race.html"
+        })
+final class CompareCommand implements Callable<Integer> {
+    private static final String PAPER = ":paper";
+
+    private final Terminal terminal;
+
+    @Mixin
+    private DataOptions data = new DataOptions();
+
+    @Mixin
+    private SolveOptions solve = new SolveOptions();
+
+    @Mixin
+    private SystemOptions system = new SystemOptions();
+
+    @Option(
+            names = "--solvers",
+            paramLabel = "NAME",
+            split = ",",
+            order = 1,
+            defaultValue = "svrg-sd,saga-sd,prox-svrg,saga,katyusha,catalyst",
+            description =
+                    "The names of fit's --solver; svrg-sd:paper and saga-sd:paper run as printed. Default: ${DEFAULT-VALUE}.")
+    private List<String> solvers = new ArrayList<>();
+
+    @Option(
+            names = "--tune-step",
+            order = 2,
+            description = "Give each solver its best step of 0.1, 0.2, 0.4, 0.7, 1 and 1.4 over L.")
+    private boolean tuneStep;
+
+    @Option(names = "--report", paramLabel = "FILE", order = 402, description = "Write the charts, as one HTML page.")
+    private @Nullable Path reportFile;
+
+    @Option(names = "--json", order = 403, description = "Print one JSON object instead of the table.")
+    private boolean json;
+
+    CompareCommand(Terminal terminal) {
+        this.terminal = terminal;
+    }
+
+    @Override
+    public Integer call() throws IOException {
+        Map<String, Settings> entrants = new LinkedHashMap<>();
+        solvers.forEach(name -> entrants.put(name.strip(), settings(name.strip())));
+        Settings problem = solve.settings(Solver.AUTO);
+        if (entrants.isEmpty() || (tuneStep && problem.step().isPresent())) {
+            throw new BadInputException(
+                    entrants.isEmpty()
+                            ? "--solvers names none; give at least one"
+                            : "--tune-step chooses the step; leave out --step");
+        }
+        new Outputs(data.path()).claim("--report", reportFile);
+        try (SystemOptions.Starting starting = system.start()) {
+            LoadedData rows = data.read(terminal);
+            Comparison comparison = new Comparison(
+                    new Engine(starting.get()), rows, what -> terminal.progress(() -> "running: " + what));
+            double reference = comparison.minimum(problem);
+            List<Comparison.Result> results = entrants.entrySet().stream()
+                    .map(entrant -> comparison.run(entrant.getKey(), entrant.getValue(), tuneStep))
+                    .toList();
+            terminal.endProgress();
+            print(
+                    rows,
+                    problem,
+                    results,
+                    results.stream()
+                            .mapToDouble(result -> result.solution().objective())
+                            .reduce(reference, Math::min));
+            return results.stream().allMatch(Comparison.Result::converged) ? Main.OK : Main.NOT_CONVERGED;
+        }
+    }
+
+    private Settings settings(String name) {
+        boolean printed = name.endsWith(PAPER);
+        Settings given =
+                solve.settings(SolveOptions.solver(printed ? name.substring(0, name.length() - PAPER.length()) : name));
+        Settings.Builder settings = given.toBuilder().paper(printed || given.paper());
+        boolean sequential = Choice.isPrinted(settings.build());
+        if (sequential && given.workers().orElse(1) > 1) {
+            terminal.notices(List.of(name + " is sequential, so it runs on one worker"));
+        }
+        Settings chosen =
+                settings.workers(sequential ? 1 : given.workers().orElse(1)).build();
+        Choice.check(chosen);
+        return chosen;
+    }
+
+    private void print(LoadedData rows, Settings problem, List<Comparison.Result> results, double minimum)
+            throws IOException {
+        Table facts = new Table(
+                "",
+                List.of(),
+                List.of(
+                        List.of(
+                                "data",
+                                Path.of(rows.source()).getFileName() + ": " + Words.count(rows.rows(), "row") + ", "
+                                        + Words.count(rows.features(), "feature")),
+                        List.of("problem", Summaries.problem(problem)),
+                        List.of("F*", Table.figure(minimum, 15)),
+                        List.of(
+                                "stop",
+                                "a gap of " + Table.figure(problem.tol(), 2)
+                                        + " times F; every pass is counted, with set-up and certificates"),
+                        List.of(
+                                "steps",
+                                tuneStep
+                                        ? "the best of "
+                                                + Comparison.GRID.stream()
+                                                        .sorted()
+                                                        .map(step -> Table.figure(step, 2))
+                                                        .collect(Collectors.joining(", "))
+                                                + " over L"
+                                        : "in units of 1/L")));
+        List<String> notices = results.stream()
+                .flatMap(result -> result.solution().notices().stream().map(notice -> result.name() + ": " + notice))
+                .toList();
+        terminal.notices(notices);
+        if (reportFile != null) {
+            AtomicFile.write(
+                    reportFile,
+                    Reports.comparison(
+                            facts,
+                            results,
+                            minimum,
+                            Stream.concat(rows.notices().stream(), notices.stream())
+                                    .toList()));
+        }
+        List<Json> objects = results.stream()
+                .map(result -> new Json()
+                        .put("solver", result.name())
+                        .put("step", result.step())
+                        .put("passes", result.solution().passes())
+                        .put("seconds", result.seconds())
+                        .put("converged", result.converged())
+                        .put("stopReason", result.solution().reason())
+                        .put("objective", result.solution().objective())
+                        .put("gap", result.solution().gap())
+                        .put("workers", result.solution().workers()))
+                .toList();
+        terminal.out()
+                .print(
+                        json
+                                ? new Json().put("minimum", minimum).put("results", objects) + "\n"
+                                : facts.text() + "\n"
+                                        + Summaries.comparison(results, minimum).text());
+    }
+}

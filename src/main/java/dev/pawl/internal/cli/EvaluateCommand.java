@@ -1,0 +1,60 @@
+package dev.pawl.internal.cli;
+
+import dev.pawl.api.BadInputException;
+import dev.pawl.internal.format.Json;
+import dev.pawl.internal.format.Schema;
+import dev.pawl.internal.model.FittedModel;
+import dev.pawl.internal.model.Quality;
+import dev.pawl.internal.model.Scorer;
+import dev.pawl.internal.report.Table;
+import dev.pawl.internal.table.Encoder;
+import dev.pawl.internal.text.Words;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.Callable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+/** {@code pawl evaluate}. */
+@Command(
+        description = "Measure a model on rows with targets: rmse, mae and r2, or logLoss, accuracy and auc.",
+        footer = {"", "Example:", "  pawl evaluate houses.json held-out.csv"})
+final class EvaluateCommand implements Callable<Integer> {
+    private final Terminal terminal;
+
+    @Mixin
+    private ScoreOptions rows = new ScoreOptions();
+
+    @Option(names = "--json", order = 400, description = "Print one JSON object.")
+    private boolean json;
+
+    EvaluateCommand(Terminal terminal) {
+        this.terminal = terminal;
+    }
+
+    @Override
+    public Integer call() {
+        FittedModel model = rows.model();
+        Quality quality = new Quality(model.loss(), true);
+        rows.score(new Scorer(model, Encoder.Purpose.EVALUATE), true, terminal, quality::add);
+        if (quality.rows() == 0) {
+            String column = model.schema() instanceof Schema.Named named
+                    ? "the column " + Words.quoted(named.table().target())
+                    : "a last column of targets";
+            throw new BadInputException(
+                    rows.dataName() + " has no row with a target; give it " + column + ", or use predict");
+        }
+        if (quality.unlabelled() > 0) {
+            terminal.notices(List.of("left out " + Words.count(quality.unlabelled(), "row") + " without a target"));
+        }
+        Json object = new Json().put("rows", quality.rows());
+        List<List<String>> lines = new ArrayList<>(List.of(List.of("rows", Long.toString(quality.rows()))));
+        quality.measures().forEach((name, value) -> {
+            object.put(name, value);
+            lines.add(List.of(name, Table.figure(value, 6)));
+        });
+        terminal.out().print(json ? object + "\n" : new Table("", List.of(), lines).text());
+        return Main.OK;
+    }
+}

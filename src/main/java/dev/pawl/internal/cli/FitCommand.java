@@ -1,0 +1,195 @@
+package dev.pawl.internal.cli;
+
+import akka.actor.typed.ActorSystem;
+import dev.pawl.Pawl;
+import dev.pawl.api.BadInputException;
+import dev.pawl.api.Settings;
+import dev.pawl.internal.fit.Fitting;
+import dev.pawl.internal.format.AtomicFile;
+import dev.pawl.internal.format.Json;
+import dev.pawl.internal.format.LoadedData;
+import dev.pawl.internal.format.TraceFormat;
+import dev.pawl.internal.kernel.Kernels;
+import dev.pawl.internal.kernel.Netlib;
+import dev.pawl.internal.method.Choice;
+import dev.pawl.internal.model.FittedModel;
+import dev.pawl.internal.model.Quality;
+import dev.pawl.internal.report.Reports;
+import dev.pawl.internal.report.Summaries;
+import dev.pawl.internal.report.Table;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.Callable;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+/** {@code pawl fit}. */
+@Command(
+        description = "Fit a model, and prove how near the optimum it is.",
+        footer = {
+            "",
+            "Examples:",
+            "  pawl fit houses.csv --target price --l2 0.01 --model houses.json",
+            "  pawl fit clicks.libsvm.gz --loss logistic --l1 1e-5 --solver svrg-sd --report fit.html"
+        })
+final class FitCommand implements Callable<Integer> {
+    private static final int COEFFICIENTS = 10;
+
+    private final Terminal terminal;
+
+    @Mixin
+    private DataOptions data = new DataOptions();
+
+    @Mixin
+    private SolveOptions solve = new SolveOptions();
+
+    @Mixin
+    private SystemOptions system = new SystemOptions();
+
+    @Option(
+            names = "--solver",
+            paramLabel = "NAME",
+            order = 300,
+            description =
+                    "auto (the default), svrg-sd, saga-sd, gram, newton; or on one worker svrg-sdi, saga-sdi, svrg-i, svrg-ii, prox-svrg, saga, katyusha, catalyst.")
+    private String solver = "auto";
+
+    @Option(names = "--model", paramLabel = "FILE", order = 400, description = "Write the model, as JSON.")
+    private @Nullable Path modelFile;
+
+    @Option(names = "--trace", paramLabel = "FILE", order = 401, description = "Write every epoch, as .csv or .jsonl.")
+    private @Nullable Path traceFile;
+
+    @Option(
+            names = "--report",
+            paramLabel = "FILE",
+            order = 402,
+            description = "Write charts and coefficients, as one HTML page.")
+    private @Nullable Path reportFile;
+
+    @Option(names = "--json", order = 403, description = "Print one JSON object instead of the summary.")
+    private boolean json;
+
+    @Option(
+            names = "--repeat",
+            paramLabel = "N",
+            order = 404,
+            description = "Solve N times from scratch, to time a warm JVM.")
+    private int repeat = 1;
+
+    private final List<Double> solveSeconds = new ArrayList<>();
+
+    FitCommand(Terminal terminal) {
+        this.terminal = terminal;
+    }
+
+    @Override
+    public Integer call() throws IOException {
+        Settings settings = solve.settings(SolveOptions.solver(solver));
+        Choice.check(settings);
+        if (repeat < 1) {
+            throw new BadInputException("--repeat must be 1 or more, but is " + repeat);
+        }
+        Optional.ofNullable(traceFile).ifPresent(TraceFormat::of);
+        new Outputs(data.path())
+                .claim("--model", modelFile)
+                .claim("--trace", traceFile)
+                .claim("--report", reportFile);
+        try (SystemOptions.Starting starting = system.start()) {
+            long began = System.nanoTime();
+            LoadedData rows = data.read(terminal);
+            double readSeconds = secondsSince(began);
+            Fitting fit;
+            do {
+                fit = solve(starting.get(), actors -> (Fitting) Pawl.fit(actors, rows, settings));
+            } while (solveSeconds.size() < repeat && !terminal.isInterrupted());
+            Quality quality = json && reportFile == null
+                    ? null
+                    : Quality.onTraining(fit.fitted().join(), rows);
+            return finish(fit, quality, rows.notices(), new Json().put("readSeconds", readSeconds));
+        }
+    }
+
+    private Fitting solve(ActorSystem<Void> actors, Function<ActorSystem<Void>, Fitting> start) throws IOException {
+        long began = System.nanoTime();
+        Fitting fit = start.apply(actors);
+        CompletableFuture<Double> took = fit.fitted().thenApply(model -> secondsSince(began));
+        terminal.onInterrupt(fit::cancel);
+        CompletableFuture<?> shown = TraceSinks.toTerminal(fit, terminal, actors);
+        CompletableFuture<?> written = traceFile == null ? shown : TraceSinks.toFile(fit, traceFile, actors);
+        solveSeconds.add(took.join());
+        // The model comes first: it is not to be lost because the trace could not be written.
+        if (modelFile != null && (solveSeconds.size() == repeat || terminal.isInterrupted())) {
+            fit.fitted().join().save(modelFile);
+        }
+        CompletableFuture.allOf(shown, written).join();
+        terminal.endProgress();
+        return fit;
+    }
+
+    private int finish(Fitting fit, @Nullable Quality quality, List<String> dataNotices, Json more) throws IOException {
+        FittedModel model = fit.fitted().join();
+        double[] spreads = fit.running().solution().join().spreads();
+        List<String> notices =
+                Stream.concat(dataNotices.stream(), model.notices().stream()).toList();
+        Table facts = Summaries.fit(model, solveSeconds.get(solveSeconds.size() - 1), quality);
+        terminal.notices(model.notices());
+        if (reportFile != null) {
+            AtomicFile.write(
+                    reportFile,
+                    Reports.fit(model, facts, spreads, fit.running().trace().soFar(), notices));
+        }
+        if (json) {
+            terminal.out()
+                    .println(describe(model)
+                            .putAll(more)
+                            .put("solveSeconds", solveSeconds)
+                            .put("notices", notices));
+        } else {
+            terminal.out()
+                    .print(facts.text() + "\n"
+                            + Summaries.coefficients(model, spreads, COEFFICIENTS)
+                                    .text());
+        }
+        return exitCode(model, terminal);
+    }
+
+    /** The fields of {@code --json} that describe a model. */
+    static Json describe(FittedModel model) {
+        return new Json()
+                .put("solver", model.solver())
+                .put("converged", model.converged())
+                .put("stopReason", model.stopReason())
+                .put("objective", model.objective())
+                .put("gap", model.gap())
+                .put("passes", model.passes())
+                .put("rows", model.provenance().rows())
+                .put("features", model.schema().width())
+                .put("nonzeros", model.nonzeros())
+                .put("workers", model.provenance().workers())
+                .put("kernels", Kernels.BEST.name())
+                .put("blas", Netlib.name());
+    }
+
+    /** The exit code for a model, with the reason on standard error where that is not 0. */
+    static int exitCode(FittedModel model, Terminal terminal) {
+        if (model.converged()) {
+            return Main.OK;
+        }
+        terminal.out().flush();
+        terminal.error(Summaries.outcome(model));
+        return Main.NOT_CONVERGED;
+    }
+
+    private static double secondsSince(long nanos) {
+        return (System.nanoTime() - nanos) * 1e-9;
+    }
+}

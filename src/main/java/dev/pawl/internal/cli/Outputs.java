@@ -1,0 +1,51 @@
+package dev.pawl.internal.cli;
+
+import dev.pawl.api.BadInputException;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** Checks, before any work is done, that a command's files can be written and would destroy none of its inputs. */
+final class Outputs {
+    private final Map<Path, String> taken = new HashMap<>();
+
+    Outputs(Path... inputs) {
+        for (Path input : inputs) {
+            taken.put(real(input), "the input");
+        }
+    }
+
+    /** Claims the file of a flag, where one was given. */
+    Outputs claim(String flag, @Nullable Path file) {
+        if (file == null || (Files.exists(file) && !Files.isRegularFile(file) && !Files.isDirectory(file))) {
+            return this;
+        }
+        Path real = real(file);
+        Path folder = real.getParent();
+        String other = taken.put(real, flag);
+        String fault = other != null
+                ? "is also " + other
+                : folder == null || Files.isDirectory(real)
+                        ? "is a folder"
+                        : !Files.isDirectory(folder)
+                                ? "is in a folder that does not exist"
+                                : !Files.isWritable(folder) || (Files.exists(real) && !Files.isWritable(real))
+                                        ? "may not be written"
+                                        : null;
+        if (fault != null) {
+            throw new BadInputException(flag + " " + file + " " + fault + "; name another file");
+        }
+        return this;
+    }
+
+    private static Path real(Path file) {
+        try {
+            return file.toRealPath();
+        } catch (IOException e) {
+            return file.toAbsolutePath().normalize();
+        }
+    }
+}

@@ -1,0 +1,83 @@
+package dev.pawl.internal.cli;
+
+import com.fasterxml.jackson.core.io.NumberOutput;
+import dev.pawl.api.Loss;
+import dev.pawl.api.Prediction;
+import dev.pawl.internal.format.AtomicFile;
+import dev.pawl.internal.format.Csv;
+import dev.pawl.internal.model.FittedModel;
+import dev.pawl.internal.model.Scorer;
+import dev.pawl.internal.table.Encoder;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.io.UncheckedIOException;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+/** {@code pawl predict}. */
+@Command(
+        description = "Predict each row, as CSV: prediction, and for logistic the probability of the positive label.",
+        footer = {"", "Example:", "  pawl predict houses.json new-houses.csv > prices.csv"})
+final class PredictCommand implements Callable<Integer> {
+    private final Terminal terminal;
+
+    @Mixin
+    private ScoreOptions rows = new ScoreOptions();
+
+    @Option(
+            names = "--output",
+            paramLabel = "FILE",
+            order = 400,
+            description = "Write there, whole or not at all, instead of to standard output.")
+    private @Nullable Path output;
+
+    PredictCommand(Terminal terminal) {
+        this.terminal = terminal;
+    }
+
+    @Override
+    public Integer call() throws IOException {
+        rows.outputs().claim("--output", output);
+        FittedModel model = rows.model();
+        if (output == null) {
+            write(model, terminal.bytesOut());
+        } else {
+            AtomicFile.write(output, out -> write(model, out));
+        }
+        return Main.OK;
+    }
+
+    private void write(FittedModel model, OutputStream out) {
+        Scorer scorer = new Scorer(model, Encoder.Purpose.PREDICT);
+        Map<String, String> cells = new HashMap<>();
+        // The header waits for the first rows, so that a file which is refused outright prints nothing.
+        StringBuilder text =
+                new StringBuilder(model.loss() == Loss.LOGISTIC ? "prediction,probability\n" : "prediction\n");
+        rows.score(scorer, false, terminal, scored -> {
+            for (double margin : scored.margins()) {
+                Prediction prediction = scorer.prediction(margin);
+                prediction.label().ifPresent(label -> text.append(cells.computeIfAbsent(label, Csv::cell))
+                        .append(','));
+                text.append(NumberOutput.toString(prediction.value(), true)).append('\n');
+            }
+            flush(text, out);
+        });
+        flush(text, out);
+    }
+
+    private static void flush(StringBuilder text, OutputStream out) {
+        try {
+            out.write(text.toString().getBytes(StandardCharsets.UTF_8));
+            text.setLength(0);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+}

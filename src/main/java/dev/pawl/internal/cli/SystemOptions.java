@@ -1,0 +1,74 @@
+package dev.pawl.internal.cli;
+
+import akka.actor.typed.ActorSystem;
+import akka.actor.typed.javadsl.Behaviors;
+import com.typesafe.config.Config;
+import com.typesafe.config.ConfigException;
+import com.typesafe.config.ConfigFactory;
+import com.typesafe.config.ConfigParseOptions;
+import dev.pawl.api.BadInputException;
+import dev.pawl.internal.engine.Engine;
+import dev.pawl.internal.kernel.Netlib;
+import java.nio.file.Path;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** The configuration of a command, and the actor system that it runs on. */
+final class SystemOptions {
+    @Option(
+            names = "--config",
+            paramLabel = "FILE",
+            order = 900,
+            description = "HOCON settings over the defaults; see config/pawl.conf.")
+    private @Nullable Path file;
+
+    /** The user's file, over those resources of ours, over the defaults. */
+    Config config(String... resources) {
+        try {
+            Config config = file == null
+                    ? ConfigFactory.empty()
+                    : ConfigFactory.parseFile(
+                            file.toFile(), ConfigParseOptions.defaults().setAllowMissing(false));
+            for (String resource : resources) {
+                config = config.withFallback(ConfigFactory.parseResources("dev/pawl/" + resource));
+            }
+            config = ConfigFactory.load(config.withFallback(ConfigFactory.parseResources("dev/pawl/cli.conf")));
+            Engine.tuning(config);
+            return config;
+        } catch (ConfigException e) {
+            throw new BadInputException("the configuration cannot be used; correct it: " + e.getMessage(), e);
+        }
+    }
+
+    /** The file that the user named, if any. */
+    Optional<Path> file() {
+        return Optional.ofNullable(file);
+    }
+
+    /** Starts the actor system in the background, so that it is ready once the data is read. */
+    Starting start() {
+        return new Starting(CompletableFuture.supplyAsync(
+                () -> {
+                    ActorSystem<Void> system = ActorSystem.create(Behaviors.empty(), "pawl", config());
+                    Netlib.isNative();
+                    return system;
+                },
+                job -> new Thread(job, "pawl-start").start()));
+    }
+
+    /** An actor system that may still be starting. */
+    record Starting(CompletableFuture<ActorSystem<Void>> system) implements AutoCloseable {
+        ActorSystem<Void> get() {
+            return system.join();
+        }
+
+        @Override
+        public void close() {
+            system.thenAccept(ActorSystem::terminate)
+                    .exceptionally(neverStarted -> null)
+                    .getNow(null);
+        }
+    }
+}

@@ -1,0 +1,125 @@
+package dev.pawl.internal.cli;
+
+import dev.pawl.internal.text.Words;
+import java.io.FileDescriptor;
+import java.io.FileOutputStream;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.io.PrintWriter;
+import java.nio.charset.StandardCharsets;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** The three standard streams, a line of live progress, and what Ctrl-C does. */
+final class Terminal {
+    private static final long LIVE_NANOS = 50_000_000;
+    private static final long LOGGED_NANOS = 1_000_000_000;
+    private static final int GRACE_SECONDS = 60;
+
+    private final InputStream in;
+    private final OutputStream bytesOut;
+    private final PrintWriter out;
+    private final PrintWriter err;
+    private final boolean live;
+    private final CompletableFuture<Integer> exitCode = new CompletableFuture<>();
+    private volatile @Nullable Runnable onInterrupt;
+    private volatile boolean interrupted;
+    private long progressShownAt = System.nanoTime() - LOGGED_NANOS;
+    private boolean progressOnScreen;
+
+    /** A terminal that, where it is live, rewrites one line of progress, and otherwise adds one a second. */
+    Terminal(InputStream in, OutputStream out, OutputStream err, boolean live) {
+        this.in = in;
+        this.bytesOut = out;
+        this.out = new PrintWriter(out, false, StandardCharsets.UTF_8);
+        this.err = new PrintWriter(err, true, StandardCharsets.UTF_8);
+        this.live = live;
+    }
+
+    /** The terminal of this process. The launcher says whether standard error is a screen. */
+    static Terminal ofProcess() {
+        Terminal terminal = new Terminal(
+                System.in, new FileOutputStream(FileDescriptor.out), System.err, Boolean.getBoolean("pawl.screen"));
+        Runtime.getRuntime().addShutdownHook(new Thread(terminal::finishInterrupted, "pawl-interrupt"));
+        return terminal;
+    }
+
+    InputStream in() {
+        return in;
+    }
+
+    PrintWriter out() {
+        return out;
+    }
+
+    /** Standard output as a stream, which unlike a writer says when its reader has gone or the disk is full. */
+    OutputStream bytesOut() {
+        return bytesOut;
+    }
+
+    PrintWriter err() {
+        return err;
+    }
+
+    /** From now on SIGINT and SIGTERM run this, and the process ends only once the command has. */
+    void onInterrupt(Runnable action) {
+        onInterrupt = action;
+        if (interrupted) {
+            action.run();
+        }
+    }
+
+    boolean isInterrupted() {
+        return interrupted;
+    }
+
+    void exit(int code) {
+        exitCode.complete(code);
+        System.exit(code);
+    }
+
+    private void finishInterrupted() {
+        Runnable action = onInterrupt;
+        if (!exitCode.isDone() && action != null) {
+            interrupted = true;
+            action.run();
+            Runtime.getRuntime()
+                    .halt(exitCode.completeOnTimeout(Main.FAILED, GRACE_SECONDS, TimeUnit.SECONDS)
+                            .join());
+        }
+    }
+
+    synchronized void progress(Supplier<String> line) {
+        long now = System.nanoTime();
+        if (now - progressShownAt >= (live ? LIVE_NANOS : LOGGED_NANOS)) {
+            progressShownAt = now;
+            progressOnScreen = live;
+            err.print(live ? "\r" + line.get() + "\033[K" : line.get() + System.lineSeparator());
+            err.flush();
+        }
+    }
+
+    synchronized void endProgress() {
+        if (progressOnScreen) {
+            progressOnScreen = false;
+            err.print("\r\033[K");
+            err.flush();
+        }
+    }
+
+    void notices(List<String> notices) {
+        notices.forEach(notice -> say("note: " + notice));
+    }
+
+    void error(String message) {
+        say("pawl: " + message);
+    }
+
+    synchronized void say(String line) {
+        endProgress();
+        err.println(Words.plain(line));
+    }
+}

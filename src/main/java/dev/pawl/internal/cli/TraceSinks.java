@@ -1,0 +1,41 @@
+package dev.pawl.internal.cli;
+
+import akka.actor.typed.ActorSystem;
+import akka.stream.javadsl.FileIO;
+import akka.stream.javadsl.Sink;
+import akka.util.ByteString;
+import dev.pawl.api.Epoch;
+import dev.pawl.api.Fit;
+import dev.pawl.internal.format.TraceFormat;
+import dev.pawl.internal.report.Table;
+import java.nio.file.Path;
+import java.util.concurrent.CompletableFuture;
+
+/** Where a fit's trace goes on the command line: to a line of progress, and to a file. */
+final class TraceSinks {
+    private TraceSinks() {}
+
+    static CompletableFuture<?> toTerminal(Fit fit, Terminal terminal, ActorSystem<?> system) {
+        return fit.trace()
+                .runForeach(epoch -> terminal.progress(() -> line(epoch)), system)
+                .toCompletableFuture();
+    }
+
+    /** The file is opened with the first record, so a fit that is refused overwrites nothing. */
+    static CompletableFuture<?> toFile(Fit fit, Path file, ActorSystem<?> system) {
+        TraceFormat format = TraceFormat.of(file);
+        return fit.trace()
+                .zipWithIndex()
+                .map(pair ->
+                        ByteString.fromString((pair.second() == 0 ? format.header() : "") + format.line(pair.first())))
+                .runWith(Sink.lazySink(() -> FileIO.toPath(file)), system)
+                .thenCompose(written -> written)
+                .toCompletableFuture();
+    }
+
+    private static String line(Epoch epoch) {
+        return "epoch " + epoch.epoch() + "  passes " + Table.figure(epoch.passes(), 3) + "  objective "
+                + Table.figure(epoch.objective(), 10) + "  gap "
+                + Table.figure(epoch.gap().orElse(Double.NaN), 2) + "  " + Table.figure(epoch.seconds(), 2) + " s";
+    }
+}

@@ -1,0 +1,123 @@
+package dev.pawl.internal.data;
+
+import dev.pawl.internal.kernel.Kernels;
+import java.util.Arrays;
+
+/** Collects rows and packs them as a dense or a sparse block, whichever suits them. It can be used again. */
+public final class BlockBuilder {
+    /** From this share of non-zeros up, SIMD on dense rows beats skipping the zeros. */
+    private static final double DENSE_SHARE = 0.35;
+
+    private int[] starts = new int[65];
+    private double[] targets = new double[64];
+    private double[] weights = new double[64];
+    private int[] columns = new int[256];
+    private double[] values = new double[256];
+    private int rows;
+    private int size;
+    private int width;
+    private boolean weighted;
+
+    /** The rows ended so far. */
+    public int rows() {
+        return rows;
+    }
+
+    /** The numbers added so far. */
+    public int size() {
+        return size;
+    }
+
+    /** Adds a number to the open row. Columns must rise, unless {@link #sortRow} follows. */
+    public void add(int column, double value) {
+        if (size == columns.length) {
+            columns = Arrays.copyOf(columns, 2 * size);
+            values = Arrays.copyOf(values, 2 * size);
+        }
+        columns[size] = column;
+        values[size++] = value;
+    }
+
+    /** Sorts the open row by column, and gives a column that it holds twice, or −1. */
+    public int sortRow() {
+        int start = starts[rows];
+        long[] order = new long[size - start];
+        for (int k = 0; k < order.length; k++) {
+            order[k] = (long) columns[start + k] << 32 | k;
+        }
+        Arrays.sort(order);
+        double[] unsorted = Arrays.copyOfRange(values, start, size);
+        for (int k = 0; k < order.length; k++) {
+            columns[start + k] = (int) (order[k] >> 32);
+            values[start + k] = unsorted[(int) order[k]];
+            if (k > 0 && columns[start + k] == columns[start + k - 1]) {
+                return columns[start + k];
+            }
+        }
+        return -1;
+    }
+
+    /** Ends the open row. */
+    public void endRow(double target, double weight) {
+        if (rows == targets.length) {
+            starts = Arrays.copyOf(starts, 2 * rows + 1);
+            targets = Arrays.copyOf(targets, 2 * rows);
+            weights = Arrays.copyOf(weights, 2 * rows);
+        }
+        if (size > starts[rows]) {
+            width = Math.max(width, columns[size - 1] + 1);
+        }
+        weighted |= weight != 1;
+        targets[rows] = target;
+        weights[rows] = weight;
+        starts[++rows] = size;
+    }
+
+    /** Packs the rows and starts afresh. */
+    public Block build() {
+        return build(0);
+    }
+
+    /** Packs the rows with every column lowered by the base, and starts afresh. */
+    public Block build(int base) {
+        int packedWidth = Math.max(width - base, 0);
+        double[] packedTargets = Arrays.copyOf(targets, rows);
+        double[] packedWeights = weighted ? Arrays.copyOf(weights, rows) : null;
+        Block block = size > DENSE_SHARE * rows * packedWidth
+                ? new DenseBlock(spread(packedWidth, base), packedWidth, packedTargets, packedWeights)
+                : new SparseBlock(
+                        Arrays.copyOf(starts, rows + 1),
+                        lowered(base),
+                        Arrays.copyOf(values, size + 1),
+                        packedWidth,
+                        packedTargets,
+                        packedWeights);
+        rows = 0;
+        size = 0;
+        width = 0;
+        weighted = false;
+        return block;
+    }
+
+    private double[] spread(int packedWidth, int base) {
+        double[] dense = new double[rows * packedWidth + Kernels.PAD];
+        for (int i = 0; i < rows; i++) {
+            spreadRow(i, dense, i * packedWidth - base);
+        }
+        return dense;
+    }
+
+    private void spreadRow(int row, double[] dense, int at) {
+        for (int k = starts[row]; k < starts[row + 1]; k++) {
+            dense[at + columns[k]] = values[k];
+        }
+    }
+
+    private int[] lowered(int base) {
+        int[] packed = new int[size + 1];
+        for (int k = 0; k < size; k++) {
+            packed[k] = columns[k] - base;
+        }
+        return packed;
+    }
+}

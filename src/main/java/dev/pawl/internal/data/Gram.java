@@ -1,0 +1,28 @@
+package dev.pawl.internal.data;
+
+import dev.pawl.internal.kernel.Vectors;
+
+/**
+ * Σ hᵢ·aᵢaᵢᵀ over some columns, with the sums that centre it.
+ *
+ * @param products the lower triangle, row after row with no gaps
+ * @param sums Σ hᵢ·aᵢ
+ * @param total Σ hᵢ
+ */
+public record Gram(double[] products, double[] sums, double total) {
+    /** The number of columns. */
+    public int size() {
+        return sums.length;
+    }
+
+    /** The entry in row j and column k ≤ j. */
+    public double at(int j, int k) {
+        return products[j * (j + 1) / 2 + k];
+    }
+
+    /** The sums over both sets of rows. */
+    public Gram plus(Gram other) {
+        return new Gram(
+                Vectors.plus(products, 1, other.products), Vectors.plus(sums, 1, other.sums), total + other.total);
+    }
+}

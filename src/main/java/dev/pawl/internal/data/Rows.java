@@ -1,0 +1,65 @@
+package dev.pawl.internal.data;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.SplittableRandom;
+
+/**
+ * Rows that are ready to be solved: all numbers, and targets of ±1 under the logistic loss.
+ *
+ * @param width the number of columns
+ */
+public record Rows(List<Block> blocks, int width) {
+    /** A worker with fewer rows than this sees too little of the problem to help. */
+    private static final int ROWS_PER_WORKER = 64;
+    /** The numbers in a slice, so that it stays in the second-level cache while a pass reads it again. */
+    private static final int SLICE_NUMBERS = 16_384;
+
+    /** The number of rows. */
+    public long count() {
+        long count = 0;
+        for (Block block : blocks) {
+            count += block.rows();
+        }
+        return count;
+    }
+
+    /** All rows as slices, in order. */
+    public List<Slice> slices() {
+        return slices(Slice.MAX_ROWS);
+    }
+
+    private List<Slice> slices(int longest) {
+        List<Slice> slices = new ArrayList<>();
+        for (Block block : blocks) {
+            long fitting = (long) SLICE_NUMBERS * block.rows() / Math.max(1, block.stored(0, block.rows()));
+            int length = (int) Math.min(longest, Math.max(16, fitting));
+            for (int from = 0; from < block.rows(); from += length) {
+                slices.add(new Slice(block, from, Math.min(length, block.rows() - from)));
+            }
+        }
+        return slices;
+    }
+
+    /**
+     * Deals the rows to at most that many workers, without copying any. Each round gives every worker one slice, from a
+     * random first worker on, so the shards look alike even when the file is sorted or periodic.
+     */
+    public List<List<Slice>> deal(int workers) {
+        long count = count();
+        int hands = (int) Math.max(1, Math.min(workers, count / ROWS_PER_WORKER));
+        List<List<Slice>> shards = new ArrayList<>();
+        for (int k = 0; k < hands; k++) {
+            shards.add(new ArrayList<>());
+        }
+        SplittableRandom random = new SplittableRandom(0);
+        List<Slice> slices =
+                slices(hands == 1 ? Slice.MAX_ROWS : (int) Math.min(Slice.MAX_ROWS, Math.max(1, count / hands / 32)));
+        int first = 0;
+        for (int s = 0; s < slices.size(); s++) {
+            first = s % hands == 0 ? random.nextInt(hands) : first;
+            shards.get((first + s) % hands).add(slices.get(s));
+        }
+        return shards;
+    }
+}

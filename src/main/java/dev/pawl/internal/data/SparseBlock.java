@@ -1,0 +1,125 @@
+package dev.pawl.internal.data;
+
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Rows that store their non-zeros.
+ *
+ * @param starts where each row begins, and at last where the final one ends
+ * @param columns rising within each row; like values, one place longer than the rows need
+ */
+public record SparseBlock(
+        int[] starts, int[] columns, double[] values, int width, double[] targets, double @Nullable [] weights)
+        implements Block {
+    @Override
+    public int stored(int from, int count) {
+        return starts[from + count] - starts[from];
+    }
+
+    @Override
+    public long bytes() {
+        return 12L * values.length + (weights == null ? 12L : 20L) * targets.length;
+    }
+
+    @Override
+    public Block with(double[] newTargets, double @Nullable [] newWeights) {
+        return new SparseBlock(starts, columns, values, width, newTargets, newWeights);
+    }
+
+    @Override
+    public void multiply(int from, int count, double[] x, double[] out) {
+        for (int i = 0; i < count; i++) {
+            out[i] = rowTimes(from + i, x);
+        }
+    }
+
+    /** Two sums, since one would wait on the latency of each addition. */
+    private double rowTimes(int row, double[] x) {
+        int end = starts[row + 1];
+        int k = starts[row];
+        double even = 0;
+        double odd = 0;
+        for (; k + 1 < end; k += 2) {
+            even += values[k] * x[columns[k]];
+            odd += values[k + 1] * x[columns[k + 1]];
+        }
+        return k < end ? even + odd + values[k] * x[columns[k]] : even + odd;
+    }
+
+    @Override
+    public void addRows(int from, int count, double[] factors, double[] out) {
+        for (int i = 0; i < count; i++) {
+            double factor = factors[i];
+            if (factor != 0) {
+                for (int k = starts[from + i], end = starts[from + i + 1]; k < end; k++) {
+                    out[columns[k]] += factor * values[k];
+                }
+            }
+        }
+    }
+
+    @Override
+    public void addMoments(int from, int count, double[] rowWeights, double[] shift, MomentSums sums) {
+        for (int i = 0; i < count; i++) {
+            double weight = rowWeights[i];
+            for (int k = starts[from + i], end = starts[from + i + 1]; k < end; k++) {
+                int j = columns[k];
+                double value = values[k] - shift[j];
+                sums.present[j] += weight;
+                sums.sums[j] += weight * value;
+                sums.squares[j] += weight * value * value;
+            }
+        }
+    }
+
+    @Override
+    public void affine(int row, double[] factor, double[] offset, double[] out, int outAt) {
+        System.arraycopy(offset, 0, out, outAt, offset.length);
+        for (int k = starts[row], end = starts[row + 1]; k < end; k++) {
+            out[outAt + columns[k]] += values[k] * factor[columns[k]];
+        }
+    }
+
+    @Override
+    public double squaredNorm(int row, double[] factor, double[] offset) {
+        double sum = 0;
+        for (int k = starts[row], end = starts[row + 1]; k < end; k++) {
+            double scaled = values[k] * factor[columns[k]];
+            sum += scaled * (scaled + 2 * offset[columns[k]]);
+        }
+        return sum;
+    }
+
+    @Override
+    public int nonzeros(int row, int[] columnsOut, double[] valuesOut) {
+        int count = starts[row + 1] - starts[row];
+        System.arraycopy(columns, starts[row], columnsOut, 0, count);
+        System.arraycopy(values, starts[row], valuesOut, 0, count);
+        return count;
+    }
+
+    @Override
+    public double touch(int row) {
+        int start = starts[row];
+        int end = starts[row + 1];
+        return values[start] + values[(start + end) >>> 1] + values[end] + (columns[start] + columns[end]);
+    }
+
+    /**
+     * Adds factor·rowᵀrow to the lower triangle of gram, at the cost of the row's non-zeros squared. It also adds
+     * factor·row at {@code plainAt}, and the target times that at {@code targetAt}.
+     */
+    void addOuter(int row, double factor, double[] gram, int stride, int plainAt, int targetAt) {
+        double target = targets[row];
+        int start = starts[row];
+        for (int k = start, end = starts[row + 1]; k < end; k++) {
+            double scaled = factor * values[k];
+            int at = columns[k] * stride;
+            gram[plainAt + columns[k]] += scaled;
+            gram[targetAt + columns[k]] += scaled * target;
+            for (int l = start; l <= k; l++) {
+                gram[at + columns[l]] += scaled * values[l];
+            }
+        }
+    }
+}

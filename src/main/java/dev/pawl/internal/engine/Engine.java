@@ -1,0 +1,92 @@
+package dev.pawl.internal.engine;
+
+import akka.actor.ClassicActorSystemProvider;
+import akka.actor.typed.ActorRef;
+import akka.actor.typed.ActorSystem;
+import akka.actor.typed.Behavior;
+import akka.actor.typed.DispatcherSelector;
+import akka.actor.typed.javadsl.Adapter;
+import com.typesafe.config.Config;
+import dev.pawl.api.BadInputException;
+import dev.pawl.api.Settings;
+import dev.pawl.internal.data.Rows;
+import dev.pawl.internal.data.Slice;
+import dev.pawl.internal.method.Choice;
+import dev.pawl.internal.method.HeadStart;
+import dev.pawl.internal.method.Run;
+import dev.pawl.internal.method.Solution;
+import dev.pawl.internal.method.Tuning;
+import dev.pawl.internal.shard.Shard;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.ToIntFunction;
+
+/** Starts runs on an actor system. The command line, the service, embedded use and the cluster all come through here. */
+public final class Engine {
+    /** The dispatcher of all numerical work. */
+    public static final DispatcherSelector COMPUTE = DispatcherSelector.fromConfig("pawl.compute-dispatcher");
+
+    private static final AtomicLong RUNS = new AtomicLong();
+
+    private final ActorSystem<?> system;
+    private final Tuning tuning;
+
+    /** An engine on the caller's actor system, typed or classic. */
+    public Engine(ClassicActorSystemProvider provider) {
+        this.system = Adapter.toTyped(provider.classicSystem());
+        this.tuning = tuning(system.settings().config());
+    }
+
+    /** The constants in a configuration. */
+    public static Tuning tuning(Config config) {
+        ToIntFunction<String> within = key -> {
+            int value = config.getInt("pawl.engine." + key);
+            if (value < 1 || (key.equals("gram-columns") && value > 16_000)) {
+                throw new BadInputException(
+                        "pawl.engine." + key + " is out of range at " + value + "; see config/pawl.conf");
+            }
+            return value;
+        };
+        return new Tuning(
+                within.applyAsInt("staleness-per-worker"),
+                within.applyAsInt("block-work"),
+                within.applyAsInt("history"),
+                within.applyAsInt("gram-columns"));
+    }
+
+    /** The actor system. */
+    public ActorSystem<?> system() {
+        return system;
+    }
+
+    /** The threads of numerical work, for jobs that need no actor. */
+    public Executor compute() {
+        return system.dispatchers().lookup(COMPUTE);
+    }
+
+    /** Solves rows of this process. */
+    public Running start(Rows rows, Settings settings, HeadStart headStart) {
+        List<Behavior<Worker.Work>> workers = new ArrayList<>();
+        for (List<Slice> slices :
+                rows.deal(Choice.workers(settings, Runtime.getRuntime().availableProcessors()))) {
+            workers.add(Worker.create(new Shard(slices, rows.width())));
+        }
+        Trace trace = new Trace();
+        return start(
+                new Run(settings, tuning, rows.width(), workers.size(), headStart, trace::add),
+                workers,
+                DecreaseActor.create(),
+                trace);
+    }
+
+    Running start(Run run, List<Behavior<Worker.Work>> workers, Behavior<DecreaseActor.Command> decrease, Trace trace) {
+        CompletableFuture<Solution> outcome = new CompletableFuture<>();
+        CompletableFuture<Solution> traced = outcome.whenComplete((solution, failure) -> trace.close(failure));
+        ActorRef<Coordinator.Command> coordinator = system.systemActorOf(
+                Coordinator.create(run, workers, decrease, outcome), "pawl-run-" + RUNS.incrementAndGet(), COMPUTE);
+        return new Running(traced, trace, () -> coordinator.tell(new Coordinator.Cancel()));
+    }
+}

@@ -1,0 +1,11 @@
+package dev.pawl.internal.engine;
+
+import dev.pawl.internal.method.Solution;
+import java.util.concurrent.CompletableFuture;
+
+/**
+ * A run that has been started.
+ *
+ * @param cancel ends it with the best model so far
+ */
+public record Running(CompletableFuture<Solution> solution, Trace trace, Runnable cancel) {}

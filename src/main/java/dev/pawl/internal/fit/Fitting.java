@@ -1,0 +1,70 @@
+package dev.pawl.internal.fit;
+
+import akka.NotUsed;
+import akka.stream.javadsl.Source;
+import dev.pawl.api.Epoch;
+import dev.pawl.api.Fit;
+import dev.pawl.api.Model;
+import dev.pawl.api.Settings;
+import dev.pawl.internal.data.Block;
+import dev.pawl.internal.data.Rows;
+import dev.pawl.internal.engine.Engine;
+import dev.pawl.internal.engine.Running;
+import dev.pawl.internal.format.Heap;
+import dev.pawl.internal.format.LoadedData;
+import dev.pawl.internal.method.Choice;
+import dev.pawl.internal.method.HeadStart;
+import dev.pawl.internal.model.FittedModel;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
+
+/** The one implementation of {@link Fit}. */
+public record Fitting(Running running, CompletableFuture<FittedModel> fitted) implements Fit {
+    /** Checks that the settings, the data and the heap suit each other, and starts the engine. */
+    public static Fitting start(Engine engine, LoadedData data, Settings settings, HeadStart headStart) {
+        Choice.check(settings);
+        Origin origin = Origin.of(data, settings);
+        return of(solve(engine, origin.signed(data.numeric()), settings, headStart, data.source()), origin, settings);
+    }
+
+    /** The fit behind a run. */
+    public static Fitting of(Running running, Origin origin, Settings settings) {
+        return new Fitting(running, running.solution().thenApply(solution -> origin.model(solution, settings)));
+    }
+
+    /** Starts the engine on rows that fit in the heap. */
+    public static Running solve(Engine engine, Rows rows, Settings settings, HeadStart headStart, String source) {
+        long bytes = 0;
+        long stored = 0;
+        for (Block block : rows.blocks()) {
+            bytes += block.bytes();
+            stored += block.stored(0, block.rows());
+        }
+        boolean mostlyUnused = rows.width() > 2 * stored + 1024 && headStart.summary() == null;
+        double needed = Heap.toSolve(
+                settings.unitRows() ? 2 * bytes : bytes,
+                rows.count(),
+                mostlyUnused ? stored + rows.width() / 20 : rows.width());
+        if (!Heap.holds(needed)) {
+            throw Heap.tooSmall(source, needed);
+        }
+        return mostlyUnused
+                ? UsedColumns.solve(engine, rows, settings, headStart)
+                : engine.start(rows, settings, headStart);
+    }
+
+    @Override
+    public CompletionStage<Model> model() {
+        return fitted.<Model>thenApply(model -> model).minimalCompletionStage();
+    }
+
+    @Override
+    public Source<Epoch, NotUsed> trace() {
+        return running.trace().source();
+    }
+
+    @Override
+    public void cancel() {
+        running.cancel().run();
+    }
+}

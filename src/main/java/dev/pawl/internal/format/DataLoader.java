@@ -1,0 +1,126 @@
+package dev.pawl.internal.format;
+
+import dev.pawl.api.BadInputException;
+import dev.pawl.api.ReadOptions;
+import dev.pawl.internal.data.Block;
+import dev.pawl.internal.data.Rows;
+import dev.pawl.internal.table.Cells;
+import dev.pawl.internal.table.Census;
+import dev.pawl.internal.table.Encoder;
+import dev.pawl.internal.table.Layout;
+import dev.pawl.internal.table.Roles;
+import dev.pawl.internal.table.SchemaBuilder;
+import dev.pawl.internal.table.TableSchema;
+import dev.pawl.internal.text.Chunk;
+import dev.pawl.internal.text.Input;
+import dev.pawl.internal.text.Words;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Reads a whole source into memory, for learning. */
+public final class DataLoader {
+    private DataLoader() {}
+
+    /** Reads and closes the input. */
+    public static LoadedData load(Input input, ReadOptions options) {
+        try (DataSource source = new DataSource(input, options, List.of())) {
+            source.refuseTableOptions(options);
+            List<String> notices = new ArrayList<>();
+            Layout layout = source.layout();
+            Roles roles = layout == null ? null : Roles.of(layout, options, notices);
+            Collector collector = new Collector(input.name(), input::progress, roles);
+            source.read(true, collector::add);
+            notices.addAll(0, source.notices());
+            return collector.finish(input.hash(), notices);
+        }
+    }
+
+    /** Holds chunks while they fit in the heap, and then makes a data set of them. */
+    public static final class Collector {
+        private final String name;
+        private final java.util.function.DoubleSupplier progress;
+        private final @Nullable Roles roles;
+        private final Deque<Chunk> chunks = new ArrayDeque<>();
+        private final Census census = new Census();
+        private long bytes;
+        private long rows;
+
+        /** A collector of a table with those roles, or of indexed rows where there are none. */
+        public Collector(String name, java.util.function.DoubleSupplier progress, @Nullable Roles roles) {
+            this.name = name;
+            this.progress = progress;
+            this.roles = roles;
+        }
+
+        /** Adds a chunk. */
+        public void add(Chunk chunk) {
+            bytes += chunk.bytes();
+            rows += chunk.rows();
+            double needed = Heap.toSolve(bytes, rows, 0);
+            if (!Heap.holds(needed)) {
+                throw Heap.tooSmall(name, needed / (progress.getAsDouble() > 0 ? progress.getAsDouble() : 0.5));
+            }
+            chunks.add(chunk);
+            if (chunk instanceof Cells cells && roles != null) {
+                census.add(Census.of(cells, roles));
+            }
+        }
+
+        /** The data set. */
+        public LoadedData finish(String hash, List<String> notices) {
+            LoadedData data = roles == null ? indexed(hash, notices) : table(roles, hash, notices);
+            if (data.rows() == 0) {
+                throw new BadInputException(name
+                        + (rows == 0
+                                ? " has no rows; give a file with data"
+                                : " has no row left to learn from; check --target, --missing and --na"));
+            }
+            return data;
+        }
+
+        private LoadedData indexed(String hash, List<String> notices) {
+            Schema.Indexed schema = IndexedChunk.schemaOf(
+                    chunks.stream().map(IndexedChunk.class::cast).toList());
+            List<Block> blocks = new ArrayList<>();
+            while (!chunks.isEmpty()) {
+                blocks.add(((IndexedChunk) chunks.remove()).inBase(schema.base(), schema.width()));
+            }
+            return new LoadedData(name, new Rows(blocks, schema.width()), schema, hash, List.copyOf(notices), null);
+        }
+
+        private LoadedData table(Roles tableRoles, String hash, List<String> notices) {
+            SchemaBuilder builder = new SchemaBuilder(census, tableRoles, notices);
+            if (builder.needsLook()) {
+                chunks.forEach(chunk -> builder.look((Cells) chunk));
+            }
+            TableSchema schema = builder.build();
+            if (schema.columns().isEmpty() && census.rows() > 0) {
+                throw new BadInputException(
+                        name + " has no column to predict from, only " + Words.listed(schema.header())
+                                + "; check --separator and --ignore, or keep a text column with --text");
+            }
+            boolean keepRaw = census.fills(schema);
+            Encoder encoder = new Encoder(schema, Encoder.Purpose.FIT);
+            List<Block> blocks = new ArrayList<>();
+            List<Cells> raw = new ArrayList<>();
+            while (!chunks.isEmpty()) {
+                Cells cells = (Cells) chunks.remove();
+                blocks.add(encoder.encode(cells));
+                if (keepRaw) {
+                    raw.add(cells);
+                }
+            }
+            notices.addAll(encoder.notices());
+            return new LoadedData(
+                    name,
+                    new Rows(blocks, schema.width()),
+                    new Schema.Named(schema),
+                    hash,
+                    List.copyOf(notices),
+                    keepRaw ? new LoadedData.Raw(raw, tableRoles) : null);
+        }
+    }
+}

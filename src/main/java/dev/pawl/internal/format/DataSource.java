@@ -1,0 +1,122 @@
+package dev.pawl.internal.format;
+
+import dev.pawl.api.BadInputException;
+import dev.pawl.api.ReadOptions;
+import dev.pawl.internal.table.Cells;
+import dev.pawl.internal.table.Census;
+import dev.pawl.internal.table.Layout;
+import dev.pawl.internal.table.Sniffer;
+import dev.pawl.internal.text.Chunk;
+import dev.pawl.internal.text.ChunkReader;
+import dev.pawl.internal.text.Input;
+import java.util.ArrayDeque;
+import java.util.Collection;
+import java.util.Deque;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** An open input whose format is known, and whose rows can be read once, as chunks. */
+public final class DataSource implements AutoCloseable {
+    private final Input input;
+    private final ChunkReader reader;
+    private final @Nullable Layout layout;
+    private final Set<String> notices = new LinkedHashSet<>();
+
+    /**
+     * Recognises the format from the first lines.
+     *
+     * @param expected names that a table's header is likely to hold
+     */
+    public DataSource(Input input, ReadOptions options, Collection<String> expected) {
+        this.input = input;
+        try {
+            this.reader = new ChunkReader(input);
+            byte[] head = reader.head();
+            boolean table = options.separator().isPresent() || options.header().isPresent() || !Libsvm.recognises(head);
+            this.layout = table ? Sniffer.layout(input.name(), head, options, expected) : null;
+        } catch (RuntimeException e) {
+            input.close();
+            throw e;
+        }
+        if (layout != null) {
+            reader.skip(layout.skippedBytes(), layout.skippedLines());
+            notices.addAll(layout.notices());
+        }
+    }
+
+    /** What messages call the source. */
+    public String name() {
+        return input.name();
+    }
+
+    /** The layout of a table; null for LIBSVM text. */
+    public @Nullable Layout layout() {
+        return layout;
+    }
+
+    /** The input behind the source. */
+    public Input input() {
+        return input;
+    }
+
+    /** Reads all rows. For learning, LIBSVM lines need their labels, and a table's final row of totals is left out. */
+    public void read(boolean learning, Consumer<Chunk> consumer) {
+        if (layout == null) {
+            reader.read(new Libsvm(learning), consumer);
+            return;
+        }
+        Deque<Cells> held = new ArrayDeque<>();
+        reader.read(layout, chunk -> {
+            held.add(noted((Cells) chunk));
+            if (held.size() > 1) {
+                consumer.accept(held.remove());
+            }
+        });
+        for (Cells last : held) {
+            Cells kept = learning ? Census.withoutTotals(last) : last;
+            if (kept.rows() < last.rows()) {
+                notices.add("dropped the last row, which holds totals");
+            }
+            consumer.accept(kept);
+        }
+    }
+
+    private Cells noted(Cells cells) {
+        if (cells.percent()) {
+            notices.add("read numbers with a percent sign as hundredths");
+        }
+        if (cells.hasLegacyText()) {
+            notices.add(Sniffer.legacyNotice());
+        }
+        return cells;
+    }
+
+    /** What was assumed or skipped so far. */
+    public List<String> notices() {
+        return List.copyOf(notices);
+    }
+
+    /** Refuses the options that only a table can honour, where the source is LIBSVM text. */
+    public void refuseTableOptions(ReadOptions options) {
+        boolean given = options.target().isPresent()
+                || options.weight().isPresent()
+                || !options.ignore().isEmpty()
+                || !options.text().isEmpty()
+                || !options.na().isEmpty()
+                || options.decimal().isPresent()
+                || options.missing() != ReadOptions.Missing.MEAN;
+        if (layout == null && given) {
+            throw new BadInputException(
+                    name()
+                            + " is LIBSVM text, which has no named columns or missing cells; leave out --target, --weight, --ignore, --text, --missing, --na and --decimal");
+        }
+    }
+
+    @Override
+    public void close() {
+        input.close();
+    }
+}

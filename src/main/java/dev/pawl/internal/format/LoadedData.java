@@ -1,0 +1,41 @@
+package dev.pawl.internal.format;
+
+import dev.pawl.api.BadInputException;
+import dev.pawl.api.Dataset;
+import dev.pawl.internal.data.Rows;
+import dev.pawl.internal.table.Cells;
+import dev.pawl.internal.table.Roles;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A data set in memory.
+ *
+ * @param numeric the rows, whose targets are the user's numbers, or the places of the schema's words
+ * @param hash the SHA-256 of the file, or of the numbers where there was no file
+ * @param raw where missing numbers were filled in, the cells, so that each fold can fill them by its own means
+ */
+public record LoadedData(
+        String source, Rows numeric, Schema schema, String hash, List<String> notices, @Nullable Raw raw)
+        implements Dataset {
+    /** A table's cells, one chunk for each block of rows. */
+    public record Raw(List<Cells> chunks, Roles roles) {}
+
+    @Override
+    public long rows() {
+        return numeric.count();
+    }
+
+    @Override
+    public int features() {
+        return numeric.width();
+    }
+
+    /** The implementation behind the public face. */
+    public static LoadedData of(Dataset data) {
+        if (data instanceof LoadedData loaded) {
+            return loaded;
+        }
+        throw new BadInputException("this Dataset was not made by Pawl; make one with Pawl.read or Pawl.dataset");
+    }
+}

@@ -1,0 +1,56 @@
+package dev.pawl.internal.kernel;
+
+import jdk.incubator.vector.DoubleVector;
+import jdk.incubator.vector.VectorShuffle;
+import jdk.incubator.vector.VectorSpecies;
+
+/** The vector shape of this machine, and the few lane tricks that the SIMD kernels share. */
+final class Lanes {
+    static final VectorSpecies<Double> SPECIES = DoubleVector.SPECIES_PREFERRED.length() > Kernels.PAD
+            ? DoubleVector.SPECIES_512
+            : DoubleVector.SPECIES_PREFERRED;
+    static final int COUNT = SPECIES.length();
+
+    private static final VectorShuffle<Double> SWAP_1 = swap(1);
+    private static final VectorShuffle<Double> SWAP_2 = swap(2);
+    private static final VectorShuffle<Double> SWAP_4 = swap(4);
+    private static final double[] ONES_THEN_ZEROS = {1, 1, 1, 1, 1, 1, 1, 1, 0, 0, 0, 0, 0, 0, 0, 0};
+
+    private Lanes() {}
+
+    private static VectorShuffle<Double> swap(int distance) {
+        int[] sources = new int[COUNT];
+        for (int lane = 0; lane < COUNT; lane++) {
+            sources[lane] = (lane ^ distance) % COUNT;
+        }
+        return VectorShuffle.fromArray(SPECIES, sources, 0);
+    }
+
+    static DoubleVector load(double[] array, int at) {
+        return DoubleVector.fromArray(SPECIES, array, at);
+    }
+
+    static DoubleVector all(double value) {
+        return DoubleVector.broadcast(SPECIES, value);
+    }
+
+    /** Ones in the first lanes, up to all of them, and zeros after. Masked loads are slow on JDK 17. */
+    static DoubleVector first(int lanes) {
+        return load(ONES_THEN_ZEROS, Kernels.PAD - Math.min(lanes, Kernels.PAD));
+    }
+
+    /**
+     * The sum of the lanes, as a fixed tree. {@code reduceLanes} may change its order when the method is compiled,
+     * which would make a seeded run unrepeatable.
+     */
+    static double sum(DoubleVector vector) {
+        DoubleVector sum = vector;
+        if (COUNT > 4) {
+            sum = sum.add(sum.rearrange(SWAP_4));
+        }
+        if (COUNT > 2) {
+            sum = sum.add(sum.rearrange(SWAP_2));
+        }
+        return sum.add(sum.rearrange(SWAP_1)).lane(0);
+    }
+}

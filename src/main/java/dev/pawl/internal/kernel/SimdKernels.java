@@ -1,0 +1,238 @@
+package dev.pawl.internal.kernel;
+
+import static dev.pawl.internal.kernel.Lanes.COUNT;
+import static dev.pawl.internal.kernel.Lanes.all;
+import static dev.pawl.internal.kernel.Lanes.first;
+import static dev.pawl.internal.kernel.Lanes.load;
+
+import jdk.incubator.vector.DoubleVector;
+
+/**
+ * The kernels on the Vector API. Each hot method is small and is called often, so that C2 compiles it within
+ * milliseconds: until then every vector is an object on the heap.
+ */
+final class SimdKernels implements Kernels {
+    /** Columns of the Gram matrix that one tile covers, as three vectors. */
+    private static final int TILE = 3 * COUNT;
+
+    SimdKernels() {
+        if (COUNT < 2) {
+            throw new IllegalStateException("this processor has no vectors of doubles");
+        }
+    }
+
+    @Override
+    public String name() {
+        return "simd";
+    }
+
+    @Override
+    public double dot(double[] a, int aAt, double[] b, int bAt, int length) {
+        DoubleVector even = all(0);
+        DoubleVector odd = even;
+        int i = 0;
+        for (; i <= length - 2 * COUNT; i += 2 * COUNT) {
+            even = load(a, aAt + i).fma(load(b, bAt + i), even);
+            odd = load(a, aAt + i + COUNT).fma(load(b, bAt + i + COUNT), odd);
+        }
+        double sum = Lanes.sum(even.add(odd));
+        for (; i < length; i++) {
+            sum += a[aAt + i] * b[bAt + i];
+        }
+        return sum;
+    }
+
+    @Override
+    public void axpy(double factor, double[] a, int aAt, double[] y, int yAt, int length) {
+        DoubleVector scale = all(factor);
+        int i = 0;
+        for (; i <= length - COUNT; i += COUNT) {
+            load(a, aAt + i).fma(scale, load(y, yAt + i)).intoArray(y, yAt + i);
+        }
+        for (; i < length; i++) {
+            y[yAt + i] += factor * a[aAt + i];
+        }
+    }
+
+    @Override
+    public void multiply(double[] rows, int at, int width, int count, double[] x, double[] out) {
+        for (int i = 0; i < count; i++) {
+            out[i] = width == 0 ? 0 : rowTimes(rows, at + i * width, width, x);
+        }
+    }
+
+    private static double rowTimes(double[] rows, int at, int width, double[] x) {
+        int last = (width - 1) / COUNT * COUNT;
+        DoubleVector sum = load(x, last).mul(first(width - last)).mul(load(rows, at + last));
+        for (int j = 0; j < last; j += COUNT) {
+            sum = load(rows, at + j).fma(load(x, j), sum);
+        }
+        return Lanes.sum(sum);
+    }
+
+    @Override
+    public void addRows(double[] rows, int at, int width, int count, double[] factors, double[] out) {
+        for (int j = 0; j < width; j += COUNT) {
+            addColumns(rows, at, width, count, factors, out, j);
+        }
+    }
+
+    /** Walks down one vector of columns with the sums in registers, two of them to hide the latency of the FMA. */
+    private static void addColumns(double[] rows, int at, int width, int count, double[] factors, double[] out, int j) {
+        DoubleVector even = all(0);
+        DoubleVector odd = even;
+        int place = at + j;
+        for (int i = 1; i < count; i += 2, place += 2 * width) {
+            even = load(rows, place).fma(all(factors[i - 1]), even);
+            odd = load(rows, place + width).fma(all(factors[i]), odd);
+        }
+        DoubleVector rest = load(rows, at + j + (count - 1) * width).mul(all((count & 1) * factors[count - 1]));
+        even.add(odd).add(rest).fma(first(width - j), load(out, j)).intoArray(out, j);
+    }
+
+    @Override
+    public void addMoments(
+            double[] rows, int at, int width, int count, double[] weights, double[] shift, double[][] sums) {
+        for (int j = 0; j < width; j += COUNT) {
+            addColumnMoments(rows, at, width, count, weights, shift, sums, j);
+        }
+    }
+
+    private static void addColumnMoments(
+            double[] rows, int at, int width, int count, double[] weights, double[] shift, double[][] sums, int j) {
+        DoubleVector zero = all(0);
+        DoubleVector wanted = first(width - j);
+        DoubleVector centre = load(shift, j);
+        DoubleVector present = zero;
+        DoubleVector sum = zero;
+        DoubleVector squares = zero;
+        for (int i = 0, place = at + j; i < count; i++, place += width) {
+            DoubleVector value = load(rows, place).mul(wanted);
+            DoubleVector weight = all(weights[i]).blend(zero, value.eq(zero));
+            DoubleVector away = value.sub(centre);
+            DoubleVector weighted = weight.mul(away);
+            present = present.add(weight);
+            sum = sum.add(weighted);
+            squares = weighted.fma(away, squares);
+        }
+        present.add(load(sums[0], j)).intoArray(sums[0], j);
+        sum.add(load(sums[1], j)).intoArray(sums[1], j);
+        squares.add(load(sums[2], j)).intoArray(sums[2], j);
+    }
+
+    @Override
+    public void affine(double[] row, int at, int width, double[] factor, double[] offset, double[] out, int outAt) {
+        int j = 0;
+        for (; j < width; j += COUNT) {
+            load(row, at + j)
+                    .mul(first(width - j))
+                    .fma(load(factor, j), load(offset, j))
+                    .intoArray(out, outAt + j);
+        }
+        for (; j < offset.length; j += COUNT) {
+            load(offset, j).intoArray(out, outAt + j);
+        }
+    }
+
+    @Override
+    public double squaredNorm(double[] row, int at, int width, double[] factor, double[] offset) {
+        DoubleVector sum = all(0);
+        for (int j = 0; j < width; j += COUNT) {
+            DoubleVector scaled = load(row, at + j).mul(first(width - j)).mul(load(factor, j));
+            sum = scaled.fma(load(offset, j).fma(all(2), scaled), sum);
+        }
+        return Lanes.sum(sum);
+    }
+
+    @Override
+    public void addGram(double[] panel, int width, int count, double[] gram) {
+        int stride = Kernels.tiled(width);
+        for (int column = 0; column < width; column += TILE) {
+            for (int row = column / 4 * 4; row < width; row += 4) {
+                addTile(panel, stride, count, row, column, gram);
+            }
+        }
+    }
+
+    /** Four rows by three vectors: twelve sums and their operands fill the sixteen registers of AVX2. */
+    private static void addTile(double[] panel, int stride, int count, int row, int column, double[] gram) {
+        DoubleVector a0 = all(0);
+        DoubleVector a1 = a0;
+        DoubleVector a2 = a0;
+        DoubleVector b0 = a0;
+        DoubleVector b1 = a0;
+        DoubleVector b2 = a0;
+        DoubleVector c0 = a0;
+        DoubleVector c1 = a0;
+        DoubleVector c2 = a0;
+        DoubleVector d0 = a0;
+        DoubleVector d1 = a0;
+        DoubleVector d2 = a0;
+        for (int i = 0, at = 0; i < count; i++, at += stride) {
+            DoubleVector v0 = load(panel, at + column);
+            DoubleVector v1 = load(panel, at + column + COUNT);
+            DoubleVector v2 = load(panel, at + column + 2 * COUNT);
+            DoubleVector factor = all(panel[at + row]);
+            a0 = v0.fma(factor, a0);
+            a1 = v1.fma(factor, a1);
+            a2 = v2.fma(factor, a2);
+            factor = all(panel[at + row + 1]);
+            b0 = v0.fma(factor, b0);
+            b1 = v1.fma(factor, b1);
+            b2 = v2.fma(factor, b2);
+            factor = all(panel[at + row + 2]);
+            c0 = v0.fma(factor, c0);
+            c1 = v1.fma(factor, c1);
+            c2 = v2.fma(factor, c2);
+            factor = all(panel[at + row + 3]);
+            d0 = v0.fma(factor, d0);
+            d1 = v1.fma(factor, d1);
+            d2 = v2.fma(factor, d2);
+        }
+        int at = row * stride + column;
+        addInto(a0, a1, a2, gram, at);
+        addInto(b0, b1, b2, gram, at + stride);
+        addInto(c0, c1, c2, gram, at + 2 * stride);
+        addInto(d0, d1, d2, gram, at + 3 * stride);
+    }
+
+    private static void addInto(DoubleVector v0, DoubleVector v1, DoubleVector v2, double[] out, int at) {
+        v0.add(load(out, at)).intoArray(out, at);
+        v1.add(load(out, at + COUNT)).intoArray(out, at + COUNT);
+        v2.add(load(out, at + 2 * COUNT)).intoArray(out, at + 2 * COUNT);
+    }
+
+    @Override
+    public void softplus(double[] t, int count, double[] values, double[] slopes) {
+        for (int i = 0; i < count; i += COUNT) {
+            SimdSoftplus.exponential(t, i, slopes);
+        }
+        for (int i = 0; i < count; i += COUNT) {
+            SimdSoftplus.finish(t, i, values, slopes);
+        }
+    }
+
+    @Override
+    public double step(StepState state, double factor, double[] rows, int at, int nextAt) {
+        double[] x = state.x;
+        DoubleVector momentum = all(state.momentum);
+        DoubleVector pull = all(-factor);
+        DoubleVector half = all(0.5);
+        DoubleVector next = all(0);
+        for (int j = 0; j < x.length; j += COUNT) {
+            DoubleVector old = load(x, j);
+            DoubleVector carried = old.sub(load(state.previous, j)).fma(momentum, old.sub(load(state.drift, j)));
+            DoubleVector moved = load(rows, at + j).fma(pull, carried);
+            DoubleVector threshold = load(state.threshold, j);
+            DoubleVector above = moved.sub(threshold);
+            DoubleVector below = moved.add(threshold);
+            DoubleVector fresh = above.add(above.abs())
+                    .add(below.sub(below.abs()))
+                    .mul(load(state.shrink, j).mul(half));
+            old.intoArray(state.previous, j);
+            fresh.intoArray(x, j);
+            next = fresh.fma(load(rows, nextAt + j), next);
+        }
+        return Lanes.sum(next);
+    }
+}

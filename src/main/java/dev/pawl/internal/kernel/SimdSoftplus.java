@@ -1,0 +1,72 @@
+package dev.pawl.internal.kernel;
+
+import static dev.pawl.internal.kernel.Lanes.all;
+import static dev.pawl.internal.kernel.Lanes.load;
+
+import jdk.incubator.vector.DoubleVector;
+import jdk.incubator.vector.VectorOperators;
+
+/**
+ * log(1 + eᵗ) and its slope on one vector, to a few units in the last place. The JDK's own vector EXP and LOG1P are
+ * fast on some platforms only, and their last bit changes once the caller is compiled.
+ */
+final class SimdSoftplus {
+    /** Adding 1.5·2⁵² rounds a double to an integer and leaves that integer in the low bits. */
+    private static final double ROUNDER = 0x1.8p52;
+
+    private static final double LN2_HIGH = 0x1.62e42feep-1;
+    private static final double LN2_LOW = 0x1.a39ef35793c76p-33;
+    private static final double LOG2_E = 0x1.71547652b82fep0;
+    /** exp(−700) is still a normal number, and nothing in a sum of losses. */
+    private static final double FARTHEST = 700;
+
+    /** 1/k!, enough of them for |r| ≤ ln(2)/2. */
+    private static final double[] EXP_SERIES = new double[14];
+    /** 2/(2k + 1), enough of them for 2·atanh(s) with s ≤ 1/3. */
+    private static final double[] ATANH_SERIES = new double[17];
+
+    static {
+        double factorial = 1;
+        for (int k = 0; k < EXP_SERIES.length; k++) {
+            EXP_SERIES[k] = 1 / factorial;
+            factorial *= k + 1;
+        }
+        for (int k = 0; k < ATANH_SERIES.length; k++) {
+            ATANH_SERIES[k] = 2.0 / (2 * k + 1);
+        }
+    }
+
+    private SimdSoftplus() {}
+
+    /** out = exp(−|t|), as 2ᵏ·exp(r) with −|t| = k·ln 2 + r. */
+    static void exponential(double[] t, int at, double[] out) {
+        DoubleVector power = load(t, at).abs().min(all(FARTHEST)).neg();
+        DoubleVector rounded = power.fma(all(LOG2_E), all(ROUNDER));
+        DoubleVector k = rounded.sub(all(ROUNDER));
+        DoubleVector r = k.fma(all(-LN2_LOW), k.fma(all(-LN2_HIGH), power));
+        DoubleVector series = all(0);
+        for (int i = 13; i >= 0; i--) {
+            series = series.fma(r, all(EXP_SERIES[i]));
+        }
+        rounded.reinterpretAsLongs()
+                .lanewise(VectorOperators.LSHL, 52)
+                .add(series.reinterpretAsLongs())
+                .reinterpretAsDoubles()
+                .intoArray(out, at);
+    }
+
+    /** Takes e = exp(−|t|) from slopes, and uses log(1 + e) = 2·atanh(e/(2 + e)). */
+    static void finish(double[] t, int at, double[] values, double[] slopes) {
+        DoubleVector small = load(slopes, at);
+        DoubleVector s = small.div(small.add(all(2)));
+        DoubleVector square = s.mul(s);
+        DoubleVector series = all(0);
+        for (int i = 16; i >= 0; i--) {
+            series = series.fma(square, all(ATANH_SERIES[i]));
+        }
+        DoubleVector argument = load(t, at);
+        DoubleVector one = all(1);
+        series.fma(s, argument.add(argument.abs()).mul(all(0.5))).intoArray(values, at);
+        one.blend(small, argument.lt(all(0))).div(small.add(one)).intoArray(slopes, at);
+    }
+}

@@ -1,0 +1,105 @@
+package dev.pawl.internal.kernel;
+
+import java.util.Arrays;
+import java.util.Comparator;
+
+/** Arithmetic on whole vectors, for code outside the inner loops. */
+public final class Vectors {
+    private Vectors() {}
+
+    /**
+     * The soft threshold, sign(v)·max(|v| − t, 0). It has no branch to mispredict and avoids {@code Math.max}, whose
+     * care for NaN and −0 costs several instructions.
+     */
+    public static double soft(double value, double threshold) {
+        double above = value - threshold;
+        double below = value + threshold;
+        return 0.5 * ((above + Math.abs(above)) + (below - Math.abs(below)));
+    }
+
+    /** aᵀb over the length of a. */
+    public static double dot(double[] a, double[] b) {
+        return Kernels.BEST.dot(a, 0, b, 0, a.length);
+    }
+
+    /** y += factor·a, as far as both reach. */
+    public static void add(double factor, double[] a, double[] y) {
+        Kernels.BEST.axpy(factor, a, 0, y, 0, Math.min(a.length, y.length));
+    }
+
+    /** A new vector, base + factor·a. */
+    public static double[] plus(double[] base, double factor, double[] a) {
+        double[] sum = base.clone();
+        add(factor, a, sum);
+        return sum;
+    }
+
+    /** A new vector, factor·a. */
+    public static double[] times(double factor, double[] a) {
+        double[] product = new double[a.length];
+        add(factor, a, product);
+        return product;
+    }
+
+    /** A new vector, a∘b over the length of a. */
+    public static double[] times(double[] a, double[] b) {
+        double[] product = new double[a.length];
+        for (int j = 0; j < a.length; j++) {
+            product[j] = a[j] * b[j];
+        }
+        return product;
+    }
+
+    /** A new vector of those places. */
+    public static double[] pick(double[] a, int[] places) {
+        double[] picked = new double[places.length];
+        for (int k = 0; k < places.length; k++) {
+            picked[k] = a[places[k]];
+        }
+        return picked;
+    }
+
+    /** The number of places that are not 0. */
+    public static int nonzeros(double[] a) {
+        int count = 0;
+        for (double value : a) {
+            count += value == 0 ? 0 : 1;
+        }
+        return count;
+    }
+
+    /** The places of at most that many non-zeros, the largest in size first. */
+    public static int[] largest(double[] a, int most) {
+        java.util.PriorityQueue<Integer> kept =
+                new java.util.PriorityQueue<>(Comparator.comparingDouble(j -> Math.abs(a[j])));
+        for (int j = 0; j < a.length; j++) {
+            if (Math.abs(a[j]) > (kept.size() < most ? 0 : Math.abs(a[kept.element()]))) {
+                kept.add(j);
+            }
+            if (kept.size() > most) {
+                kept.remove();
+            }
+        }
+        return kept.stream()
+                .sorted(Comparator.comparingDouble(j -> -Math.abs(a[j])))
+                .mapToInt(j -> j)
+                .toArray();
+    }
+
+    /** Whether every place is 0. */
+    public static boolean isZero(double[] a) {
+        for (double value : a) {
+            if (value != 0) {
+                return false;
+            }
+        }
+        return true;
+    }
+
+    /** A new vector whose every place is the value. */
+    public static double[] filled(int length, double value) {
+        double[] vector = new double[length];
+        Arrays.fill(vector, value);
+        return vector;
+    }
+}

@@ -1,0 +1,281 @@
+package dev.pawl.internal.method;
+
+import dev.pawl.api.BadInputException;
+import dev.pawl.api.Epoch;
+import dev.pawl.api.Settings;
+import dev.pawl.api.Solver;
+import dev.pawl.api.StopReason;
+import dev.pawl.internal.problem.Columns;
+import dev.pawl.internal.problem.Line;
+import dev.pawl.internal.problem.Problem;
+import dev.pawl.internal.problem.Snapshot;
+import dev.pawl.internal.problem.Summary;
+import dev.pawl.internal.shard.Anchor;
+import dev.pawl.internal.shard.Evaluate;
+import dev.pawl.internal.shard.Task;
+import java.util.Arrays;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Objects;
+import java.util.OptionalDouble;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** The books of one run: its best snapshot, its passes, its trace, and whether it is done. The coordinator owns it. */
+public final class Run {
+    /** Epochs in a row that improve neither the objective nor the certificate, after which a run has stalled. */
+    private static final int PATIENCE = 40;
+
+    private final Settings settings;
+    private final Tuning tuning;
+    private final int width;
+    private final int workers;
+    private final HeadStart headStart;
+    private final Consumer<Epoch> trace;
+    private final long began = System.nanoTime();
+    private final Set<String> notices = new LinkedHashSet<>();
+    private @Nullable Summary summary;
+    private @Nullable Problem problem;
+    private @Nullable Snapshot best;
+    private Solver solver;
+    private double passes;
+    private int epochs;
+    private int snapshots;
+    private int idleEpochs;
+    private double recordedObjective = Double.POSITIVE_INFINITY;
+    private double leastShortfall = Double.POSITIVE_INFINITY;
+
+    /** A run on that many workers, over rows of that width, which tells each epoch to the trace. */
+    public Run(Settings settings, Tuning tuning, int width, int workers, HeadStart headStart, Consumer<Epoch> trace) {
+        this.settings = settings;
+        this.tuning = tuning;
+        this.width = width;
+        this.workers = workers;
+        this.headStart = headStart;
+        this.summary = headStart.summary();
+        this.trace = trace;
+        this.solver = settings.solver();
+    }
+
+    /** The first move. */
+    public Move start() {
+        return new Survey(this).start(width, columns -> Choice.start(this, columns));
+    }
+
+    /** Whether there is a model to give, should the run end now. */
+    public boolean hasModel() {
+        return best != null;
+    }
+
+    /** The best model so far. */
+    public Solution solution(StopReason reason) {
+        Columns columns = problem().columns();
+        double[] spreads = new double[width];
+        Arrays.setAll(spreads, j -> columns.spread(j, settings.intercept()));
+        return new Solution(
+                problem().toModel(best().point()),
+                best().objective(),
+                gap(),
+                reason,
+                solver,
+                passes,
+                Math.max(epochs - 1, 0),
+                problem().rows(),
+                workers,
+                spreads,
+                List.copyOf(notices));
+    }
+
+    /** Tells the user something, once. */
+    public void notice(String text) {
+        notices.add(text);
+    }
+
+    Settings settings() {
+        return settings;
+    }
+
+    Tuning tuning() {
+        return tuning;
+    }
+
+    int workers() {
+        return workers;
+    }
+
+    HeadStart headStart() {
+        return headStart;
+    }
+
+    /** The summary of the rows, where it was given or the first pass made it. */
+    @Nullable
+    Summary summary() {
+        return summary;
+    }
+
+    void adopt(Summary made) {
+        summary = made;
+    }
+
+    Problem problem() {
+        return Objects.requireNonNull(problem);
+    }
+
+    Snapshot best() {
+        return Objects.requireNonNull(best);
+    }
+
+    double passes() {
+        return passes;
+    }
+
+    /** The passes that the budget still allows. */
+    double passesLeft() {
+        return settings.maxPasses() - passes;
+    }
+
+    void countPasses(double more) {
+        passes += more;
+    }
+
+    /** Hands the run to a method, and gives the point at which it starts, in that method's coordinates. */
+    double[] begin(Solver next, Problem nextProblem) {
+        Line from = best == null ? headStart.model() : problem().toModel(best.point());
+        solver = next;
+        problem = nextProblem;
+        idleEpochs = 0;
+        double[] start = from == null ? nextProblem.origin() : nextProblem.toPoint(from);
+        if (best != null) {
+            best = best.at(start);
+        }
+        return start;
+    }
+
+    <R> Move gather(Task<R> task, Function<R, Move> then) {
+        return new Move.Gather<>(task, result -> {
+            passes += task.passes();
+            return then.apply(result);
+        });
+    }
+
+    /** The first pass of a method, whose snapshot becomes the best. A stochastic method has the workers adopt it. */
+    Move evaluateStart(double[] point, Needs needs, Supplier<Move> then) {
+        return evaluate(point, needs, needs.stochastic() ? problem() : null, snapshot -> {
+            if (!Double.isFinite(snapshot.objective())) {
+                throw new BadInputException(
+                        "the objective overflows; divide the target or the weights by a power of ten");
+            }
+            restart(snapshot);
+            return then.get();
+        });
+    }
+
+    /** Makes a snapshot the best one without a contest. */
+    void restart(Snapshot snapshot) {
+        best = snapshot.with(Math.min(snapshot.objective(), recordedObjective), snapshot.gap());
+        if (epochs == 0) {
+            record(1);
+        }
+    }
+
+    Move evaluate(double[] point, Needs needs, Function<Snapshot, Move> then) {
+        return evaluate(point, needs, null, then);
+    }
+
+    private Move evaluate(double[] point, Needs needs, @Nullable Problem adopted, Function<Snapshot, Move> then) {
+        Problem solved = problem();
+        boolean curved = !solved.function().isQuadratic();
+        Evaluate.Wants wants = new Evaluate.Wants(
+                needs.stochastic() || curved,
+                curved && settings.intercept() && !solved.penalty().isNone(),
+                needs.ray());
+        int id = newSnapshotId();
+        Evaluate pass = new Evaluate(Anchor.of(id, solved, point), best == null ? 0 : best.id(), wants, adopted);
+        return gather(pass, sums -> then.apply(Snapshot.of(id, solved, point, sums)));
+    }
+
+    int newSnapshotId() {
+        return ++snapshots;
+    }
+
+    /** A snapshot as the workers know it. */
+    Anchor anchor(Snapshot snapshot) {
+        return Anchor.of(snapshot.id(), problem(), snapshot.point());
+    }
+
+    /**
+     * The pawl: takes the snapshot as the best unless it raises the objective. Either way the two share their lower
+     * bounds on F*, so the gap never rises either.
+     */
+    boolean offer(Snapshot candidate) {
+        Snapshot held = best();
+        double rise = candidate.riseFrom(held, problem());
+        double noise = held.noise(problem());
+        boolean taken = rise <= 0 || (rise <= noise && shortfall(candidate) < shortfall(held));
+        if (taken) {
+            best = candidate.with(
+                    Math.min(candidate.objective(), held.objective()),
+                    tighter(candidate.gap(), held.gap() + rise + noise));
+        } else {
+            best = held.with(
+                    held.objective(), tighter(held.gap(), candidate.gap() - rise + candidate.noise(problem())));
+        }
+        return taken;
+    }
+
+    private static double tighter(double gap, double borrowed) {
+        return borrowed >= 0 && borrowed < gap ? borrowed : gap;
+    }
+
+    /** Ends an epoch: writes the best snapshot to the trace. */
+    void record(double theta) {
+        boolean fell = best().objective() < recordedObjective - best().noise(problem());
+        idleEpochs = fell || shortfall() < 0.9 * leastShortfall ? 0 : idleEpochs + 1;
+        if (idleEpochs == 0) {
+            leastShortfall = Math.min(leastShortfall, shortfall());
+        }
+        recordedObjective = best().objective();
+        trace.accept(new Epoch(epochs++, passes, (System.nanoTime() - began) * 1e-9, best().objective(), gap(), theta));
+    }
+
+    /** How far the best snapshot is from converged: 1 or less when it is. */
+    double shortfall() {
+        return shortfall(best());
+    }
+
+    private double shortfall(Snapshot snapshot) {
+        return snapshot.shortfall(problem(), settings.tol());
+    }
+
+    /** Why the run should end now, given the passes that its next epoch needs at least; null if it should go on. */
+    @Nullable
+    StopReason verdict(double neededPasses) {
+        if (problem().penalty().isNone() && best().separates()) {
+            return StopReason.SEPARABLE;
+        }
+        if (shortfall() <= 1) {
+            return StopReason.CONVERGED;
+        }
+        if (passesLeft() < neededPasses) {
+            return StopReason.MAX_PASSES;
+        }
+        return idleEpochs >= PATIENCE ? StopReason.STALLED : null;
+    }
+
+    private OptionalDouble gap() {
+        return problem().penalty().isNone() ? OptionalDouble.empty() : OptionalDouble.of(best().gap());
+    }
+
+    /**
+     * What a method needs from its passes.
+     *
+     * @param stochastic the workers keep each row's derivative
+     * @param ray the Hessian times the point
+     */
+    record Needs(boolean stochastic, boolean ray) {
+        static final Needs GRADIENT = new Needs(false, false);
+    }
+}

@@ -1,0 +1,28 @@
+package dev.pawl.internal.method;
+
+import dev.pawl.api.Solver;
+import dev.pawl.api.StopReason;
+import dev.pawl.internal.problem.Line;
+import java.util.List;
+import java.util.OptionalDouble;
+
+/**
+ * What a run found.
+ *
+ * @param line in the user's units
+ * @param gap empty where there is no penalty
+ * @param solver the method that ran last
+ * @param spreads the standard deviation of each column, or its root mean square without an intercept
+ */
+public record Solution(
+        Line line,
+        double objective,
+        OptionalDouble gap,
+        StopReason reason,
+        Solver solver,
+        double passes,
+        int epochs,
+        long rows,
+        int workers,
+        double[] spreads,
+        List<String> notices) {}

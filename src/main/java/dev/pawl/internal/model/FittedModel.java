@@ -1,0 +1,89 @@
+package dev.pawl.internal.model;
+
+import dev.pawl.api.Loss;
+import dev.pawl.api.Model;
+import dev.pawl.api.Prediction;
+import dev.pawl.api.Row;
+import dev.pawl.api.Solver;
+import dev.pawl.api.StopReason;
+import dev.pawl.internal.format.AtomicFile;
+import dev.pawl.internal.format.Schema;
+import dev.pawl.internal.kernel.Vectors;
+import dev.pawl.internal.problem.Line;
+import dev.pawl.internal.table.Encoder;
+import dev.pawl.internal.text.Words;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.OptionalDouble;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The one implementation of {@link Model}.
+ *
+ * @param labels null under the squared loss
+ */
+public record FittedModel(
+        Line line, Schema schema, @Nullable Labels labels, double objective, OptionalDouble gap, Provenance provenance)
+        implements Model {
+    @Override
+    public Loss loss() {
+        return provenance.settings().loss();
+    }
+
+    @Override
+    public double[] coefficients() {
+        return line.coefficients().clone();
+    }
+
+    @Override
+    public double intercept() {
+        return line.intercept();
+    }
+
+    @Override
+    public List<String> features() {
+        return schema.features();
+    }
+
+    @Override
+    public StopReason stopReason() {
+        return provenance.stopReason();
+    }
+
+    @Override
+    public Solver solver() {
+        return provenance.solver();
+    }
+
+    @Override
+    public double passes() {
+        return provenance.passes();
+    }
+
+    @Override
+    public List<String> notices() {
+        return provenance.notices();
+    }
+
+    /** The number of coefficients that are not 0. */
+    public int nonzeros() {
+        return Vectors.nonzeros(line.coefficients());
+    }
+
+    @Override
+    public Prediction predict(Row row) {
+        return new Scorer(this, Encoder.Purpose.PREDICT).predict(row);
+    }
+
+    @Override
+    public void save(Path file) throws IOException {
+        AtomicFile.write(file, ModelFile.json(this).pretty());
+    }
+
+    @Override
+    public String toString() {
+        return "Model[" + loss() + ", " + Words.count(schema.width(), "feature") + ", objective " + objective + ", "
+                + stopReason() + "]";
+    }
+}

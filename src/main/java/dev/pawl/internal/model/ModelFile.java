@@ -1,0 +1,170 @@
+package dev.pawl.internal.model;
+
+import com.fasterxml.jackson.core.JsonProcessingException;
+import dev.pawl.api.BadInputException;
+import dev.pawl.api.Loss;
+import dev.pawl.api.ReadOptions;
+import dev.pawl.api.Settings;
+import dev.pawl.api.Solver;
+import dev.pawl.api.StopReason;
+import dev.pawl.internal.format.Fields;
+import dev.pawl.internal.format.Json;
+import dev.pawl.internal.format.Schema;
+import dev.pawl.internal.problem.Line;
+import dev.pawl.internal.table.Column;
+import dev.pawl.internal.table.TableSchema;
+import dev.pawl.internal.text.Input;
+import java.io.ByteArrayOutputStream;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
+import java.util.OptionalDouble;
+
+/** The model file: JSON with a version. {@code docs/formats.md} describes its fields. */
+public final class ModelFile {
+    private static final int VERSION = 1;
+
+    private ModelFile() {}
+
+    /** The content of the file. The same fit gives the same bytes: it holds no time. */
+    public static Json json(FittedModel model) {
+        Provenance from = model.provenance();
+        Labels labels = model.labels();
+        return new Json()
+                .put("formatVersion", VERSION)
+                .put("loss", model.loss())
+                .put("objective", model.objective())
+                .put("gap", model.gap())
+                .put("converged", model.converged())
+                .put("intercept", model.intercept())
+                .put("coefficients", model.line().coefficients())
+                .put("features", model.features())
+                .put("labels", labels == null ? null : List.of(labels.negative(), labels.positive()))
+                .put("input", input(model.schema()))
+                .put(
+                        "provenance",
+                        new Json()
+                                .put("version", from.version())
+                                .put("source", from.source())
+                                .put("dataHash", from.dataHash())
+                                .put("rows", from.rows())
+                                .put("solver", from.solver())
+                                .put("stopReason", from.stopReason())
+                                .put("passes", from.passes())
+                                .put("workers", from.workers())
+                                .put("settings", SettingsJson.write(from.settings()))
+                                .put("notices", from.notices()));
+    }
+
+    private static Json input(Schema schema) {
+        if (schema instanceof Schema.Indexed indexed) {
+            return new Json().put("format", "libsvm").put("indexBase", indexed.base());
+        }
+        TableSchema table = ((Schema.Named) schema).table();
+        List<Json> columns = table.columns().stream()
+                .map(column -> column.isText()
+                        ? new Json().put("name", column.name()).put("levels", column.levels())
+                        : new Json().put("name", column.name()).put("fill", column.fill()))
+                .toList();
+        return new Json()
+                .put("format", "table")
+                .put("header", table.header())
+                .put("columns", columns)
+                .put("target", table.target())
+                .put("targetLevels", table.words())
+                .put("weight", table.weight())
+                .put("missing", table.missing())
+                .put("na", table.na());
+    }
+
+    /** Reads a file. */
+    public static FittedModel read(Path file) {
+        try (Input input = Input.open(file, Optional.empty())) {
+            ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+            byte[] buffer = new byte[1 << 16];
+            for (int read; (read = input.read(buffer, 0, buffer.length)) > 0; ) {
+                if (bytes.size() == 0
+                        && !new String(buffer, 0, read, StandardCharsets.UTF_8)
+                                .stripLeading()
+                                .startsWith("{")) {
+                    throw new BadInputException(input.name()
+                            + " is not a Pawl model; name the file that fit wrote with --model, before the data");
+                }
+                bytes.write(buffer, 0, read);
+            }
+            return parse(bytes.toString(StandardCharsets.UTF_8), input.name());
+        }
+    }
+
+    /** Reads the content of a file. */
+    public static FittedModel parse(String text, String source) {
+        long version;
+        try {
+            Fields fields = new Fields(Json.mapper().readTree(text));
+            version = fields.whole("formatVersion");
+            if (version == VERSION) {
+                return model(fields);
+            }
+        } catch (JsonProcessingException e) {
+            String where =
+                    e.getLocation() == null ? "" : ", line " + e.getLocation().getLineNr();
+            throw new BadInputException(source + where + ": the JSON is damaged or cut short; fit the model again", e);
+        } catch (BadInputException e) {
+            throw new BadInputException(
+                    source + " is not a whole Pawl model: " + e.getMessage() + "; fit the model again", e);
+        }
+        throw new BadInputException(source + " has format version " + version + ", and this Pawl reads up to " + VERSION
+                + "; upgrade Pawl");
+    }
+
+    private static FittedModel model(Fields fields) {
+        double[] coefficients = fields.numbers("coefficients");
+        Schema schema = schema(fields.object("input"), coefficients.length);
+        Fields from = fields.object("provenance");
+        Settings settings = SettingsJson.read(from.object("settings"));
+        List<String> labels = fields.has("labels") ? fields.texts("labels") : List.of();
+        if (schema.width() != coefficients.length
+                || settings.loss() != fields.choice("loss", Loss.class)
+                || labels.size() != (settings.loss() == Loss.LOGISTIC ? 2 : 0)) {
+            throw new BadInputException("its coefficients, columns, loss and labels do not agree");
+        }
+        Provenance provenance = new Provenance(
+                from.text("version"),
+                from.text("source"),
+                from.text("dataHash"),
+                from.whole("rows"),
+                settings,
+                from.choice("solver", Solver.class),
+                from.choice("stopReason", StopReason.class),
+                from.number("passes"),
+                (int) from.whole("workers"),
+                from.texts("notices"));
+        return new FittedModel(
+                new Line(coefficients, fields.number("intercept")),
+                schema,
+                labels.isEmpty() ? null : new Labels(labels.get(0), labels.get(1)),
+                fields.number("objective"),
+                fields.has("gap") ? OptionalDouble.of(fields.number("gap")) : OptionalDouble.empty(),
+                provenance);
+    }
+
+    private static Schema schema(Fields input, int width) {
+        if (input.text("format").equals("libsvm")) {
+            return new Schema.Indexed(input.whole("indexBase") == 0 ? 0 : 1, width);
+        }
+        List<Column> columns = input.objects("columns").stream()
+                .map(column -> column.has("levels")
+                        ? new Column(column.text("name"), 0, column.texts("levels"))
+                        : new Column(column.text("name"), column.number("fill"), List.of()))
+                .toList();
+        return new Schema.Named(new TableSchema(
+                input.texts("header"),
+                columns,
+                input.text("target"),
+                input.texts("targetLevels"),
+                input.has("weight") ? input.text("weight") : null,
+                input.choice("missing", ReadOptions.Missing.class),
+                input.texts("na")));
+    }
+}

@@ -1,0 +1,130 @@
+package dev.pawl.internal.model;
+
+import dev.pawl.api.Loss;
+import dev.pawl.internal.data.Block;
+import dev.pawl.internal.format.LoadedData;
+import dev.pawl.internal.table.Encoder;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** Measures predictions against their targets, with the rows' weights. Rows without a target are counted apart. */
+public final class Quality {
+    private final boolean logistic;
+    private final List<Ranked> ranked = new ArrayList<>();
+    private final boolean ranks;
+    private long rows;
+    private long unlabelled;
+    private double weight;
+    private double squares;
+    private double absolutes;
+    private double targetMean;
+    private double targetSpread;
+    private double logLoss;
+    private double right;
+
+    private record Ranked(double[] margins, double[] targets, double @Nullable [] weights) {}
+
+    /** A measure that, where it ranks, keeps every margin for the AUC. */
+    public Quality(Loss loss, boolean ranks) {
+        this.logistic = loss == Loss.LOGISTIC;
+        this.ranks = ranks && logistic;
+    }
+
+    /** The quality of a model on the rows that it was fitted to. */
+    public static Quality onTraining(FittedModel model, LoadedData data) {
+        Quality quality = new Quality(model.loss(), true);
+        Scorer scorer = new Scorer(model, Encoder.Purpose.PREDICT);
+        data.numeric().blocks().forEach(block -> quality.add(scorer.score(block)));
+        return quality;
+    }
+
+    /** Adds scored rows. */
+    public void add(Scorer.Scored scored) {
+        Block block = scored.rows();
+        for (int row = 0; row < block.rows(); row++) {
+            add(scored.margins()[row], block.targets()[row], block.weight(row));
+        }
+        if (ranks) {
+            ranked.add(new Ranked(scored.margins(), block.targets(), block.weights()));
+        }
+    }
+
+    private void add(double margin, double target, double rowWeight) {
+        unlabelled += Double.isNaN(target) ? 1 : 0;
+        rows += Double.isNaN(target) ? 0 : 1;
+        if (Double.isNaN(target) || rowWeight == 0) {
+            return;
+        }
+        weight += rowWeight;
+        if (logistic) {
+            logLoss += rowWeight * (Math.max(-target * margin, 0) + Math.log1p(Math.exp(-Math.abs(margin))));
+            right += (margin > 0) == (target > 0) ? rowWeight : 0;
+        } else {
+            squares += rowWeight * (margin - target) * (margin - target);
+            absolutes += rowWeight * Math.abs(margin - target);
+            double surprise = target - targetMean;
+            targetMean += surprise * rowWeight / weight;
+            targetSpread += rowWeight * surprise * (target - targetMean);
+        }
+    }
+
+    /** The rows with a target. */
+    public long rows() {
+        return rows;
+    }
+
+    /** The rows without one. */
+    public long unlabelled() {
+        return unlabelled;
+    }
+
+    /** The measures by name. One that the rows do not define, such as r² of a constant target, is NaN. */
+    public Map<String, Double> measures() {
+        Map<String, Double> measures = new LinkedHashMap<>();
+        if (logistic) {
+            measures.put("logLoss", logLoss / weight);
+            measures.put("accuracy", right / weight);
+            if (ranks) {
+                measures.put("auc", auc());
+            }
+        } else {
+            measures.put("rmse", Math.sqrt(squares / weight));
+            measures.put("mae", absolutes / weight);
+            measures.put("r2", targetSpread > 0 ? 1 - squares / targetSpread : Double.NaN);
+        }
+        return measures;
+    }
+
+    /** The chance that a positive row outranks a negative one, with ties as half. */
+    private double auc() {
+        double[] sorted = ranked.stream()
+                .flatMapToDouble(part -> Arrays.stream(part.margins()))
+                .map(margin -> margin + 0.0)
+                .toArray();
+        Arrays.sort(sorted);
+        double[] positives = new double[sorted.length];
+        double[] negatives = new double[sorted.length];
+        for (Ranked part : ranked) {
+            for (int row = 0; row < part.margins().length; row++) {
+                // Equal margins are found at one and the same place.
+                int place = Arrays.binarySearch(sorted, part.margins()[row] + 0.0);
+                double rowWeight = part.weights() == null ? 1 : part.weights()[row];
+                positives[place] += part.targets()[row] > 0 ? rowWeight : 0;
+                negatives[place] += part.targets()[row] < 0 ? rowWeight : 0;
+            }
+        }
+        double below = 0;
+        double above = 0;
+        double pairs = 0;
+        for (int place = 0; place < sorted.length; place++) {
+            pairs += positives[place] * (below + negatives[place] / 2);
+            below += negatives[place];
+            above += positives[place];
+        }
+        return pairs / (below * above);
+    }
+}

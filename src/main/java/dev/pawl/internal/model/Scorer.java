@@ -1,0 +1,194 @@
+package dev.pawl.internal.model;
+
+import dev.pawl.api.BadInputException;
+import dev.pawl.api.Prediction;
+import dev.pawl.api.ReadOptions;
+import dev.pawl.api.Row;
+import dev.pawl.internal.data.Block;
+import dev.pawl.internal.data.DenseBlock;
+import dev.pawl.internal.data.RowCopier;
+import dev.pawl.internal.data.Slice;
+import dev.pawl.internal.data.SparseBlock;
+import dev.pawl.internal.format.DataSource;
+import dev.pawl.internal.format.IndexedChunk;
+import dev.pawl.internal.format.RowChunks;
+import dev.pawl.internal.format.Schema;
+import dev.pawl.internal.kernel.Kernels;
+import dev.pawl.internal.kernel.Vectors;
+import dev.pawl.internal.table.Cells;
+import dev.pawl.internal.table.Column;
+import dev.pawl.internal.table.Encoder;
+import dev.pawl.internal.table.TableSchema;
+import dev.pawl.internal.text.Chunk;
+import dev.pawl.internal.text.Input;
+import dev.pawl.internal.text.Words;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Applies a model to raw rows of either format, and counts what it had to ignore. One serves one thread. */
+public final class Scorer {
+    private static final Pattern MADE_UP_NAME = Pattern.compile("column\\d+");
+
+    private final FittedModel model;
+    private final Encoder.Purpose purpose;
+    private final int width;
+    private final int base;
+    private @Nullable Encoder encoder;
+    private long ignoredValues;
+    private long scoredRows;
+    private boolean byPosition;
+
+    /**
+     * The model's margin for each row.
+     *
+     * @param rows with targets as the loss has them, and NaN where a row has none that the model knows
+     */
+    public record Scored(Block rows, double[] margins) {}
+
+    /** A scorer for that purpose. */
+    public Scorer(FittedModel model, Encoder.Purpose purpose) {
+        this.model = model;
+        this.purpose = purpose;
+        this.width = model.schema().width();
+        this.base = model.schema() instanceof Schema.Indexed indexed ? indexed.base() : 1;
+    }
+
+    /** Opens a file for this model, with the model's own marks for missing cells. */
+    public DataSource open(Input input, ReadOptions options) {
+        if (!(model.schema() instanceof Schema.Named named)) {
+            return new DataSource(input, options, List.of());
+        }
+        List<String> na = Stream.concat(named.table().na().stream(), options.na().stream())
+                .toList();
+        return new DataSource(
+                input, options.toBuilder().na(na).build(), named.table().header());
+    }
+
+    /** Scores a chunk. */
+    public Scored score(Chunk chunk) {
+        return score(chunk instanceof Cells cells ? encode(cells) : narrow((IndexedChunk) chunk));
+    }
+
+    /** Scores rows that have the model's features already. */
+    public Scored score(Block features) {
+        Block rows = model.provenance().settings().unitRows()
+                ? RowCopier.of(features)
+                        .unit(new Slice(features, 0, features.rows()))
+                        .block()
+                : features;
+        double[] coefficients = model.line().coefficients();
+        double[] x =
+                rows instanceof SparseBlock ? coefficients : Arrays.copyOf(coefficients, Kernels.padded(rows.width()));
+        double[] margins = new double[rows.rows()];
+        new Slice(rows, 0, rows.rows()).margins(x, model.intercept(), margins);
+        Labels labels = model.labels();
+        Block signed =
+                labels == null ? rows : labels.signed(rows, model.schema().words());
+        for (int row = 0; labels != null && purpose == Encoder.Purpose.EVALUATE && row < margins.length; row++) {
+            if (Double.isNaN(signed.targets()[row]) && !Double.isNaN(rows.targets()[row])) {
+                throw new BadInputException("row " + (scoredRows + row + 1) + " has the label "
+                        + Words.number(rows.targets()[row]) + ", and the model knows "
+                        + Words.listed(List.of(labels.negative(), labels.positive())) + "; relabel the rows");
+            }
+        }
+        scoredRows += margins.length;
+        return new Scored(signed, margins);
+    }
+
+    /** Predicts one row of the public API, whose column 0 is always the first feature. */
+    public Prediction predict(Row row) {
+        Chunk chunk = RowChunks.of(List.of(row), row.cells().isPresent(), 1, false);
+        if (chunk instanceof Cells && !(model.schema() instanceof Schema.Named)) {
+            throw new BadInputException(
+                    "the model's features have no names; give it rows made by Row.of or Row.sparse");
+        }
+        return prediction(score(chunk instanceof IndexedChunk indexed ? new IndexedChunk(indexed.block(), base) : chunk)
+                .margins()[0]);
+    }
+
+    /** What a margin says. */
+    public Prediction prediction(double margin) {
+        Labels labels = model.labels();
+        if (labels == null) {
+            return new Prediction(margin, Optional.empty());
+        }
+        return new Prediction(
+                1 / (1 + Math.exp(-margin)), Optional.of(margin > 0 ? labels.positive() : labels.negative()));
+    }
+
+    private Block narrow(IndexedChunk chunk) {
+        Block narrow = chunk.inBase(base, width);
+        if (chunk.base() < base || chunk.block().width() + chunk.base() - base > width) {
+            ignoredValues += nonzeros(chunk.block()) - nonzeros(narrow);
+        }
+        return narrow;
+    }
+
+    private static int nonzeros(Block block) {
+        return block instanceof DenseBlock dense
+                ? Vectors.nonzeros(dense.values())
+                : Vectors.nonzeros(Arrays.copyOf(((SparseBlock) block).values(), block.stored(0, block.rows())));
+    }
+
+    private Block encode(Cells cells) {
+        TableSchema table = model.schema() instanceof Schema.Named named ? named.table() : positional(cells.names());
+        if (encoder == null) {
+            encoder = new Encoder(table, purpose);
+        }
+        boolean nameless =
+                model.schema() instanceof Schema.Named && isMadeUp(cells.names()) != isMadeUp(table.header());
+        boolean lacksTarget =
+                isMadeUp(cells.names()) && cells.names().size() < table.header().size();
+        return encoder.encode(nameless || lacksTarget ? cells.named(namesByPosition(cells, table)) : cells);
+    }
+
+    private static boolean isMadeUp(List<String> names) {
+        return names.stream().allMatch(name -> MADE_UP_NAME.matcher(name).matches());
+    }
+
+    /** For a model of LIBSVM text: the table's columns in order, and the last as the target where there are more. */
+    private TableSchema positional(List<String> names) {
+        byPosition = true;
+        List<Column> columns = IntStream.range(0, width)
+                .mapToObj(j -> new Column(j < names.size() ? names.get(j) : "feature " + (j + base), 0, List.of()))
+                .toList();
+        String target = names.size() > width ? names.get(names.size() - 1) : "";
+        List<String> header = Stream.concat(columns.stream().map(Column::name), Stream.of(target))
+                .toList();
+        return new TableSchema(header, columns, target, List.of(), null, ReadOptions.Missing.MEAN, List.of());
+    }
+
+    private List<String> namesByPosition(Cells cells, TableSchema table) {
+        byPosition = true;
+        List<String> withoutTarget = table.header().stream()
+                .filter(name -> !name.equals(table.target()))
+                .toList();
+        List<String> used = table.columns().stream().map(Column::name).toList();
+        return Stream.of(table.header(), withoutTarget, used)
+                .filter(names -> names.size() == cells.names().size())
+                .findFirst()
+                .orElseThrow(() -> new BadInputException(
+                        cells.source() + " has " + Words.count(cells.names().size(), "column")
+                                + " that cannot be matched by name or by position; give it a header with "
+                                + Words.listed(used)));
+    }
+
+    /** What was ignored or filled in so far. */
+    public List<String> notices() {
+        List<String> notices = new ArrayList<>(encoder == null ? List.of() : encoder.notices());
+        if (byPosition) {
+            notices.add(0, "matched the columns to the model's by their position, since one side has no names");
+        }
+        if (ignoredValues > 0) {
+            notices.add("ignored " + Words.count(ignoredValues, "value") + " of features outside the model's indices, "
+                    + base + " to " + (width - 1 + base));
+        }
+        return notices;
+    }
+}

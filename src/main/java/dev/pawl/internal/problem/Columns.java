@@ -1,0 +1,42 @@
+package dev.pawl.internal.problem;
+
+import dev.pawl.internal.data.Moments;
+
+/**
+ * What is known of the columns before a method starts.
+ *
+ * @param moments of the rows as the workers hold them
+ * @param offset what the workers have subtracted from each column, because it lay far from zero
+ */
+public record Columns(Moments moments, double[] offset) {
+    /** Rows with fewer non-zeros than this share of the columns are stepped through by their non-zeros. */
+    private static final double SPARSE_SHARE = 0.1;
+
+    /** Columns that the workers hold as they were read. */
+    public Columns(Moments moments) {
+        this(moments, new double[moments.width() + 1]);
+    }
+
+    /** The number of columns. */
+    public int width() {
+        return moments.width();
+    }
+
+    /** The mean count of stored numbers in a row. */
+    public double storedPerRow() {
+        return (double) moments.stored() / moments.rows();
+    }
+
+    /** Whether a step on the non-zeros of a row is cheaper than a SIMD step on all columns. */
+    public boolean isSparse() {
+        return storedPerRow() + 8 < SPARSE_SHARE * width();
+    }
+
+    /** The standard deviation; the root mean square without an intercept; 0 for a column that says nothing. */
+    public double spread(int column, boolean intercept) {
+        if (intercept) {
+            return moments.isConstant(column) ? 0 : Math.sqrt(moments.variance(column));
+        }
+        return Math.sqrt(moments.meanSquare(column, 0));
+    }
+}

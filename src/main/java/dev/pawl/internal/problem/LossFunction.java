@@ -1,0 +1,38 @@
+package dev.pawl.internal.problem;
+
+import dev.pawl.api.Loss;
+
+/** A smooth convex loss of one row's margin z and target b. */
+public interface LossFunction {
+    /** The function behind a public name. */
+    static LossFunction of(Loss loss) {
+        return switch (loss) {
+            case SQUARED -> SquaredLoss.INSTANCE;
+            case LOGISTIC -> LogisticLoss.INSTANCE;
+        };
+    }
+
+    /** Whether the loss is (z − b)²/2, whose Hessian is the Gram matrix everywhere. */
+    boolean isQuadratic();
+
+    /** The derivative in z. */
+    double derivative(double margin, double target);
+
+    /** Values and derivatives for many rows at once. The arrays are padded, and the margins may be overwritten. */
+    void evaluate(double[] margins, double[] targets, int count, double[] values, double[] derivatives);
+
+    /** The second derivative, where the first has that value. */
+    double curvature(double derivative);
+
+    /** The largest second derivative. */
+    double curvatureBound();
+
+    /** A c such that scaling this derivative by s in [0, 1] opens a Fenchel-Young gap of at most c·(1 − s)². */
+    double slack(double derivative);
+
+    /** The best margin for a model without coefficients. */
+    double bestConstant(double meanTarget);
+
+    /** Whether a model whose worst row has this loss would improve for ever by growing. */
+    boolean separates(double worstLoss);
+}

@@ -1,0 +1,47 @@
+package dev.pawl.internal.problem;
+
+import dev.pawl.internal.data.Gram;
+import dev.pawl.internal.kernel.Vectors;
+
+/**
+ * The Hessian of the mean loss on some of the solver's coordinates.
+ *
+ * @param coordinates in the order of the matrix; the intercept, where there is one, comes first
+ * @param matrix symmetric and whole, row after row
+ */
+public record Quadratic(int[] coordinates, double[] matrix) {
+    /** Centres and scales a Gram matrix over those columns, and divides it by the weight. */
+    public static Quadratic of(Scaling scaling, int[] columns, Gram gram, double weight) {
+        int first = scaling.intercept() ? 1 : 0;
+        int size = first + columns.length;
+        int[] coordinates = new int[size];
+        double[] matrix = new double[size * size];
+        System.arraycopy(columns, 0, coordinates, first, columns.length);
+        double[] centre = Vectors.pick(scaling.centre(), columns);
+        double[] factor = Vectors.pick(scaling.factor(), columns);
+        for (int j = 0; j < columns.length; j++) {
+            double centredSum = gram.sums()[j] - centre[j] * gram.total();
+            double rowFactor = factor[j] / weight;
+            for (int k = 0; k <= j; k++) {
+                double entry =
+                        (gram.at(j, k) - centre[j] * gram.sums()[k] - centre[k] * centredSum) * rowFactor * factor[k];
+                matrix[(first + j) * size + first + k] = entry;
+                matrix[(first + k) * size + first + j] = entry;
+            }
+            if (scaling.intercept()) {
+                matrix[j + 1] = centredSum * rowFactor;
+                matrix[(j + 1) * size] = centredSum * rowFactor;
+            }
+        }
+        if (scaling.intercept()) {
+            coordinates[0] = scaling.interceptPlace();
+            matrix[0] = gram.total() / weight;
+        }
+        return new Quadratic(coordinates, matrix);
+    }
+
+    /** The number of coordinates. */
+    public int size() {
+        return coordinates.length;
+    }
+}

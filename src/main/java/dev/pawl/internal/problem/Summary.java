@@ -1,0 +1,82 @@
+package dev.pawl.internal.problem;
+
+import dev.pawl.internal.data.Gram;
+import dev.pawl.internal.data.GramSums;
+import dev.pawl.internal.data.Moments;
+import dev.pawl.internal.data.Slice;
+import dev.pawl.internal.kernel.Kernels;
+import dev.pawl.internal.kernel.Vectors;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/**
+ * All that the squared loss needs to know of some rows. Summaries add up, so folds and windows are put together from
+ * parts without reading a row again.
+ *
+ * @param moments taken without a shift; they count every column as present, which only stochastic methods would mind
+ * @param targetProducts Σ wᵢ·bᵢ·aᵢ
+ */
+public record Summary(Moments moments, Gram gram, double[] targetProducts) {
+    /** The summary of those slices, in a data set of that width. */
+    public static Summary of(List<Slice> slices, int width) {
+        GramSums sums = new GramSums(width, true);
+        double[] scratch = new double[Slice.MAX_ROWS];
+        long rows = 0;
+        long stored = 0;
+        for (Slice slice : slices) {
+            sums.add(slice, slice.weights(scratch));
+            rows += slice.count();
+            stored += slice.block().stored(slice.from(), slice.count());
+        }
+        Gram joint = sums.finish();
+        double[] squares =
+                IntStream.rangeClosed(0, width).mapToDouble(j -> joint.at(j, j)).toArray();
+        int triangle = width * (width + 1) / 2;
+        return new Summary(
+                new Moments(
+                        rows,
+                        stored,
+                        joint.total(),
+                        new double[width + 1],
+                        Vectors.filled(width + 1, joint.total()),
+                        joint.sums(),
+                        squares),
+                new Gram(Arrays.copyOf(joint.products(), triangle), Arrays.copyOf(joint.sums(), width), joint.total()),
+                Arrays.copyOfRange(joint.products(), triangle, triangle + width));
+    }
+
+    /** The summary of both sets of rows. */
+    public Summary plus(Summary other) {
+        return new Summary(
+                moments.plus(other.moments),
+                gram.plus(other.gram),
+                Vectors.plus(targetProducts, 1, other.targetProducts));
+    }
+
+    /** Whether the sums have kept enough digits: no column lies far from zero. */
+    public boolean isAccurate() {
+        return moments.betterShift() == null;
+    }
+
+    /** What a pass over the rows would find for the squared loss of that model. */
+    public Sums sumsAt(Line line, double targetShift) {
+        int width = moments.width();
+        double[] x = line.coefficients();
+        double intercept = line.intercept() + targetShift;
+        double[] gradient = new double[Kernels.padded(width + 1)];
+        for (int j = 0; j < width; j++) {
+            int row = j * (j + 1) / 2;
+            gradient[j] += Kernels.BEST.dot(gram.products(), row, x, 0, j + 1)
+                    + intercept * gram.sums()[j]
+                    - targetProducts[j];
+            Kernels.BEST.axpy(x[j], gram.products(), row, gradient, 0, j);
+        }
+        double targetSum = moments.sums()[width];
+        double slope = Vectors.dot(gram.sums(), x) + intercept * moments.weight() - targetSum;
+        // Σ r² = Σ r·z − Σ r·b
+        double residualTimesTarget = Vectors.dot(targetProducts, x) + intercept * targetSum - moments.squares()[width];
+        double squares = Kernels.BEST.dot(gradient, 0, x, 0, width) + intercept * slope - residualTimesTarget;
+        return new Sums(Math.max(squares, 0) / 2, new RowSum(gradient, slope), Sums.Curved.NONE, RowSum.NONE);
+    }
+}

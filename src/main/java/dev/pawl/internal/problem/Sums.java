@@ -1,0 +1,40 @@
+package dev.pawl.internal.problem;
+
+/**
+ * What one pass over some rows finds at a point. With dᵢ the derivative of row i's loss, every sum is weighted by wᵢ.
+ *
+ * @param loss Σ lossᵢ
+ * @param gradient Σ dᵢ·aᵢ and Σ dᵢ
+ * @param curved what only a loss that is not quadratic needs
+ * @param ray the Hessian times the point, where θ needs it
+ */
+public record Sums(double loss, RowSum gradient, Curved curved, RowSum ray) {
+    /** The sums over both sets of rows. */
+    public Sums plus(Sums other) {
+        return new Sums(
+                loss + other.loss, gradient.plus(other.gradient), curved.plus(other.curved), ray.plus(other.ray));
+    }
+
+    /**
+     * The sums behind the certificate of a loss that is not quadratic.
+     *
+     * @param positive the gradient over the rows with dᵢ above 0
+     * @param slack Σ {@link LossFunction#slack} over the rows where that is moderate
+     * @param outlierLoss Σ lossᵢ over the other rows
+     * @param curvature the sum of the second derivatives
+     * @param worstLoss the largest loss of a row that has weight
+     */
+    public record Curved(RowSum positive, double slack, double outlierLoss, double curvature, double worstLoss) {
+        /** What a quadratic loss has. */
+        public static final Curved NONE = new Curved(RowSum.NONE, 0, 0, 0, 0);
+
+        Curved plus(Curved other) {
+            return new Curved(
+                    positive.plus(other.positive),
+                    slack + other.slack,
+                    outlierLoss + other.outlierLoss,
+                    curvature + other.curvature,
+                    Math.max(worstLoss, other.worstLoss));
+        }
+    }
+}

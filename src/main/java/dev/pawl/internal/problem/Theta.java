@@ -1,0 +1,45 @@
+package dev.pawl.internal.problem;
+
+import dev.pawl.internal.kernel.Vectors;
+
+/**
+ * The sufficient-decrease coefficient of the paper's equation 5: θ = argmin F(θx) + ζ(1 − θ)²‖p‖²/2.
+ *
+ * <p>The loss is expanded around a snapshot x̃, where its gradient and Hx̃ are exact, and the factor is used on x − x̃
+ * alone. With the whole Gram matrix this is the paper's equations 10 and 11. With a rank-r factor, the error vanishes
+ * as the run converges, whereas ‖S·Vᵀx‖² would keep θ away from 1 even at the optimum.
+ *
+ * @param centre x̃
+ * @param gradient of the mean loss at x̃
+ * @param ray Hx̃
+ * @param curvature the mean second derivative of the loss at x̃, which scales the factor
+ * @param exact whether the loss is quadratic, so that the expansion holds however far x is from x̃
+ */
+public record Theta(Factor factor, double[] centre, double[] gradient, double[] ray, double curvature, boolean exact) {
+    /** δ of the paper. */
+    private static final double DELTA = 0.1;
+
+    /** Any other loss is far from its expansion once the margins have moved by this mean square. */
+    private static final double TRUSTED = 0.01;
+
+    /**
+     * ζ·‖p‖² with ζ = δη/(1 − Lη). From η = 1/L on, where that formula is infinite or negative, it is infinite, which
+     * makes θ = 1.
+     */
+    public static double stiffness(double step, double stepTimesL, double squaredResidual) {
+        return stepTimesL < 1 ? DELTA * step / (1 - stepTimesL) * squaredResidual : Double.POSITIVE_INFINITY;
+    }
+
+    /** θ at x, for that {@link #stiffness}. It is 1 where x = 0, and where the expansion cannot be trusted. */
+    public double at(double[] x, double stiffness, Penalty penalty) {
+        double[] away = Vectors.plus(x, -1, centre);
+        double cross = Vectors.dot(ray, away);
+        double awayCurvature = curvature * factor.curvatureAlong(away);
+        double alongX = Vectors.dot(ray, centre) + 2 * cross + awayCurvature;
+        double slope = Vectors.dot(gradient, x) + cross + awayCurvature;
+        double theta = Vectors.soft(alongX + stiffness - slope, penalty.absolutePart(x))
+                / (alongX + stiffness + penalty.squaredPart(x));
+        boolean trusted = exact || awayCurvature <= TRUSTED * curvature;
+        return trusted && alongX > 0 && Double.isFinite(theta) ? theta : 1;
+    }
+}

@@ -1,0 +1,142 @@
+package dev.pawl.internal.report;
+
+import dev.pawl.api.CvSettings;
+import dev.pawl.api.Epoch;
+import dev.pawl.api.PathPoint;
+import dev.pawl.internal.fit.Chosen;
+import dev.pawl.internal.fit.Comparison;
+import dev.pawl.internal.format.Json;
+import dev.pawl.internal.kernel.Vectors;
+import dev.pawl.internal.model.FittedModel;
+import dev.pawl.internal.text.Words;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.BiFunction;
+import java.util.function.Function;
+import java.util.function.IntFunction;
+import java.util.function.ToDoubleFunction;
+
+/** The HTML reports of {@code fit}, {@code compare} and {@code cv}. */
+public final class Reports {
+    private static final int COEFFICIENTS = 25;
+
+    private Reports() {}
+
+    /** One run, with its coefficients. F* is known only to within the gap, so the gap is drawn beside it. */
+    public static String fit(
+            FittedModel model, Table facts, double[] spreads, List<Epoch> trace, List<String> notices) {
+        Map<String, ToDoubleFunction<Epoch>> curves = new LinkedHashMap<>();
+        curves.put("F − final F", epoch -> epoch.objective() - model.objective());
+        if (model.gap().isPresent()) {
+            curves.put("gap, a bound on F − F*", epoch -> epoch.gap().orElse(Double.NaN));
+        }
+        Function<ToDoubleFunction<Epoch>, List<Json>> against = x -> curves.entrySet().stream()
+                .map(curve -> series(curve.getKey(), trace, x, curve.getValue()))
+                .toList();
+        return new Page("Fit of " + model.provenance().source())
+                .table(facts)
+                .charts(
+                        convergence("passes", against.apply(Epoch::passes)),
+                                convergence("seconds", against.apply(Epoch::seconds)),
+                        theta(List.of(series(model.solver().toString(), trace, Epoch::seconds, Epoch::theta))),
+                                bars(model, spreads))
+                .table(Summaries.coefficients(model, spreads, COEFFICIENTS))
+                .notices(notices)
+                .html();
+    }
+
+    /** Several solvers on one problem. */
+    public static String comparison(
+            Table facts, List<Comparison.Result> results, double minimum, List<String> notices) {
+        // A log axis has no 0, and below rounding there is nothing to see.
+        ToDoubleFunction<Epoch> excess = epoch -> Math.max(epoch.objective() - minimum, Math.ulp(minimum));
+        BiFunction<ToDoubleFunction<Epoch>, ToDoubleFunction<Epoch>, List<Json>> all = (x, y) -> results.stream()
+                .map(result -> series(result.name(), result.trace(), x, y))
+                .toList();
+        return new Page("Comparison of solvers")
+                .table(facts)
+                .table(Summaries.comparison(results, minimum))
+                .charts(
+                        convergence("passes", all.apply(Epoch::passes, excess)),
+                        convergence("seconds", all.apply(Epoch::seconds, excess)),
+                        theta(all.apply(Epoch::seconds, Epoch::theta)))
+                .notices(notices)
+                .html();
+    }
+
+    /** The validation curve, the coefficient paths and the refitted model. */
+    public static String crossValidation(Chosen chosen, CvSettings cv, Table facts, List<String> notices) {
+        List<PathPoint> path = chosen.path();
+        ToDoubleFunction<PathPoint> strength = point -> point.l1() + point.l2();
+        List<Json> marks = List.of(
+                new Json().put("x", strength.applyAsDouble(chosen.best())).put("label", "least error"),
+                new Json()
+                        .put("x", strength.applyAsDouble(chosen.oneStandardError()))
+                        .put("label", "one standard error"));
+        String error = Summaries.errorName(chosen.model().loss());
+        List<Json> curve = List.of(
+                series(error, path, strength, PathPoint::error),
+                series("+ standard error", path, strength, point -> point.error() + point.standardError())
+                        .put("faint", true),
+                series("− standard error", path, strength, point -> point.error() - point.standardError())
+                        .put("faint", true));
+        IntFunction<String> names = chosen.model().schema().featureNames();
+        List<Json> courses = chosen.coefficients().courses().entrySet().stream()
+                .map(course -> new Json()
+                        .put("name", names.apply(course.getKey()))
+                        .put("x", path.stream().mapToDouble(strength).toArray())
+                        .put("y", Arrays.copyOf(course.getValue(), path.size())))
+                .toList();
+        return new Page("Cross-validation of " + chosen.model().provenance().source())
+                .table(Summaries.choices(chosen, cv))
+                .charts(
+                        chart("Validation curve", "penalty, l1 + l2", error, curve)
+                                .put("logX", true)
+                                .put("marks", marks),
+                        chart(
+                                        "Paths of the first " + Words.count(courses.size(), "coefficient")
+                                                + " to enter",
+                                        "penalty, l1 + l2",
+                                        "coefficient per deviation",
+                                        courses)
+                                .put("logX", true)
+                                .put("marks", marks))
+                .table(new Table("The refitted model", facts.head(), facts.rows()))
+                .table(Summaries.coefficients(chosen.model(), chosen.spreads(), COEFFICIENTS))
+                .notices(notices)
+                .html();
+    }
+
+    private static Json convergence(String axis, List<Json> series) {
+        return chart("Distance to the optimum, by " + axis, axis, "F − F*", series)
+                .put("logY", true);
+    }
+
+    private static Json theta(List<Json> series) {
+        return chart("θ over time, as the mean of each epoch", "seconds", "θ", series);
+    }
+
+    private static Json bars(FittedModel model, double[] spreads) {
+        double[] effects = Vectors.times(model.line().coefficients(), spreads);
+        IntFunction<String> names = model.schema().featureNames();
+        List<Json> bars = Arrays.stream(Vectors.largest(effects, 14))
+                .mapToObj(j -> new Json().put("name", names.apply(j)).put("value", effects[j]))
+                .toList();
+        return new Json()
+                .put("title", "Largest coefficients, per deviation of their column")
+                .put("bars", bars);
+    }
+
+    private static Json chart(String title, String x, String y, List<Json> series) {
+        return new Json().put("title", title).put("xLabel", x).put("yLabel", y).put("series", series);
+    }
+
+    private static <T> Json series(String name, List<T> points, ToDoubleFunction<T> x, ToDoubleFunction<T> y) {
+        return new Json()
+                .put("name", name)
+                .put("x", points.stream().mapToDouble(x).toArray())
+                .put("y", points.stream().mapToDouble(y).toArray());
+    }
+}

@@ -1,0 +1,144 @@
+package dev.pawl.internal.report;
+
+import dev.pawl.api.CvResult;
+import dev.pawl.api.CvSettings;
+import dev.pawl.api.Loss;
+import dev.pawl.api.PathPoint;
+import dev.pawl.api.Settings;
+import dev.pawl.internal.fit.Comparison;
+import dev.pawl.internal.kernel.Kernels;
+import dev.pawl.internal.kernel.Netlib;
+import dev.pawl.internal.kernel.Vectors;
+import dev.pawl.internal.model.FittedModel;
+import dev.pawl.internal.model.Labels;
+import dev.pawl.internal.model.Provenance;
+import dev.pawl.internal.model.Quality;
+import dev.pawl.internal.text.Words;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.function.BiFunction;
+import java.util.function.IntFunction;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/** The tables that describe a fit, a comparison and a cross-validation, in the terminal and in reports alike. */
+public final class Summaries {
+    private Summaries() {}
+
+    /** What became of a fit, and what to do about it. */
+    public static String outcome(FittedModel model) {
+        return switch (model.stopReason()) {
+            case CONVERGED -> "converged";
+            case MAX_PASSES ->
+                "stopped at the limit of passes before the tolerance; raise --max-passes, or try --solver auto";
+            case CANCELLED -> "cancelled before the tolerance; the model is the best so far";
+            case STALLED ->
+                "stalled before the tolerance, where rounding allows no more progress; loosen --tol, or add --l2";
+            case DIVERGED -> "diverged: the step is too large for this method; give a smaller --step";
+            case SEPARABLE ->
+                "the classes are separable, so no finite optimum exists; add a penalty, such as --l2 1e-4";
+        };
+    }
+
+    /** The facts of a fit. */
+    public static Table fit(FittedModel model, double seconds, @Nullable Quality quality) {
+        Provenance from = model.provenance();
+        Labels labels = model.labels();
+        List<List<String>> rows = new ArrayList<>();
+        rows.add(List.of(
+                "data",
+                from.source() + ": " + Words.count(from.rows(), "row") + ", "
+                        + Words.count(model.schema().width(), "feature")));
+        rows.add(List.of(
+                "problem",
+                problem(from.settings())
+                        + (labels == null ? "" : "; the positive label is " + Words.quoted(labels.positive()))));
+        rows.add(List.of(
+                "solver",
+                from.solver() + " on " + Words.count(from.workers(), "worker") + ": " + Table.figure(from.passes(), 3)
+                        + " passes" + (Double.isNaN(seconds) ? "" : " in " + Table.figure(seconds, 2) + " s") + " ("
+                        + Kernels.BEST.name() + " kernels, " + Netlib.name() + " BLAS)"));
+        rows.add(List.of("result", outcome(model)));
+        rows.add(List.of("objective", Table.figure(model.objective(), 10)));
+        rows.add(List.of(
+                "gap",
+                model.gap().isPresent()
+                        ? Table.figure(model.gap().getAsDouble(), 2)
+                                + ", which bounds the distance to the least objective"
+                        : "none without a penalty; the test is the scaled gradient"));
+        if (quality != null) {
+            rows.add(List.of(
+                    "quality",
+                    quality.measures().entrySet().stream()
+                                    .map(measure -> measure.getKey() + " " + Table.figure(measure.getValue(), 4))
+                                    .collect(Collectors.joining(", "))
+                            + ", on the training rows"));
+        }
+        rows.add(List.of("intercept", Table.figure(model.intercept(), 7)));
+        return new Table("", List.of(), rows);
+    }
+
+    /** The loss and the penalty in words. */
+    public static String problem(Settings settings) {
+        return settings.loss() + " loss, l1 " + Table.figure(settings.l1(), 4) + ", l2 "
+                + Table.figure(settings.l2(), 4) + (settings.standardize() ? ", standardised" : ", raw columns")
+                + (settings.intercept() ? "" : ", no intercept") + (settings.unitRows() ? ", unit rows" : "");
+    }
+
+    /** The coefficients that move the prediction most, which is by their size times their column's deviation. */
+    public static Table coefficients(FittedModel model, double[] spreads, int most) {
+        double[] x = model.line().coefficients();
+        double[] effects = Vectors.times(x, spreads);
+        IntFunction<String> names = model.schema().featureNames();
+        List<List<String>> rows = Arrays.stream(Vectors.largest(effects, most))
+                .mapToObj(j -> List.of(names.apply(j), Table.figure(x[j], 6), Table.figure(effects[j], 3)))
+                .toList();
+        return new Table(
+                "Largest coefficients (" + model.nonzeros() + " of " + x.length + " are not 0)",
+                List.of("feature", "coefficient", "per deviation"),
+                rows);
+    }
+
+    /** One row for each solver. */
+    public static Table comparison(List<Comparison.Result> results, double minimum) {
+        List<List<String>> rows = results.stream()
+                .map(result -> List.of(
+                        result.name(),
+                        Table.figure(result.step(), 3),
+                        Integer.toString(result.solution().workers()),
+                        String.format(Locale.ROOT, "%.1f", result.solution().passes()),
+                        String.format(Locale.ROOT, "%.3f", result.seconds()),
+                        Table.figure(result.solution().objective() - minimum, 2),
+                        Table.figure(result.solution().gap().orElse(Double.NaN), 2),
+                        result.solution().reason().toString()))
+                .toList();
+        return new Table(
+                "", List.of("solver", "step", "workers", "passes", "seconds", "F - F*", "gap", "result"), rows);
+    }
+
+    /** The two choices of a cross-validation. */
+    public static Table choices(CvResult result, CvSettings cv) {
+        BiFunction<String, PathPoint, List<String>> row = (name, point) -> List.of(
+                name,
+                Table.figure(point.l1(), 4),
+                Table.figure(point.l2(), 4),
+                Table.figure(point.error(), 5),
+                Table.figure(point.standardError(), 2),
+                Integer.toString(point.nonzeros()));
+        return new Table(
+                "Cross-validation: " + Words.count(result.path().size(), "point") + ", " + cv.folds()
+                        + (cv.timeOrdered() ? " folds in time order" : " random folds"),
+                List.of("choice", "l1", "l2", errorName(result.model().loss()), "standard error", "non-zeros"),
+                List.of(
+                        row.apply("least error" + (cv.oneStandardError() ? "" : " (refitted)"), result.best()),
+                        row.apply(
+                                "one standard error" + (cv.oneStandardError() ? " (refitted)" : ""),
+                                result.oneStandardError())));
+    }
+
+    static String errorName(Loss loss) {
+        return loss == Loss.SQUARED ? "mean squared error" : "log loss";
+    }
+}

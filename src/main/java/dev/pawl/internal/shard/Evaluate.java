@@ -1,0 +1,140 @@
+package dev.pawl.internal.shard;
+
+import dev.pawl.internal.data.Slice;
+import dev.pawl.internal.kernel.Kernels;
+import dev.pawl.internal.kernel.Vectors;
+import dev.pawl.internal.problem.LossFunction;
+import dev.pawl.internal.problem.Problem;
+import dev.pawl.internal.problem.RowSum;
+import dev.pawl.internal.problem.Sums;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The full-gradient pass: every sum that the objective, its gradient and the certificate need.
+ *
+ * @param sparedId the snapshot whose table is still in use
+ * @param adopted on the first pass of a stochastic method, its problem: the pass then measures the rows' norms too
+ */
+public record Evaluate(Anchor anchor, int sparedId, Wants wants, @Nullable Problem adopted) implements Task<Sums> {
+    /** Past this slack a row counts as an outlier, whose share of the gap is bounded by its loss. */
+    private static final double OUTLIER = 1e6;
+
+    /**
+     * What is wanted beyond the loss and its gradient.
+     *
+     * @param table each row's derivative, kept by the worker
+     * @param positive the gradient of the rows with a positive derivative
+     * @param ray the Hessian times the point
+     */
+    public record Wants(boolean table, boolean positive, boolean ray) {}
+
+    @Override
+    public Sums run(Shard shard) {
+        RowNorms norms = null;
+        if (adopted != null) {
+            shard.adopt(adopted);
+            norms = shard.keep(RowNorms.class, () -> new RowNorms(shard));
+        }
+        double[] table = wants.table() ? shard.newTable(anchor.id(), sparedId) : null;
+        Pass pass = new Pass(anchor, wants, shard.width());
+        for (int s = 0; s < shard.slices().size(); s++) {
+            Slice slice = shard.slices().get(s);
+            pass.add(slice);
+            if (table != null) {
+                System.arraycopy(pass.rows.derivatives, 0, table, shard.firstRow(s), slice.count());
+            }
+            if (norms != null) {
+                norms.measureNext();
+            }
+        }
+        return pass.finish();
+    }
+
+    @Override
+    public Sums merge(Sums first, Sums second) {
+        return first.plus(second);
+    }
+
+    private static final class Pass {
+        private final SliceLoss rows;
+        private final LossFunction loss;
+        private final RowSummer gradient;
+        private final @Nullable RowSummer positive;
+        private final @Nullable RowSummer ray;
+        private final double[] scratch = new double[Slice.MAX_ROWS];
+        private final double[] factors = new double[Slice.MAX_ROWS];
+        private final double[] curvatures = Vectors.filled(Slice.MAX_ROWS, 1);
+        private double total;
+        private double totalError;
+        private double slack;
+        private double outlierLoss;
+        private double curvature;
+        private double worstLoss;
+
+        Pass(Anchor anchor, Wants wants, int width) {
+            rows = new SliceLoss(anchor);
+            loss = LossFunction.of(anchor.loss());
+            gradient = new RowSummer(width);
+            positive = wants.positive() ? new RowSummer(width) : null;
+            ray = wants.ray() ? new RowSummer(width) : null;
+        }
+
+        void add(Slice slice) {
+            double[] weights = slice.weights(scratch);
+            rows.evaluate(slice);
+            // Kahan's sum: epochs are accepted or rolled back on the last digits of the objective.
+            double term = Kernels.BEST.dot(weights, 0, rows.values, 0, slice.count()) - totalError;
+            double sum = total + term;
+            totalError = (sum - total) - term;
+            total = sum;
+            gradient.add(slice, weights, rows.derivatives);
+            if (!loss.isQuadratic()) {
+                addCurved(slice.count(), weights);
+            }
+            if (positive != null) {
+                positive.add(slice, weights, positiveParts(slice.count()));
+            }
+            if (ray != null) {
+                ray.add(slice, weights, curvedMargins(slice.count()));
+            }
+        }
+
+        private double[] positiveParts(int count) {
+            for (int i = 0; i < count; i++) {
+                factors[i] = 0.5 * (rows.derivatives[i] + Math.abs(rows.derivatives[i]));
+            }
+            return factors;
+        }
+
+        private double[] curvedMargins(int count) {
+            for (int i = 0; i < count; i++) {
+                factors[i] = curvatures[i] * rows.margins[i];
+            }
+            return factors;
+        }
+
+        private void addCurved(int count, double[] weights) {
+            for (int i = 0; i < count; i++) {
+                curvatures[i] = loss.curvature(rows.derivatives[i]);
+                factors[i] = loss.slack(rows.derivatives[i]);
+            }
+            for (int i = 0; i < count; i++) {
+                if (factors[i] > OUTLIER) {
+                    factors[i] = 0;
+                    outlierLoss += weights[i] * rows.values[i];
+                }
+                if (rows.values[i] > worstLoss && weights[i] > 0) {
+                    worstLoss = rows.values[i];
+                }
+            }
+            slack += Kernels.BEST.dot(weights, 0, factors, 0, count);
+            curvature += Kernels.BEST.dot(weights, 0, curvatures, 0, count);
+        }
+
+        Sums finish() {
+            Sums.Curved curved = new Sums.Curved(
+                    positive == null ? RowSum.NONE : positive.finish(), slack, outlierLoss, curvature, worstLoss);
+            return new Sums(total, gradient.finish(), curved, ray == null ? RowSum.NONE : ray.finish());
+        }
+    }
+}

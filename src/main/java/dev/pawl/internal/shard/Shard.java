@@ -1,0 +1,165 @@
+package dev.pawl.internal.shard;
+
+import dev.pawl.internal.data.Moments;
+import dev.pawl.internal.data.RowCopier;
+import dev.pawl.internal.data.Slice;
+import dev.pawl.internal.problem.Problem;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One worker's rows and what it has worked out about them. Only that worker touches it.
+ *
+ * <p>The rows and the adopted problem are immutable and are replaced whole, so they outlive a failure of the worker.
+ * Everything else is dropped by {@link #forget}, and is computed again when it is next needed.
+ */
+public final class Shard {
+    private final List<Slice> original;
+    private final int width;
+    private final int[] firstRows;
+    private final Table[] tables = {new Table(), new Table()};
+    private final Map<Class<?>, Object> kept = new HashMap<>();
+    private List<Slice> slices;
+    private @Nullable Problem problem;
+    private @Nullable Moments moments;
+    private long rowsRead;
+
+    /** A shard of those rows, in a data set of that width. */
+    public Shard(List<Slice> slices, int width) {
+        this.original = slices;
+        this.slices = slices;
+        this.width = width;
+        this.firstRows = new int[slices.size() + 1];
+        for (int s = 0; s < slices.size(); s++) {
+            firstRows[s + 1] = Math.addExact(firstRows[s], slices.get(s).count());
+        }
+    }
+
+    /** The number of rows. */
+    public int rows() {
+        return firstRows[slices.size()];
+    }
+
+    /** Drops all that a failure may have left half written. */
+    public void forget() {
+        tables[0] = new Table();
+        tables[1] = new Table();
+        kept.clear();
+    }
+
+    int width() {
+        return width;
+    }
+
+    List<Slice> slices() {
+        return slices;
+    }
+
+    /** The place of a slice's first row in every table. */
+    int firstRow(int slice) {
+        return firstRows[slice];
+    }
+
+    /** Derives the rows afresh from those that were read. */
+    void transform(boolean unitRows, double[] offset) {
+        int[] shifted = IntStream.range(0, width).filter(j -> offset[j] != 0).toArray();
+        RowCopier copier = new RowCopier(width);
+        List<Slice> changed = new ArrayList<>();
+        for (Slice slice : original) {
+            Slice scaled = unitRows ? copier.unit(slice) : slice;
+            changed.add(shifted.length > 0 ? copier.shifted(scaled, shifted, offset) : scaled);
+        }
+        slices = changed;
+    }
+
+    void remember(Moments measured) {
+        moments = measured;
+    }
+
+    /** The moments of this shard's rows before any offset was subtracted. */
+    Moments moments() {
+        return Objects.requireNonNull(moments, "the columns were not measured");
+    }
+
+    void adopt(Problem adopted) {
+        problem = adopted;
+        kept.clear();
+    }
+
+    Problem problem() {
+        return Objects.requireNonNull(problem, "no problem was adopted");
+    }
+
+    /** The one object of that class that the shard keeps between tasks, made when there is none. */
+    <T> T keep(Class<T> type, Supplier<T> maker) {
+        Object object = kept.get(type);
+        if (object == null) {
+            object = maker.get();
+            kept.put(type, object);
+        }
+        return type.cast(object);
+    }
+
+    /** A table to fill for a new snapshot, which spares the table of the snapshot that is still in use. */
+    double[] newTable(int id, int sparedId) {
+        Table table = tables[tables[0].id == sparedId ? 1 : 0];
+        if (table.derivatives.length != rows()) {
+            table.derivatives = new double[rows()];
+        }
+        table.id = id;
+        return table.derivatives;
+    }
+
+    /** Each row's loss derivative at the anchor. */
+    double[] table(Anchor anchor) {
+        for (Table table : tables) {
+            if (table.id == anchor.id()) {
+                return table.derivatives;
+            }
+        }
+        double[] derivatives = newTable(anchor.id(), Table.SPOILT - 1);
+        SliceLoss losses = new SliceLoss(anchor);
+        for (int s = 0; s < slices.size(); s++) {
+            losses.evaluate(slices.get(s));
+            System.arraycopy(
+                    losses.derivatives,
+                    0,
+                    derivatives,
+                    firstRows[s],
+                    slices.get(s).count());
+        }
+        countRead(rows());
+        return derivatives;
+    }
+
+    /** The anchor's table, for a method that will write in it. */
+    double[] takeTable(Anchor anchor) {
+        double[] derivatives = table(anchor);
+        tables[tables[0].id == anchor.id() ? 0 : 1].id = Table.SPOILT;
+        return derivatives;
+    }
+
+    void countRead(long rows) {
+        rowsRead += rows;
+    }
+
+    /** The rows that were read outside a plain pass since the last call. */
+    long takeRowsRead() {
+        long read = rowsRead;
+        rowsRead = 0;
+        return read;
+    }
+
+    private static final class Table {
+        static final int SPOILT = -1;
+
+        int id = SPOILT;
+        double[] derivatives = new double[0];
+    }
+}

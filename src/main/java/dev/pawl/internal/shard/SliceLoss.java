@@ -1,0 +1,41 @@
+package dev.pawl.internal.shard;
+
+import dev.pawl.internal.data.Slice;
+import dev.pawl.internal.kernel.Vectors;
+import dev.pawl.internal.problem.LossFunction;
+import java.util.Arrays;
+
+/** The margins, losses and derivatives of one slice after another, at an anchor. */
+final class SliceLoss {
+    final double[] margins = new double[Slice.MAX_ROWS];
+    final double[] values = new double[Slice.MAX_ROWS];
+    final double[] derivatives = new double[Slice.MAX_ROWS];
+
+    private final double[] targets = new double[Slice.MAX_ROWS];
+    private final double[] scratch = new double[Slice.MAX_ROWS];
+    private final Anchor anchor;
+    private final LossFunction loss;
+    private final boolean constant;
+
+    SliceLoss(Anchor anchor) {
+        this.anchor = anchor;
+        this.loss = LossFunction.of(anchor.loss());
+        this.constant = Vectors.isZero(anchor.line().coefficients());
+    }
+
+    void evaluate(Slice slice) {
+        int count = slice.count();
+        if (constant) {
+            Arrays.fill(margins, anchor.line().intercept());
+        } else {
+            slice.margins(anchor.line().coefficients(), anchor.line().intercept(), margins);
+        }
+        System.arraycopy(slice.block().targets(), slice.from(), targets, 0, count);
+        double shift = anchor.targetShift();
+        for (int i = 0; shift != 0 && i < count; i++) {
+            targets[i] -= shift;
+        }
+        System.arraycopy(margins, 0, scratch, 0, count);
+        loss.evaluate(scratch, targets, count, values, derivatives);
+    }
+}

@@ -1,0 +1,144 @@
+package dev.pawl.internal.table;
+
+import dev.pawl.api.ReadOptions;
+import dev.pawl.internal.text.Place;
+import java.util.Collection;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+
+/** Finds where the table begins among titles and notes, and whether its first row is a header. */
+final class HeaderFinder {
+    private final String source;
+    private final Sample sample;
+    private final List<Sample.Entry> lines;
+    private final ReadOptions options;
+    private final Set<String> expected;
+    private final CellNumbers numbers = new CellNumbers();
+    private final boolean[] numeric;
+    private final boolean[] whole;
+    private final long usualFill;
+
+    /** A finder that also takes a row for the header where it holds one of the expected names. */
+    HeaderFinder(String source, Sample sample, ReadOptions options, Collection<String> expected) {
+        this.source = source;
+        this.sample = sample;
+        this.lines = sample.lines();
+        this.options = options;
+        this.expected = expected.stream().map(Texts::fold).collect(Collectors.toSet());
+        this.numeric = new boolean[sample.width()];
+        this.whole = new boolean[sample.width()];
+        List<Sample.Entry> body = lines.subList(lines.size() / 2, lines.size()).stream()
+                .filter(line -> line.cells().size() == sample.width())
+                .toList();
+        for (int column = 0; column < numeric.length; column++) {
+            int place = column;
+            List<String> cells = body.stream()
+                    .map(line -> line.cell(place))
+                    .filter(cell -> !isMissing(cell))
+                    .toList();
+            numeric[column] = 2 * cells.stream().filter(numbers::isNumber).count() > cells.size();
+            whole[column] = cells.stream().allMatch(cell -> cell.indexOf('.') < 0 && cell.indexOf(',') < 0);
+        }
+        this.usualFill = body.stream().mapToLong(Sample.Entry::filled).max().orElse(1);
+    }
+
+    /** The index of the table's first row, header or not. */
+    int first() {
+        int first = 0;
+        while (first < lines.size() - 1 && !isFull(lines.get(first))) {
+            first++;
+        }
+        // Of several rows of words above the numbers, the last names the columns, unless it gives their units.
+        while (first + 2 < lines.size()
+                && isFull(lines.get(first + 1))
+                && isWords(lines.get(first + 1))
+                && !isUnits(lines.get(first + 1))
+                && !hasExpectedName(lines.get(first))
+                && (lines.get(first).filled() < lines.get(first + 1).filled()
+                        || lines.get(first).endNumber() < lines.get(first + 1).number())) {
+            first++;
+        }
+        return first;
+    }
+
+    /** Whether the row under the header gives units, such as [kg], and no data. */
+    boolean isUnits(Sample.Entry line) {
+        return isWords(line) && line.cells().stream().allMatch(cell -> cell.isEmpty() || cell.matches("[\\[(].*[])]"));
+    }
+
+    private boolean isFull(Sample.Entry line) {
+        int size = line.cells().size();
+        boolean fits = size == sample.width()
+                || line.reach() == sample.width()
+                || (size == sample.width() - 1 && size > 1)
+                || (size < sample.width() && line.filled() >= usualFill);
+        boolean data = size == sample.width() && count(line, true) > 0 && count(line, false) == 0;
+        boolean namesAllButAnIndex = size == sample.width()
+                && line.filled() == size - 1
+                && line.cell(0).isEmpty();
+        return data
+                || (fits
+                        && (namesAllButAnIndex
+                                || (2 * line.filled() > usualFill && line.filled() >= Math.min(2, usualFill))));
+    }
+
+    private boolean isWords(Sample.Entry line) {
+        return count(line, false) > 0 && count(line, true) == 0;
+    }
+
+    /** The cells of the line that lie in columns of numbers, and are numbers or else words. */
+    private int count(Sample.Entry line, boolean number) {
+        int count = 0;
+        for (int column = 0; column < numeric.length; column++) {
+            String cell = line.cell(column);
+            count += numeric[column] && !isMissing(cell) && numbers.isNumber(cell) == number ? 1 : 0;
+        }
+        return count;
+    }
+
+    boolean isHeader(int index) {
+        Sample.Entry line = lines.get(index);
+        if (options.header().isPresent()) {
+            return options.header().get();
+        }
+        int words = count(line, false);
+        int figures = count(line, true);
+        if (hasExpectedName(line) || words > figures || countsColumns(line, words)) {
+            return true;
+        }
+        if (words > 0) {
+            throw new Place(source, line.number() + 1L, "")
+                    .fault(
+                            "the row has both words and numbers above columns of numbers, so it may be a header or a row with a typo; give --header or --no-header");
+        }
+        // Where there are no numbers to go by, a header is a row whose words do not come again in their columns.
+        return figures == 0
+                && IntStream.range(0, sample.width())
+                        .noneMatch(column -> !line.cell(column).isEmpty()
+                                && lines.stream().skip(index + 1L).anyMatch(later -> later.cell(column)
+                                        .equals(line.cell(column))));
+    }
+
+    private boolean hasExpectedName(Sample.Entry line) {
+        return line.cells().stream().anyMatch(cell -> !numbers.isNumber(cell) && expected.contains(Texts.fold(cell)));
+    }
+
+    /** The header that pandas writes for unnamed columns: 0, 1, 2 and so on, perhaps with names after them. */
+    private boolean countsColumns(Sample.Entry line, int words) {
+        int first = line.cell(0).isEmpty() ? 1 : 0;
+        int run = 0;
+        boolean overFractions = false;
+        for (; first + run < whole.length && line.cell(first + run).equals(Integer.toString(run)); run++) {
+            overFractions |= !whole[first + run];
+        }
+        return run == count(line, true)
+                && run > 0
+                && (words > 0 || (run > 1 && first == 1) || (run > 2 && overFractions) || run > 5);
+    }
+
+    private boolean isMissing(String cell) {
+        return Texts.meansMissing(cell) || options.na().contains(cell);
+    }
+}

@@ -1,0 +1,39 @@
+package dev.pawl.internal.table;
+
+import dev.pawl.internal.text.ChunkParser;
+import dev.pawl.internal.text.Syntax;
+import java.util.List;
+import java.util.Set;
+
+/**
+ * A table as its first lines show it, and so the syntax of the rest.
+ *
+ * @param names one for each column, all different; made up where the header has none
+ * @param unnamed the made-up names
+ * @param hasHeader whether the file names its columns
+ * @param leastCells a row may leave out the cells past this many, which are empty throughout the first lines
+ * @param na what the user says means "missing"
+ * @param skippedBytes the title and the header
+ */
+public record Layout(
+        String source,
+        Dialect dialect,
+        List<String> names,
+        Set<String> unnamed,
+        boolean hasHeader,
+        int leastCells,
+        List<String> na,
+        int skippedBytes,
+        int skippedLines,
+        List<String> notices)
+        implements Syntax {
+    @Override
+    public int wholeRecords(byte[] bytes, int length) {
+        return Tokenizer.wholeRecords(bytes, length, dialect.separator());
+    }
+
+    @Override
+    public ChunkParser newParser() {
+        return new TableParser(this);
+    }
+}

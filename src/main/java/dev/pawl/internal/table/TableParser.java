@@ -1,0 +1,156 @@
+package dev.pawl.internal.table;
+
+import dev.pawl.internal.text.ChunkParser;
+import dev.pawl.internal.text.LineException;
+import dev.pawl.internal.text.NumberScanner;
+import dev.pawl.internal.text.Words;
+import java.util.Arrays;
+
+/** Parses chunks of a table into {@link Cells}. */
+final class TableParser implements ChunkParser {
+    private static final int LONGEST_SPECIAL = 12;
+
+    private final Layout layout;
+    private final int width;
+    private final CellNumbers numbers = new CellNumbers();
+    private final double[] naNumbers;
+    private final int longestSpecial;
+    private double[] values = new double[1024];
+    private int[] lines = new int[64];
+    private double[] meanings = new double[16];
+    private TextPool pool = new TextPool();
+    private byte[] bytes = new byte[0];
+    private int rows;
+
+    TableParser(Layout layout) {
+        this.layout = layout;
+        this.width = layout.names().size();
+        this.naNumbers = layout.na().stream()
+                .mapToDouble(text -> numbers.read(text.replace(',', '.'), '.'))
+                .filter(Double::isFinite)
+                .toArray();
+        this.longestSpecial = Math.max(
+                LONGEST_SPECIAL,
+                layout.na().stream().mapToInt(text -> 4 * text.length()).max().orElse(0));
+    }
+
+    @Override
+    public Parsed parse(byte[] text, int length) {
+        bytes = text;
+        rows = 0;
+        pool = new TextPool();
+        Tokenizer tokens = new Tokenizer(text, length, layout.dialect().separator());
+        while (tokens.nextRecord()) {
+            parseRecord(tokens);
+        }
+        double[] cells = Arrays.copyOf(values, rows * width);
+        int[] rowLines = Arrays.copyOf(lines, rows);
+        byte[] texts = pool.bytes();
+        int[] ends = pool.ends();
+        boolean percent = numbers.takePercent();
+        return new Parsed(
+                tokens.line(),
+                first -> new Cells(layout.source(), layout.names(), cells, first, rowLines, texts, ends, percent));
+    }
+
+    private void parseRecord(Tokenizer tokens) {
+        int line = tokens.line();
+        int at = makeRoom();
+        int count = 0;
+        int filled = 0;
+        for (; tokens.nextCell(); count++) {
+            boolean empty = tokens.start() == tokens.end();
+            if (count < width) {
+                values[at + count] = empty ? Double.NaN : cell(tokens.start(), tokens.end(), line, count);
+            } else if (!empty) {
+                throw new LineException(
+                        line,
+                        Integer.toString(count + 1),
+                        "the row has more than the table's " + width
+                                + " cells; put quotes around a cell that holds the separator");
+            }
+            filled += empty ? 0 : 1;
+        }
+        // A line of text by itself, such as a note under the table, is a row without a target, and is counted as one.
+        if (filled > 0 && count < layout.leastCells() && !(count == 1 && Cells.isText(values[at]))) {
+            throw new LineException(
+                    line,
+                    "",
+                    "the row has " + Words.count(count, "cell") + " and the table " + layout.leastCells()
+                            + "; complete it, or remove it");
+        }
+        if (filled > 0) {
+            Arrays.fill(values, at + Math.min(count, width), at + width, Double.NaN);
+            lines[rows++] = line;
+        }
+    }
+
+    private int makeRoom() {
+        if ((rows + 1L) * width > values.length) {
+            values = Arrays.copyOf(values, Math.multiplyExact(2 * (rows + 1), width));
+        }
+        if (rows == lines.length) {
+            lines = Arrays.copyOf(lines, 2 * rows);
+        }
+        return rows * width;
+    }
+
+    private double cell(int from, int to, int line, int column) {
+        Dialect.Decimal decimal = layout.dialect().decimal();
+        double value = numbers.read(bytes, from, to, decimal == Dialect.Decimal.COMMA ? (byte) ',' : (byte) '.');
+        if (decimal == Dialect.Decimal.UNDECIDED) {
+            value = clearReading(value, from, to, line, column);
+        }
+        if (Double.isNaN(value)) {
+            return text(from, to, line, column);
+        }
+        for (double na : naNumbers) {
+            value = value == na ? Double.NaN : value;
+        }
+        if (!Double.isNaN(value) && !NumberScanner.isUsable(value)) {
+            throw fault(line, column, NumberScanner.tooLarge(Texts.decode(bytes, from, to)));
+        }
+        return value;
+    }
+
+    /** 1.234 is ambiguous only between semicolons, which suggest a decimal comma. 1,234 always is. */
+    private double clearReading(double withPoint, int from, int to, int line, int column) {
+        double withComma = numbers.read(bytes, from, to, (byte) ',');
+        if (Double.isNaN(withPoint) || Double.isNaN(withComma) || withPoint == withComma) {
+            return Double.isNaN(withPoint) ? withComma : withPoint;
+        }
+        if (Math.abs(withPoint) < Math.abs(withComma) && layout.dialect().separator() != ';') {
+            return withPoint;
+        }
+        throw fault(
+                line,
+                column,
+                Words.quoted(Texts.decode(bytes, from, to)) + " may be " + Words.number(withPoint) + " or "
+                        + Words.number(withComma)
+                        + ", and no other number shows the decimal mark; give --decimal . or --decimal ,");
+    }
+
+    private double text(int from, int to, int line, int column) {
+        int known = pool.size();
+        int number = pool.numberOf(bytes, from, to);
+        if (number == known) {
+            meanings = number < meanings.length ? meanings : Arrays.copyOf(meanings, 2 * number);
+            String text = to - from <= longestSpecial ? Texts.decode(bytes, from, to) : null;
+            boolean missing =
+                    text != null && (Texts.meansMissing(text) || layout.na().contains(text));
+            if (text != null && !missing && Texts.meansInfinite(text)) {
+                throw fault(
+                        line,
+                        column,
+                        Words.quoted(text) + " is not a finite number; correct it, or count it as missing with --na "
+                                + Words.plain(text));
+            }
+            meanings[number] = missing ? Double.NaN : Cells.text(number);
+        }
+        return meanings[number];
+    }
+
+    private LineException fault(int line, int column, String fault) {
+        return new LineException(line, layout.names().get(column), fault);
+    }
+}

@@ -1,0 +1,158 @@
+package dev.pawl.internal.table;
+
+import dev.pawl.internal.text.LineException;
+import dev.pawl.internal.text.Syntax;
+import java.util.Arrays;
+
+/**
+ * Splits bytes into records and cells, as RFC 4180 and spreadsheets do, without allocating. A cell is a range of the
+ * bytes, trimmed; a quoted one is unescaped in place. The bytes end with a line feed.
+ */
+final class Tokenizer {
+    private final byte[] bytes;
+    private final int length;
+    private final byte separator;
+    private int at;
+    private int line;
+    private int cellStart;
+    private int cellEnd;
+    private boolean recordEnded = true;
+
+    Tokenizer(byte[] bytes, int length, byte separator) {
+        this.bytes = bytes;
+        this.length = length;
+        this.separator = separator;
+    }
+
+    /** The length of the whole records at the start of the bytes. A line end inside quotes ends no record. */
+    static int wholeRecords(byte[] bytes, int length, byte separator) {
+        int lines = Syntax.wholeLines(bytes, length);
+        int whole = 0;
+        int from = 0;
+        for (int open = nextQuote(bytes, 0, lines); open < lines; open = nextQuote(bytes, from, lines)) {
+            for (int at = from; at < open; at++) {
+                whole = bytes[at] == '\n' || bytes[at] == '\r' ? at + 1 : whole;
+            }
+            from = opensCell(bytes, open, separator) ? closingQuote(bytes, open, lines) + 1 : open + 1;
+        }
+        return from > lines ? whole : lines;
+    }
+
+    private static int nextQuote(byte[] bytes, int from, int end) {
+        int at = from;
+        while (at < end && bytes[at] != '"') {
+            at++;
+        }
+        return at;
+    }
+
+    private static int closingQuote(byte[] bytes, int open, int end) {
+        int at = nextQuote(bytes, open + 1, end);
+        while (at + 1 < end && bytes[at + 1] == '"') {
+            at = nextQuote(bytes, at + 2, end);
+        }
+        return at;
+    }
+
+    private static boolean opensCell(byte[] bytes, int quote, byte separator) {
+        int at = quote - 1;
+        while (at >= 0 && bytes[at] != separator && (bytes[at] == ' ' || bytes[at] == '\t')) {
+            at--;
+        }
+        return at < 0 || bytes[at] == separator || bytes[at] == '\n' || bytes[at] == '\r';
+    }
+
+    /** Begins the next record, if there is one. */
+    boolean nextRecord() {
+        recordEnded = at >= length;
+        return !recordEnded;
+    }
+
+    /** Moves to the record's next cell, if there is one. */
+    boolean nextCell() {
+        if (recordEnded) {
+            return false;
+        }
+        skipPadding();
+        cellStart = at;
+        int end = bytes[at] == '"' ? unquote() : plainEnd();
+        while (end > cellStart && (isBlank(bytes[end - 1]) || bytes[end - 1] == 0x1a)) {
+            end--;
+        }
+        while (cellStart < end && isBlank(bytes[cellStart])) {
+            cellStart++;
+        }
+        cellEnd = end;
+        endCell();
+        return true;
+    }
+
+    private int plainEnd() {
+        int end = at;
+        byte other = separator == ' ' ? (byte) '\t' : separator;
+        for (byte b; (b = bytes[end]) != separator && b != other && b != '\n' && b != '\r'; ) {
+            end++;
+        }
+        at = end;
+        return end;
+    }
+
+    private int unquote() {
+        int close = closingQuote(bytes, at, length);
+        if (close >= length) {
+            throw new LineException(line, "", "a quote opens here and is never closed; close it, or double it");
+        }
+        int out = cellStart;
+        for (at++; at < close; at += bytes[at] == '"' ? 2 : 1) {
+            line += bytes[at] == '\n' || (bytes[at] == '\r' && bytes[at + 1] != '\n') ? 1 : 0;
+            bytes[out++] = bytes[at];
+        }
+        // Like a spreadsheet, keep whatever follows the closing quote.
+        int rest = ++at;
+        int restLength = plainEnd() - rest;
+        System.arraycopy(bytes, rest, bytes, out, restLength);
+        Arrays.fill(bytes, out + restLength, at, (byte) ' ');
+        return out + restLength;
+    }
+
+    private void endCell() {
+        if (separator == ' ') {
+            skipPadding();
+        }
+        if (bytes[at] == '\n' || bytes[at] == '\r') {
+            at += bytes[at] == '\r' && at + 1 < length && bytes[at + 1] == '\n' ? 2 : 1;
+            line++;
+            recordEnded = true;
+        } else if (separator != ' ') {
+            at++;
+        }
+    }
+
+    private void skipPadding() {
+        while (isBlank(bytes[at]) && (bytes[at] != separator || separator == ' ')) {
+            at++;
+        }
+    }
+
+    private static boolean isBlank(byte b) {
+        return b == ' ' || b == '\t';
+    }
+
+    int start() {
+        return cellStart;
+    }
+
+    int end() {
+        return cellEnd;
+    }
+
+    /** The bytes passed so far. */
+    int position() {
+        return Math.min(at, length);
+    }
+
+    /** The line ends passed so far. */
+    int line() {
+        return line;
+    }
+}
