@@ -3,7 +3,8 @@ package dev.pawl.api;
 /**
  * One penalty of a path.
  *
- * @param objective F of the fit on all rows, {@code gap} its certificate, and {@code nonzeros} its non-zero coefficients
+ * @param objective F of the fit on all rows, {@code gap} its certificate, and {@code nonzeros} its non-zero
+ *     coefficients
  * @param error on the held-out rows: the mean squared error, or the log loss
  * @param standardError of that error, from its spread over the folds
  * @param converged whether the fits on all rows and on every fold met the tolerance

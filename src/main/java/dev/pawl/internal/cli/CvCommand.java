@@ -5,12 +5,14 @@ import dev.pawl.Pawl;
 import dev.pawl.api.CrossValidation;
 import dev.pawl.api.CvResult;
 import dev.pawl.api.CvSettings;
+import dev.pawl.api.Loss;
 import dev.pawl.api.PathPoint;
 import dev.pawl.api.Settings;
 import dev.pawl.internal.fit.Chosen;
 import dev.pawl.internal.format.AtomicFile;
 import dev.pawl.internal.format.Json;
 import dev.pawl.internal.format.LoadedData;
+import dev.pawl.internal.kernel.WarmUp;
 import dev.pawl.internal.model.FittedModel;
 import dev.pawl.internal.model.Quality;
 import dev.pawl.internal.report.Reports;
@@ -119,6 +121,7 @@ final class CvCommand implements Callable<Integer> {
                 .withOneStandardError(oneStandardError);
         CvSettings cv = depth == null ? plain : plain.withDepth(depth);
         new Outputs(data.path()).claim("--model", modelFile).claim("--report", reportFile);
+        WarmUp.start(settings.loss() == Loss.LOGISTIC);
         try (SystemOptions.Starting starting = system.start()) {
             LoadedData rows = data.read(terminal);
             ActorSystem<Void> actors = starting.get();

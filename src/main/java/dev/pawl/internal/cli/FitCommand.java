@@ -3,6 +3,7 @@ package dev.pawl.internal.cli;
 import akka.actor.typed.ActorSystem;
 import dev.pawl.Pawl;
 import dev.pawl.api.BadInputException;
+import dev.pawl.api.Loss;
 import dev.pawl.api.Settings;
 import dev.pawl.internal.fit.Fitting;
 import dev.pawl.internal.format.AtomicFile;
@@ -11,6 +12,7 @@ import dev.pawl.internal.format.LoadedData;
 import dev.pawl.internal.format.TraceFormat;
 import dev.pawl.internal.kernel.Kernels;
 import dev.pawl.internal.kernel.Netlib;
+import dev.pawl.internal.kernel.WarmUp;
 import dev.pawl.internal.method.Choice;
 import dev.pawl.internal.model.FittedModel;
 import dev.pawl.internal.model.Quality;
@@ -103,6 +105,7 @@ final class FitCommand implements Callable<Integer> {
                 .claim("--model", modelFile)
                 .claim("--trace", traceFile)
                 .claim("--report", reportFile);
+        WarmUp.start(settings.loss() == Loss.LOGISTIC);
         try (SystemOptions.Starting starting = system.start()) {
             long began = System.nanoTime();
             LoadedData rows = data.read(terminal);

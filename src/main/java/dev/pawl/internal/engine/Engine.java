@@ -24,7 +24,9 @@ import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.ToIntFunction;
 
-/** Starts runs on an actor system. The command line, the service, embedded use and the cluster all come through here. */
+/**
+ * Starts runs on an actor system. The command line, the service, embedded use and the cluster all come through here.
+ */
 public final class Engine {
     /** The dispatcher of all numerical work. */
     public static final DispatcherSelector COMPUTE = DispatcherSelector.fromConfig("pawl.compute-dispatcher");

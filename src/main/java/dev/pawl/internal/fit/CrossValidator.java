@@ -45,7 +45,7 @@ public final class CrossValidator implements CrossValidation {
     private final double[] foldWeights;
     private final AtomicInteger nextWalk = new AtomicInteger();
     private final AtomicInteger done = new AtomicInteger();
-    private final CompletableFuture<Chosen> chosen = new CompletableFuture<>();
+    private final CompletableFuture<Chosen> chosen;
     private volatile boolean cancelled;
 
     private record Reached(double objective, double gap, int nonzeros, double error, boolean converged) {}
@@ -61,6 +61,7 @@ public final class CrossValidator implements CrossValidation {
                 .limit(cv.folds() + 1L)
                 .toList();
         this.foldWeights = new double[cv.folds() + 1];
+        this.chosen = run(Origin.of(data, settings));
     }
 
     /** Checks the settings, and starts. */
@@ -80,21 +81,16 @@ public final class CrossValidator implements CrossValidation {
         if (!Heap.holds(needed)) {
             throw Heap.tooSmall(data.source(), needed);
         }
-        CrossValidator validator = new CrossValidator(engine, data, settings, cv);
-        validator.run(Origin.of(data, settings));
-        return validator;
+        return new CrossValidator(engine, data, settings, cv);
     }
 
-    private void run(Origin origin) {
+    private CompletableFuture<Chosen> run(Origin origin) {
         int lanes = settings.workers().orElse(Runtime.getRuntime().availableProcessors());
-        CompletableFuture.supplyAsync(() -> new CvData(data, origin, settings, cv), engine.compute())
+        return CompletableFuture.supplyAsync(() -> new CvData(data, origin, settings, cv), engine.compute())
                 .thenCompose(rows -> rows.summarise(engine.compute()).thenApply(all -> plan(rows, all)))
                 .thenCompose(plan -> CompletableFuture.allOf(
                                 Stream.generate(() -> lane(plan)).limit(lanes).toArray(CompletableFuture<?>[]::new))
-                        .thenCompose(walked -> refit(plan)))
-                .handle((result, failure) ->
-                        failure == null ? chosen.complete(result) : chosen.completeExceptionally(failure))
-                .toCompletableFuture();
+                        .thenCompose(walked -> refit(plan)));
     }
 
     /** The strengths fall evenly on a log scale, from the least one that keeps every coefficient at 0. */

@@ -25,7 +25,9 @@ public final class Json {
 
     private final Map<String, @Nullable Object> fields = new LinkedHashMap<>();
 
-    /** Adds a field: a text, number, truth value, array of doubles, collection, optional or object. Others go as text. */
+    /**
+     * Adds a field: a text, number, truth value, array of doubles, collection, optional or object. Others go as text.
+     */
     public Json put(String name, @Nullable Object value) {
         fields.put(name, value);
         return this;

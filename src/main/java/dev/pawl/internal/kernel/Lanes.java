@@ -53,4 +53,11 @@ final class Lanes {
         }
         return sum.add(sum.rearrange(SWAP_1)).lane(0);
     }
+
+    /** Adds three vectors to neighbouring places of an array. */
+    static void addInto(DoubleVector v0, DoubleVector v1, DoubleVector v2, double[] out, int at) {
+        v0.add(load(out, at)).intoArray(out, at);
+        v1.add(load(out, at + COUNT)).intoArray(out, at + COUNT);
+        v2.add(load(out, at + 2 * COUNT)).intoArray(out, at + 2 * COUNT);
+    }
 }

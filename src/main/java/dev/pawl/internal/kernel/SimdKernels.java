@@ -1,6 +1,7 @@
 package dev.pawl.internal.kernel;
 
 import static dev.pawl.internal.kernel.Lanes.COUNT;
+import static dev.pawl.internal.kernel.Lanes.addInto;
 import static dev.pawl.internal.kernel.Lanes.all;
 import static dev.pawl.internal.kernel.Lanes.first;
 import static dev.pawl.internal.kernel.Lanes.load;
@@ -196,17 +197,12 @@ final class SimdKernels implements Kernels {
         addInto(d0, d1, d2, gram, at + 3 * stride);
     }
 
-    private static void addInto(DoubleVector v0, DoubleVector v1, DoubleVector v2, double[] out, int at) {
-        v0.add(load(out, at)).intoArray(out, at);
-        v1.add(load(out, at + COUNT)).intoArray(out, at + COUNT);
-        v2.add(load(out, at + 2 * COUNT)).intoArray(out, at + 2 * COUNT);
-    }
-
     @Override
     public void softplus(double[] t, int count, double[] values, double[] slopes) {
         for (int i = 0; i < count; i += COUNT) {
-            SimdSoftplus.exponential(t, i, slopes);
+            SimdSoftplus.exponential(t, i, slopes, values);
         }
+        SimdSoftplus.scale(slopes, values, count);
         for (int i = 0; i < count; i += COUNT) {
             SimdSoftplus.finish(t, i, values, slopes);
         }

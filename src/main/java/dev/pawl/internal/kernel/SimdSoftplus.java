@@ -4,7 +4,6 @@ import static dev.pawl.internal.kernel.Lanes.all;
 import static dev.pawl.internal.kernel.Lanes.load;
 
 import jdk.incubator.vector.DoubleVector;
-import jdk.incubator.vector.VectorOperators;
 
 /**
  * log(1 + eᵗ) and its slope on one vector, to a few units in the last place. The JDK's own vector EXP and LOG1P are
@@ -38,9 +37,9 @@ final class SimdSoftplus {
 
     private SimdSoftplus() {}
 
-    /** out = exp(−|t|), as 2ᵏ·exp(r) with −|t| = k·ln 2 + r. */
-    static void exponential(double[] t, int at, double[] out) {
-        DoubleVector power = load(t, at).abs().min(all(FARTHEST)).neg();
+    /** Splits exp(−|t|) into 2ᵏ·exp(r), with −|t| = k·ln 2 + r: writes exp(r) to out, and k plus the rounder to ks. */
+    static void exponential(double[] t, int at, double[] out, double[] ks) {
+        DoubleVector power = all(0).sub(load(t, at).abs().min(all(FARTHEST)));
         DoubleVector rounded = power.fma(all(LOG2_E), all(ROUNDER));
         DoubleVector k = rounded.sub(all(ROUNDER));
         DoubleVector r = k.fma(all(-LN2_LOW), k.fma(all(-LN2_HIGH), power));
@@ -48,11 +47,15 @@ final class SimdSoftplus {
         for (int i = 13; i >= 0; i--) {
             series = series.fma(r, all(EXP_SERIES[i]));
         }
-        rounded.reinterpretAsLongs()
-                .lanewise(VectorOperators.LSHL, 52)
-                .add(series.reinterpretAsLongs())
-                .reinterpretAsDoubles()
-                .intoArray(out, at);
+        series.intoArray(out, at);
+        rounded.intoArray(ks, at);
+    }
+
+    /** Multiplies by 2ᵏ. This is scalar because JDK 17 puts a vector on the heap to view its doubles as longs. */
+    static void scale(double[] out, double[] ks, int count) {
+        for (int i = 0; i < count; i++) {
+            out[i] *= Double.longBitsToDouble((Double.doubleToRawLongBits(ks[i]) + 1023) << 52);
+        }
     }
 
     /** Takes e = exp(−|t|) from slopes, and uses log(1 + e) = 2·atanh(e/(2 + e)). */

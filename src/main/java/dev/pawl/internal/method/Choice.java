@@ -41,8 +41,6 @@ public final class Choice {
     public static void check(Settings settings) {
         Solver solver = settings.solver();
         boolean direct = solver == Solver.GRAM || solver == Solver.NEWTON;
-        boolean decreases = solver == Solver.SVRG_SD || solver == Solver.SAGA_SD || solver == Solver.AUTO;
-        boolean hasMomentum = decreases || solver == Solver.SVRG_SDI || solver == Solver.SAGA_SDI;
         refuse(
                 solver == Solver.GRAM && settings.loss() != Loss.SQUARED,
                 "gram solves the squared loss only; use --solver newton or auto");
@@ -55,6 +53,14 @@ public final class Choice {
         refuse(
                 isPrinted(settings) && settings.workers().orElse(1) > 1,
                 solver + (settings.paper() ? " with --paper" : "") + " is sequential; leave out --workers");
+        checkParts(settings, direct);
+    }
+
+    /** Refuses the settings of parts that the method does not have. */
+    private static void checkParts(Settings settings, boolean direct) {
+        Solver solver = settings.solver();
+        boolean decreases = solver == Solver.SVRG_SD || solver == Solver.SAGA_SD || solver == Solver.AUTO;
+        boolean hasMomentum = decreases || solver == Solver.SVRG_SDI || solver == Solver.SAGA_SDI;
         refuse(direct && settings.step().isPresent(), solver + " has no step; leave out --step");
         refuse(
                 direct && settings.epochLength().isPresent(),
@@ -134,7 +140,7 @@ public final class Choice {
         double pass = rows * (columns.storedPerRow() + 8);
         double step = pass + rows * GramSums.cost(columns.storedPerRow(), width) + Math.pow(width, 3) / 24;
         // From a cold start, Newton needs about as many steps as svrg-sd needs epochs, and its steps cost more.
-        boolean cheap = squared || warm
+        boolean cheap = (squared || warm)
                 ? step <= Math.max((squared ? STOCHASTIC_COST : WARM_STOCHASTIC_COST) * pass, TRIVIAL_WORK)
                 : NEWTON_STEPS * step <= TRIVIAL_WORK;
         if (run.summary() != null || (cheap && width <= run.tuning().gramColumns())) {

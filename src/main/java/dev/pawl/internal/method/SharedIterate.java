@@ -16,8 +16,8 @@ import org.jspecify.annotations.Nullable;
  */
 public final class SharedIterate {
     /**
-     * The mean of the workers' changes is always stable, and their sum is not. With changes that are one round late, the
-     * limit lies between 1.57 and 2 times the mean, by the number of workers.
+     * The mean of the workers' changes is always stable, and their sum is not. With changes that are one round late,
+     * the limit lies between 1.57 and 2 times the mean, by the number of workers.
      */
     private static final double BOOST = 1.3;
     /** Later blocks are nearer the optimum, so a block counts in the snapshot by this power of its place. */

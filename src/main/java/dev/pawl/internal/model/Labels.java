@@ -4,7 +4,6 @@ import dev.pawl.api.BadInputException;
 import dev.pawl.internal.data.Block;
 import dev.pawl.internal.table.Texts;
 import dev.pawl.internal.text.Words;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.SortedSet;
@@ -18,7 +17,8 @@ public record Labels(String negative, String positive) {
         double first = Double.NaN;
         double second = Double.NaN;
         for (double target : block.targets()) {
-            if (target != first && target != second && seen.size() < MOST_NAMED) {
+            // A product, since which of two labels comes next is a branch that cannot be predicted.
+            if ((target - first) * (target - second) != 0 && seen.size() < MOST_NAMED) {
                 seen.add(target + 0.0);
                 second = first;
                 first = target;
@@ -68,10 +68,22 @@ public record Labels(String negative, String positive) {
         double plus = words.isEmpty() ? number(positive) : words.indexOf(positive);
         double minus = words.isEmpty() ? number(negative) : words.indexOf(negative);
         double[] targets = block.targets();
+        if (plus == 1 && minus == -1 && areSigns(targets)) {
+            return block;
+        }
         double[] signs = new double[targets.length];
         for (int row = 0; row < signs.length; row++) {
             signs[row] = targets[row] == plus ? 1 : targets[row] == minus ? -1 : Double.NaN;
         }
-        return Arrays.equals(signs, targets) ? block : block.with(signs, block.weights());
+        return block.with(signs, block.weights());
+    }
+
+    private static boolean areSigns(double[] targets) {
+        for (double target : targets) {
+            if (Math.abs(target) != 1) {
+                return false;
+            }
+        }
+        return true;
     }
 }

@@ -2,6 +2,7 @@ package dev.pawl.internal.shard;
 
 import dev.pawl.internal.data.Slice;
 import dev.pawl.internal.problem.LossFunction;
+import java.util.Arrays;
 import java.util.SplittableRandom;
 
 /**
@@ -9,21 +10,26 @@ import java.util.SplittableRandom;
  * and at least one. Drawing a card so samples about half by norm and half uniformly, at the cost of one look-up.
  */
 final class Deck {
+    /** The deck is dealt again once the mean curvature has changed by this share. */
+    private static final double CURVATURE_DRIFT = 0.05;
+
     private final Shard shard;
     private final Slice[] slices;
     private final float[] importance;
     /** Each card is a slice's number and a row in it. */
-    private int[] cards;
+    private final int[] cards;
 
     private int size;
     private double smoothness;
     private double scale;
+    private double dealtCurvature = -1;
 
     Deck(Shard shard) {
         this.shard = shard;
         this.slices = shard.slices().toArray(new Slice[0]);
         this.importance = new float[shard.rows()];
-        this.cards = new int[shard.rows()];
+        // The copies beyond the first add up to no more than the rows, and dealing writes one card ahead.
+        this.cards = new int[2 * shard.rows() + 2];
     }
 
     /** One card for each row, as the papers sample. */
@@ -37,9 +43,10 @@ final class Deck {
     void dealBySmoothness(double[] table, double meanCurvature) {
         double[] norms = RowNorms.of(shard).weighted();
         LossFunction loss = shard.problem().function();
-        if (size > 0 && loss.isQuadratic()) {
+        if (Math.abs(meanCurvature - dealtCurvature) <= CURVATURE_DRIFT * dealtCurvature) {
             return;
         }
+        dealtCurvature = meanCurvature;
         // Curvature changes during the epoch, so no row's counts as less than the mean, or more than the bound.
         double base = Math.max(meanCurvature, 1e-6);
         double blend = Math.max(0, 1 - base / loss.curvatureBound());
@@ -47,9 +54,6 @@ final class Deck {
         double total = 0;
         for (int row = 0; row < norms.length; row++) {
             total += smoothnessOf.at(row);
-        }
-        if (cards.length < 2 * norms.length + 1) {
-            cards = new int[2 * norms.length + 1];
         }
         deal(smoothnessOf, total / norms.length);
     }
@@ -77,9 +81,14 @@ final class Deck {
             if (own * share > smoothness) {
                 smoothness = own * share;
             }
-            for (int k = 0; k < copies; k++) {
-                cards[size++] = s << Slice.BITS | i;
+            // Nearly every row has one card or two, at random, so both are written rather than branched on.
+            int card = s << Slice.BITS | i;
+            cards[size] = card;
+            cards[size + 1] = card;
+            if (copies > 2) {
+                Arrays.fill(cards, size, size + copies, card);
             }
+            size += copies;
         }
     }
 

@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class SparseStepper extends Stepper {
     // A column's state is eight neighbouring numbers, so that touching it costs one cache line and not eight.
-    private static final int X_ = 0;
+    private static final int ITERATE = 0;
     private static final int PREVIOUS = 1;
     private static final int DRIFT = 2;
     private static final int THRESHOLD = 3;
@@ -78,7 +78,7 @@ final class SparseStepper extends Stepper {
         double[] l2 = problem.penalty().l2();
         for (int j = 0, at = 0; j < start.length; j++, at += FIELDS) {
             double rate = step * rarity[j];
-            state[at + X_] = start[j];
+            state[at + ITERATE] = start[j];
             state[at + PREVIOUS] = start[j];
             state[at + DRIFT] = rate * meanGradient[j];
             state[at + THRESHOLD] = rate * l1[j];
@@ -117,7 +117,7 @@ final class SparseStepper extends Stepper {
             int at = columns[k] * FIELDS;
             double value = values[k] * state[at + FACTOR];
             values[k] = value;
-            margin += value * state[at + X_];
+            margin += value * state[at + ITERATE];
         }
         return margin;
     }
@@ -125,7 +125,7 @@ final class SparseStepper extends Stepper {
     private double headMargin() {
         double margin = 0;
         for (int k = 0; k < head.length; k++) {
-            margin += headValues[k] * state[head[k] * FIELDS + X_];
+            margin += headValues[k] * state[head[k] * FIELDS + ITERATE];
         }
         return margin;
     }
@@ -153,12 +153,12 @@ final class SparseStepper extends Stepper {
         double stepsLeft = left;
         for (int k = 0; k < count; k++) {
             int at = columns[k] * FIELDS;
-            double old = state[at + X_];
+            double old = state[at + ITERATE];
             double moved =
                     old + momentum * (old - state[at + PREVIOUS]) - pull * values[k] - importance * state[at + DRIFT];
             double fresh =
                     Vectors.soft(moved, importance * state[at + THRESHOLD]) / (1 + importance * state[at + RIDGE]);
-            state[at + X_] = fresh;
+            state[at + ITERATE] = fresh;
             state[at + PREVIOUS] = old;
             state[at + LASTING] += (fresh - old) * stepsLeft;
         }
@@ -176,7 +176,7 @@ final class SparseStepper extends Stepper {
     void unload(double[] end, double[] mean, double @Nullable [] change) {
         double perStep = 1.0 / total;
         for (int j = 0, at = 0; j < end.length; j++, at += FIELDS) {
-            end[j] = state[at + X_];
+            end[j] = state[at + ITERATE];
             mean[j] = start[j] + state[at + LASTING] * perStep;
         }
         if (change != null) {
