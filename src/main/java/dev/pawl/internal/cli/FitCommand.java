@@ -1,5 +1,7 @@
 package dev.pawl.internal.cli;
 
+import dev.pawl.internal.cluster.ClusterSession;
+import java.util.function.Supplier;
 import akka.actor.typed.ActorSystem;
 import dev.pawl.Pawl;
 import dev.pawl.api.BadInputException;
@@ -54,6 +56,9 @@ final class FitCommand implements Callable<Integer> {
     private SolveOptions solve = new SolveOptions();
 
     @Mixin
+    private ClusterOptions cluster = new ClusterOptions();
+
+    @Mixin
     private SystemOptions system = new SystemOptions();
 
     @Option(
@@ -105,15 +110,17 @@ final class FitCommand implements Callable<Integer> {
                 .claim("--model", modelFile)
                 .claim("--trace", traceFile)
                 .claim("--report", reportFile);
+        cluster.check(settings);
+        return cluster.isWanted() ? fitOnCluster(settings) : fitHere(settings);
+    }
+
+    private int fitHere(Settings settings) throws IOException {
         WarmUp.start(settings.loss() == Loss.LOGISTIC);
         try (SystemOptions.Starting starting = system.start()) {
             long began = System.nanoTime();
             LoadedData rows = data.read(terminal);
             double readSeconds = secondsSince(began);
-            Fitting fit;
-            do {
-                fit = solve(starting.get(), actors -> (Fitting) Pawl.fit(actors, rows, settings));
-            } while (solveSeconds.size() < repeat && !terminal.isInterrupted());
+            Fitting fit = solveRepeatedly(starting.get(), () -> (Fitting) Pawl.fit(starting.get(), rows, settings));
             Quality quality = json && reportFile == null
                     ? null
                     : Quality.onTraining(fit.fitted().join(), rows);
@@ -121,9 +128,26 @@ final class FitCommand implements Callable<Integer> {
         }
     }
 
-    private Fitting solve(ActorSystem<Void> actors, Function<ActorSystem<Void>, Fitting> start) throws IOException {
+    private int fitOnCluster(Settings settings) throws IOException {
         long began = System.nanoTime();
-        Fitting fit = start.apply(actors);
+        try (ClusterSession session = cluster.open(data, settings, system, terminal)) {
+            double readSeconds = secondsSince(began);
+            Fitting fit = solveRepeatedly(session.system(), session::fit);
+            return finish(fit, null, session.dataNotices(), new Json().put("readSeconds", readSeconds).put("cluster", session.traffic()));
+        }
+    }
+
+    private Fitting solveRepeatedly(ActorSystem<?> actors, Supplier<Fitting> start) throws IOException {
+        Fitting fit;
+        do {
+            fit = solve(actors, start);
+        } while (solveSeconds.size() < repeat && !terminal.isInterrupted());
+        return fit;
+    }
+
+    private Fitting solve(ActorSystem<?> actors, Supplier<Fitting> start) throws IOException {
+        long began = System.nanoTime();
+        Fitting fit = start.get();
         CompletableFuture<Double> took = fit.fitted().thenApply(model -> secondsSince(began));
         terminal.onInterrupt(fit::cancel);
         CompletableFuture<?> shown = TraceSinks.toTerminal(fit, terminal, actors);

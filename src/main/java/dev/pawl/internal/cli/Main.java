@@ -57,6 +57,8 @@ public final class Main {
         commands.put("cv", CvCommand::new);
         commands.put("compare", CompareCommand::new);
         commands.put("generate", GenerateCommand::new);
+        commands.put("serve", ServeCommand::new);
+        commands.put("worker", WorkerCommand::new);
         if (args.length > 0 && commands.containsKey(args[0])) {
             commands.keySet().retainAll(Set.of(args[0])); // reading the options of every command would slow the start
         }

@@ -1,5 +1,6 @@
 package dev.pawl.internal.cli;
 
+import java.util.List;
 import akka.actor.typed.ActorSystem;
 import akka.actor.typed.javadsl.Behaviors;
 import com.typesafe.config.Config;
@@ -42,9 +43,10 @@ final class SystemOptions {
         }
     }
 
-    /** The file that the user named, if any. */
-    Optional<Path> file() {
-        return Optional.ofNullable(file);
+
+    /** The flags that give another process the same configuration. */
+    List<String> arguments() {
+        return file == null ? List.of() : List.of("--config", file.toString());
     }
 
     /** Starts the actor system in the background, so that it is ready once the data is read. */

@@ -64,6 +64,11 @@ public final class Engine {
         return system;
     }
 
+    /** The constants from the configuration. */
+    public Tuning tuning() {
+        return tuning;
+    }
+
     /** The threads of numerical work, for jobs that need no actor. */
     public Executor compute() {
         return system.dispatchers().lookup(COMPUTE);
@@ -79,9 +84,12 @@ public final class Engine {
         Trace trace = new Trace();
         return start(
                 new Run(settings, tuning, rows.width(), workers.size(), headStart, trace::add),
-                workers,
-                DecreaseActor.create(),
-                trace);
+                workers, trace);
+    }
+
+    /** Starts a run on those workers, and closes its trace when it ends. */
+    public Running start(Run run, List<Behavior<Worker.Work>> workers, Trace trace) {
+        return start(run, workers, DecreaseActor.create(), trace);
     }
 
     Running start(Run run, List<Behavior<Worker.Work>> workers, Behavior<DecreaseActor.Command> decrease, Trace trace) {

@@ -1,5 +1,6 @@
 package dev.pawl.internal.fit;
 
+import dev.pawl.api.StopReason;
 import dev.pawl.api.BadInputException;
 import dev.pawl.api.CrossValidation;
 import dev.pawl.api.CvResult;
@@ -115,9 +116,7 @@ public final class CrossValidator implements CrossValidation {
         double[] strengths = IntStream.range(0, cv.points())
                 .mapToDouble(k -> first * Math.pow(last / first, k / (cv.points() - 1.0)))
                 .toArray();
-        double[] spreads = IntStream.range(0, width)
-                .mapToDouble(j -> columns.spread(j, settings.intercept()))
-                .toArray();
+        double[] spreads = columns.spreads(settings.intercept());
         return new Plan(rows, all, strengths, new CoefficientPaths(spreads, cv.points()));
     }
 
@@ -158,10 +157,10 @@ public final class CrossValidator implements CrossValidation {
                     walks.get(walk)
                             .add(new Reached(
                                     step.objective(),
-                                    step.gap(),
+                                    step.gap().orElse(Double.NaN),
                                     Vectors.nonzeros(step.line().coefficients()),
                                     error,
-                                    step.converged()));
+                                    step.reason() == StopReason.CONVERGED));
                     if (walk == 0) {
                         plan.coefficients().add(point, step.line().coefficients());
                     }

@@ -1,5 +1,6 @@
 package dev.pawl.internal.fit;
 
+import java.util.List;
 import akka.NotUsed;
 import akka.stream.javadsl.Source;
 import dev.pawl.api.Epoch;
@@ -29,7 +30,7 @@ public record Fitting(Running running, CompletableFuture<FittedModel> fitted) im
 
     /** The fit behind a run. */
     public static Fitting of(Running running, Origin origin, Settings settings) {
-        return new Fitting(running, running.solution().thenApply(solution -> origin.model(solution, settings)));
+        return new Fitting(running, running.solution().thenApply(solution -> origin.model(solution, settings, List.of())));
     }
 
     /** Starts the engine on rows that fit in the heap. */

@@ -56,9 +56,10 @@ public record Origin(String source, String hash, Schema schema, @Nullable Labels
                         rows.width());
     }
 
-    /** The model of a solution. */
-    public FittedModel model(Solution solution, Settings settings) {
-        List<String> notices = new ArrayList<>(solution.notices());
+    /** The model of a solution, with those notices before the solver's own. */
+    public FittedModel model(Solution solution, Settings settings, List<String> earlier) {
+        List<String> notices = new ArrayList<>(earlier);
+        notices.addAll(solution.notices());
         int[] constant = IntStream.range(0, schema.width())
                 .filter(j -> solution.spreads()[j] == 0)
                 .toArray();

@@ -1,5 +1,6 @@
 package dev.pawl.internal.format;
 
+import org.jspecify.annotations.Nullable;
 import dev.pawl.api.BadInputException;
 import dev.pawl.api.ReadOptions;
 import dev.pawl.api.Row;
@@ -33,27 +34,44 @@ public final class RowChunks {
 
     /** The data set of those rows. */
     public static LoadedData load(Iterable<Row> rows) {
-        Iterator<Row> iterator = rows.iterator();
-        java.security.MessageDigest digest = Input.sha256();
-        DataLoader.Collector collector = null;
-        boolean named = false;
-        for (long seen = 0; iterator.hasNext(); seen += CHUNK_ROWS) {
+        Loader loader = new Loader();
+        for (Iterator<Row> iterator = rows.iterator(); iterator.hasNext(); ) {
             List<Row> some = new ArrayList<>();
             while (some.size() < CHUNK_ROWS && iterator.hasNext()) {
                 some.add(iterator.next());
             }
+            loader.add(some);
+        }
+        return loader.finish();
+    }
+
+    /** Makes a data set of rows that come a few at a time. */
+    public static final class Loader {
+        private final java.security.MessageDigest digest = Input.sha256();
+        private DataLoader.@Nullable Collector collector;
+        private boolean named;
+        private long seen;
+
+        /** Adds one row or more. */
+        public Loader add(List<Row> rows) {
             if (collector == null) {
-                named = some.get(0).cells().isPresent();
+                named = rows.get(0).cells().isPresent();
                 collector = new DataLoader.Collector(SOURCE, () -> 0, named ? ROLES : null);
             }
-            Chunk chunk = of(some, named, seen + 1, true);
+            Chunk chunk = of(rows, named, seen + 1, true);
             digest.update(ChunkCodec.write(chunk));
             collector.add(chunk);
+            seen += rows.size();
+            return this;
         }
-        if (collector == null) {
-            throw new BadInputException("there are no rows; give at least one");
+
+        /** The data set. */
+        public LoadedData finish() {
+            if (collector == null) {
+                throw new BadInputException("there are no rows; give at least one");
+            }
+            return collector.finish(HexFormat.of().formatHex(digest.digest()), new ArrayList<>());
         }
-        return collector.finish(HexFormat.of().formatHex(digest.digest()), new ArrayList<>());
     }
 
     /** One chunk of rows that are all named or all positional, the first of which has that number. */

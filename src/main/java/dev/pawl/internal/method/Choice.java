@@ -89,7 +89,7 @@ public final class Choice {
     }
 
     /** Whether the Gram solver is certain to run, so that the first pass may as well sum all that it needs. */
-    static boolean beginsWithSummary(Settings settings, int width) {
+    public static boolean beginsWithSummary(Settings settings, int width) {
         boolean gram =
                 settings.solver() == Solver.GRAM || (settings.solver() == Solver.AUTO && !tunesStochastic(settings));
         return gram && settings.loss() == Loss.SQUARED && width <= NewtonRun.NARROW;

@@ -72,9 +72,7 @@ public final class Run {
 
     /** The best model so far. */
     public Solution solution(StopReason reason) {
-        Columns columns = problem().columns();
-        double[] spreads = new double[width];
-        Arrays.setAll(spreads, j -> columns.spread(j, settings.intercept()));
+        double[] spreads = problem().columns().spreads(settings.intercept());
         return new Solution(
                 problem().toModel(best().point()),
                 best().objective(),

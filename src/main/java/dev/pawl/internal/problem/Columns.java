@@ -1,5 +1,6 @@
 package dev.pawl.internal.problem;
 
+import java.util.stream.IntStream;
 import dev.pawl.internal.data.Moments;
 
 /**
@@ -30,6 +31,11 @@ public record Columns(Moments moments, double[] offset) {
     /** Whether a step on the non-zeros of a row is cheaper than a SIMD step on all columns. */
     public boolean isSparse() {
         return storedPerRow() + 8 < SPARSE_SHARE * width();
+    }
+
+    /** The {@link #spread} of every column. */
+    public double[] spreads(boolean intercept) {
+        return IntStream.range(0, width()).mapToDouble(column -> spread(column, intercept)).toArray();
     }
 
     /** The standard deviation; the root mean square without an intercept; 0 for a column that says nothing. */

@@ -54,6 +54,22 @@ public record Summary(Moments moments, Gram gram, double[] targetProducts) {
                 Vectors.plus(targetProducts, 1, other.targetProducts));
     }
 
+    /** The summary of the same rows with every weight multiplied. */
+    public Summary times(double factor) {
+        Moments scaled = new Moments(moments.rows(), moments.stored(), factor * moments.weight(), moments.shift(), Vectors.times(factor, moments.present()),
+                Vectors.times(factor, moments.sums()), Vectors.times(factor, moments.squares()));
+        return new Summary(scaled, new Gram(Vectors.times(factor, gram.products()), Vectors.times(factor, gram.sums()), factor * gram.total()), Vectors.times(factor, targetProducts));
+    }
+
+    /** How far rounding can move an objective or a gap that is worked out from these sums, where large terms cancel. */
+    public double noiseAt(Line model) {
+        double size = Math.abs(model.intercept()) + Math.sqrt(moments.meanSquare(moments.width(), 0));
+        for (int j = 0; j < moments.width(); j++) {
+            size += Math.abs(model.coefficients()[j]) * Math.sqrt(moments.meanSquare(j, 0));
+        }
+        return 32 * Math.ulp(1.0) * size * size;
+    }
+
     /** Whether the sums have kept enough digits: no column lies far from zero. */
     public boolean isAccurate() {
         return moments.betterShift() == null;

@@ -21,6 +21,7 @@ import java.util.function.ToDoubleFunction;
 /** The HTML reports of {@code fit}, {@code compare} and {@code cv}. */
 public final class Reports {
     private static final int COEFFICIENTS = 25;
+    private static final int BARS = 14;
 
     private Reports() {}
 
@@ -119,14 +120,14 @@ public final class Reports {
     }
 
     private static Json bars(FittedModel model, double[] spreads) {
+        return new Json().put("title", "Largest coefficients, per deviation of their column").put("bars", largest(model, spreads, BARS));
+    }
+
+    /** The bars of the coefficients that move the prediction most. */
+    public static List<Json> largest(FittedModel model, double[] spreads, int most) {
         double[] effects = Vectors.times(model.line().coefficients(), spreads);
         IntFunction<String> names = model.schema().featureNames();
-        List<Json> bars = Arrays.stream(Vectors.largest(effects, 14))
-                .mapToObj(j -> new Json().put("name", names.apply(j)).put("value", effects[j]))
-                .toList();
-        return new Json()
-                .put("title", "Largest coefficients, per deviation of their column")
-                .put("bars", bars);
+        return Arrays.stream(Vectors.largest(effects, most)).mapToObj(j -> new Json().put("name", names.apply(j)).put("value", effects[j])).toList();
     }
 
     private static Json chart(String title, String x, String y, List<Json> series) {

@@ -35,11 +35,13 @@ public record Cells(
         return Double.longBitsToDouble(TEXT_BITS | number);
     }
 
-    static boolean isText(double cell) {
+    /** Whether the cell is a text. */
+    public static boolean isText(double cell) {
         return (Double.doubleToRawLongBits(cell) & TEXT_BITS) == TEXT_BITS;
     }
 
-    static boolean isMissing(double cell) {
+    /** Whether the cell is empty or NA. */
+    public static boolean isMissing(double cell) {
         return Double.isNaN(cell) && !isText(cell);
     }
 
@@ -71,12 +73,12 @@ public record Cells(
     }
 
     /** A cell; missing where the column is −1, which stands for one that these rows lack. */
-    double at(int row, int column) {
+    public double at(int row, int column) {
         return column < 0 ? Double.NaN : values[row * names.size() + column];
     }
 
     /** The cell as the name of a level: its text, its number, or "" where it is missing. */
-    String spell(double cell) {
+    public String spell(double cell) {
         if (!isText(cell)) {
             return Double.isNaN(cell) ? "" : Words.number(cell);
         }
@@ -84,7 +86,8 @@ public record Cells(
         return Texts.decode(texts, number == 0 ? 0 : textEnds[number - 1], textEnds[number]);
     }
 
-    Place place(int row, String column) {
+    /** Where a cell stands in its source. */
+    public Place place(int row, String column) {
         return new Place(source, firstLine + lines[row], column);
     }
 

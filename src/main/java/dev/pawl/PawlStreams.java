@@ -1,0 +1,122 @@
+package dev.pawl;
+
+import java.util.ArrayList;
+import java.util.concurrent.atomic.AtomicReference;
+import dev.pawl.api.BadInputException;
+import dev.pawl.internal.method.Choice;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
+import akka.Done;
+import dev.pawl.internal.engine.Failures;
+import akka.stream.javadsl.Flow;
+import dev.pawl.internal.online.Goal;
+import akka.stream.javadsl.Keep;
+import akka.stream.KillSwitches;
+import dev.pawl.internal.online.Learning;
+import java.util.List;
+import dev.pawl.api.Model;
+import dev.pawl.api.ModelVersion;
+import akka.NotUsed;
+import java.util.Objects;
+import dev.pawl.api.ReadOptions;
+import dev.pawl.api.Row;
+import dev.pawl.internal.format.RowChunks;
+import dev.pawl.internal.online.RowIntake;
+import dev.pawl.api.ScoredRow;
+import dev.pawl.api.Settings;
+import akka.stream.javadsl.Sink;
+import akka.stream.javadsl.Source;
+import dev.pawl.api.Window;
+import akka.actor.ClassicActorSystemProvider;
+import akka.stream.SharedKillSwitch;
+import akka.stream.javadsl.JavaFlowSupport;
+import java.util.concurrent.Flow.Processor;
+import java.util.concurrent.Flow.Publisher;
+
+/**
+ * Pawl inside a reactive pipeline. The operators run on the actor system that materialises them, obey back-pressure,
+ * and leave no actor behind when their stream ends, fails or is cancelled. Each can be materialised many times.
+ */
+public final class PawlStreams {
+    private static final int ROWS_AT_ONCE = 2048;
+
+    private PawlStreams() {}
+
+    /**
+     * Keeps the optimum of a window of the rows. Rows that arrive during a refit go into the next one together, and
+     * the last version covers the last row. Under the logistic loss there is no version until both labels have come. A
+     * row that cannot be taken fails the stream with a {@link BadInputException}.
+     */
+    public static Flow<Row, ModelVersion, NotUsed> learn(Settings settings, Window window) {
+        Choice.check(settings);
+        Goal goal = new Goal(settings, window, ReadOptions.builder().target(RowChunks.ROLES.target()).weight(Objects.requireNonNull(RowChunks.ROLES.weight())).build());
+        return Flow.<Row>create()
+                .<List<Row>>batch(ROWS_AT_ONCE, row -> new ArrayList<>(List.of(row)), (rows, row) -> {
+                    rows.add(row);
+                    return rows;
+                })
+                .statefulMapConcat(() -> new RowIntake(goal)::take)
+                .via(Learning.flow(goal, null, Learning.Observer.NONE))
+                .mapConcat(Learning.Update::versionOrFailure);
+    }
+
+    /** Fits all rows of a finite stream, once it ends. Rows past what the heap can hold fail it. */
+    public static Sink<Row, CompletionStage<Model>> fit(Settings settings) {
+        Choice.check(settings);
+        return Sink.<Row, CompletionStage<Model>>fromMaterializer((materializer, attributes) -> Flow.<Row>create().grouped(ROWS_AT_ONCE)
+                        .fold(new RowChunks.Loader(), RowChunks.Loader::add)
+                        .mapAsync(1, rows -> Pawl.fit(materializer.system(), rows.finish(), settings).model())
+                        .toMat(Sink.head(), Keep.right()))
+                .mapMaterializedValue(stage -> stage.thenCompose(model -> model));
+    }
+
+    /**
+     * Scores each row with the newest of those versions. Rows wait for the first version only. When the versions end,
+     * the last one goes on scoring; when they fail, or end with none, the flow fails. It cancels them when it ends.
+     */
+    public static Flow<Row, ScoredRow, NotUsed> score(Source<ModelVersion, ?> versions) {
+        return Flow.<Row, ScoredRow, NotUsed>fromMaterializer((materializer, attributes) -> {
+                    AtomicReference<ModelVersion> newest = new AtomicReference<>();
+                    CompletableFuture<Done> first = new CompletableFuture<>();
+                    SharedKillSwitch both = KillSwitches.shared("pawl-score");
+                    versions.via(both.flow()).runForeach(version -> {
+                        newest.set(version);
+                        first.complete(Done.done());
+                    }, materializer).whenComplete((done, failure) -> {
+                        if (failure != null) {
+                            both.abort(Failures.unwrap(failure));
+                        }
+                        first.completeExceptionally(failure != null ? failure : new BadInputException("the versions ended before the first; there is no model to score with"));
+                    });
+                    return Flow.<Row>create().mapAsync(1, row -> first.thenApply(ready -> row)).map(row -> scored(row, Objects.requireNonNull(newest.get())))
+                            .via(both.<ScoredRow>flow()).watchTermination((unused, ended) -> {
+                                ended.whenComplete((done, failure) -> both.shutdown());
+                                return unused;
+                            });
+                })
+                .mapMaterializedValue(stage -> NotUsed.notUsed());
+    }
+
+    private static ScoredRow scored(Row row, ModelVersion version) {
+        return new ScoredRow(row, version.model().predict(row), version.version());
+    }
+
+    /** {@link #learn} for any library that speaks {@code java.util.concurrent.Flow}. */
+    public static Processor<Row, ModelVersion> learnProcessor(ClassicActorSystemProvider system, Settings settings, Window window) {
+        return JavaFlowSupport.Flow.toProcessor(learn(settings, window)).run(system);
+    }
+
+    /** {@link #fit} for the rows of a publisher. */
+    public static CompletionStage<Model> fit(ClassicActorSystemProvider system, Publisher<Row> rows, Settings settings) {
+        return source(rows).runWith(fit(settings), system);
+    }
+
+    /** {@link #score} for any library that speaks {@code java.util.concurrent.Flow}. */
+    public static Processor<Row, ScoredRow> scoreProcessor(ClassicActorSystemProvider system, Publisher<ModelVersion> versions) {
+        return JavaFlowSupport.Flow.toProcessor(score(source(versions))).run(system);
+    }
+
+    private static <T> Source<T, NotUsed> source(Publisher<T> publisher) {
+        return JavaFlowSupport.Source.fromPublisher(publisher);
+    }
+}

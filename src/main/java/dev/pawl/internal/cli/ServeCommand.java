@@ -1,0 +1,70 @@
+package dev.pawl.internal.cli;
+
+import akka.actor.typed.ActorSystem;
+import dev.pawl.api.BadInputException;
+import akka.actor.typed.javadsl.Behaviors;
+import java.util.concurrent.Callable;
+import java.util.concurrent.CompletableFuture;
+import akka.Done;
+import java.nio.file.Files;
+import java.io.IOException;
+import picocli.CommandLine.Mixin;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+import java.util.Optional;
+import java.nio.file.Path;
+import dev.pawl.internal.service.Service;
+import dev.pawl.internal.table.Texts;
+import dev.pawl.internal.kernel.WarmUp;
+import picocli.CommandLine.Command;
+
+/** {@code pawl serve}. */
+@Command(description = "Serve models that keep learning from rows sent over HTTP. SIGTERM drains.", footer = {"", "Example:", "  pawl serve --port 8080 --data-dir pawl-data"})
+final class ServeCommand implements Callable<Integer> {
+    private final Terminal terminal;
+
+    @Option(names = "--host", paramLabel = "H", description = "Default: 127.0.0.1. Any other than loopback needs a token.")
+    private String host = "127.0.0.1";
+
+    @Option(names = "--port", paramLabel = "P", description = "Default: 8080; 0 takes a free one.")
+    private int port = 8080;
+
+    @Option(names = "--data-dir", paramLabel = "DIR", description = "Where rows and models are kept. Default: pawl-data.")
+    private Path folder = Path.of("pawl-data");
+
+    @Option(names = "--token-file", paramLabel = "FILE", description = "A file with the bearer token that callers must send. Default: the variable PAWL_TOKEN.")
+    private @Nullable Path tokenFile;
+
+    @Mixin
+    private SystemOptions system = new SystemOptions();
+
+    ServeCommand(Terminal terminal) {
+        this.terminal = terminal;
+    }
+
+    @Override
+    public Integer call() throws IOException {
+        java.net.InetSocketAddress address = Addresses.of(host, port);
+        String token = token();
+        WarmUp.start(true);
+        ActorSystem<Void> actors = ActorSystem.create(Behaviors.empty(), "pawl", system.config("service.conf"));
+        CompletableFuture<Done> stop = new CompletableFuture<>();
+        terminal.onInterrupt(() -> stop.complete(Done.done()));
+        try (Service service = Service.start(actors, address, folder, token)) {
+            terminal.say("listening on http://" + (host.contains(":") ? "[" + host + "]" : host) + ":" + service.port() + "/, with its data in " + folder);
+            stop.join();
+            terminal.say("stopping");
+        } finally {
+            actors.terminate();
+        }
+        return Main.OK;
+    }
+
+    private @Nullable String token() {
+        try {
+            return tokenFile != null ? Texts.clean(Files.readString(tokenFile)) : Optional.ofNullable(System.getenv("PAWL_TOKEN")).filter(text -> !text.isEmpty()).orElse(null);
+        } catch (IOException e) {
+            throw new BadInputException("--token-file " + tokenFile + " cannot be read; check the path", e);
+        }
+    }
+}

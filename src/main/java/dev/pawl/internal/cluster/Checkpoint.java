@@ -1,0 +1,76 @@
+package dev.pawl.internal.cluster;
+
+import java.util.concurrent.atomic.AtomicReference;
+import dev.pawl.api.BadInputException;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+import java.util.concurrent.Executor;
+import java.nio.file.Files;
+import dev.pawl.internal.model.FittedModel;
+import java.io.IOException;
+import dev.pawl.internal.problem.Line;
+import java.util.List;
+import dev.pawl.internal.model.ModelFile;
+import org.jspecify.annotations.Nullable;
+import java.util.Objects;
+import dev.pawl.internal.fit.Origin;
+import java.nio.file.Path;
+import dev.pawl.api.Settings;
+import dev.pawl.internal.method.Solution;
+import dev.pawl.internal.report.Summaries;
+import java.util.concurrent.TimeUnit;
+/** The newest snapshot of a run, as a model file in a folder. Writing never holds up the coordinator. */
+final class Checkpoint {
+    private static final long PAUSE_MILLIS = 200;
+
+    private final Path file;
+    private final Origin origin;
+    private final Settings settings;
+    private final AtomicReference<@Nullable Solution> unwritten = new AtomicReference<>();
+    private final Consumer<String> news;
+
+    Checkpoint(Path folder, Origin origin, Settings settings, Consumer<String> news) {
+        try {
+            Files.createDirectories(folder);
+        } catch (IOException e) {
+            throw new BadInputException("--checkpoint " + folder + " is not a folder that can be made; name another", e);
+        }
+        this.file = folder.resolve("checkpoint.json");
+        this.origin = origin;
+        this.settings = settings;
+        this.news = news;
+    }
+
+    /** The snapshot that an earlier run of the same problem left, if any. One of another problem is refused. */
+    @Nullable Line resume() {
+        if (!Files.exists(file)) {
+            return null;
+        }
+        FittedModel saved = ModelFile.read(file);
+        boolean sameData = saved.provenance().dataHash().equals(origin.hash()) && saved.schema().equals(origin.schema()) && Objects.equals(saved.labels(), origin.labels());
+        if (!sameData || !Summaries.problem(saved.provenance().settings()).equals(Summaries.problem(settings))) {
+            throw new BadInputException(file + " belongs to " + (sameData ? "another problem, " + Summaries.problem(saved.provenance().settings()) : "other data") + "; remove it, or give another --checkpoint");
+        }
+        news.accept("resuming from the checkpoint, at the objective " + saved.objective());
+        return saved.line();
+    }
+
+    /** Has the snapshot written soon, unless a newer one comes first. */
+    void offer(Solution snapshot, Executor blocking) {
+        if (unwritten.getAndSet(snapshot) == null) {
+            CompletableFuture.delayedExecutor(snapshot.epochs() == 0 ? 0 : PAUSE_MILLIS, TimeUnit.MILLISECONDS, blocking).execute(this::flush);
+        }
+    }
+
+    /** Writes the newest snapshot now. A failure to is told, and does not end the run. */
+    synchronized void flush() {
+        Solution snapshot = unwritten.getAndSet(null);
+        try {
+            if (snapshot != null) {
+                origin.model(snapshot, settings, List.of()).save(file);
+            }
+        } catch (IOException e) {
+            news.accept("the checkpoint could not be written: " + e.getMessage());
+        }
+    }
+}

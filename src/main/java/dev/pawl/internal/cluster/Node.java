@@ -1,0 +1,187 @@
+package dev.pawl.internal.cluster;
+
+import akka.actor.typed.javadsl.AbstractBehavior;
+import akka.actor.typed.javadsl.ActorContext;
+import akka.actor.typed.ActorRef;
+import java.util.ArrayList;
+import dev.pawl.api.BadInputException;
+import akka.actor.typed.Behavior;
+import akka.actor.typed.javadsl.Behaviors;
+import dev.pawl.internal.format.ChunkCodec;
+import java.util.concurrent.CompletableFuture;
+import akka.actor.typed.DispatcherSelector;
+import akka.Done;
+import dev.pawl.internal.engine.Engine;
+import java.util.concurrent.Executor;
+import dev.pawl.internal.engine.Failures;
+import dev.pawl.internal.format.Heap;
+import dev.pawl.internal.format.IndexedChunk;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import java.util.Objects;
+import java.util.Optional;
+import akka.actor.typed.PostStop;
+import akka.actor.typed.javadsl.Receive;
+import dev.pawl.internal.data.Rows;
+import dev.pawl.internal.shard.Shard;
+import java.nio.charset.StandardCharsets;
+import dev.pawl.internal.engine.Worker;
+import akka.actor.Address;
+import akka.cluster.ClusterEvent;
+import akka.cluster.MemberStatus;
+import akka.cluster.typed.Cluster;
+import akka.cluster.typed.JoinSeedNodes;
+import akka.cluster.typed.Subscribe;
+
+/** A worker process's one membership of a cluster: it holds a part of the rows, and runs the engine's workers on them. */
+final class Node extends AbstractBehavior<Node.Command> {
+    interface Command {}
+
+    /** How a membership ends. */
+    enum Ending { FINISHED, CUT_OFF, OTHER_RELEASE }
+
+    /**
+     * What a node is to do.
+     *
+     * @param readsFiles false to have the rows streamed even where the file is there
+     * @param joined completes once the coordinator has taken the node on
+     */
+    record Orders(Address coordinator, int workers, boolean readsFiles, CompletableFuture<Done> joined, CompletableFuture<Ending> ended) {}
+
+    private record Changed(ClusterEvent.ClusterDomainEvent event) implements Command {}
+
+    private record Tick() implements Command {}
+
+    private record Answer(long id, Object content) implements Command {}
+
+    private final Orders orders;
+    private final Cluster cluster;
+    private final List<ActorRef<Worker.Work>> workers = new ArrayList<>();
+    private final ActorRef<Worker.Reply> replies;
+    private @Nullable Link link;
+    private @Nullable NodeRows rows;
+
+    private Node(ActorContext<Command> context, Orders orders) {
+        super(context);
+        this.orders = orders;
+        this.cluster = Cluster.get(context.getSystem());
+        // A worker repeats the number that comes with its task, which here is the request's.
+        this.replies = context.messageAdapter(Worker.Reply.class, reply -> reply instanceof Worker.Failed failed
+                ? new Answer(failed.worker(), failure(failed.cause())) : new Answer(((Worker.Worked) reply).worker(), ((Worker.Worked) reply).result()));
+        cluster.subscriptions().tell(Subscribe.create(context.messageAdapter(ClusterEvent.ClusterDomainEvent.class, Changed::new), ClusterEvent.ClusterDomainEvent.class));
+        cluster.manager().tell(new JoinSeedNodes(List.of(orders.coordinator())));
+    }
+
+    static Behavior<Command> create(Orders orders) {
+        return Behaviors.withTimers(timers -> {
+            timers.startTimerWithFixedDelay(new Tick(), Link.TICK);
+            return Behaviors.setup(context -> new Node(context, orders));
+        });
+    }
+
+    @Override
+    public Receive<Command> createReceive() {
+        return newReceiveBuilder()
+                .onMessage(Frame.class, this::onFrame)
+                .onMessage(Answer.class, answer -> answer(answer.id(), answer.content()))
+                .onMessage(Changed.class, changed -> onEvent(changed.event()))
+                .onMessage(Tick.class, tick -> onTick())
+                .onSignal(PostStop.class, stopped -> end(Ending.CUT_OFF))
+                .build();
+    }
+
+    private Behavior<Command> onTick() {
+        if (link != null) {
+            link.tick();
+        } else if (cluster.selfMember().status().equals(MemberStatus.up())) {
+            Frame hello = new Frame(getContext().getSelf().narrow(), 0, 0, false, Wire.fingerprint().getBytes(StandardCharsets.UTF_8));
+            getContext().getSystem().classicSystem().actorSelection(orders.coordinator() + "/user").tell(hello, akka.actor.ActorRef.noSender());
+        }
+        return this;
+    }
+
+    private Behavior<Command> onEvent(ClusterEvent.ClusterDomainEvent event) {
+        Address lost = event instanceof ClusterEvent.UnreachableMember silent ? silent.member().address()
+                : event instanceof ClusterEvent.MemberRemoved || event instanceof ClusterEvent.MemberDowned ? ((ClusterEvent.MemberEvent) event).member().address() : null;
+        if (orders.coordinator().equals(lost) || cluster.selfMember().address().equals(lost)) {
+            return end(Ending.CUT_OFF);
+        }
+        return event instanceof ClusterEvent.MemberUp ? onTick() : this;
+    }
+
+    private Behavior<Command> onFrame(Frame frame) {
+        if (frame.serial() == 0 && frame.bytes().length > 0) {
+            if (!Wire.fingerprint().equals(new String(frame.bytes(), StandardCharsets.UTF_8))) {
+                return end(Ending.OTHER_RELEASE);
+            }
+            link = link != null ? link : new Link(getContext().getSelf().narrow(), frame.sender()::tell);
+            orders.joined().complete(Done.done());
+        } else if (link != null) {
+            link.receive(frame).ifPresent(this::serve);
+        }
+        return this;
+    }
+
+    private void serve(byte[] message) {
+        Protocol.Envelope envelope = Wire.read(message);
+        long id = envelope.id();
+        try {
+            if (envelope.content() instanceof Protocol.Do work) {
+                workers.get(work.worker()).tell(new Worker.Work(Math.toIntExact(id), work.task(), replies));
+            } else if (envelope.content() instanceof Protocol.Load load) {
+                load(id, load);
+            } else if (envelope.content() instanceof Protocol.Take take) {
+                Objects.requireNonNull(rows).add(((IndexedChunk) ChunkCodec.read(take.block(), "the coordinator", 1)).block());
+                answer(id, true);
+            } else if (envelope.content() instanceof Protocol.Begin begin) {
+                answer(id, begin(begin.workers() > 0 ? begin.workers() : orders.workers()));
+            } else {
+                answer(id, true);
+                end(Ending.FINISHED);
+            }
+        } catch (RuntimeException | OutOfMemoryError e) {
+            answer(id, failure(e));
+        }
+    }
+
+    private void load(long id, Protocol.Load load) {
+        stopWorkers();
+        Optional.ofNullable(rows).ifPresent(NodeRows::abandon);
+        NodeRows fresh = new NodeRows(load.source(), load.parts());
+        rows = fresh;
+        Executor blocking = getContext().getSystem().dispatchers().lookup(DispatcherSelector.blocking());
+        getContext().pipeToSelf(CompletableFuture.supplyAsync(() -> orders.readsFiles() && fresh.read(load.part(), load.parts()), blocking),
+                (read, failure) -> new Answer(id, failure == null ? read : failure(failure)));
+    }
+
+    private int begin(int count) {
+        stopWorkers();
+        Rows own = Objects.requireNonNull(rows).rows();
+        own.deal(count).forEach(slices -> workers.add(getContext().spawnAnonymous(Worker.create(new Shard(slices, own.width())), Engine.COMPUTE)));
+        return workers.size();
+    }
+
+    private void stopWorkers() {
+        workers.forEach(getContext()::stop);
+        workers.clear();
+    }
+
+    private Behavior<Command> answer(long id, Object content) {
+        Objects.requireNonNull(link).send(Wire.write(new Protocol.Envelope(id, content)));
+        return this;
+    }
+
+    private static Protocol.Failure failure(Throwable thrown) {
+        Throwable cause = Failures.unwrap(thrown);
+        if (cause instanceof OutOfMemoryError) {
+            return new Protocol.Failure(Heap.ranOut(), true);
+        }
+        return cause instanceof BadInputException ? new Protocol.Failure(String.valueOf(cause.getMessage()), true) : new Protocol.Failure(cause.toString(), false);
+    }
+
+    private Behavior<Command> end(Ending ending) {
+        Optional.ofNullable(rows).ifPresent(NodeRows::abandon);
+        orders.ended().complete(ending);
+        return this;
+    }
+}

@@ -1,0 +1,61 @@
+package dev.pawl.internal.fit;
+
+import dev.pawl.internal.problem.Columns;
+import java.util.stream.IntStream;
+import dev.pawl.internal.problem.Line;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import java.util.OptionalDouble;
+import dev.pawl.internal.problem.Problem;
+import dev.pawl.internal.problem.Quadratic;
+import dev.pawl.internal.method.QuadraticSolver;
+import dev.pawl.api.Settings;
+import dev.pawl.internal.problem.Snapshot;
+import dev.pawl.internal.method.Solution;
+import dev.pawl.api.Solver;
+import dev.pawl.api.StopReason;
+import dev.pawl.internal.problem.Summary;
+import dev.pawl.internal.method.Survey;
+/**
+ * Solves and certifies a penalised squared loss from a {@link Summary}, without reading a row. The gap then includes
+ * the rounding errors of the sums, and where those are not far below the tolerance the rows must be read after all.
+ */
+public final class SummarySolver {
+    private static final int REFINEMENTS = 3;
+    /** The share of the objective that its own rounding error may be. */
+    private static final double ACCURACY = 1e-8;
+
+    private final Summary summary;
+    private final Columns columns;
+    private @Nullable QuadraticSolver solver;
+
+    /** A solver for settings that differ in their penalty alone. The summary must be accurate. */
+    public SummarySolver(Summary summary) {
+        this.summary = summary;
+        this.columns = new Columns(Survey.checked(summary.moments()));
+    }
+
+    /** The certified answer, from that start; null where the summary cannot certify one. */
+    public @Nullable Solution solve(Settings settings, @Nullable Line start) {
+        // These coordinates do not depend on the penalty, so one Hessian serves a whole path.
+        Problem problem = Problem.of(columns, settings, Problem.Frame.PLAIN);
+        if (solver == null) {
+            solver = new QuadraticSolver(Quadratic.of(problem.scaling(), IntStream.range(0, columns.width()).toArray(), summary.gram(), problem.weight()));
+        }
+        Snapshot snapshot = at(problem, start == null ? problem.origin() : problem.toPoint(start));
+        for (int round = 0; round < REFINEMENTS && !problem.penalty().isNone(); round++) {
+            snapshot = at(problem, solver.solve(snapshot.point(), snapshot.gradient(), problem.penalty()));
+            Line line = problem.toModel(snapshot.point());
+            double noise = summary.noiseAt(line);
+            if (noise <= ACCURACY * snapshot.objective() && snapshot.gap() + noise <= settings.tol() * snapshot.objective()) {
+                return new Solution(line, snapshot.objective(), OptionalDouble.of(snapshot.gap() + noise), StopReason.CONVERGED, Solver.GRAM, 0, 0,
+                        problem.rows(), 1, columns.spreads(settings.intercept()), List.of());
+            }
+        }
+        return null;
+    }
+
+    private Snapshot at(Problem problem, double[] point) {
+        return Snapshot.of(0, problem, point, summary.sumsAt(problem.scaling().toLine(point), problem.scaling().targetShift()));
+    }
+}

@@ -1,0 +1,134 @@
+package dev.pawl.internal.online;
+
+import java.util.Arrays;
+import java.util.concurrent.CompletableFuture;
+import dev.pawl.internal.table.Encoder;
+import dev.pawl.internal.engine.Engine;
+import dev.pawl.internal.engine.Failures;
+import dev.pawl.internal.model.FittedModel;
+import dev.pawl.internal.fit.Fitting;
+import java.util.HashMap;
+import dev.pawl.internal.method.HeadStart;
+import java.util.stream.IntStream;
+import dev.pawl.internal.problem.Line;
+import java.util.List;
+import dev.pawl.api.Loss;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import java.util.Optional;
+import dev.pawl.internal.data.Rows;
+import dev.pawl.internal.engine.Running;
+import dev.pawl.internal.format.Schema;
+import dev.pawl.internal.model.Scorer;
+import dev.pawl.internal.method.Solution;
+import dev.pawl.api.StopReason;
+import dev.pawl.internal.problem.Summary;
+import dev.pawl.internal.fit.SummarySolver;
+/** The state of one stream: its window and its newest version. One refit runs at a time. */
+final class Learner {
+    private final Engine engine;
+    private final Goal goal;
+    private final Learning.Observer observer;
+    private final long memoryLimit;
+    private final WindowRows window;
+    private @Nullable Version newest;
+    private RunningError error;
+    private volatile @Nullable Running running;
+    private volatile boolean cancelled;
+
+    Learner(Engine engine, Goal goal, @Nullable Version resumed, Learning.Observer observer) {
+        this.engine = engine;
+        this.goal = goal;
+        this.observer = observer;
+        this.memoryLimit = Learning.memoryLimit(engine.system().settings().config());
+        this.window = new WindowRows(goal);
+        this.newest = resumed;
+        this.error = resumed == null ? RunningError.NONE : resumed.error();
+    }
+
+    /** Scores the rows, takes them into the window and refits. A window that cannot be fitted is an update too. */
+    CompletableFuture<Learning.Update> learn(List<Arrival> arrivals) {
+        Arrival last = arrivals.get(arrivals.size() - 1);
+        return CompletableFuture.runAsync(() -> absorb(arrivals), engine.compute())
+                .thenCompose(absorbed -> refit(last))
+                .exceptionally(failure -> new Learning.Update(last.lastRow(), null, Failures.unwrap(failure)));
+    }
+
+    /** Ends the refit that is under way, and any later one at its first model. */
+    void cancel() {
+        cancelled = true;
+        Optional.ofNullable(running).ifPresent(run -> run.cancel().run());
+    }
+
+    private void absorb(List<Arrival> arrivals) {
+        arrivals.forEach(arrival -> window.add(arrival.chunk(), arrival.lastRow()));
+        window.trim();
+        observer.absorbed(arrivals);
+        if (newest != null) {
+            Scorer scorer = new Scorer(newest.model(), Encoder.Purpose.SCORE);
+            for (Arrival arrival : arrivals) {
+                // After a restart the window is replayed, and the newest version has seen most of it.
+                error = arrival.lastRow() <= newest.lastRow() ? error : error.plus(scorer.score(arrival.chunk()), goal.settings().loss());
+            }
+        }
+        if (observer.leavesLimitToLearner() && window.bytes() > memoryLimit) {
+            throw Learning.overLimit(memoryLimit);
+        }
+    }
+
+    private CompletableFuture<Learning.Update> refit(Arrival last) {
+        boolean oneLabel = goal.settings().loss() == Loss.LOGISTIC && last.conventions().labels().size() < 2;
+        if (oneLabel || (newest != null && newest.lastRow() >= last.lastRow())) {
+            return CompletableFuture.completedFuture(new Learning.Update(last.lastRow(), null, oneLabel ? new Learning.OneLabel(last.conventions().labels()) : null));
+        }
+        WindowProblem problem = new WindowProblem(goal, window, last.conventions());
+        Summary summary = problem.summary();
+        Line warm = newest == null || !newest.model().converged() ? null : carriedOver(newest.model(), problem.origin().schema());
+        Solution quick = summary == null ? null : new SummarySolver(summary).solve(goal.settings(), warm);
+        if (quick != null) {
+            return CompletableFuture.completedFuture(publish(problem, quick));
+        }
+        Rows rows = problem.rows();
+        // A start far out in the flat part of the logistic loss can be worse than none.
+        return solve(rows, new HeadStart(warm, summary))
+                .thenCompose(found -> warm != null && (found.reason() == StopReason.STALLED || found.reason() == StopReason.MAX_PASSES)
+                        ? solve(rows, new HeadStart(null, summary)) : CompletableFuture.completedFuture(found))
+                .thenApply(found -> publish(problem, found));
+    }
+
+    private CompletableFuture<Solution> solve(Rows rows, HeadStart headStart) {
+        Running run = Fitting.solve(engine, rows, goal.settings(), headStart, "the window");
+        running = run;
+        if (cancelled) {
+            run.cancel().run();
+        }
+        return observer.refitting(nextVersion(), run.trace()).thenCombine(run.solution(), (traced, solution) -> solution).toCompletableFuture();
+    }
+
+    private Learning.Update publish(WindowProblem problem, Solution solution) {
+        long lastRow = window.lastRow();
+        newest = new Version(nextVersion(), goal.firstRow(lastRow), lastRow, problem.origin().model(solution, goal.settings(), problem.notices()), error, solution.spreads());
+        return new Learning.Update(lastRow, newest, null);
+    }
+
+    private long nextVersion() {
+        return newest == null ? 1 : newest.version() + 1;
+    }
+
+    /** The old coefficients at their places in the new schema. A new feature starts from 0. */
+    private static Line carriedOver(FittedModel old, Schema schema) {
+        double[] before = old.line().coefficients();
+        double[] after = new double[schema.width()];
+        if (old.schema() instanceof Schema.Indexed from && schema instanceof Schema.Indexed to) {
+            int shift = to.base() - from.base();
+            Arrays.setAll(after, j -> j + shift >= 0 && j + shift < before.length ? before[j + shift] : 0);
+        } else {
+            Map<String, Double> byName = new HashMap<>();
+            List<String> oldNames = old.features();
+            IntStream.range(0, oldNames.size()).forEach(j -> byName.put(oldNames.get(j), before[j]));
+            List<String> names = schema.features();
+            Arrays.setAll(after, j -> byName.getOrDefault(names.get(j), 0.0));
+        }
+        return new Line(after, old.intercept());
+    }
+}

@@ -1,0 +1,106 @@
+package dev.pawl.internal.online;
+
+import java.util.ArrayList;
+import dev.pawl.api.BadInputException;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
+import com.typesafe.config.Config;
+import akka.Done;
+import dev.pawl.internal.engine.Engine;
+import akka.stream.javadsl.Flow;
+import java.util.List;
+import java.util.Locale;
+import dev.pawl.api.ModelVersion;
+import akka.NotUsed;
+import org.jspecify.annotations.Nullable;
+import dev.pawl.internal.engine.Trace;
+import dev.pawl.internal.text.Words;
+/** The stream operator under both the public API and the service: admitted rows in, model versions out. */
+public final class Learning {
+    private Learning() {}
+
+    /**
+     * What came of the rows up to some row.
+     *
+     * @param version null where there is nothing new, or a problem
+     * @param problem why the window could not be fitted; later rows may mend it
+     */
+    public record Update(long lastRow, @Nullable Version version, @Nullable Throwable problem) {
+        /** The version, if there is one. A problem is thrown, unless it is only that a label has yet to come. */
+        public List<ModelVersion> versionOrFailure() {
+            if (problem != null && !(problem instanceof OneLabel)) {
+                throw problem instanceof RuntimeException failure ? failure : new IllegalStateException(problem);
+            }
+            return version == null ? List.of() : List.of(version);
+        }
+    }
+
+    /** Follows a stream from outside. */
+    public interface Observer {
+        /** Follows nothing. */
+        Observer NONE = new Observer() {};
+
+        /** Those rows no longer wait. */
+        default void absorbed(List<Arrival> arrivals) {}
+
+        /** A refit has begun. Its version waits for the stage, so that it comes after its own epochs. */
+        default CompletionStage<?> refitting(long version, Trace trace) {
+            return CompletableFuture.completedFuture(Done.done());
+        }
+
+        /** False where rows past the memory limit are refused before they reach the stream. */
+        default boolean leavesLimitToLearner() {
+            return true;
+        }
+    }
+
+    /** Under the logistic loss, all rows so far have the same label. */
+    static final class OneLabel extends BadInputException {
+        private static final long serialVersionUID = 1L;
+
+        OneLabel(List<String> labels) {
+            super("all rows so far have the label " + Words.listed(labels) + "; a model follows once the other label has come");
+        }
+    }
+
+    /**
+     * Learns from the rows, going on from a version where there is one. Rows that come during a refit wait and go into
+     * the next together, up to {@code pawl.online.backlog}.
+     */
+    public static Flow<Arrival, Update, NotUsed> flow(Goal goal, @Nullable Version resumed, Observer observer) {
+        return Flow.<Arrival, Update, NotUsed>fromMaterializer((materializer, attributes) -> {
+                    Learner learner = new Learner(new Engine(materializer.system()), goal, resumed, observer);
+                    return Flow.<Arrival>create()
+                            .<List<Arrival>>batchWeighted(backlog(materializer.system().settings().config()), Learning::cost, arrival -> new ArrayList<>(List.of(arrival)), (waiting, arrival) -> {
+                                waiting.add(arrival);
+                                return waiting;
+                            })
+                            .mapAsync(1, learner::learn)
+                            .watchTermination((unused, ended) -> {
+                                ended.whenComplete((done, failure) -> learner.cancel());
+                                return unused;
+                            });
+                })
+                .mapMaterializedValue(stage -> NotUsed.notUsed());
+    }
+
+    /** What waiting rows count for against the backlog. */
+    public static long cost(Arrival arrival) {
+        return arrival.chunk().bytes() + 1024;
+    }
+
+    /** The bytes of rows that may wait for a refit. */
+    public static long backlog(Config config) {
+        return Math.min(config.getBytes("pawl.online.backlog"), Runtime.getRuntime().maxMemory() / 16);
+    }
+
+    /** The bytes that one window may take. */
+    public static long memoryLimit(Config config) {
+        return Math.min(config.getBytes("pawl.online.memory-limit"), Runtime.getRuntime().maxMemory() / 5);
+    }
+
+    /** The refusal of rows past that limit. */
+    public static BadInputException overLimit(long limit) {
+        return new BadInputException(String.format(Locale.ROOT, "the window's rows would pass their memory limit of %.1f MiB; keep fewer with a window, or raise pawl.online.memory-limit and the heap", limit / 1048576.0));
+    }
+}

@@ -1,0 +1,30 @@
+package dev.pawl.internal.online;
+
+import dev.pawl.internal.text.Chunk;
+import java.util.List;
+import java.util.Objects;
+import dev.pawl.internal.text.Place;
+import dev.pawl.api.Row;
+import dev.pawl.internal.format.RowChunks;
+/** Admits the public API's rows to one stream, and numbers them. */
+public final class RowIntake {
+    private final Goal goal;
+    private Conventions conventions = Conventions.NONE;
+    private long lastRow;
+
+    /** The intake of a new stream. */
+    public RowIntake(Goal goal) {
+        this.goal = goal;
+    }
+
+    /** The next rows, of which there is at least one. */
+    public List<Arrival> take(List<Row> rows) {
+        long first = lastRow + 1;
+        boolean named = Objects.requireNonNullElse(conventions.named(), rows.get(0).cells().isPresent());
+        Admission admission = new Admission(goal, conventions);
+        Chunk chunk = admission.admit(RowChunks.of(rows, named, first, true), row -> new Place(RowChunks.SOURCE, first + row, ""));
+        conventions = admission.conventions();
+        lastRow += rows.size();
+        return List.of(new Arrival(chunk, lastRow, conventions));
+    }
+}

@@ -1,0 +1,118 @@
+package dev.pawl.internal.online;
+
+import java.util.ArrayList;
+import dev.pawl.internal.data.Block;
+import dev.pawl.internal.table.Cells;
+import dev.pawl.internal.table.Census;
+import dev.pawl.internal.method.Choice;
+import java.util.Collection;
+import dev.pawl.internal.table.Encoder;
+import java.util.HashSet;
+import dev.pawl.internal.format.IndexedChunk;
+import dev.pawl.internal.model.Labels;
+import dev.pawl.internal.text.Limits;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import dev.pawl.internal.fit.Origin;
+import dev.pawl.internal.text.Place;
+import dev.pawl.internal.table.Roles;
+import dev.pawl.internal.data.Rows;
+import dev.pawl.internal.format.Schema;
+import dev.pawl.internal.table.SchemaBuilder;
+import java.util.Set;
+import dev.pawl.internal.problem.Summary;
+import dev.pawl.internal.table.TableSchema;
+import dev.pawl.internal.text.Words;
+/** A window as a data set: its schema comes from its own rows, by the same rules as a file's. */
+final class WindowProblem {
+    private final Goal goal;
+    private final Collection<Segment> segments;
+    private final long lastRow;
+    private final @Nullable Labels labels;
+    private final List<String> notices = new ArrayList<>();
+    private final Schema schema;
+
+    WindowProblem(Goal goal, WindowRows window, Conventions conventions) {
+        this.goal = goal;
+        this.segments = window.segments();
+        this.lastRow = window.lastRow();
+        this.labels = conventions.bothLabels(goal.settings()).orElse(null);
+        this.schema = Boolean.TRUE.equals(conventions.named()) ? encodeTable(conventions) : encodeIndexed();
+    }
+
+    Origin origin() {
+        return new Origin("rows " + goal.firstRow(lastRow) + " to " + lastRow, "", schema, labels);
+    }
+
+    List<String> notices() {
+        return notices;
+    }
+
+    Rows rows() {
+        return new Rows(segments.stream().map(segment -> segment.block(lastRow)).toList(), schema.width());
+    }
+
+    /** The sum of the segments' summaries, where the Gram solver will run and the sums have kept their digits. */
+    @Nullable Summary summary() {
+        if (goal.settings().unitRows() || !Choice.beginsWithSummary(goal.settings(), schema.width())) {
+            return null;
+        }
+        Summary sum = segments.stream().map(segment -> segment.summary(schema.width(), lastRow)).reduce(Summary::plus).orElseThrow();
+        return sum.isAccurate() ? sum : null;
+    }
+
+    private Schema encodeIndexed() {
+        Schema.Indexed indexed = IndexedChunk.schemaOf(segments.stream().map(segment -> (IndexedChunk) segment.chunk()).toList());
+        segments.forEach(segment -> segment.encode(indexed, chunk -> signed(((IndexedChunk) chunk).inBase(indexed.base(), indexed.width()), List.of())));
+        return indexed;
+    }
+
+    private Schema encodeTable(Conventions conventions) {
+        Roles roles = conventions.roles(goal.columns());
+        Census census = new Census();
+        segments.forEach(segment -> census.add(segment.census(roles)));
+        TableSchema found = findSchema(census, roles);
+        if (goal.window().halfLife().isPresent() && census.fills(found)) {
+            Census decayed = new Census();
+            segments.forEach(segment -> decayed.add(segment.decayedCensus(roles, lastRow)));
+            found = found.filledFrom(decayed);
+        }
+        // The labels are the stream's, since a window may hold only one of them.
+        TableSchema table = new TableSchema(found.header(), found.columns(), found.target(), conventions.words(), found.weight(), found.missing(), found.na());
+        // The means change with every window, and matter only to a segment that has a missing number.
+        TableSchema withoutMeans = table.filledFrom(new Census());
+        Encoder encoder = new Encoder(table, Encoder.Purpose.FIT);
+        for (Segment segment : segments) {
+            segment.encode(segment.census(roles).fills(table) ? table : withoutMeans, chunk -> signed(encoder.encode((Cells) chunk), table.words()));
+        }
+        return new Schema.Named(table);
+    }
+
+    /** Where a file would be refused for a column, the rows are taken already: it becomes levels, or is left out. */
+    private TableSchema findSchema(Census census, Roles roles) {
+        notices.clear();
+        SchemaBuilder builder = new SchemaBuilder(census, roles, notices);
+        if (builder.needsLook()) {
+            segments.forEach(segment -> builder.look((Cells) segment.chunk()));
+        }
+        try {
+            return builder.build();
+        } catch (Place.Fault fault) {
+            String column = fault.place().column();
+            Set<String> text = new HashSet<>(roles.text());
+            Set<String> ignored = new HashSet<>(roles.ignored());
+            if (!text.add(column) && !ignored.add(column)) {
+                throw fault;
+            }
+            TableSchema found = findSchema(census, new Roles(roles.target(), roles.weight(), ignored, text, roles.unnamed(), roles.missing(), roles.na()));
+            if (ignored.size() > roles.ignored().size()) {
+                notices.add("left out the column " + Words.quoted(column) + ": it has more than the limit of " + Limits.LEVELS + " levels");
+            }
+            return found;
+        }
+    }
+
+    private Block signed(Block block, List<String> words) {
+        return labels == null ? block : labels.signed(block, words);
+    }
+}

@@ -1,0 +1,191 @@
+package dev.pawl.internal.service;
+
+import dev.pawl.internal.text.Words;
+import java.util.ArrayList;
+import java.util.Arrays;
+import dev.pawl.api.BadInputException;
+import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
+import java.nio.charset.Charset;
+import dev.pawl.internal.text.Chunk;
+import dev.pawl.internal.text.ChunkReader;
+import dev.pawl.internal.text.Input;
+import java.util.stream.IntStream;
+import dev.pawl.internal.format.Json;
+import dev.pawl.internal.table.Layout;
+import dev.pawl.internal.format.Libsvm;
+import dev.pawl.internal.text.LineException;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import java.util.Optional;
+import dev.pawl.internal.text.Place;
+import dev.pawl.api.ReadOptions;
+import dev.pawl.internal.table.Sniffer;
+import java.nio.charset.StandardCharsets;
+import dev.pawl.internal.text.Syntax;
+import akka.http.javadsl.model.ContentType;
+
+/** The rows in a request's body, read by the same parsers as files. */
+final class Body {
+    static final String SOURCE = "the batch";
+
+    /** Up to this size, plain text is parsed where it lies, without the buffers and threads that a file gets. */
+    private static final int SMALL = 1 << 16;
+    /** The parsed rows may take this many times the limit on bodies: a cell is two bytes or more, and becomes eight. */
+    private static final int GROWTH = 6;
+
+    private final Type type;
+    private final byte[] bytes;
+    private final List<Chunk> chunks = new ArrayList<>();
+    private final List<String> notices = new ArrayList<>();
+    private final long limit;
+    private long parsedBytes;
+    private int linesAbove;
+
+    enum Type { CSV, NDJSON, LIBSVM }
+
+    /** Remembers the layout of the last plain header, since a client sends the same one again and again. */
+    static final class LayoutMemory {
+        private volatile @Nullable Known last;
+
+        private record Known(byte[] header, List<String> na, Layout layout) {}
+    }
+
+    Body(ContentType contentType, byte[] raw, long limit) {
+        this.type = type(contentType);
+        this.limit = limit;
+        Optional<Charset> stated = contentType.getCharsetOption().map(charset -> charset(charset.value())).filter(charset -> !charset.equals(StandardCharsets.UTF_8));
+        boolean plain = stated.isEmpty() && raw.length > 1 && raw[0] >= ' ' && raw[1] != 0 && !(raw[0] == 'B' && raw[1] == 'Z');
+        this.bytes = plain ? raw : decoded(raw, stated);
+    }
+
+    static Type type(ContentType contentType) {
+        return switch (contentType.mediaType().mainType() + "/" + contentType.mediaType().subType()) {
+            case "text/csv" -> Type.CSV;
+            case "application/x-ndjson" -> Type.NDJSON;
+            case "text/x-libsvm" -> Type.LIBSVM;
+            default -> throw new Refusal(415, "the Content-Type must be text/csv, application/x-ndjson or text/x-libsvm");
+        };
+    }
+
+    private static Charset charset(String name) {
+        try {
+            return Charset.forName(name);
+        } catch (IllegalArgumentException e) {
+            throw new Refusal(415, "the charset " + Words.quoted(name) + " is not known; send UTF-8");
+        }
+    }
+
+    private byte[] decoded(byte[] raw, Optional<Charset> stated) {
+        try (Input input = Input.open(SOURCE, new ByteArrayInputStream(raw), raw.length, stated)) {
+            ByteArrayOutputStream text = new ByteArrayOutputStream();
+            byte[] buffer = new byte[SMALL];
+            for (int read; (read = input.read(buffer, 0, buffer.length)) > 0; ) {
+                text.write(buffer, 0, read);
+                if (text.size() > limit) {
+                    throw tooLarge(limit);
+                }
+            }
+            return text.toByteArray();
+        }
+    }
+
+    static Refusal tooLarge(long limit) {
+        return new Refusal(413, "the batch is larger than the limit of " + limit + " bytes, as sent, unpacked or parsed; split it");
+    }
+
+    /** Parses the rows. To be learnt from, LIBSVM lines need their labels. */
+    List<Chunk> parse(boolean learning, List<String> na, LayoutMemory memory) {
+        if (type == Type.NDJSON) {
+            Ndjson.read(bytes, SOURCE, na, this::add);
+        } else if (type == Type.LIBSVM) {
+            read(new Libsvm(learning), 0);
+        } else {
+            Layout layout = layout(na, memory);
+            linesAbove = layout.skippedLines();
+            notices.addAll(layout.notices());
+            read(layout, layout.skippedBytes());
+        }
+        return chunks;
+    }
+
+    private Layout layout(List<String> na, LayoutMemory memory) {
+        boolean unquoted = bytes.length <= SMALL && IntStream.range(0, bytes.length).noneMatch(at -> bytes[at] == '"');
+        LayoutMemory.Known known = memory.last;
+        if (unquoted && known != null && known.na().equals(na) && Arrays.equals(known.header(), 0, known.header().length, bytes, 0, Math.min(bytes.length, known.header().length))) {
+            return known.layout();
+        }
+        // The first lines are enough, unless they are so long that few of them fit.
+        int head = bytes.length <= SMALL ? bytes.length : Syntax.wholeLines(bytes, SMALL);
+        Layout layout = Sniffer.layout(SOURCE, Arrays.copyOf(bytes, head < SMALL - 4096 ? bytes.length : head), ReadOptions.builder().header(true).na(na).build(), List.of());
+        // Between commas and without quotes, no later row can be written in another way.
+        if (unquoted && layout.dialect().separator() == ',' && layout.skippedLines() == 1 && layout.unnamed().isEmpty() && bytes[layout.skippedBytes() - 1] == '\n') {
+            memory.last = new LayoutMemory.Known(Arrays.copyOf(bytes, layout.skippedBytes()), na, layout);
+        }
+        return layout;
+    }
+
+    private void read(Syntax syntax, int from) {
+        int length = bytes.length - from;
+        if (length > SMALL) {
+            try (Input input = Input.open(SOURCE, new ByteArrayInputStream(bytes), bytes.length, Optional.of(StandardCharsets.UTF_8))) {
+                ChunkReader reader = new ChunkReader(input);
+                reader.head();
+                reader.skip(from, linesAbove);
+                reader.read(syntax, this::add);
+            }
+            return;
+        }
+        byte[] text = Arrays.copyOfRange(bytes, from, bytes.length + 1);
+        text[length] = '\n';
+        try {
+            add(syntax.newParser().parse(text, length).placed().apply(linesAbove + 1L));
+        } catch (LineException fault) {
+            throw fault.in(SOURCE, linesAbove + 1L);
+        }
+    }
+
+    private void add(Chunk chunk) {
+        parsedBytes += chunk.bytes();
+        if (parsedBytes > GROWTH * limit) {
+            throw tooLarge(limit);
+        }
+        if (chunk.rows() > 0) {
+            chunks.add(chunk);
+        }
+    }
+
+    /** What the reader assumed. */
+    List<String> notices() {
+        return notices;
+    }
+
+    /** Where a row of LIBSVM text stands, by its number from 0. */
+    Place placeOfRow(long row) {
+        List<String> lines = lines();
+        int line = IntStream.range(0, lines.size()).filter(index -> holdsRow(lines.get(index))).skip(row).findFirst().orElse(0);
+        return new Place(SOURCE, line + 1L, "1");
+    }
+
+    /** The 400 for bad input, with its row in the batch and its column where it has a place. */
+    Refusal refusal(BadInputException bad) {
+        Json where = new Json();
+        if (bad instanceof Place.Fault fault) {
+            Place place = fault.place();
+            long before = lines().stream().limit(place.line() - 1).skip(linesAbove).filter(this::holdsRow).count();
+            where.put("row", before + 1).put("line", place.line());
+            if (!place.column().isEmpty()) {
+                where.put("column", place.column());
+            }
+        }
+        return new Refusal(400, String.valueOf(bad.getMessage()), where);
+    }
+
+    private List<String> lines() {
+        return new String(bytes, StandardCharsets.ISO_8859_1).lines().toList();
+    }
+
+    private boolean holdsRow(String line) {
+        return !line.isBlank() && !(type == Type.LIBSVM && line.strip().startsWith("#"));
+    }
+}

@@ -1,0 +1,49 @@
+package dev.pawl.internal.service;
+
+import dev.pawl.internal.text.Input;
+import org.jspecify.annotations.Nullable;
+import java.util.Optional;
+import java.util.regex.Pattern;
+import java.nio.charset.StandardCharsets;
+import akka.http.javadsl.model.HttpHeader;
+import akka.http.javadsl.model.HttpRequest;
+import java.security.MessageDigest;
+
+/**
+ * Who may call. On loopback, a foreign Host header means that a web page has rebound its name to this machine, and a
+ * foreign Origin anywhere means that another site's page is calling.
+ */
+final class Guard {
+    private static final Pattern LOOPBACK = Pattern.compile("(?i)(localhost|127(\\.\\d{1,3}){3}|\\[::1])(:\\d+)?");
+
+    private final boolean loopback;
+    private final byte @Nullable [] tokenHash;
+
+    Guard(boolean loopback, @Nullable String token) {
+        this.loopback = loopback;
+        this.tokenHash = token == null ? null : hash(token);
+    }
+
+    /** Refuses the request, or returns. An open route holds no data, and needs no token. */
+    void check(HttpRequest request, boolean open) {
+        String host = request.getHeader("host").map(HttpHeader::value).orElse("");
+        if (loopback && !LOOPBACK.matcher(host).matches()) {
+            throw new Refusal(403, "the Host header is foreign; call this service as localhost or 127.0.0.1");
+        }
+        Optional<String> origin = request.getHeader("origin").map(HttpHeader::value);
+        if (origin.isPresent() && !origin.get().replaceFirst("^https?://", "").equalsIgnoreCase(host)) {
+            throw new Refusal(403, "the Origin header is foreign; only the service's own pages may call it from a browser");
+        }
+        if (tokenHash != null && !open) {
+            String given = request.getHeader("authorization").map(HttpHeader::value).orElse("");
+            if (!given.regionMatches(true, 0, "Bearer ", 0, 7) || !MessageDigest.isEqual(tokenHash, hash(given.substring(7).strip()))) {
+                throw new Refusal(401, "the token is missing or wrong; send the header Authorization: Bearer TOKEN");
+            }
+        }
+    }
+
+    /** Hashes are compared, so that the time taken tells nothing of the token, not even its length. */
+    private static byte[] hash(String token) {
+        return Input.sha256().digest(token.getBytes(StandardCharsets.UTF_8));
+    }
+}

@@ -1,0 +1,52 @@
+package dev.pawl.internal.service;
+
+import dev.pawl.api.BadInputException;
+import dev.pawl.internal.engine.Failures;
+import dev.pawl.internal.format.Json;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import java.nio.charset.StandardCharsets;
+import akka.http.javadsl.model.ContentType;
+import akka.http.javadsl.model.ContentTypes;
+import akka.http.javadsl.model.HttpResponse;
+import akka.http.javadsl.model.StatusCodes;
+import akka.http.javadsl.model.headers.RawHeader;
+
+/** Answers. Every error is a problem document of RFC 9457. */
+final class Responses {
+    private static final ContentType PROBLEM = ContentTypes.parse("application/problem+json");
+    private static final HttpResponse BARE = HttpResponse.create().addHeader(RawHeader.create("X-Content-Type-Options", "nosniff"));
+    private static final Logger LOG = LoggerFactory.getLogger(Responses.class);
+
+    private Responses() {}
+
+    static HttpResponse of(ContentType type, String body) {
+        return BARE.withEntity(type, body.getBytes(StandardCharsets.UTF_8));
+    }
+
+    static HttpResponse json(Json body) {
+        return of(ContentTypes.APPLICATION_JSON, body + "\n");
+    }
+
+    static HttpResponse failure(Throwable thrown) {
+        Throwable failure = Failures.unwrap(thrown);
+        if (failure instanceof Refusal refusal) {
+            return problem(refusal);
+        }
+        if (failure instanceof BadInputException) {
+            return problem(new Refusal(400, String.valueOf(failure.getMessage())));
+        }
+        LOG.error("a request failed", failure);
+        return problem(new Refusal(500, "the request failed inside the service; its log has the cause"));
+    }
+
+    static HttpResponse problem(Refusal refusal) {
+        int status = refusal.status();
+        Json body = new Json().put("type", "about:blank").put("title", StatusCodes.get(status).reason()).put("status", status).put("detail", refusal.getMessage()).putAll(refusal.more());
+        HttpResponse response = of(PROBLEM, body + "\n").withStatus(status);
+        if (status == 429 || status == 503) {
+            return response.addHeader(RawHeader.create("Retry-After", "1"));
+        }
+        return status == 401 ? response.addHeader(RawHeader.create("WWW-Authenticate", "Bearer")) : response;
+    }
+}

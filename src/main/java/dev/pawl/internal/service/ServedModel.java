@@ -1,0 +1,213 @@
+package dev.pawl.internal.service;
+
+import akka.actor.typed.ActorSystem;
+import java.util.ArrayDeque;
+import dev.pawl.internal.online.Arrival;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicLong;
+import dev.pawl.api.BadInputException;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.Deque;
+import java.time.Duration;
+import dev.pawl.api.Epoch;
+import dev.pawl.internal.engine.Failures;
+import java.util.function.Function;
+import dev.pawl.internal.format.Heap;
+import akka.stream.javadsl.Keep;
+import akka.stream.KillSwitches;
+import dev.pawl.internal.online.Learning;
+import java.util.List;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import java.util.Map;
+import dev.pawl.api.Model;
+import org.jspecify.annotations.Nullable;
+import java.util.Objects;
+import akka.japi.Pair;
+import akka.stream.javadsl.Sink;
+import akka.stream.javadsl.Source;
+import java.util.stream.Stream;
+import dev.pawl.internal.report.Summaries;
+import java.util.concurrent.TimeUnit;
+import dev.pawl.internal.engine.Trace;
+import dev.pawl.internal.format.TraceFormat;
+import dev.pawl.internal.online.Version;
+import akka.stream.BoundedSourceQueue;
+import akka.stream.UniqueKillSwitch;
+
+/**
+ * One named model: a stream through the online operator, fed with what the store has taken. Its newest version is one
+ * volatile read away, so predictions never wait for training.
+ */
+final class ServedModel implements Learning.Observer {
+    /** Chunks that may wait for the learner. Batches are refused well before, so the queue never drops one. */
+    private static final int QUEUE = 4096;
+    private static final int MAX_WAITERS = 512;
+    private static final Logger LOG = LoggerFactory.getLogger(ServedModel.class);
+
+    final Store.Saved saved;
+    final Events events = new Events();
+    final Body.LayoutMemory layouts = new Body.LayoutMemory();
+    final Body.LayoutMemory predictLayouts = new Body.LayoutMemory();
+
+    private final ActorSystem<?> system;
+    private final long backlog;
+    private final AtomicLong waitingBytes = new AtomicLong();
+    private final AtomicInteger waitingChunks = new AtomicInteger();
+    private final Map<CompletableFuture<Standing>, Long> waiters = new ConcurrentHashMap<>();
+    private final BoundedSourceQueue<Arrival> queue;
+    private final UniqueKillSwitch killSwitch;
+    private volatile Standing standing;
+    private volatile long acceptedRows;
+    private volatile long refitBegan = System.nanoTime();
+    private volatile int lastEpoch;
+    private volatile @Nullable Refusal closed;
+
+    /** Replays the stored rows, and goes on from the stored version. A version is published once it is saved. */
+    ServedModel(ActorSystem<?> system, Store.Saved saved, List<Arrival> stored, Function<Version, CompletionStage<?>> save) {
+        this.system = system;
+        this.saved = saved;
+        this.backlog = Learning.backlog(system.settings().config());
+        this.standing = new Standing(saved.version(), saved.version() == null ? 0 : saved.version().lastRow(), null);
+        this.acceptedRows = saved.lastRow();
+        if (saved.version() != null) {
+            announce();
+        }
+        stored.forEach(this::countWaiting);
+        // Each stored chunk is let go as it is replayed, so that it can leave the heap when it leaves the window.
+        Deque<Arrival> replay = new ArrayDeque<>(stored);
+        Pair<BoundedSourceQueue<Arrival>, UniqueKillSwitch> running = Source.<Arrival>queue(QUEUE)
+                .prepend(Source.fromIterator(() -> Stream.generate(replay::remove).limit(replay.size()).iterator()))
+                .via(Learning.flow(saved.goal(), saved.version(), this))
+                .viaMat(KillSwitches.single(), Keep.both())
+                .mapAsync(1, update -> saved(update, save))
+                .to(Sink.foreach(this::publish))
+                .run(system);
+        this.queue = running.first();
+        this.killSwitch = running.second();
+    }
+
+    Standing standing() { return standing; }
+
+    long acceptedRows() { return acceptedRows; }
+
+    /** Refuses rows while the learner is too far behind, or once the model is closed. */
+    void checkRoom() {
+        Refusal refusal = closed;
+        if (refusal != null) {
+            throw refusal;
+        }
+        if (waitingBytes.get() > backlog || waitingChunks.get() > QUEUE / 2) {
+            throw Refusal.overloaded("the model is still learning from earlier rows");
+        }
+    }
+
+    /** Passes on rows that are on the disk. */
+    void feed(List<Arrival> arrivals) {
+        acceptedRows = arrivals.get(arrivals.size() - 1).lastRow();
+        arrivals.forEach(this::countWaiting);
+        arrivals.forEach(queue::offer);
+    }
+
+    private void countWaiting(Arrival arrival) {
+        waitingBytes.addAndGet(Learning.cost(arrival));
+        waitingChunks.incrementAndGet();
+    }
+
+    @Override
+    public void absorbed(List<Arrival> arrivals) {
+        refitBegan = System.nanoTime();
+        lastEpoch = 0;
+        waitingBytes.addAndGet(-arrivals.stream().mapToLong(Learning::cost).sum());
+        waitingChunks.addAndGet(-arrivals.size());
+    }
+
+    @Override
+    public CompletionStage<?> refitting(long version, Trace trace) {
+        return trace.source().runForeach(epoch -> {
+            lastEpoch = epoch.epoch();
+            if (events.hasListeners()) {
+                events.send(TraceFormat.json(epoch).put("version", version).put("published", false), false);
+            }
+        }, system);
+    }
+
+    @Override
+    public boolean leavesLimitToLearner() {
+        return false;
+    }
+
+    /** A version that cannot be saved is served all the same: its rows are on the disk, so a restart finds it again. */
+    private CompletionStage<Learning.Update> saved(Learning.Update update, Function<Version, CompletionStage<?>> save) {
+        return update.version() == null ? CompletableFuture.completedFuture(update) : save.apply(update.version()).handle((done, failure) -> {
+            if (failure != null && closed == null) {
+                LOG.warn("the model {} could not be saved: {}", saved.name(), Failures.unwrap(failure).getMessage());
+            }
+            return update;
+        });
+    }
+
+    private void publish(Learning.Update update) {
+        Throwable problem = update.problem();
+        if (problem != null && !(problem instanceof BadInputException)) {
+            LOG.error("the model {} could not be refitted", saved.name(), problem);
+        }
+        String why = problem == null ? null : problem instanceof OutOfMemoryError ? Heap.ranOut() : problem.getMessage();
+        standing = new Standing(update.version() == null ? standing.version() : update.version(), Math.max(update.lastRow(), standing.learntRow()), why);
+        if (update.version() != null) {
+            announce();
+        }
+        waiters.forEach(this::answer);
+    }
+
+    /** The seconds since the rows of the newest refit were taken up. */
+    double refitSeconds() {
+        return (System.nanoTime() - refitBegan) * 1e-9;
+    }
+
+    private void announce() {
+        Model model = Objects.requireNonNull(standing.version()).model();
+        events.send(TraceFormat.json(new Epoch(lastEpoch, model.passes(), refitSeconds(), model.objective(), model.gap(), 1)).putAll(standing.json()).put("published", true), true);
+    }
+
+    /** The standing once a converged version covers the row. It fails as soon as it is clear that none will. */
+    CompletableFuture<Standing> through(long row, Duration patience) {
+        if (waiters.size() >= MAX_WAITERS) {
+            throw Refusal.overloaded("the model has its limit of " + MAX_WAITERS + " waiting requests");
+        }
+        CompletableFuture<Standing> waiter = new CompletableFuture<>();
+        waiters.put(waiter, row);
+        answer(waiter, row);
+        return waiter.orTimeout(patience.toMillis(), TimeUnit.MILLISECONDS).handle((reached, failure) -> {
+            waiters.remove(waiter);
+            if (failure != null) {
+                throw failure instanceof Refusal refusal ? refusal : new Refusal(503, "no converged version covered row " + row + " in time, and " + acceptedRows + " rows are accepted; ask again");
+            }
+            return reached;
+        });
+    }
+
+    private void answer(CompletableFuture<Standing> waiter, long row) {
+        Standing now = standing;
+        Version version = now.version();
+        Refusal refusal = closed;
+        if (version != null && version.lastRow() >= row && version.model().converged()) {
+            waiter.complete(now);
+        } else if (refusal != null) {
+            waiter.completeExceptionally(refusal);
+        } else if (now.learntRow() >= Math.max(Math.max(row, 1), acceptedRows)) {
+            String why = now.problem() != null || version == null ? now.problem() : Summaries.outcome(version.model());
+            waiter.completeExceptionally(new Refusal(409, "the window through row " + now.learntRow() + " has no converged model: " + why));
+        }
+    }
+
+    /** Stops learning, ends the listeners, and gives that answer to all who wait. */
+    void close(Refusal refusal) {
+        closed = refusal;
+        killSwitch.shutdown();
+        events.close();
+        waiters.forEach(this::answer);
+    }
+}
