@@ -238,6 +238,20 @@
             <exclude>**/*$*</exclude>
           </excludes>
         </configuration>
+        <executions>
+          <!-- The numerical tests once more, as on a machine with neither the vector module nor OpenBLAS. -->
+          <execution>
+            <id>plain</id>
+            <goals>
+              <goal>test</goal>
+            </goals>
+            <configuration>
+              <argLine>-Dpawl.test.plain=true -Ddev.ludovic.netlib.blas.allowNative=false -Ddev.ludovic.netlib.lapack.allowNative=false</argLine>
+              <test>KernelsTest,ThetaTest,DirectMethodsTest,PrintedMethodsTest</test>
+              <reportNameSuffix>plain</reportNameSuffix>
+            </configuration>
+          </execution>
+        </executions>
       </plugin>
       <plugin>
         <artifactId>maven-jar-plugin</artifactId>

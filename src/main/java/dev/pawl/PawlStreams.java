@@ -1,37 +1,37 @@
 package dev.pawl;
 
-import java.util.ArrayList;
-import java.util.concurrent.atomic.AtomicReference;
-import dev.pawl.api.BadInputException;
-import dev.pawl.internal.method.Choice;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionStage;
 import akka.Done;
-import dev.pawl.internal.engine.Failures;
-import akka.stream.javadsl.Flow;
-import dev.pawl.internal.online.Goal;
-import akka.stream.javadsl.Keep;
-import akka.stream.KillSwitches;
-import dev.pawl.internal.online.Learning;
-import java.util.List;
-import dev.pawl.api.Model;
-import dev.pawl.api.ModelVersion;
 import akka.NotUsed;
-import java.util.Objects;
-import dev.pawl.api.ReadOptions;
-import dev.pawl.api.Row;
-import dev.pawl.internal.format.RowChunks;
-import dev.pawl.internal.online.RowIntake;
-import dev.pawl.api.ScoredRow;
-import dev.pawl.api.Settings;
+import akka.actor.ClassicActorSystemProvider;
+import akka.stream.KillSwitches;
+import akka.stream.SharedKillSwitch;
+import akka.stream.javadsl.Flow;
+import akka.stream.javadsl.JavaFlowSupport;
+import akka.stream.javadsl.Keep;
 import akka.stream.javadsl.Sink;
 import akka.stream.javadsl.Source;
+import dev.pawl.api.BadInputException;
+import dev.pawl.api.Model;
+import dev.pawl.api.ModelVersion;
+import dev.pawl.api.ReadOptions;
+import dev.pawl.api.Row;
+import dev.pawl.api.ScoredRow;
+import dev.pawl.api.Settings;
 import dev.pawl.api.Window;
-import akka.actor.ClassicActorSystemProvider;
-import akka.stream.SharedKillSwitch;
-import akka.stream.javadsl.JavaFlowSupport;
+import dev.pawl.internal.engine.Failures;
+import dev.pawl.internal.format.RowChunks;
+import dev.pawl.internal.method.Choice;
+import dev.pawl.internal.online.Goal;
+import dev.pawl.internal.online.Learning;
+import dev.pawl.internal.online.RowIntake;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
 import java.util.concurrent.Flow.Processor;
 import java.util.concurrent.Flow.Publisher;
+import java.util.concurrent.atomic.AtomicReference;
 
 /**
  * Pawl inside a reactive pipeline. The operators run on the actor system that materialises them, obey back-pressure,
@@ -49,7 +49,13 @@ public final class PawlStreams {
      */
     public static Flow<Row, ModelVersion, NotUsed> learn(Settings settings, Window window) {
         Choice.check(settings);
-        Goal goal = new Goal(settings, window, ReadOptions.builder().target(RowChunks.ROLES.target()).weight(Objects.requireNonNull(RowChunks.ROLES.weight())).build());
+        Goal goal = new Goal(
+                settings,
+                window,
+                ReadOptions.builder()
+                        .target(RowChunks.ROLES.target())
+                        .weight(Objects.requireNonNull(RowChunks.ROLES.weight()))
+                        .build());
         return Flow.<Row>create()
                 .<List<Row>>batch(ROWS_AT_ONCE, row -> new ArrayList<>(List.of(row)), (rows, row) -> {
                     rows.add(row);
@@ -63,9 +69,11 @@ public final class PawlStreams {
     /** Fits all rows of a finite stream, once it ends. Rows past what the heap can hold fail it. */
     public static Sink<Row, CompletionStage<Model>> fit(Settings settings) {
         Choice.check(settings);
-        return Sink.<Row, CompletionStage<Model>>fromMaterializer((materializer, attributes) -> Flow.<Row>create().grouped(ROWS_AT_ONCE)
+        return Sink.<Row, CompletionStage<Model>>fromMaterializer((materializer, attributes) -> Flow.<Row>create()
+                        .grouped(ROWS_AT_ONCE)
                         .fold(new RowChunks.Loader(), RowChunks.Loader::add)
-                        .mapAsync(1, rows -> Pawl.fit(materializer.system(), rows.finish(), settings).model())
+                        .mapAsync(1, rows -> Pawl.fit(materializer.system(), rows.finish(), settings)
+                                .model())
                         .toMat(Sink.head(), Keep.right()))
                 .mapMaterializedValue(stage -> stage.thenCompose(model -> model));
     }
@@ -79,17 +87,28 @@ public final class PawlStreams {
                     AtomicReference<ModelVersion> newest = new AtomicReference<>();
                     CompletableFuture<Done> first = new CompletableFuture<>();
                     SharedKillSwitch both = KillSwitches.shared("pawl-score");
-                    versions.via(both.flow()).runForeach(version -> {
-                        newest.set(version);
-                        first.complete(Done.done());
-                    }, materializer).whenComplete((done, failure) -> {
-                        if (failure != null) {
-                            both.abort(Failures.unwrap(failure));
-                        }
-                        first.completeExceptionally(failure != null ? failure : new BadInputException("the versions ended before the first; there is no model to score with"));
-                    });
-                    return Flow.<Row>create().mapAsync(1, row -> first.thenApply(ready -> row)).map(row -> scored(row, Objects.requireNonNull(newest.get())))
-                            .via(both.<ScoredRow>flow()).watchTermination((unused, ended) -> {
+                    versions.via(both.flow())
+                            .runForeach(
+                                    version -> {
+                                        newest.set(version);
+                                        first.complete(Done.done());
+                                    },
+                                    materializer)
+                            .whenComplete((done, failure) -> {
+                                if (failure != null) {
+                                    both.abort(Failures.unwrap(failure));
+                                }
+                                first.completeExceptionally(
+                                        failure != null
+                                                ? failure
+                                                : new BadInputException(
+                                                        "the versions ended before the first; there is no model to score with"));
+                            });
+                    return Flow.<Row>create()
+                            .mapAsync(1, row -> first.thenApply(ready -> row))
+                            .map(row -> scored(row, Objects.requireNonNull(newest.get())))
+                            .via(both.<ScoredRow>flow())
+                            .watchTermination((unused, ended) -> {
                                 ended.whenComplete((done, failure) -> both.shutdown());
                                 return unused;
                             });
@@ -102,17 +121,20 @@ public final class PawlStreams {
     }
 
     /** {@link #learn} for any library that speaks {@code java.util.concurrent.Flow}. */
-    public static Processor<Row, ModelVersion> learnProcessor(ClassicActorSystemProvider system, Settings settings, Window window) {
+    public static Processor<Row, ModelVersion> learnProcessor(
+            ClassicActorSystemProvider system, Settings settings, Window window) {
         return JavaFlowSupport.Flow.toProcessor(learn(settings, window)).run(system);
     }
 
     /** {@link #fit} for the rows of a publisher. */
-    public static CompletionStage<Model> fit(ClassicActorSystemProvider system, Publisher<Row> rows, Settings settings) {
+    public static CompletionStage<Model> fit(
+            ClassicActorSystemProvider system, Publisher<Row> rows, Settings settings) {
         return source(rows).runWith(fit(settings), system);
     }
 
     /** {@link #score} for any library that speaks {@code java.util.concurrent.Flow}. */
-    public static Processor<Row, ScoredRow> scoreProcessor(ClassicActorSystemProvider system, Publisher<ModelVersion> versions) {
+    public static Processor<Row, ScoredRow> scoreProcessor(
+            ClassicActorSystemProvider system, Publisher<ModelVersion> versions) {
         return JavaFlowSupport.Flow.toProcessor(score(source(versions))).run(system);
     }
 

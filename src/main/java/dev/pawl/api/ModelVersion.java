@@ -1,6 +1,7 @@
 package dev.pawl.api;
 
 import java.util.Map;
+
 /** The certified optimum of one window of a stream. Rows count from 1. */
 public interface ModelVersion {
     /** Counts from 1. */
@@ -18,6 +19,8 @@ public interface ModelVersion {
     /** The rows so far that were scored by an earlier version before they were learnt from. */
     long scoredRows();
 
-    /** The error over those rows: {@code rmse} and {@code mae}, or {@code logLoss} and {@code accuracy}; NaN at first. */
+    /**
+     * The error over those rows: {@code rmse} and {@code mae}, or {@code logLoss} and {@code accuracy}; NaN at first.
+     */
     Map<String, Double> runningError();
 }

@@ -2,6 +2,7 @@ package dev.pawl.api;
 
 import java.util.OptionalDouble;
 import java.util.OptionalLong;
+
 /** The rows of a stream that a model is the optimum of. */
 public final class Window {
     private final OptionalLong rows;
@@ -34,8 +35,12 @@ public final class Window {
     }
 
     /** The number of rows; empty for all. */
-    public OptionalLong rows() { return rows; }
+    public OptionalLong rows() {
+        return rows;
+    }
 
     /** The half-life in rows; empty where all rows weigh alike. */
-    public OptionalDouble halfLife() { return halfLife; }
+    public OptionalDouble halfLife() {
+        return halfLife;
+    }
 }

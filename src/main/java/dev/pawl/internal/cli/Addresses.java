@@ -1,12 +1,12 @@
 package dev.pawl.internal.cli;
 
 import dev.pawl.api.BadInputException;
-import java.net.InetAddress;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import dev.pawl.internal.text.Words;
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.UnknownHostException;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 
 /** Reads network addresses from flags. */
 final class Addresses {
@@ -21,14 +21,17 @@ final class Addresses {
         try {
             return new InetSocketAddress(InetAddress.getByName(host), port);
         } catch (UnknownHostException e) {
-            throw new BadInputException("the host " + Words.quoted(host) + " is not known; give a name or an address, such as 127.0.0.1", e);
+            throw new BadInputException(
+                    "the host " + Words.quoted(host) + " is not known; give a name or an address, such as 127.0.0.1",
+                    e);
         }
     }
 
     static InetSocketAddress parse(String flag, String text) {
         Matcher parts = HOST_PORT.matcher(text);
         if (!parts.matches()) {
-            throw new BadInputException(flag + " takes HOST:PORT, such as 127.0.0.1:2552, but is " + Words.quoted(text));
+            throw new BadInputException(
+                    flag + " takes HOST:PORT, such as 127.0.0.1:2552, but is " + Words.quoted(text));
         }
         return of(parts.group(1), Integer.parseInt(parts.group(2)));
     }

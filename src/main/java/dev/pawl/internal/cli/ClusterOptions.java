@@ -1,37 +1,53 @@
 package dev.pawl.internal.cli;
 
-import java.util.ArrayList;
 import dev.pawl.api.BadInputException;
-import dev.pawl.internal.method.Choice;
+import dev.pawl.api.Settings;
 import dev.pawl.internal.cluster.ClusterSession;
-import java.nio.file.Files;
+import dev.pawl.internal.method.Choice;
+import dev.pawl.internal.text.Words;
 import java.io.IOException;
 import java.io.InputStream;
-import java.util.List;
-import picocli.CommandLine.Mixin;
-import org.jspecify.annotations.Nullable;
-import java.util.Objects;
-import picocli.CommandLine.Option;
 import java.io.OutputStream;
-import java.nio.file.Path;
-import dev.pawl.api.Settings;
-import dev.pawl.internal.text.Words;
 import java.net.InetSocketAddress;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
 
 /** The flags that run a fit on a cluster. */
 final class ClusterOptions {
     private static final int MAX_PROCESSES = 64;
 
-    @Option(names = "--local-cluster", paramLabel = "N", order = 500, description = "Share the rows among N worker processes of this machine. --workers then counts for each.")
+    @Option(
+            names = "--local-cluster",
+            paramLabel = "N",
+            order = 500,
+            description = "Share the rows among N worker processes of this machine. --workers then counts for each.")
     private @Nullable Integer processes;
 
-    @Option(names = "--listen", paramLabel = "HOST:PORT", order = 501, description = "Coordinate workers that are started by hand, with 'pawl worker --join'.")
+    @Option(
+            names = "--listen",
+            paramLabel = "HOST:PORT",
+            order = 501,
+            description = "Coordinate workers that are started by hand, with 'pawl worker --join'.")
     private @Nullable String listen;
 
-    @Option(names = "--min-nodes", paramLabel = "N", order = 502, description = "With --listen, the nodes to wait for. Later ones are put to use too. Default: 1.")
+    @Option(
+            names = "--min-nodes",
+            paramLabel = "N",
+            order = 502,
+            description = "With --listen, the nodes to wait for. Later ones are put to use too. Default: 1.")
     private @Nullable Integer minNodes;
 
-    @Option(names = "--checkpoint", paramLabel = "DIR", order = 503, description = "On a cluster, keep the last snapshot there, and resume from it.")
+    @Option(
+            names = "--checkpoint",
+            paramLabel = "DIR",
+            order = 503,
+            description = "On a cluster, keep the last snapshot there, and resume from it.")
     private @Nullable Path checkpoint;
 
     @Mixin
@@ -43,25 +59,47 @@ final class ClusterOptions {
 
     /** Refuses flags that would be ignored. */
     void check(Settings settings) {
-        refuse(!isWanted() && (checkpoint != null || node.isGiven()), "--checkpoint, --join-timeout and the keys are for a cluster; add --local-cluster or --listen");
-        refuse(processes != null && listen != null, "--local-cluster and --listen are two ways to make a cluster; give one");
-        refuse(listen == null && (minNodes != null || node.hasKeys()), "--min-nodes and the keys are for a cluster started by hand; add --listen");
-        refuse(processes != null && (processes < 1 || processes > MAX_PROCESSES), "--local-cluster must be from 1 to " + MAX_PROCESSES);
+        refuse(
+                !isWanted() && (checkpoint != null || node.isGiven()),
+                "--checkpoint, --join-timeout and the keys are for a cluster; add --local-cluster or --listen");
+        refuse(
+                processes != null && listen != null,
+                "--local-cluster and --listen are two ways to make a cluster; give one");
+        refuse(
+                listen == null && (minNodes != null || node.hasKeys()),
+                "--min-nodes and the keys are for a cluster started by hand; add --listen");
+        refuse(
+                processes != null && (processes < 1 || processes > MAX_PROCESSES),
+                "--local-cluster must be from 1 to " + MAX_PROCESSES);
         refuse(minNodes != null && minNodes < 1, "--min-nodes must be 1 or more");
-        refuse(isWanted() && Choice.isPrinted(settings), "a sequential method cannot run on a cluster; use auto, svrg-sd, saga-sd, gram or newton, without --paper");
+        refuse(
+                isWanted() && Choice.isPrinted(settings),
+                "a sequential method cannot run on a cluster; use auto, svrg-sd, saga-sd, gram or newton, without --paper");
     }
 
     /** Makes the cluster, and has its nodes take their rows. */
-    ClusterSession open(DataOptions data, Settings settings, SystemOptions system, Terminal terminal) throws IOException {
+    ClusterSession open(DataOptions data, Settings settings, SystemOptions system, Terminal terminal)
+            throws IOException {
         InetSocketAddress address = listen == null ? Addresses.of("127.0.0.1", 0) : Addresses.parse("--listen", listen);
         int nodes = processes != null ? processes : Objects.requireNonNullElse(minNodes, 1);
-        ClusterSession session = new ClusterSession(new ClusterSession.Plan(node.membership(system), address, nodes, node.patience(), checkpoint), settings, terminal::say);
+        ClusterSession session = new ClusterSession(
+                new ClusterSession.Plan(node.membership(system), address, nodes, node.patience(), checkpoint),
+                settings,
+                terminal::say);
         try {
             if (processes == null) {
                 terminal.say("listening on " + session.address() + " for " + Words.count(nodes, "node"));
             } else {
                 int each = Math.max(1, Runtime.getRuntime().availableProcessors() / nodes);
-                List<String> arguments = new ArrayList<>(List.of("worker", "--join", session.address(), "--workers", Integer.toString(each), "--until-stdin-ends", "--join-timeout", Long.toString(node.patience().toSeconds())));
+                List<String> arguments = new ArrayList<>(List.of(
+                        "worker",
+                        "--join",
+                        session.address(),
+                        "--workers",
+                        Integer.toString(each),
+                        "--until-stdin-ends",
+                        "--join-timeout",
+                        Long.toString(node.patience().toSeconds())));
                 arguments.addAll(system.arguments());
                 session.startProcesses(Main.class.getName(), arguments);
             }
@@ -84,7 +122,8 @@ final class ClusterOptions {
         }
         Path copy = Files.createTempFile("pawl-rows", "");
         copy.toFile().deleteOnExit();
-        try (InputStream in = standard ? terminal.in() : new java.io.FileInputStream(path.toFile()); OutputStream out = Files.newOutputStream(copy)) {
+        try (InputStream in = standard ? terminal.in() : new java.io.FileInputStream(path.toFile());
+                OutputStream out = Files.newOutputStream(copy)) {
             in.transferTo(out);
         }
         session.load(copy, standard ? "standard input" : path.toString(), data.options());

@@ -1,12 +1,11 @@
 package dev.pawl.internal.cli;
 
-import dev.pawl.internal.cluster.ClusterSession;
-import java.util.function.Supplier;
 import akka.actor.typed.ActorSystem;
 import dev.pawl.Pawl;
 import dev.pawl.api.BadInputException;
 import dev.pawl.api.Loss;
 import dev.pawl.api.Settings;
+import dev.pawl.internal.cluster.ClusterSession;
 import dev.pawl.internal.fit.Fitting;
 import dev.pawl.internal.format.AtomicFile;
 import dev.pawl.internal.format.Json;
@@ -28,7 +27,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
-import java.util.function.Function;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -133,7 +132,11 @@ final class FitCommand implements Callable<Integer> {
         try (ClusterSession session = cluster.open(data, settings, system, terminal)) {
             double readSeconds = secondsSince(began);
             Fitting fit = solveRepeatedly(session.system(), session::fit);
-            return finish(fit, null, session.dataNotices(), new Json().put("readSeconds", readSeconds).put("cluster", session.traffic()));
+            return finish(
+                    fit,
+                    null,
+                    session.dataNotices(),
+                    new Json().put("readSeconds", readSeconds).put("cluster", session.traffic()));
         }
     }
 

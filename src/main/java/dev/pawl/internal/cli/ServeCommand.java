@@ -1,38 +1,49 @@
 package dev.pawl.internal.cli;
 
-import akka.actor.typed.ActorSystem;
-import dev.pawl.api.BadInputException;
-import akka.actor.typed.javadsl.Behaviors;
-import java.util.concurrent.Callable;
-import java.util.concurrent.CompletableFuture;
 import akka.Done;
-import java.nio.file.Files;
-import java.io.IOException;
-import picocli.CommandLine.Mixin;
-import org.jspecify.annotations.Nullable;
-import picocli.CommandLine.Option;
-import java.util.Optional;
-import java.nio.file.Path;
+import akka.actor.typed.ActorSystem;
+import akka.actor.typed.javadsl.Behaviors;
+import dev.pawl.api.BadInputException;
+import dev.pawl.internal.kernel.WarmUp;
 import dev.pawl.internal.service.Service;
 import dev.pawl.internal.table.Texts;
-import dev.pawl.internal.kernel.WarmUp;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Optional;
+import java.util.concurrent.Callable;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
 
 /** {@code pawl serve}. */
-@Command(description = "Serve models that keep learning from rows sent over HTTP. SIGTERM drains.", footer = {"", "Example:", "  pawl serve --port 8080 --data-dir pawl-data"})
+@Command(
+        description = "Serve models that keep learning from rows sent over HTTP. SIGTERM drains.",
+        footer = {"", "Example:", "  pawl serve --port 8080 --data-dir pawl-data"})
 final class ServeCommand implements Callable<Integer> {
     private final Terminal terminal;
 
-    @Option(names = "--host", paramLabel = "H", description = "Default: 127.0.0.1. Any other than loopback needs a token.")
+    @Option(
+            names = "--host",
+            paramLabel = "H",
+            description = "Default: 127.0.0.1. Any other than loopback needs a token.")
     private String host = "127.0.0.1";
 
     @Option(names = "--port", paramLabel = "P", description = "Default: 8080; 0 takes a free one.")
     private int port = 8080;
 
-    @Option(names = "--data-dir", paramLabel = "DIR", description = "Where rows and models are kept. Default: pawl-data.")
+    @Option(
+            names = "--data-dir",
+            paramLabel = "DIR",
+            description = "Where rows and models are kept. Default: pawl-data.")
     private Path folder = Path.of("pawl-data");
 
-    @Option(names = "--token-file", paramLabel = "FILE", description = "A file with the bearer token that callers must send. Default: the variable PAWL_TOKEN.")
+    @Option(
+            names = "--token-file",
+            paramLabel = "FILE",
+            description = "A file with the bearer token that callers must send. Default: the variable PAWL_TOKEN.")
     private @Nullable Path tokenFile;
 
     @Mixin
@@ -51,7 +62,8 @@ final class ServeCommand implements Callable<Integer> {
         CompletableFuture<Done> stop = new CompletableFuture<>();
         terminal.onInterrupt(() -> stop.complete(Done.done()));
         try (Service service = Service.start(actors, address, folder, token)) {
-            terminal.say("listening on http://" + (host.contains(":") ? "[" + host + "]" : host) + ":" + service.port() + "/, with its data in " + folder);
+            terminal.say("listening on http://" + (host.contains(":") ? "[" + host + "]" : host) + ":" + service.port()
+                    + "/, with its data in " + folder);
             stop.join();
             terminal.say("stopping");
         } finally {
@@ -62,7 +74,11 @@ final class ServeCommand implements Callable<Integer> {
 
     private @Nullable String token() {
         try {
-            return tokenFile != null ? Texts.clean(Files.readString(tokenFile)) : Optional.ofNullable(System.getenv("PAWL_TOKEN")).filter(text -> !text.isEmpty()).orElse(null);
+            return tokenFile != null
+                    ? Texts.clean(Files.readString(tokenFile))
+                    : Optional.ofNullable(System.getenv("PAWL_TOKEN"))
+                            .filter(text -> !text.isEmpty())
+                            .orElse(null);
         } catch (IOException e) {
             throw new BadInputException("--token-file " + tokenFile + " cannot be read; check the path", e);
         }

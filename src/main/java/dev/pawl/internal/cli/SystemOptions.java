@@ -1,6 +1,5 @@
 package dev.pawl.internal.cli;
 
-import java.util.List;
 import akka.actor.typed.ActorSystem;
 import akka.actor.typed.javadsl.Behaviors;
 import com.typesafe.config.Config;
@@ -11,7 +10,7 @@ import dev.pawl.api.BadInputException;
 import dev.pawl.internal.engine.Engine;
 import dev.pawl.internal.kernel.Netlib;
 import java.nio.file.Path;
-import java.util.Optional;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
@@ -42,7 +41,6 @@ final class SystemOptions {
             throw new BadInputException("the configuration cannot be used; correct it: " + e.getMessage(), e);
         }
     }
-
 
     /** The flags that give another process the same configuration. */
     List<String> arguments() {

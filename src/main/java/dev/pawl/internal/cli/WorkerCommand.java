@@ -1,29 +1,45 @@
 package dev.pawl.internal.cli;
 
-import java.util.concurrent.Callable;
-import java.io.IOException;
-import picocli.CommandLine.Mixin;
-import org.jspecify.annotations.Nullable;
-import picocli.CommandLine.Option;
-import java.io.OutputStream;
 import dev.pawl.api.Settings;
-import dev.pawl.internal.kernel.WarmUp;
 import dev.pawl.internal.cluster.WorkerProcess;
+import dev.pawl.internal.kernel.WarmUp;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
 
 /** {@code pawl worker}. */
-@Command(description = "Work for the coordinator of a cluster until its fit ends.",
-        footer = {"", "Example:", "  pawl fit big.libsvm --l2 1e-5 --listen 127.0.0.1:2552 --min-nodes 2", "  pawl worker --join 127.0.0.1:2552    # twice"})
+@Command(
+        description = "Work for the coordinator of a cluster until its fit ends.",
+        footer = {
+            "",
+            "Example:",
+            "  pawl fit big.libsvm --l2 1e-5 --listen 127.0.0.1:2552 --min-nodes 2",
+            "  pawl worker --join 127.0.0.1:2552    # twice"
+        })
 final class WorkerCommand implements Callable<Integer> {
     private final Terminal terminal;
 
-    @Option(names = "--join", paramLabel = "HOST:PORT", required = true, description = "What the coordinator gave as --listen.")
+    @Option(
+            names = "--join",
+            paramLabel = "HOST:PORT",
+            required = true,
+            description = "What the coordinator gave as --listen.")
     private String join = "";
 
-    @Option(names = "--listen", paramLabel = "HOST:PORT", description = "This node's own address. Default: a free port, on the address that reaches the coordinator.")
+    @Option(
+            names = "--listen",
+            paramLabel = "HOST:PORT",
+            description = "This node's own address. Default: a free port, on the address that reaches the coordinator.")
     private @Nullable String listen;
 
-    @Option(names = "--workers", paramLabel = "N", description = "Default: one for each core, unless the coordinator gives a number.")
+    @Option(
+            names = "--workers",
+            paramLabel = "N",
+            description = "Default: one for each core, unless the coordinator gives a number.")
     private int workers = Runtime.getRuntime().availableProcessors();
 
     @Option(names = "--stream", description = "Never open the coordinator's file; have the rows streamed instead.")
@@ -51,7 +67,14 @@ final class WorkerCommand implements Callable<Integer> {
             watcher.start();
         }
         WarmUp.start(true);
-        new WorkerProcess(node.membership(system), Addresses.parse("--join", join), listen == null ? null : Addresses.parse("--listen", listen), checked, !stream, node.patience()).run(terminal::say);
+        new WorkerProcess(
+                        node.membership(system),
+                        Addresses.parse("--join", join),
+                        listen == null ? null : Addresses.parse("--listen", listen),
+                        checked,
+                        !stream,
+                        node.patience())
+                .run(terminal::say);
         return Main.OK;
     }
 

@@ -1,24 +1,25 @@
 package dev.pawl.internal.cluster;
 
-import java.util.concurrent.atomic.AtomicReference;
 import dev.pawl.api.BadInputException;
-import java.util.concurrent.CompletableFuture;
-import java.util.function.Consumer;
-import java.util.concurrent.Executor;
-import java.nio.file.Files;
-import dev.pawl.internal.model.FittedModel;
-import java.io.IOException;
-import dev.pawl.internal.problem.Line;
-import java.util.List;
-import dev.pawl.internal.model.ModelFile;
-import org.jspecify.annotations.Nullable;
-import java.util.Objects;
-import dev.pawl.internal.fit.Origin;
-import java.nio.file.Path;
 import dev.pawl.api.Settings;
+import dev.pawl.internal.fit.Origin;
 import dev.pawl.internal.method.Solution;
+import dev.pawl.internal.model.FittedModel;
+import dev.pawl.internal.model.ModelFile;
+import dev.pawl.internal.problem.Line;
 import dev.pawl.internal.report.Summaries;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Objects;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
 /** The newest snapshot of a run, as a model file in a folder. Writing never holds up the coordinator. */
 final class Checkpoint {
     private static final long PAUSE_MILLIS = 200;
@@ -33,7 +34,8 @@ final class Checkpoint {
         try {
             Files.createDirectories(folder);
         } catch (IOException e) {
-            throw new BadInputException("--checkpoint " + folder + " is not a folder that can be made; name another", e);
+            throw new BadInputException(
+                    "--checkpoint " + folder + " is not a folder that can be made; name another", e);
         }
         this.file = folder.resolve("checkpoint.json");
         this.origin = origin;
@@ -42,14 +44,21 @@ final class Checkpoint {
     }
 
     /** The snapshot that an earlier run of the same problem left, if any. One of another problem is refused. */
-    @Nullable Line resume() {
+    @Nullable
+    Line resume() {
         if (!Files.exists(file)) {
             return null;
         }
         FittedModel saved = ModelFile.read(file);
-        boolean sameData = saved.provenance().dataHash().equals(origin.hash()) && saved.schema().equals(origin.schema()) && Objects.equals(saved.labels(), origin.labels());
+        boolean sameData = saved.provenance().dataHash().equals(origin.hash())
+                && saved.schema().equals(origin.schema())
+                && Objects.equals(saved.labels(), origin.labels());
         if (!sameData || !Summaries.problem(saved.provenance().settings()).equals(Summaries.problem(settings))) {
-            throw new BadInputException(file + " belongs to " + (sameData ? "another problem, " + Summaries.problem(saved.provenance().settings()) : "other data") + "; remove it, or give another --checkpoint");
+            throw new BadInputException(file + " belongs to "
+                    + (sameData
+                            ? "another problem, "
+                                    + Summaries.problem(saved.provenance().settings())
+                            : "other data") + "; remove it, or give another --checkpoint");
         }
         news.accept("resuming from the checkpoint, at the objective " + saved.objective());
         return saved.line();
@@ -58,7 +67,9 @@ final class Checkpoint {
     /** Has the snapshot written soon, unless a newer one comes first. */
     void offer(Solution snapshot, Executor blocking) {
         if (unwritten.getAndSet(snapshot) == null) {
-            CompletableFuture.delayedExecutor(snapshot.epochs() == 0 ? 0 : PAUSE_MILLIS, TimeUnit.MILLISECONDS, blocking).execute(this::flush);
+            CompletableFuture.delayedExecutor(
+                            snapshot.epochs() == 0 ? 0 : PAUSE_MILLIS, TimeUnit.MILLISECONDS, blocking)
+                    .execute(this::flush);
         }
     }
 

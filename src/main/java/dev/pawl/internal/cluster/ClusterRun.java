@@ -1,28 +1,29 @@
 package dev.pawl.internal.cluster;
 
-import java.util.ArrayList;
-import java.util.concurrent.atomic.AtomicReference;
-import akka.actor.typed.Behavior;
-import java.util.concurrent.CompletableFuture;
 import akka.Done;
+import akka.actor.typed.Behavior;
 import dev.pawl.api.Epoch;
-import dev.pawl.internal.engine.Failures;
-import dev.pawl.internal.method.HeadStart;
-import java.util.stream.IntStream;
-import dev.pawl.internal.problem.Line;
-import java.util.List;
-import java.util.Locale;
-import org.jspecify.annotations.Nullable;
-import java.util.Objects;
-import java.util.Optional;
-import dev.pawl.internal.method.Run;
-import dev.pawl.internal.engine.Running;
 import dev.pawl.api.Settings;
-import dev.pawl.internal.method.Solution;
 import dev.pawl.api.StopReason;
-import java.util.stream.Stream;
+import dev.pawl.internal.engine.Failures;
+import dev.pawl.internal.engine.Running;
 import dev.pawl.internal.engine.Trace;
 import dev.pawl.internal.engine.Worker;
+import dev.pawl.internal.method.HeadStart;
+import dev.pawl.internal.method.Run;
+import dev.pawl.internal.method.Solution;
+import dev.pawl.internal.problem.Line;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
 /**
  * One fit on a cluster whose members come and go. Whenever they change, the rows are dealt again and the method goes
  * on from the best snapshot, so the optimum is the same and the trace is one. It blocks a thread of its own.
@@ -46,7 +47,8 @@ final class ClusterRun {
     }
 
     Running start() {
-        CompletableFuture<Solution> solution = CompletableFuture.supplyAsync(this::solve, session.blocking()).whenComplete((found, failure) -> trace.close(failure));
+        CompletableFuture<Solution> solution = CompletableFuture.supplyAsync(this::solve, session.blocking())
+                .whenComplete((found, failure) -> trace.close(failure));
         return new Running(solution, trace, () -> cancelled.complete(Done.done()));
     }
 
@@ -64,7 +66,8 @@ final class ClusterRun {
                 }
             }
             earlierPasses = Optional.ofNullable(best).map(Solution::passes).orElse(0.0);
-            notices.add(String.format(Locale.ROOT, "the nodes changed after %.0f passes, so the rows were dealt again", earlierPasses));
+            notices.add(String.format(
+                    Locale.ROOT, "the nodes changed after %.0f passes, so the rows were dealt again", earlierPasses));
         }
     }
 
@@ -86,15 +89,26 @@ final class ClusterRun {
         List<Behavior<Worker.Work>> workers = new ArrayList<>();
         List<RemoteNode> holders = session.deal(view, cancelled);
         for (RemoteNode node : holders) {
-            int count = (Integer) ClusterSession.await(node.ask(new Protocol.Begin(settings.workers().orElse(0))), cancelled);
+            int count = (Integer) ClusterSession.await(
+                    node.ask(new Protocol.Begin(settings.workers().orElse(0))), cancelled);
             IntStream.range(0, count).mapToObj(node::worker).forEach(workers::add);
         }
-        Settings remaining = settings.toBuilder().maxPasses((int) Math.max(1, settings.maxPasses() - earlierPasses)).build();
-        HeadStart start = new HeadStart(Optional.ofNullable(best).map(Solution::line).orElse(resumed), null);
+        Settings remaining = settings.toBuilder()
+                .maxPasses((int) Math.max(1, settings.maxPasses() - earlierPasses))
+                .build();
+        HeadStart start =
+                new HeadStart(Optional.ofNullable(best).map(Solution::line).orElse(resumed), null);
         AtomicReference<Run> run = new AtomicReference<>();
-        run.set(new Run(remaining, session.engine().tuning(), session.width(), workers.size(), start, epoch -> record(epoch, Objects.requireNonNull(run.get()))));
+        run.set(new Run(
+                remaining,
+                session.engine().tuning(),
+                session.width(),
+                workers.size(),
+                start,
+                epoch -> record(epoch, Objects.requireNonNull(run.get()))));
         Running running = session.engine().start(Objects.requireNonNull(run.get()), workers, new Trace());
-        CompletableFuture.anyOf(running.solution().exceptionally(failure -> null), view.changed(), cancelled).join();
+        CompletableFuture.anyOf(running.solution().exceptionally(failure -> null), view.changed(), cancelled)
+                .join();
         running.cancel().run();
         return running.solution().join();
     }
@@ -106,13 +120,27 @@ final class ClusterRun {
         // The same point, summed over other shards, can differ in its last digit.
         double objective = before == null ? epoch.objective() : Math.min(epoch.objective(), before.objective());
         best = now;
-        trace.add(new Epoch(epochs++, now.passes(), (System.nanoTime() - began) * 1e-9, objective, epoch.gap(), epoch.theta()));
+        trace.add(new Epoch(
+                epochs++, now.passes(), (System.nanoTime() - began) * 1e-9, objective, epoch.gap(), epoch.theta()));
         session.reached(now);
     }
 
     private Solution continued(Solution found, StopReason reason) {
-        List<String> all = Stream.concat(notices.stream(), found.notices().stream().filter(notice -> !notice.contains("was lost"))).distinct().toList();
-        return new Solution(found.line(), found.objective(), found.gap(), reason, found.solver(), earlierPasses + found.passes(), Math.max(0, epochs - 1),
-                found.rows(), found.workers(), found.spreads(), all);
+        List<String> all = Stream.concat(
+                        notices.stream(), found.notices().stream().filter(notice -> !notice.contains("was lost")))
+                .distinct()
+                .toList();
+        return new Solution(
+                found.line(),
+                found.objective(),
+                found.gap(),
+                reason,
+                found.solver(),
+                earlierPasses + found.passes(),
+                Math.max(0, epochs - 1),
+                found.rows(),
+                found.workers(),
+                found.spreads(),
+                all);
     }
 }

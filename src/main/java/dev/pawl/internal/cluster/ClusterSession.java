@@ -1,31 +1,31 @@
 package dev.pawl.internal.cluster;
 
-import akka.actor.typed.ActorSystem;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionException;
-import java.util.function.Consumer;
-import akka.actor.typed.DispatcherSelector;
 import akka.Done;
-import java.time.Duration;
-import dev.pawl.internal.engine.Engine;
-import java.util.concurrent.Executor;
-import dev.pawl.internal.engine.Failures;
-import dev.pawl.internal.fit.Fitting;
-import java.io.IOException;
-import dev.pawl.internal.format.Json;
-import dev.pawl.internal.problem.Line;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import java.util.Objects;
-import java.util.Optional;
-import java.nio.file.Path;
+import akka.actor.typed.ActorSystem;
+import akka.actor.typed.DispatcherSelector;
 import dev.pawl.api.ReadOptions;
 import dev.pawl.api.Settings;
+import dev.pawl.internal.engine.Engine;
+import dev.pawl.internal.engine.Failures;
+import dev.pawl.internal.fit.Fitting;
+import dev.pawl.internal.format.Json;
 import dev.pawl.internal.method.Solution;
-import java.util.concurrent.TimeUnit;
-import java.io.UncheckedIOException;
+import dev.pawl.internal.problem.Line;
 import dev.pawl.internal.text.Words;
+import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.net.InetSocketAddress;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.Executor;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /** The coordinator's side of a cluster, from the first node's joining to the last one's goodbye. */
 public final class ClusterSession implements AutoCloseable {
@@ -52,7 +52,8 @@ public final class ClusterSession implements AutoCloseable {
      * @param nodes how many must have joined before the fit begins
      * @param patience how long to wait for those, or for another once all are lost
      */
-    public record Plan(Membership membership, InetSocketAddress listen, int nodes, Duration patience, @Nullable Path checkpoint) {}
+    public record Plan(
+            Membership membership, InetSocketAddress listen, int nodes, Duration patience, @Nullable Path checkpoint) {}
 
     /** Starts to listen. */
     public ClusterSession(Plan plan, Settings settings, Consumer<String> news) {
@@ -64,7 +65,9 @@ public final class ClusterSession implements AutoCloseable {
     }
 
     /** The coordinator's actor system. */
-    public ActorSystem<?> system() { return system; }
+    public ActorSystem<?> system() {
+        return system;
+    }
 
     /** Where nodes join, as HOST:PORT. */
     public String address() {
@@ -80,7 +83,8 @@ public final class ClusterSession implements AutoCloseable {
     public void load(Path file, String name, ReadOptions options) throws IOException {
         scan = Scan.of(file, name, options, settings);
         dealer = new Dealer(scan.source(), blocking(), news);
-        checkpoint = plan.checkpoint() == null ? null : new Checkpoint(plan.checkpoint(), scan.origin(), settings, news);
+        checkpoint =
+                plan.checkpoint() == null ? null : new Checkpoint(plan.checkpoint(), scan.origin(), settings, news);
         resumed = checkpoint == null ? null : checkpoint.resume();
         CompletableFuture<Done> never = new CompletableFuture<>();
         try {
@@ -108,21 +112,32 @@ public final class ClusterSession implements AutoCloseable {
     }
 
     /** The nodes, the epochs and the messages of the last fit. */
-    public Json traffic() { return traffic; }
+    public Json traffic() {
+        return traffic;
+    }
 
-    Engine engine() { return new Engine(system); }
+    Engine engine() {
+        return new Engine(system);
+    }
 
-    Executor blocking() { return system.dispatchers().lookup(DispatcherSelector.blocking()); }
+    Executor blocking() {
+        return system.dispatchers().lookup(DispatcherSelector.blocking());
+    }
 
-    int width() { return Objects.requireNonNull(scan).origin().schema().width(); }
+    int width() {
+        return Objects.requireNonNull(scan).origin().schema().width();
+    }
 
     Roster.View awaitNodes(int wanted, CompletableFuture<Done> cancelled) {
         long deadline = System.nanoTime() + plan.patience().toNanos();
         Roster.View view = roster.view();
         while (view.nodes().size() < Math.max(1, local.attainable(wanted))) {
             if (System.nanoTime() - deadline > 0 || local.attainable(wanted) == 0) {
-                String why = local.attainable(wanted) == 0 ? "every worker process has ended; see whether they lack memory"
-                        : "only " + view.nodes().size() + " of " + Words.count(wanted, "node") + " joined within " + plan.patience().toSeconds() + " s; start them with 'pawl worker --join " + address() + "', or raise --join-timeout";
+                String why = local.attainable(wanted) == 0
+                        ? "every worker process has ended; see whether they lack memory"
+                        : "only " + view.nodes().size() + " of " + Words.count(wanted, "node") + " joined within "
+                                + plan.patience().toSeconds() + " s; start them with 'pawl worker --join " + address()
+                                + "', or raise --join-timeout";
                 throw new UncheckedIOException(new IOException(why));
             }
             await(view.changed().copy().completeOnTimeout(Done.done(), POLL_MILLIS, TimeUnit.MILLISECONDS), cancelled);
@@ -149,7 +164,11 @@ public final class ClusterSession implements AutoCloseable {
     }
 
     Solution finished(Solution solution) {
-        traffic = new Json().put("nodes", roster.view().nodes().size()).put("epochs", solution.epochs()).put("bytes", roster.bytes() - bytesBefore).put("requests", roster.requests() - requestsBefore);
+        traffic = new Json()
+                .put("nodes", roster.view().nodes().size())
+                .put("epochs", solution.epochs())
+                .put("bytes", roster.bytes() - bytesBefore)
+                .put("requests", roster.requests() - requestsBefore);
         reached(solution);
         return solution;
     }
@@ -157,9 +176,14 @@ public final class ClusterSession implements AutoCloseable {
     @Override
     public void close() {
         Optional.ofNullable(checkpoint).ifPresent(Checkpoint::flush);
-        CompletableFuture<?>[] goodbyes = roster.view().nodes().stream().map(node -> node.ask(new Protocol.Goodbye())).toArray(CompletableFuture<?>[]::new);
+        CompletableFuture<?>[] goodbyes = roster.view().nodes().stream()
+                .map(node -> node.ask(new Protocol.Goodbye()))
+                .toArray(CompletableFuture<?>[]::new);
         roster.silence();
-        CompletableFuture.allOf(goodbyes).handle((said, failure) -> true).completeOnTimeout(false, GOODBYE_MILLIS, TimeUnit.MILLISECONDS).join();
+        CompletableFuture.allOf(goodbyes)
+                .handle((said, failure) -> true)
+                .completeOnTimeout(false, GOODBYE_MILLIS, TimeUnit.MILLISECONDS)
+                .join();
         local.close();
         system.terminate();
     }

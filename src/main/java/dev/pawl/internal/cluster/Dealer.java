@@ -1,19 +1,21 @@
 package dev.pawl.internal.cluster;
 
-import java.util.ArrayDeque;
 import dev.pawl.api.BadInputException;
 import dev.pawl.internal.format.ChunkCodec;
-import java.util.concurrent.CompletableFuture;
-import java.util.function.Consumer;
-import java.util.Deque;
-import java.util.concurrent.Executor;
 import dev.pawl.internal.format.IndexedChunk;
-import java.util.stream.IntStream;
+import java.util.ArrayDeque;
+import java.util.Deque;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
+
 /** Gives each node its part of the rows, and gives them out again whenever the nodes are others. It blocks. */
 final class Dealer {
     /** Blocks under way to one node. */
     private static final int CREDIT = 4;
+
     private static final int ROWS_PER_NODE = 64;
 
     private final ShardSource source;
@@ -29,12 +31,15 @@ final class Dealer {
 
     /** Those of the nodes that hold a part, once they do. It fails with {@link RemoteNode.Lost} where one goes. */
     CompletableFuture<List<RemoteNode>> deal(List<RemoteNode> nodes) {
-        List<RemoteNode> wanted = nodes.subList(0, (int) Math.max(1, Math.min(nodes.size(), source.rows() / ROWS_PER_NODE)));
+        List<RemoteNode> wanted =
+                nodes.subList(0, (int) Math.max(1, Math.min(nodes.size(), source.rows() / ROWS_PER_NODE)));
         if (wanted.equals(holders)) {
             return CompletableFuture.completedFuture(holders);
         }
         holders = List.of();
-        CompletableFuture<?>[] loads = IntStream.range(0, wanted.size()).mapToObj(part -> load(wanted.get(part), part, wanted.size())).toArray(CompletableFuture<?>[]::new);
+        CompletableFuture<?>[] loads = IntStream.range(0, wanted.size())
+                .mapToObj(part -> load(wanted.get(part), part, wanted.size()))
+                .toArray(CompletableFuture<?>[]::new);
         return CompletableFuture.allOf(loads).thenApply(loaded -> {
             holders = wanted;
             return wanted;
@@ -42,12 +47,16 @@ final class Dealer {
     }
 
     private CompletableFuture<Void> load(RemoteNode node, int part, int parts) {
-        return node.ask(new Protocol.Load(source, part, parts)).thenAcceptAsync(read -> {
-            if (!(Boolean) read) {
-                news.accept("streaming its rows to the node " + node.name() + ", which does not read the file itself");
-                stream(node, part, parts);
-            }
-        }, blocking);
+        return node.ask(new Protocol.Load(source, part, parts))
+                .thenAcceptAsync(
+                        read -> {
+                            if (!(Boolean) read) {
+                                news.accept("streaming its rows to the node " + node.name()
+                                        + ", which does not read the file itself");
+                                stream(node, part, parts);
+                            }
+                        },
+                        blocking);
     }
 
     private void stream(RemoteNode node, int part, int parts) {

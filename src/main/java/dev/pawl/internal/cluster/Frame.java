@@ -1,6 +1,7 @@
 package dev.pawl.internal.cluster;
 
 import akka.actor.typed.ActorRef;
+
 /**
  * The one message of Pawl's own that crosses the network: a piece of a {@link Link}'s traffic, below Artery's limit.
  *
@@ -8,4 +9,5 @@ import akka.actor.typed.ActorRef;
  * @param acknowledged the last frame that the sender has received in order
  * @param last whether the piece ends a message
  */
-public record Frame(ActorRef<Frame> sender, long serial, long acknowledged, boolean last, byte[] bytes) implements Hub.Command, Node.Command {}
+public record Frame(ActorRef<Frame> sender, long serial, long acknowledged, boolean last, byte[] bytes)
+        implements Hub.Command, Node.Command {}

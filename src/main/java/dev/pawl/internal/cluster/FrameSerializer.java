@@ -1,10 +1,10 @@
 package dev.pawl.internal.cluster;
 
-import akka.actor.typed.javadsl.Adapter;
-import dev.pawl.internal.format.Bytes;
 import akka.actor.ExtendedActorSystem;
 import akka.actor.typed.ActorRefResolver;
+import akka.actor.typed.javadsl.Adapter;
 import akka.serialization.JSerializer;
+import dev.pawl.internal.format.Bytes;
 
 /** Writes a {@link Frame} for Artery, which makes this class by name. */
 public final class FrameSerializer extends JSerializer {
@@ -30,14 +30,20 @@ public final class FrameSerializer extends JSerializer {
     @Override
     public byte[] toBinary(Object message) {
         Frame frame = (Frame) message;
-        return new Bytes.Writer(frame.bytes().length + 256).putText(resolver().toSerializationFormat(frame.sender())).putLong(frame.serial())
-                .putLong(frame.acknowledged()).putByte((byte) (frame.last() ? 1 : 0)).putBytes(frame.bytes()).toArray();
+        return new Bytes.Writer(frame.bytes().length + 256)
+                .putText(resolver().toSerializationFormat(frame.sender()))
+                .putLong(frame.serial())
+                .putLong(frame.acknowledged())
+                .putByte((byte) (frame.last() ? 1 : 0))
+                .putBytes(frame.bytes())
+                .toArray();
     }
 
     @Override
     public Object fromBinaryJava(byte[] bytes, Class<?> manifest) {
         Bytes.Reader in = new Bytes.Reader(bytes);
-        return new Frame(resolver().resolveActorRef(in.getText()), in.getLong(), in.getLong(), in.getByte() == 1, in.getBytes());
+        return new Frame(
+                resolver().resolveActorRef(in.getText()), in.getLong(), in.getLong(), in.getByte() == 1, in.getBytes());
     }
 
     private ActorRefResolver resolver() {

@@ -1,26 +1,26 @@
 package dev.pawl.internal.cluster;
 
+import akka.actor.Address;
+import akka.actor.typed.ActorRef;
+import akka.actor.typed.Behavior;
 import akka.actor.typed.javadsl.AbstractBehavior;
 import akka.actor.typed.javadsl.ActorContext;
-import akka.actor.typed.ActorRef;
-import java.util.Arrays;
-import akka.actor.typed.Behavior;
 import akka.actor.typed.javadsl.Behaviors;
+import akka.actor.typed.javadsl.Receive;
+import akka.cluster.ClusterEvent;
+import akka.cluster.typed.Cluster;
+import akka.cluster.typed.Down;
+import akka.cluster.typed.Join;
+import akka.cluster.typed.Subscribe;
+import java.nio.charset.StandardCharsets;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import akka.actor.typed.javadsl.Receive;
 import java.util.Set;
-import java.nio.charset.StandardCharsets;
-import akka.actor.Address;
-import akka.cluster.ClusterEvent;
-import akka.cluster.typed.Cluster;
-import akka.cluster.typed.Down;
-import akka.cluster.typed.Join;
-import akka.cluster.typed.Subscribe;
 
 /** The coordinator's door to the cluster: it holds a {@link Link} to each node, and downs those that fall silent. */
 final class Hub extends AbstractBehavior<Hub.Command> {
@@ -43,7 +43,10 @@ final class Hub extends AbstractBehavior<Hub.Command> {
         super(context);
         this.roster = roster;
         this.cluster = Cluster.get(context.getSystem());
-        cluster.subscriptions().tell(Subscribe.create(context.messageAdapter(ClusterEvent.ClusterDomainEvent.class, Changed::new), ClusterEvent.ClusterDomainEvent.class));
+        cluster.subscriptions()
+                .tell(Subscribe.create(
+                        context.messageAdapter(ClusterEvent.ClusterDomainEvent.class, Changed::new),
+                        ClusterEvent.ClusterDomainEvent.class));
         cluster.manager().tell(Join.create(cluster.selfMember().address()));
     }
 
@@ -84,14 +87,17 @@ final class Hub extends AbstractBehavior<Hub.Command> {
         }
         node.tell(new Frame(getContext().getSelf().narrow(), 0, 0, false, own));
         if (Arrays.equals(own, hello.bytes()) && !peers.containsKey(node)) {
-            Peer peer = new Peer(new Link(getContext().getSelf().narrow(), node::tell), new RemoteNode(getContext().getSelf(), node, roster));
+            Peer peer = new Peer(
+                    new Link(getContext().getSelf().narrow(), node::tell),
+                    new RemoteNode(getContext().getSelf(), node, roster));
             peers.put(node, peer);
             roster.add(peer.node());
         }
     }
 
     private Behavior<Command> onSend(Send send) {
-        Optional.ofNullable(peers.get(send.node())).ifPresent(peer -> peer.link().send(send.message()));
+        Optional.ofNullable(peers.get(send.node()))
+                .ifPresent(peer -> peer.link().send(send.message()));
         return this;
     }
 
@@ -99,7 +105,9 @@ final class Hub extends AbstractBehavior<Hub.Command> {
         if (event instanceof ClusterEvent.UnreachableMember silent) {
             cluster.manager().tell(new Down(silent.member().address()));
             drop(silent.member().address());
-        } else if (event instanceof ClusterEvent.MemberRemoved || event instanceof ClusterEvent.MemberLeft || event instanceof ClusterEvent.MemberDowned) {
+        } else if (event instanceof ClusterEvent.MemberRemoved
+                || event instanceof ClusterEvent.MemberLeft
+                || event instanceof ClusterEvent.MemberDowned) {
             drop(((ClusterEvent.MemberEvent) event).member().address());
         }
         return this;

@@ -1,17 +1,18 @@
 package dev.pawl.internal.cluster;
 
 import akka.actor.typed.ActorRef;
+import java.io.ByteArrayOutputStream;
+import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Arrays;
-import java.io.ByteArrayOutputStream;
-import java.util.function.Consumer;
 import java.util.Deque;
-import java.time.Duration;
 import java.util.Optional;
+import java.util.function.Consumer;
+
 /**
- * One end of an ordered, reliable channel for messages of any size. Artery drops a message that is too large, that meets
- * a full queue, or whose connection breaks. So messages are cut into frames, only a window of those is under way at a
- * time, and frames that are not acknowledged are sent again. One actor owns each end.
+ * One end of an ordered, reliable channel for messages of any size. Artery drops a message that is too large, that
+ * meets a full queue, or whose connection breaks. So messages are cut into frames, only a window of those is under way
+ * at a time, and frames that are not acknowledged are sent again. One actor owns each end.
  */
 final class Link {
     /** Artery's limit is 256 KiB with its own headers. */

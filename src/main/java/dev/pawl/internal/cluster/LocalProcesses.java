@@ -1,10 +1,10 @@
 package dev.pawl.internal.cluster;
 
-import java.util.ArrayList;
 import java.io.IOException;
-import java.util.List;
-import java.nio.file.Path;
 import java.lang.management.ManagementFactory;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
 
 /**
  * The worker processes of {@code --local-cluster}. Each watches its standard input, a pipe from this process, which the
@@ -15,18 +15,27 @@ final class LocalProcesses implements AutoCloseable {
 
     /** Starts that many JVMs like this one, each with those arguments to the main class. */
     void start(int count, String mainClass, List<String> arguments) throws IOException {
-        List<String> command = new ArrayList<>(List.of(Path.of(System.getProperty("java.home"), "bin", "java").toString()));
-        ManagementFactory.getRuntimeMXBean().getInputArguments().stream().filter(option -> !option.matches("-(agentlib|javaagent|XX:StartFlightRecording).*")).forEach(command::add);
+        List<String> command = new ArrayList<>(
+                List.of(Path.of(System.getProperty("java.home"), "bin", "java").toString()));
+        ManagementFactory.getRuntimeMXBean().getInputArguments().stream()
+                .filter(option -> !option.matches("-(agentlib|javaagent|XX:StartFlightRecording).*"))
+                .forEach(command::add);
         command.addAll(List.of("-cp", System.getProperty("java.class.path"), mainClass));
         command.addAll(arguments);
         for (int k = 0; k < count; k++) {
-            processes.add(new ProcessBuilder(command).redirectOutput(ProcessBuilder.Redirect.DISCARD).redirectError(ProcessBuilder.Redirect.DISCARD).start());
+            processes.add(new ProcessBuilder(command)
+                    .redirectOutput(ProcessBuilder.Redirect.DISCARD)
+                    .redirectError(ProcessBuilder.Redirect.DISCARD)
+                    .start());
         }
     }
 
     /** How many of the wanted nodes can still come: all, unless they are processes of ours that have ended. */
     int attainable(int wanted) {
-        return processes.isEmpty() ? wanted : (int) Math.min(wanted, processes.stream().filter(Process::isAlive).count());
+        return processes.isEmpty()
+                ? wanted
+                : (int) Math.min(
+                        wanted, processes.stream().filter(Process::isAlive).count());
     }
 
     /** Ends them at once, a paused one too: they hold nothing that is not in the file. */

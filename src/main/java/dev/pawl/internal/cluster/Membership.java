@@ -1,22 +1,22 @@
 package dev.pawl.internal.cluster;
 
+import akka.actor.Address;
 import akka.actor.typed.ActorSystem;
-import dev.pawl.api.BadInputException;
 import akka.actor.typed.Behavior;
 import com.typesafe.config.Config;
-import java.util.HashMap;
+import com.typesafe.config.ConfigValueFactory;
+import dev.pawl.api.BadInputException;
 import java.io.IOException;
+import java.net.Inet6Address;
 import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.nio.file.Path;
+import java.security.GeneralSecurityException;
+import java.security.KeyStore;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
-import java.nio.file.Path;
-import akka.actor.Address;
-import com.typesafe.config.ConfigValueFactory;
-import java.net.Inet6Address;
-import java.net.InetSocketAddress;
-import java.security.GeneralSecurityException;
-import java.security.KeyStore;
 
 /**
  * How a process takes part in a cluster: loopback in the clear, and any other address under mutual TLS alone.
@@ -34,7 +34,8 @@ public record Membership(Config config, @Nullable Keys keys) {
                 try {
                     KeyStore.getInstance(store.toFile(), password.toCharArray());
                 } catch (IOException | GeneralSecurityException | IllegalArgumentException e) {
-                    throw new BadInputException(store + " cannot be opened as a PKCS12 store; check the path and PAWL_TLS_PASSWORD", e);
+                    throw new BadInputException(
+                            store + " cannot be opened as a PKCS12 store; check the path and PAWL_TLS_PASSWORD", e);
                 }
             }
         }
@@ -48,32 +49,60 @@ public record Membership(Config config, @Nullable Keys keys) {
     /** Refuses an address that may not be used. Nothing is bound or called. */
     public void check(InetAddress address) {
         if (address.isAnyLocalAddress()) {
-            throw new BadInputException("nodes call each other by one address, so " + address.getHostAddress() + " will not do; give the machine's own name or address");
+            throw new BadInputException("nodes call each other by one address, so " + address.getHostAddress()
+                    + " will not do; give the machine's own name or address");
         }
         if (keys != null) {
             keys.check();
         } else if (!address.isLoopbackAddress()) {
-            throw new BadInputException(address.getHostAddress() + " is not loopback, so it needs mutual TLS; give --keystore and PAWL_TLS_PASSWORD, as docs/cluster.md shows");
+            throw new BadInputException(
+                    address.getHostAddress()
+                            + " is not loopback, so it needs mutual TLS; give --keystore and PAWL_TLS_PASSWORD, as docs/cluster.md shows");
         }
     }
 
     /** Starts an actor system that listens at that address. */
     <T> ActorSystem<T> start(Behavior<T> guardian, InetSocketAddress own) {
         check(own.getAddress());
-        Map<String, Object> artery = new HashMap<>(Map.of("canonical.hostname", host(own.getAddress()), "canonical.port", own.getPort(),
-                "bind.hostname", "", "bind.port", "", "transport", keys == null ? "tcp" : "tls-tcp"));
+        Map<String, Object> artery = new HashMap<>(Map.of(
+                "canonical.hostname",
+                host(own.getAddress()),
+                "canonical.port",
+                own.getPort(),
+                "bind.hostname",
+                "",
+                "bind.port",
+                "",
+                "transport",
+                keys == null ? "tcp" : "tls-tcp"));
         if (keys != null) {
-            Map.of("key-store", keys.keyStore().toString(), "trust-store", keys.trustStore().toString(), "key-store-password", keys.password(), "key-password", keys.password(),
-                    "trust-store-password", keys.password(), "require-mutual-authentication", "on").forEach((name, value) -> artery.put("ssl.config-ssl-engine." + name, value));
+            Map.of(
+                            "key-store",
+                            keys.keyStore().toString(),
+                            "trust-store",
+                            keys.trustStore().toString(),
+                            "key-store-password",
+                            keys.password(),
+                            "key-password",
+                            keys.password(),
+                            "trust-store-password",
+                            keys.password(),
+                            "require-mutual-authentication",
+                            "on")
+                    .forEach((name, value) -> artery.put("ssl.config-ssl-engine." + name, value));
         }
         Config whole = config;
         for (Map.Entry<String, Object> setting : artery.entrySet()) {
-            whole = whole.withValue("akka.remote.artery." + setting.getKey(), ConfigValueFactory.fromAnyRef(setting.getValue()));
+            whole = whole.withValue(
+                    "akka.remote.artery." + setting.getKey(), ConfigValueFactory.fromAnyRef(setting.getValue()));
         }
         try {
             return ActorSystem.create(guardian, SYSTEM, whole);
         } catch (akka.remote.RemoteTransportException e) {
-            throw new BadInputException("cannot listen on " + host(own.getAddress()) + ":" + own.getPort() + ", which is in use or not of this machine; give another address", e);
+            throw new BadInputException(
+                    "cannot listen on " + host(own.getAddress()) + ":" + own.getPort()
+                            + ", which is in use or not of this machine; give another address",
+                    e);
         }
     }
 

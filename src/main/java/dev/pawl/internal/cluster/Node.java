@@ -1,44 +1,50 @@
 package dev.pawl.internal.cluster;
 
+import akka.Done;
+import akka.actor.Address;
+import akka.actor.typed.ActorRef;
+import akka.actor.typed.Behavior;
+import akka.actor.typed.DispatcherSelector;
+import akka.actor.typed.PostStop;
 import akka.actor.typed.javadsl.AbstractBehavior;
 import akka.actor.typed.javadsl.ActorContext;
-import akka.actor.typed.ActorRef;
-import java.util.ArrayList;
-import dev.pawl.api.BadInputException;
-import akka.actor.typed.Behavior;
 import akka.actor.typed.javadsl.Behaviors;
-import dev.pawl.internal.format.ChunkCodec;
-import java.util.concurrent.CompletableFuture;
-import akka.actor.typed.DispatcherSelector;
-import akka.Done;
-import dev.pawl.internal.engine.Engine;
-import java.util.concurrent.Executor;
-import dev.pawl.internal.engine.Failures;
-import dev.pawl.internal.format.Heap;
-import dev.pawl.internal.format.IndexedChunk;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import java.util.Objects;
-import java.util.Optional;
-import akka.actor.typed.PostStop;
 import akka.actor.typed.javadsl.Receive;
-import dev.pawl.internal.data.Rows;
-import dev.pawl.internal.shard.Shard;
-import java.nio.charset.StandardCharsets;
-import dev.pawl.internal.engine.Worker;
-import akka.actor.Address;
 import akka.cluster.ClusterEvent;
 import akka.cluster.MemberStatus;
 import akka.cluster.typed.Cluster;
 import akka.cluster.typed.JoinSeedNodes;
 import akka.cluster.typed.Subscribe;
+import dev.pawl.api.BadInputException;
+import dev.pawl.internal.data.Rows;
+import dev.pawl.internal.engine.Engine;
+import dev.pawl.internal.engine.Failures;
+import dev.pawl.internal.engine.Worker;
+import dev.pawl.internal.format.ChunkCodec;
+import dev.pawl.internal.format.Heap;
+import dev.pawl.internal.format.IndexedChunk;
+import dev.pawl.internal.shard.Shard;
+import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
+import org.jspecify.annotations.Nullable;
 
-/** A worker process's one membership of a cluster: it holds a part of the rows, and runs the engine's workers on them. */
+/**
+ * A worker process's one membership of a cluster: it holds a part of the rows, and runs the engine's workers on them.
+ */
 final class Node extends AbstractBehavior<Node.Command> {
     interface Command {}
 
     /** How a membership ends. */
-    enum Ending { FINISHED, CUT_OFF, OTHER_RELEASE }
+    enum Ending {
+        FINISHED,
+        CUT_OFF,
+        OTHER_RELEASE
+    }
 
     /**
      * What a node is to do.
@@ -46,7 +52,12 @@ final class Node extends AbstractBehavior<Node.Command> {
      * @param readsFiles false to have the rows streamed even where the file is there
      * @param joined completes once the coordinator has taken the node on
      */
-    record Orders(Address coordinator, int workers, boolean readsFiles, CompletableFuture<Done> joined, CompletableFuture<Ending> ended) {}
+    record Orders(
+            Address coordinator,
+            int workers,
+            boolean readsFiles,
+            CompletableFuture<Done> joined,
+            CompletableFuture<Ending> ended) {}
 
     private record Changed(ClusterEvent.ClusterDomainEvent event) implements Command {}
 
@@ -66,9 +77,15 @@ final class Node extends AbstractBehavior<Node.Command> {
         this.orders = orders;
         this.cluster = Cluster.get(context.getSystem());
         // A worker repeats the number that comes with its task, which here is the request's.
-        this.replies = context.messageAdapter(Worker.Reply.class, reply -> reply instanceof Worker.Failed failed
-                ? new Answer(failed.worker(), failure(failed.cause())) : new Answer(((Worker.Worked) reply).worker(), ((Worker.Worked) reply).result()));
-        cluster.subscriptions().tell(Subscribe.create(context.messageAdapter(ClusterEvent.ClusterDomainEvent.class, Changed::new), ClusterEvent.ClusterDomainEvent.class));
+        this.replies = context.messageAdapter(
+                Worker.Reply.class,
+                reply -> reply instanceof Worker.Failed failed
+                        ? new Answer(failed.worker(), failure(failed.cause()))
+                        : new Answer(((Worker.Worked) reply).worker(), ((Worker.Worked) reply).result()));
+        cluster.subscriptions()
+                .tell(Subscribe.create(
+                        context.messageAdapter(ClusterEvent.ClusterDomainEvent.class, Changed::new),
+                        ClusterEvent.ClusterDomainEvent.class));
         cluster.manager().tell(new JoinSeedNodes(List.of(orders.coordinator())));
     }
 
@@ -94,15 +111,27 @@ final class Node extends AbstractBehavior<Node.Command> {
         if (link != null) {
             link.tick();
         } else if (cluster.selfMember().status().equals(MemberStatus.up())) {
-            Frame hello = new Frame(getContext().getSelf().narrow(), 0, 0, false, Wire.fingerprint().getBytes(StandardCharsets.UTF_8));
-            getContext().getSystem().classicSystem().actorSelection(orders.coordinator() + "/user").tell(hello, akka.actor.ActorRef.noSender());
+            Frame hello = new Frame(
+                    getContext().getSelf().narrow(),
+                    0,
+                    0,
+                    false,
+                    Wire.fingerprint().getBytes(StandardCharsets.UTF_8));
+            getContext()
+                    .getSystem()
+                    .classicSystem()
+                    .actorSelection(orders.coordinator() + "/user")
+                    .tell(hello, akka.actor.ActorRef.noSender());
         }
         return this;
     }
 
     private Behavior<Command> onEvent(ClusterEvent.ClusterDomainEvent event) {
-        Address lost = event instanceof ClusterEvent.UnreachableMember silent ? silent.member().address()
-                : event instanceof ClusterEvent.MemberRemoved || event instanceof ClusterEvent.MemberDowned ? ((ClusterEvent.MemberEvent) event).member().address() : null;
+        Address lost = event instanceof ClusterEvent.UnreachableMember silent
+                ? silent.member().address()
+                : event instanceof ClusterEvent.MemberRemoved || event instanceof ClusterEvent.MemberDowned
+                        ? ((ClusterEvent.MemberEvent) event).member().address()
+                        : null;
         if (orders.coordinator().equals(lost) || cluster.selfMember().address().equals(lost)) {
             return end(Ending.CUT_OFF);
         }
@@ -131,7 +160,8 @@ final class Node extends AbstractBehavior<Node.Command> {
             } else if (envelope.content() instanceof Protocol.Load load) {
                 load(id, load);
             } else if (envelope.content() instanceof Protocol.Take take) {
-                Objects.requireNonNull(rows).add(((IndexedChunk) ChunkCodec.read(take.block(), "the coordinator", 1)).block());
+                Objects.requireNonNull(rows)
+                        .add(((IndexedChunk) ChunkCodec.read(take.block(), "the coordinator", 1)).block());
                 answer(id, true);
             } else if (envelope.content() instanceof Protocol.Begin begin) {
                 answer(id, begin(begin.workers() > 0 ? begin.workers() : orders.workers()));
@@ -150,14 +180,19 @@ final class Node extends AbstractBehavior<Node.Command> {
         NodeRows fresh = new NodeRows(load.source(), load.parts());
         rows = fresh;
         Executor blocking = getContext().getSystem().dispatchers().lookup(DispatcherSelector.blocking());
-        getContext().pipeToSelf(CompletableFuture.supplyAsync(() -> orders.readsFiles() && fresh.read(load.part(), load.parts()), blocking),
-                (read, failure) -> new Answer(id, failure == null ? read : failure(failure)));
+        getContext()
+                .pipeToSelf(
+                        CompletableFuture.supplyAsync(
+                                () -> orders.readsFiles() && fresh.read(load.part(), load.parts()), blocking),
+                        (read, failure) -> new Answer(id, failure == null ? read : failure(failure)));
     }
 
     private int begin(int count) {
         stopWorkers();
         Rows own = Objects.requireNonNull(rows).rows();
-        own.deal(count).forEach(slices -> workers.add(getContext().spawnAnonymous(Worker.create(new Shard(slices, own.width())), Engine.COMPUTE)));
+        own.deal(count)
+                .forEach(slices -> workers.add(
+                        getContext().spawnAnonymous(Worker.create(new Shard(slices, own.width())), Engine.COMPUTE)));
         return workers.size();
     }
 
@@ -176,7 +211,9 @@ final class Node extends AbstractBehavior<Node.Command> {
         if (cause instanceof OutOfMemoryError) {
             return new Protocol.Failure(Heap.ranOut(), true);
         }
-        return cause instanceof BadInputException ? new Protocol.Failure(String.valueOf(cause.getMessage()), true) : new Protocol.Failure(cause.toString(), false);
+        return cause instanceof BadInputException
+                ? new Protocol.Failure(String.valueOf(cause.getMessage()), true)
+                : new Protocol.Failure(cause.toString(), false);
     }
 
     private Behavior<Command> end(Ending ending) {

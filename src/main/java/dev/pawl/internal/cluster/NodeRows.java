@@ -1,13 +1,14 @@
 package dev.pawl.internal.cluster;
 
-import java.util.ArrayList;
 import dev.pawl.internal.data.Block;
-import java.util.concurrent.CancellationException;
-import dev.pawl.internal.format.Heap;
-import java.util.List;
-import org.slf4j.LoggerFactory;
-import dev.pawl.internal.text.Place;
 import dev.pawl.internal.data.Rows;
+import dev.pawl.internal.format.Heap;
+import dev.pawl.internal.text.Place;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CancellationException;
+import org.slf4j.LoggerFactory;
+
 /** The rows of one node. The node's actor owns them, but for the thread that is reading them from a file. */
 final class NodeRows {
     private final ShardSource source;

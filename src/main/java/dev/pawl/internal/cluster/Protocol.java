@@ -1,6 +1,7 @@
 package dev.pawl.internal.cluster;
 
 import dev.pawl.internal.shard.Task;
+
 /** What the coordinator's process asks of a node, and what it gets back. Each request has one answer. */
 final class Protocol {
     private Protocol() {}

@@ -1,14 +1,15 @@
 package dev.pawl.internal.cluster;
 
 import akka.actor.typed.ActorRef;
-import java.util.concurrent.atomic.AtomicLong;
-import dev.pawl.api.BadInputException;
 import akka.actor.typed.Behavior;
 import akka.actor.typed.javadsl.Behaviors;
+import dev.pawl.api.BadInputException;
+import dev.pawl.internal.engine.Worker;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.Map;
-import dev.pawl.internal.engine.Worker;
+import java.util.concurrent.atomic.AtomicLong;
+
 /** The coordinator's handle on one node. Any thread may ask it things; once the node is lost, every answer fails. */
 final class RemoteNode {
     private final ActorRef<Hub.Command> hub;
@@ -54,7 +55,9 @@ final class RemoteNode {
     Behavior<Worker.Work> worker(int index) {
         return Behaviors.receiveMessage(work -> {
             ask(new Protocol.Do(index, work.task()))
-                    .<Worker.Reply>handle((result, failure) -> failure == null ? new Worker.Worked(work.worker(), result) : new Worker.Failed(work.worker(), failure))
+                    .<Worker.Reply>handle((result, failure) -> failure == null
+                            ? new Worker.Worked(work.worker(), result)
+                            : new Worker.Failed(work.worker(), failure))
                     .thenAccept(work.replyTo()::tell);
             return Behaviors.same();
         });
@@ -66,7 +69,8 @@ final class RemoteNode {
         CompletableFuture<Object> answer = asked.remove(envelope.id());
         if (answer != null && envelope.content() instanceof Protocol.Failure failure) {
             String text = "on the node " + name() + ", " + failure.message();
-            answer.completeExceptionally(failure.badInput() ? new BadInputException(text) : new IllegalStateException(text));
+            answer.completeExceptionally(
+                    failure.badInput() ? new BadInputException(text) : new IllegalStateException(text));
         } else if (answer != null) {
             answer.complete(envelope.content());
         }

@@ -1,16 +1,17 @@
 package dev.pawl.internal.cluster;
 
-import java.util.ArrayList;
-import java.util.concurrent.atomic.AtomicLong;
-import java.util.concurrent.CompletableFuture;
-import java.util.function.Consumer;
 import akka.Done;
-import java.util.List;
 import dev.pawl.internal.text.Words;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Consumer;
+
 /** The nodes that are members now, for the threads outside the hub. */
 final class Roster {
     private final List<RemoteNode> nodes = new ArrayList<>();
-        private final AtomicLong bytes = new AtomicLong();
+    private final AtomicLong bytes = new AtomicLong();
     private final AtomicLong requests = new AtomicLong();
     private Consumer<String> news;
     private CompletableFuture<Done> changed = new CompletableFuture<>();

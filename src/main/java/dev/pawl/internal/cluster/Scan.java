@@ -1,32 +1,33 @@
 package dev.pawl.internal.cluster;
 
-import java.util.ArrayList;
 import dev.pawl.api.BadInputException;
+import dev.pawl.api.Loss;
+import dev.pawl.api.ReadOptions;
+import dev.pawl.api.Settings;
 import dev.pawl.internal.data.Block;
+import dev.pawl.internal.fit.Origin;
+import dev.pawl.internal.format.DataSource;
+import dev.pawl.internal.format.IndexedChunk;
+import dev.pawl.internal.format.Schema;
+import dev.pawl.internal.model.Labels;
 import dev.pawl.internal.table.Cells;
 import dev.pawl.internal.table.Census;
-import dev.pawl.internal.format.DataSource;
 import dev.pawl.internal.table.Encoder;
-import java.nio.file.Files;
-import java.io.IOException;
-import dev.pawl.internal.format.IndexedChunk;
-import dev.pawl.internal.text.Input;
-import dev.pawl.internal.model.Labels;
 import dev.pawl.internal.table.Layout;
-import java.util.List;
-import dev.pawl.api.Loss;
-import dev.pawl.internal.fit.Origin;
-import java.nio.file.Path;
-import dev.pawl.api.ReadOptions;
 import dev.pawl.internal.table.Roles;
-import dev.pawl.internal.format.Schema;
 import dev.pawl.internal.table.SchemaBuilder;
-import dev.pawl.api.Settings;
-import java.util.SortedSet;
-import java.util.function.Supplier;
 import dev.pawl.internal.table.TableSchema;
-import java.util.TreeSet;
+import dev.pawl.internal.text.Input;
+import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.SortedSet;
+import java.util.TreeSet;
+import java.util.function.Supplier;
+
 /** What the coordinator learns of a file by streaming through it, without holding its rows. */
 record Scan(ShardSource source, Origin origin, List<String> notices) {
     /** Reads the file once, or a table up to three times: for its columns, their levels and its labels. */
@@ -41,7 +42,8 @@ record Scan(ShardSource source, Origin origin, List<String> notices) {
             if (layout == null) {
                 schema = indexed(source, tally);
             } else {
-                schema = table(source, Roles.of(layout, options, notices), tally, notices, () -> open(file, name, options));
+                schema = table(
+                        source, Roles.of(layout, options, notices), tally, notices, () -> open(file, name, options));
             }
             notices.addAll(0, source.notices());
             hash = source.input().hash();
@@ -50,7 +52,17 @@ record Scan(ShardSource source, Origin origin, List<String> notices) {
             throw new BadInputException(name + " has no rows to learn from; give a file with data");
         }
         Origin origin = Origin.of(name, hash, schema, tally.targets, settings);
-        return new Scan(new ShardSource(file.toAbsolutePath().toString(), Files.size(file), hash, tally.rows, ShardSource.Format.of(options), schema, origin.labels()), origin, notices);
+        return new Scan(
+                new ShardSource(
+                        file.toAbsolutePath().toString(),
+                        Files.size(file),
+                        hash,
+                        tally.rows,
+                        ShardSource.Format.of(options),
+                        schema,
+                        origin.labels()),
+                origin,
+                notices);
     }
 
     private static DataSource open(Path file, String name, ReadOptions options) {
@@ -58,7 +70,8 @@ record Scan(ShardSource source, Origin origin, List<String> notices) {
             return new DataSource(Input.open(file, options.encoding()), options, List.of());
         }
         try {
-            return new DataSource(Input.open(name, Files.newInputStream(file), 0, options.encoding()), options, List.of());
+            return new DataSource(
+                    Input.open(name, Files.newInputStream(file), 0, options.encoding()), options, List.of());
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
@@ -70,12 +83,14 @@ record Scan(ShardSource source, Origin origin, List<String> notices) {
             IndexedChunk rows = (IndexedChunk) chunk;
             tally.add(rows.block());
             lowestAndEnd[0] = Math.min(lowestAndEnd[0], rows.base());
-            lowestAndEnd[1] = Math.max(lowestAndEnd[1], rows.base() + rows.block().width());
+            lowestAndEnd[1] =
+                    Math.max(lowestAndEnd[1], rows.base() + rows.block().width());
         });
         return new Schema.Indexed(lowestAndEnd[0], Math.max(0, lowestAndEnd[1] - lowestAndEnd[0]));
     }
 
-    private static Schema table(DataSource source, Roles roles, Tally tally, List<String> notices, Supplier<DataSource> again) {
+    private static Schema table(
+            DataSource source, Roles roles, Tally tally, List<String> notices, Supplier<DataSource> again) {
         Census census = new Census();
         source.read(true, chunk -> census.add(Census.of((Cells) chunk, roles)));
         SchemaBuilder builder = new SchemaBuilder(census, roles, notices);

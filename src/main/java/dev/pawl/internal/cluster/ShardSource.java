@@ -1,35 +1,44 @@
 package dev.pawl.internal.cluster;
 
-import java.util.concurrent.atomic.AtomicLong;
-import dev.pawl.internal.data.Block;
-import dev.pawl.internal.table.Cells;
-import java.nio.charset.Charset;
-import java.util.function.Consumer;
-import dev.pawl.internal.format.DataSource;
-import dev.pawl.internal.table.Encoder;
-import java.util.function.Function;
-import dev.pawl.internal.format.IndexedChunk;
-import dev.pawl.internal.text.Input;
-import dev.pawl.internal.model.Labels;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
-import java.nio.file.Path;
 import dev.pawl.api.ReadOptions;
+import dev.pawl.internal.data.Block;
 import dev.pawl.internal.data.RowCopier;
-import dev.pawl.internal.format.Schema;
 import dev.pawl.internal.data.Slice;
+import dev.pawl.internal.format.DataSource;
+import dev.pawl.internal.format.IndexedChunk;
+import dev.pawl.internal.format.Schema;
+import dev.pawl.internal.model.Labels;
+import dev.pawl.internal.table.Cells;
+import dev.pawl.internal.table.Encoder;
+import dev.pawl.internal.text.Input;
+import java.nio.charset.Charset;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
 /**
  * A file, and all that is needed to read one part of it just as every other node would.
  *
  * @param size in bytes, and {@code hash} its SHA-256, by which a node knows that it sees the same file
  */
-record ShardSource(String path, long size, String hash, long rows, Format format, Schema schema, @Nullable Labels labels) {
+record ShardSource(
+        String path, long size, String hash, long rows, Format format, Schema schema, @Nullable Labels labels) {
     /** The options that decide how cells are read, with "" for one that is found from the file. */
     record Format(String target, String separator, String decimal, String encoding, String header, List<String> na) {
         static Format of(ReadOptions options) {
-            Function<Optional<?>, String> text = option -> option.map(String::valueOf).orElse("");
-            return new Format(text.apply(options.target()), text.apply(options.separator()), text.apply(options.decimal()), text.apply(options.encoding()), text.apply(options.header()), options.na());
+            Function<Optional<?>, String> text =
+                    option -> option.map(String::valueOf).orElse("");
+            return new Format(
+                    text.apply(options.target()),
+                    text.apply(options.separator()),
+                    text.apply(options.decimal()),
+                    text.apply(options.encoding()),
+                    text.apply(options.header()),
+                    options.na());
         }
 
         ReadOptions options() {
@@ -64,9 +73,12 @@ record ShardSource(String path, long size, String hash, long rows, Format format
         ReadOptions options = format.options();
         try (DataSource source = new DataSource(Input.open(Path.of(path), options.encoding()), options, List.of())) {
             source.read(true, chunk -> {
-                Block all = encoder != null ? encoder.encode((Cells) chunk) : ((IndexedChunk) chunk).inBase(((Schema.Indexed) schema).base(), schema.width());
+                Block all = encoder != null
+                        ? encoder.encode((Cells) chunk)
+                        : ((IndexedChunk) chunk).inBase(((Schema.Indexed) schema).base(), schema.width());
                 long first = seen.getAndAdd(all.rows());
-                Block own = RowCopier.of(all).select(all, 0, all.rows(), row -> owner((first + row) / run, parts) == part, column -> column);
+                Block own = RowCopier.of(all)
+                        .select(all, 0, all.rows(), row -> owner((first + row) / run, parts) == part, column -> column);
                 if (own.rows() > 0) {
                     consumer.accept(labels == null ? own : labels.signed(own, schema.words()));
                 }

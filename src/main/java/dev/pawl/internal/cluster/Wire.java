@@ -1,42 +1,41 @@
 package dev.pawl.internal.cluster;
 
-import dev.pawl.internal.shard.Anchor;
-import java.util.Arrays;
-import dev.pawl.internal.format.Bytes;
-import java.util.stream.Collectors;
-import dev.pawl.internal.table.Column;
-import dev.pawl.internal.problem.Columns;
-import dev.pawl.internal.shard.EpochPlan;
-import dev.pawl.internal.shard.Evaluate;
-import dev.pawl.internal.data.Gram;
-import dev.pawl.internal.model.Labels;
-import dev.pawl.internal.problem.Line;
-import java.util.List;
 import dev.pawl.api.Loss;
-import java.util.Map;
-import dev.pawl.internal.shard.MeasureColumns;
+import dev.pawl.api.ReadOptions;
+import dev.pawl.internal.data.Gram;
 import dev.pawl.internal.data.Moments;
-import dev.pawl.internal.shard.MultiplyHessian;
-import org.jspecify.annotations.Nullable;
-import java.util.Objects;
+import dev.pawl.internal.format.Bytes;
+import dev.pawl.internal.format.Resources;
+import dev.pawl.internal.format.Schema;
+import dev.pawl.internal.model.Labels;
+import dev.pawl.internal.problem.Columns;
+import dev.pawl.internal.problem.Line;
 import dev.pawl.internal.problem.Penalty;
 import dev.pawl.internal.problem.Problem;
-import dev.pawl.api.ReadOptions;
-import dev.pawl.internal.shard.Recipe;
-import dev.pawl.internal.format.Resources;
 import dev.pawl.internal.problem.RowSum;
-import dev.pawl.internal.shard.RunSteps;
 import dev.pawl.internal.problem.Scaling;
-import dev.pawl.internal.format.Schema;
+import dev.pawl.internal.problem.Summary;
+import dev.pawl.internal.problem.Sums;
+import dev.pawl.internal.shard.Anchor;
+import dev.pawl.internal.shard.EpochPlan;
+import dev.pawl.internal.shard.Evaluate;
+import dev.pawl.internal.shard.MeasureColumns;
+import dev.pawl.internal.shard.MultiplyHessian;
+import dev.pawl.internal.shard.RunSteps;
 import dev.pawl.internal.shard.ShiftColumns;
 import dev.pawl.internal.shard.SumGram;
 import dev.pawl.internal.shard.Summarise;
-import dev.pawl.internal.problem.Summary;
-import dev.pawl.internal.problem.Sums;
+import dev.pawl.internal.table.Column;
 import dev.pawl.internal.table.TableSchema;
 import java.lang.reflect.Array;
 import java.lang.reflect.Constructor;
 import java.lang.reflect.RecordComponent;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Messages as bytes: a tag, then a record's components in order, with vectors as raw doubles. Only the types listed
@@ -44,22 +43,71 @@ import java.lang.reflect.RecordComponent;
  */
 final class Wire {
     private static final List<Class<?>> TYPES = List.of(
-            Void.class, Boolean.class, Integer.class, Long.class, Double.class, String.class, byte[].class, int[].class, double[].class, List.class,
-            double[][].class, Line[].class, RowSum[].class,
-            Loss.class, ReadOptions.Missing.class,
-            Protocol.Envelope.class, Protocol.Load.class, Protocol.Take.class, Protocol.Begin.class, Protocol.Do.class, Protocol.Goodbye.class, Protocol.Failure.class,
-            ShardSource.class, ShardSource.Format.class, Schema.Indexed.class, Schema.Named.class, TableSchema.class, Column.class, Labels.class,
-            MeasureColumns.class, ShiftColumns.class, Summarise.class, Evaluate.class, Evaluate.Wants.class, SumGram.class, MultiplyHessian.class,
-            MultiplyHessian.Products.class, RunSteps.class, RunSteps.Outcome.class, EpochPlan.class, Anchor.class,
-            Problem.class, Scaling.class, Penalty.class, Columns.class, Line.class, Moments.class, Gram.class, Summary.class, Sums.class, Sums.Curved.class, RowSum.class);
+            Void.class,
+            Boolean.class,
+            Integer.class,
+            Long.class,
+            Double.class,
+            String.class,
+            byte[].class,
+            int[].class,
+            double[].class,
+            List.class,
+            double[][].class,
+            Line[].class,
+            RowSum[].class,
+            Loss.class,
+            ReadOptions.Missing.class,
+            Protocol.Envelope.class,
+            Protocol.Load.class,
+            Protocol.Take.class,
+            Protocol.Begin.class,
+            Protocol.Do.class,
+            Protocol.Goodbye.class,
+            Protocol.Failure.class,
+            ShardSource.class,
+            ShardSource.Format.class,
+            Schema.Indexed.class,
+            Schema.Named.class,
+            TableSchema.class,
+            Column.class,
+            Labels.class,
+            MeasureColumns.class,
+            ShiftColumns.class,
+            Summarise.class,
+            Evaluate.class,
+            Evaluate.Wants.class,
+            SumGram.class,
+            MultiplyHessian.class,
+            MultiplyHessian.Products.class,
+            RunSteps.class,
+            RunSteps.Outcome.class,
+            EpochPlan.class,
+            Anchor.class,
+            Problem.class,
+            Scaling.class,
+            Penalty.class,
+            Columns.class,
+            Line.class,
+            Moments.class,
+            Gram.class,
+            Summary.class,
+            Sums.class,
+            Sums.Curved.class,
+            RowSum.class);
 
-    private static final Map<Class<?>, Shape> SHAPES = TYPES.stream().filter(Class::isRecord).collect(Collectors.toMap(type -> type, Shape::of));
+    private static final Map<Class<?>, Shape> SHAPES =
+            TYPES.stream().filter(Class::isRecord).collect(Collectors.toMap(type -> type, Shape::of));
 
     private record Shape(RecordComponent[] components, Constructor<?> constructor) {
         static Shape of(Class<?> type) {
             RecordComponent[] components = type.getRecordComponents();
             try {
-                return new Shape(components, type.getDeclaredConstructor(Arrays.stream(components).map(RecordComponent::getType).toArray(Class<?>[]::new)));
+                return new Shape(
+                        components,
+                        type.getDeclaredConstructor(Arrays.stream(components)
+                                .map(RecordComponent::getType)
+                                .toArray(Class<?>[]::new)));
             } catch (NoSuchMethodException e) {
                 throw new IllegalStateException("every record has its canonical constructor", e);
             }
@@ -70,7 +118,11 @@ final class Wire {
 
     /** What two nodes must agree on: the release, and the layout of every message. */
     static String fingerprint() {
-        return Resources.version() + "/" + Integer.toHexString(TYPES.stream().map(type -> type.getName() + Arrays.toString(type.getRecordComponents())).toList().hashCode());
+        return Resources.version() + "/"
+                + Integer.toHexString(TYPES.stream()
+                        .map(type -> type.getName() + Arrays.toString(type.getRecordComponents()))
+                        .toList()
+                        .hashCode());
     }
 
     static byte[] write(Protocol.Envelope envelope) {
@@ -146,7 +198,10 @@ final class Wire {
         }
         if (type.isEnum()) {
             String name = in.getText();
-            return Arrays.stream(type.getEnumConstants()).filter(constant -> ((Enum<?>) constant).name().equals(name)).findFirst().orElseThrow();
+            return Arrays.stream(type.getEnumConstants())
+                    .filter(constant -> ((Enum<?>) constant).name().equals(name))
+                    .findFirst()
+                    .orElseThrow();
         }
         return switch (type.getSimpleName()) {
             case "double[]" -> in.getDoubles();

@@ -82,9 +82,7 @@ public final class Engine {
             workers.add(Worker.create(new Shard(slices, rows.width())));
         }
         Trace trace = new Trace();
-        return start(
-                new Run(settings, tuning, rows.width(), workers.size(), headStart, trace::add),
-                workers, trace);
+        return start(new Run(settings, tuning, rows.width(), workers.size(), headStart, trace::add), workers, trace);
     }
 
     /** Starts a run on those workers, and closes its trace when it ends. */

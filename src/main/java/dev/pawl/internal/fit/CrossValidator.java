@@ -1,6 +1,5 @@
 package dev.pawl.internal.fit;
 
-import dev.pawl.api.StopReason;
 import dev.pawl.api.BadInputException;
 import dev.pawl.api.CrossValidation;
 import dev.pawl.api.CvResult;
@@ -8,6 +7,7 @@ import dev.pawl.api.CvSettings;
 import dev.pawl.api.Loss;
 import dev.pawl.api.PathPoint;
 import dev.pawl.api.Settings;
+import dev.pawl.api.StopReason;
 import dev.pawl.internal.data.Block;
 import dev.pawl.internal.data.MomentSums;
 import dev.pawl.internal.engine.Engine;

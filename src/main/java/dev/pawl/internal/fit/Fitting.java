@@ -1,6 +1,5 @@
 package dev.pawl.internal.fit;
 
-import java.util.List;
 import akka.NotUsed;
 import akka.stream.javadsl.Source;
 import dev.pawl.api.Epoch;
@@ -16,6 +15,7 @@ import dev.pawl.internal.format.LoadedData;
 import dev.pawl.internal.method.Choice;
 import dev.pawl.internal.method.HeadStart;
 import dev.pawl.internal.model.FittedModel;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 
@@ -30,7 +30,8 @@ public record Fitting(Running running, CompletableFuture<FittedModel> fitted) im
 
     /** The fit behind a run. */
     public static Fitting of(Running running, Origin origin, Settings settings) {
-        return new Fitting(running, running.solution().thenApply(solution -> origin.model(solution, settings, List.of())));
+        return new Fitting(
+                running, running.solution().thenApply(solution -> origin.model(solution, settings, List.of())));
     }
 
     /** Starts the engine on rows that fit in the heap. */

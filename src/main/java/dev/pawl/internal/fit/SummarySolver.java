@@ -1,21 +1,22 @@
 package dev.pawl.internal.fit;
 
-import dev.pawl.internal.problem.Columns;
-import java.util.stream.IntStream;
-import dev.pawl.internal.problem.Line;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import java.util.OptionalDouble;
-import dev.pawl.internal.problem.Problem;
-import dev.pawl.internal.problem.Quadratic;
-import dev.pawl.internal.method.QuadraticSolver;
 import dev.pawl.api.Settings;
-import dev.pawl.internal.problem.Snapshot;
-import dev.pawl.internal.method.Solution;
 import dev.pawl.api.Solver;
 import dev.pawl.api.StopReason;
-import dev.pawl.internal.problem.Summary;
+import dev.pawl.internal.method.QuadraticSolver;
+import dev.pawl.internal.method.Solution;
 import dev.pawl.internal.method.Survey;
+import dev.pawl.internal.problem.Columns;
+import dev.pawl.internal.problem.Line;
+import dev.pawl.internal.problem.Problem;
+import dev.pawl.internal.problem.Quadratic;
+import dev.pawl.internal.problem.Snapshot;
+import dev.pawl.internal.problem.Summary;
+import java.util.List;
+import java.util.OptionalDouble;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
 /**
  * Solves and certifies a penalised squared loss from a {@link Summary}, without reading a row. The gap then includes
  * the rounding errors of the sums, and where those are not far below the tolerance the rows must be read after all.
@@ -40,22 +41,42 @@ public final class SummarySolver {
         // These coordinates do not depend on the penalty, so one Hessian serves a whole path.
         Problem problem = Problem.of(columns, settings, Problem.Frame.PLAIN);
         if (solver == null) {
-            solver = new QuadraticSolver(Quadratic.of(problem.scaling(), IntStream.range(0, columns.width()).toArray(), summary.gram(), problem.weight()));
+            solver = new QuadraticSolver(Quadratic.of(
+                    problem.scaling(),
+                    IntStream.range(0, columns.width()).toArray(),
+                    summary.gram(),
+                    problem.weight()));
         }
         Snapshot snapshot = at(problem, start == null ? problem.origin() : problem.toPoint(start));
         for (int round = 0; round < REFINEMENTS && !problem.penalty().isNone(); round++) {
             snapshot = at(problem, solver.solve(snapshot.point(), snapshot.gradient(), problem.penalty()));
             Line line = problem.toModel(snapshot.point());
             double noise = summary.noiseAt(line);
-            if (noise <= ACCURACY * snapshot.objective() && snapshot.gap() + noise <= settings.tol() * snapshot.objective()) {
-                return new Solution(line, snapshot.objective(), OptionalDouble.of(snapshot.gap() + noise), StopReason.CONVERGED, Solver.GRAM, 0, 0,
-                        problem.rows(), 1, columns.spreads(settings.intercept()), List.of());
+            if (noise <= ACCURACY * snapshot.objective()
+                    && snapshot.gap() + noise <= settings.tol() * snapshot.objective()) {
+                return new Solution(
+                        line,
+                        snapshot.objective(),
+                        OptionalDouble.of(snapshot.gap() + noise),
+                        StopReason.CONVERGED,
+                        Solver.GRAM,
+                        0,
+                        0,
+                        problem.rows(),
+                        1,
+                        columns.spreads(settings.intercept()),
+                        List.of());
             }
         }
         return null;
     }
 
     private Snapshot at(Problem problem, double[] point) {
-        return Snapshot.of(0, problem, point, summary.sumsAt(problem.scaling().toLine(point), problem.scaling().targetShift()));
+        return Snapshot.of(
+                0,
+                problem,
+                point,
+                summary.sumsAt(
+                        problem.scaling().toLine(point), problem.scaling().targetShift()));
     }
 }

@@ -1,6 +1,5 @@
 package dev.pawl.internal.format;
 
-import org.jspecify.annotations.Nullable;
 import dev.pawl.api.BadInputException;
 import dev.pawl.api.ReadOptions;
 import dev.pawl.api.Row;
@@ -19,6 +18,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Set;
 import java.util.function.BiConsumer;
+import org.jspecify.annotations.Nullable;
 
 /** Turns the public API's {@link Row}s into chunks, as if they had been read from a file. */
 public final class RowChunks {

@@ -1,37 +1,40 @@
 package dev.pawl.internal.online;
 
-import java.util.ArrayList;
 import dev.pawl.api.BadInputException;
+import dev.pawl.api.Loss;
+import dev.pawl.internal.format.IndexedChunk;
 import dev.pawl.internal.table.Cells;
 import dev.pawl.internal.table.Census;
+import dev.pawl.internal.table.Roles;
+import dev.pawl.internal.table.SchemaBuilder;
+import dev.pawl.internal.table.Texts;
 import dev.pawl.internal.text.Chunk;
+import dev.pawl.internal.text.Limits;
+import dev.pawl.internal.text.Place;
+import dev.pawl.internal.text.Words;
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
-import dev.pawl.internal.format.IndexedChunk;
-import dev.pawl.internal.text.Limits;
 import java.util.List;
-import dev.pawl.api.Loss;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import java.util.Objects;
-import dev.pawl.internal.text.Place;
-import dev.pawl.internal.table.Roles;
-import dev.pawl.internal.table.SchemaBuilder;
 import java.util.Set;
 import java.util.SortedSet;
-import java.util.stream.Stream;
-import java.util.function.Supplier;
-import dev.pawl.internal.table.Texts;
 import java.util.TreeSet;
-import dev.pawl.internal.text.Words;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
 /** Checks one batch against a stream's {@link Conventions}, and works out the conventions with the batch in it. */
 public final class Admission {
     private final Goal goal;
     private final Map<String, String> names;
     private final Set<String> numeric;
     private final Set<String> textual;
-    private final SortedSet<String> labels = new TreeSet<>(Comparator.<String>comparingDouble(label -> Conventions.isNumber(label) ? Double.parseDouble(label) : Double.POSITIVE_INFINITY).thenComparing(Comparator.naturalOrder()));
+    private final SortedSet<String> labels = new TreeSet<>(Comparator.<String>comparingDouble(
+                    label -> Conventions.isNumber(label) ? Double.parseDouble(label) : Double.POSITIVE_INFINITY)
+            .thenComparing(Comparator.naturalOrder()));
     private @Nullable Boolean named;
     private String target;
     private long rows;
@@ -60,8 +63,10 @@ public final class Admission {
     public Chunk admit(Chunk chunk, java.util.function.LongFunction<Place> placeOfRow) {
         boolean table = chunk instanceof Cells;
         if (named != null && named != table) {
-            throw new BadInputException(table ? "the model learns from features by index, and these rows have names; send LIBSVM text, or make another model"
-                    : "the model learns from named columns, and these rows have none; send CSV or NDJSON, or make another model");
+            throw new BadInputException(
+                    table
+                            ? "the model learns from features by index, and these rows have names; send LIBSVM text, or make another model"
+                            : "the model learns from named columns, and these rows have none; send CSV or NDJSON, or make another model");
         }
         named = table;
         Chunk admitted = chunk instanceof Cells cells ? admitCells(cells) : chunk;
@@ -80,10 +85,16 @@ public final class Admission {
     }
 
     private Cells admitCells(Cells given) {
-        List<String> spelt = given.names().stream().map(name -> names.computeIfAbsent(Texts.fold(name), folded -> name)).toList();
+        List<String> spelt = given.names().stream()
+                .map(name -> names.computeIfAbsent(Texts.fold(name), folded -> name))
+                .toList();
         if (new HashSet<>(spelt).size() < spelt.size() || names.size() > Limits.COLUMNS) {
-            throw new BadInputException(names.size() > Limits.COLUMNS ? "the stream has more names than the limit of " + Limits.COLUMNS + " columns; send wide rows as LIBSVM text"
-                    : "two columns differ only in case or spacing, among " + Words.listed(given.names()) + "; rename one");
+            throw new BadInputException(
+                    names.size() > Limits.COLUMNS
+                            ? "the stream has more names than the limit of " + Limits.COLUMNS
+                                    + " columns; send wide rows as LIBSVM text"
+                            : "two columns differ only in case or spacing, among " + Words.listed(given.names())
+                                    + "; rename one");
         }
         Cells cells = given.named(spelt);
         Roles first = conventions().roles(goal.columns());
@@ -91,9 +102,11 @@ public final class Admission {
             target = goal.columns().target().map(conventions()::spelling).orElseGet(() -> lastColumn(cells, first));
         }
         Roles roles = conventions().roles(goal.columns());
-        for (String needed : Stream.of(target, roles.weight()).filter(Objects::nonNull).toList()) {
+        for (String needed :
+                Stream.of(target, roles.weight()).filter(Objects::nonNull).toList()) {
             if (!spelt.contains(needed)) {
-                throw cells.place(0, needed).fault("the batch lacks this column, and has " + Words.listed(spelt) + "; add it");
+                throw cells.place(0, needed)
+                        .fault("the batch lacks this column, and has " + Words.listed(spelt) + "; add it");
             }
         }
         checkTargets(cells, spelt.indexOf(target));
@@ -104,7 +117,9 @@ public final class Admission {
     private static String lastColumn(Cells cells, Roles roles) {
         for (int column = cells.names().size() - 1; column >= 0; column--) {
             String name = cells.names().get(column);
-            if (!roles.ignored().contains(name) && !name.equals(roles.weight()) && !Cells.isMissing(cells.at(0, column))) {
+            if (!roles.ignored().contains(name)
+                    && !name.equals(roles.weight())
+                    && !Cells.isMissing(cells.at(0, column))) {
                 return name;
             }
         }
@@ -120,14 +135,18 @@ public final class Admission {
             } else if (goal.settings().loss() == Loss.LOGISTIC) {
                 addLabel(cells.spell(cell), () -> cells.place(at, target));
             } else if (Cells.isText(cell)) {
-                throw cells.place(row, target).fault("the target " + Words.quoted(cells.spell(cell)) + " is not a number; correct it, or use the logistic loss for two labels");
+                throw cells.place(row, target)
+                        .fault("the target " + Words.quoted(cells.spell(cell))
+                                + " is not a number; correct it, or use the logistic loss for two labels");
             }
         }
     }
 
     private void addLabel(String label, Supplier<Place> place) {
         if (labels.size() == 2 && !labels.contains(label)) {
-            throw place.get().fault(Words.quoted(label) + " is a third label after " + Words.listed(labels) + ", and the logistic loss takes two; correct it");
+            throw place.get()
+                    .fault(Words.quoted(label) + " is a third label after " + Words.listed(labels)
+                            + ", and the logistic loss takes two; correct it");
         }
         labels.add(label);
     }
@@ -138,13 +157,19 @@ public final class Admission {
         Set<String> settled = new HashSet<>(roles.ignored());
         for (int column = 0; column < cells.names().size(); column++) {
             String name = cells.names().get(column);
-            if (name.equals(target) || settled.contains(name) || roles.text().contains(name) || textual.contains(name)) {
+            if (name.equals(target)
+                    || settled.contains(name)
+                    || roles.text().contains(name)
+                    || textual.contains(name)) {
                 settled.add(name);
             } else {
                 checkKind(cells, column, settled);
             }
         }
-        SchemaBuilder rules = new SchemaBuilder(census, new Roles(target, roles.weight(), settled, Set.of(), Set.of(), roles.missing(), roles.na()), new ArrayList<>());
+        SchemaBuilder rules = new SchemaBuilder(
+                census,
+                new Roles(target, roles.weight(), settled, Set.of(), Set.of(), roles.missing(), roles.na()),
+                new ArrayList<>());
         rules.look(cells);
         rules.build();
     }
@@ -155,7 +180,10 @@ public final class Admission {
         for (int row = 0; row < cells.rows(); row++) {
             double cell = cells.at(row, column);
             if (Cells.isText(cell) && numeric.contains(name)) {
-                throw cells.place(row, name).fault(Words.quoted(cells.spell(cell)) + " is not a number, as the column has been so far; correct it, or leave the cell empty");
+                throw cells.place(row, name)
+                        .fault(
+                                Words.quoted(cells.spell(cell))
+                                        + " is not a number, as the column has been so far; correct it, or leave the cell empty");
             } else if (Cells.isText(cell)) {
                 textual.add(name);
                 return;

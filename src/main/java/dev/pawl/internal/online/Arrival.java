@@ -1,6 +1,7 @@
 package dev.pawl.internal.online;
 
 import dev.pawl.internal.text.Chunk;
+
 /**
  * Rows that were admitted to a stream.
  *

@@ -1,20 +1,21 @@
 package dev.pawl.internal.online;
 
-import java.util.stream.Collectors;
+import dev.pawl.api.ReadOptions;
+import dev.pawl.api.Settings;
 import dev.pawl.internal.format.Fields;
-import java.util.function.Function;
 import dev.pawl.internal.format.Json;
 import dev.pawl.internal.model.Labels;
+import dev.pawl.internal.table.Roles;
+import dev.pawl.internal.table.Texts;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import java.util.Optional;
-import dev.pawl.api.ReadOptions;
-import dev.pawl.internal.table.Roles;
 import java.util.Set;
-import dev.pawl.api.Settings;
-import dev.pawl.internal.table.Texts;
 import java.util.TreeSet;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
 /**
  * What the rows of a stream so far have settled, and later rows must keep to. Checking a batch against it before the
  * batch is stored is what keeps one bad row from spoiling every window that would hold it.
@@ -25,15 +26,29 @@ import java.util.TreeSet;
  * @param numeric the columns whose first values were numbers, and {@code textual} those whose first were words
  * @param labels under the logistic loss, those seen so far, in order
  */
-public record Conventions(@Nullable Boolean named, String target, Map<String, String> names, Set<String> numeric, Set<String> textual, List<String> labels) {
+public record Conventions(
+        @Nullable Boolean named,
+        String target,
+        Map<String, String> names,
+        Set<String> numeric,
+        Set<String> textual,
+        List<String> labels) {
     /** Those of a stream without rows. */
     public static final Conventions NONE = new Conventions(null, "", Map.of(), Set.of(), Set.of(), List.of());
 
     /** The roles of the columns, under the spellings of this stream. */
     Roles roles(ReadOptions options) {
-        Function<List<String>, Set<String>> spelt = given -> given.stream().map(this::spelling).collect(Collectors.toSet());
+        Function<List<String>, Set<String>> spelt =
+                given -> given.stream().map(this::spelling).collect(Collectors.toSet());
         Set<String> unnamed = Set.of("column1");
-        return new Roles(target, options.weight().map(this::spelling).orElse(null), spelt.apply(options.ignore()), spelt.apply(options.text()), unnamed, ReadOptions.Missing.MEAN, options.na());
+        return new Roles(
+                target,
+                options.weight().map(this::spelling).orElse(null),
+                spelt.apply(options.ignore()),
+                spelt.apply(options.text()),
+                unnamed,
+                ReadOptions.Missing.MEAN,
+                options.na());
     }
 
     String spelling(String name) {
@@ -60,13 +75,24 @@ public record Conventions(@Nullable Boolean named, String target, Map<String, St
 
     /** As JSON, for the store. */
     public Json json() {
-        return new Json().put("named", named).put("target", target).put("names", names.values()).put("numeric", numeric).put("textual", textual).put("labels", labels);
+        return new Json()
+                .put("named", named)
+                .put("target", target)
+                .put("names", names.values())
+                .put("numeric", numeric)
+                .put("textual", textual)
+                .put("labels", labels);
     }
 
     /** From that JSON. */
     public static Conventions of(Fields fields) {
-        return new Conventions(fields.has("named") ? fields.truth("named") : null, fields.text("target"),
-                fields.texts("names").stream().collect(Collectors.toMap(Texts::fold, name -> name, (first, second) -> first)),
-                Set.copyOf(fields.texts("numeric")), Set.copyOf(fields.texts("textual")), fields.texts("labels"));
+        return new Conventions(
+                fields.has("named") ? fields.truth("named") : null,
+                fields.text("target"),
+                fields.texts("names").stream()
+                        .collect(Collectors.toMap(Texts::fold, name -> name, (first, second) -> first)),
+                Set.copyOf(fields.texts("numeric")),
+                Set.copyOf(fields.texts("textual")),
+                fields.texts("labels"));
     }
 }

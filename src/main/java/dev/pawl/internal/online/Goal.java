@@ -3,6 +3,7 @@ package dev.pawl.internal.online;
 import dev.pawl.api.ReadOptions;
 import dev.pawl.api.Settings;
 import dev.pawl.api.Window;
+
 /** What is learnt from a stream: the problem, the window, and the roles of a table's columns. */
 public record Goal(Settings settings, Window window, ReadOptions columns) {
     /** The first row of the window that ends at that row. */
@@ -12,6 +13,8 @@ public record Goal(Settings settings, Window window, ReadOptions columns) {
 
     /** What a row's weight is multiplied by once that many rows have come after it. */
     double decay(long age) {
-        return window.halfLife().isPresent() ? Math.pow(0.5, age / window.halfLife().getAsDouble()) : 1;
+        return window.halfLife().isPresent()
+                ? Math.pow(0.5, age / window.halfLife().getAsDouble())
+                : 1;
     }
 }

@@ -1,29 +1,30 @@
 package dev.pawl.internal.online;
 
-import java.util.Arrays;
-import java.util.concurrent.CompletableFuture;
-import dev.pawl.internal.table.Encoder;
+import dev.pawl.api.Loss;
+import dev.pawl.api.StopReason;
+import dev.pawl.internal.data.Rows;
 import dev.pawl.internal.engine.Engine;
 import dev.pawl.internal.engine.Failures;
-import dev.pawl.internal.model.FittedModel;
-import dev.pawl.internal.fit.Fitting;
-import java.util.HashMap;
-import dev.pawl.internal.method.HeadStart;
-import java.util.stream.IntStream;
-import dev.pawl.internal.problem.Line;
-import java.util.List;
-import dev.pawl.api.Loss;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
-import dev.pawl.internal.data.Rows;
 import dev.pawl.internal.engine.Running;
-import dev.pawl.internal.format.Schema;
-import dev.pawl.internal.model.Scorer;
-import dev.pawl.internal.method.Solution;
-import dev.pawl.api.StopReason;
-import dev.pawl.internal.problem.Summary;
+import dev.pawl.internal.fit.Fitting;
 import dev.pawl.internal.fit.SummarySolver;
+import dev.pawl.internal.format.Schema;
+import dev.pawl.internal.method.HeadStart;
+import dev.pawl.internal.method.Solution;
+import dev.pawl.internal.model.FittedModel;
+import dev.pawl.internal.model.Scorer;
+import dev.pawl.internal.problem.Line;
+import dev.pawl.internal.problem.Summary;
+import dev.pawl.internal.table.Encoder;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
 /** The state of one stream: its window and its newest version. One refit runs at a time. */
 final class Learner {
     private final Engine engine;
@@ -68,7 +69,10 @@ final class Learner {
             Scorer scorer = new Scorer(newest.model(), Encoder.Purpose.SCORE);
             for (Arrival arrival : arrivals) {
                 // After a restart the window is replayed, and the newest version has seen most of it.
-                error = arrival.lastRow() <= newest.lastRow() ? error : error.plus(scorer.score(arrival.chunk()), goal.settings().loss());
+                error = arrival.lastRow() <= newest.lastRow()
+                        ? error
+                        : error.plus(
+                                scorer.score(arrival.chunk()), goal.settings().loss());
             }
         }
         if (observer.leavesLimitToLearner() && window.bytes() > memoryLimit) {
@@ -77,13 +81,19 @@ final class Learner {
     }
 
     private CompletableFuture<Learning.Update> refit(Arrival last) {
-        boolean oneLabel = goal.settings().loss() == Loss.LOGISTIC && last.conventions().labels().size() < 2;
+        boolean oneLabel = goal.settings().loss() == Loss.LOGISTIC
+                && last.conventions().labels().size() < 2;
         if (oneLabel || (newest != null && newest.lastRow() >= last.lastRow())) {
-            return CompletableFuture.completedFuture(new Learning.Update(last.lastRow(), null, oneLabel ? new Learning.OneLabel(last.conventions().labels()) : null));
+            return CompletableFuture.completedFuture(new Learning.Update(
+                    last.lastRow(),
+                    null,
+                    oneLabel ? new Learning.OneLabel(last.conventions().labels()) : null));
         }
         WindowProblem problem = new WindowProblem(goal, window, last.conventions());
         Summary summary = problem.summary();
-        Line warm = newest == null || !newest.model().converged() ? null : carriedOver(newest.model(), problem.origin().schema());
+        Line warm = newest == null || !newest.model().converged()
+                ? null
+                : carriedOver(newest.model(), problem.origin().schema());
         Solution quick = summary == null ? null : new SummarySolver(summary).solve(goal.settings(), warm);
         if (quick != null) {
             return CompletableFuture.completedFuture(publish(problem, quick));
@@ -91,8 +101,10 @@ final class Learner {
         Rows rows = problem.rows();
         // A start far out in the flat part of the logistic loss can be worse than none.
         return solve(rows, new HeadStart(warm, summary))
-                .thenCompose(found -> warm != null && (found.reason() == StopReason.STALLED || found.reason() == StopReason.MAX_PASSES)
-                        ? solve(rows, new HeadStart(null, summary)) : CompletableFuture.completedFuture(found))
+                .thenCompose(found -> warm != null
+                                && (found.reason() == StopReason.STALLED || found.reason() == StopReason.MAX_PASSES)
+                        ? solve(rows, new HeadStart(null, summary))
+                        : CompletableFuture.completedFuture(found))
                 .thenApply(found -> publish(problem, found));
     }
 
@@ -102,12 +114,20 @@ final class Learner {
         if (cancelled) {
             run.cancel().run();
         }
-        return observer.refitting(nextVersion(), run.trace()).thenCombine(run.solution(), (traced, solution) -> solution).toCompletableFuture();
+        return observer.refitting(nextVersion(), run.trace())
+                .thenCombine(run.solution(), (traced, solution) -> solution)
+                .toCompletableFuture();
     }
 
     private Learning.Update publish(WindowProblem problem, Solution solution) {
         long lastRow = window.lastRow();
-        newest = new Version(nextVersion(), goal.firstRow(lastRow), lastRow, problem.origin().model(solution, goal.settings(), problem.notices()), error, solution.spreads());
+        newest = new Version(
+                nextVersion(),
+                goal.firstRow(lastRow),
+                lastRow,
+                problem.origin().model(solution, goal.settings(), problem.notices()),
+                error,
+                solution.spreads());
         return new Learning.Update(lastRow, newest, null);
     }
 

@@ -1,20 +1,21 @@
 package dev.pawl.internal.online;
 
-import java.util.ArrayList;
-import dev.pawl.api.BadInputException;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionStage;
-import com.typesafe.config.Config;
 import akka.Done;
-import dev.pawl.internal.engine.Engine;
-import akka.stream.javadsl.Flow;
-import java.util.List;
-import java.util.Locale;
-import dev.pawl.api.ModelVersion;
 import akka.NotUsed;
-import org.jspecify.annotations.Nullable;
+import akka.stream.javadsl.Flow;
+import com.typesafe.config.Config;
+import dev.pawl.api.BadInputException;
+import dev.pawl.api.ModelVersion;
+import dev.pawl.internal.engine.Engine;
 import dev.pawl.internal.engine.Trace;
 import dev.pawl.internal.text.Words;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
+import org.jspecify.annotations.Nullable;
+
 /** The stream operator under both the public API and the service: admitted rows in, model versions out. */
 public final class Learning {
     private Learning() {}
@@ -59,7 +60,8 @@ public final class Learning {
         private static final long serialVersionUID = 1L;
 
         OneLabel(List<String> labels) {
-            super("all rows so far have the label " + Words.listed(labels) + "; a model follows once the other label has come");
+            super("all rows so far have the label " + Words.listed(labels)
+                    + "; a model follows once the other label has come");
         }
     }
 
@@ -71,10 +73,14 @@ public final class Learning {
         return Flow.<Arrival, Update, NotUsed>fromMaterializer((materializer, attributes) -> {
                     Learner learner = new Learner(new Engine(materializer.system()), goal, resumed, observer);
                     return Flow.<Arrival>create()
-                            .<List<Arrival>>batchWeighted(backlog(materializer.system().settings().config()), Learning::cost, arrival -> new ArrayList<>(List.of(arrival)), (waiting, arrival) -> {
-                                waiting.add(arrival);
-                                return waiting;
-                            })
+                            .<List<Arrival>>batchWeighted(
+                                    backlog(materializer.system().settings().config()),
+                                    Learning::cost,
+                                    arrival -> new ArrayList<>(List.of(arrival)),
+                                    (waiting, arrival) -> {
+                                        waiting.add(arrival);
+                                        return waiting;
+                                    })
                             .mapAsync(1, learner::learn)
                             .watchTermination((unused, ended) -> {
                                 ended.whenComplete((done, failure) -> learner.cancel());
@@ -91,16 +97,22 @@ public final class Learning {
 
     /** The bytes of rows that may wait for a refit. */
     public static long backlog(Config config) {
-        return Math.min(config.getBytes("pawl.online.backlog"), Runtime.getRuntime().maxMemory() / 16);
+        return Math.min(
+                config.getBytes("pawl.online.backlog"), Runtime.getRuntime().maxMemory() / 16);
     }
 
     /** The bytes that one window may take. */
     public static long memoryLimit(Config config) {
-        return Math.min(config.getBytes("pawl.online.memory-limit"), Runtime.getRuntime().maxMemory() / 5);
+        return Math.min(
+                config.getBytes("pawl.online.memory-limit"),
+                Runtime.getRuntime().maxMemory() / 5);
     }
 
     /** The refusal of rows past that limit. */
     public static BadInputException overLimit(long limit) {
-        return new BadInputException(String.format(Locale.ROOT, "the window's rows would pass their memory limit of %.1f MiB; keep fewer with a window, or raise pawl.online.memory-limit and the heap", limit / 1048576.0));
+        return new BadInputException(String.format(
+                Locale.ROOT,
+                "the window's rows would pass their memory limit of %.1f MiB; keep fewer with a window, or raise pawl.online.memory-limit and the heap",
+                limit / 1048576.0));
     }
 }

@@ -1,11 +1,12 @@
 package dev.pawl.internal.online;
 
-import dev.pawl.internal.text.Chunk;
-import java.util.List;
-import java.util.Objects;
-import dev.pawl.internal.text.Place;
 import dev.pawl.api.Row;
 import dev.pawl.internal.format.RowChunks;
+import dev.pawl.internal.text.Chunk;
+import dev.pawl.internal.text.Place;
+import java.util.List;
+import java.util.Objects;
+
 /** Admits the public API's rows to one stream, and numbers them. */
 public final class RowIntake {
     private final Goal goal;
@@ -20,9 +21,11 @@ public final class RowIntake {
     /** The next rows, of which there is at least one. */
     public List<Arrival> take(List<Row> rows) {
         long first = lastRow + 1;
-        boolean named = Objects.requireNonNullElse(conventions.named(), rows.get(0).cells().isPresent());
+        boolean named = Objects.requireNonNullElse(
+                conventions.named(), rows.get(0).cells().isPresent());
         Admission admission = new Admission(goal, conventions);
-        Chunk chunk = admission.admit(RowChunks.of(rows, named, first, true), row -> new Place(RowChunks.SOURCE, first + row, ""));
+        Chunk chunk = admission.admit(
+                RowChunks.of(rows, named, first, true), row -> new Place(RowChunks.SOURCE, first + row, ""));
         conventions = admission.conventions();
         lastRow += rows.size();
         return List.of(new Arrival(chunk, lastRow, conventions));

@@ -1,11 +1,12 @@
 package dev.pawl.internal.online;
 
-import java.util.Iterator;
-import java.util.LinkedHashMap;
 import dev.pawl.api.Loss;
-import java.util.Map;
 import dev.pawl.internal.model.Quality;
 import dev.pawl.internal.model.Scorer;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.Map;
+
 /**
  * The error of a stream's rows, each scored before it was learnt from, and all counting alike.
  *
@@ -25,13 +26,17 @@ public record RunningError(long rows, double loss, double plain) {
         Iterator<Double> measures = quality.measures().values().iterator();
         double first = measures.next();
         double mean = kind == Loss.SQUARED ? first * first : first;
-        return new RunningError(rows + quality.rows(), Math.min(loss + mean * quality.rows(), Double.MAX_VALUE), Math.min(plain + measures.next() * quality.rows(), Double.MAX_VALUE));
+        return new RunningError(
+                rows + quality.rows(),
+                Math.min(loss + mean * quality.rows(), Double.MAX_VALUE),
+                Math.min(plain + measures.next() * quality.rows(), Double.MAX_VALUE));
     }
 
     /** The measures by name. */
     public Map<String, Double> measures(Loss kind) {
         Map<String, Double> measures = new LinkedHashMap<>();
-        measures.put(kind == Loss.SQUARED ? "rmse" : "logLoss", kind == Loss.SQUARED ? Math.sqrt(loss / rows) : loss / rows);
+        measures.put(
+                kind == Loss.SQUARED ? "rmse" : "logLoss", kind == Loss.SQUARED ? Math.sqrt(loss / rows) : loss / rows);
         measures.put(kind == Loss.SQUARED ? "mae" : "accuracy", plain / rows);
         return measures;
     }

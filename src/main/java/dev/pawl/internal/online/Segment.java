@@ -1,19 +1,20 @@
 package dev.pawl.internal.online;
 
-import java.util.Arrays;
 import dev.pawl.internal.data.Block;
+import dev.pawl.internal.data.Rows;
+import dev.pawl.internal.kernel.Vectors;
+import dev.pawl.internal.problem.Summary;
 import dev.pawl.internal.table.Cells;
 import dev.pawl.internal.table.Census;
-import dev.pawl.internal.text.Chunk;
-import java.util.function.Function;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import java.util.Objects;
 import dev.pawl.internal.table.Roles;
-import dev.pawl.internal.data.Rows;
+import dev.pawl.internal.text.Chunk;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.Function;
 import java.util.stream.Stream;
-import dev.pawl.internal.problem.Summary;
-import dev.pawl.internal.kernel.Vectors;
+import org.jspecify.annotations.Nullable;
+
 /**
  * Neighbouring rows of a window, with what has been worked out from them. That is kept for as long as the window's
  * schema leaves it true, so a refit pays only for the segments at the two ends.
@@ -33,11 +34,17 @@ final class Segment {
         this.lastRow = lastRow;
     }
 
-    Chunk chunk() { return chunk; }
+    Chunk chunk() {
+        return chunk;
+    }
 
-    long lastRow() { return lastRow; }
+    long lastRow() {
+        return lastRow;
+    }
 
-    long firstRow() { return lastRow - chunk.rows() + 1; }
+    long firstRow() {
+        return lastRow - chunk.rows() + 1;
+    }
 
     /** The heap that the rows take, with their encoded copy. */
     long bytes() {
@@ -59,11 +66,29 @@ final class Segment {
         double[] values = new double[cells.rows() * (width + 1)];
         for (int row = 0; row < cells.rows(); row++) {
             System.arraycopy(cells.values(), row * width, values, row * (width + 1), width);
-            values[row * (width + 1) + width] = (weight < 0 ? 1 : cells.at(row, weight)) * goal.decay(windowEnd - firstRow() - row);
+            values[row * (width + 1) + width] =
+                    (weight < 0 ? 1 : cells.at(row, weight)) * goal.decay(windowEnd - firstRow() - row);
         }
-        List<String> names = Stream.concat(cells.names().stream(), Stream.of("")).toList();
-        return Census.of(new Cells(cells.source(), names, values, cells.firstLine(), cells.lines(), cells.texts(), cells.textEnds(), false),
-                new Roles(roles.target(), "", roles.ignored(), roles.text(), roles.unnamed(), roles.missing(), roles.na()));
+        List<String> names =
+                Stream.concat(cells.names().stream(), Stream.of("")).toList();
+        return Census.of(
+                new Cells(
+                        cells.source(),
+                        names,
+                        values,
+                        cells.firstLine(),
+                        cells.lines(),
+                        cells.texts(),
+                        cells.textEnds(),
+                        false),
+                new Roles(
+                        roles.target(),
+                        "",
+                        roles.ignored(),
+                        roles.text(),
+                        roles.unnamed(),
+                        roles.missing(),
+                        roles.na()));
     }
 
     /** Encodes the rows, unless they are encoded for an equal key already. Weights decay to this segment's last row. */
@@ -92,7 +117,9 @@ final class Segment {
 
     /** Their summary, weighted likewise. It is kept only where it is smaller than the rows. */
     Summary summary(int width, long windowEnd) {
-        Summary own = summary != null ? summary : Summary.of(new Rows(List.of(Objects.requireNonNull(block)), width).slices(), width);
+        Summary own = summary != null
+                ? summary
+                : Summary.of(new Rows(List.of(Objects.requireNonNull(block)), width).slices(), width);
         summary = 4L * width * width <= Math.max(chunk.bytes(), 16_384) ? own : null;
         double decay = goal.decay(windowEnd - lastRow);
         return decay == 1 ? own : own.times(decay);

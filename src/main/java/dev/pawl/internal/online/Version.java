@@ -1,14 +1,17 @@
 package dev.pawl.internal.online;
 
+import dev.pawl.api.ModelVersion;
 import dev.pawl.internal.model.FittedModel;
 import java.util.Map;
-import dev.pawl.api.ModelVersion;
+
 /**
  * The one implementation of {@link ModelVersion}.
  *
  * @param spreads the deviation of each column over the window
  */
-public record Version(long version, long firstRow, long lastRow, FittedModel model, RunningError error, double[] spreads) implements ModelVersion {
+public record Version(
+        long version, long firstRow, long lastRow, FittedModel model, RunningError error, double[] spreads)
+        implements ModelVersion {
     @Override
     public long scoredRows() {
         return error.rows();

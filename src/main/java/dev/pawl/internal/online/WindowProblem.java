@@ -1,28 +1,29 @@
 package dev.pawl.internal.online;
 
-import java.util.ArrayList;
 import dev.pawl.internal.data.Block;
+import dev.pawl.internal.data.Rows;
+import dev.pawl.internal.fit.Origin;
+import dev.pawl.internal.format.IndexedChunk;
+import dev.pawl.internal.format.Schema;
+import dev.pawl.internal.method.Choice;
+import dev.pawl.internal.model.Labels;
+import dev.pawl.internal.problem.Summary;
 import dev.pawl.internal.table.Cells;
 import dev.pawl.internal.table.Census;
-import dev.pawl.internal.method.Choice;
-import java.util.Collection;
 import dev.pawl.internal.table.Encoder;
-import java.util.HashSet;
-import dev.pawl.internal.format.IndexedChunk;
-import dev.pawl.internal.model.Labels;
-import dev.pawl.internal.text.Limits;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import dev.pawl.internal.fit.Origin;
-import dev.pawl.internal.text.Place;
 import dev.pawl.internal.table.Roles;
-import dev.pawl.internal.data.Rows;
-import dev.pawl.internal.format.Schema;
 import dev.pawl.internal.table.SchemaBuilder;
-import java.util.Set;
-import dev.pawl.internal.problem.Summary;
 import dev.pawl.internal.table.TableSchema;
+import dev.pawl.internal.text.Limits;
+import dev.pawl.internal.text.Place;
 import dev.pawl.internal.text.Words;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
 /** A window as a data set: its schema comes from its own rows, by the same rules as a file's. */
 final class WindowProblem {
     private final Goal goal;
@@ -53,17 +54,23 @@ final class WindowProblem {
     }
 
     /** The sum of the segments' summaries, where the Gram solver will run and the sums have kept their digits. */
-    @Nullable Summary summary() {
+    @Nullable
+    Summary summary() {
         if (goal.settings().unitRows() || !Choice.beginsWithSummary(goal.settings(), schema.width())) {
             return null;
         }
-        Summary sum = segments.stream().map(segment -> segment.summary(schema.width(), lastRow)).reduce(Summary::plus).orElseThrow();
+        Summary sum = segments.stream()
+                .map(segment -> segment.summary(schema.width(), lastRow))
+                .reduce(Summary::plus)
+                .orElseThrow();
         return sum.isAccurate() ? sum : null;
     }
 
     private Schema encodeIndexed() {
-        Schema.Indexed indexed = IndexedChunk.schemaOf(segments.stream().map(segment -> (IndexedChunk) segment.chunk()).toList());
-        segments.forEach(segment -> segment.encode(indexed, chunk -> signed(((IndexedChunk) chunk).inBase(indexed.base(), indexed.width()), List.of())));
+        Schema.Indexed indexed = IndexedChunk.schemaOf(
+                segments.stream().map(segment -> (IndexedChunk) segment.chunk()).toList());
+        segments.forEach(segment -> segment.encode(
+                indexed, chunk -> signed(((IndexedChunk) chunk).inBase(indexed.base(), indexed.width()), List.of())));
         return indexed;
     }
 
@@ -78,12 +85,21 @@ final class WindowProblem {
             found = found.filledFrom(decayed);
         }
         // The labels are the stream's, since a window may hold only one of them.
-        TableSchema table = new TableSchema(found.header(), found.columns(), found.target(), conventions.words(), found.weight(), found.missing(), found.na());
+        TableSchema table = new TableSchema(
+                found.header(),
+                found.columns(),
+                found.target(),
+                conventions.words(),
+                found.weight(),
+                found.missing(),
+                found.na());
         // The means change with every window, and matter only to a segment that has a missing number.
         TableSchema withoutMeans = table.filledFrom(new Census());
         Encoder encoder = new Encoder(table, Encoder.Purpose.FIT);
         for (Segment segment : segments) {
-            segment.encode(segment.census(roles).fills(table) ? table : withoutMeans, chunk -> signed(encoder.encode((Cells) chunk), table.words()));
+            segment.encode(
+                    segment.census(roles).fills(table) ? table : withoutMeans,
+                    chunk -> signed(encoder.encode((Cells) chunk), table.words()));
         }
         return new Schema.Named(table);
     }
@@ -104,9 +120,19 @@ final class WindowProblem {
             if (!text.add(column) && !ignored.add(column)) {
                 throw fault;
             }
-            TableSchema found = findSchema(census, new Roles(roles.target(), roles.weight(), ignored, text, roles.unnamed(), roles.missing(), roles.na()));
+            TableSchema found = findSchema(
+                    census,
+                    new Roles(
+                            roles.target(),
+                            roles.weight(),
+                            ignored,
+                            text,
+                            roles.unnamed(),
+                            roles.missing(),
+                            roles.na()));
             if (ignored.size() > roles.ignored().size()) {
-                notices.add("left out the column " + Words.quoted(column) + ": it has more than the limit of " + Limits.LEVELS + " levels");
+                notices.add("left out the column " + Words.quoted(column) + ": it has more than the limit of "
+                        + Limits.LEVELS + " levels");
             }
             return found;
         }

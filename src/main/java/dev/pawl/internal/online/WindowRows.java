@@ -1,24 +1,26 @@
 package dev.pawl.internal.online;
 
-import java.util.ArrayDeque;
 import dev.pawl.internal.data.Block;
 import dev.pawl.internal.data.BlockBuilder;
+import dev.pawl.internal.data.RowCopier;
+import dev.pawl.internal.format.IndexedChunk;
+import dev.pawl.internal.format.Schema;
 import dev.pawl.internal.table.Cells;
 import dev.pawl.internal.table.CellsBuilder;
 import dev.pawl.internal.text.Chunk;
+import java.util.ArrayDeque;
 import java.util.Collection;
 import java.util.Deque;
-import dev.pawl.internal.format.IndexedChunk;
-import java.util.stream.IntStream;
 import java.util.Iterator;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
-import dev.pawl.internal.data.RowCopier;
-import dev.pawl.internal.format.Schema;
+
 /** The raw rows of a window, as segments of a useful size whatever the size of the batches was. */
 final class WindowRows {
     /** Segments below this many rows are joined, once this many of them are at the end. */
     private static final int SMALL_ROWS = 512;
+
     private static final int JOINED_AT = 16;
     /** Joined cells are a rectangle, so rows with ever new names stay apart beyond this many cells. */
     private static final long JOINED_CELLS = 1 << 20;
@@ -34,14 +36,17 @@ final class WindowRows {
     void add(Chunk chunk, long lastRow) {
         segments.add(new Segment(goal, chunk, lastRow));
         Deque<Segment> small = new ArrayDeque<>();
-        for (Iterator<Segment> backwards = segments.descendingIterator(); backwards.hasNext() && small.size() < JOINED_AT; ) {
+        for (Iterator<Segment> backwards = segments.descendingIterator();
+                backwards.hasNext() && small.size() < JOINED_AT; ) {
             Segment segment = backwards.next();
             if (segment.chunk().rows() >= SMALL_ROWS) {
                 break;
             }
             small.addFirst(segment);
         }
-        Chunk joined = small.size() == JOINED_AT ? join(small.stream().map(Segment::chunk).toList()) : null;
+        Chunk joined = small.size() == JOINED_AT
+                ? join(small.stream().map(Segment::chunk).toList())
+                : null;
         if (joined != null) {
             small.forEach(segment -> segments.removeLast());
             segments.add(new Segment(goal, joined, lastRow));
@@ -57,7 +62,13 @@ final class WindowRows {
         Segment oldest = segments.getFirst();
         if (oldest.firstRow() < first) {
             segments.removeFirst();
-            segments.addFirst(new Segment(goal, oldest.chunk().range((int) (first - oldest.firstRow()), oldest.chunk().rows()), oldest.lastRow()));
+            segments.addFirst(new Segment(
+                    goal,
+                    oldest.chunk()
+                            .range(
+                                    (int) (first - oldest.firstRow()),
+                                    oldest.chunk().rows()),
+                    oldest.lastRow()));
         }
     }
 
@@ -75,7 +86,10 @@ final class WindowRows {
 
     private static @Nullable Chunk join(List<Chunk> chunks) {
         if (chunks.get(0) instanceof Cells first) {
-            long names = chunks.stream().flatMap(chunk -> ((Cells) chunk).names().stream()).distinct().count();
+            long names = chunks.stream()
+                    .flatMap(chunk -> ((Cells) chunk).names().stream())
+                    .distinct()
+                    .count();
             if (names * chunks.stream().mapToInt(Chunk::rows).sum() > JOINED_CELLS) {
                 return null;
             }
@@ -83,7 +97,8 @@ final class WindowRows {
             chunks.forEach(chunk -> cells.addAll((Cells) chunk));
             return cells.build();
         }
-        List<IndexedChunk> indexed = chunks.stream().map(IndexedChunk.class::cast).toList();
+        List<IndexedChunk> indexed =
+                chunks.stream().map(IndexedChunk.class::cast).toList();
         Schema.Indexed schema = IndexedChunk.schemaOf(indexed);
         BlockBuilder builder = new BlockBuilder();
         for (IndexedChunk chunk : indexed) {

@@ -1,7 +1,7 @@
 package dev.pawl.internal.problem;
 
-import java.util.stream.IntStream;
 import dev.pawl.internal.data.Moments;
+import java.util.stream.IntStream;
 
 /**
  * What is known of the columns before a method starts.
@@ -35,7 +35,9 @@ public record Columns(Moments moments, double[] offset) {
 
     /** The {@link #spread} of every column. */
     public double[] spreads(boolean intercept) {
-        return IntStream.range(0, width()).mapToDouble(column -> spread(column, intercept)).toArray();
+        return IntStream.range(0, width())
+                .mapToDouble(column -> spread(column, intercept))
+                .toArray();
     }
 
     /** The standard deviation; the root mean square without an intercept; 0 for a column that says nothing. */

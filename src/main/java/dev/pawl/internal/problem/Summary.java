@@ -56,9 +56,21 @@ public record Summary(Moments moments, Gram gram, double[] targetProducts) {
 
     /** The summary of the same rows with every weight multiplied. */
     public Summary times(double factor) {
-        Moments scaled = new Moments(moments.rows(), moments.stored(), factor * moments.weight(), moments.shift(), Vectors.times(factor, moments.present()),
-                Vectors.times(factor, moments.sums()), Vectors.times(factor, moments.squares()));
-        return new Summary(scaled, new Gram(Vectors.times(factor, gram.products()), Vectors.times(factor, gram.sums()), factor * gram.total()), Vectors.times(factor, targetProducts));
+        Moments scaled = new Moments(
+                moments.rows(),
+                moments.stored(),
+                factor * moments.weight(),
+                moments.shift(),
+                Vectors.times(factor, moments.present()),
+                Vectors.times(factor, moments.sums()),
+                Vectors.times(factor, moments.squares()));
+        return new Summary(
+                scaled,
+                new Gram(
+                        Vectors.times(factor, gram.products()),
+                        Vectors.times(factor, gram.sums()),
+                        factor * gram.total()),
+                Vectors.times(factor, targetProducts));
     }
 
     /** How far rounding can move an objective or a gap that is worked out from these sums, where large terms cancel. */

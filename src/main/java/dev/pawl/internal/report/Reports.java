@@ -120,14 +120,18 @@ public final class Reports {
     }
 
     private static Json bars(FittedModel model, double[] spreads) {
-        return new Json().put("title", "Largest coefficients, per deviation of their column").put("bars", largest(model, spreads, BARS));
+        return new Json()
+                .put("title", "Largest coefficients, per deviation of their column")
+                .put("bars", largest(model, spreads, BARS));
     }
 
     /** The bars of the coefficients that move the prediction most. */
     public static List<Json> largest(FittedModel model, double[] spreads, int most) {
         double[] effects = Vectors.times(model.line().coefficients(), spreads);
         IntFunction<String> names = model.schema().featureNames();
-        return Arrays.stream(Vectors.largest(effects, most)).mapToObj(j -> new Json().put("name", names.apply(j)).put("value", effects[j])).toList();
+        return Arrays.stream(Vectors.largest(effects, most))
+                .mapToObj(j -> new Json().put("name", names.apply(j)).put("value", effects[j]))
+                .toList();
     }
 
     private static Json chart(String title, String x, String y, List<Json> series) {

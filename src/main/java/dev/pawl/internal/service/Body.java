@@ -1,29 +1,29 @@
 package dev.pawl.internal.service;
 
-import dev.pawl.internal.text.Words;
-import java.util.ArrayList;
-import java.util.Arrays;
+import akka.http.javadsl.model.ContentType;
 import dev.pawl.api.BadInputException;
-import java.io.ByteArrayInputStream;
-import java.io.ByteArrayOutputStream;
-import java.nio.charset.Charset;
+import dev.pawl.api.ReadOptions;
+import dev.pawl.internal.format.Json;
+import dev.pawl.internal.format.Libsvm;
+import dev.pawl.internal.table.Layout;
+import dev.pawl.internal.table.Sniffer;
 import dev.pawl.internal.text.Chunk;
 import dev.pawl.internal.text.ChunkReader;
 import dev.pawl.internal.text.Input;
-import java.util.stream.IntStream;
-import dev.pawl.internal.format.Json;
-import dev.pawl.internal.table.Layout;
-import dev.pawl.internal.format.Libsvm;
 import dev.pawl.internal.text.LineException;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
 import dev.pawl.internal.text.Place;
-import dev.pawl.api.ReadOptions;
-import dev.pawl.internal.table.Sniffer;
-import java.nio.charset.StandardCharsets;
 import dev.pawl.internal.text.Syntax;
-import akka.http.javadsl.model.ContentType;
+import dev.pawl.internal.text.Words;
+import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
+import java.nio.charset.Charset;
+import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** The rows in a request's body, read by the same parsers as files. */
 final class Body {
@@ -42,7 +42,11 @@ final class Body {
     private long parsedBytes;
     private int linesAbove;
 
-    enum Type { CSV, NDJSON, LIBSVM }
+    enum Type {
+        CSV,
+        NDJSON,
+        LIBSVM
+    }
 
     /** Remembers the layout of the last plain header, since a client sends the same one again and again. */
     static final class LayoutMemory {
@@ -54,17 +58,23 @@ final class Body {
     Body(ContentType contentType, byte[] raw, long limit) {
         this.type = type(contentType);
         this.limit = limit;
-        Optional<Charset> stated = contentType.getCharsetOption().map(charset -> charset(charset.value())).filter(charset -> !charset.equals(StandardCharsets.UTF_8));
-        boolean plain = stated.isEmpty() && raw.length > 1 && raw[0] >= ' ' && raw[1] != 0 && !(raw[0] == 'B' && raw[1] == 'Z');
+        Optional<Charset> stated = contentType
+                .getCharsetOption()
+                .map(charset -> charset(charset.value()))
+                .filter(charset -> !charset.equals(StandardCharsets.UTF_8));
+        boolean plain =
+                stated.isEmpty() && raw.length > 1 && raw[0] >= ' ' && raw[1] != 0 && !(raw[0] == 'B' && raw[1] == 'Z');
         this.bytes = plain ? raw : decoded(raw, stated);
     }
 
     static Type type(ContentType contentType) {
-        return switch (contentType.mediaType().mainType() + "/" + contentType.mediaType().subType()) {
+        return switch (contentType.mediaType().mainType() + "/"
+                + contentType.mediaType().subType()) {
             case "text/csv" -> Type.CSV;
             case "application/x-ndjson" -> Type.NDJSON;
             case "text/x-libsvm" -> Type.LIBSVM;
-            default -> throw new Refusal(415, "the Content-Type must be text/csv, application/x-ndjson or text/x-libsvm");
+            default ->
+                throw new Refusal(415, "the Content-Type must be text/csv, application/x-ndjson or text/x-libsvm");
         };
     }
 
@@ -91,7 +101,9 @@ final class Body {
     }
 
     static Refusal tooLarge(long limit) {
-        return new Refusal(413, "the batch is larger than the limit of " + limit + " bytes, as sent, unpacked or parsed; split it");
+        return new Refusal(
+                413,
+                "the batch is larger than the limit of " + limit + " bytes, as sent, unpacked or parsed; split it");
     }
 
     /** Parses the rows. To be learnt from, LIBSVM lines need their labels. */
@@ -110,16 +122,34 @@ final class Body {
     }
 
     private Layout layout(List<String> na, LayoutMemory memory) {
-        boolean unquoted = bytes.length <= SMALL && IntStream.range(0, bytes.length).noneMatch(at -> bytes[at] == '"');
+        boolean unquoted =
+                bytes.length <= SMALL && IntStream.range(0, bytes.length).noneMatch(at -> bytes[at] == '"');
         LayoutMemory.Known known = memory.last;
-        if (unquoted && known != null && known.na().equals(na) && Arrays.equals(known.header(), 0, known.header().length, bytes, 0, Math.min(bytes.length, known.header().length))) {
+        if (unquoted
+                && known != null
+                && known.na().equals(na)
+                && Arrays.equals(
+                        known.header(),
+                        0,
+                        known.header().length,
+                        bytes,
+                        0,
+                        Math.min(bytes.length, known.header().length))) {
             return known.layout();
         }
         // The first lines are enough, unless they are so long that few of them fit.
         int head = bytes.length <= SMALL ? bytes.length : Syntax.wholeLines(bytes, SMALL);
-        Layout layout = Sniffer.layout(SOURCE, Arrays.copyOf(bytes, head < SMALL - 4096 ? bytes.length : head), ReadOptions.builder().header(true).na(na).build(), List.of());
+        Layout layout = Sniffer.layout(
+                SOURCE,
+                Arrays.copyOf(bytes, head < SMALL - 4096 ? bytes.length : head),
+                ReadOptions.builder().header(true).na(na).build(),
+                List.of());
         // Between commas and without quotes, no later row can be written in another way.
-        if (unquoted && layout.dialect().separator() == ',' && layout.skippedLines() == 1 && layout.unnamed().isEmpty() && bytes[layout.skippedBytes() - 1] == '\n') {
+        if (unquoted
+                && layout.dialect().separator() == ','
+                && layout.skippedLines() == 1
+                && layout.unnamed().isEmpty()
+                && bytes[layout.skippedBytes() - 1] == '\n') {
             memory.last = new LayoutMemory.Known(Arrays.copyOf(bytes, layout.skippedBytes()), na, layout);
         }
         return layout;
@@ -128,7 +158,8 @@ final class Body {
     private void read(Syntax syntax, int from) {
         int length = bytes.length - from;
         if (length > SMALL) {
-            try (Input input = Input.open(SOURCE, new ByteArrayInputStream(bytes), bytes.length, Optional.of(StandardCharsets.UTF_8))) {
+            try (Input input = Input.open(
+                    SOURCE, new ByteArrayInputStream(bytes), bytes.length, Optional.of(StandardCharsets.UTF_8))) {
                 ChunkReader reader = new ChunkReader(input);
                 reader.head();
                 reader.skip(from, linesAbove);
@@ -163,7 +194,11 @@ final class Body {
     /** Where a row of LIBSVM text stands, by its number from 0. */
     Place placeOfRow(long row) {
         List<String> lines = lines();
-        int line = IntStream.range(0, lines.size()).filter(index -> holdsRow(lines.get(index))).skip(row).findFirst().orElse(0);
+        int line = IntStream.range(0, lines.size())
+                .filter(index -> holdsRow(lines.get(index)))
+                .skip(row)
+                .findFirst()
+                .orElse(0);
         return new Place(SOURCE, line + 1L, "1");
     }
 
@@ -172,7 +207,11 @@ final class Body {
         Json where = new Json();
         if (bad instanceof Place.Fault fault) {
             Place place = fault.place();
-            long before = lines().stream().limit(place.line() - 1).skip(linesAbove).filter(this::holdsRow).count();
+            long before = lines().stream()
+                    .limit(place.line() - 1)
+                    .skip(linesAbove)
+                    .filter(this::holdsRow)
+                    .count();
             where.put("row", before + 1).put("line", place.line());
             if (!place.column().isEmpty()) {
                 where.put("column", place.column());

@@ -1,25 +1,25 @@
 package dev.pawl.internal.service;
 
 import akka.actor.typed.ActorSystem;
-import dev.pawl.internal.online.Admission;
-import java.util.ArrayList;
-import dev.pawl.internal.online.Arrival;
-import java.util.concurrent.atomic.AtomicInteger;
-import dev.pawl.internal.text.Chunk;
-import java.util.concurrent.CompletableFuture;
-import dev.pawl.internal.online.Conventions;
 import akka.actor.typed.DispatcherSelector;
-import java.util.concurrent.Executor;
+import dev.pawl.internal.model.ModelFile;
+import dev.pawl.internal.online.Admission;
+import dev.pawl.internal.online.Arrival;
+import dev.pawl.internal.online.Conventions;
 import dev.pawl.internal.online.Goal;
 import dev.pawl.internal.online.Learning;
+import dev.pawl.internal.text.Chunk;
+import dev.pawl.internal.text.Words;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import dev.pawl.internal.model.ModelFile;
-import org.jspecify.annotations.Nullable;
 import java.util.Optional;
-import java.util.function.Supplier;
-import dev.pawl.internal.text.Words;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentSkipListMap;
+import java.util.concurrent.Executor;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The models of a service. Every change happens on the store's one thread, and in memory only after it is on the disk,
@@ -60,7 +60,8 @@ final class Catalogue {
         this.storeThread = system.dispatchers().lookup(DispatcherSelector.fromConfig("pawl.service.store-dispatcher"));
         this.maxModels = system.settings().config().getInt("pawl.service.max-models");
         this.windowLimit = Learning.memoryLimit(system.settings().config());
-        CompletableFuture.runAsync(() -> store.models().forEach(saved -> serve(saved, store.rows(saved))), storeThread).join();
+        CompletableFuture.runAsync(() -> store.models().forEach(saved -> serve(saved, store.rows(saved))), storeThread)
+                .join();
     }
 
     List<ServedModel> all() {
@@ -83,11 +84,20 @@ final class Catalogue {
     CompletableFuture<Boolean> define(String name, Goal goal) {
         return onStore(() -> {
             Entry known = entries.get(name);
-            if (known != null && !Definitions.write(known.model.saved.goal()).toString().equals(Definitions.write(goal).toString())) {
-                throw new Refusal(409, "the model has another definition, " + Definitions.write(known.model.saved.goal()) + "; delete it first, or choose another name");
+            if (known != null
+                    && !Definitions.write(known.model.saved.goal())
+                            .toString()
+                            .equals(Definitions.write(goal).toString())) {
+                throw new Refusal(
+                        409,
+                        "the model has another definition, " + Definitions.write(known.model.saved.goal())
+                                + "; delete it first, or choose another name");
             }
             if (known == null && entries.size() >= maxModels) {
-                throw new Refusal(409, "the service has its limit of " + maxModels + " models; delete one, or raise pawl.service.max-models");
+                throw new Refusal(
+                        409,
+                        "the service has its limit of " + maxModels
+                                + " models; delete one, or raise pawl.service.max-models");
             }
             if (known == null) {
                 serve(store.create(name, goal), List.of());
@@ -109,7 +119,8 @@ final class Catalogue {
     }
 
     /** Stores a batch, unless its key shows that it is stored already. */
-    CompletableFuture<Store.Receipt> append(ServedModel model, Body body, List<Chunk> chunks, @Nullable String key, String digest) {
+    CompletableFuture<Store.Receipt> append(
+            ServedModel model, Body body, List<Chunk> chunks, @Nullable String key, String digest) {
         return onStore(() -> {
             Entry entry = entry(model.saved.name());
             Optional<Store.Receipt> earlier = key == null ? Optional.empty() : store.receipt(model.saved.id(), key);
@@ -127,7 +138,9 @@ final class Catalogue {
     private Store.Receipt admit(Entry entry, Body body, List<Chunk> chunks, @Nullable String key, String digest) {
         ServedModel model = entry.model;
         Admission admission = new Admission(model.saved.goal(), entry.conventions);
-        List<Chunk> admitted = chunks.stream().map(chunk -> admission.admit(chunk, body::placeOfRow)).toList();
+        List<Chunk> admitted = chunks.stream()
+                .map(chunk -> admission.admit(chunk, body::placeOfRow))
+                .toList();
         boolean changed = !admission.conventions().equals(entry.conventions);
         Conventions conventions = changed ? admission.conventions() : entry.conventions;
         List<Arrival> arrivals = new ArrayList<>();
@@ -137,7 +150,8 @@ final class Catalogue {
             arrivals.add(new Arrival(chunk, lastRow, conventions));
         }
         Store.Receipt receipt = new Store.Receipt(digest, lastRow - model.acceptedRows(), lastRow);
-        long growth = store.append(model.saved, arrivals, changed ? conventions : null, key, receipt, more -> checkMemory(entry, more));
+        long growth = store.append(
+                model.saved, arrivals, changed ? conventions : null, key, receipt, more -> checkMemory(entry, more));
         entry.conventions = conventions;
         entry.bytes += growth;
         totalBytes += growth;
@@ -147,16 +161,20 @@ final class Catalogue {
 
     private void checkMemory(Entry entry, long growth) {
         if (growth > 0 && entry.bytes + growth > windowLimit) {
-            throw new Refusal(507, String.valueOf(Learning.overLimit(windowLimit).getMessage()));
+            throw new Refusal(
+                    507, String.valueOf(Learning.overLimit(windowLimit).getMessage()));
         }
         if (growth > 0 && totalBytes + growth > Runtime.getRuntime().maxMemory() / 3) {
-            throw new Refusal(507, "the windows of all models would take more than a third of the heap; delete a model, or raise the heap with PAWL_OPTS=-Xmx");
+            throw new Refusal(
+                    507,
+                    "the windows of all models would take more than a third of the heap; delete a model, or raise the heap with PAWL_OPTS=-Xmx");
         }
     }
 
     private void serve(Store.Saved saved, List<Arrival> stored) {
         ServedModel model = new ServedModel(system, saved, stored, version -> {
-            Optional.ofNullable(entries.get(saved.name())).ifPresent(entry -> metrics.refitted(entry.model.refitSeconds()));
+            Optional.ofNullable(entries.get(saved.name()))
+                    .ifPresent(entry -> metrics.refitted(entry.model.refitSeconds()));
             String file = ModelFile.json(version.model()).toString();
             return CompletableFuture.runAsync(() -> store.save(saved.id(), version, file), storeThread);
         });
@@ -170,7 +188,8 @@ final class Catalogue {
             waiting.decrementAndGet();
             throw Refusal.overloaded("too many changes are waiting for the disk");
         }
-        return CompletableFuture.supplyAsync(change, storeThread).whenComplete((result, failure) -> waiting.decrementAndGet());
+        return CompletableFuture.supplyAsync(change, storeThread)
+                .whenComplete((result, failure) -> waiting.decrementAndGet());
     }
 
     /** Runs that after every change that was asked for so far. */

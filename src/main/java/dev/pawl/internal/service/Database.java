@@ -1,24 +1,24 @@
 package dev.pawl.internal.service;
 
-import java.util.ArrayList;
-import java.util.concurrent.atomic.AtomicLong;
 import dev.pawl.api.BadInputException;
-import java.nio.file.Files;
-import java.io.IOException;
-import java.util.List;
-import org.slf4j.LoggerFactory;
-import org.jspecify.annotations.Nullable;
-import java.nio.file.Path;
 import dev.pawl.internal.format.Resources;
-import java.nio.file.StandardOpenOption;
+import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.channels.FileLock;
 import java.nio.channels.OverlappingFileLockException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
 import java.sql.Connection;
 import java.sql.PreparedStatement;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicLong;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
 import org.sqlite.SQLiteConfig;
 import org.sqlite.SQLiteErrorCode;
 
@@ -50,20 +50,25 @@ final class Database implements AutoCloseable {
         List<AutoCloseable> opened = new ArrayList<>();
         try {
             Files.createDirectories(folder);
-            FileChannel lock = FileChannel.open(folder.resolve("lock"), StandardOpenOption.CREATE, StandardOpenOption.WRITE);
+            FileChannel lock =
+                    FileChannel.open(folder.resolve("lock"), StandardOpenOption.CREATE, StandardOpenOption.WRITE);
             opened.add(lock);
             if (tryLock(lock) == null) {
-                throw new BadInputException("another server is using " + folder + "; stop it, or give this one its own --data-dir");
+                throw new BadInputException(
+                        "another server is using " + folder + "; stop it, or give this one its own --data-dir");
             }
             // As a URI, so that no character of the folder's name is taken for an option.
-            Connection connection = new SQLiteConfig().createConnection("jdbc:sqlite:" + folder.resolve("pawl.db").toUri());
+            Connection connection = new SQLiteConfig()
+                    .createConnection("jdbc:sqlite:" + folder.resolve("pawl.db").toUri());
             opened.add(0, connection);
             Database database = new Database(lock, connection);
             database.prepare(folder, maxBytes);
             opened.clear();
             return database;
         } catch (IOException | SQLException e) {
-            throw new BadInputException("the data folder " + folder + " cannot be used; check it, or give another --data-dir (" + e + ")", e);
+            throw new BadInputException(
+                    "the data folder " + folder + " cannot be used; check it, or give another --data-dir (" + e + ")",
+                    e);
         } finally {
             opened.forEach(Database::closeAfterFailure);
         }
@@ -88,9 +93,15 @@ final class Database implements AutoCloseable {
     private void prepare(Path folder, long maxBytes) throws SQLException {
         long version = number("PRAGMA user_version");
         if (version > VERSION) {
-            throw new BadInputException(folder + " has schema version " + version + ", and this Pawl reads up to " + VERSION + "; upgrade Pawl");
+            throw new BadInputException(folder + " has schema version " + version + ", and this Pawl reads up to "
+                    + VERSION + "; upgrade Pawl");
         }
-        execute("PRAGMA page_size = " + PAGE_BYTES, "PRAGMA journal_mode = WAL", "PRAGMA synchronous = FULL", "PRAGMA foreign_keys = ON", "PRAGMA journal_size_limit = 67108864");
+        execute(
+                "PRAGMA page_size = " + PAGE_BYTES,
+                "PRAGMA journal_mode = WAL",
+                "PRAGMA synchronous = FULL",
+                "PRAGMA foreign_keys = ON",
+                "PRAGMA journal_size_limit = 67108864");
         if (version == 0) {
             transaction(() -> {
                 execute(Resources.text("/dev/pawl/schema.sql").strip().split(";\n"));
@@ -115,7 +126,9 @@ final class Database implements AutoCloseable {
         } catch (SQLException e) {
             int code = e.getErrorCode() & 0xff;
             if (code == SQLiteErrorCode.SQLITE_FULL.code || code == SQLiteErrorCode.SQLITE_IOERR.code) {
-                throw new Refusal(507, "the disk is full or cannot be written, and the request was not stored; free some space and send it again");
+                throw new Refusal(
+                        507,
+                        "the disk is full or cannot be written, and the request was not stored; free some space and send it again");
             }
             throw new IllegalStateException(e);
         } finally {
@@ -129,7 +142,8 @@ final class Database implements AutoCloseable {
         try {
             execute("ROLLBACK");
         } catch (SQLException e) {
-            LoggerFactory.getLogger(Database.class).debug("SQLite has rolled back by itself, as it does on a full disk", e);
+            LoggerFactory.getLogger(Database.class)
+                    .debug("SQLite has rolled back by itself, as it does on a full disk", e);
         }
     }
 
@@ -140,7 +154,8 @@ final class Database implements AutoCloseable {
     }
 
     void query(String sql, RowReader reader, Object... values) throws SQLException {
-        try (PreparedStatement statement = bound(sql, values); ResultSet rows = statement.executeQuery()) {
+        try (PreparedStatement statement = bound(sql, values);
+                ResultSet rows = statement.executeQuery()) {
             while (rows.next()) {
                 reader.read(rows);
             }

@@ -1,26 +1,40 @@
 package dev.pawl.internal.service;
 
-import dev.pawl.api.BadInputException;
-import dev.pawl.internal.method.Choice;
-import dev.pawl.internal.format.Fields;
-import java.util.function.Function;
-import dev.pawl.internal.online.Goal;
-import java.util.HashSet;
-import dev.pawl.internal.format.Json;
+import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.JsonNode;
-import java.util.List;
+import dev.pawl.api.BadInputException;
 import dev.pawl.api.ReadOptions;
 import dev.pawl.api.Settings;
-import dev.pawl.internal.model.SettingsJson;
-import java.util.stream.Stream;
-import dev.pawl.internal.table.Texts;
 import dev.pawl.api.Window;
+import dev.pawl.internal.format.Fields;
+import dev.pawl.internal.format.Json;
+import dev.pawl.internal.method.Choice;
+import dev.pawl.internal.model.SettingsJson;
+import dev.pawl.internal.online.Goal;
+import dev.pawl.internal.table.Texts;
 import dev.pawl.internal.text.Words;
-import com.fasterxml.jackson.core.JsonProcessingException;
+import java.util.HashSet;
+import java.util.List;
+import java.util.function.Function;
+import java.util.stream.Stream;
 
 /** A model's definition as JSON: the body of PUT, and what the store keeps. */
 final class Definitions {
-    private static final List<String> KNOWN = List.of("loss", "l1", "l2", "intercept", "standardize", "tol", "positive", "target", "weight", "ignore", "text", "na", "window", "halfLife");
+    private static final List<String> KNOWN = List.of(
+            "loss",
+            "l1",
+            "l2",
+            "intercept",
+            "standardize",
+            "tol",
+            "positive",
+            "target",
+            "weight",
+            "ignore",
+            "text",
+            "na",
+            "window",
+            "halfLife");
 
     private Definitions() {}
 
@@ -29,32 +43,57 @@ final class Definitions {
         Fields fields = object(text.isBlank() ? "{}" : text);
         fields.node().fieldNames().forEachRemaining(name -> {
             if (!KNOWN.contains(name)) {
-                throw new BadInputException("the field " + Words.quoted(name) + " is not known; the fields are " + String.join(", ", KNOWN));
+                throw new BadInputException("the field " + Words.quoted(name) + " is not known; the fields are "
+                        + String.join(", ", KNOWN));
             }
         });
         Settings settings = SettingsJson.read(fields);
         Choice.check(settings);
         Window window = fields.has("window") ? Window.last(fields.whole("window")) : Window.all();
         Function<String, List<String>> list = name -> fields.has(name) ? fields.texts(name) : List.of();
-        ReadOptions.Builder columns = ReadOptions.builder().ignore(list.apply("ignore")).text(list.apply("text")).na(list.apply("na"));
+        ReadOptions.Builder columns = ReadOptions.builder()
+                .ignore(list.apply("ignore"))
+                .text(list.apply("text"))
+                .na(list.apply("na"));
         Stream.of("target").filter(fields::has).map(fields::text).forEach(columns::target);
         Stream.of("weight").filter(fields::has).map(fields::text).forEach(columns::weight);
         ReadOptions roles = columns.build();
-        List<String> named = Stream.of(roles.target().stream(), roles.weight().stream(), roles.ignore().stream().distinct()).flatMap(names -> names).map(Texts::fold).toList();
+        List<String> named = Stream.of(
+                        roles.target().stream(),
+                        roles.weight().stream(),
+                        roles.ignore().stream().distinct())
+                .flatMap(names -> names)
+                .map(Texts::fold)
+                .toList();
         if (named.contains("") || new HashSet<>(named).size() < named.size()) {
-            throw new BadInputException("a column has no name, or two roles among target, weight and ignore; give each one name and one role");
+            throw new BadInputException(
+                    "a column has no name, or two roles among target, weight and ignore; give each one name and one role");
         }
-        return new Goal(settings, fields.has("halfLife") ? window.withHalfLife(fields.number("halfLife")) : window, roles);
+        return new Goal(
+                settings, fields.has("halfLife") ? window.withHalfLife(fields.number("halfLife")) : window, roles);
     }
 
     /** The definition with every default spelt out, so that equal goals give equal texts. */
     static Json write(Goal goal) {
         Settings settings = goal.settings();
         ReadOptions columns = goal.columns();
-        return new Json().put("loss", settings.loss()).put("l1", settings.l1()).put("l2", settings.l2()).put("intercept", settings.intercept())
-                .put("standardize", settings.standardize()).put("tol", settings.tol()).put("positive", settings.positive()).put("target", columns.target())
-                .put("weight", columns.weight()).put("ignore", columns.ignore()).put("text", columns.text()).put("na", columns.na())
-                .put("window", goal.window().rows().isPresent() ? goal.window().rows().getAsLong() : null).put("halfLife", goal.window().halfLife());
+        return new Json()
+                .put("loss", settings.loss())
+                .put("l1", settings.l1())
+                .put("l2", settings.l2())
+                .put("intercept", settings.intercept())
+                .put("standardize", settings.standardize())
+                .put("tol", settings.tol())
+                .put("positive", settings.positive())
+                .put("target", columns.target())
+                .put("weight", columns.weight())
+                .put("ignore", columns.ignore())
+                .put("text", columns.text())
+                .put("na", columns.na())
+                .put(
+                        "window",
+                        goal.window().rows().isPresent() ? goal.window().rows().getAsLong() : null)
+                .put("halfLife", goal.window().halfLife());
     }
 
     static Fields object(String text) {

@@ -1,17 +1,17 @@
 package dev.pawl.internal.service;
 
-import java.util.ArrayDeque;
-import java.util.Deque;
-import java.time.Duration;
-import java.util.HashSet;
-import dev.pawl.internal.format.Json;
-import java.util.List;
 import akka.NotUsed;
 import akka.stream.OverflowStrategy;
-import java.util.Set;
 import akka.stream.javadsl.Source;
 import akka.stream.javadsl.SourceQueueWithComplete;
 import akka.util.ByteString;
+import dev.pawl.internal.format.Json;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
 
 /** The server-sent events of one model. A listener that falls behind loses its oldest events, and slows nobody. */
 final class Events {
@@ -45,7 +45,9 @@ final class Events {
         if (listeners.size() >= MAX_LISTENERS) {
             throw Refusal.overloaded("the model has its limit of " + MAX_LISTENERS + " listeners");
         }
-        return Source.<ByteString>queue(2 * REMEMBERED, OverflowStrategy.dropHead()).mapMaterializedValue(this::join).keepAlive(HEARTBEAT, () -> COMMENT);
+        return Source.<ByteString>queue(2 * REMEMBERED, OverflowStrategy.dropHead())
+                .mapMaterializedValue(this::join)
+                .keepAlive(HEARTBEAT, () -> COMMENT);
     }
 
     private synchronized NotUsed join(SourceQueueWithComplete<ByteString> listener) {

@@ -1,13 +1,13 @@
 package dev.pawl.internal.service;
 
-import dev.pawl.internal.text.Input;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
-import java.util.regex.Pattern;
-import java.nio.charset.StandardCharsets;
 import akka.http.javadsl.model.HttpHeader;
 import akka.http.javadsl.model.HttpRequest;
+import dev.pawl.internal.text.Input;
+import java.nio.charset.StandardCharsets;
 import java.security.MessageDigest;
+import java.util.Optional;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Who may call. On loopback, a foreign Host header means that a web page has rebound its name to this machine, and a
@@ -32,11 +32,14 @@ final class Guard {
         }
         Optional<String> origin = request.getHeader("origin").map(HttpHeader::value);
         if (origin.isPresent() && !origin.get().replaceFirst("^https?://", "").equalsIgnoreCase(host)) {
-            throw new Refusal(403, "the Origin header is foreign; only the service's own pages may call it from a browser");
+            throw new Refusal(
+                    403, "the Origin header is foreign; only the service's own pages may call it from a browser");
         }
         if (tokenHash != null && !open) {
-            String given = request.getHeader("authorization").map(HttpHeader::value).orElse("");
-            if (!given.regionMatches(true, 0, "Bearer ", 0, 7) || !MessageDigest.isEqual(tokenHash, hash(given.substring(7).strip()))) {
+            String given =
+                    request.getHeader("authorization").map(HttpHeader::value).orElse("");
+            if (!given.regionMatches(true, 0, "Bearer ", 0, 7)
+                    || !MessageDigest.isEqual(tokenHash, hash(given.substring(7).strip()))) {
                 throw new Refusal(401, "the token is missing or wrong; send the header Authorization: Bearer TOKEN");
             }
         }

@@ -1,12 +1,5 @@
 package dev.pawl.internal.service;
 
-import java.util.concurrent.ConcurrentHashMap;
-import java.time.Duration;
-import java.util.stream.LongStream;
-import java.util.Map;
-import java.util.Optional;
-import java.util.concurrent.TimeUnit;
-import java.util.function.ToDoubleFunction;
 import dev.pawl.internal.online.Version;
 import io.micrometer.core.instrument.FunctionCounter;
 import io.micrometer.core.instrument.Gauge;
@@ -14,39 +7,74 @@ import io.micrometer.core.instrument.Timer;
 import io.micrometer.core.instrument.binder.jvm.JvmMemoryMetrics;
 import io.micrometer.prometheusmetrics.PrometheusConfig;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
+import java.time.Duration;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeUnit;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.LongStream;
 
 /** What {@code /metrics} shows. */
 final class Metrics {
-    private static final Duration[] BUCKETS = LongStream.of(250, 1_000, 5_000, 25_000, 100_000, 500_000, 2_500_000, 10_000_000).mapToObj(micros -> Duration.ofNanos(1000 * micros)).toArray(Duration[]::new);
+    private static final Duration[] BUCKETS = LongStream.of(
+                    250, 1_000, 5_000, 25_000, 100_000, 500_000, 2_500_000, 10_000_000)
+            .mapToObj(micros -> Duration.ofNanos(1000 * micros))
+            .toArray(Duration[]::new);
 
     private final PrometheusMeterRegistry registry = new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
     private final Map<String, Timer> requests = new ConcurrentHashMap<>();
-    private final Timer refits = Timer.builder("pawl.refit").description("The time from taking up new rows to their version").serviceLevelObjectives(BUCKETS).register(registry);
+    private final Timer refits = Timer.builder("pawl.refit")
+            .description("The time from taking up new rows to their version")
+            .serviceLevelObjectives(BUCKETS)
+            .register(registry);
 
     Metrics() {
         new JvmMemoryMetrics().bindTo(registry);
     }
 
     void watch(ServedModel model) {
-        FunctionCounter.builder("pawl.rows", model, served -> (double) served.acceptedRows()).description("Rows accepted").tag("model", model.saved.name()).register(registry);
-        gauge(model, "pawl.lag.rows", "Accepted rows that the newest version does not cover", served -> (double) (served.acceptedRows() - served.standing().lastRow()));
+        FunctionCounter.builder("pawl.rows", model, served -> (double) served.acceptedRows())
+                .description("Rows accepted")
+                .tag("model", model.saved.name())
+                .register(registry);
+        gauge(model, "pawl.lag.rows", "Accepted rows that the newest version does not cover", served ->
+                (double) (served.acceptedRows() - served.standing().lastRow()));
         ofVersion(model, "pawl.version", "The number of the newest version", version -> (double) version.version());
-        ofVersion(model, "pawl.objective", "Its objective", version -> version.model().objective());
-        ofVersion(model, "pawl.gap", "Its duality gap", version -> version.model().gap().orElse(Double.NaN));
-        ofVersion(model, "pawl.converged", "1 where it met the tolerance", version -> version.model().converged() ? 1 : 0);
-        ofVersion(model, "pawl.running.error", "The rmse or log loss of rows before they were learnt from", version -> version.runningError().values().iterator().next());
+        ofVersion(model, "pawl.objective", "Its objective", version -> version.model()
+                .objective());
+        ofVersion(model, "pawl.gap", "Its duality gap", version -> version.model()
+                .gap()
+                .orElse(Double.NaN));
+        ofVersion(
+                model,
+                "pawl.converged",
+                "1 where it met the tolerance",
+                version -> version.model().converged() ? 1 : 0);
+        ofVersion(
+                model,
+                "pawl.running.error",
+                "The rmse or log loss of rows before they were learnt from",
+                version -> version.runningError().values().iterator().next());
     }
 
     private void ofVersion(ServedModel model, String name, String help, ToDoubleFunction<Version> value) {
-        gauge(model, name, help, served -> Optional.ofNullable(served.standing().version()).map(value::applyAsDouble).orElse(Double.NaN));
+        gauge(model, name, help, served -> Optional.ofNullable(served.standing().version())
+                .map(value::applyAsDouble)
+                .orElse(Double.NaN));
     }
 
     private void gauge(ServedModel model, String name, String help, ToDoubleFunction<ServedModel> value) {
-        Gauge.builder(name, model, value).description(help).tag("model", model.saved.name()).register(registry);
+        Gauge.builder(name, model, value)
+                .description(help)
+                .tag("model", model.saved.name())
+                .register(registry);
     }
 
     void forget(String model) {
-        registry.getMeters().stream().filter(meter -> model.equals(meter.getId().getTag("model"))).forEach(registry::remove);
+        registry.getMeters().stream()
+                .filter(meter -> model.equals(meter.getId().getTag("model")))
+                .forEach(registry::remove);
     }
 
     void refitted(double seconds) {
@@ -55,8 +83,12 @@ final class Metrics {
 
     /** Counts a request under its route's pattern, so that users' names make no series. */
     void answered(String route, int status, long nanos) {
-        requests.computeIfAbsent(route + status, key -> Timer.builder("pawl.request.latency").description("The time to answer a request")
-                .tags("route", route, "status", Integer.toString(status)).serviceLevelObjectives(BUCKETS).register(registry)).record(nanos, TimeUnit.NANOSECONDS);
+        requests.computeIfAbsent(route + status, key -> Timer.builder("pawl.request.latency")
+                        .description("The time to answer a request")
+                        .tags("route", route, "status", Integer.toString(status))
+                        .serviceLevelObjectives(BUCKETS)
+                        .register(registry))
+                .record(nanos, TimeUnit.NANOSECONDS);
     }
 
     String text() {

@@ -1,16 +1,16 @@
 package dev.pawl.internal.service;
 
-import dev.pawl.api.BadInputException;
-import dev.pawl.internal.table.CellsBuilder;
-import dev.pawl.internal.text.Chunk;
-import java.util.function.Consumer;
-import java.io.IOException;
-import dev.pawl.internal.format.Json;
-import java.util.List;
-import dev.pawl.internal.text.Place;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.JsonToken;
+import dev.pawl.api.BadInputException;
+import dev.pawl.internal.format.Json;
+import dev.pawl.internal.table.CellsBuilder;
+import dev.pawl.internal.text.Chunk;
+import dev.pawl.internal.text.Place;
+import java.io.IOException;
+import java.util.List;
+import java.util.function.Consumer;
 
 /** Rows as one flat JSON object a line. A name that a row lacks, or null, is a missing cell. */
 final class Ndjson {
@@ -27,7 +27,8 @@ final class Ndjson {
             for (JsonToken token; (token = parser.nextToken()) != null; ) {
                 line = parser.currentTokenLocation().getLineNr();
                 if (token != JsonToken.START_OBJECT) {
-                    throw new Place(source, line, "").fault("the row is not a JSON object; send one such as {\"x\": 1, \"y\": 2} on each line");
+                    throw new Place(source, line, "")
+                            .fault("the row is not a JSON object; send one such as {\"x\": 1, \"y\": 2} on each line");
                 }
                 readRow(parser, cells, new Place(source, line, ""), na);
                 rows++;
@@ -48,12 +49,14 @@ final class Ndjson {
         }
     }
 
-    private static void readRow(JsonParser parser, CellsBuilder cells, Place place, List<String> na) throws IOException {
+    private static void readRow(JsonParser parser, CellsBuilder cells, Place place, List<String> na)
+            throws IOException {
         int line = (int) place.line();
         for (String name; (name = parser.nextFieldName()) != null; ) {
             JsonToken value = parser.nextToken();
             if (!value.isScalarValue() || name.isBlank()) {
-                throw new Place(place.source(), line, name).fault("a cell needs a name, and a number, a text, true, false or null; flatten the row");
+                throw new Place(place.source(), line, name)
+                        .fault("a cell needs a name, and a number, a text, true, false or null; flatten the row");
             } else if (value == JsonToken.VALUE_NULL || (!na.isEmpty() && na.contains(parser.getText()))) {
                 cells.number(name, Double.NaN, line);
             } else if (value.isNumeric()) {

@@ -1,17 +1,17 @@
 package dev.pawl.internal.service;
 
 import akka.actor.typed.ActorSystem;
-import java.util.concurrent.atomic.AtomicLong;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionStage;
-import com.typesafe.config.Config;
-import java.time.Duration;
-import java.util.function.Function;
-import org.jspecify.annotations.Nullable;
 import akka.http.javadsl.model.HttpRequest;
 import akka.http.javadsl.model.HttpResponse;
 import akka.http.scaladsl.model.HttpEntity;
 import akka.util.ByteString;
+import com.typesafe.config.Config;
+import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /** Takes in request bodies, each within the limit of one and all within a budget of memory. */
 final class Receiver {
@@ -26,7 +26,8 @@ final class Receiver {
         Config config = system.settings().config().getConfig("pawl.service");
         this.system = system;
         this.maxBody = config.getBytes("max-body");
-        this.budget = Math.min(config.getBytes("max-in-flight"), Runtime.getRuntime().maxMemory() / 32);
+        this.budget =
+                Math.min(config.getBytes("max-in-flight"), Runtime.getRuntime().maxMemory() / 32);
     }
 
     long maxBody() {
@@ -38,10 +39,16 @@ final class Receiver {
         Taken taken = new Taken();
         CompletionStage<ByteString> body = request.entity() instanceof HttpEntity.Strict strict
                 ? CompletableFuture.completedFuture(taken.add(ByteString.emptyByteString(), strict.getData()))
-                : request.entity().getDataBytes().completionTimeout(PATIENCE).takeWhile(part -> taken.seen <= Router.DRAINED_BODIES * maxBody).runFold(ByteString.emptyByteString(), taken::add, system);
+                : request.entity()
+                        .getDataBytes()
+                        .completionTimeout(PATIENCE)
+                        .takeWhile(part -> taken.seen <= Router.DRAINED_BODIES * maxBody)
+                        .runFold(ByteString.emptyByteString(), taken::add, system);
         return body.handle((bytes, failure) -> {
                     if (failure != null || taken.refusal != null) {
-                        throw taken.refusal != null ? taken.refusal : new Refusal(400, "the body was cut short or came too slowly; send it again");
+                        throw taken.refusal != null
+                                ? taken.refusal
+                                : new Refusal(400, "the body was cut short or came too slowly; send it again");
                     }
                     return bytes.toArray();
                 })
@@ -52,7 +59,9 @@ final class Receiver {
     private final class Taken {
         long seen;
         long held;
-        @Nullable Refusal refusal;
+
+        @Nullable
+        Refusal refusal;
 
         ByteString add(ByteString soFar, ByteString part) {
             seen += part.length();
@@ -62,7 +71,9 @@ final class Receiver {
                 held += part.length();
                 long all = inFlight.addAndGet(part.length());
                 // A body by itself always has room, however small the heap is.
-                refusal = all > budget && all > held ? Refusal.overloaded("too many bodies are being received at once") : null;
+                refusal = all > budget && all > held
+                        ? Refusal.overloaded("too many bodies are being received at once")
+                        : null;
             }
             if (refusal != null) {
                 inFlight.addAndGet(-held);

@@ -1,6 +1,7 @@
 package dev.pawl.internal.service;
 
 import dev.pawl.internal.format.Json;
+
 /** A request that is answered with an error status. */
 final class Refusal extends RuntimeException {
     private static final long serialVersionUID = 1L;

@@ -1,21 +1,22 @@
 package dev.pawl.internal.service;
 
-import dev.pawl.api.BadInputException;
-import dev.pawl.internal.engine.Failures;
-import dev.pawl.internal.format.Json;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
-import java.nio.charset.StandardCharsets;
 import akka.http.javadsl.model.ContentType;
 import akka.http.javadsl.model.ContentTypes;
 import akka.http.javadsl.model.HttpResponse;
 import akka.http.javadsl.model.StatusCodes;
 import akka.http.javadsl.model.headers.RawHeader;
+import dev.pawl.api.BadInputException;
+import dev.pawl.internal.engine.Failures;
+import dev.pawl.internal.format.Json;
+import java.nio.charset.StandardCharsets;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** Answers. Every error is a problem document of RFC 9457. */
 final class Responses {
     private static final ContentType PROBLEM = ContentTypes.parse("application/problem+json");
-    private static final HttpResponse BARE = HttpResponse.create().addHeader(RawHeader.create("X-Content-Type-Options", "nosniff"));
+    private static final HttpResponse BARE =
+            HttpResponse.create().addHeader(RawHeader.create("X-Content-Type-Options", "nosniff"));
     private static final Logger LOG = LoggerFactory.getLogger(Responses.class);
 
     private Responses() {}
@@ -42,7 +43,12 @@ final class Responses {
 
     static HttpResponse problem(Refusal refusal) {
         int status = refusal.status();
-        Json body = new Json().put("type", "about:blank").put("title", StatusCodes.get(status).reason()).put("status", status).put("detail", refusal.getMessage()).putAll(refusal.more());
+        Json body = new Json()
+                .put("type", "about:blank")
+                .put("title", StatusCodes.get(status).reason())
+                .put("status", status)
+                .put("detail", refusal.getMessage())
+                .putAll(refusal.more());
         HttpResponse response = of(PROBLEM, body + "\n").withStatus(status);
         if (status == 429 || status == 503) {
             return response.addHeader(RawHeader.create("Retry-After", "1"));

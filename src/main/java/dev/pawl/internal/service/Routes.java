@@ -1,36 +1,7 @@
 package dev.pawl.internal.service;
 
 import akka.actor.typed.ActorSystem;
-import java.util.ArrayList;
-import dev.pawl.api.BadInputException;
-import dev.pawl.internal.text.Chunk;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionStage;
-import dev.pawl.internal.online.Conventions;
 import akka.actor.typed.DispatcherSelector;
-import java.time.Duration;
-import dev.pawl.internal.table.Encoder;
-import java.util.concurrent.Executor;
-import dev.pawl.internal.engine.Failures;
-import dev.pawl.internal.online.Goal;
-import java.util.HashMap;
-import java.util.HexFormat;
-import dev.pawl.internal.text.Input;
-import dev.pawl.internal.format.Json;
-import java.util.List;
-import dev.pawl.api.Loss;
-import java.util.Map;
-import dev.pawl.internal.model.ModelFile;
-import org.jspecify.annotations.Nullable;
-import dev.pawl.internal.report.Page;
-import dev.pawl.api.Prediction;
-import dev.pawl.api.ReadOptions;
-import dev.pawl.internal.format.Resources;
-import dev.pawl.internal.model.Scorer;
-import java.nio.charset.StandardCharsets;
-import java.util.stream.Stream;
-import dev.pawl.internal.table.Texts;
-import dev.pawl.internal.online.Version;
 import akka.http.javadsl.model.ContentType;
 import akka.http.javadsl.model.ContentTypes;
 import akka.http.javadsl.model.HttpEntities;
@@ -38,6 +9,35 @@ import akka.http.javadsl.model.HttpHeader;
 import akka.http.javadsl.model.HttpRequest;
 import akka.http.javadsl.model.HttpResponse;
 import akka.http.javadsl.model.headers.RawHeader;
+import dev.pawl.api.BadInputException;
+import dev.pawl.api.Loss;
+import dev.pawl.api.Prediction;
+import dev.pawl.api.ReadOptions;
+import dev.pawl.internal.engine.Failures;
+import dev.pawl.internal.format.Json;
+import dev.pawl.internal.format.Resources;
+import dev.pawl.internal.model.ModelFile;
+import dev.pawl.internal.model.Scorer;
+import dev.pawl.internal.online.Conventions;
+import dev.pawl.internal.online.Goal;
+import dev.pawl.internal.online.Version;
+import dev.pawl.internal.report.Page;
+import dev.pawl.internal.table.Encoder;
+import dev.pawl.internal.table.Texts;
+import dev.pawl.internal.text.Chunk;
+import dev.pawl.internal.text.Input;
+import java.nio.charset.StandardCharsets;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
+import java.util.concurrent.Executor;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** What each route does. {@code openapi.json} describes the same table, and a test holds the two together. */
 final class Routes {
@@ -65,32 +65,49 @@ final class Routes {
     List<Router.Route> table() {
         HttpResponse health = Responses.json(new Json().put("status", "ok"));
         HttpResponse api = Responses.of(ContentTypes.APPLICATION_JSON, Resources.text("/dev/pawl/openapi.json"));
-        HttpResponse dashboard = Responses.of(ContentTypes.TEXT_HTML_UTF8, Page.document("Pawl", Resources.text("/dev/pawl/web/dashboard.html"), "dashboard.js", "; connect-src 'self'"))
+        HttpResponse dashboard = Responses.of(
+                        ContentTypes.TEXT_HTML_UTF8,
+                        Page.document(
+                                "Pawl",
+                                Resources.text("/dev/pawl/web/dashboard.html"),
+                                "dashboard.js",
+                                "; connect-src 'self'"))
                 .addHeader(RawHeader.create("X-Frame-Options", "DENY"));
         return List.of(
                 new Router.Route("GET", "/v1/models", false, (request, name) -> now(list())),
                 new Router.Route("PUT", "/v1/models/{name}", false, this::define),
                 new Router.Route("GET", "/v1/models/{name}", false, this::show),
-                new Router.Route("DELETE", "/v1/models/{name}", false, (request, name) -> catalogue.delete(name).thenApply(deleted -> HttpResponse.create().withStatus(204))),
+                new Router.Route("DELETE", "/v1/models/{name}", false, (request, name) -> catalogue
+                        .delete(name)
+                        .thenApply(deleted -> HttpResponse.create().withStatus(204))),
                 new Router.Route("POST", "/v1/models/{name}/rows", false, this::addRows),
                 new Router.Route("POST", "/v1/models/{name}/predict", false, this::predict),
                 new Router.Route("GET", "/v1/models/{name}/trace", false, (request, name) -> now(trace(name))),
                 new Router.Route("GET", "/health", true, (request, name) -> now(health)),
-                new Router.Route("GET", "/metrics", false, (request, name) -> now(Responses.of(PROMETHEUS, metrics.text()))),
+                new Router.Route(
+                        "GET", "/metrics", false, (request, name) -> now(Responses.of(PROMETHEUS, metrics.text()))),
                 new Router.Route("GET", "/openapi.json", false, (request, name) -> now(api)),
                 new Router.Route("GET", "/", true, (request, name) -> now(dashboard)));
     }
 
     private HttpResponse list() {
-        return Responses.json(new Json().put("models", catalogue.all().stream().map(model -> {
-            Standing standing = model.standing();
-            return summary(model, standing).put("largest", standing.largest());
-        }).toList()));
+        return Responses.json(new Json()
+                .put(
+                        "models",
+                        catalogue.all().stream()
+                                .map(model -> {
+                                    Standing standing = model.standing();
+                                    return summary(model, standing).put("largest", standing.largest());
+                                })
+                                .toList()));
     }
 
     private CompletionStage<HttpResponse> define(HttpRequest request, String name) {
-        return changes.receive(request, bytes -> catalogue.define(name, Definitions.read(Texts.clean(new String(bytes, StandardCharsets.UTF_8))))
-                .thenApply(made -> whole(catalogue.get(name), catalogue.get(name).standing()).withStatus(made ? 201 : 200)));
+        return changes.receive(request, bytes -> catalogue
+                .define(name, Definitions.read(Texts.clean(new String(bytes, StandardCharsets.UTF_8))))
+                .thenApply(
+                        made -> whole(catalogue.get(name), catalogue.get(name).standing())
+                                .withStatus(made ? 201 : 200)));
     }
 
     private CompletionStage<HttpResponse> show(HttpRequest request, String name) {
@@ -100,17 +117,25 @@ final class Routes {
         if (query.size() > (through == null ? 0 : 1) || (through != null && !through.matches("\\d{1,18}"))) {
             throw new Refusal(400, "the only parameter is through, the number of a row, as in ?through=1000");
         }
-        return through == null ? now(whole(model, model.standing())) : model.through(Long.parseLong(through), patience).thenApply(standing -> whole(model, standing));
+        return through == null
+                ? now(whole(model, model.standing()))
+                : model.through(Long.parseLong(through), patience).thenApply(standing -> whole(model, standing));
     }
 
     private static Json summary(ServedModel model, Standing standing) {
         Goal goal = model.saved.goal();
-        return new Json().put("name", model.saved.name()).put("loss", goal.settings().loss()).putAll(standing.json()).put("acceptedRows", model.acceptedRows()).put("definition", Definitions.write(goal));
+        return new Json()
+                .put("name", model.saved.name())
+                .put("loss", goal.settings().loss())
+                .putAll(standing.json())
+                .put("acceptedRows", model.acceptedRows())
+                .put("definition", Definitions.write(goal));
     }
 
     private static HttpResponse whole(ServedModel model, Standing standing) {
         Version version = standing.version();
-        return Responses.json(summary(model, standing).putAll(version == null ? new Json() : ModelFile.json(version.model())));
+        return Responses.json(
+                summary(model, standing).putAll(version == null ? new Json() : ModelFile.json(version.model())));
     }
 
     private CompletionStage<HttpResponse> addRows(HttpRequest request, String name) {
@@ -121,22 +146,45 @@ final class Routes {
         if (key != null && (key.isEmpty() || key.length() > LONGEST_KEY)) {
             throw new Refusal(400, "the Idempotency-Key must have 1 to " + LONGEST_KEY + " characters");
         }
-        if (type == Body.Type.LIBSVM && (columns.weight().isPresent() || !columns.ignore().isEmpty() || !columns.text().isEmpty() || !columns.na().isEmpty())) {
-            throw new Refusal(400, "the model's definition names columns or missing cells, and LIBSVM text has none; send CSV or NDJSON");
+        if (type == Body.Type.LIBSVM
+                && (columns.weight().isPresent()
+                        || !columns.ignore().isEmpty()
+                        || !columns.text().isEmpty()
+                        || !columns.na().isEmpty())) {
+            throw new Refusal(
+                    400,
+                    "the model's definition names columns or missing cells, and LIBSVM text has none; send CSV or NDJSON");
         }
-        return changes.receive(request, bytes -> CompletableFuture.supplyAsync(() -> new Body(request.entity().getContentType(), bytes, changes.maxBody()), intake)
-                .thenCompose(body -> store(model, body, key, key == null ? "" : HexFormat.of().formatHex(Input.sha256().digest(bytes)))));
+        return changes.receive(request, bytes -> CompletableFuture.supplyAsync(
+                        () -> new Body(request.entity().getContentType(), bytes, changes.maxBody()), intake)
+                .thenCompose(body -> store(
+                        model,
+                        body,
+                        key,
+                        key == null
+                                ? ""
+                                : HexFormat.of().formatHex(Input.sha256().digest(bytes)))));
     }
 
     private CompletionStage<HttpResponse> store(ServedModel model, Body body, @Nullable String key, String digest) {
-        return CompletableFuture.supplyAsync(() -> body.parse(true, model.saved.goal().columns().na(), model.layouts), intake)
+        return CompletableFuture.supplyAsync(
+                        () -> body.parse(true, model.saved.goal().columns().na(), model.layouts), intake)
                 .thenCompose(chunks -> catalogue.append(model, body, chunks, key, digest))
-                .handleAsync((receipt, failure) -> {
-                    if (failure != null) {
-                        return Responses.failure(Failures.unwrap(failure) instanceof BadInputException bad ? body.refusal(bad) : failure);
-                    }
-                    return Responses.json(withNotices(new Json().put("accepted", receipt.accepted()).put("lastRow", receipt.lastRow()), body.notices()));
-                }, intake);
+                .handleAsync(
+                        (receipt, failure) -> {
+                            if (failure != null) {
+                                return Responses.failure(
+                                        Failures.unwrap(failure) instanceof BadInputException bad
+                                                ? body.refusal(bad)
+                                                : failure);
+                            }
+                            return Responses.json(withNotices(
+                                    new Json()
+                                            .put("accepted", receipt.accepted())
+                                            .put("lastRow", receipt.lastRow()),
+                                    body.notices()));
+                        },
+                        intake);
     }
 
     private CompletionStage<HttpResponse> predict(HttpRequest request, String name) {
@@ -149,7 +197,10 @@ final class Routes {
             }
             Body body = new Body(request.entity().getContentType(), bytes, predictions.maxBody());
             try {
-                return now(Responses.json(score(version, body.parse(false, model.saved.goal().columns().na(), model.predictLayouts), body.notices())));
+                return now(Responses.json(score(
+                        version,
+                        body.parse(false, model.saved.goal().columns().na(), model.predictLayouts),
+                        body.notices())));
             } catch (BadInputException e) {
                 throw body.refusal(e);
             }
@@ -164,7 +215,10 @@ final class Routes {
         for (Chunk chunk : chunks) {
             for (double margin : scorer.score(chunk).margins()) {
                 Prediction prediction = scorer.prediction(margin);
-                answers.add(prediction.label().map(label -> labels.computeIfAbsent(label, Routes::asJson)).orElse(prediction.value()));
+                answers.add(prediction
+                        .label()
+                        .map(label -> labels.computeIfAbsent(label, Routes::asJson))
+                        .orElse(prediction.value()));
                 probabilities.add(prediction.value());
             }
         }
@@ -172,7 +226,9 @@ final class Routes {
         if (version.model().loss() == Loss.LOGISTIC) {
             json.put("probabilities", probabilities);
         }
-        return withNotices(json, Stream.concat(readerNotices.stream(), scorer.notices().stream()).toList());
+        return withNotices(
+                json,
+                Stream.concat(readerNotices.stream(), scorer.notices().stream()).toList());
     }
 
     /** A label goes back as the number that it was, where it was one. */
@@ -188,7 +244,10 @@ final class Routes {
     }
 
     private HttpResponse trace(String name) {
-        return HttpResponse.create().withEntity(HttpEntities.createChunked(EVENTS, catalogue.get(name).events.listen())).addHeader(RawHeader.create("Cache-Control", "no-cache"));
+        return HttpResponse.create()
+                .withEntity(HttpEntities.createChunked(
+                        EVENTS, catalogue.get(name).events.listen()))
+                .addHeader(RawHeader.create("Cache-Control", "no-cache"));
     }
 
     private static CompletionStage<HttpResponse> now(HttpResponse response) {

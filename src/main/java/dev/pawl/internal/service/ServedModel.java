@@ -1,41 +1,41 @@
 package dev.pawl.internal.service;
 
 import akka.actor.typed.ActorSystem;
-import java.util.ArrayDeque;
-import dev.pawl.internal.online.Arrival;
-import java.util.concurrent.atomic.AtomicInteger;
-import java.util.concurrent.atomic.AtomicLong;
+import akka.japi.Pair;
+import akka.stream.BoundedSourceQueue;
+import akka.stream.KillSwitches;
+import akka.stream.UniqueKillSwitch;
+import akka.stream.javadsl.Keep;
+import akka.stream.javadsl.Sink;
+import akka.stream.javadsl.Source;
 import dev.pawl.api.BadInputException;
+import dev.pawl.api.Epoch;
+import dev.pawl.api.Model;
+import dev.pawl.internal.engine.Failures;
+import dev.pawl.internal.engine.Trace;
+import dev.pawl.internal.format.Heap;
+import dev.pawl.internal.format.TraceFormat;
+import dev.pawl.internal.online.Arrival;
+import dev.pawl.internal.online.Learning;
+import dev.pawl.internal.online.Version;
+import dev.pawl.internal.report.Summaries;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.Deque;
-import java.time.Duration;
-import dev.pawl.api.Epoch;
-import dev.pawl.internal.engine.Failures;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Function;
-import dev.pawl.internal.format.Heap;
-import akka.stream.javadsl.Keep;
-import akka.stream.KillSwitches;
-import dev.pawl.internal.online.Learning;
-import java.util.List;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
-import java.util.Map;
-import dev.pawl.api.Model;
-import org.jspecify.annotations.Nullable;
-import java.util.Objects;
-import akka.japi.Pair;
-import akka.stream.javadsl.Sink;
-import akka.stream.javadsl.Source;
-import java.util.stream.Stream;
-import dev.pawl.internal.report.Summaries;
-import java.util.concurrent.TimeUnit;
-import dev.pawl.internal.engine.Trace;
-import dev.pawl.internal.format.TraceFormat;
-import dev.pawl.internal.online.Version;
-import akka.stream.BoundedSourceQueue;
-import akka.stream.UniqueKillSwitch;
 
 /**
  * One named model: a stream through the online operator, fed with what the store has taken. Its newest version is one
@@ -44,6 +44,7 @@ import akka.stream.UniqueKillSwitch;
 final class ServedModel implements Learning.Observer {
     /** Chunks that may wait for the learner. Batches are refused well before, so the queue never drops one. */
     private static final int QUEUE = 4096;
+
     private static final int MAX_WAITERS = 512;
     private static final Logger LOG = LoggerFactory.getLogger(ServedModel.class);
 
@@ -66,11 +67,16 @@ final class ServedModel implements Learning.Observer {
     private volatile @Nullable Refusal closed;
 
     /** Replays the stored rows, and goes on from the stored version. A version is published once it is saved. */
-    ServedModel(ActorSystem<?> system, Store.Saved saved, List<Arrival> stored, Function<Version, CompletionStage<?>> save) {
+    ServedModel(
+            ActorSystem<?> system,
+            Store.Saved saved,
+            List<Arrival> stored,
+            Function<Version, CompletionStage<?>> save) {
         this.system = system;
         this.saved = saved;
         this.backlog = Learning.backlog(system.settings().config());
-        this.standing = new Standing(saved.version(), saved.version() == null ? 0 : saved.version().lastRow(), null);
+        this.standing = new Standing(
+                saved.version(), saved.version() == null ? 0 : saved.version().lastRow(), null);
         this.acceptedRows = saved.lastRow();
         if (saved.version() != null) {
             announce();
@@ -79,7 +85,8 @@ final class ServedModel implements Learning.Observer {
         // Each stored chunk is let go as it is replayed, so that it can leave the heap when it leaves the window.
         Deque<Arrival> replay = new ArrayDeque<>(stored);
         Pair<BoundedSourceQueue<Arrival>, UniqueKillSwitch> running = Source.<Arrival>queue(QUEUE)
-                .prepend(Source.fromIterator(() -> Stream.generate(replay::remove).limit(replay.size()).iterator()))
+                .prepend(Source.fromIterator(() ->
+                        Stream.generate(replay::remove).limit(replay.size()).iterator()))
                 .via(Learning.flow(saved.goal(), saved.version(), this))
                 .viaMat(KillSwitches.single(), Keep.both())
                 .mapAsync(1, update -> saved(update, save))
@@ -89,9 +96,13 @@ final class ServedModel implements Learning.Observer {
         this.killSwitch = running.second();
     }
 
-    Standing standing() { return standing; }
+    Standing standing() {
+        return standing;
+    }
 
-    long acceptedRows() { return acceptedRows; }
+    long acceptedRows() {
+        return acceptedRows;
+    }
 
     /** Refuses rows while the learner is too far behind, or once the model is closed. */
     void checkRoom() {
@@ -126,12 +137,19 @@ final class ServedModel implements Learning.Observer {
 
     @Override
     public CompletionStage<?> refitting(long version, Trace trace) {
-        return trace.source().runForeach(epoch -> {
-            lastEpoch = epoch.epoch();
-            if (events.hasListeners()) {
-                events.send(TraceFormat.json(epoch).put("version", version).put("published", false), false);
-            }
-        }, system);
+        return trace.source()
+                .runForeach(
+                        epoch -> {
+                            lastEpoch = epoch.epoch();
+                            if (events.hasListeners()) {
+                                events.send(
+                                        TraceFormat.json(epoch)
+                                                .put("version", version)
+                                                .put("published", false),
+                                        false);
+                            }
+                        },
+                        system);
     }
 
     @Override
@@ -141,12 +159,17 @@ final class ServedModel implements Learning.Observer {
 
     /** A version that cannot be saved is served all the same: its rows are on the disk, so a restart finds it again. */
     private CompletionStage<Learning.Update> saved(Learning.Update update, Function<Version, CompletionStage<?>> save) {
-        return update.version() == null ? CompletableFuture.completedFuture(update) : save.apply(update.version()).handle((done, failure) -> {
-            if (failure != null && closed == null) {
-                LOG.warn("the model {} could not be saved: {}", saved.name(), Failures.unwrap(failure).getMessage());
-            }
-            return update;
-        });
+        return update.version() == null
+                ? CompletableFuture.completedFuture(update)
+                : save.apply(update.version()).handle((done, failure) -> {
+                    if (failure != null && closed == null) {
+                        LOG.warn(
+                                "the model {} could not be saved: {}",
+                                saved.name(),
+                                Failures.unwrap(failure).getMessage());
+                    }
+                    return update;
+                });
     }
 
     private void publish(Learning.Update update) {
@@ -154,8 +177,12 @@ final class ServedModel implements Learning.Observer {
         if (problem != null && !(problem instanceof BadInputException)) {
             LOG.error("the model {} could not be refitted", saved.name(), problem);
         }
-        String why = problem == null ? null : problem instanceof OutOfMemoryError ? Heap.ranOut() : problem.getMessage();
-        standing = new Standing(update.version() == null ? standing.version() : update.version(), Math.max(update.lastRow(), standing.learntRow()), why);
+        String why =
+                problem == null ? null : problem instanceof OutOfMemoryError ? Heap.ranOut() : problem.getMessage();
+        standing = new Standing(
+                update.version() == null ? standing.version() : update.version(),
+                Math.max(update.lastRow(), standing.learntRow()),
+                why);
         if (update.version() != null) {
             announce();
         }
@@ -169,7 +196,12 @@ final class ServedModel implements Learning.Observer {
 
     private void announce() {
         Model model = Objects.requireNonNull(standing.version()).model();
-        events.send(TraceFormat.json(new Epoch(lastEpoch, model.passes(), refitSeconds(), model.objective(), model.gap(), 1)).putAll(standing.json()).put("published", true), true);
+        events.send(
+                TraceFormat.json(
+                                new Epoch(lastEpoch, model.passes(), refitSeconds(), model.objective(), model.gap(), 1))
+                        .putAll(standing.json())
+                        .put("published", true),
+                true);
     }
 
     /** The standing once a converged version covers the row. It fails as soon as it is clear that none will. */
@@ -183,7 +215,12 @@ final class ServedModel implements Learning.Observer {
         return waiter.orTimeout(patience.toMillis(), TimeUnit.MILLISECONDS).handle((reached, failure) -> {
             waiters.remove(waiter);
             if (failure != null) {
-                throw failure instanceof Refusal refusal ? refusal : new Refusal(503, "no converged version covered row " + row + " in time, and " + acceptedRows + " rows are accepted; ask again");
+                throw failure instanceof Refusal refusal
+                        ? refusal
+                        : new Refusal(
+                                503,
+                                "no converged version covered row " + row + " in time, and " + acceptedRows
+                                        + " rows are accepted; ask again");
             }
             return reached;
         });
@@ -199,7 +236,8 @@ final class ServedModel implements Learning.Observer {
             waiter.completeExceptionally(refusal);
         } else if (now.learntRow() >= Math.max(Math.max(row, 1), acceptedRows)) {
             String why = now.problem() != null || version == null ? now.problem() : Summaries.outcome(version.model());
-            waiter.completeExceptionally(new Refusal(409, "the window through row " + now.learntRow() + " has no converged model: " + why));
+            waiter.completeExceptionally(
+                    new Refusal(409, "the window through row " + now.learntRow() + " has no converged model: " + why));
         }
     }
 

@@ -1,10 +1,11 @@
 package dev.pawl.internal.service;
 
 import dev.pawl.internal.format.Json;
+import dev.pawl.internal.online.Version;
+import dev.pawl.internal.report.Reports;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import dev.pawl.internal.report.Reports;
-import dev.pawl.internal.online.Version;
+
 /**
  * Where a model's learning stands.
  *
@@ -21,12 +22,23 @@ record Standing(@Nullable Version version, long learntRow, @Nullable String prob
 
     /** The fields that every view of a model has. */
     Json json() {
-        Json json = new Json().put("version", 0).put("firstRow", 0).put("lastRow", 0).put("converged", false).put("problem", problem);
+        Json json = new Json()
+                .put("version", 0)
+                .put("firstRow", 0)
+                .put("lastRow", 0)
+                .put("converged", false)
+                .put("problem", problem);
         if (version != null) {
             Json error = new Json().put("rows", version.scoredRows());
             version.runningError().forEach(error::put);
-            json.put("version", version.version()).put("firstRow", version.firstRow()).put("lastRow", version.lastRow()).put("converged", version.model().converged())
-                    .put("stopReason", version.model().stopReason()).put("objective", version.model().objective()).put("gap", version.model().gap()).put("runningError", error);
+            json.put("version", version.version())
+                    .put("firstRow", version.firstRow())
+                    .put("lastRow", version.lastRow())
+                    .put("converged", version.model().converged())
+                    .put("stopReason", version.model().stopReason())
+                    .put("objective", version.model().objective())
+                    .put("gap", version.model().gap())
+                    .put("runningError", error);
         }
         return json;
     }

@@ -1,0 +1,112 @@
+package dev.pawl;
+
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.tngtech.archunit.core.domain.JavaClass;
+import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.domain.JavaModifier;
+import com.tngtech.archunit.core.importer.ClassFileImporter;
+import com.tngtech.archunit.core.importer.ImportOption;
+import java.util.List;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+
+class ArchitectureTest {
+    /** From the bottom up. A package may use only those before it. */
+    private static final List<String> LAYERS = Stream.of(
+                    "api",
+                    "internal.kernel",
+                    "internal.data",
+                    "internal.problem",
+                    "internal.shard",
+                    "internal.method",
+                    "internal.engine",
+                    "internal.text",
+                    "internal.table",
+                    "internal.format",
+                    "internal.model",
+                    "internal.fit",
+                    "internal.online",
+                    "",
+                    "internal.report",
+                    "internal.service",
+                    "internal.cluster",
+                    "internal.cli")
+            .map(name -> name.isEmpty() ? "dev.pawl" : "dev.pawl." + name)
+            .toList();
+
+    private static final JavaClasses CLASSES = new ClassFileImporter()
+            .withImportOption(new ImportOption.DoNotIncludeTests())
+            .importPackages("dev.pawl");
+
+    @Test
+    void importsPointOneWay() {
+        assertThat(CLASSES.stream().map(JavaClass::getPackageName).distinct())
+                .containsExactlyInAnyOrderElementsOf(LAYERS);
+        for (int layer = 0; layer < LAYERS.size() - 1; layer++) {
+            noClasses()
+                    .that()
+                    .resideInAPackage(LAYERS.get(layer))
+                    .should()
+                    .dependOnClassesThat()
+                    .resideInAnyPackage(between(layer + 1, LAYERS.size()))
+                    .check(CLASSES);
+        }
+    }
+
+    @Test
+    void theMathematicsKnowsNoAkka() {
+        noClasses()
+                .that()
+                .resideInAnyPackage(between(1, LAYERS.indexOf("dev.pawl.internal.engine")))
+                .should()
+                .dependOnClassesThat()
+                .resideInAnyPackage("akka..", "scala..")
+                .check(CLASSES);
+    }
+
+    @Test
+    void theLibraryNeedsNoOptionalDependency() {
+        noClasses()
+                .that()
+                .resideInAnyPackage(between(0, LAYERS.indexOf("dev.pawl") + 1))
+                .should()
+                .dependOnClassesThat()
+                .resideInAnyPackage(
+                        "picocli..",
+                        "akka.http..",
+                        "akka.cluster..",
+                        "akka.remote..",
+                        "org.sqlite..",
+                        "io.micrometer..")
+                .check(CLASSES);
+    }
+
+    @Test
+    void onlyOneClassSeesNetlib() {
+        noClasses()
+                .that()
+                .haveNameNotMatching(".*\\.Netlib(\\$.*)?")
+                .should()
+                .dependOnClassesThat()
+                .resideInAPackage("dev.ludovic..")
+                .check(CLASSES);
+    }
+
+    @Test
+    void thePublicApiShowsNoInternalType() {
+        List<String> shown = CLASSES.stream()
+                .filter(type -> !type.getPackageName().contains("internal"))
+                .flatMap(type -> type.getCodeUnits().stream())
+                .filter(unit -> unit.getModifiers().contains(JavaModifier.PUBLIC))
+                .flatMap(unit -> unit.getAllInvolvedRawTypes().stream())
+                .map(JavaClass::getName)
+                .toList();
+        assertThat(shown).isNotEmpty().noneMatch(name -> name.startsWith("dev.pawl.internal"));
+    }
+
+    private static String[] between(int from, int to) {
+        return LAYERS.subList(from, to).toArray(String[]::new);
+    }
+}

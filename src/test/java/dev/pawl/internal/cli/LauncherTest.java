@@ -1,0 +1,123 @@
+package dev.pawl.internal.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.withinPercentage;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.pawl.Pawl;
+import dev.pawl.api.StopReason;
+import dev.pawl.testing.Launched;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** What only a real process shows. */
+class LauncherTest {
+    @TempDir
+    private Path folder;
+
+    @Test
+    void itRunsThroughALinkFromAnyFolderWithOrWithoutSimdAndOpenBlas() throws Exception {
+        Path link = Files.createSymbolicLink(
+                folder.resolve("pawl link"), Path.of("bin/pawl").toAbsolutePath());
+        Files.copy(Path.of("docs/examples/houses.csv"), folder.resolve("houses.csv"));
+        Object[] args = {
+            "fit",
+            "houses.csv",
+            "--l1",
+            100,
+            "--solver",
+            "svrg-sd",
+            "--json",
+            "--config",
+            Path.of("config/pawl.conf").toAbsolutePath()
+        };
+        JsonNode fast = new Launched(folder, link, Map.of(), args).finish().json();
+        Cli plain = new Launched(
+                        folder,
+                        link,
+                        Map.of("PAWL_SIMD", "0", "PAWL_OPTS", "-Ddev.ludovic.netlib.blas.allowNative=false"),
+                        args)
+                .finish();
+        assertThat(List.of(
+                        fast.get("kernels").asText(),
+                        plain.json().get("kernels").asText(),
+                        plain.json().get("blas").asText()))
+                .containsExactly("simd", "scalar", "java");
+        assertThat(plain.err()).containsOnlyOnce("scalar kernels");
+        assertThat(plain.json().get("objective").asDouble())
+                .isCloseTo(fast.get("objective").asDouble(), withinPercentage(1e-4));
+    }
+
+    @Test
+    void anInterruptKeepsTheBestModel() throws Exception {
+        Cli.run(
+                "generate",
+                "--rows",
+                30_000,
+                "--features",
+                100,
+                "--condition",
+                1e12,
+                "--output",
+                folder.resolve("hard.libsvm"));
+        try (Launched fit = new Launched(
+                folder,
+                Map.of(),
+                "fit",
+                "hard.libsvm",
+                "--solver",
+                "saga",
+                "--l2",
+                1e-12,
+                "--max-passes",
+                1_000_000,
+                "--model",
+                "model.json")) {
+            fit.awaitError("epoch [1-9]");
+            // SIGTERM takes the same way as Ctrl-C, which a process started in the background would ignore.
+            fit.signal("TERM");
+            assertThat(fit.finish().exit()).isEqualTo(3);
+        }
+        assertThat(Pawl.load(folder.resolve("model.json")).stopReason()).isEqualTo(StopReason.CANCELLED);
+    }
+
+    @Test
+    void dataTooLargeForTheHeapIsToldTheSizeThatFitsItAndThreeNodesFitItAsItIs() throws Exception {
+        Cli.run("generate", "--rows", 600_000, "--features", 20, "--output", folder.resolve("big.libsvm"));
+        Map<String, String> small = Map.of("PAWL_OPTS", "-Xmx112m");
+        Launched refused = new Launched(folder, small, "fit", "big.libsvm", "--l2", 0.01);
+        refused.finish().refused("needs a heap of about");
+        JsonNode alone = new Launched(
+                        folder,
+                        Map.of("PAWL_OPTS", refused.awaitError("(-Xmx\\d+m)")),
+                        "fit",
+                        "big.libsvm",
+                        "--l2",
+                        0.01,
+                        "--solver",
+                        "svrg-sd",
+                        "--json")
+                .finish()
+                .json();
+        JsonNode shared = new Launched(
+                        folder,
+                        small,
+                        "fit",
+                        "big.libsvm",
+                        "--l2",
+                        0.01,
+                        "--solver",
+                        "svrg-sd",
+                        "--json",
+                        "--local-cluster",
+                        3)
+                .finish()
+                .json();
+        assertThat(shared.get("objective").asDouble())
+                .isCloseTo(alone.get("objective").asDouble(), withinPercentage(1e-4));
+    }
+}

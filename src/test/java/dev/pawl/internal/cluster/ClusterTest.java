@@ -1,0 +1,237 @@
+package dev.pawl.internal.cluster;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.withinPercentage;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.pawl.Pawl;
+import dev.pawl.internal.cli.Cli;
+import dev.pawl.testing.Launched;
+import dev.pawl.testing.Workloads;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** Clusters of real processes, on loopback. */
+class ClusterTest {
+    /** Slow enough to be disturbed midway, by its small step. */
+    private static final List<Object> SLOW = List.of(
+            "--l2",
+            1e-4,
+            "--solver",
+            "svrg-sd",
+            "--step",
+            0.0005,
+            "--no-subspace",
+            "--epoch-length",
+            2,
+            "--tol",
+            1e-9,
+            "--max-passes",
+            100_000,
+            "--json");
+
+    @TempDir
+    private static Path folder;
+
+    private static double minimum;
+
+    private final List<Launched> launched = new ArrayList<>();
+
+    @BeforeAll
+    static void generate() throws IOException {
+        Cli.run(
+                "generate",
+                "--rows",
+                50_000,
+                "--features",
+                30,
+                "--condition",
+                300,
+                "--output",
+                folder.resolve("rows.libsvm"));
+        minimum = Cli.run("fit", folder.resolve("rows.libsvm"), "--l2", 1e-4, "--json")
+                .json()
+                .get("objective")
+                .asDouble();
+        Files.writeString(
+                folder.resolve("quick.conf"),
+                "akka.cluster.failure-detector { acceptable-heartbeat-pause = 3 s, heartbeat-interval = 300 ms }");
+    }
+
+    @AfterEach
+    void killAll() {
+        launched.forEach(Launched::close);
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "COVTYPE_LASSO, 2, auto, false",
+        "COVTYPE_LASSO, 3, svrg-sd, true",
+        "NEWS20_LOGISTIC, 2, saga-sd, false",
+        "NEWS20_LOGISTIC, 3, svrg-sd, false"
+    })
+    void realWorkloadsReachTheirMinima(Workloads workload, int nodes, String solver, boolean sorted) throws Exception {
+        Path file = workload.write(folder.resolve("workload.libsvm"), sorted);
+        JsonNode facts = launch(
+                        Map.of(), workload.flags(), "fit", file, "--solver", solver, "--local-cluster", nodes, "--json")
+                .finish()
+                .json();
+        assertThat(facts.at("/cluster/nodes").asInt()).isEqualTo(nodes);
+        assertThat(facts.get("objective").asDouble() - workload.minimum)
+                .isBetween(-1e-10, facts.get("gap").asDouble() + 1e-10);
+    }
+
+    @Test
+    void workersMayJoinLateBePausedAndBeKilled() throws Exception {
+        Launched fit = launch(
+                Map.of(),
+                SLOW,
+                "fit",
+                "rows.libsvm",
+                "--listen",
+                "127.0.0.1:0",
+                "--config",
+                "quick.conf",
+                "--trace",
+                "trace.jsonl");
+        String address = fit.awaitError("listening on (\\S+)");
+        Launched first = launch(Map.of(), List.of(), "worker", "--join", address, "--config", "quick.conf");
+        fit.awaitError("epoch \\d");
+        first.signal("STOP");
+        Launched late = launch(Map.of(), List.of("--stream"), "worker", "--join", address, "--config", "quick.conf");
+        fit.awaitError("(?s)was lost.*streaming.*epoch \\d");
+        late.signal("STOP");
+        first.signal("CONT");
+        first.awaitError("joining again");
+        late.close();
+        assertOptimal(fit);
+        assertThat(first.finish().exit()).isZero();
+        List<JsonNode> trace = Files.readAllLines(folder.resolve("trace.jsonl")).stream()
+                .map(Cli::parse)
+                .toList();
+        assertThat(trace)
+                .isSortedAccordingTo(Comparator.comparingDouble(
+                        epoch -> -epoch.get("objective").asDouble()))
+                .isSortedAccordingTo(
+                        Comparator.comparingDouble(epoch -> epoch.get("passes").asDouble()));
+    }
+
+    @Test
+    void aKilledCoordinatorLeavesNoProcessAndResumesFromItsCheckpoint() throws Exception {
+        Object[] command = {"fit", "rows.libsvm", "--local-cluster", 2, "--checkpoint", "kept", "--config", "quick.conf"
+        };
+        Launched killed = launch(Map.of(), SLOW, command);
+        Path checkpoint = folder.resolve("kept/checkpoint.json");
+        Launched.eventually(
+                "a checkpoint",
+                () -> Files.exists(checkpoint) && Pawl.load(checkpoint).passes() > 3);
+        List<ProcessHandle> children = killed.process().children().toList();
+        killed.close();
+        assertThat(children).hasSize(2);
+        // A process that has ended has no command line, though nobody may have collected it yet.
+        Launched.eventually("the workers to end", () -> children.stream()
+                .noneMatch(
+                        child -> child.isAlive() && child.info().commandLine().isPresent()));
+        double saved = Pawl.load(checkpoint).objective();
+        Launched resumed = launch(Map.of(), SLOW, command);
+        assertThat(Double.parseDouble(resumed.awaitError("epoch 0 .* objective (\\S+)")))
+                .isCloseTo(saved, withinPercentage(1e-6));
+        resumed.process().children().findFirst().orElseThrow().destroyForcibly();
+        assertThat(assertOptimal(resumed).at("/cluster/nodes").asInt()).isOne();
+    }
+
+    @Test
+    void underMutualTlsOnlyTheHoldersOfTheKeyJoin() throws Exception {
+        for (String store : List.of("cluster.p12", "stranger.p12")) {
+            String documented = Files.readAllLines(Path.of("docs/cluster.md")).stream()
+                    .dropWhile(line -> !line.startsWith("keytool"))
+                    .takeWhile(line -> !line.isEmpty() && !line.startsWith("```"))
+                    .collect(Collectors.joining("\n"));
+            ProcessBuilder keytool =
+                    new ProcessBuilder("sh", "-c", documented.replace("cluster.p12", store)).directory(folder.toFile());
+            keytool.environment().put("PAWL_TLS_PASSWORD", "a password");
+            assertThat(keytool.start().waitFor()).isZero();
+        }
+        Map<String, String> password = Map.of("PAWL_TLS_PASSWORD", "a password");
+        Path table = Path.of("docs/examples/houses.csv").toAbsolutePath();
+        Launched fit = launch(
+                password,
+                List.of(),
+                "fit",
+                table,
+                "--l1",
+                100,
+                "--listen",
+                "localhost:0",
+                "--keystore",
+                "cluster.p12",
+                "--json");
+        String address = fit.awaitError("listening on (\\S+)");
+        Cli stranger = launch(
+                        password,
+                        List.of(),
+                        "worker",
+                        "--join",
+                        address,
+                        "--keystore",
+                        "stranger.p12",
+                        "--join-timeout",
+                        4)
+                .finish();
+        assertThat(stranger.exit()).isOne();
+        assertThat(stranger.err()).contains("no coordinator took this worker on");
+        launch(password, List.of(), "worker", "--join", address, "--keystore", "cluster.p12");
+        assertThat(fit.finish().json().get("objective").asDouble())
+                .isCloseTo(
+                        Cli.run("fit", table, "--l1", 100, "--json")
+                                .json()
+                                .get("objective")
+                                .asDouble(),
+                        withinPercentage(1e-8));
+    }
+
+    @Test
+    void aCoordinatorGivesUpAtTheDeadline() throws Exception {
+        Cli alone = launch(
+                        Map.of(),
+                        List.of(),
+                        "fit",
+                        "rows.libsvm",
+                        "--listen",
+                        "127.0.0.1:0",
+                        "--min-nodes",
+                        2,
+                        "--join-timeout",
+                        1)
+                .finish();
+        assertThat(alone.exit()).isOne();
+        assertThat(alone.err()).contains("only 0 of 2 nodes joined");
+    }
+
+    private Launched launch(Map<String, String> variables, List<Object> flags, Object... command) throws IOException {
+        launched.add(new Launched(
+                folder,
+                variables,
+                Stream.concat(Stream.of(command), flags.stream()).toArray()));
+        return launched.get(launched.size() - 1);
+    }
+
+    private static JsonNode assertOptimal(Launched fit) throws Exception {
+        JsonNode facts = fit.finish().json();
+        assertThat(facts.get("objective").asDouble()).isCloseTo(minimum, withinPercentage(1e-7));
+        return facts;
+    }
+}

@@ -1,0 +1,192 @@
+package dev.pawl.internal.cluster;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.within;
+
+import akka.actor.typed.Behavior;
+import akka.actor.typed.javadsl.Behaviors;
+import com.typesafe.config.ConfigFactory;
+import dev.pawl.api.Loss;
+import dev.pawl.api.ReadOptions;
+import dev.pawl.api.Settings;
+import dev.pawl.api.Solver;
+import dev.pawl.internal.data.Rows;
+import dev.pawl.internal.engine.Engine;
+import dev.pawl.internal.engine.Trace;
+import dev.pawl.internal.engine.Worker;
+import dev.pawl.internal.format.LoadedData;
+import dev.pawl.internal.format.Schema;
+import dev.pawl.internal.method.HeadStart;
+import dev.pawl.internal.method.Run;
+import dev.pawl.internal.method.Solution;
+import dev.pawl.internal.model.Labels;
+import dev.pawl.internal.shard.Shard;
+import dev.pawl.internal.table.Column;
+import dev.pawl.internal.table.TableSchema;
+import dev.pawl.testing.Actors;
+import dev.pawl.testing.Sample;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Deque;
+import java.util.List;
+import java.util.Optional;
+import java.util.Random;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** Local sends skip serialisation and never drop, so both are tried here. */
+class TransportTest {
+    @Property(tries = 20, seed = "1")
+    void aLinkDeliversEveryMessageOnceAndInOrderOverALossyWire(@ForAll long seed) {
+        Random random = new Random(seed);
+        List<Deque<Frame>> wires = List.of(new ArrayDeque<>(), new ArrayDeque<>());
+        List<Link> ends = wires.stream()
+                .map(wire -> new Link(Actors.SYSTEM.deadLetters(), frame -> {
+                    assertThat(frame.bytes().length).isLessThanOrEqualTo(Link.FRAME_BYTES);
+                    IntStream.range(0, random.nextInt(10) == 0 ? 2 * random.nextInt(2) : 1)
+                            .forEach(copy -> wire.add(frame));
+                }))
+                .toList();
+        List<byte[]> sent = IntStream.of(0, 1, Link.FRAME_BYTES, 40 * Link.FRAME_BYTES + 1, 7)
+                .mapToObj(byte[]::new)
+                .toList();
+        sent.forEach(random::nextBytes);
+        sent.forEach(ends.get(0)::send);
+        List<byte[]> echoed = new ArrayList<>();
+        for (int tick = 0; tick < 1000; tick++) {
+            while (!wires.get(0).isEmpty() || !wires.get(1).isEmpty()) {
+                Optional.ofNullable(wires.get(0).poll())
+                        .flatMap(ends.get(1)::receive)
+                        .ifPresent(ends.get(1)::send);
+                Optional.ofNullable(wires.get(1).poll())
+                        .flatMap(ends.get(0)::receive)
+                        .ifPresent(echoed::add);
+            }
+            ends.forEach(Link::tick);
+        }
+        assertThat(echoed).hasSameSizeAs(sent);
+        IntStream.range(0, sent.size()).forEach(k -> assertThat(Arrays.mismatch(echoed.get(k), sent.get(k)))
+                .isEqualTo(-1));
+    }
+
+    /** With every task and result sent through bytes, each method must reach the very same model. */
+    @ParameterizedTest
+    @CsvSource({
+        "SVRG_SD, LOGISTIC, 300",
+        "SAGA_SD, SQUARED, 5",
+        "GRAM, SQUARED, 5",
+        "GRAM, SQUARED, 300",
+        "NEWTON, LOGISTIC, 5"
+    })
+    void everyTaskAndResultSurvivesTheWire(Solver solver, Loss loss, int width) {
+        Sample sample = Sample.random(new Random(1), 200, width, 4.0 / width, loss, true, false);
+        Arrays.stream(sample.rows()).forEach(row -> row[0] += 1e6);
+        Settings settings =
+                Settings.builder().solver(solver).loss(loss).l2(0.1).workers(1).build();
+        Rows rows = LoadedData.of(sample.dataset()).numeric();
+        Shard shard = new Shard(rows.slices(), rows.width());
+        Behavior<Worker.Work> remote = Behaviors.receiveMessage(work -> {
+            work.replyTo()
+                    .tell(new Worker.Worked(
+                            0,
+                            across(((Protocol.Do) across(new Protocol.Do(0, work.task())))
+                                    .task()
+                                    .run(shard))));
+            return Behaviors.same();
+        });
+        Engine engine = new Engine(Actors.SYSTEM);
+        Solution far = Actors.await(engine.start(
+                        new Run(settings, engine.tuning(), rows.width(), 1, HeadStart.NONE, epoch -> {}),
+                        List.of(remote),
+                        new Trace())
+                .solution());
+        assertThat(far.line().coefficients())
+                .containsExactly(Actors.await(
+                                engine.start(rows, settings, HeadStart.NONE).solution())
+                        .line()
+                        .coefficients());
+    }
+
+    @Test
+    void everyOtherMessageDoesToo() {
+        TableSchema table = new TableSchema(
+                List.of("a", "é"),
+                List.of(new Column("a", 0, List.of("x", ""))),
+                "é",
+                List.of("no", "yes"),
+                null,
+                ReadOptions.Missing.DROP,
+                List.of("-"));
+        ShardSource.Format format = ShardSource.Format.of(ReadOptions.builder()
+                .separator(';')
+                .decimal(',')
+                .header(false)
+                .encoding(StandardCharsets.ISO_8859_1)
+                .target("é")
+                .build());
+        for (Object message : List.of(
+                new Protocol.Load(
+                        new ShardSource("f", 1, "h", 2, format, new Schema.Named(table), new Labels("no", "yes")),
+                        0,
+                        2),
+                new Protocol.Load(new ShardSource("f", 1, "h", 2, format, new Schema.Indexed(1, 9), null), 1, 2),
+                new Protocol.Begin(3),
+                new Protocol.Goodbye(),
+                new Protocol.Failure("why", true),
+                true,
+                3)) {
+            assertThat(across(message)).isEqualTo(message);
+        }
+        assertThat(ShardSource.Format.of(format.options())).isEqualTo(format);
+        assertThat(((Protocol.Take) across(new Protocol.Take(new byte[] {1, 2}))).block())
+                .containsExactly(1, 2);
+        assertThatThrownBy(() -> across(Path.of("."))).hasMessageContaining("cannot cross");
+    }
+
+    @Test
+    void partsOfASortedFileLookAlike(@TempDir Path folder) throws IOException {
+        Path file = Files.writeString(folder.resolve("sorted"), "0 1:1\n".repeat(6000) + "1 1:2\n".repeat(6000));
+        ShardSource source = Scan.of(
+                        file,
+                        file.toString(),
+                        ReadOptions.defaults(),
+                        Settings.builder().build())
+                .source();
+        int total = 0;
+        for (int part = 0; part < 3; part++) {
+            DoubleStream.Builder targets = DoubleStream.builder();
+            assertThat(source.read(
+                            part, 3, block -> Arrays.stream(block.targets()).forEach(targets)))
+                    .isTrue();
+            java.util.DoubleSummaryStatistics seen = targets.build().summaryStatistics();
+            assertThat(seen.getAverage()).isCloseTo(0.5, within(0.04));
+            total += (int) seen.getCount();
+        }
+        assertThat(total).isEqualTo(12_000);
+    }
+
+    @Test
+    void anAddressOffLoopbackIsRefusedWithoutKeys() throws IOException {
+        // The check is on the address alone: nothing is bound or called.
+        InetAddress documentation = InetAddress.getByAddress(new byte[] {(byte) 192, 0, 2, 1});
+        assertThatThrownBy(() -> new Membership(ConfigFactory.empty(), null).check(documentation))
+                .hasMessageContaining("mutual TLS");
+    }
+
+    private static Object across(Object content) {
+        return Wire.read(Wire.write(new Protocol.Envelope(1, content))).content();
+    }
+}

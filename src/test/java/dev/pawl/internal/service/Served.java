@@ -1,0 +1,39 @@
+package dev.pawl.internal.service;
+
+import akka.actor.typed.ActorSystem;
+import akka.actor.typed.javadsl.Behaviors;
+import com.typesafe.config.ConfigFactory;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.nio.file.Path;
+
+/** A service inside the test's JVM, on a free loopback port. */
+record Served(ActorSystem<Void> system, Service service) implements AutoCloseable {
+    static Served in(Path folder, String config, String token) throws IOException {
+        ActorSystem<Void> system = ActorSystem.create(
+                Behaviors.empty(),
+                "served",
+                ConfigFactory.load(ConfigFactory.parseString(config)
+                        .withFallback(ConfigFactory.parseResources("dev/pawl/service.conf"))));
+        try {
+            return new Served(system, Service.start(system, new InetSocketAddress("127.0.0.1", 0), folder, token));
+        } catch (RuntimeException e) {
+            system.terminate();
+            throw e;
+        }
+    }
+
+    static Served in(Path folder) throws IOException {
+        return in(folder, "", null);
+    }
+
+    Client client() {
+        return new Client(service.port());
+    }
+
+    @Override
+    public void close() throws IOException {
+        service.close();
+        system.terminate();
+    }
+}

@@ -1,0 +1,98 @@
+package dev.pawl.internal.service;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.withinPercentage;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.pawl.Pawl;
+import dev.pawl.api.Model;
+import dev.pawl.internal.cli.Cli;
+import dev.pawl.testing.Launched;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/**
+ * What release 0.1.0 wrote must open in every later one. The samples are never made anew; a new format adds its own.
+ */
+class StoredFormatsTest {
+    private static final Path SAMPLES = Path.of("src/test/resources/formats");
+
+    @TempDir
+    private Path folder;
+
+    @Test
+    void modelFilesOfVersionOnePredictAsTheyDid() throws IOException {
+        for (String name : List.of("table", "libsvm")) {
+            Cli predicted = Cli.run(
+                    "predict", SAMPLES.resolve("model-1-" + name + ".json"), SAMPLES.resolve("rows-" + name + ".txt"));
+            List<String> expected = Files.readAllLines(SAMPLES.resolve("predictions-" + name + ".csv"));
+            assertThat(predicted.out().lines().map(line -> line.replaceAll("(\\.\\d{6})\\d+", "$1")))
+                    .containsExactlyElementsOf(expected);
+        }
+    }
+
+    @Test
+    void aModelOfALaterVersionIsRefusedWithTheRemedy() throws IOException {
+        Path later = Files.writeString(folder.resolve("later.json"), "{\"formatVersion\": 2}");
+        assertThatThrownBy(() -> Pawl.load(later)).hasMessageContaining("upgrade Pawl");
+    }
+
+    @Test
+    void aDataFolderOfVersionOneOpensWholeAndGoesOn() throws IOException {
+        try (InputStream packed =
+                new java.util.zip.GZIPInputStream(Files.newInputStream(SAMPLES.resolve("service-1.db.gz")))) {
+            Files.copy(packed, folder.resolve("pawl.db"));
+        }
+        try (Served served = Served.in(folder)) {
+            for (String name : List.of("table", "libsvm")) {
+                String rows = Files.readString(SAMPLES.resolve("rows-" + name + ".txt"));
+                Function<String, JsonNode> post = key -> served.client()
+                        .with("Idempotency-Key", key)
+                        .call(
+                                "POST",
+                                "/v1/models/" + name + "/rows",
+                                name.equals("table") ? "text/csv" : "text/x-libsvm",
+                                rows)
+                        .ok();
+                Model file = Pawl.load(SAMPLES.resolve("model-1-" + name + ".json"));
+                long stored = post.apply("first").get("lastRow").asLong();
+                assertThat(served.client().through(name, stored).get("version").asInt())
+                        .isOne();
+                // The same rows twice have the same optimum, which they can have only where the stored ones are whole.
+                JsonNode doubled = served.client()
+                        .through(name, post.apply("second").get("lastRow").asLong());
+                assertThat(doubled.at("/provenance/rows").asLong()).isEqualTo(2 * stored);
+                assertThat(doubled.get("objective").asDouble()).isCloseTo(file.objective(), withinPercentage(1e-3));
+            }
+        }
+    }
+
+    @Test
+    void aCheckpointOfVersionOneIsResumed() throws Exception {
+        Files.copy(SAMPLES.resolve("checkpoint-1.json"), folder.resolve("checkpoint.json"));
+        Cli resumed = new Launched(
+                        folder,
+                        Map.of(),
+                        "fit",
+                        SAMPLES.resolve("rows-libsvm.txt").toAbsolutePath(),
+                        "--l1",
+                        0.01,
+                        "--local-cluster",
+                        1,
+                        "--checkpoint",
+                        ".",
+                        "--json")
+                .finish();
+        assertThat(resumed.err()).contains("resuming");
+        assertThat(resumed.json().get("objective").asDouble())
+                .isCloseTo(Pawl.load(SAMPLES.resolve("model-1-libsvm.json")).objective(), withinPercentage(1e-3));
+    }
+}
