@@ -5,16 +5,23 @@ import dev.pawl.internal.text.Place;
 import java.util.Collection;
 import java.util.List;
 import java.util.Set;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** Finds where the table begins among titles and notes, and whether its first row is a header. */
 final class HeaderFinder {
+    private static final Pattern BRACKETED = Pattern.compile("([\\[(].*[])])?");
+    /** Such as kg, m2, $ or a rule of dashes; not a number with a typo, or a spreadsheet's #VALUE!. */
+    private static final Pattern UNIT = Pattern.compile("([^\\d#].{0,11}|[-:=]++)?");
+
     private final String source;
     private final Sample sample;
     private final List<Sample.Entry> lines;
     private final ReadOptions options;
     private final Set<String> expected;
+    private final boolean forModel;
     private final CellNumbers numbers = new CellNumbers();
     private final boolean[] numeric;
     private final boolean[] whole;
@@ -26,10 +33,13 @@ final class HeaderFinder {
         this.sample = sample;
         this.lines = sample.lines();
         this.options = options;
-        this.expected = expected.stream().map(Texts::fold).collect(Collectors.toSet());
+        this.expected = Stream.concat(expected.stream(), options.target().stream())
+                .map(Texts::fold)
+                .collect(Collectors.toSet());
+        this.forModel = !expected.isEmpty();
         this.numeric = new boolean[sample.width()];
         this.whole = new boolean[sample.width()];
-        List<Sample.Entry> body = lines.subList(lines.size() / 2, lines.size()).stream()
+        List<Sample.Entry> body = sample.laterHalf().stream()
                 .filter(line -> line.cells().size() == sample.width())
                 .toList();
         for (int column = 0; column < numeric.length; column++) {
@@ -50,22 +60,51 @@ final class HeaderFinder {
         while (first < lines.size() - 1 && !isFull(lines.get(first))) {
             first++;
         }
-        // Of several rows of words above the numbers, the last names the columns, unless it gives their units.
-        while (first + 2 < lines.size()
-                && isFull(lines.get(first + 1))
-                && isWords(lines.get(first + 1))
-                && !isUnits(lines.get(first + 1))
-                && !hasExpectedName(lines.get(first))
-                && (lines.get(first).filled() < lines.get(first + 1).filled()
-                        || lines.get(first).endNumber() < lines.get(first + 1).number())) {
+        while (first + 2 < lines.size() && isAboveHeader(first)) {
             first++;
         }
         return first;
     }
 
-    /** Whether the row under the header gives units, such as [kg], and no data. */
-    boolean isUnits(Sample.Entry line) {
-        return isWords(line) && line.cells().stream().allMatch(cell -> cell.isEmpty() || cell.matches("[\\[(].*[])]"));
+    /** Of several rows of words above the numbers, the last names the columns, unless it gives their units. */
+    private boolean isAboveHeader(int index) {
+        Sample.Entry line = lines.get(index);
+        Sample.Entry next = lines.get(index + 1);
+        if (isRemark(line)) {
+            return isRemark(next) || (isFull(next) && isWords(next) && !isBracketed(next));
+        }
+        return isFull(next)
+                && isWords(next)
+                && !isBracketed(next)
+                && !hasExpectedName(line)
+                && (line.filled() < next.filled() || line.endNumber() < next.number() || hasExpectedName(next));
+    }
+
+    private boolean isRemark(Sample.Entry line) {
+        return line.cell(0).startsWith("#") && (line.cells().size() != sample.width() || count(line, true) == 0);
+    }
+
+    /** Whether the row under the header gives units, such as [kg] or $, and no data. */
+    boolean isUnits(int index) {
+        Sample.Entry line = lines.get(index);
+        return isWords(line)
+                && (isBracketed(line)
+                        || (count(line, false) > 1
+                                && line.cells().stream().allMatch(UNIT.asMatchPredicate())
+                                && !recurs(index)));
+    }
+
+    private static boolean isBracketed(Sample.Entry line) {
+        return line.cells().stream().allMatch(BRACKETED.asMatchPredicate());
+    }
+
+    /** Whether some cell of the line comes again further down its column. */
+    private boolean recurs(int index) {
+        Sample.Entry line = lines.get(index);
+        return lines.stream().skip(index + 1L).anyMatch(later -> IntStream.range(
+                        0, later.cells().size())
+                .anyMatch(column ->
+                        !line.cell(column).isEmpty() && later.cell(column).equals(line.cell(column))));
     }
 
     private boolean isFull(Sample.Entry line) {
@@ -73,6 +112,7 @@ final class HeaderFinder {
         boolean fits = size == sample.width()
                 || line.reach() == sample.width()
                 || (size == sample.width() - 1 && size > 1)
+                || (size > sample.width() && line.filled() > 1 && hasExpectedName(line))
                 || (size < sample.width() && line.filled() >= usualFill);
         boolean data = size == sample.width() && count(line, true) > 0 && count(line, false) == 0;
         boolean namesAllButAnIndex = size == sample.width()
@@ -105,7 +145,8 @@ final class HeaderFinder {
         }
         int words = count(line, false);
         int figures = count(line, true);
-        if (hasExpectedName(line) || words > figures || countsColumns(line, words)) {
+        boolean named = hasExpectedName(line) && (words > 0 || figures == 0 || !recurs(index));
+        if (named || words > figures || countsColumns(line, words) || hasExpectedNumbers(line) || headsDates(index)) {
             return true;
         }
         if (words > 0) {
@@ -113,12 +154,46 @@ final class HeaderFinder {
                     .fault(
                             "the row has both words and numbers above columns of numbers, so it may be a header or a row with a typo; give --header or --no-header");
         }
+        if (index + 1 < lines.size() && isSeries(line) && !isSeries(lines.get(index + 1))) {
+            throw new Place(source, line.number() + 1L, "")
+                    .fault(
+                            "the row's numbers rise in even steps, as years do, so it may be a header or data; give --header or --no-header");
+        }
         // Where there are no numbers to go by, a header is a row whose words do not come again in their columns.
-        return figures == 0
-                && IntStream.range(0, sample.width())
-                        .noneMatch(column -> !line.cell(column).isEmpty()
-                                && lines.stream().skip(index + 1L).anyMatch(later -> later.cell(column)
-                                        .equals(line.cell(column))));
+        return figures == 0 && !recurs(index) && !(forModel && lines.size() == 1);
+    }
+
+    /** Whether the line has a word above a column of dates. */
+    private boolean headsDates(int index) {
+        List<Sample.Entry> below = lines.subList(index + 1, Math.min(lines.size(), index + 6));
+        Sample.Entry line = lines.get(index);
+        return below.size() > 1
+                && IntStream.range(0, numeric.length)
+                        .anyMatch(column -> !numeric[column]
+                                && !isMissing(line.cell(column))
+                                && line.cell(column).chars().noneMatch(Character::isDigit)
+                                && below.stream().allMatch(row -> Texts.isDate(row.cell(column))))
+                && !recurs(index);
+    }
+
+    /** Whether the line's numbers are three or more in even steps from 100 up, such as years or wavelengths. */
+    private boolean isSeries(Sample.Entry line) {
+        double[] values = line.cells().stream()
+                .mapToDouble(cell -> numbers.read(cell, '.'))
+                .filter(Double::isFinite)
+                .toArray();
+        return values.length > 2
+                && values[0] >= 100
+                && values[1] > values[0]
+                && values[1] - values[0] <= 10
+                && IntStream.range(2, values.length).allMatch(k -> values[k] - values[k - 1] == values[1] - values[0]);
+    }
+
+    /** Whether the line holds nothing but names of a model whose columns are named by numbers. */
+    private boolean hasExpectedNumbers(Sample.Entry line) {
+        return forModel
+                && line.filled() > 1
+                && line.cells().stream().filter(expected::contains).distinct().count() == line.filled();
     }
 
     private boolean hasExpectedName(Sample.Entry line) {

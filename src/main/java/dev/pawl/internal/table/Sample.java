@@ -36,6 +36,11 @@ record Sample(byte separator, List<Entry> lines, int width) {
             return reach;
         }
 
+        /** The cells as one text, for a message. */
+        String text() {
+            return String.join(" ", cells).strip();
+        }
+
         long filled() {
             return cells.stream().filter(cell -> !cell.isEmpty()).count();
         }
@@ -78,6 +83,11 @@ record Sample(byte separator, List<Entry> lines, int width) {
             }
         }
         return width;
+    }
+
+    /** The lines that are least likely to be a title or a header. */
+    List<Entry> laterHalf() {
+        return lines.subList(lines.size() / 2, lines.size());
     }
 
     /** The share of lines that have the commonest width. */
