@@ -5,6 +5,7 @@ import dev.pawl.api.ReadOptions;
 import dev.pawl.internal.table.Cells;
 import dev.pawl.internal.table.Census;
 import dev.pawl.internal.table.Layout;
+import dev.pawl.internal.table.Skipped;
 import dev.pawl.internal.table.Sniffer;
 import dev.pawl.internal.text.Chunk;
 import dev.pawl.internal.text.ChunkReader;
@@ -31,11 +32,22 @@ public final class DataSource implements AutoCloseable {
      * @param expected names that a table's header is likely to hold
      */
     public DataSource(Input input, ReadOptions options, Collection<String> expected) {
+        this(input, options, expected, expected.isEmpty() ? Libsvm.LINES_JUDGED : Integer.MAX_VALUE);
+    }
+
+    /** Opens rows for a model of LIBSVM text. A lone number is a label, unless the model has just one feature. */
+    public static DataSource ofIndexed(Input input, ReadOptions options, int features) {
+        return new DataSource(input, options, List.of(), features > 1 ? 1 : Integer.MAX_VALUE);
+    }
+
+    private DataSource(Input input, ReadOptions options, Collection<String> expected, int loneLabels) {
         this.input = input;
         try {
             this.reader = new ChunkReader(input);
             byte[] head = reader.head();
-            boolean table = options.separator().isPresent() || options.header().isPresent() || !Libsvm.recognises(head);
+            boolean table = options.separator().isPresent()
+                    || options.header().isPresent()
+                    || !Libsvm.recognises(head, loneLabels);
             this.layout = table ? Sniffer.layout(input.name(), head, options, expected) : null;
         } catch (RuntimeException e) {
             input.close();
@@ -62,21 +74,26 @@ public final class DataSource implements AutoCloseable {
         return input;
     }
 
-    /** Reads all rows. For learning, LIBSVM lines need their labels, and a table's final row of totals is left out. */
+    /**
+     * Reads all rows. For learning, LIBSVM lines need their labels. A table's final row of totals is left out: for
+     * learning by its name alone, and otherwise only where it also adds up.
+     */
     public void read(boolean learning, Consumer<Chunk> consumer) {
         if (layout == null) {
             reader.read(new Libsvm(learning), consumer);
             return;
         }
         Deque<Cells> held = new ArrayDeque<>();
-        reader.read(layout, chunk -> {
+        Skipped skipped = new Skipped();
+        reader.read(layout.counting(skipped), chunk -> {
             held.add(noted((Cells) chunk));
             if (held.size() > 1) {
                 consumer.accept(held.remove());
             }
         });
+        notices.addAll(skipped.notices());
         for (Cells last : held) {
-            Cells kept = learning ? Census.withoutTotals(last) : last;
+            Cells kept = learning || Census.endsWithSum(last) ? Census.withoutTotals(last) : last;
             if (kept.rows() < last.rows()) {
                 notices.add("dropped the last row, which holds totals");
             }

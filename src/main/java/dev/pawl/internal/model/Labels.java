@@ -36,7 +36,9 @@ public record Labels(String negative, String positive) {
                     + ", and the logistic loss needs two; "
                     + (names.size() < 2 ? "add rows of the other label" : "merge or drop some, or use --loss squared"));
         }
-        if (positive.isEmpty() || matches(positive.get(), names.get(1))) {
+        boolean isFirst =
+                positive.map(Texts::clean).filter(names.get(0)::equals).isPresent();
+        if (!isFirst && (positive.isEmpty() || matches(positive.get(), names.get(1)))) {
             return new Labels(names.get(0), names.get(1));
         }
         if (!matches(positive.get(), names.get(0))) {
@@ -52,7 +54,7 @@ public record Labels(String negative, String positive) {
     }
 
     private static boolean matches(String given, String label) {
-        return Texts.clean(given).equals(label) || number(given) == number(label);
+        return Texts.clean(given).equalsIgnoreCase(label) || number(given) == number(label);
     }
 
     private static double number(String text) {

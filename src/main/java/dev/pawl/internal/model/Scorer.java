@@ -26,6 +26,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.IntFunction;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -43,6 +44,7 @@ public final class Scorer {
     private long ignoredValues;
     private long scoredRows;
     private boolean byPosition;
+    private String source = "the data";
 
     /**
      * The model's margin for each row.
@@ -61,8 +63,9 @@ public final class Scorer {
 
     /** Opens a file for this model, with the model's own marks for missing cells. */
     public DataSource open(Input input, ReadOptions options) {
+        source = input.name();
         if (!(model.schema() instanceof Schema.Named named)) {
-            return new DataSource(input, options, List.of());
+            return DataSource.ofIndexed(input, options, width);
         }
         List<String> na = Stream.concat(named.table().na().stream(), options.na().stream())
                 .toList();
@@ -72,11 +75,19 @@ public final class Scorer {
 
     /** Scores a chunk. */
     public Scored score(Chunk chunk) {
-        return score(chunk instanceof Cells cells ? encode(cells) : narrow((IndexedChunk) chunk));
+        if (chunk instanceof Cells cells) {
+            return score(encode(cells), row -> cells.place(row, "").toString());
+        }
+        byPosition |= model.schema() instanceof Schema.Named;
+        return score(narrow((IndexedChunk) chunk));
     }
 
     /** Scores rows that have the model's features already. */
     public Scored score(Block features) {
+        return score(features, row -> source + ", row " + (scoredRows + row + 1));
+    }
+
+    private Scored score(Block features, IntFunction<String> places) {
         Block rows = model.provenance().settings().unitRows()
                 ? RowCopier.of(features)
                         .unit(new Slice(features, 0, features.rows()))
@@ -92,7 +103,7 @@ public final class Scorer {
                 labels == null ? rows : labels.signed(rows, model.schema().words());
         for (int row = 0; labels != null && purpose == Encoder.Purpose.EVALUATE && row < margins.length; row++) {
             if (Double.isNaN(signed.targets()[row]) && !Double.isNaN(rows.targets()[row])) {
-                throw new BadInputException("row " + (scoredRows + row + 1) + " has the label "
+                throw new BadInputException(places.apply(row) + ": the label is "
                         + Words.number(rows.targets()[row]) + ", and the model knows "
                         + Words.listed(List.of(labels.negative(), labels.positive())) + "; relabel the rows");
             }

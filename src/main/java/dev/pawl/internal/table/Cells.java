@@ -84,7 +84,8 @@ public record Cells(
         return Texts.decode(texts, number == 0 ? 0 : textEnds[number - 1], textEnds[number]);
     }
 
-    Place place(int row, String column) {
+    /** Where a cell stands in the file. */
+    public Place place(int row, String column) {
         return new Place(source, firstLine + lines[row], column);
     }
 

@@ -69,6 +69,21 @@ public final class Census {
         return totals ? cells.range(0, last) : cells;
     }
 
+    /** Whether some number of the last row is the sum of two or more above it. */
+    public static boolean endsWithSum(Cells cells) {
+        int last = cells.rows() - 1;
+        for (int column = 0; last > 1 && column < cells.names().size(); column++) {
+            double sum = 0;
+            for (int row = 0; row < last; row++) {
+                sum += Double.isNaN(cells.at(row, column)) ? 0 : cells.at(row, column);
+            }
+            if (Math.abs(cells.at(last, column) - sum) < 1e-6 * Math.abs(sum)) {
+                return true;
+            }
+        }
+        return false;
+    }
+
     private static void count(double[] values, int at, Tally[] columns, double weight) {
         for (int column = 0; column < columns.length; column++) {
             double cell = values[at + column];

@@ -7,10 +7,8 @@ import dev.pawl.internal.data.BlockBuilder;
 import dev.pawl.internal.text.Words;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 import java.util.stream.IntStream;
 
@@ -20,8 +18,8 @@ public final class Encoder {
     private final Purpose purpose;
     private final Column[] columns;
     private final int[] firstFeatures;
-    private final List<Map<String, Integer>> levels = new ArrayList<>();
-    private final Map<String, Integer> words;
+    private final List<Spellings> levels = new ArrayList<>();
+    private final Spellings words;
     private final BlockBuilder builder = new BlockBuilder();
     private final Set<String> absent = new LinkedHashSet<>();
     private final Set<String> unknown = new LinkedHashSet<>();
@@ -51,15 +49,9 @@ public final class Encoder {
         for (int c = 0; c < columns.length; c++) {
             firstFeatures[c + 1] =
                     firstFeatures[c] + Math.max(1, columns[c].levels().size());
-            levels.add(index(columns[c].levels()));
+            levels.add(Spellings.of(columns[c].levels()));
         }
-        this.words = index(schema.words());
-    }
-
-    private static Map<String, Integer> index(List<String> texts) {
-        Map<String, Integer> index = texts.isEmpty() ? Map.of() : new HashMap<>();
-        texts.forEach(text -> index.put(text, index.size()));
-        return index;
+        this.words = Spellings.of(schema.words());
     }
 
     /** The rows of a chunk. */
@@ -95,7 +87,8 @@ public final class Encoder {
                 && places.length > 0
                 && Arrays.stream(places).allMatch(place -> place < 0)) {
             throw new BadInputException(cells.source() + " has none of the model's columns, " + Words.listed(absent)
-                    + "; its own are " + Words.listed(cells.names()) + ". Rename them");
+                    + "; its own are " + Words.listed(cells.names())
+                    + ". Rename them, or give --no-header if the first row is data");
         }
     }
 
@@ -131,17 +124,18 @@ public final class Encoder {
         }
         if (column.isText()) {
             String text = spell(cells, cell, spelt);
-            Integer level = levels.get(c).get(text);
-            if (level != null) {
+            int level = levels.get(c).find(text);
+            if (level >= 0) {
                 builder.add(firstFeatures[c] + level, 1);
             } else if (unseenCells++ < 1000) {
-                unseen.add(column.name() + "=" + text);
+                unseen.add(column.name() + "=" + (text.isEmpty() ? "(missing)" : text));
             }
         } else if (Cells.isText(cell) && purpose != Purpose.SCORE) {
             throw cells.place(row, column.name())
-                    .fault(
-                            Words.quoted(cells.spell(cell))
-                                    + " is not a number, as the model needs here; correct it, or count it as missing with --na");
+                    .fault(Texts.whyNoNumber(
+                            cells.spell(cell),
+                            column.name(),
+                            " is not a number, as the model needs here; correct it, or count it as missing with --na"));
         } else {
             filled++;
             builder.add(firstFeatures[c], column.fill());
@@ -153,14 +147,14 @@ public final class Encoder {
         if (Cells.isMissing(cell) || (words.isEmpty() && !Double.isNaN(cell))) {
             return cell;
         }
-        Integer word = words.get(spell(cells, cell, spelt));
-        if (word == null && purpose == Purpose.EVALUATE) {
+        int word = words.find(spell(cells, cell, spelt));
+        if (word < 0 && purpose == Purpose.EVALUATE) {
             String known = words.isEmpty() ? "a number" : "one of " + Words.listed(schema.words());
             throw cells.place(row, schema.target())
                     .fault("the target " + Words.quoted(cells.spell(cell)) + " is not " + known
                             + "; correct it, or remove the row");
         }
-        return word == null ? Double.NaN : word;
+        return word < 0 ? Double.NaN : word;
     }
 
     private static String spell(Cells cells, double cell, String[] spelt) {

@@ -34,6 +34,21 @@ public record Layout(
 
     @Override
     public ChunkParser newParser() {
-        return new TableParser(this);
+        return new TableParser(this, new Skipped());
+    }
+
+    /** The same syntax, which counts the notes and empty rows that it passes over as each chunk is placed. */
+    public Syntax counting(Skipped skipped) {
+        return new Syntax() {
+            @Override
+            public int wholeRecords(byte[] bytes, int length) {
+                return Layout.this.wholeRecords(bytes, length);
+            }
+
+            @Override
+            public ChunkParser newParser() {
+                return new TableParser(Layout.this, skipped);
+            }
+        };
     }
 }

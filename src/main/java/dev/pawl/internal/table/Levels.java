@@ -9,12 +9,16 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The distinct cells of a column that may be text, as far as the limit on levels. */
 final class Levels {
+    private static final Pattern MEASURE = Pattern.compile("[-+]?\\d[\\d.,]*+\\h?([\\p{L}°]\\S{0,7})");
+
     private final Map<String, Long> words = new HashMap<>();
     private final Set<Double> numbers = new HashSet<>();
     private long counted;
@@ -76,8 +80,33 @@ final class Levels {
 
     /** The error for a word among numbers. */
     BadInputException typo(String remedy) {
-        return Objects.requireNonNull(firstWordAt)
-                .fault(Words.quoted(firstWord) + " is not a number, as the rest of the column is; " + remedy);
+        Place place = Objects.requireNonNull(firstWordAt);
+        return place.fault(Texts.whyNoNumber(
+                firstWord, place.column(), " is not a number, as the rest of the column is; " + remedy));
+    }
+
+    /** Refuses a column whose only words are numbers that cannot be data. */
+    void checkFinite() {
+        Optional<String> fault = Texts.whyUnusable(firstWord);
+        if (firstWordAt != null
+                && fault.isPresent()
+                && words.keySet().stream().map(Texts::whyUnusable).allMatch(Optional::isPresent)) {
+            throw firstWordAt.fault(fault.get());
+        }
+    }
+
+    /** Refuses a column of numbers that all carry one unit, such as 12.5 kg. */
+    void checkUnit() {
+        List<String> units = words.keySet().stream()
+                .map(MEASURE::matcher)
+                .map(measure -> measure.matches() ? measure.group(1) : "")
+                .distinct()
+                .toList();
+        if (firstWordAt != null && units.size() == 1 && !units.get(0).isEmpty()) {
+            throw firstWordAt.fault(
+                    Words.quoted(firstWord)
+                            + " is a number with a unit; remove the unit, leave the column out with --ignore, or read it as levels with --text");
+        }
     }
 
     /** Refuses a column with too many levels. */

@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 /** Decides from all rows what each column is: numbers, levels, or a date or identifier that is left out. */
 public final class SchemaBuilder {
     private static final Pattern IDENTIFIER = Pattern.compile(
-            "(?i:unnamed: ?0|\\.\\.\\.1|id|idx|index|row|row[ ._]?(names?|id|number)|.*[ ._]id)|.*[a-z](Id|ID)");
+            "(?i:unnamed: ?0(\\.\\d)?|\\.\\.\\.1|id|idx|index|row|row[ ._]?(names?|id|number)|.*[ ._]id)|.*[a-z](Id|ID)");
     /** Codes such as 1, 2, 3 and "4+" are levels where there are no more numbers than this. */
     private static final int FEW_CODES = 12;
 
@@ -33,7 +33,11 @@ public final class SchemaBuilder {
         this.notices = notices;
         for (String name : census.names()) {
             boolean used = roles.isFeature(name) || name.equals(roles.target());
-            if (used && (census.tally(name).texts > 0 || roles.text().contains(name) || mayIdentify(name))) {
+            if (used
+                    && (census.tally(name).texts > 0
+                            || roles.text().contains(name)
+                            || mayIdentify(name)
+                            || mayCount(name))) {
                 levels.put(name, new Levels());
             }
         }
@@ -79,6 +83,7 @@ public final class SchemaBuilder {
         if (seen == null || tally.texts == 0) {
             return List.of();
         }
+        seen.checkFinite();
         if (tally.numbers > 0 && seen.distinct() > 2) {
             throw seen.typo("correct it, or count it as missing with --na");
         }
@@ -101,6 +106,10 @@ public final class SchemaBuilder {
         }
         boolean filled = missing > 0 && roles.missing() == ReadOptions.Missing.MEAN;
         if (seen == null || (tally.texts == 0 && !roles.text().contains(name))) {
+            if (seen != null && mayCount(name) && isRowNumbers(seen)) {
+                notices.add("the column " + Words.quoted(name)
+                        + " counts the rows, and is used as a feature; leave it out with --ignore if it is no trend");
+            }
             if (filled) {
                 notices.add(String.format(
                         Locale.ROOT,
@@ -123,21 +132,44 @@ public final class SchemaBuilder {
     }
 
     private boolean mayIdentify(String name) {
-        return IDENTIFIER.matcher(name).matches() || (roles.unnamed().contains(name) && name.equals("column1"));
+        return IDENTIFIER.matcher(name).matches() || isRowNames(name);
+    }
+
+    /** R and pandas write the row names first, under no name. */
+    private boolean isRowNames(String name) {
+        return roles.unnamed().contains(name) && name.equals("column1");
+    }
+
+    /** Whether the column has the mean of 0, 1, 2 and so on, or of 1, 2, 3. */
+    private boolean mayCount(String name) {
+        return census.rows() >= MANY && Math.abs(census.tally(name).mean() - census.rows() / 2.0) == 0.5;
+    }
+
+    private static boolean isRowNumbers(Levels seen) {
+        return seen.distinct() == seen.counted() && seen.counted() > 1 && isWhole(seen);
+    }
+
+    private static boolean isWhole(Levels seen) {
+        return seen.numbers().stream().allMatch(number -> number == Math.rint(number));
     }
 
     private @Nullable String whyUseless(String name, Census.Tally tally, Levels seen) {
         boolean allDifferent = seen.distinct() == seen.counted() && seen.counted() > 1;
         if (tally.texts == 0) {
-            return allDifferent && seen.numbers().stream().allMatch(number -> number == Math.rint(number))
+            // Row names repeat in tables that were joined or resampled.
+            return (mayIdentify(name) && isRowNumbers(seen)) || (isRowNames(name) && isWhole(seen))
                     ? "it numbers the rows"
                     : null;
         }
+        seen.checkFinite();
         long dates = seen.words().keySet().stream().filter(Texts::isDate).count();
         if (dates > 0.8 * seen.words().size() && tally.texts > tally.numbers) {
             return "it holds dates or times (--text keeps it as levels)";
         }
         refuseTypos(tally, seen);
+        if (seen.words().size() > MANY && !mayIdentify(name)) {
+            seen.checkUnit();
+        }
         double variety = (double) seen.distinct() / seen.counted();
         boolean identifies = (variety > 0.9 && seen.counted() >= 4)
                 || (variety > 0.5 && seen.distinct() > 100)

@@ -11,6 +11,7 @@ final class TableParser implements ChunkParser {
     private static final int LONGEST_SPECIAL = 12;
 
     private final Layout layout;
+    private final Skipped skippedInFile;
     private final int width;
     private final CellNumbers numbers = new CellNumbers();
     private final double[] naNumbers;
@@ -19,10 +20,12 @@ final class TableParser implements ChunkParser {
     private int[] lines = new int[64];
     private double[] meanings = new double[16];
     private TextPool pool = new TextPool();
+    private Skipped skipped = new Skipped();
     private byte[] bytes = new byte[0];
     private int rows;
 
-    TableParser(Layout layout) {
+    TableParser(Layout layout, Skipped skippedInFile) {
+        this.skippedInFile = skippedInFile;
         this.layout = layout;
         this.width = layout.names().size();
         this.naNumbers = layout.na().stream()
@@ -39,6 +42,7 @@ final class TableParser implements ChunkParser {
         bytes = text;
         rows = 0;
         pool = new TextPool();
+        skipped = new Skipped();
         Tokenizer tokens = new Tokenizer(text, length, layout.dialect().separator());
         while (tokens.nextRecord()) {
             parseRecord(tokens);
@@ -48,14 +52,19 @@ final class TableParser implements ChunkParser {
         byte[] texts = pool.bytes();
         int[] ends = pool.ends();
         boolean percent = numbers.takePercent();
-        return new Parsed(
-                tokens.line(),
-                first -> new Cells(layout.source(), layout.names(), cells, first, rowLines, texts, ends, percent));
+        Skipped inChunk = skipped;
+        return new Parsed(tokens.line(), first -> {
+            skippedInFile.add(inChunk, first);
+            return new Cells(layout.source(), layout.names(), cells, first, rowLines, texts, ends, percent);
+        });
     }
 
     private void parseRecord(Tokenizer tokens) {
         int line = tokens.line();
         int at = makeRoom();
+        int start = tokens.position();
+        // In a table of one column, "" is how pandas and R write a missing cell.
+        boolean quotedAlone = width == 1 && bytes[start] == '"';
         int count = 0;
         int filled = 0;
         for (; tokens.nextCell(); count++) {
@@ -71,18 +80,32 @@ final class TableParser implements ChunkParser {
             }
             filled += empty ? 0 : 1;
         }
-        // A line of text by itself, such as a note under the table, is a row without a target, and is counted as one.
-        if (filled > 0 && count < layout.leastCells() && !(count == 1 && Cells.isText(values[at]))) {
+        tokens.refuseStrayQuote();
+        if (filled == 0 && !quotedAlone) {
+            if (count > 1 || width == 1) {
+                skipped.emptyRow(line);
+            }
+        } else if (count >= layout.leastCells()) {
+            Arrays.fill(values, at + Math.min(count, width), at + width, Double.NaN);
+            lines[rows++] = line;
+        } else if (Cells.isText(values[at]) && (count == 1 || opensNote(start, tokens.position()))) {
+            skipped.note(line);
+        } else {
             throw new LineException(
                     line,
                     "",
                     "the row has " + Words.count(count, "cell") + " and the table " + layout.leastCells()
                             + "; complete it, or remove it");
         }
-        if (filled > 0) {
-            Arrays.fill(values, at + Math.min(count, width), at + width, Double.NaN);
-            lines[rows++] = line;
+    }
+
+    /** Whether the line begins as a note does: with #, with *, or with a word and a colon, such as "Source:". */
+    private boolean opensNote(int from, int to) {
+        int at = from;
+        while (at < to && (bytes[at] < 0 || Character.isLetter(bytes[at]))) {
+            at++;
         }
+        return at == from ? bytes[at] == '#' || bytes[at] == '*' : bytes[at] == ':' && bytes[at + 1] == ' ';
     }
 
     private int makeRoom() {
@@ -102,15 +125,13 @@ final class TableParser implements ChunkParser {
             value = clearReading(value, from, to, line, column);
         }
         if (Double.isNaN(value)) {
-            return text(from, to, line, column);
+            return text(from, to);
         }
         for (double na : naNumbers) {
             value = value == na ? Double.NaN : value;
         }
-        if (!Double.isNaN(value) && !NumberScanner.isUsable(value)) {
-            throw fault(line, column, NumberScanner.tooLarge(Texts.decode(bytes, from, to)));
-        }
-        return value;
+        // A number that is too large may be a code such as 12e400, so it waits as a text until its column is known.
+        return Double.isNaN(value) || NumberScanner.isUsable(value) ? value : text(from, to);
     }
 
     /** 1.234 is ambiguous only between semicolons, which suggest a decimal comma. 1,234 always is. */
@@ -125,12 +146,11 @@ final class TableParser implements ChunkParser {
         throw fault(
                 line,
                 column,
-                Words.quoted(Texts.decode(bytes, from, to)) + " may be " + Words.number(withPoint) + " or "
-                        + Words.number(withComma)
-                        + ", and no other number shows the decimal mark; give --decimal . or --decimal ,");
+                DecimalFinder.ambiguous(
+                        Texts.decode(bytes, from, to), Words.number(withPoint), Words.number(withComma)));
     }
 
-    private double text(int from, int to, int line, int column) {
+    private double text(int from, int to) {
         int known = pool.size();
         int number = pool.numberOf(bytes, from, to);
         if (number == known) {
@@ -138,13 +158,6 @@ final class TableParser implements ChunkParser {
             String text = to - from <= longestSpecial ? Texts.decode(bytes, from, to) : null;
             boolean missing =
                     text != null && (Texts.meansMissing(text) || layout.na().contains(text));
-            if (text != null && !missing && Texts.meansInfinite(text)) {
-                throw fault(
-                        line,
-                        column,
-                        Words.quoted(text) + " is not a finite number; correct it, or count it as missing with --na "
-                                + Words.plain(text));
-            }
             meanings[number] = missing ? Double.NaN : Cells.text(number);
         }
         return meanings[number];

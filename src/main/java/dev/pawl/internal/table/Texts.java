@@ -1,11 +1,14 @@
 package dev.pawl.internal.table;
 
+import dev.pawl.internal.text.NumberScanner;
+import dev.pawl.internal.text.Words;
 import java.nio.ByteBuffer;
 import java.nio.charset.CharacterCodingException;
 import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
 import java.text.Normalizer;
 import java.util.Locale;
+import java.util.Optional;
 import java.util.Set;
 import java.util.regex.Pattern;
 
@@ -22,8 +25,10 @@ public final class Texts {
             "\\d{1,2}([:.]\\d{2}){1,2}([.,]\\d+)? ?([ap]\\.?m\\.?)? ?(z|utc|gmt|[-+]\\d{2}:?(\\d{2})?)?";
     private static final String DAY =
             "(\\d{1,4}[-/.] ?\\d{1,2}[-/.] ?\\d{1,4}\\.?|\\d{4}[-/]\\d{2}|\\d{1,2}\\.?[- /]\\p{L}{3,9}\\.?[- /,]+\\d{2,4}|\\p{L}{3,9}\\.? \\d{1,2},? \\d{4})";
-    private static final Pattern DATE =
-            Pattern.compile("(?i)(\\p{L}{3,9},? )?" + DAY + "([t ,]+" + TIME + ")?|(?=\\d+:|\\d+\\.\\d+\\.)" + TIME);
+    private static final String PERIOD =
+            "(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)\\p{L}{0,6}[- ](\\d{2}|\\d{4})|\\d{4}[- ]?(q[1-4]|w\\d{2})|q[1-4][- ]\\d{4}|\\d{1,2}/\\d{4}";
+    private static final Pattern DATE = Pattern.compile(
+            "(?i)" + PERIOD + "|(\\p{L}{3,9},? )?" + DAY + "([t ,]+" + TIME + ")?|(?=\\d+:|\\d+\\.\\d+\\.)" + TIME);
 
     private Texts() {}
 
@@ -62,8 +67,25 @@ public final class Texts {
         return text.length() <= 4 && MISSING.contains(text.toLowerCase(Locale.ROOT));
     }
 
-    static boolean meansInfinite(String text) {
-        return text.length() <= 9 && INFINITE.matcher(text).matches();
+    /** What to tell the user where the text spells a number that cannot be data: an infinite or a huge one. */
+    static Optional<String> whyUnusable(String text) {
+        if (text.length() <= 9 && INFINITE.matcher(text).matches()) {
+            return Optional.of(Words.quoted(text)
+                    + " is not a finite number; correct it, or count it as missing with --na " + Words.plain(text));
+        }
+        CellNumbers numbers = new CellNumbers();
+        double withPoint = numbers.read(text, '.');
+        double value = Double.isNaN(withPoint) ? numbers.read(text, ',') : withPoint;
+        return Double.isNaN(value) || NumberScanner.isUsable(value)
+                ? Optional.empty()
+                : Optional.of(NumberScanner.tooLarge(text));
+    }
+
+    /** What to tell the user of that text in that column of numbers, where nothing more telling applies. */
+    static String whyNoNumber(String text, String column, String otherwise) {
+        return fold(text).equals(fold(column))
+                ? "the header comes again here, as where files were joined; remove the line"
+                : whyUnusable(text).orElse(Words.quoted(text) + otherwise);
     }
 
     static boolean isDate(String text) {

@@ -17,6 +17,7 @@ final class Tokenizer {
     private int cellStart;
     private int cellEnd;
     private boolean recordEnded = true;
+    private int strayQuoteLine = -1;
 
     Tokenizer(byte[] bytes, int length, byte separator) {
         this.bytes = bytes;
@@ -56,6 +57,9 @@ final class Tokenizer {
 
     private static boolean opensCell(byte[] bytes, int quote, byte separator) {
         int at = quote - 1;
+        if (separator == ' ' && at >= 0 && bytes[at] == '\t') {
+            return true;
+        }
         while (at >= 0 && bytes[at] != separator && (bytes[at] == ' ' || bytes[at] == '\t')) {
             at--;
         }
@@ -103,6 +107,7 @@ final class Tokenizer {
             throw new LineException(line, "", "a quote opens here and is never closed; close it, or double it");
         }
         int out = cellStart;
+        int opened = line;
         for (at++; at < close; at += bytes[at] == '"' ? 2 : 1) {
             line += bytes[at] == '\n' || (bytes[at] == '\r' && bytes[at + 1] != '\n') ? 1 : 0;
             bytes[out++] = bytes[at];
@@ -110,6 +115,9 @@ final class Tokenizer {
         // Like a spreadsheet, keep whatever follows the closing quote.
         int rest = ++at;
         int restLength = plainEnd() - rest;
+        if (line > opened && restLength > 0 && !isBlank(bytes[at - 1])) {
+            strayQuoteLine = opened;
+        }
         System.arraycopy(bytes, rest, bytes, out, restLength);
         Arrays.fill(bytes, out + restLength, at, (byte) ' ');
         return out + restLength;
@@ -136,6 +144,14 @@ final class Tokenizer {
 
     private static boolean isBlank(byte b) {
         return b == ' ' || b == '\t';
+    }
+
+    /** Refuses a quote that ran over line ends into the middle of a later cell, and so swallowed the rows between. */
+    void refuseStrayQuote() {
+        if (strayQuoteLine >= 0) {
+            throw new LineException(
+                    strayQuoteLine, "", "a quote opens here and runs on into a later row; close it, or double it");
+        }
     }
 
     int start() {
