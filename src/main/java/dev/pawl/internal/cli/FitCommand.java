@@ -88,7 +88,7 @@ final class FitCommand implements Callable<Integer> {
             names = "--repeat",
             paramLabel = "N",
             order = 404,
-            description = "Solve N times from scratch, to time a warm JVM.")
+            description = "Solve N times from scratch, to time a warm JVM. The JIT compiler gets to finish in between.")
     private int repeat = 1;
 
     private final List<Double> solveSeconds = new ArrayList<>();
@@ -143,6 +143,9 @@ final class FitCommand implements Callable<Integer> {
     private Fitting solveRepeatedly(ActorSystem<?> actors, Supplier<Fitting> start) throws IOException {
         Fitting fit;
         do {
+            if (!solveSeconds.isEmpty()) {
+                WarmUp.awaitCompiler();
+            }
             fit = solve(actors, start);
         } while (solveSeconds.size() < repeat && !terminal.isInterrupted());
         return fit;

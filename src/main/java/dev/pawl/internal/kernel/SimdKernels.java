@@ -148,11 +148,27 @@ final class SimdKernels implements Kernels {
     @Override
     public void addGram(double[] panel, int width, int count, double[] gram) {
         int stride = Kernels.tiled(width);
+        // In a panel of sparse rows, many columns are all zeros. A bit for each of the first groups of four says so.
+        long empty = 0;
+        for (int group = 0; group < Long.SIZE && 4 * group < width; group++) {
+            empty |= areZero(panel, stride, count, 4 * group) ? 1L << group : 0;
+        }
         for (int column = 0; column < width; column += TILE) {
             for (int row = column / 4 * 4; row < width; row += 4) {
-                addTile(panel, stride, count, row, column, gram);
+                if (row >= 4 * Long.SIZE || (empty >>> (row / 4) & 1) == 0) {
+                    addTile(panel, stride, count, row, column, gram);
+                }
             }
         }
+    }
+
+    private static boolean areZero(double[] panel, int stride, int count, int column) {
+        for (int i = 0, at = column; i < count; i++, at += stride) {
+            if (Math.abs(panel[at]) + Math.abs(panel[at + 1]) + (Math.abs(panel[at + 2]) + Math.abs(panel[at + 3])) > 0) {
+                return false;
+            }
+        }
+        return true;
     }
 
     /** Four rows by three vectors: twelve sums and their operands fill the sixteen registers of AVX2. */

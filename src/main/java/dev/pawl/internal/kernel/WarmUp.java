@@ -1,5 +1,8 @@
 package dev.pawl.internal.kernel;
 
+import java.util.Arrays;
+import java.lang.management.CompilationMXBean;
+import java.lang.management.ManagementFactory;
 import java.util.concurrent.locks.LockSupport;
 
 /**
@@ -10,6 +13,8 @@ public final class WarmUp {
     private static final int ROUNDS = 40;
     private static final int CALLS = 12;
     private static final long PAUSE_NANOS = 1_000_000;
+    private static final long QUIET_NANOS = 60_000_000;
+    private static final int MOST_WAITS = 20;
     private static final int ROWS = 5;
     private static final int WIDEST = 3 * Kernels.PAD;
 
@@ -20,13 +25,26 @@ public final class WarmUp {
     private final double[][] sums = new double[3][WIDEST];
     private final StepState state = new StepState(WIDEST, 0.5);
 
-    private WarmUp() {}
+    private WarmUp() {
+        // Some zeros, so that the compiler sees the branches for them too.
+        Arrays.setAll(rows, at -> at % WIDEST / 4 == 1 ? 0 : rows[at]);
+    }
 
     /** Starts a thread that calls the kernels on a few numbers for a moment. */
     public static void start(boolean logistic) {
         Thread thread = new Thread(() -> new WarmUp().run(logistic), "pawl-warm-up");
         thread.setDaemon(true);
         thread.start();
+    }
+
+    /** Lets the compiler finish what it has been asked for, so that it takes no core from a run that is timed. */
+    public static void awaitCompiler() {
+        CompilationMXBean compiler = ManagementFactory.getCompilationMXBean();
+        long seen = -1;
+        for (int waits = 0; compiler != null && waits < MOST_WAITS && compiler.getTotalCompilationTime() != seen; waits++) {
+            seen = compiler.getTotalCompilationTime();
+            LockSupport.parkNanos(QUIET_NANOS);
+        }
     }
 
     private void run(boolean logistic) {
@@ -53,7 +71,7 @@ public final class WarmUp {
         if (logistic) {
             kernels.softplus(vector, width, sums[0], sums[1]);
         } else {
-            kernels.addGram(rows, 1 + width % 4, ROWS, out);
+            kernels.addGram(rows, 1 + width % 8, ROWS, out);
         }
     }
 

@@ -1,5 +1,6 @@
 package dev.pawl.internal.service;
 
+import dev.pawl.internal.table.Skipped;
 import akka.http.javadsl.model.ContentType;
 import dev.pawl.api.BadInputException;
 import dev.pawl.api.ReadOptions;
@@ -116,7 +117,13 @@ final class Body {
             Layout layout = layout(na, memory);
             linesAbove = layout.skippedLines();
             notices.addAll(layout.notices());
-            read(layout, layout.skippedBytes());
+            Skipped skipped = new Skipped();
+            read(layout.counting(skipped), layout.skippedBytes());
+            notices.addAll(skipped.notices());
+            // Under a spreadsheet's table that is a note. In a batch it is more likely a row that was damaged.
+            skipped.firstNote().ifPresent(line -> {
+                throw new Place(SOURCE, line, layout.names().get(0)).fault("the line is text outside the table's columns; complete the row, or remove it");
+            });
         }
         return chunks;
     }

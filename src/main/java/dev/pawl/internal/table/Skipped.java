@@ -1,5 +1,6 @@
 package dev.pawl.internal.table;
 
+import java.util.OptionalLong;
 import dev.pawl.internal.text.Words;
 import java.util.ArrayList;
 import java.util.List;
@@ -25,6 +26,11 @@ public final class Skipped {
         firstEmptyRow = emptyRows == 0 ? firstLine + chunk.firstEmptyRow : firstEmptyRow;
         notes += chunk.notes;
         emptyRows += chunk.emptyRows;
+    }
+
+    /** The line of the first note, if there was one. */
+    public OptionalLong firstNote() {
+        return notes > 0 ? OptionalLong.of(firstNote) : OptionalLong.empty();
     }
 
     /** What to tell the user. */

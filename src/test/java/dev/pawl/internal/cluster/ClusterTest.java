@@ -1,5 +1,6 @@
 package dev.pawl.internal.cluster;
 
+import dev.pawl.testing.ClusterKeys;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
@@ -156,14 +157,7 @@ class ClusterTest {
     @Test
     void underMutualTlsOnlyTheHoldersOfTheKeyJoin() throws Exception {
         for (String store : List.of("cluster.p12", "stranger.p12")) {
-            String documented = Files.readAllLines(Path.of("docs/cluster.md")).stream()
-                    .dropWhile(line -> !line.startsWith("keytool"))
-                    .takeWhile(line -> !line.isEmpty() && !line.startsWith("```"))
-                    .collect(Collectors.joining("\n"));
-            ProcessBuilder keytool =
-                    new ProcessBuilder("sh", "-c", documented.replace("cluster.p12", store)).directory(folder.toFile());
-            keytool.environment().put("PAWL_TLS_PASSWORD", "a password");
-            assertThat(keytool.start().waitFor()).isZero();
+            ClusterKeys.make(folder, store, "a password");
         }
         Map<String, String> password = Map.of("PAWL_TLS_PASSWORD", "a password");
         Path table = Path.of("docs/examples/houses.csv").toAbsolutePath();

@@ -66,6 +66,7 @@ class KernelsTest {
     void syrkAgreesOnEveryBackEnd(int width) {
         int stride = Kernels.tiled(width + 1);
         double[] panel = numbers(ROWS * stride);
+        Arrays.setAll(panel, at -> at % stride / 6 % 2 == 1 ? 0 : panel[at]);
         double[][] grams = new double[3][stride * stride];
         TWIN.addGram(panel, width + 1, ROWS, grams[0]);
         Kernels.BEST.addGram(panel, width + 1, ROWS, grams[1]);
