@@ -21,7 +21,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.OptionalDouble;
 
-/** The model file: JSON with a version. {@code docs/formats.md} describes its fields. */
+/** The model file: JSON with a version. {@code docs/commands.md} describes its fields. */
 public final class ModelFile {
     private static final int VERSION = 1;
 
