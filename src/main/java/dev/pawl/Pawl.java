@@ -31,7 +31,7 @@ import java.nio.file.Path;
  * Model model = fit.model().toCompletableFuture().join();
  * }</pre>
  *
- * <p>Data and settings that cannot be taken raise a {@link BadInputException}.
+ * <p>Data and settings that cannot be taken raise a {@link dev.pawl.api.BadInputException}.
  */
 public final class Pawl {
     private Pawl() {}

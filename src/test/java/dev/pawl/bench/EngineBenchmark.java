@@ -1,28 +1,29 @@
 package dev.pawl.bench;
 
-import dev.pawl.testing.Actors;
-import dev.pawl.internal.shard.Anchor;
-import java.util.concurrent.atomic.AtomicLong;
-import dev.pawl.internal.data.Block;
+import dev.pawl.Pawl;
 import dev.pawl.api.Dataset;
-import dev.pawl.internal.shard.Evaluate;
-import dev.pawl.testing.InlineRunner;
-import dev.pawl.internal.kernel.Kernels;
-import dev.pawl.internal.problem.Line;
-import java.util.List;
-import dev.pawl.internal.format.LoadedData;
-import java.util.Locale;
 import dev.pawl.api.Loss;
 import dev.pawl.api.Model;
-import java.nio.file.Path;
-import dev.pawl.Pawl;
 import dev.pawl.api.ReadOptions;
-import dev.pawl.internal.data.Rows;
 import dev.pawl.api.Settings;
-import dev.pawl.internal.shard.Shard;
 import dev.pawl.api.Solver;
-import java.util.stream.Stream;
+import dev.pawl.internal.data.Block;
+import dev.pawl.internal.data.Rows;
+import dev.pawl.internal.format.LoadedData;
+import dev.pawl.internal.kernel.Kernels;
 import dev.pawl.internal.kernel.Vectors;
+import dev.pawl.internal.problem.Line;
+import dev.pawl.internal.shard.Anchor;
+import dev.pawl.internal.shard.Evaluate;
+import dev.pawl.internal.shard.Shard;
+import dev.pawl.testing.Actors;
+import dev.pawl.testing.InlineRunner;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Locale;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.stream.Stream;
+
 /** What a pass gets of the memory's bandwidth, what the actors cost, and what more workers bring. */
 public final class EngineBenchmark {
     private EngineBenchmark() {}
@@ -30,29 +31,62 @@ public final class EngineBenchmark {
     /** Takes a file, the loss, l1 and l2; with a fifth argument, it also counts passes for up to 64 workers. */
     public static void main(String[] args) {
         Dataset data = Pawl.read(Path.of(args[0]), ReadOptions.defaults());
-        Settings.Builder settings = Settings.builder().loss(Loss.valueOf(args[1].toUpperCase(Locale.ROOT))).l1(Double.parseDouble(args[2])).l2(Double.parseDouble(args[3]))
-                .intercept(false).standardize(false).solver(Solver.SVRG_SD).tol(1e-8);
+        Settings.Builder settings = Settings.builder()
+                .loss(Loss.valueOf(args[1].toUpperCase(Locale.ROOT)))
+                .l1(Double.parseDouble(args[2]))
+                .l2(Double.parseDouble(args[3]))
+                .intercept(false)
+                .standardize(false)
+                .solver(Solver.SVRG_SD)
+                .tol(1e-8);
         int runs = data.features() > 500 && data.rows() > 50_000 ? 4 : 12;
         AtomicLong seeds = new AtomicLong();
-        double one = Stopwatch.seconds(runs, () -> Actors.fit(data, settings.workers(1).seed(seeds.incrementAndGet() % runs)));
-        double two = Stopwatch.seconds(runs, () -> Actors.fit(data, settings.workers(2).seed(seeds.incrementAndGet() % runs)));
-        double bare = Stopwatch.seconds(runs, () -> InlineRunner.solve(data, settings.workers(1).seed(seeds.incrementAndGet() % runs).build(), result -> {}));
-        System.out.printf(Locale.ROOT, "no actors %.3f s, one worker %.3f s (%+.0f%%), two workers %.3f s (%.2f times as fast)%n", bare, one, 100 * (one / bare - 1), two, one / two);
+        double one = Stopwatch.seconds(
+                runs, () -> Actors.fit(data, settings.workers(1).seed(seeds.incrementAndGet() % runs)));
+        double two = Stopwatch.seconds(
+                runs, () -> Actors.fit(data, settings.workers(2).seed(seeds.incrementAndGet() % runs)));
+        double bare = Stopwatch.seconds(
+                runs,
+                () -> InlineRunner.solve(
+                        data,
+                        settings.workers(1).seed(seeds.incrementAndGet() % runs).build(),
+                        result -> {}));
+        System.out.printf(
+                Locale.ROOT,
+                "no actors %.3f s, one worker %.3f s (%+.0f%%), two workers %.3f s (%.2f times as fast)%n",
+                bare,
+                one,
+                100 * (one / bare - 1),
+                two,
+                one / two);
         bandwidth(LoadedData.of(data).numeric(), settings.build().loss());
         for (int workers = 1; args.length > 4 && workers <= 64; workers *= 2) {
             Model model = Actors.fit(data, settings.workers(workers).tol(1e-6));
-            System.out.printf(Locale.ROOT, "%d workers: %.0f passes, %s%n", workers, model.passes(), model.stopReason());
+            System.out.printf(
+                    Locale.ROOT, "%d workers: %.0f passes, %s%n", workers, model.passes(), model.stopReason());
         }
     }
 
     private static void bandwidth(Rows rows, Loss loss) {
-        List<double[]> arrays = Stream.generate(() -> Vectors.filled(1 << 25, 1)).limit(2).toList();
-        double peak = 2 * 8.0 * (1 << 25) / Stopwatch.seconds(20, () -> arrays.parallelStream().forEach(array -> Vectors.dot(array, array)));
-        List<Shard> shards = rows.deal(2).stream().map(slices -> new Shard(slices, rows.width())).toList();
+        List<double[]> arrays =
+                Stream.generate(() -> Vectors.filled(1 << 25, 1)).limit(2).toList();
+        double peak = 2
+                * 8.0
+                * (1 << 25)
+                / Stopwatch.seconds(20, () -> arrays.parallelStream().forEach(array -> Vectors.dot(array, array)));
+        List<Shard> shards = rows.deal(2).stream()
+                .map(slices -> new Shard(slices, rows.width()))
+                .toList();
         Anchor anchor = new Anchor(1, loss, new Line(Vectors.filled(Kernels.padded(rows.width() + 1), 0.1), 0), 0);
         Evaluate pass = new Evaluate(anchor, 0, new Evaluate.Wants(false, false, false), null);
         double seconds = Stopwatch.seconds(40, () -> shards.parallelStream().forEach(pass::run));
         double rate = rows.blocks().stream().mapToLong(Block::bytes).sum() / seconds;
-        System.out.printf(Locale.ROOT, "a pass: %.1f ms, %.1f GB/s, %.0f%% of the %.1f GB/s of a plain sum on two cores%n", 1e3 * seconds, rate / 1e9, 100 * rate / peak, peak / 1e9);
+        System.out.printf(
+                Locale.ROOT,
+                "a pass: %.1f ms, %.1f GB/s, %.0f%% of the %.1f GB/s of a plain sum on two cores%n",
+                1e3 * seconds,
+                rate / 1e9,
+                100 * rate / peak,
+                peak / 1e9);
     }
 }

@@ -1,14 +1,14 @@
 package dev.pawl.bench;
 
-import java.util.Arrays;
-import java.io.IOException;
+import dev.ludovic.netlib.blas.BLAS;
 import dev.pawl.internal.kernel.Kernels;
 import dev.pawl.internal.kernel.Netlib;
-import java.util.Random;
 import dev.pawl.internal.kernel.ScalarKernels;
 import dev.pawl.internal.kernel.StepState;
+import java.io.IOException;
+import java.util.Arrays;
+import java.util.Random;
 import java.util.concurrent.TimeUnit;
-import dev.ludovic.netlib.blas.BLAS;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.BenchmarkMode;
 import org.openjdk.jmh.annotations.Fork;

@@ -1,36 +1,36 @@
 package dev.pawl.bench;
 
-import dev.pawl.internal.data.Block;
-import dev.pawl.testing.Actors;
-import dev.pawl.internal.online.Arrival;
-import java.io.ByteArrayInputStream;
-import dev.pawl.internal.online.Conventions;
-import dev.pawl.api.Dataset;
-import java.nio.file.Files;
-import dev.pawl.internal.online.Goal;
-import java.io.IOException;
-import dev.pawl.internal.format.IndexedChunk;
-import java.util.function.IntFunction;
-import java.util.stream.IntStream;
-import java.util.Iterator;
-import dev.pawl.internal.online.Learning;
-import java.util.List;
-import dev.pawl.internal.format.LoadedData;
-import java.util.Locale;
-import dev.pawl.api.Loss;
-import java.util.Map;
-import java.nio.file.Path;
-import dev.pawl.Pawl;
-import dev.pawl.api.ReadOptions;
-import java.util.Set;
-import dev.pawl.api.Settings;
+import akka.stream.BoundedSourceQueue;
 import akka.stream.javadsl.Sink;
 import akka.stream.javadsl.Source;
-import java.nio.charset.StandardCharsets;
+import dev.pawl.Pawl;
+import dev.pawl.api.Dataset;
+import dev.pawl.api.Loss;
+import dev.pawl.api.ReadOptions;
+import dev.pawl.api.Settings;
 import dev.pawl.api.Window;
-import akka.stream.BoundedSourceQueue;
+import dev.pawl.internal.data.Block;
+import dev.pawl.internal.format.IndexedChunk;
+import dev.pawl.internal.format.LoadedData;
+import dev.pawl.internal.online.Arrival;
+import dev.pawl.internal.online.Conventions;
+import dev.pawl.internal.online.Goal;
+import dev.pawl.internal.online.Learning;
+import dev.pawl.testing.Actors;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.LinkedBlockingQueue;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
 
 /** A refit of a window of 100,000 rows after 1,000 new ones, against a cold fit of the same rows. */
 public final class OnlineBenchmark {
@@ -45,13 +45,24 @@ public final class OnlineBenchmark {
         IntFunction<LoadedData> batch = k -> read(lines.subList(k * BATCH, (k + 1) * BATCH));
         for (Loss loss : Loss.values()) {
             Settings settings = Settings.builder().loss(loss).l2(1e-4).build();
-            Conventions conventions = new Conventions(false, "", Map.of(), Set.of(), Set.of(), loss == Loss.LOGISTIC ? List.of("-1", "1") : List.of());
-            List<Block> blocks = IntStream.range(0, 3 * BATCHES).mapToObj(k -> batch.apply(k).numeric().blocks().get(0)).toList();
+            Conventions conventions = new Conventions(
+                    false, "", Map.of(), Set.of(), Set.of(), loss == Loss.LOGISTIC ? List.of("-1", "1") : List.of());
+            List<Block> blocks = IntStream.range(0, 3 * BATCHES)
+                    .mapToObj(k -> batch.apply(k).numeric().blocks().get(0))
+                    .toList();
             int refits = (loss == Loss.SQUARED ? 30 : 6) * BATCHES;
-            Iterator<Arrival> arrivals = IntStream.range(0, refits).mapToObj(k -> new Arrival(new IndexedChunk(blocks.get(k % blocks.size()), 1), (k + 1L) * BATCH, conventions)).iterator();
+            Iterator<Arrival> arrivals = IntStream.range(0, refits)
+                    .mapToObj(k -> new Arrival(
+                            new IndexedChunk(blocks.get(k % blocks.size()), 1), (k + 1L) * BATCH, conventions))
+                    .iterator();
             BlockingQueue<Learning.Update> updates = new LinkedBlockingQueue<>();
-            BoundedSourceQueue<Arrival> queue = Source.<Arrival>queue(1).via(Learning.flow(new Goal(settings, Window.last(BATCH * BATCHES), ReadOptions.defaults()), null, Learning.Observer.NONE))
-                    .to(Sink.foreach(updates::add)).run(Actors.SYSTEM);
+            BoundedSourceQueue<Arrival> queue = Source.<Arrival>queue(1)
+                    .via(Learning.flow(
+                            new Goal(settings, Window.last(BATCH * BATCHES), ReadOptions.defaults()),
+                            null,
+                            Learning.Observer.NONE))
+                    .to(Sink.foreach(updates::add))
+                    .run(Actors.SYSTEM);
             double refit = Stopwatch.seconds(refits, () -> {
                 queue.offer(arrivals.next());
                 if (!take(updates).version().model().converged()) {
@@ -60,12 +71,21 @@ public final class OnlineBenchmark {
             });
             Dataset window = read(lines.subList(BATCH * BATCHES * 2, BATCH * BATCHES * 3));
             double cold = Stopwatch.seconds(refits / 10, () -> Actors.fit(window, settings.toBuilder()));
-            System.out.printf(Locale.ROOT, "%s: refit %.1f ms, cold fit %.1f ms: %.2f%n", loss, 1e3 * refit, 1e3 * cold, refit / cold);
+            System.out.printf(
+                    Locale.ROOT,
+                    "%s: refit %.1f ms, cold fit %.1f ms: %.2f%n",
+                    loss,
+                    1e3 * refit,
+                    1e3 * cold,
+                    refit / cold);
         }
     }
 
     private static LoadedData read(List<String> lines) {
-        return LoadedData.of(Pawl.read(new ByteArrayInputStream(String.join("\n", lines).getBytes(StandardCharsets.UTF_8)), "rows", ReadOptions.defaults()));
+        return LoadedData.of(Pawl.read(
+                new ByteArrayInputStream(String.join("\n", lines).getBytes(StandardCharsets.UTF_8)),
+                "rows",
+                ReadOptions.defaults()));
     }
 
     private static Learning.Update take(BlockingQueue<Learning.Update> updates) {

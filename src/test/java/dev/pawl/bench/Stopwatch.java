@@ -1,6 +1,7 @@
 package dev.pawl.bench;
 
 import java.util.Arrays;
+
 /** Times work on a warm JVM. */
 final class Stopwatch {
     private Stopwatch() {}

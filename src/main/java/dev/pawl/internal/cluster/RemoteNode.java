@@ -52,6 +52,7 @@ final class RemoteNode {
     }
 
     /** A stand-in for one of the node's workers, with the protocol of a real one. */
+    @SuppressWarnings("FutureReturnValueIgnored") // a failure is answered too
     Behavior<Worker.Work> worker(int index) {
         return Behaviors.receiveMessage(work -> {
             ask(new Protocol.Do(index, work.task()))

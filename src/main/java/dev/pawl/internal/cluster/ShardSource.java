@@ -88,6 +88,6 @@ record ShardSource(
     }
 
     private static int owner(long run, int parts) {
-        return (int) ((run + (run / parts * 0x9e3779b97f4a7c15L >>> 40)) % parts);
+        return (int) ((run + ((run / parts * 0x9e3779b97f4a7c15L) >>> 40)) % parts);
     }
 }

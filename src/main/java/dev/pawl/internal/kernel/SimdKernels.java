@@ -164,7 +164,8 @@ final class SimdKernels implements Kernels {
 
     private static boolean areZero(double[] panel, int stride, int count, int column) {
         for (int i = 0, at = column; i < count; i++, at += stride) {
-            if (Math.abs(panel[at]) + Math.abs(panel[at + 1]) + (Math.abs(panel[at + 2]) + Math.abs(panel[at + 3])) > 0) {
+            if (Math.abs(panel[at]) + Math.abs(panel[at + 1]) + (Math.abs(panel[at + 2]) + Math.abs(panel[at + 3]))
+                    > 0) {
                 return false;
             }
         }

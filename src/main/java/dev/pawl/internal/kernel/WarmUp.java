@@ -1,8 +1,8 @@
 package dev.pawl.internal.kernel;
 
-import java.util.Arrays;
 import java.lang.management.CompilationMXBean;
 import java.lang.management.ManagementFactory;
+import java.util.Arrays;
 import java.util.concurrent.locks.LockSupport;
 
 /**
@@ -41,7 +41,9 @@ public final class WarmUp {
     public static void awaitCompiler() {
         CompilationMXBean compiler = ManagementFactory.getCompilationMXBean();
         long seen = -1;
-        for (int waits = 0; compiler != null && waits < MOST_WAITS && compiler.getTotalCompilationTime() != seen; waits++) {
+        for (int waits = 0;
+                compiler != null && waits < MOST_WAITS && compiler.getTotalCompilationTime() != seen;
+                waits++) {
             seen = compiler.getTotalCompilationTime();
             LockSupport.parkNanos(QUIET_NANOS);
         }

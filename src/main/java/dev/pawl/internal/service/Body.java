@@ -1,12 +1,12 @@
 package dev.pawl.internal.service;
 
-import dev.pawl.internal.table.Skipped;
 import akka.http.javadsl.model.ContentType;
 import dev.pawl.api.BadInputException;
 import dev.pawl.api.ReadOptions;
 import dev.pawl.internal.format.Json;
 import dev.pawl.internal.format.Libsvm;
 import dev.pawl.internal.table.Layout;
+import dev.pawl.internal.table.Skipped;
 import dev.pawl.internal.table.Sniffer;
 import dev.pawl.internal.text.Chunk;
 import dev.pawl.internal.text.ChunkReader;
@@ -122,7 +122,8 @@ final class Body {
             notices.addAll(skipped.notices());
             // Under a spreadsheet's table that is a note. In a batch it is more likely a row that was damaged.
             skipped.firstNote().ifPresent(line -> {
-                throw new Place(SOURCE, line, layout.names().get(0)).fault("the line is text outside the table's columns; complete the row, or remove it");
+                throw new Place(SOURCE, line, layout.names().get(0))
+                        .fault("the line is text outside the table's columns; complete the row, or remove it");
             });
         }
         return chunks;

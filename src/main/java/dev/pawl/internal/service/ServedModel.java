@@ -23,8 +23,8 @@ import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
-import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.ConcurrentHashMap;
@@ -57,7 +57,7 @@ final class ServedModel implements Learning.Observer {
     private final long backlog;
     private final AtomicLong waitingBytes = new AtomicLong();
     private final AtomicInteger waitingChunks = new AtomicInteger();
-    private final Map<CompletableFuture<Standing>, Long> waiters = new ConcurrentHashMap<>();
+    private final Set<Waiter> waiters = ConcurrentHashMap.newKeySet();
     private final BoundedSourceQueue<Arrival> queue;
     private final UniqueKillSwitch killSwitch;
     private volatile Standing standing;
@@ -65,6 +65,8 @@ final class ServedModel implements Learning.Observer {
     private volatile long refitBegan = System.nanoTime();
     private volatile int lastEpoch;
     private volatile @Nullable Refusal closed;
+
+    private record Waiter(long row, CompletableFuture<Standing> answer) {}
 
     /** Replays the stored rows, and goes on from the stored version. A version is published once it is saved. */
     ServedModel(
@@ -209,35 +211,39 @@ final class ServedModel implements Learning.Observer {
         if (waiters.size() >= MAX_WAITERS) {
             throw Refusal.overloaded("the model has its limit of " + MAX_WAITERS + " waiting requests");
         }
-        CompletableFuture<Standing> waiter = new CompletableFuture<>();
-        waiters.put(waiter, row);
-        answer(waiter, row);
-        return waiter.orTimeout(patience.toMillis(), TimeUnit.MILLISECONDS).handle((reached, failure) -> {
-            waiters.remove(waiter);
-            if (failure != null) {
-                throw failure instanceof Refusal refusal
-                        ? refusal
-                        : new Refusal(
-                                503,
-                                "no converged version covered row " + row + " in time, and " + acceptedRows
-                                        + " rows are accepted; ask again");
-            }
-            return reached;
-        });
+        Waiter waiter = new Waiter(row, new CompletableFuture<>());
+        waiters.add(waiter);
+        answer(waiter);
+        return waiter.answer()
+                .orTimeout(patience.toMillis(), TimeUnit.MILLISECONDS)
+                .handle((reached, failure) -> {
+                    waiters.remove(waiter);
+                    if (failure != null) {
+                        throw failure instanceof Refusal refusal
+                                ? refusal
+                                : new Refusal(
+                                        503,
+                                        "no converged version covered row " + row + " in time, and " + acceptedRows
+                                                + " rows are accepted; ask again");
+                    }
+                    return reached;
+                });
     }
 
-    private void answer(CompletableFuture<Standing> waiter, long row) {
+    private void answer(Waiter waiter) {
+        long row = waiter.row();
         Standing now = standing;
         Version version = now.version();
         Refusal refusal = closed;
         if (version != null && version.lastRow() >= row && version.model().converged()) {
-            waiter.complete(now);
+            waiter.answer().complete(now);
         } else if (refusal != null) {
-            waiter.completeExceptionally(refusal);
+            waiter.answer().completeExceptionally(refusal);
         } else if (now.learntRow() >= Math.max(Math.max(row, 1), acceptedRows)) {
             String why = now.problem() != null || version == null ? now.problem() : Summaries.outcome(version.model());
-            waiter.completeExceptionally(
-                    new Refusal(409, "the window through row " + now.learntRow() + " has no converged model: " + why));
+            waiter.answer()
+                    .completeExceptionally(new Refusal(
+                            409, "the window through row " + now.learntRow() + " has no converged model: " + why));
         }
     }
 

@@ -1,9 +1,9 @@
 package dev.pawl.internal.table;
 
-import java.util.OptionalLong;
 import dev.pawl.internal.text.Words;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.OptionalLong;
 
 /** Counts the lines of a table that are no rows, so that none is passed over without a word. */
 public final class Skipped {

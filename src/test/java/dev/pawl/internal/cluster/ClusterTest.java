@@ -1,12 +1,12 @@
 package dev.pawl.internal.cluster;
 
-import dev.pawl.testing.ClusterKeys;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.pawl.Pawl;
 import dev.pawl.internal.cli.Cli;
+import dev.pawl.testing.ClusterKeys;
 import dev.pawl.testing.Launched;
 import dev.pawl.testing.Workloads;
 import java.io.IOException;
@@ -16,7 +16,6 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
