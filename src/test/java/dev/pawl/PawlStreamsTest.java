@@ -28,6 +28,7 @@ import dev.pawl.api.Window;
 import dev.pawl.testing.Actors;
 import dev.pawl.testing.Launched;
 import dev.pawl.testing.Sample;
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
@@ -217,6 +218,22 @@ class PawlStreamsTest {
         } finally {
             small.terminate();
         }
+    }
+
+    @Test
+    void slowRowsEndInTheSameModelAsABatchFit() {
+        List<Row> rows = IntStream.range(0, 24)
+                .mapToObj(i -> Row.named(Map.of("rooms", i % 4 == 3 ? "4+" : i % 4))
+                        .withTarget(i % 4 + i % 3)
+                        .withWeight(Math.min(i, 1)))
+                .toList();
+        ModelVersion last = Actors.await(Source.from(rows)
+                .throttle(1, Duration.ofMillis(10))
+                .via(PawlStreams.learn(RIDGE, Window.all()))
+                .runWith(Sink.last(), Actors.SYSTEM));
+        assertThat(last.model().coefficients())
+                .containsExactly(
+                        Actors.fit(Pawl.dataset(rows), RIDGE.toBuilder()).coefficients(), within(1e-6));
     }
 
     @Test

@@ -47,8 +47,7 @@ public final class Row {
     }
 
     /**
-     * A row of a table. A {@link Number} is a number, and anything else is a level, by its text. Null, NaN and a name
-     * that only other rows have are missing cells.
+     * A row of a table. A {@link Number} is a number. Anything else is read by its text, as a cell of a file would be: "7" is a number, and "red" a level. Null, NaN, "NA" and a name that only other rows have are missing cells.
      */
     public static Row named(Map<String, ? extends @Nullable Object> cells) {
         Map<String, Object> present = new LinkedHashMap<>();

@@ -48,31 +48,35 @@ function drawBars(section, bars) {
   section.append(bars.length ? grid : element("p", "hint", "Every coefficient is 0."));
 }
 
-// Powers of ten, thinned to what an axis has room for.
+// A log axis is a linear one over the exponents, since uPlot's own rounds values below 1e-16 to 0.
+const placed = (value, log) => (log ? Math.log10(value) : value);
+const meant = (place, log) => (log ? 10 ** place : place);
+
+// Whole exponents, thinned to what an axis has room for.
 function decades(plot, axis, min, max) {
-  const [low, high] = [Math.ceil(Math.log10(min) - 1e-9), Math.floor(Math.log10(max) + 1e-9)];
-  const stride = Math.ceil((high - low + 1) / 8);
+  const [low, high] = [Math.ceil(min), Math.floor(max)];
+  const stride = Math.max(1, Math.ceil((high - low + 1) / 8));
   const powers = [];
-  for (let power = high; power >= low; power -= stride) powers.unshift(Number(`1e${power}`));
+  for (let power = high; power >= low; power -= stride) powers.unshift(power);
   return powers;
 }
 
 function axis(label, log, size) {
-  const values = (plot, ticks) => ticks.map((tick) => figure(tick, 9));
+  const values = (plot, ticks) => ticks.map((tick) => (log ? `1e${tick}` : figure(tick, 9)));
   const grid = { stroke: "#eceef2", width: 1 };
-  return { label, size, values, grid, stroke: "#5b6675", ...(log && { splits: decades, filter: (plot, ticks) => ticks }) };
+  return { label, size, values, grid, stroke: "#5b6675", ...(log && { splits: decades }) };
 }
 
+// Some room around the data; on a log axis, enough to hold two ticks.
 function scale(log) {
-  const tight = (plot, min, max) => (min < max ? [min, max] : [min / 2, max * 2]);
-  const padded = (plot, min, max) => {
-    const room = (max - min) / 20 || Math.abs(max) / 100 || 1;
-    return [min - room, max + room];
+  const range = (plot, min, max) => {
+    const room = Math.max((max - min) / 25, Math.abs(max) * (max > min ? 1e-6 : 1e-2)) || 1;
+    return log && max - min < 2 ? [Math.floor(min), Math.floor(max) + 1] : [min - room, max + room];
   };
-  return { time: false, distr: log ? 3 : 1, tight, padded };
+  return { time: false, range };
 }
 
-function drawMarks(plot, marks) {
+function drawMarks(plot, marks, log) {
   const { ctx, bbox } = plot;
   ctx.save();
   ctx.strokeStyle = ctx.fillStyle = "#5b6675";
@@ -80,14 +84,14 @@ function drawMarks(plot, marks) {
   ctx.setLineDash([4, 4]);
   ctx.font = `${12 * devicePixelRatio}px system-ui, sans-serif`;
   marks.forEach(({ x, label }, row) => {
-    const at = plot.valToPos(x, "x", true);
+    const at = plot.valToPos(placed(x, log), "x", true);
     const toTheLeft = at > bbox.left + bbox.width / 2;
     ctx.beginPath();
     ctx.moveTo(at, bbox.top);
     ctx.lineTo(at, bbox.top + bbox.height);
     ctx.stroke();
     ctx.textAlign = toTheLeft ? "right" : "left";
-    ctx.fillText(label, at + (toTheLeft ? -5 : 5), bbox.top + (12 + 16 * row) * devicePixelRatio);
+    ctx.fillText(label, at + (toTheLeft ? -5 : 5), bbox.top + bbox.height / 4 + 16 * row * devicePixelRatio);
   });
   ctx.restore();
 }
@@ -96,7 +100,7 @@ function drawLines(section, spec) {
   const tables = spec.series.map(({ x, y }) => {
     const shown = x.map((at, k) => [at, y[k]]).filter(([, value]) => value != null && (!spec.logY || value > 0));
     shown.sort((a, b) => a[0] - b[0]);
-    return [shown.map(([at]) => at), shown.map(([, value]) => value)];
+    return [shown.map(([at]) => placed(at, spec.logX)), shown.map(([, value]) => placed(value, spec.logY))];
   });
   if (tables.every(([x]) => x.length === 0)) {
     section.append(element("p", "hint", "There is nothing to draw yet."));
@@ -109,16 +113,15 @@ function drawLines(section, spec) {
     width: faint ? 1.5 : 2,
     spanGaps: true,
     points: { show: tables[k][0].length <= 30, size: 5 },
-    value: (plot, value) => (value == null ? "" : figure(value, 6)),
+    value: (plot, value) => (value == null ? "" : figure(meant(value, spec.logY), 6)),
   }));
-  const [x, y] = [scale(spec.logX), scale(spec.logY)];
   const options = {
     width: section.clientWidth - 32,
     height: 300,
-    scales: { x: { ...x, range: spec.logX ? x.tight : x.padded }, y: { ...y, ...(!spec.logY && { range: y.padded }) } },
+    scales: { x: scale(spec.logX), y: scale(spec.logY) },
     axes: [axis(spec.xLabel, spec.logX, 34), axis(spec.yLabel, spec.logY, 76)],
-    series: [{ label: spec.xLabel, value: (plot, value) => (value == null ? "" : figure(value)) }, ...lines],
-    hooks: { draw: [(plot) => drawMarks(plot, spec.marks ?? [])] },
+    series: [{ label: spec.xLabel, value: (plot, value) => (value == null ? "" : figure(meant(value, spec.logX))) }, ...lines],
+    hooks: { draw: [(plot) => drawMarks(plot, spec.marks ?? [], spec.logX)] },
   };
   plots.set(section, new uPlot(options, uPlot.join(tables), section));
 }

@@ -3,12 +3,14 @@ package dev.pawl.internal.cli;
 import dev.pawl.api.BadInputException;
 import dev.pawl.api.Settings;
 import dev.pawl.api.Solver;
+import dev.pawl.api.StopReason;
 import dev.pawl.internal.engine.Engine;
 import dev.pawl.internal.fit.Comparison;
 import dev.pawl.internal.format.AtomicFile;
 import dev.pawl.internal.format.Json;
 import dev.pawl.internal.format.LoadedData;
 import dev.pawl.internal.method.Choice;
+import dev.pawl.internal.method.Solution;
 import dev.pawl.internal.report.Reports;
 import dev.pawl.internal.report.Summaries;
 import dev.pawl.internal.report.Table;
@@ -91,18 +93,21 @@ final class CompareCommand implements Callable<Integer> {
             LoadedData rows = data.read(terminal);
             Comparison comparison = new Comparison(
                     new Engine(starting.get()), rows, what -> terminal.progress(() -> "running: " + what));
-            double reference = comparison.minimum(problem);
+            Solution reference = comparison.reference(problem);
             List<Comparison.Result> results = entrants.entrySet().stream()
                     .map(entrant -> comparison.run(entrant.getKey(), entrant.getValue(), tuneStep))
                     .toList();
             terminal.endProgress();
+            boolean certified = reference.reason() == StopReason.CONVERGED
+                    || reference.gap().orElse(Double.NaN) <= problem.tol() * reference.objective();
             print(
                     rows,
                     problem,
                     results,
                     results.stream()
                             .mapToDouble(result -> result.solution().objective())
-                            .reduce(reference, Math::min));
+                            .reduce(reference.objective(), Math::min),
+                    certified);
             return results.stream().allMatch(Comparison.Result::converged) ? Main.OK : Main.NOT_CONVERGED;
         }
     }
@@ -122,7 +127,8 @@ final class CompareCommand implements Callable<Integer> {
         return chosen;
     }
 
-    private void print(LoadedData rows, Settings problem, List<Comparison.Result> results, double minimum)
+    private void print(
+            LoadedData rows, Settings problem, List<Comparison.Result> results, double minimum, boolean certified)
             throws IOException {
         Table facts = new Table(
                 "",
@@ -133,7 +139,10 @@ final class CompareCommand implements Callable<Integer> {
                                 Path.of(rows.source()).getFileName() + ": " + Words.count(rows.rows(), "row") + ", "
                                         + Words.count(rows.features(), "feature")),
                         List.of("problem", Summaries.problem(problem)),
-                        List.of("F*", Table.figure(minimum, 15)),
+                        List.of(
+                                "F*",
+                                Table.figure(minimum, 15)
+                                        + (certified ? "" : ", the least that was found; it could not be certified")),
                         List.of(
                                 "stop",
                                 "a gap of " + Table.figure(problem.tol(), 2)
@@ -177,7 +186,11 @@ final class CompareCommand implements Callable<Integer> {
         terminal.out()
                 .print(
                         json
-                                ? new Json().put("minimum", minimum).put("results", objects) + "\n"
+                                ? new Json()
+                                                .put("minimum", minimum)
+                                                .put("minimumCertified", certified)
+                                                .put("results", objects)
+                                        + "\n"
                                 : facts.text() + "\n"
                                         + Summaries.comparison(results, minimum).text());
     }

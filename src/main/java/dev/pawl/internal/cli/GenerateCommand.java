@@ -107,6 +107,10 @@ final class GenerateCommand implements Callable<Integer> {
                 nonzeros != null ? nonzeros : (int) Math.max(1, Math.round(features * (density == null ? 1 : density)));
         Synthetic synthetic = new Synthetic(rows, features, perRow, condition, noise, drift, loss, seed);
         String name = output == null ? "" : output.toString().toLowerCase(Locale.ROOT);
+        require(
+                !name.matches(".*\\.(bz2|xz|zip|zst)")
+                        && (format != null || !name.matches(".*\\.(tsv|xlsx?|jsonl?)(\\.gz)?")),
+                "--output names a format that generate does not write; end the name with .libsvm or .csv, and perhaps .gz");
         boolean csv = format == null ? name.matches(".*\\.csv(\\.gz)?") : format == Format.CSV;
         if (output == null) {
             synthetic.write(terminal.bytesOut(), csv);

@@ -6,11 +6,14 @@ import com.typesafe.config.Config;
 import com.typesafe.config.ConfigException;
 import com.typesafe.config.ConfigFactory;
 import com.typesafe.config.ConfigParseOptions;
+import com.typesafe.config.ConfigValue;
 import dev.pawl.api.BadInputException;
 import dev.pawl.internal.engine.Engine;
 import dev.pawl.internal.kernel.Netlib;
+import dev.pawl.internal.text.Words;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
@@ -31,6 +34,7 @@ final class SystemOptions {
                     ? ConfigFactory.empty()
                     : ConfigFactory.parseFile(
                             file.toFile(), ConfigParseOptions.defaults().setAllowMissing(false));
+            refuseUnknownKeys(config);
             for (String resource : resources) {
                 config = config.withFallback(ConfigFactory.parseResources("dev/pawl/" + resource));
             }
@@ -39,6 +43,23 @@ final class SystemOptions {
             return config;
         } catch (ConfigException e) {
             throw new BadInputException("the configuration cannot be used; correct it: " + e.getMessage(), e);
+        }
+    }
+
+    /** A misspelt key of ours would be ignored. Dispatchers take whatever Akka's do. */
+    private void refuseUnknownKeys(Config given) {
+        if (given.isEmpty()) {
+            return;
+        }
+        Config known =
+                ConfigFactory.parseResources("dev/pawl/service.conf").withFallback(ConfigFactory.defaultReference());
+        for (Map.Entry<String, ConfigValue> entry : given.entrySet()) {
+            String key = entry.getKey();
+            if (key.startsWith("pawl.") && !key.contains("-dispatcher.") && !known.hasPath(key)) {
+                throw new BadInputException(
+                        file + ", line " + entry.getValue().origin().lineNumber() + ": there is no setting "
+                                + Words.quoted(key) + "; config/pawl.conf shows the names");
+            }
         }
     }
 

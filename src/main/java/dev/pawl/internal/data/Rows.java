@@ -3,6 +3,7 @@ package dev.pawl.internal.data;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.SplittableRandom;
+import java.util.function.DoublePredicate;
 
 /**
  * Rows that are ready to be solved: all numbers, and targets of ±1 under the logistic loss.
@@ -61,5 +62,23 @@ public record Rows(List<Block> blocks, int width) {
             shards.get((first + s) % hands).add(slices.get(s));
         }
         return shards;
+    }
+
+    /** Whether the first rows, up to that many, give weight to both a positive target and a negative one. */
+    public boolean weighsBothSigns(long first) {
+        return weighs(first, target -> target > 0) && weighs(first, target -> target < 0);
+    }
+
+    /** Whether the first rows, up to that many, give weight to some such target. */
+    public boolean weighs(long first, DoublePredicate target) {
+        long left = first;
+        for (Block block : blocks) {
+            for (int row = 0; row < block.rows() && left > 0; row++, left--) {
+                if (block.weight(row) > 0 && target.test(block.targets()[row])) {
+                    return true;
+                }
+            }
+        }
+        return false;
     }
 }

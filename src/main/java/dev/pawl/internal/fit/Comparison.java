@@ -44,8 +44,8 @@ public final class Comparison {
         this.progress = progress;
     }
 
-    /** F*, from a run of {@code auto} down to rounding. */
-    public double minimum(Settings settings) {
+    /** A run of {@code auto} down to rounding, whose objective stands for F*. */
+    public Solution reference(Settings settings) {
         progress.accept("finding the minimum");
         Settings.Builder exact = Settings.builder()
                 .loss(settings.loss())
@@ -56,7 +56,7 @@ public final class Comparison {
                 .unitRows(settings.unitRows())
                 .tol(Math.min(settings.tol(), 1e-13));
         settings.positive().ifPresent(exact::positive);
-        return once("auto", exact.build()).solution().objective();
+        return once("auto", exact.build()).solution();
     }
 
     /** Runs one solver, after a few passes that give the JIT compiler its turn. */

@@ -8,6 +8,7 @@ import dev.pawl.internal.data.Block;
 import dev.pawl.internal.data.BlockBuilder;
 import dev.pawl.internal.data.RowCopier;
 import dev.pawl.internal.data.Rows;
+import dev.pawl.internal.text.Words;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -35,6 +36,14 @@ final class Folds {
         this.partOfRow = new int[count];
         if (timeOrdered) {
             Arrays.setAll(partOfRow, row -> (int) ((long) row * parts() / count));
+            int first = (count + parts() - 1) / parts();
+            if (!(settings.loss() == Loss.LOGISTIC
+                    ? rows.weighsBothSigns(first)
+                    : rows.weighs(first, target -> true))) {
+                throw new BadInputException("the first fold learns from the first " + Words.count(first, "row")
+                        + ", which have " + (settings.loss() == Loss.LOGISTIC ? "only one label" : "no weight")
+                        + "; give fewer --folds, or remove rows from the start");
+            }
         } else {
             deal(rows, settings);
         }

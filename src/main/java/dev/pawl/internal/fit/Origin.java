@@ -28,7 +28,14 @@ public record Origin(String source, String hash, Schema schema, @Nullable Labels
         if (settings.loss() == Loss.LOGISTIC) {
             data.numeric().blocks().forEach(block -> Labels.collect(block, targets));
         }
-        return of(data.source(), data.hash(), data.schema(), targets, settings);
+        Origin origin = of(data.source(), data.hash(), data.schema(), targets, settings);
+        if (origin.labels != null
+                && data.numeric().blocks().stream().anyMatch(block -> block.weights() != null)
+                && !origin.signed(data.numeric()).weighsBothSigns(Long.MAX_VALUE)) {
+            throw new BadInputException("one label of " + data.source()
+                    + " has no row with a weight above 0, and the logistic loss needs two; correct the weights");
+        }
+        return origin;
     }
 
     /** The same, from the distinct targets. */

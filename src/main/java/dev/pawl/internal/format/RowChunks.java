@@ -11,6 +11,7 @@ import dev.pawl.internal.text.Input;
 import dev.pawl.internal.text.Limits;
 import dev.pawl.internal.text.NumberScanner;
 import dev.pawl.internal.text.Place;
+import java.security.MessageDigest;
 import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.Iterator;
@@ -47,7 +48,7 @@ public final class RowChunks {
 
     /** Makes a data set of rows that come a few at a time. */
     public static final class Loader {
-        private final java.security.MessageDigest digest = Input.sha256();
+        private final MessageDigest digest = Input.sha256();
         private DataLoader.@Nullable Collector collector;
         private boolean named;
         private long seen;

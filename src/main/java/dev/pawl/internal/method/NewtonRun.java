@@ -4,6 +4,7 @@ import dev.pawl.api.Loss;
 import dev.pawl.api.Solver;
 import dev.pawl.api.StopReason;
 import dev.pawl.internal.data.Gram;
+import dev.pawl.internal.data.Moments;
 import dev.pawl.internal.kernel.Vectors;
 import dev.pawl.internal.problem.Columns;
 import dev.pawl.internal.problem.LossFunction;
@@ -28,11 +29,10 @@ final class NewtonRun {
     /** Up to this many columns, the whole Gram matrix is cheap whatever the penalty. */
     static final int NARROW = 256;
 
-    private static final int FIRST_WORKING_SET = 64;
     /** With no penalty, steps that follow the first, which recover the digits that the normal equations lose. */
     private static final int REFINEMENTS = 2;
 
-    private static final double SHORTEST_STEP = 1e-6;
+    private static final double SHORTEST_STEP = 1e-12;
     /** Passes of conjugate gradients, after which a Gram matrix that fits in memory is the better bet. */
     private static final int PATIENCE = 200;
 
@@ -41,7 +41,9 @@ final class NewtonRun {
     private final double[] origin;
     private final double firstPasses;
     private @Nullable QuadraticSolver solver;
+    private @Nullable FaintDirections faint;
     private int[] solverColumns = new int[0];
+    private double[] lastStep = new double[0];
     private boolean reusable;
     private int steps;
 
@@ -59,7 +61,7 @@ final class NewtonRun {
     Move start() {
         Summary summary = run.summary();
         if (summary == null) {
-            return run.evaluateStart(origin, Run.Needs.GRADIENT, this::next);
+            return run.evaluateStart(origin, Run.Needs.GRADIENT, this::approach);
         }
         // The summary gives the first step without a pass, and the first pass certifies it.
         Snapshot first = Snapshot.of(
@@ -85,6 +87,23 @@ final class NewtonRun {
                 }));
     }
 
+    /** A working set is best grown from nothing, unless the start is sparse and near its answer already. */
+    private Move approach() {
+        int[] columns = gramColumns();
+        if (!problem.penalty().hasL1()
+                || (columns != null && columns.length == problem.columns().width())
+                || run.verdict(3) != null) {
+            return next();
+        }
+        Continuation continuation = new Continuation(run, this::next);
+        if (Vectors.isZero(problem.scaling().toLine(origin).coefficients())) {
+            return continuation.from(run.best());
+        }
+        return run.headStart().model() != null && columns != null
+                ? next()
+                : run.evaluate(problem.origin(), Run.Needs.GRADIENT, continuation::from);
+    }
+
     private Move next() {
         StopReason reason = run.verdict(2);
         boolean refine = reason == StopReason.CONVERGED
@@ -93,7 +112,7 @@ final class NewtonRun {
                 && steps <= REFINEMENTS
                 && run.passesLeft() >= 2;
         if (reason != null && !refine) {
-            return new Move.Finish(reason);
+            return finish(reason);
         }
         steps++;
         int[] columns = gramColumns();
@@ -107,10 +126,54 @@ final class NewtonRun {
         return run.gather(new SumGram(columns, anchor, 1), gram -> solve(adopt(columns, gram)));
     }
 
+    /** Without a penalty no gap would notice a column that was left out in error, so those are examined first. */
+    private Move finish(StopReason reason) {
+        QuadraticSolver last = solver;
+        if (last == null || faint != null || !problem.penalty().isNone()) {
+            return new Move.Finish(reason);
+        }
+        if (reason == StopReason.CONVERGED && !problem.function().isQuadratic() && isStillGrowing()) {
+            run.notice(
+                    "some coefficients were still growing: the classes seem partly separable, so those have no finite optimum; add a penalty, such as --l2 1e-4");
+        }
+        int[] leftOut = last.dependentCoordinates();
+        if (leftOut.length == 0
+                || leftOut.length > FaintDirections.MOST
+                || !problem.function().isQuadratic()
+                || run.passesLeft() < FaintDirections.PASSES + 2) {
+            noticeDependent(leftOut.length);
+            return new Move.Finish(reason);
+        }
+        return FaintDirections.find(run, last, leftOut, found -> {
+            faint = found;
+            steps = 0;
+            noticeDependent(leftOut.length - found.count());
+            return found.count() == 0 ? new Move.Finish(reason) : solve(last);
+        });
+    }
+
+    /** Steps vanish near an optimum. Towards infinity, each goes on adding about 1 to the margins of some rows. */
+    private boolean isStillGrowing() {
+        Moments moments = problem.columns().moments();
+        return IntStream.range(0, Math.min(lastStep.length, moments.width()))
+                .anyMatch(j -> lastStep[j] * lastStep[j] * problem.meanSquare(j) * moments.weight()
+                        > 0.1 * moments.present()[j]);
+    }
+
+    private void noticeDependent(int count) {
+        if (count > 0) {
+            run.notice((count == 1 ? "1 feature is" : count + " features are")
+                    + " collinear with the others, so many answers fit as well as this one; add --l2 for a unique one");
+        }
+    }
+
     private QuadraticSolver adopt(int[] columns, Gram gram) {
         solverColumns = columns;
         reusable = true;
-        solver = new QuadraticSolver(Quadratic.of(problem.scaling(), columns, gram, problem.weight()));
+        Quadratic hessian = Quadratic.of(problem.scaling(), columns, gram, problem.weight());
+        solver = problem.penalty().isNone() && problem.function().isQuadratic()
+                ? new QuadraticSolver(hessian, FaintDirections.DOUBTFUL)
+                : new QuadraticSolver(hessian);
         return solver;
     }
 
@@ -118,46 +181,26 @@ final class NewtonRun {
     private int @Nullable [] gramColumns() {
         int width = problem.columns().width();
         int limit = run.tuning().gramColumns();
-        boolean slowWithout = !problem.penalty().hasL1() && run.passes() - firstPasses > PATIENCE && width <= 2 * limit;
+        boolean slowWithout =
+                !problem.penalty().hasL1() && run.passes() - firstPasses > PATIENCE && width <= run.widestGram();
         if (width <= NARROW
                 || (width <= limit && width <= problem.rows())
                 || slowWithout
                 || solverColumns.length == width) {
             return IntStream.range(0, width).toArray();
         }
-        return problem.penalty().hasL1() ? workingSet(limit) : null;
-    }
-
-    /** The non-zero columns, and as many again of those that most want to join them; null where they are too many. */
-    private int @Nullable [] workingSet(int limit) {
-        double[] point = run.best().point();
-        int width = problem.columns().width();
-        double[] urge = new double[width];
-        int support = 0;
-        for (int j = 0; j < width; j++) {
-            double l1 = problem.penalty().l1()[j];
-            urge[j] = point[j] != 0
-                    ? Double.POSITIVE_INFINITY
-                    : l1 > 0 ? Math.abs(run.best().gradient()[j]) / l1 : 0;
-            support += point[j] != 0 ? 1 : 0;
-        }
-        if (support > 0.8 * limit) {
-            return null;
-        }
-        int size = Math.min(Math.min(limit, width), Math.max(FIRST_WORKING_SET, 2 * support));
-        double[] sorted = urge.clone();
-        Arrays.sort(sorted);
-        double least = sorted[width - size];
-        IntStream above = IntStream.range(0, width).filter(j -> urge[j] > least);
-        IntStream level = IntStream.range(0, width).filter(j -> urge[j] == least);
-        return IntStream.concat(above, level).limit(size).sorted().toArray();
+        return problem.penalty().hasL1() ? WorkingSet.at(run, run.best()) : null;
     }
 
     private Move solve(QuadraticSolver with) {
         Snapshot from = run.best();
-        return new Move.Consult<>(
-                () -> with.solve(from.point(), from.gradient(), problem.penalty()),
-                solved -> search(Vectors.plus(solved, -1, from.point()), false, 1));
+        return new Move.Consult<>(() -> with.solve(from.point(), from.gradient(), problem.penalty()), solved -> {
+            double[] step = Vectors.plus(solved, -1, from.point());
+            if (faint != null) {
+                faint.addStep(from.gradient(), step);
+            }
+            return search(step, false, 1);
+        });
     }
 
     /** Backtracks along the step until the objective falls. With held signs, a coefficient stops at 0. */
@@ -172,14 +215,17 @@ final class NewtonRun {
         return run.evaluate(point, Run.Needs.GRADIENT, reached -> {
             boolean taken = run.offer(reached);
             boolean rose = !(reached.riseFrom(from, problem) <= from.noise(problem));
-            if (rose && length > SHORTEST_STEP && run.passesLeft() >= 1) {
+            // The model of a quadratic loss is exact, so there only rounding can make its step too long.
+            double shortest = problem.function().isQuadratic() && !holdSigns ? 0.01 : SHORTEST_STEP;
+            if (rose && length > shortest && run.passesLeft() >= 1) {
                 return search(step, holdSigns, length / 3);
             }
             // A Hessian that still cuts the shortfall this fast is not worth summing again.
             reusable = problem.function().isQuadratic() || (length == 1 && run.shortfall() < 1e-3 * before);
+            lastStep = taken ? Vectors.plus(point, -1, from.point()) : lastStep;
             run.record(1);
             StopReason reason = run.verdict(2);
-            return taken ? next() : new Move.Finish(reason == null ? StopReason.STALLED : reason);
+            return taken ? next() : finish(reason == null ? StopReason.STALLED : reason);
         });
     }
 }

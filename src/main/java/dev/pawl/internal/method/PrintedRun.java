@@ -25,6 +25,9 @@ final class PrintedRun {
     /** An objective this many times the first one is taken for divergence. */
     private static final double BLOWN_UP = 100;
 
+    /** Catalyst's momentum piles up the errors of its inner epochs. After this many without a gain, it starts anew. */
+    private static final int CATALYST_PATIENCE = 3;
+
     private final Run run;
     private final Settings settings;
     private final Problem problem;
@@ -42,6 +45,7 @@ final class PrintedRun {
     private double step;
     private double firstObjective;
     private int index;
+    private int fruitless;
 
     PrintedRun(Run run, Columns columns) {
         this.run = run;
@@ -80,6 +84,7 @@ final class PrintedRun {
     private Move beginAtBest() {
         double[] point = run.best().point();
         index = 0;
+        fruitless = 0;
         carried = new double[][] {point};
         snapshotSum = new double[point.length];
         catalyst =
@@ -144,8 +149,12 @@ final class PrintedRun {
     }
 
     private Move judge(Snapshot reached, double theta) {
-        run.offer(reached);
+        boolean taken = run.offer(reached);
         run.record(Double.isFinite(theta) ? theta : 1);
+        fruitless = taken ? 0 : fruitless + 1;
+        if (catalyst != null && !settings.paper() && fruitless >= CATALYST_PATIENCE) {
+            return beginAtBest();
+        }
         if (reached.objective() <= BLOWN_UP * firstObjective) {
             return next(reached);
         }

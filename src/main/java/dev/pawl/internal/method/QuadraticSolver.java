@@ -26,12 +26,19 @@ public final class QuadraticSolver {
     private final Quadratic hessian;
     private final double[] matrix;
     private final int size;
+    private final double dependent;
     private @Nullable Cholesky factor;
     private double[] factoredRidge = new double[0];
     private int[] factoredSet = new int[0];
 
     /** A solver that keeps its last factorisation, for the next solve with the same Hessian. */
     public QuadraticSolver(Quadratic hessian) {
+        this(hessian, DEPENDENT);
+    }
+
+    /** The same, which leaves out each column that the others explain but for that share of its variance. */
+    QuadraticSolver(Quadratic hessian, double dependent) {
+        this.dependent = dependent;
         this.hessian = hessian;
         this.matrix = hessian.matrix();
         this.size = hessian.size();
@@ -53,6 +60,15 @@ public final class QuadraticSolver {
         return solved;
     }
 
+    /** The coordinates that the last solve left where they were, as the others explain them. */
+    int[] dependentCoordinates() {
+        Cholesky last = factor;
+        return IntStream.range(0, factoredSet.length)
+                .filter(k -> last != null && last.isDependent(k) && matrix[factoredSet[k] * (size + 1)] > 0)
+                .map(k -> hessian.coordinates()[factoredSet[k]])
+                .toArray();
+    }
+
     private Cholesky factorOn(int[] set, double[] ridge, double damping) {
         if (factor == null || !Arrays.equals(set, factoredSet) || !Arrays.equals(ridge, factoredRidge)) {
             double[] part = new double[set.length * set.length];
@@ -62,7 +78,7 @@ public final class QuadraticSolver {
                 }
                 part[j * set.length + j] = part[j * set.length + j] * (1 + damping) + ridge[set[j]];
             }
-            factor = Cholesky.of(part, set.length, DEPENDENT);
+            factor = Cholesky.of(part, set.length, dependent);
             factoredSet = set;
             factoredRidge = ridge;
         }

@@ -102,6 +102,12 @@ public final class Run {
         return workers;
     }
 
+    /** The most columns of a Gram matrix where nothing cheaper works: twice the usual, if the heap has room. */
+    int widestGram() {
+        int twice = 2 * tuning.gramColumns();
+        return 16.0 * (workers + 5) * twice * twice < Runtime.getRuntime().maxMemory() ? twice : tuning.gramColumns();
+    }
+
     HeadStart headStart() {
         return headStart;
     }

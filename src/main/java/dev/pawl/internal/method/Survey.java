@@ -16,6 +16,15 @@ public final class Survey {
     private final Run run;
     private final Settings settings;
 
+    /** No row has any weight. */
+    public static final class Weightless extends BadInputException {
+        private static final long serialVersionUID = 1L;
+
+        Weightless() {
+            super("there is no row with a weight above 0; give at least one");
+        }
+    }
+
     Survey(Run run) {
         this.run = run;
         this.settings = run.settings();
@@ -64,7 +73,7 @@ public final class Survey {
     /** The moments, unless they show that the rows cannot be solved. */
     public static Moments checked(Moments moments) {
         if (!(moments.weight() > 0)) {
-            throw new BadInputException("there is no row with a weight above 0; give at least one");
+            throw new Weightless();
         }
         for (int j = 0; j <= moments.width(); j++) {
             if (!Double.isFinite(moments.squares()[j])) {

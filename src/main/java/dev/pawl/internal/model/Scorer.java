@@ -160,7 +160,8 @@ public final class Scorer {
     }
 
     private static boolean isMadeUp(List<String> names) {
-        return names.stream().allMatch(name -> MADE_UP_NAME.matcher(name).matches());
+        return !names.isEmpty()
+                && names.stream().allMatch(name -> MADE_UP_NAME.matcher(name).matches());
     }
 
     /** For a model of LIBSVM text: the table's columns in order, and the last as the target where there are more. */

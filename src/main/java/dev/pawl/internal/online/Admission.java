@@ -22,6 +22,7 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.SortedSet;
 import java.util.TreeSet;
+import java.util.function.LongFunction;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -37,10 +38,18 @@ public final class Admission {
             .thenComparing(Comparator.naturalOrder()));
     private @Nullable Boolean named;
     private String target;
+    private final List<String> notices = new ArrayList<>();
+    private final boolean guardsKinds;
     private long rows;
 
-    /** Starts from those conventions, which stay as they are. */
-    public Admission(Goal goal, Conventions before) {
+    /**
+     * Starts from those conventions, which stay as they are.
+     *
+     * @param guardsKinds whether a word in a column of numbers is refused. That suits only batches which the sender
+     *     chose, since it goes by the rows that came together.
+     */
+    public Admission(Goal goal, Conventions before, boolean guardsKinds) {
+        this.guardsKinds = guardsKinds;
         this.goal = goal;
         this.named = before.named();
         this.target = before.target();
@@ -60,7 +69,7 @@ public final class Admission {
      *
      * @param placeOfRow where a positional row stands, by its number in the batch from 0
      */
-    public Chunk admit(Chunk chunk, java.util.function.LongFunction<Place> placeOfRow) {
+    public Chunk admit(Chunk chunk, LongFunction<Place> placeOfRow) {
         boolean table = chunk instanceof Cells;
         if (named != null && named != table) {
             throw new BadInputException(
@@ -110,20 +119,43 @@ public final class Admission {
             }
         }
         checkTargets(cells, spelt.indexOf(target));
-        checkKinds(cells, roles);
+        if (guardsKinds) {
+            checkKinds(cells, roles);
+        }
         return cells;
     }
 
-    private static String lastColumn(Cells cells, Roles roles) {
+    /** The last column without another role, but for the empty ones that trailing separators make. */
+    private String lastColumn(Cells cells, Roles roles) {
         for (int column = cells.names().size() - 1; column >= 0; column--) {
             String name = cells.names().get(column);
-            if (!roles.ignored().contains(name)
-                    && !name.equals(roles.weight())
-                    && !Cells.isMissing(cells.at(0, column))) {
-                return name;
+            boolean spare = name.equals("column" + (column + 1)) && Cells.isMissing(cells.at(0, column));
+            if (spare || roles.ignored().contains(name) || name.equals(roles.weight())) {
+                continue;
             }
+            if (name.matches("[-+]?[\\d.,]+([eE][-+]?\\d+)?")) {
+                throw cells.place(0, name)
+                        .fault(
+                                "the first line must name the columns, and this looks like data; add a header, or name the column with --target");
+            }
+            notices.add("the target is the last column, " + Words.quoted(name));
+            return name;
         }
-        throw cells.place(0, "").fault("the row has no value to be the target; add one");
+        throw cells.place(0, "").fault("the row has no column left to be the target; add one");
+    }
+
+    /** What the batch has settled, and the columns of the definition that no row has had so far. */
+    public List<String> notices() {
+        List<String> unseen = Stream.concat(goal.columns().ignore().stream(), goal.columns().text().stream())
+                .filter(name -> !names.containsKey(Texts.fold(name)))
+                .toList();
+        return unseen.isEmpty()
+                ? notices
+                : Stream.concat(
+                                notices.stream(),
+                                Stream.of("the definition names " + Words.listed(unseen)
+                                        + ", which no row has had so far"))
+                        .toList();
     }
 
     private void checkTargets(Cells cells, int column) {

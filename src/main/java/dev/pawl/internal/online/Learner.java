@@ -83,7 +83,9 @@ final class Learner {
     private CompletableFuture<Learning.Update> refit(Arrival last) {
         boolean oneLabel = goal.settings().loss() == Loss.LOGISTIC
                 && last.conventions().labels().size() < 2;
-        if (oneLabel || (newest != null && newest.lastRow() >= last.lastRow())) {
+        if (oneLabel
+                || last.lastRow() < observer.lastReplayedRow()
+                || (newest != null && newest.lastRow() >= last.lastRow())) {
             return CompletableFuture.completedFuture(new Learning.Update(
                     last.lastRow(),
                     null,

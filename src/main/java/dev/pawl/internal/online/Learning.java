@@ -8,6 +8,7 @@ import dev.pawl.api.BadInputException;
 import dev.pawl.api.ModelVersion;
 import dev.pawl.internal.engine.Engine;
 import dev.pawl.internal.engine.Trace;
+import dev.pawl.internal.method.Survey;
 import dev.pawl.internal.text.Words;
 import java.util.ArrayList;
 import java.util.List;
@@ -27,9 +28,9 @@ public final class Learning {
      * @param problem why the window could not be fitted; later rows may mend it
      */
     public record Update(long lastRow, @Nullable Version version, @Nullable Throwable problem) {
-        /** The version, if there is one. A problem is thrown, unless it is only that a label has yet to come. */
+        /** The version, if there is one. A problem is thrown, unless it is only that a label or a weight has yet to come. */
         public List<ModelVersion> versionOrFailure() {
-            if (problem != null && !(problem instanceof OneLabel)) {
+            if (problem != null && !(problem instanceof OneLabel) && !(problem instanceof Survey.Weightless)) {
                 throw problem instanceof RuntimeException failure ? failure : new IllegalStateException(problem);
             }
             return version == null ? List.of() : List.of(version);
@@ -47,6 +48,11 @@ public final class Learning {
         /** A refit has begun. Its version waits for the stage, so that it comes after its own epochs. */
         default CompletionStage<?> refitting(long version, Trace trace) {
             return CompletableFuture.completedFuture(Done.done());
+        }
+
+        /** The last of the rows that are replayed from a store. Before it the window is not whole, and is not fitted. */
+        default long lastReplayedRow() {
+            return 0;
         }
 
         /** False where rows past the memory limit are refused before they reach the stream. */

@@ -23,7 +23,7 @@ public final class RowIntake {
         long first = lastRow + 1;
         boolean named = Objects.requireNonNullElse(
                 conventions.named(), rows.get(0).cells().isPresent());
-        Admission admission = new Admission(goal, conventions);
+        Admission admission = new Admission(goal, conventions, false);
         Chunk chunk = admission.admit(
                 RowChunks.of(rows, named, first, true), row -> new Place(RowChunks.SOURCE, first + row, ""));
         conventions = admission.conventions();

@@ -95,7 +95,7 @@ final class WindowProblem {
                 found.na());
         // The means change with every window, and matter only to a segment that has a missing number.
         TableSchema withoutMeans = table.filledFrom(new Census());
-        Encoder encoder = new Encoder(table, Encoder.Purpose.FIT);
+        Encoder encoder = new Encoder(table, Encoder.Purpose.SCORE);
         for (Segment segment : segments) {
             segment.encode(
                     segment.census(roles).fills(table) ? table : withoutMeans,
@@ -104,7 +104,7 @@ final class WindowProblem {
         return new Schema.Named(table);
     }
 
-    /** Where a file would be refused for a column, the rows are taken already: it becomes levels, or is left out. */
+    /** Where a file would be refused for a column, the rows are taken already. Stray words among numbers count as missing; otherwise the column becomes levels, or is left out. */
     private TableSchema findSchema(Census census, Roles roles) {
         notices.clear();
         SchemaBuilder builder = new SchemaBuilder(census, roles, notices);
@@ -115,6 +115,13 @@ final class WindowProblem {
             return builder.build();
         } catch (Place.Fault fault) {
             String column = fault.place().column();
+            long stray = census.dropWords(column);
+            if (stray > 0) {
+                TableSchema numeric = findSchema(census, roles);
+                notices.add("counted " + Words.count(stray, "word") + " among the numbers of " + Words.quoted(column)
+                        + " as missing");
+                return numeric;
+            }
             Set<String> text = new HashSet<>(roles.text());
             Set<String> ignored = new HashSet<>(roles.ignored());
             if (!text.add(column) && !ignored.add(column)) {

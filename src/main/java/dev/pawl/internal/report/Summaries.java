@@ -5,6 +5,7 @@ import dev.pawl.api.CvSettings;
 import dev.pawl.api.Loss;
 import dev.pawl.api.PathPoint;
 import dev.pawl.api.Settings;
+import dev.pawl.api.Solver;
 import dev.pawl.internal.fit.Comparison;
 import dev.pawl.internal.kernel.Kernels;
 import dev.pawl.internal.kernel.Netlib;
@@ -35,7 +36,10 @@ public final class Summaries {
                 "stopped at the limit of passes before the tolerance; raise --max-passes, or try --solver auto";
             case CANCELLED -> "cancelled before the tolerance; the model is the best so far";
             case STALLED ->
-                "stalled before the tolerance, where rounding allows no more progress; loosen --tol, or add --l2";
+                "stalled before the tolerance; "
+                        + (model.provenance().settings().solver() == Solver.AUTO
+                                ? "loosen --tol, or raise --l2"
+                                : "try --solver auto with its defaults, or loosen --tol");
             case DIVERGED -> "diverged: the step is too large for this method; give a smaller --step";
             case SEPARABLE ->
                 "the classes are separable, so no finite optimum exists; add a penalty, such as --l2 1e-4";

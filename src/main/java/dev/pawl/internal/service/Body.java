@@ -1,6 +1,8 @@
 package dev.pawl.internal.service;
 
 import akka.http.javadsl.model.ContentType;
+import akka.http.javadsl.model.HttpHeader;
+import akka.http.javadsl.model.HttpRequest;
 import dev.pawl.api.BadInputException;
 import dev.pawl.api.ReadOptions;
 import dev.pawl.internal.format.Json;
@@ -53,7 +55,7 @@ final class Body {
     static final class LayoutMemory {
         private volatile @Nullable Known last;
 
-        private record Known(byte[] header, List<String> na, Layout layout) {}
+        private record Known(byte[] header, Layout layout) {}
     }
 
     Body(ContentType contentType, byte[] raw, long limit) {
@@ -68,7 +70,18 @@ final class Body {
         this.bytes = plain ? raw : decoded(raw, stated);
     }
 
-    static Type type(ContentType contentType) {
+    /** The type of a request's rows, unless it or their packing is not known. */
+    static Type type(HttpRequest request) {
+        if (!request.getHeader("content-encoding")
+                .map(HttpHeader::value)
+                .orElse("gzip")
+                .matches("(?i)(x-)?gzip|identity")) {
+            throw new Refusal(415, "the only Content-Encoding is gzip; use it, or none");
+        }
+        return type(request.entity().getContentType());
+    }
+
+    private static Type type(ContentType contentType) {
         return switch (contentType.mediaType().mainType() + "/"
                 + contentType.mediaType().subType()) {
             case "text/csv" -> Type.CSV;
@@ -108,13 +121,13 @@ final class Body {
     }
 
     /** Parses the rows. To be learnt from, LIBSVM lines need their labels. */
-    List<Chunk> parse(boolean learning, List<String> na, LayoutMemory memory) {
+    List<Chunk> parse(boolean learning, ReadOptions columns, LayoutMemory memory) {
         if (type == Type.NDJSON) {
-            Ndjson.read(bytes, SOURCE, na, this::add);
+            Ndjson.read(bytes, SOURCE, columns.na(), this::add);
         } else if (type == Type.LIBSVM) {
             read(new Libsvm(learning), 0);
         } else {
-            Layout layout = layout(na, memory);
+            Layout layout = layout(columns, memory);
             linesAbove = layout.skippedLines();
             notices.addAll(layout.notices());
             Skipped skipped = new Skipped();
@@ -129,13 +142,12 @@ final class Body {
         return chunks;
     }
 
-    private Layout layout(List<String> na, LayoutMemory memory) {
+    private Layout layout(ReadOptions columns, LayoutMemory memory) {
         boolean unquoted =
                 bytes.length <= SMALL && IntStream.range(0, bytes.length).noneMatch(at -> bytes[at] == '"');
         LayoutMemory.Known known = memory.last;
         if (unquoted
                 && known != null
-                && known.na().equals(na)
                 && Arrays.equals(
                         known.header(),
                         0,
@@ -150,7 +162,7 @@ final class Body {
         Layout layout = Sniffer.layout(
                 SOURCE,
                 Arrays.copyOf(bytes, head < SMALL - 4096 ? bytes.length : head),
-                ReadOptions.builder().header(true).na(na).build(),
+                columns.toBuilder().header(true).build(),
                 List.of());
         // Between commas and without quotes, no later row can be written in another way.
         if (unquoted
@@ -158,7 +170,7 @@ final class Body {
                 && layout.skippedLines() == 1
                 && layout.unnamed().isEmpty()
                 && bytes[layout.skippedBytes() - 1] == '\n') {
-            memory.last = new LayoutMemory.Known(Arrays.copyOf(bytes, layout.skippedBytes()), na, layout);
+            memory.last = new LayoutMemory.Known(Arrays.copyOf(bytes, layout.skippedBytes()), layout);
         }
         return layout;
     }
@@ -194,7 +206,7 @@ final class Body {
         }
     }
 
-    /** What the reader assumed. */
+    /** What was assumed about the rows. Later steps add theirs. */
     List<String> notices() {
         return notices;
     }
@@ -215,11 +227,14 @@ final class Body {
         Json where = new Json();
         if (bad instanceof Place.Fault fault) {
             Place place = fault.place();
-            long before = lines().stream()
-                    .limit(place.line() - 1)
-                    .skip(linesAbove)
-                    .filter(this::holdsRow)
-                    .count();
+            long before = 0;
+            boolean quoted = false;
+            for (String line :
+                    lines().stream().limit(place.line() - 1).skip(linesAbove).toList()) {
+                before += !quoted && holdsRow(line) ? 1 : 0;
+                quoted ^= type == Type.CSV
+                        && line.chars().filter(mark -> mark == '"').count() % 2 == 1;
+            }
             where.put("row", before + 1).put("line", place.line());
             if (!place.column().isEmpty()) {
                 where.put("column", place.column());

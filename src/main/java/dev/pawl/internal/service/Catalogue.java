@@ -137,7 +137,7 @@ final class Catalogue {
 
     private Store.Receipt admit(Entry entry, Body body, List<Chunk> chunks, @Nullable String key, String digest) {
         ServedModel model = entry.model;
-        Admission admission = new Admission(model.saved.goal(), entry.conventions);
+        Admission admission = new Admission(model.saved.goal(), entry.conventions, true);
         List<Chunk> admitted = chunks.stream()
                 .map(chunk -> admission.admit(chunk, body::placeOfRow))
                 .toList();
@@ -156,6 +156,7 @@ final class Catalogue {
         entry.bytes += growth;
         totalBytes += growth;
         model.feed(arrivals);
+        body.notices().addAll(admission.notices());
         return receipt;
     }
 

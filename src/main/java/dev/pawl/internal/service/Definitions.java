@@ -33,6 +33,7 @@ final class Definitions {
             "ignore",
             "text",
             "na",
+            "decimal",
             "window",
             "halfLife");
 
@@ -57,6 +58,13 @@ final class Definitions {
                 .na(list.apply("na"));
         Stream.of("target").filter(fields::has).map(fields::text).forEach(columns::target);
         Stream.of("weight").filter(fields::has).map(fields::text).forEach(columns::weight);
+        if (fields.has("decimal")) {
+            String mark = fields.text("decimal");
+            if (mark.length() != 1) {
+                throw new BadInputException("the field 'decimal' must be \".\" or \",\"");
+            }
+            columns.decimal(mark.charAt(0));
+        }
         ReadOptions roles = columns.build();
         List<String> named = Stream.of(
                         roles.target().stream(),
@@ -90,6 +98,7 @@ final class Definitions {
                 .put("ignore", columns.ignore())
                 .put("text", columns.text())
                 .put("na", columns.na())
+                .put("decimal", columns.decimal().map(String::valueOf))
                 .put(
                         "window",
                         goal.window().rows().isPresent() ? goal.window().rows().getAsLong() : null)

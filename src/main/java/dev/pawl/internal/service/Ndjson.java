@@ -3,6 +3,7 @@ package dev.pawl.internal.service;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.JsonToken;
+import com.fasterxml.jackson.core.json.JsonReadFeature;
 import dev.pawl.api.BadInputException;
 import dev.pawl.internal.format.Json;
 import dev.pawl.internal.table.CellsBuilder;
@@ -24,6 +25,7 @@ final class Ndjson {
         int rows = 0;
         int line = 1;
         try (JsonParser parser = Json.mapper().createParser(bytes)) {
+            parser.enable(JsonReadFeature.ALLOW_NON_NUMERIC_NUMBERS.mappedFeature()); // Python writes NaN
             for (JsonToken token; (token = parser.nextToken()) != null; ) {
                 line = parser.currentTokenLocation().getLineNr();
                 if (token != JsonToken.START_OBJECT) {

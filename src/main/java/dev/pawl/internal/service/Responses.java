@@ -47,7 +47,7 @@ final class Responses {
                 .put("type", "about:blank")
                 .put("title", StatusCodes.get(status).reason())
                 .put("status", status)
-                .put("detail", refusal.getMessage())
+                .put("detail", Remedies.forHttp(String.valueOf(refusal.getMessage())))
                 .putAll(refusal.more());
         HttpResponse response = of(PROBLEM, body + "\n").withStatus(status);
         if (status == 429 || status == 503) {

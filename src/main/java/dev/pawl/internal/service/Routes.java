@@ -16,6 +16,7 @@ import dev.pawl.api.ReadOptions;
 import dev.pawl.internal.engine.Failures;
 import dev.pawl.internal.format.Json;
 import dev.pawl.internal.format.Resources;
+import dev.pawl.internal.format.Schema;
 import dev.pawl.internal.model.ModelFile;
 import dev.pawl.internal.model.Scorer;
 import dev.pawl.internal.online.Conventions;
@@ -140,7 +141,7 @@ final class Routes {
 
     private CompletionStage<HttpResponse> addRows(HttpRequest request, String name) {
         ServedModel model = catalogue.get(name);
-        Body.Type type = Body.type(request.entity().getContentType());
+        Body.Type type = Body.type(request);
         String key = request.getHeader("idempotency-key").map(HttpHeader::value).orElse(null);
         ReadOptions columns = model.saved.goal().columns();
         if (key != null && (key.isEmpty() || key.length() > LONGEST_KEY)) {
@@ -168,7 +169,7 @@ final class Routes {
 
     private CompletionStage<HttpResponse> store(ServedModel model, Body body, @Nullable String key, String digest) {
         return CompletableFuture.supplyAsync(
-                        () -> body.parse(true, model.saved.goal().columns().na(), model.layouts), intake)
+                        () -> body.parse(true, model.saved.goal().columns(), model.layouts), intake)
                 .thenCompose(chunks -> catalogue.append(model, body, chunks, key, digest))
                 .handleAsync(
                         (receipt, failure) -> {
@@ -189,17 +190,21 @@ final class Routes {
 
     private CompletionStage<HttpResponse> predict(HttpRequest request, String name) {
         ServedModel model = catalogue.get(name);
-        Body.type(request.entity().getContentType());
+        Body.Type type = Body.type(request);
         return predictions.receive(request, bytes -> {
             Version version = model.standing().version();
             if (version == null) {
                 throw new Refusal(409, "the model has no version yet; send it rows, and wait with ?through=");
             }
+            if (type == Body.Type.NDJSON && version.model().schema() instanceof Schema.Indexed) {
+                throw new Refusal(
+                        400, "the model's features have no names for the keys to match; send LIBSVM text or CSV");
+            }
             Body body = new Body(request.entity().getContentType(), bytes, predictions.maxBody());
             try {
                 return now(Responses.json(score(
                         version,
-                        body.parse(false, model.saved.goal().columns().na(), model.predictLayouts),
+                        body.parse(false, model.saved.goal().columns(), model.predictLayouts),
                         body.notices())));
             } catch (BadInputException e) {
                 throw body.refusal(e);
@@ -240,7 +245,9 @@ final class Routes {
     }
 
     private static Json withNotices(Json json, List<String> notices) {
-        return notices.isEmpty() ? json : json.put("notices", notices);
+        return notices.isEmpty()
+                ? json
+                : json.put("notices", notices.stream().map(Remedies::forHttp).toList());
     }
 
     private HttpResponse trace(String name) {

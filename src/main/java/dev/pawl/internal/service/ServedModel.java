@@ -155,6 +155,11 @@ final class ServedModel implements Learning.Observer {
     }
 
     @Override
+    public long lastReplayedRow() {
+        return saved.lastRow();
+    }
+
+    @Override
     public boolean leavesLimitToLearner() {
         return false;
     }
@@ -179,8 +184,10 @@ final class ServedModel implements Learning.Observer {
         if (problem != null && !(problem instanceof BadInputException)) {
             LOG.error("the model {} could not be refitted", saved.name(), problem);
         }
-        String why =
-                problem == null ? null : problem instanceof OutOfMemoryError ? Heap.ranOut() : problem.getMessage();
+        String why = problem == null
+                ? null
+                : Remedies.forHttp(
+                        problem instanceof OutOfMemoryError ? Heap.ranOut() : String.valueOf(problem.getMessage()));
         standing = new Standing(
                 update.version() == null ? standing.version() : update.version(),
                 Math.max(update.lastRow(), standing.learntRow()),
@@ -235,7 +242,9 @@ final class ServedModel implements Learning.Observer {
         Standing now = standing;
         Version version = now.version();
         Refusal refusal = closed;
-        if (version != null && version.lastRow() >= row && version.model().converged()) {
+        if (version == null
+                ? row == 0 && acceptedRows == 0
+                : version.lastRow() >= row && version.model().converged()) {
             waiter.answer().complete(now);
         } else if (refusal != null) {
             waiter.answer().completeExceptionally(refusal);

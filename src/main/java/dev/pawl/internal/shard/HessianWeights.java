@@ -7,6 +7,12 @@ import org.jspecify.annotations.Nullable;
 
 /** The weight of each row in the Hessian at an anchor: its own weight times the curvature of its loss. */
 final class HessianWeights {
+    /**
+     * A row far on the wrong side has a full slope and next to no curvature, and would send a Newton step to infinity.
+     * No row asks for a larger change of its margin than this.
+     */
+    private static final double LONGEST_PULL = 100;
+
     private final Shard shard;
     private final LossFunction loss;
     private final double[] table;
@@ -28,7 +34,8 @@ final class HessianWeights {
         }
         int first = shard.firstRow(sliceIndex);
         for (int i = 0; i < slice.count(); i++) {
-            products[i] = weights[i] * loss.curvature(table[first + i]);
+            double derivative = table[first + i];
+            products[i] = weights[i] * Math.max(loss.curvature(derivative), Math.abs(derivative) / LONGEST_PULL);
         }
         return products;
     }

@@ -135,6 +135,14 @@ public final class Census {
                         .anyMatch(column -> !column.isText() && tally(column.name()).numbers < rows);
     }
 
+    /** Counts the words of a column as missing cells, unless they are the most of it. Gives how many they were. */
+    public long dropWords(String name) {
+        Tally tally = tally(name);
+        long dropped = tally.numbers >= tally.texts ? tally.texts : 0;
+        tally.texts -= dropped;
+        return dropped;
+    }
+
     long withoutTarget() {
         return withoutTarget;
     }

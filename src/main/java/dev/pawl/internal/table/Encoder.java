@@ -85,6 +85,7 @@ public final class Encoder {
         IntStream.range(0, places.length).filter(c -> places[c] < 0).forEach(c -> absent.add(columns[c].name()));
         if (purpose != Purpose.SCORE
                 && places.length > 0
+                && !cells.names().isEmpty()
                 && Arrays.stream(places).allMatch(place -> place < 0)) {
             throw new BadInputException(cells.source() + " has none of the model's columns, " + Words.listed(absent)
                     + "; its own are " + Words.listed(cells.names())

@@ -240,6 +240,31 @@ class CommandsTest {
         assertDrawn(report, 2, "&lt;img src=x");
     }
 
+    @Test
+    void aChartDrawsDistancesFarBelowTheRoundingOfOne() throws Exception {
+        Path report = folder.resolve("tiny.html");
+        Cli.withInput(
+                        "x,y\n1,1e-12\n2,3e-12\n3,2e-12\n",
+                        "fit",
+                        "-",
+                        "--l2",
+                        0.1,
+                        "--solver",
+                        "svrg-sd",
+                        "--report",
+                        report,
+                        "--json")
+                .json();
+        assertDrawn(report, 3, "converged");
+    }
+
+    @Test
+    void aMisspeltSettingAndAnUnwrittenFormatAreRefused() throws IOException {
+        Path config = Files.writeString(folder.resolve("typo.conf"), "\npawl.engine.histroy = 3");
+        Cli.run("fit", data, "--config", config).refused("line 2", "histroy");
+        Cli.run("generate", "--output", folder.resolve("rows.bz2")).refused(".gz");
+    }
+
     private void assertDrawn(Path report, int charts, String text) throws Exception {
         assertThat(Files.readString(report)).doesNotContain(HOSTILE).doesNotContainPattern("(src|href)=\"http");
         String page = Browser.render(report.toUri(), folder);
