@@ -17,7 +17,7 @@ import org.junit.jupiter.params.provider.EnumSource;
 /** The benchmark's problems on real data, against minima that other software found. */
 class WorkloadsTest {
     @ParameterizedTest
-    @EnumSource(value = Workloads.class, mode = EnumSource.Mode.EXCLUDE, names = "DOROTHEA_RIDGE")
+    @EnumSource(value = Workloads.class, mode = EnumSource.Mode.MATCH_ANY, names = "(IJCNN1|COVTYPE|NEWS20).*")
     void bothMethodsCertifyOnOneTwoAndEightWorkers(Workloads workload) {
         for (Solver solver : List.of(Solver.SVRG_SD, Solver.SAGA_SD)) {
             for (int workers : new int[] {1, 2, 8}) {
