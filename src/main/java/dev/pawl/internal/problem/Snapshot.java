@@ -60,7 +60,12 @@ public record Snapshot(
         double scale = problem.objectiveScale();
         if (problem.penalty().isNone()) {
             double slope = Certificate.scaledGradient(problem, gradient);
-            double ratio = slope / (tol * Math.sqrt(2 * objective) + ROUNDING * Math.sqrt(2 * scale));
+            // Where large terms cancel in the margins, their last digits bound how flat the slope can get.
+            double largest = Math.sqrt(2 * scale);
+            for (int j = 0; j < point.length; j++) {
+                largest = Math.max(largest, Math.abs(point[j]) * Math.sqrt(problem.meanSquare(j)));
+            }
+            double ratio = slope / (tol * Math.sqrt(2 * objective) + ROUNDING * largest);
             return slope == 0 ? 0 : ratio * ratio;
         }
         return gap == 0 ? 0 : gap / Math.max(tol * objective, ROUNDING * scale);

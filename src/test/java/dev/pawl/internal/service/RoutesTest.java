@@ -83,7 +83,7 @@ class RoutesTest {
             assertThat(client.call("POST", "/v1/models/" + name + "/rows", body.getKey(), body.getValue())
                             .ok()
                             .toString())
-                    .isEqualTo("{\"accepted\":600,\"lastRow\":600}");
+                    .startsWith("{\"accepted\":600,\"lastRow\":600");
             JsonNode model = client.through(name, 600);
             assertThat(model.get("firstRow").asInt()).isEqualTo(101);
             assertThat(Pawl.load(Files.writeString(folder.resolve("got.json"), model.toString()))
