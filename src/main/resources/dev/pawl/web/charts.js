@@ -112,6 +112,7 @@ function drawLines(section, spec) {
     dash: faint ? DASHES[2] : DASHES[Math.floor(k / COLOURS.length) % DASHES.length],
     width: faint ? 1.5 : 2,
     spanGaps: true,
+    pxAlign: 0,
     points: { show: tables[k][0].length <= 30, size: 5 },
     value: (plot, value) => (value == null ? "" : figure(meant(value, spec.logY), 6)),
   }));

@@ -2,7 +2,7 @@
 const byId = (id) => document.getElementById(id);
 const KEPT_VERSIONS = 300;
 let token = "";
-let watched = null; // {name, versions, abort, fresh, ended}
+let watched = null; // {name, versions, abort, summary, fresh, ended}
 
 function call(path, signal) {
   return fetch(path, { signal, headers: token ? { Authorization: `Bearer ${token}` } : {} });
@@ -56,11 +56,14 @@ async function watch(name) {
 
 function take(own, record) {
   own.fresh = true;
+  // The recent versions come at once, and need not wait for the next refresh.
+  if (record.published && own.versions.length === 0) setTimeout(() => own === watched && own.summary && showWatched(own.summary));
   if (record.published) own.versions = [...own.versions, record].slice(-KEPT_VERSIONS);
 }
 
 async function showWatched(summary) {
   const own = watched;
+  own.summary = summary;
   byId("problem").textContent = summary.problem ?? "";
   if (!own.fresh) return;
   own.fresh = false;
