@@ -23,9 +23,6 @@ import org.jspecify.annotations.Nullable;
  */
 public final class SummarySolver {
     private static final int REFINEMENTS = 3;
-    /** The share of the objective that its own rounding error may be. */
-    private static final double ACCURACY = 1e-8;
-
     private final Summary summary;
     private final Columns columns;
     private @Nullable QuadraticSolver solver;
@@ -47,17 +44,15 @@ public final class SummarySolver {
                     summary.gram(),
                     problem.weight()));
         }
-        Snapshot snapshot = at(problem, start == null ? problem.origin() : problem.toPoint(start));
+        Snapshot snapshot = summary.at(problem, start == null ? problem.origin() : problem.toPoint(start));
         for (int round = 0; round < REFINEMENTS && !problem.penalty().isNone(); round++) {
-            snapshot = at(problem, solver.solve(snapshot.point(), snapshot.gradient(), problem.penalty()));
-            Line line = problem.toModel(snapshot.point());
-            double noise = summary.noiseAt(line);
-            if (noise <= ACCURACY * snapshot.objective()
-                    && snapshot.gap() + noise <= settings.tol() * snapshot.objective()) {
+            snapshot = summary.at(problem, solver.solve(snapshot.point(), snapshot.gradient(), problem.penalty()));
+            Snapshot certified = summary.certify(problem, snapshot, settings.tol());
+            if (certified != null) {
                 return new Solution(
-                        line,
-                        snapshot.objective(),
-                        OptionalDouble.of(snapshot.gap() + noise),
+                        problem.toModel(certified.point()),
+                        certified.objective(),
+                        OptionalDouble.of(certified.gap()),
                         StopReason.CONVERGED,
                         Solver.GRAM,
                         0,
@@ -69,14 +64,5 @@ public final class SummarySolver {
             }
         }
         return null;
-    }
-
-    private Snapshot at(Problem problem, double[] point) {
-        return Snapshot.of(
-                0,
-                problem,
-                point,
-                summary.sumsAt(
-                        problem.scaling().toLine(point), problem.scaling().targetShift()));
     }
 }

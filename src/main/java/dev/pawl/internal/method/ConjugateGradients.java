@@ -1,5 +1,6 @@
 package dev.pawl.internal.method;
 
+import dev.pawl.internal.problem.RowSum;
 import dev.pawl.internal.kernel.Vectors;
 import dev.pawl.internal.problem.Line;
 import dev.pawl.internal.problem.Penalty;
@@ -25,7 +26,7 @@ final class ConjugateGradients {
     private final double[] preconditioner;
     private final double[] step;
     private final double[] residual;
-    private double[] direction;
+    private final double[] direction;
     private double product;
     private double firstProduct;
     private double fall;
@@ -66,17 +67,20 @@ final class ConjugateGradients {
         }
         Line[] directions = {problem.scaling().toLine(direction)};
         return run.gather(new MultiplyHessian(directions, anchor, 1), products -> {
-            advance(products.sums()[0].in(problem));
+            advance(products.sums()[0]);
             return solve(then);
         });
     }
 
-    private void advance(double[] image) {
+    /** On wide data these vectors outweigh the rows, so each loop does all that it can and nothing is allocated. */
+    private void advance(RowSum sum) {
+        double[] image = sum.into(problem);
         double[] l2 = problem.penalty().l2();
-        for (int j = 0; j < image.length; j++) {
+        double curvature = 0;
+        for (int j = 0; j < direction.length; j++) {
             image[j] += l2[j] * direction[j];
+            curvature += direction[j] * image[j];
         }
-        double curvature = Vectors.dot(direction, image);
         iterations++;
         if (!(curvature > 0)) {
             product = 0;
@@ -84,12 +88,16 @@ final class ConjugateGradients {
         }
         double length = product / curvature;
         fall += 0.5 * length * product;
-        Vectors.add(length, direction, step);
-        Vectors.add(-length, image, residual);
-        double[] next = Vectors.times(preconditioner, residual);
-        double nextProduct = Vectors.dot(residual, next);
-        Vectors.add(nextProduct / product, direction, next);
-        direction = next;
+        double nextProduct = 0;
+        for (int j = 0; j < direction.length; j++) {
+            residual[j] -= length * image[j];
+            nextProduct += preconditioner[j] * residual[j] * residual[j];
+        }
+        double kept = nextProduct / product;
+        for (int j = 0; j < direction.length; j++) {
+            step[j] += length * direction[j];
+            direction[j] = preconditioner[j] * residual[j] + kept * direction[j];
+        }
         product = nextProduct;
     }
 

@@ -36,6 +36,9 @@ final class NewtonRun {
     /** Passes of conjugate gradients, after which a Gram matrix that fits in memory is the better bet. */
     private static final int PATIENCE = 200;
 
+    /** A pass over fewer numbers than this costs less than starting the run did. */
+    private static final long CHEAP_PASS = 500_000;
+
     private final Run run;
     private final Problem problem;
     private final double[] origin;
@@ -63,28 +66,34 @@ final class NewtonRun {
         if (summary == null) {
             return run.evaluateStart(origin, Run.Needs.GRADIENT, this::approach);
         }
-        // The summary gives the first step without a pass, and the first pass certifies it.
-        Snapshot first = Snapshot.of(
-                0,
-                problem,
-                origin,
-                summary.sumsAt(
-                        problem.scaling().toLine(origin), problem.scaling().targetShift()));
-        boolean cold = run.headStart().model() == null;
-        if (cold) {
+        Snapshot first = summary.at(problem, origin);
+        if (run.headStart().model() == null) {
             run.restart(first);
         }
         QuadraticSolver kept =
                 adopt(IntStream.range(0, problem.columns().width()).toArray(), summary.gram());
         return new Move.Consult<>(
-                () -> kept.solve(origin, first.gradient(), problem.penalty()),
-                solved -> run.evaluateStart(solved, Run.Needs.GRADIENT, () -> {
-                    steps++;
-                    if (cold) {
-                        run.record(1);
-                    }
-                    return next();
-                }));
+                () -> kept.solve(origin, first.gradient(), problem.penalty()), solved -> certify(summary, solved));
+    }
+
+    /** The summary gave the first step without a pass. A pass certifies it, unless that is dear and the summary can. */
+    private Move certify(Summary summary, double[] solved) {
+        Snapshot certified = summary.moments().stored() < CHEAP_PASS
+                ? null
+                : summary.certify(problem, summary.at(problem, solved), run.settings().tol());
+        if (certified == null) {
+            return run.evaluateStart(solved, Run.Needs.GRADIENT, this::afterFirstStep);
+        }
+        run.restart(certified);
+        return afterFirstStep();
+    }
+
+    private Move afterFirstStep() {
+        steps++;
+        if (run.headStart().model() == null) {
+            run.record(1);
+        }
+        return next();
     }
 
     /** A working set is best grown from nothing, unless the start is sparse and near its answer already. */

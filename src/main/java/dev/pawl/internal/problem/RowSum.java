@@ -25,6 +25,11 @@ public record RowSum(double[] columns, double plain) {
 
     /** The mean over the rows, in the solver's coordinates. */
     public double[] in(Problem problem) {
-        return problem.scaling().toGradient(columns, plain, problem.weight());
+        return problem.scaling().toGradient(columns, plain, problem.weight(), new double[problem.size()]);
+    }
+
+    /** The same in this one's own, padded array, so use this one no more. */
+    public double[] into(Problem problem) {
+        return problem.scaling().toGradient(columns, plain, problem.weight(), columns);
     }
 }

@@ -33,8 +33,7 @@ public record Scaling(double[] factor, double[] centre, boolean intercept, doubl
     }
 
     /** Turns Σ hᵢ·aᵢ and Σ hᵢ into the same sum over the solver's rows, and divides it by the weight. */
-    public double[] toGradient(double[] rowSum, double plainSum, double weight) {
-        double[] gradient = new double[size()];
+    public double[] toGradient(double[] rowSum, double plainSum, double weight, double[] gradient) {
         double share = 1 / weight;
         for (int j = 0; j < factor.length; j++) {
             gradient[j] = (rowSum[j] - centre[j] * plainSum) * factor[j] * share;

@@ -1,5 +1,6 @@
 package dev.pawl.internal.problem;
 
+import org.jspecify.annotations.Nullable;
 import dev.pawl.internal.data.Gram;
 import dev.pawl.internal.data.GramSums;
 import dev.pawl.internal.data.Moments;
@@ -18,6 +19,9 @@ import java.util.stream.IntStream;
  * @param targetProducts Σ wᵢ·bᵢ·aᵢ
  */
 public record Summary(Moments moments, Gram gram, double[] targetProducts) {
+    /** The share of an objective that the bound on its rounding error may be. */
+    private static final double ACCURACY = 1e-8;
+
     /** The summary of those slices, in a data set of that width. */
     public static Summary of(List<Slice> slices, int width) {
         GramSums sums = new GramSums(width, true);
@@ -73,13 +77,29 @@ public record Summary(Moments moments, Gram gram, double[] targetProducts) {
                 Vectors.times(factor, targetProducts));
     }
 
+    /** The point as these sums see it, for the squared loss. */
+    public Snapshot at(Problem problem, double[] point) {
+        return Snapshot.of(0, problem, point, sumsAt(problem.scaling().toLine(point), problem.scaling().targetShift()));
+    }
+
+    /**
+     * A snapshot from {@link #at} with the rounding errors of the sums added to its gap. It is null where those errors
+     * are not negligible beside the objective, or the gap misses the tolerance: only a pass can then certify it.
+     */
+    public @Nullable Snapshot certify(Problem problem, Snapshot snapshot, double tol) {
+        double noise = noiseAt(problem.toModel(snapshot.point()));
+        return noise <= ACCURACY * snapshot.objective() && snapshot.gap() + noise <= tol * snapshot.objective()
+                ? snapshot.with(snapshot.objective(), snapshot.gap() + noise)
+                : null;
+    }
+
     /** How far rounding can move an objective or a gap that is worked out from these sums, where large terms cancel. */
-    public double noiseAt(Line model) {
+    private double noiseAt(Line model) {
         double size = Math.abs(model.intercept()) + Math.sqrt(moments.meanSquare(moments.width(), 0));
         for (int j = 0; j < moments.width(); j++) {
             size += Math.abs(model.coefficients()[j]) * Math.sqrt(moments.meanSquare(j, 0));
         }
-        return 32 * Math.ulp(1.0) * size * size;
+        return (32 + Math.sqrt((double) moments.rows())) * Math.ulp(1.0) * size * size;
     }
 
     /** Whether the sums have kept enough digits: no column lies far from zero. */
