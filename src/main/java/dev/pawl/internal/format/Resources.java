@@ -8,11 +8,13 @@ import java.util.Objects;
 
 /** The texts that ship in the jar. */
 public final class Resources {
+    private static final String VERSION = text("/dev/pawl/version.txt").strip();
+
     private Resources() {}
 
     /** The release of Pawl. */
     public static String version() {
-        return text("/dev/pawl/version.txt").strip();
+        return VERSION;
     }
 
     /** The text at that absolute path. */

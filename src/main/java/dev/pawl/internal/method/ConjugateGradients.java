@@ -1,10 +1,10 @@
 package dev.pawl.internal.method;
 
-import dev.pawl.internal.problem.RowSum;
 import dev.pawl.internal.kernel.Vectors;
 import dev.pawl.internal.problem.Line;
 import dev.pawl.internal.problem.Penalty;
 import dev.pawl.internal.problem.Problem;
+import dev.pawl.internal.problem.RowSum;
 import dev.pawl.internal.problem.Snapshot;
 import dev.pawl.internal.shard.Anchor;
 import dev.pawl.internal.shard.MultiplyHessian;

@@ -80,7 +80,8 @@ final class NewtonRun {
     private Move certify(Summary summary, double[] solved) {
         Snapshot certified = summary.moments().stored() < CHEAP_PASS
                 ? null
-                : summary.certify(problem, summary.at(problem, solved), run.settings().tol());
+                : summary.certify(
+                        problem, summary.at(problem, solved), run.settings().tol());
         if (certified == null) {
             return run.evaluateStart(solved, Run.Needs.GRADIENT, this::afterFirstStep);
         }

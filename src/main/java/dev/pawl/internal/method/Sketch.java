@@ -80,7 +80,11 @@ final class Sketch {
             double weight = Math.max(products.weight(), Double.MIN_NORMAL);
             double[][] images = new double[directions.length][];
             Arrays.setAll(images, k -> problem.scaling()
-                    .toGradient(products.sums()[k].columns(), products.sums()[k].plain(), weight, new double[problem.size()]));
+                    .toGradient(
+                            products.sums()[k].columns(),
+                            products.sums()[k].plain(),
+                            weight,
+                            new double[problem.size()]));
             return then.apply(images);
         });
     }

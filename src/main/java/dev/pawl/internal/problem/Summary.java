@@ -1,6 +1,5 @@
 package dev.pawl.internal.problem;
 
-import org.jspecify.annotations.Nullable;
 import dev.pawl.internal.data.Gram;
 import dev.pawl.internal.data.GramSums;
 import dev.pawl.internal.data.Moments;
@@ -10,6 +9,7 @@ import dev.pawl.internal.kernel.Vectors;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * All that the squared loss needs to know of some rows. Summaries add up, so folds and windows are put together from
@@ -79,7 +79,11 @@ public record Summary(Moments moments, Gram gram, double[] targetProducts) {
 
     /** The point as these sums see it, for the squared loss. */
     public Snapshot at(Problem problem, double[] point) {
-        return Snapshot.of(0, problem, point, sumsAt(problem.scaling().toLine(point), problem.scaling().targetShift()));
+        return Snapshot.of(
+                0,
+                problem,
+                point,
+                sumsAt(problem.scaling().toLine(point), problem.scaling().targetShift()));
     }
 
     /**

@@ -40,6 +40,20 @@ class DirectMethodsTest {
     }
 
     @ParameterizedTest
+    @CsvSource({"1e-6, 1", "1e-13, 2"})
+    void manyRowsAreCertifiedFromTheirSumsWhereRoundingAllows(double tol, double passes) {
+        Sample sample = Sample.dense(4, 70_000, 8, Loss.SQUARED);
+        Settings.Builder settings = Settings.builder().l1(0.01).tol(tol);
+        Model model = Actors.fit(sample.dataset(), settings);
+        assertThat(model.converged()).isTrue();
+        assertThat(model.passes()).isEqualTo(passes);
+        assertThat(model.objective()).isCloseTo(sample.objective(settings.build(), model), within(1e-12));
+        Model stochastic =
+                Actors.fit(sample.dataset(), settings.solver(Solver.SVRG_SD).tol(1e-12));
+        assertThat(model.objective()).isCloseTo(stochastic.objective(), within(1e-11));
+    }
+
+    @ParameterizedTest
     @CsvSource({"0, 0", "0.001, 0", "0, 1e-12", "0.001, 0.001"})
     void collinearColumnsChangeNoPrediction(double l1, double l2) {
         Sample plain = Sample.dense(2, 200, 3, Loss.SQUARED);
