@@ -39,18 +39,17 @@ public final class EngineBenchmark {
                 .standardize(false)
                 .solver(Solver.SVRG_SD)
                 .tol(1e-8);
-        int runs = data.features() > 500 && data.rows() > 50_000 ? 4 : 12;
+        // Each round has a seed of its own, the same for all three.
         AtomicLong seeds = new AtomicLong();
-        double one = Stopwatch.seconds(
-                runs, () -> Actors.fit(data, settings.workers(1).seed(seeds.incrementAndGet() % runs)));
-        double two = Stopwatch.seconds(
-                runs, () -> Actors.fit(data, settings.workers(2).seed(seeds.incrementAndGet() % runs)));
-        double bare = Stopwatch.seconds(
-                runs,
-                () -> InlineRunner.solve(
-                        data,
-                        settings.workers(1).seed(seeds.incrementAndGet() % runs).build(),
-                        result -> {}));
+        double[] seconds = Stopwatch.inTurn(
+                data.rows() * data.features() < 2_000_000 ? 400 : data.features() > 500 ? 10 : 22,
+                List.of(
+                        () -> Actors.fit(data, settings.workers(1).seed(seeds.incrementAndGet())),
+                        () -> Actors.fit(data, settings.workers(2)),
+                        () -> InlineRunner.solve(data, settings.workers(1).build(), result -> {})));
+        double one = seconds[0];
+        double two = seconds[1];
+        double bare = seconds[2];
         System.out.printf(
                 Locale.ROOT,
                 "no actors %.3f s, one worker %.3f s (%+.0f%%), two workers %.3f s (%.2f times as fast)%n",
@@ -61,7 +60,7 @@ public final class EngineBenchmark {
                 one / two);
         bandwidth(LoadedData.of(data).numeric(), settings.build().loss());
         for (int workers = 1; args.length > 4 && workers <= 64; workers *= 2) {
-            Model model = Actors.fit(data, settings.workers(workers).tol(1e-6));
+            Model model = Actors.fit(data, settings.workers(workers).seed(1).tol(1e-6));
             System.out.printf(
                     Locale.ROOT, "%d workers: %.0f passes, %s%n", workers, model.passes(), model.stopReason());
         }
