@@ -47,7 +47,11 @@ class ArchiveCheck {
                 "a password");
         Files.createDirectories(folder.resolve("input"));
         Files.createDirectories(folder.resolve("data"));
-        Cli.run("generate", "--output", folder.resolve("input/rows.libsvm"));
+        // This first start also archives the classes, which each node of the cluster would otherwise do at once.
+        assertThat(new Launched(folder, launcher, variables, "generate", "--output", "input/rows.libsvm")
+                        .finish()
+                        .exit())
+                .isZero();
     }
 
     @Test

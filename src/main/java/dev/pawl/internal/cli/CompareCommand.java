@@ -127,36 +127,31 @@ final class CompareCommand implements Callable<Integer> {
         return chosen;
     }
 
-    private void print(
-            LoadedData rows, Settings problem, List<Comparison.Result> results, double minimum, boolean certified)
-            throws IOException {
-        Table facts = new Table(
+    private Table facts(LoadedData rows, Settings problem, double minimum, boolean certified) {
+        String data = Path.of(rows.source()).getFileName() + ": " + Words.count(rows.rows(), "row") + ", "
+                + Words.count(rows.features(), "feature");
+        String doubt = certified ? "" : ", the least that was found; it could not be certified";
+        String stop = "a gap of " + Table.figure(problem.tol(), 2)
+                + " times F; every pass is counted, with set-up and certificates";
+        String grid = Comparison.GRID.stream()
+                .sorted()
+                .map(step -> Table.figure(step, 2))
+                .collect(Collectors.joining(", "));
+        return new Table(
                 "",
                 List.of(),
                 List.of(
-                        List.of(
-                                "data",
-                                Path.of(rows.source()).getFileName() + ": " + Words.count(rows.rows(), "row") + ", "
-                                        + Words.count(rows.features(), "feature")),
+                        List.of("data", data),
                         List.of("problem", Summaries.problem(problem)),
-                        List.of(
-                                "F*",
-                                Table.figure(minimum, 15)
-                                        + (certified ? "" : ", the least that was found; it could not be certified")),
-                        List.of(
-                                "stop",
-                                "a gap of " + Table.figure(problem.tol(), 2)
-                                        + " times F; every pass is counted, with set-up and certificates"),
-                        List.of(
-                                "steps",
-                                tuneStep
-                                        ? "the best of "
-                                                + Comparison.GRID.stream()
-                                                        .sorted()
-                                                        .map(step -> Table.figure(step, 2))
-                                                        .collect(Collectors.joining(", "))
-                                                + " over L"
-                                        : "in units of 1/L")));
+                        List.of("F*", Table.figure(minimum, 15) + doubt),
+                        List.of("stop", stop),
+                        List.of("steps", tuneStep ? "the best of " + grid + " over L" : "in units of 1/L")));
+    }
+
+    private void print(
+            LoadedData rows, Settings problem, List<Comparison.Result> results, double minimum, boolean certified)
+            throws IOException {
+        Table facts = facts(rows, problem, minimum, certified);
         List<String> notices = results.stream()
                 .flatMap(result -> result.solution().notices().stream().map(notice -> result.name() + ": " + notice))
                 .toList();

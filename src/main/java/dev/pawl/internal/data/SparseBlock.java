@@ -39,9 +39,14 @@ public record SparseBlock(
         int k = starts[row];
         double even = 0;
         double odd = 0;
-        for (; k + 1 < end; k += 2) {
+        for (; end - k >= 4; k += 4) {
+            even += values[k] * x[columns[k]] + values[k + 2] * x[columns[k + 2]];
+            odd += values[k + 1] * x[columns[k + 1]] + values[k + 3] * x[columns[k + 3]];
+        }
+        if (end - k >= 2) {
             even += values[k] * x[columns[k]];
             odd += values[k + 1] * x[columns[k + 1]];
+            k += 2;
         }
         return k < end ? even + odd + values[k] * x[columns[k]] : even + odd;
     }

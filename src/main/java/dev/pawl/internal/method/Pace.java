@@ -18,7 +18,7 @@ final class Pace {
     /** On a handful of rows, an epoch is still this long. */
     private static final double FEWEST_STEPS = 8;
     /** An epoch that gains more than this share of the last one's gain shows slow modes, and the length doubles. */
-    private static final double SLOW = 0.1;
+    private static final double SLOW = 0.3;
 
     private static final double REGROWTH = 1.1;
 

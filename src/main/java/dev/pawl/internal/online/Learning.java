@@ -28,7 +28,7 @@ public final class Learning {
      * @param problem why the window could not be fitted; later rows may mend it
      */
     public record Update(long lastRow, @Nullable Version version, @Nullable Throwable problem) {
-        /** The version, if there is one. A problem is thrown, unless it is only that a label or a weight has yet to come. */
+        /** The version, if there is one. A problem is thrown, unless a label or a weight has merely yet to come. */
         public List<ModelVersion> versionOrFailure() {
             if (problem != null && !(problem instanceof OneLabel) && !(problem instanceof Survey.Weightless)) {
                 throw problem instanceof RuntimeException failure ? failure : new IllegalStateException(problem);
@@ -50,7 +50,7 @@ public final class Learning {
             return CompletableFuture.completedFuture(Done.done());
         }
 
-        /** The last of the rows that are replayed from a store. Before it the window is not whole, and is not fitted. */
+        /** The last row that is replayed from a store. Before it the window is not whole, and is not fitted. */
         default long lastReplayedRow() {
             return 0;
         }

@@ -104,7 +104,10 @@ final class WindowProblem {
         return new Schema.Named(table);
     }
 
-    /** Where a file would be refused for a column, the rows are taken already. Stray words among numbers count as missing; otherwise the column becomes levels, or is left out. */
+    /**
+     * Where a file would be refused for a column, the rows are taken already. Stray words among numbers count as
+     * missing; otherwise the column becomes levels, or is left out.
+     */
     private TableSchema findSchema(Census census, Roles roles) {
         notices.clear();
         SchemaBuilder builder = new SchemaBuilder(census, roles, notices);
