@@ -11,6 +11,8 @@ import dev.pawl.testing.Actors;
 import dev.pawl.testing.Workloads;
 import java.util.List;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.parallel.Execution;
+import org.junit.jupiter.api.parallel.ExecutionMode;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
@@ -43,6 +45,7 @@ class WorkloadsTest {
             value = Solver.class,
             mode = EnumSource.Mode.EXCLUDE,
             names = {"AUTO", "NEWTON"})
+    @Execution(ExecutionMode.CONCURRENT)
     void everyMethodCertifiesCovtypeRidge(Solver solver) {
         Workloads workload = Workloads.COVTYPE_RIDGE;
         assertCertified(

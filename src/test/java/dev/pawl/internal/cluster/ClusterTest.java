@@ -20,6 +20,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -77,12 +78,7 @@ class ClusterTest {
     }
 
     @ParameterizedTest
-    @CsvSource({
-        "COVTYPE_LASSO, 2, auto, false",
-        "COVTYPE_LASSO, 3, svrg-sd, true",
-        "NEWS20_LOGISTIC, 2, saga-sd, false",
-        "NEWS20_LOGISTIC, 3, svrg-sd, false"
-    })
+    @CsvSource({"COVTYPE_LASSO, 3, svrg-sd, true", "NEWS20_LOGISTIC, 2, saga-sd, false"})
     void realWorkloadsReachTheirMinima(Workloads workload, int nodes, String solver, boolean sorted) throws Exception {
         Path file = workload.write(folder.resolve("workload.libsvm"), sorted);
         JsonNode facts = launch(
@@ -92,6 +88,13 @@ class ClusterTest {
         assertThat(facts.at("/cluster/nodes").asInt()).isEqualTo(nodes);
         assertThat(facts.get("objective").asDouble() - workload.minimum)
                 .isBetween(-1e-10, facts.get("gap").asDouble() + 1e-10);
+    }
+
+    @ParameterizedTest
+    @CsvSource({"COVTYPE_LASSO, 2, auto", "NEWS20_LOGISTIC, 3, svrg-sd"})
+    @EnabledIfSystemProperty(named = "pawl.test.long", matches = "true")
+    void theyDoSoOnTheOtherNumberOfNodesToo(Workloads workload, int nodes, String solver) throws Exception {
+        realWorkloadsReachTheirMinima(workload, nodes, solver, false);
     }
 
     @Test
