@@ -3,6 +3,7 @@
 import subprocess
 import tempfile
 import time
+import warnings
 from pathlib import Path
 
 import numpy as np
@@ -21,6 +22,8 @@ exact <- glmnet(a, b, lambda = lambda, intercept = FALSE, standardize = FALSE, t
 writeBin(c(took, as.numeric(as.matrix(exact$beta))), at("answer"))
 """
 
+# At its default budget LassoCV leaves many points short of its own tolerance, and says so for each.
+warnings.simplefilter("ignore")
 ours = pawl("cv", workload("covtype"), *RAW, "--folds", 10)
 penalties = np.array([point["l1"] for point in ours["path"]])
 a, b = load_svmlight_file(str(workload("covtype")))

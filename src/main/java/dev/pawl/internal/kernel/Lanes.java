@@ -1,10 +1,15 @@
 package dev.pawl.internal.kernel;
 
+import static jdk.incubator.vector.DoubleVector.fromArray;
+
 import jdk.incubator.vector.DoubleVector;
 import jdk.incubator.vector.VectorShuffle;
 import jdk.incubator.vector.VectorSpecies;
 
-/** The vector shape of this machine, and the few lane tricks that the SIMD kernels share. */
+/**
+ * The vector shape of this machine, and the few lane tricks that the SIMD kernels share. Loads have no helper here: C2
+ * stops inlining ours once a caller is large, and every vector that one returned would then go to the heap.
+ */
 final class Lanes {
     static final VectorSpecies<Double> SPECIES = DoubleVector.SPECIES_PREFERRED.length() > Kernels.PAD
             ? DoubleVector.SPECIES_512
@@ -26,17 +31,13 @@ final class Lanes {
         return VectorShuffle.fromArray(SPECIES, sources, 0);
     }
 
-    static DoubleVector load(double[] array, int at) {
-        return DoubleVector.fromArray(SPECIES, array, at);
-    }
-
     static DoubleVector all(double value) {
         return DoubleVector.broadcast(SPECIES, value);
     }
 
     /** Ones in the first lanes, up to all of them, and zeros after. Masked loads are slow on JDK 17. */
     static DoubleVector first(int lanes) {
-        return load(ONES_THEN_ZEROS, Kernels.PAD - Math.min(lanes, Kernels.PAD));
+        return fromArray(SPECIES, ONES_THEN_ZEROS, Kernels.PAD - Math.min(lanes, Kernels.PAD));
     }
 
     /**
@@ -56,8 +57,8 @@ final class Lanes {
 
     /** Adds three vectors to neighbouring places of an array. */
     static void addInto(DoubleVector v0, DoubleVector v1, DoubleVector v2, double[] out, int at) {
-        v0.add(load(out, at)).intoArray(out, at);
-        v1.add(load(out, at + COUNT)).intoArray(out, at + COUNT);
-        v2.add(load(out, at + 2 * COUNT)).intoArray(out, at + 2 * COUNT);
+        v0.add(fromArray(SPECIES, out, at)).intoArray(out, at);
+        v1.add(fromArray(SPECIES, out, at + COUNT)).intoArray(out, at + COUNT);
+        v2.add(fromArray(SPECIES, out, at + 2 * COUNT)).intoArray(out, at + 2 * COUNT);
     }
 }

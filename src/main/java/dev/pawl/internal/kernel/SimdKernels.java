@@ -1,10 +1,11 @@
 package dev.pawl.internal.kernel;
 
 import static dev.pawl.internal.kernel.Lanes.COUNT;
+import static dev.pawl.internal.kernel.Lanes.SPECIES;
 import static dev.pawl.internal.kernel.Lanes.addInto;
 import static dev.pawl.internal.kernel.Lanes.all;
 import static dev.pawl.internal.kernel.Lanes.first;
-import static dev.pawl.internal.kernel.Lanes.load;
+import static jdk.incubator.vector.DoubleVector.fromArray;
 
 import jdk.incubator.vector.DoubleVector;
 
@@ -33,8 +34,8 @@ final class SimdKernels implements Kernels {
         DoubleVector odd = even;
         int i = 0;
         for (; i <= length - 2 * COUNT; i += 2 * COUNT) {
-            even = load(a, aAt + i).fma(load(b, bAt + i), even);
-            odd = load(a, aAt + i + COUNT).fma(load(b, bAt + i + COUNT), odd);
+            even = fromArray(SPECIES, a, aAt + i).fma(fromArray(SPECIES, b, bAt + i), even);
+            odd = fromArray(SPECIES, a, aAt + i + COUNT).fma(fromArray(SPECIES, b, bAt + i + COUNT), odd);
         }
         double sum = Lanes.sum(even.add(odd));
         for (; i < length; i++) {
@@ -48,7 +49,9 @@ final class SimdKernels implements Kernels {
         DoubleVector scale = all(factor);
         int i = 0;
         for (; i <= length - COUNT; i += COUNT) {
-            load(a, aAt + i).fma(scale, load(y, yAt + i)).intoArray(y, yAt + i);
+            fromArray(SPECIES, a, aAt + i)
+                    .fma(scale, fromArray(SPECIES, y, yAt + i))
+                    .intoArray(y, yAt + i);
         }
         for (; i < length; i++) {
             y[yAt + i] += factor * a[aAt + i];
@@ -57,16 +60,42 @@ final class SimdKernels implements Kernels {
 
     @Override
     public void multiply(double[] rows, int at, int width, int count, double[] x, double[] out) {
-        for (int i = 0; i < count; i++) {
+        int i = 0;
+        for (; width > 0 && i + 4 <= count; i += 4) {
+            fourRowsTimes(rows, at + i * width, width, x, out, i);
+        }
+        for (; i < count; i++) {
             out[i] = width == 0 ? 0 : rowTimes(rows, at + i * width, width, x);
         }
     }
 
+    /** Four rows share each load of x, and hide the latency of each other's FMA. */
+    private static void fourRowsTimes(double[] rows, int at, int width, double[] x, double[] out, int outAt) {
+        int last = (width - 1) / COUNT * COUNT;
+        DoubleVector tail = fromArray(SPECIES, x, last).mul(first(width - last));
+        DoubleVector sum0 = tail.mul(fromArray(SPECIES, rows, at + last));
+        DoubleVector sum1 = tail.mul(fromArray(SPECIES, rows, at + width + last));
+        DoubleVector sum2 = tail.mul(fromArray(SPECIES, rows, at + 2 * width + last));
+        DoubleVector sum3 = tail.mul(fromArray(SPECIES, rows, at + 3 * width + last));
+        for (int j = 0; j < last; j += COUNT) {
+            DoubleVector part = fromArray(SPECIES, x, j);
+            sum0 = fromArray(SPECIES, rows, at + j).fma(part, sum0);
+            sum1 = fromArray(SPECIES, rows, at + width + j).fma(part, sum1);
+            sum2 = fromArray(SPECIES, rows, at + 2 * width + j).fma(part, sum2);
+            sum3 = fromArray(SPECIES, rows, at + 3 * width + j).fma(part, sum3);
+        }
+        out[outAt] = Lanes.sum(sum0);
+        out[outAt + 1] = Lanes.sum(sum1);
+        out[outAt + 2] = Lanes.sum(sum2);
+        out[outAt + 3] = Lanes.sum(sum3);
+    }
+
     private static double rowTimes(double[] rows, int at, int width, double[] x) {
         int last = (width - 1) / COUNT * COUNT;
-        DoubleVector sum = load(x, last).mul(first(width - last)).mul(load(rows, at + last));
+        DoubleVector sum =
+                fromArray(SPECIES, x, last).mul(first(width - last)).mul(fromArray(SPECIES, rows, at + last));
         for (int j = 0; j < last; j += COUNT) {
-            sum = load(rows, at + j).fma(load(x, j), sum);
+            sum = fromArray(SPECIES, rows, at + j).fma(fromArray(SPECIES, x, j), sum);
         }
         return Lanes.sum(sum);
     }
@@ -84,11 +113,15 @@ final class SimdKernels implements Kernels {
         DoubleVector odd = even;
         int place = at + j;
         for (int i = 1; i < count; i += 2, place += 2 * width) {
-            even = load(rows, place).fma(all(factors[i - 1]), even);
-            odd = load(rows, place + width).fma(all(factors[i]), odd);
+            even = fromArray(SPECIES, rows, place).fma(all(factors[i - 1]), even);
+            odd = fromArray(SPECIES, rows, place + width).fma(all(factors[i]), odd);
         }
-        DoubleVector rest = load(rows, at + j + (count - 1) * width).mul(all((count & 1) * factors[count - 1]));
-        even.add(odd).add(rest).fma(first(width - j), load(out, j)).intoArray(out, j);
+        DoubleVector rest =
+                fromArray(SPECIES, rows, at + j + (count - 1) * width).mul(all((count & 1) * factors[count - 1]));
+        even.add(odd)
+                .add(rest)
+                .fma(first(width - j), fromArray(SPECIES, out, j))
+                .intoArray(out, j);
     }
 
     @Override
@@ -103,12 +136,12 @@ final class SimdKernels implements Kernels {
             double[] rows, int at, int width, int count, double[] weights, double[] shift, double[][] sums, int j) {
         DoubleVector zero = all(0);
         DoubleVector wanted = first(width - j);
-        DoubleVector centre = load(shift, j);
+        DoubleVector centre = fromArray(SPECIES, shift, j);
         DoubleVector present = zero;
         DoubleVector sum = zero;
         DoubleVector squares = zero;
         for (int i = 0, place = at + j; i < count; i++, place += width) {
-            DoubleVector value = load(rows, place).mul(wanted);
+            DoubleVector value = fromArray(SPECIES, rows, place).mul(wanted);
             DoubleVector weight = all(weights[i]).blend(zero, value.eq(zero));
             DoubleVector away = value.sub(centre);
             DoubleVector weighted = weight.mul(away);
@@ -116,22 +149,22 @@ final class SimdKernels implements Kernels {
             sum = sum.add(weighted);
             squares = weighted.fma(away, squares);
         }
-        present.add(load(sums[0], j)).intoArray(sums[0], j);
-        sum.add(load(sums[1], j)).intoArray(sums[1], j);
-        squares.add(load(sums[2], j)).intoArray(sums[2], j);
+        present.add(fromArray(SPECIES, sums[0], j)).intoArray(sums[0], j);
+        sum.add(fromArray(SPECIES, sums[1], j)).intoArray(sums[1], j);
+        squares.add(fromArray(SPECIES, sums[2], j)).intoArray(sums[2], j);
     }
 
     @Override
     public void affine(double[] row, int at, int width, double[] factor, double[] offset, double[] out, int outAt) {
         int j = 0;
         for (; j < width; j += COUNT) {
-            load(row, at + j)
+            fromArray(SPECIES, row, at + j)
                     .mul(first(width - j))
-                    .fma(load(factor, j), load(offset, j))
+                    .fma(fromArray(SPECIES, factor, j), fromArray(SPECIES, offset, j))
                     .intoArray(out, outAt + j);
         }
         for (; j < offset.length; j += COUNT) {
-            load(offset, j).intoArray(out, outAt + j);
+            fromArray(SPECIES, offset, j).intoArray(out, outAt + j);
         }
     }
 
@@ -139,8 +172,9 @@ final class SimdKernels implements Kernels {
     public double squaredNorm(double[] row, int at, int width, double[] factor, double[] offset) {
         DoubleVector sum = all(0);
         for (int j = 0; j < width; j += COUNT) {
-            DoubleVector scaled = load(row, at + j).mul(first(width - j)).mul(load(factor, j));
-            sum = scaled.fma(load(offset, j).fma(all(2), scaled), sum);
+            DoubleVector scaled =
+                    fromArray(SPECIES, row, at + j).mul(first(width - j)).mul(fromArray(SPECIES, factor, j));
+            sum = scaled.fma(fromArray(SPECIES, offset, j).fma(all(2), scaled), sum);
         }
         return Lanes.sum(sum);
     }
@@ -187,9 +221,9 @@ final class SimdKernels implements Kernels {
         DoubleVector d1 = a0;
         DoubleVector d2 = a0;
         for (int i = 0, at = 0; i < count; i++, at += stride) {
-            DoubleVector v0 = load(panel, at + column);
-            DoubleVector v1 = load(panel, at + column + COUNT);
-            DoubleVector v2 = load(panel, at + column + 2 * COUNT);
+            DoubleVector v0 = fromArray(SPECIES, panel, at + column);
+            DoubleVector v1 = fromArray(SPECIES, panel, at + column + COUNT);
+            DoubleVector v2 = fromArray(SPECIES, panel, at + column + 2 * COUNT);
             DoubleVector factor = all(panel[at + row]);
             a0 = v0.fma(factor, a0);
             a1 = v1.fma(factor, a1);
@@ -233,18 +267,19 @@ final class SimdKernels implements Kernels {
         DoubleVector half = all(0.5);
         DoubleVector next = all(0);
         for (int j = 0; j < x.length; j += COUNT) {
-            DoubleVector old = load(x, j);
-            DoubleVector carried = old.sub(load(state.previous, j)).fma(momentum, old.sub(load(state.drift, j)));
-            DoubleVector moved = load(rows, at + j).fma(pull, carried);
-            DoubleVector threshold = load(state.threshold, j);
+            DoubleVector old = fromArray(SPECIES, x, j);
+            DoubleVector carried = old.sub(fromArray(SPECIES, state.previous, j))
+                    .fma(momentum, old.sub(fromArray(SPECIES, state.drift, j)));
+            DoubleVector moved = fromArray(SPECIES, rows, at + j).fma(pull, carried);
+            DoubleVector threshold = fromArray(SPECIES, state.threshold, j);
             DoubleVector above = moved.sub(threshold);
             DoubleVector below = moved.add(threshold);
             DoubleVector fresh = above.add(above.abs())
                     .add(below.sub(below.abs()))
-                    .mul(load(state.shrink, j).mul(half));
+                    .mul(fromArray(SPECIES, state.shrink, j).mul(half));
             old.intoArray(state.previous, j);
             fresh.intoArray(x, j);
-            next = fresh.fma(load(rows, nextAt + j), next);
+            next = fresh.fma(fromArray(SPECIES, rows, nextAt + j), next);
         }
         return Lanes.sum(next);
     }

@@ -1,7 +1,8 @@
 package dev.pawl.internal.kernel;
 
+import static dev.pawl.internal.kernel.Lanes.SPECIES;
 import static dev.pawl.internal.kernel.Lanes.all;
-import static dev.pawl.internal.kernel.Lanes.load;
+import static jdk.incubator.vector.DoubleVector.fromArray;
 
 import jdk.incubator.vector.DoubleVector;
 
@@ -39,7 +40,7 @@ final class SimdSoftplus {
 
     /** Splits exp(−|t|) into 2ᵏ·exp(r), with −|t| = k·ln 2 + r: writes exp(r) to out, and k plus the rounder to ks. */
     static void exponential(double[] t, int at, double[] out, double[] ks) {
-        DoubleVector power = all(0).sub(load(t, at).abs().min(all(FARTHEST)));
+        DoubleVector power = all(0).sub(fromArray(SPECIES, t, at).abs().min(all(FARTHEST)));
         DoubleVector rounded = power.fma(all(LOG2_E), all(ROUNDER));
         DoubleVector k = rounded.sub(all(ROUNDER));
         DoubleVector r = k.fma(all(-LN2_LOW), k.fma(all(-LN2_HIGH), power));
@@ -60,14 +61,14 @@ final class SimdSoftplus {
 
     /** Takes e = exp(−|t|) from slopes, and uses log(1 + e) = 2·atanh(e/(2 + e)). */
     static void finish(double[] t, int at, double[] values, double[] slopes) {
-        DoubleVector small = load(slopes, at);
+        DoubleVector small = fromArray(SPECIES, slopes, at);
         DoubleVector s = small.div(small.add(all(2)));
         DoubleVector square = s.mul(s);
         DoubleVector series = all(0);
         for (int i = 16; i >= 0; i--) {
             series = series.fma(square, all(ATANH_SERIES[i]));
         }
-        DoubleVector argument = load(t, at);
+        DoubleVector argument = fromArray(SPECIES, t, at);
         DoubleVector one = all(1);
         series.fma(s, argument.add(argument.abs()).mul(all(0.5))).intoArray(values, at);
         one.blend(small, argument.lt(all(0))).div(small.add(one)).intoArray(slopes, at);
