@@ -1,6 +1,7 @@
 package dev.pawl.internal.format;
 
 import dev.pawl.api.Loss;
+import dev.pawl.internal.kernel.Vectors;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.charset.StandardCharsets;
@@ -24,7 +25,7 @@ public record Synthetic(
     public void write(OutputStream out, boolean csv) throws IOException {
         SplittableRandom random = new SplittableRandom(seed);
         double[] first = coefficients(random);
-        double[] second = coefficients(random);
+        double[] second = rightAngleTo(first, coefficients(random));
         int[] places = new int[nonzeros];
         double[] values = new double[nonzeros];
         StringBuilder text = new StringBuilder();
@@ -60,6 +61,18 @@ public record Synthetic(
                 coefficients,
                 j -> j == 0 || random.nextBoolean() ? random.nextGaussian() * Math.sqrt(2.0 / nonzeros) : 0);
         return coefficients;
+    }
+
+    /** The part of the second vector across the first, at the first's length. One column has no room for it. */
+    private double[] rightAngleTo(double[] first, double[] second) {
+        if (columns == 1) {
+            return new double[1];
+        }
+        // Both may have the first column alone.
+        second[columns - 1] += 1e-3;
+        double square = Vectors.dot(first, first);
+        double[] across = Vectors.plus(second, -Vectors.dot(first, second) / square, first);
+        return Vectors.times(Math.sqrt(square / Vectors.dot(across, across)), across);
     }
 
     private void drawRow(SplittableRandom random, int[] places, double[] values) {

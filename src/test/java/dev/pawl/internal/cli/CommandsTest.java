@@ -204,11 +204,34 @@ class CommandsTest {
         assertThat(sparse.get("objective").asDouble())
                 .isLessThan(1e-8)
                 .isCloseTo(table.get("objective").asDouble(), within(1e-15));
-        assertThat(Cli.withInput(Cli.run("generate", "--noise", 0, "--drift", 1).out(), "fit", "-", "--json")
-                        .json()
-                        .get("objective")
-                        .asDouble())
-                .isGreaterThan(0.01);
+    }
+
+    /** The mean of a unit vector over a quarter turn has the squared length 8/π². */
+    @ParameterizedTest
+    @CsvSource({"2, 1", "2, 2", "8, 1", "30, 3"})
+    void driftTurnsTheCoefficientsThroughARightAngle(int features, int seed) {
+        String rows = Cli.run(
+                        "generate",
+                        "--rows",
+                        20_000,
+                        "--features",
+                        features,
+                        "--seed",
+                        seed,
+                        "--noise",
+                        0,
+                        "--drift",
+                        1)
+                .out();
+        double left = Cli.withInput(rows, "fit", "-", "--json")
+                .json()
+                .get("objective")
+                .asDouble();
+        double all = Cli.withInput(rows, "fit", "-", "--l1", 100, "--json")
+                .json()
+                .get("objective")
+                .asDouble();
+        assertThat(1 - left / all).isCloseTo(8 / (Math.PI * Math.PI), within(0.015));
     }
 
     @Test
