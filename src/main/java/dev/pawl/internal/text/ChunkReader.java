@@ -50,11 +50,6 @@ public final class ChunkReader {
         return Arrays.copyOf(buffer, length);
     }
 
-    /** Whether {@link #head} is the whole input. */
-    public boolean isAllRead() {
-        return ended;
-    }
-
     private int lineEnds() {
         int count = 0;
         for (int at = 0; at < filled && count < 8; at++) {
