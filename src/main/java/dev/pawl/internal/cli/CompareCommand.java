@@ -14,7 +14,6 @@ import dev.pawl.internal.method.Solution;
 import dev.pawl.internal.report.Reports;
 import dev.pawl.internal.report.Summaries;
 import dev.pawl.internal.report.Table;
-import dev.pawl.internal.text.Words;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -128,8 +127,8 @@ final class CompareCommand implements Callable<Integer> {
     }
 
     private Table facts(LoadedData rows, Settings problem, double minimum, boolean certified) {
-        String data = Path.of(rows.source()).getFileName() + ": " + Words.count(rows.rows(), "row") + ", "
-                + Words.count(rows.features(), "feature");
+        String data =
+                Summaries.data(String.valueOf(Path.of(rows.source()).getFileName()), rows.rows(), rows.features());
         String doubt = certified ? "" : ", the least that was found; it could not be certified";
         String stop = "a gap of " + Table.figure(problem.tol(), 2)
                 + " times F; every pass is counted, with set-up and certificates";

@@ -51,10 +51,7 @@ public final class Summaries {
         Provenance from = model.provenance();
         Labels labels = model.labels();
         List<List<String>> rows = new ArrayList<>();
-        rows.add(List.of(
-                "data",
-                from.source() + ": " + Words.count(from.rows(), "row") + ", "
-                        + Words.count(model.schema().width(), "feature")));
+        rows.add(List.of("data", data(from.source(), from.rows(), model.schema().width())));
         rows.add(List.of(
                 "problem",
                 problem(from.settings())
@@ -82,6 +79,11 @@ public final class Summaries {
         }
         rows.add(List.of("intercept", Table.figure(model.intercept(), 7)));
         return new Table("", List.of(), rows);
+    }
+
+    /** The data's name and shape in words. */
+    public static String data(String name, long rows, int features) {
+        return name + ": " + Words.count(rows, "row") + ", " + Words.count(features, "feature");
     }
 
     /** The loss and the penalty in words. */
