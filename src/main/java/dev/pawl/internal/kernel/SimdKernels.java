@@ -250,13 +250,9 @@ final class SimdKernels implements Kernels {
 
     @Override
     public void softplus(double[] t, int count, double[] values, double[] slopes) {
-        for (int i = 0; i < count; i += COUNT) {
-            SimdSoftplus.exponential(t, i, slopes, values);
-        }
+        SimdSoftplus.exponential(t, count, slopes, values);
         SimdSoftplus.scale(slopes, values, count);
-        for (int i = 0; i < count; i += COUNT) {
-            SimdSoftplus.finish(t, i, values, slopes);
-        }
+        SimdSoftplus.finish(t, count, values, slopes);
     }
 
     @Override
