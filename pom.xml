@@ -247,7 +247,7 @@
             </goals>
             <configuration>
               <argLine>-Dpawl.test.plain=true -Ddev.ludovic.netlib.blas.allowNative=false -Ddev.ludovic.netlib.lapack.allowNative=false</argLine>
-              <test>KernelsTest,ThetaTest,DirectMethodsTest,PrintedMethodsTest</test>
+              <test>KernelsTest,ManyKernelsTest,ThetaTest,DirectMethodsTest,PrintedMethodsTest</test>
               <reportNameSuffix>plain</reportNameSuffix>
             </configuration>
           </execution>

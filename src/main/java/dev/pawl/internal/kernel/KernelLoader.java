@@ -10,10 +10,7 @@ final class KernelLoader {
         String obstacle = "the JVM was started without --add-modules=jdk.incubator.vector";
         if (ModuleLayer.boot().findModule("jdk.incubator.vector").isPresent()) {
             try {
-                return Class.forName(KernelLoader.class.getPackageName() + ".SimdKernels")
-                        .asSubclass(Kernels.class)
-                        .getDeclaredConstructor()
-                        .newInstance();
+                return byName("SimdKernels", Kernels.class);
             } catch (ReflectiveOperationException | LinkageError e) {
                 obstacle =
                         String.valueOf(e.getCause() == null ? e : e.getCause().getMessage());
@@ -21,5 +18,22 @@ final class KernelLoader {
         }
         LoggerFactory.getLogger(Kernels.class).warn("Pawl uses its slower scalar kernels: {}", obstacle);
         return new ScalarKernels();
+    }
+
+    static ManyKernels loadMany() {
+        try {
+            return Kernels.BEST instanceof ScalarKernels
+                    ? new ScalarManyKernels()
+                    : byName("SimdManyKernels", ManyKernels.class);
+        } catch (ReflectiveOperationException e) {
+            throw new IllegalStateException("the jar lacks some of its kernels", e);
+        }
+    }
+
+    private static <T> T byName(String name, Class<T> type) throws ReflectiveOperationException {
+        return Class.forName(KernelLoader.class.getPackageName() + "." + name)
+                .asSubclass(type)
+                .getDeclaredConstructor()
+                .newInstance();
     }
 }

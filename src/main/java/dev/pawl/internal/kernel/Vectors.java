@@ -1,7 +1,6 @@
 package dev.pawl.internal.kernel;
 
 import java.util.Arrays;
-import java.util.Comparator;
 
 /** Arithmetic on whole vectors, for code outside the inner loops. */
 public final class Vectors {
@@ -20,6 +19,17 @@ public final class Vectors {
     /** aᵀb over the length of a. */
     public static double dot(double[] a, double[] b) {
         return Kernels.BEST.dot(a, 0, b, 0, a.length);
+    }
+
+    /** The sum of all places. */
+    public static double sum(double[] a) {
+        double even = 0;
+        double odd = 0;
+        for (int j = 1; j < a.length; j += 2) {
+            even += a[j - 1];
+            odd += a[j];
+        }
+        return even + odd + (a.length % 2 == 1 ? a[a.length - 1] : 0);
     }
 
     /** y += factor·a, as far as both reach. */
@@ -70,20 +80,22 @@ public final class Vectors {
 
     /** The places of at most that many non-zeros, the largest in size first. */
     public static int[] largest(double[] a, int most) {
-        java.util.PriorityQueue<Integer> kept =
-                new java.util.PriorityQueue<>(Comparator.comparingDouble(j -> Math.abs(a[j])));
+        // The largest so far, in order. Few places are large enough to enter, so insertion beats a heap.
+        int[] kept = new int[Math.min(most, a.length) + 1];
+        int count = 0;
+        double least = 0;
         for (int j = 0; j < a.length; j++) {
-            if (Math.abs(a[j]) > (kept.size() < most ? 0 : Math.abs(a[kept.element()]))) {
-                kept.add(j);
-            }
-            if (kept.size() > most) {
-                kept.remove();
+            if (Math.abs(a[j]) > least) {
+                int at = count;
+                for (; at > 0 && Math.abs(a[kept[at - 1]]) < Math.abs(a[j]); at--) {
+                    kept[at] = kept[at - 1];
+                }
+                kept[at] = j;
+                count = Math.min(count + 1, most);
+                least = count == most && most > 0 ? Math.abs(a[kept[count - 1]]) : 0;
             }
         }
-        return kept.stream()
-                .sorted(Comparator.comparingDouble(j -> -Math.abs(a[j])))
-                .mapToInt(j -> j)
-                .toArray();
+        return Arrays.copyOf(kept, count);
     }
 
     /** Whether every place is 0. */
