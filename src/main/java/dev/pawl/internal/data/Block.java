@@ -1,5 +1,6 @@
 package dev.pawl.internal.data;
 
+import dev.pawl.internal.kernel.ManyKernels;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -44,6 +45,12 @@ public sealed interface Block permits DenseBlock, SparseBlock {
 
     /** out += Σ factors[i]·rowᵢ. */
     void addRows(int from, int count, double[] factors, double[] out);
+
+    /** {@link #multiply} for many models: out[i][lane] = rowᵢ·x[·][lane]. */
+    void multiply(int from, int count, ManyKernels.Models x, ManyKernels.Models out);
+
+    /** {@link #addRows} for many models: out[·][lane] += Σ factors[i][lane]·rowᵢ. */
+    void addRows(int from, int count, ManyKernels.Models factors, ManyKernels.Models out);
 
     /** Adds the stored numbers of the rows, less the shift, to the sums. */
     void addMoments(int from, int count, double[] rowWeights, double[] shift, MomentSums sums);

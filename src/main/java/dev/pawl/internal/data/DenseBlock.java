@@ -1,6 +1,8 @@
 package dev.pawl.internal.data;
 
 import dev.pawl.internal.kernel.Kernels;
+import dev.pawl.internal.kernel.ManyKernels;
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -32,6 +34,19 @@ public record DenseBlock(double[] values, int width, double[] targets, double @N
     @Override
     public void addRows(int from, int count, double[] factors, double[] out) {
         Kernels.BEST.addRows(values, from * width, width, count, factors, out);
+    }
+
+    @Override
+    public void multiply(int from, int count, ManyKernels.Models x, ManyKernels.Models out) {
+        Arrays.fill(out.values(), 0, count * out.lanes(), 0);
+        ManyKernels.BEST.addProduct(
+                new ManyKernels.Strided(values, from * width, count, width, width, 1), x, out.values());
+    }
+
+    @Override
+    public void addRows(int from, int count, ManyKernels.Models factors, ManyKernels.Models out) {
+        ManyKernels.BEST.addProduct(
+                new ManyKernels.Strided(values, from * width, width, 1, count, width), factors, out.values());
     }
 
     @Override

@@ -20,6 +20,13 @@ public record Gram(double[] products, double[] sums, double total) {
         return products[j * (j + 1) / 2 + k];
     }
 
+    /** {@link #plus} in this one's own arrays, so use this one no more. */
+    public Gram add(Gram other) {
+        Vectors.add(1, other.products, products);
+        Vectors.add(1, other.sums, sums);
+        return new Gram(products, sums, total + other.total);
+    }
+
     /** The sums over both sets of rows. */
     public Gram plus(Gram other) {
         return new Gram(

@@ -52,11 +52,15 @@ public final class GramSums {
         double stored = (double) block.stored(slice.from(), slice.count()) / slice.count();
         if (block instanceof SparseBlock sparse && SCATTER_COST * stored * stored < (double) width * width) {
             for (int i = 0; i < slice.count(); i++) {
-                scatter(sparse, slice.from() + i, weights[i]);
+                if (weights[i] != 0) {
+                    scatter(sparse, slice.from() + i, weights[i]);
+                }
             }
         } else {
             for (int i = 0; i < slice.count(); i++) {
-                addToPanel(block, slice.from() + i, weights[i]);
+                if (weights[i] != 0) {
+                    addToPanel(block, slice.from() + i, weights[i]);
+                }
             }
         }
     }

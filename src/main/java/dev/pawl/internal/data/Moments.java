@@ -20,6 +20,18 @@ public record Moments(
     /** A deviation below this share of the mean is rounding error. */
     private static final double CONSTANT = 1e-14;
 
+    /** The moments of columns whose means and variances are known. They count every column as present in every row. */
+    public static Moments known(long rows, long stored, double weight, double[] means, double[] variances) {
+        return new Moments(
+                rows,
+                stored,
+                weight,
+                means,
+                Vectors.filled(means.length, weight),
+                new double[means.length],
+                Vectors.times(weight, variances));
+    }
+
     /** The number of columns, and so the place of the target. */
     public int width() {
         return shift.length - 1;

@@ -25,6 +25,16 @@ public record Rows(List<Block> blocks, int width) {
         return count;
     }
 
+    /** The numbers that the rows store. */
+    public long stored() {
+        return blocks.stream().mapToLong(block -> block.stored(0, block.rows())).sum();
+    }
+
+    /** The heap that the rows take. */
+    public long bytes() {
+        return blocks.stream().mapToLong(Block::bytes).sum();
+    }
+
     /** All rows as slices, in order. */
     public List<Slice> slices() {
         return slices(Slice.MAX_ROWS);

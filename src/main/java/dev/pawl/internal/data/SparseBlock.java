@@ -1,5 +1,6 @@
 package dev.pawl.internal.data;
 
+import dev.pawl.internal.kernel.ManyKernels;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -60,6 +61,22 @@ public record SparseBlock(
                     out[columns[k]] += factor * values[k];
                 }
             }
+        }
+    }
+
+    @Override
+    public void multiply(int from, int count, ManyKernels.Models x, ManyKernels.Models out) {
+        for (int i = 0; i < count; i++) {
+            ManyKernels.BEST.gather(
+                    columns, values, starts[from + i], starts[from + i + 1], x, out.values(), i * x.lanes());
+        }
+    }
+
+    @Override
+    public void addRows(int from, int count, ManyKernels.Models factors, ManyKernels.Models out) {
+        for (int i = 0; i < count; i++) {
+            ManyKernels.BEST.scatter(
+                    columns, values, starts[from + i], starts[from + i + 1], out, factors.values(), i * out.lanes());
         }
     }
 
