@@ -18,28 +18,54 @@ public final class Certificate {
     /** The least factor by which any row's derivative was shrunk to make that sum 0. */
     private final double balance;
 
+    /** How far the dual gradient may be from its true value, in a coordinate whose mean square is 1. */
+    private final double doubt;
+
     private Certificate(Problem problem, Sums sums, double[] gradient) {
         this.problem = problem;
         this.sums = sums;
         double slope = sums.gradient().plain();
-        if (!problem.scaling().intercept() || slope == 0) {
-            balance = 1;
-            dualGradient = gradient;
-        } else if (problem.function().isQuadratic()) {
-            balance = 1;
-            dualGradient = gradient.clone();
-            Scaling scaling = problem.scaling();
-            for (int j = 0; j < scaling.interceptPlace(); j++) {
-                double uncentred = problem.columns().moments().mean(j) - scaling.centre()[j];
-                dualGradient[j] -= uncentred * scaling.factor()[j] * gradient[scaling.interceptPlace()];
-            }
-        } else {
-            RowSum positive = sums.curved().positive();
+        boolean balanced = !problem.scaling().intercept() || slope == 0;
+        boolean shrinks = !balanced && !problem.function().isQuadratic();
+        RowSum positive = sums.curved().positive();
+        double excess = shrinks ? excess(sums) : 0;
+        balance = 1 - excess;
+        doubt = shrinks && !positive.isPresent() ? doubt(sums, problem.weight()) : 0;
+        if (shrinks && positive.isPresent()) {
             double[] heavier = slope > 0 ? positive.in(problem) : Vectors.plus(gradient, -1, positive.in(problem));
-            double excess = Math.min(1, slope / (slope > 0 ? positive.plain() : slope - positive.plain()));
-            balance = 1 - excess;
             dualGradient = Vectors.plus(gradient, -excess, heavier);
+        } else {
+            dualGradient = balanced || shrinks ? gradient : centred(problem, gradient);
         }
+    }
+
+    /** The share of the heavier sign's derivatives that must go, for all to sum to 0. */
+    private static double excess(Sums sums) {
+        double slope = sums.gradient().plain();
+        double positive = sums.curved().positive().plain();
+        return slope == 0 ? 0 : Math.min(1, Math.abs(slope / (slope > 0 ? positive : slope - positive)));
+    }
+
+    /**
+     * By Cauchy-Schwarz, the most that balancing the signs can change the gradient along a column whose mean square is
+     * 1. It spares a pass the sum over the heavier sign, and vanishes with the slope in the intercept.
+     */
+    public static double doubt(Sums sums, double weight) {
+        return excess(sums) * Math.sqrt(sums.curved().squares() / weight);
+    }
+
+    private double doubtAt(int j) {
+        return doubt == 0 ? 0 : doubt * Math.sqrt(problem.meanSquare(j));
+    }
+
+    private static double[] centred(Problem problem, double[] gradient) {
+        double[] centred = gradient.clone();
+        Scaling scaling = problem.scaling();
+        for (int j = 0; j < scaling.interceptPlace(); j++) {
+            double uncentred = problem.columns().moments().mean(j) - scaling.centre()[j];
+            centred[j] -= uncentred * scaling.factor()[j] * gradient[scaling.interceptPlace()];
+        }
+        return centred;
     }
 
     /** The gap at u, where the sums were taken and the mean loss has that gradient. NaN where there is no penalty. */
@@ -79,8 +105,9 @@ public final class Certificate {
         double[] l1 = problem.penalty().l1();
         double s = 1;
         for (int j = 0; j < problem.scaling().interceptPlace(); j++) {
-            if (s * Math.abs(dualGradient[j]) > l1[j]) {
-                s = l1[j] / Math.abs(dualGradient[j]);
+            double size = Math.abs(dualGradient[j]) + doubtAt(j);
+            if (s * size > l1[j]) {
+                s = l1[j] / size;
             }
         }
         return s;
@@ -96,18 +123,26 @@ public final class Certificate {
         return lost * (lost * sums.curved().slack() + sums.curved().outlierLoss()) / problem.weight();
     }
 
-    /** Σ Rⱼ(uⱼ) + Rⱼ*(−gⱼ) + gⱼuⱼ, where every l2ⱼ is above 0. */
+    /**
+     * Σ Rⱼ(uⱼ) + Rⱼ*(−gⱼ) + gⱼuⱼ, where every l2ⱼ is above 0. It is convex in g, so it is largest at an end of g's
+     * range.
+     */
     private double elasticGap(double[] u) {
-        double[] l1 = problem.penalty().l1();
-        double[] l2 = problem.penalty().l2();
         double gap = 0;
         for (int j = 0; j < problem.scaling().interceptPlace(); j++) {
-            double beyond = Vectors.soft(dualGradient[j], l1[j]);
-            double miss = l2[j] * u[j] + beyond;
-            gap += Math.abs(l1[j] * Math.abs(u[j]) + (dualGradient[j] - beyond) * u[j]);
-            gap += miss == 0 ? 0 : miss * miss / (2 * l2[j]);
+            double off = doubtAt(j);
+            double above = elasticGap(j, u[j], dualGradient[j] + off);
+            gap += off == 0 ? above : Math.max(above, elasticGap(j, u[j], dualGradient[j] - off));
         }
         return gap;
+    }
+
+    private double elasticGap(int j, double u, double gradient) {
+        double l1 = problem.penalty().l1()[j];
+        double l2 = problem.penalty().l2()[j];
+        double beyond = Vectors.soft(gradient, l1);
+        double miss = l2 * u + beyond;
+        return Math.abs(l1 * Math.abs(u) + (gradient - beyond) * u) + (miss == 0 ? 0 : miss * miss / (2 * l2));
     }
 
     /** The same sum where s·g lies in the l1 box, so that R* is 0. */
@@ -115,7 +150,9 @@ public final class Certificate {
         double[] l1 = problem.penalty().l1();
         double gap = problem.penalty().squaredPart(u) / 2;
         for (int j = 0; j < problem.scaling().interceptPlace(); j++) {
-            gap += Math.abs(l1[j] * Math.abs(u[j]) + s * dualGradient[j] * u[j]);
+            if (u[j] != 0) {
+                gap += Math.abs(l1[j] * Math.abs(u[j]) + s * dualGradient[j] * u[j]) + s * doubtAt(j) * Math.abs(u[j]);
+            }
         }
         return gap;
     }

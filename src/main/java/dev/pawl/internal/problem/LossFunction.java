@@ -24,6 +24,16 @@ public interface LossFunction {
     /** The second derivative, where the first has that value. */
     double curvature(double derivative);
 
+    /**
+     * The curvature that a Newton step takes. A row far on the wrong side has a full slope and next to no curvature,
+     * and would send the step to infinity, so no row asks for a larger change of its margin than 100.
+     */
+    default double newtonCurvature(double derivative) {
+        double own = curvature(derivative);
+        double least = isQuadratic() ? 0 : Math.abs(derivative) / 100;
+        return 0.5 * (own + least + Math.abs(own - least));
+    }
+
     /** The largest second derivative. */
     double curvatureBound();
 

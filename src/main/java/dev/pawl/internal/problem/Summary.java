@@ -8,6 +8,7 @@ import dev.pawl.internal.kernel.Kernels;
 import dev.pawl.internal.kernel.Vectors;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -15,7 +16,8 @@ import org.jspecify.annotations.Nullable;
  * All that the squared loss needs to know of some rows. Summaries add up, so folds and windows are put together from
  * parts without reading a row again.
  *
- * @param moments taken without a shift; they count every column as present, which only stochastic methods would mind
+ * @param moments all around one shift, where summaries are to be added; they count every column as present, which only
+ *     stochastic methods would mind
  * @param targetProducts Σ wᵢ·bᵢ·aᵢ
  */
 public record Summary(Moments moments, Gram gram, double[] targetProducts) {
@@ -24,12 +26,18 @@ public record Summary(Moments moments, Gram gram, double[] targetProducts) {
 
     /** The summary of those slices, in a data set of that width. */
     public static Summary of(List<Slice> slices, int width) {
-        GramSums sums = new GramSums(width, true);
         double[] scratch = new double[Slice.MAX_ROWS];
+        return of(slices, width, s -> slices.get(s).weights(scratch));
+    }
+
+    /** The same with other weights for the rows of each slice, by its place in the list. */
+    public static Summary of(List<Slice> slices, int width, IntFunction<double[]> weights) {
+        GramSums sums = new GramSums(width, true);
         long rows = 0;
         long stored = 0;
-        for (Slice slice : slices) {
-            sums.add(slice, slice.weights(scratch));
+        for (int s = 0; s < slices.size(); s++) {
+            Slice slice = slices.get(s);
+            sums.add(slice, weights.apply(s));
             rows += slice.count();
             stored += slice.block().stored(slice.from(), slice.count());
         }
@@ -124,10 +132,12 @@ public record Summary(Moments moments, Gram gram, double[] targetProducts) {
                     - targetProducts[j];
             Kernels.BEST.axpy(x[j], gram.products(), row, gradient, 0, j);
         }
-        double targetSum = moments.sums()[width];
+        double targetSum = moments.mean(width) * moments.weight();
         double slope = Vectors.dot(gram.sums(), x) + intercept * moments.weight() - targetSum;
         // Σ r² = Σ r·z − Σ r·b
-        double residualTimesTarget = Vectors.dot(targetProducts, x) + intercept * targetSum - moments.squares()[width];
+        double residualTimesTarget = Vectors.dot(targetProducts, x)
+                + intercept * targetSum
+                - moments.meanSquare(width, 0) * moments.weight();
         double squares = Kernels.BEST.dot(gradient, 0, x, 0, width) + intercept * slope - residualTimesTarget;
         return new Sums(Math.max(squares, 0) / 2, new RowSum(gradient, slope), Sums.Curved.NONE, RowSum.NONE);
     }

@@ -18,19 +18,23 @@ public record Sums(double loss, RowSum gradient, Curved curved, RowSum ray) {
     /**
      * The sums behind the certificate of a loss that is not quadratic.
      *
-     * @param positive the gradient over the rows with dᵢ above 0
+     * @param positive the gradient over the rows with dᵢ above 0; where its columns are absent, {@code squares} bounds
+     *     them
+     * @param squares Σ dᵢ²
      * @param slack Σ {@link LossFunction#slack} over the rows where that is moderate
      * @param outlierLoss Σ lossᵢ over the other rows
      * @param curvature the sum of the second derivatives
      * @param worstLoss the largest loss of a row that has weight
      */
-    public record Curved(RowSum positive, double slack, double outlierLoss, double curvature, double worstLoss) {
+    public record Curved(
+            RowSum positive, double squares, double slack, double outlierLoss, double curvature, double worstLoss) {
         /** What a quadratic loss has. */
-        public static final Curved NONE = new Curved(RowSum.NONE, 0, 0, 0, 0);
+        public static final Curved NONE = new Curved(RowSum.NONE, 0, 0, 0, 0, 0);
 
         Curved plus(Curved other) {
             return new Curved(
                     positive.plus(other.positive),
+                    squares + other.squares,
                     slack + other.slack,
                     outlierLoss + other.outlierLoss,
                     curvature + other.curvature,

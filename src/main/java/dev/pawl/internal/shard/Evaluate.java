@@ -2,8 +2,8 @@ package dev.pawl.internal.shard;
 
 import dev.pawl.internal.data.Slice;
 import dev.pawl.internal.kernel.Kernels;
-import dev.pawl.internal.kernel.Vectors;
 import dev.pawl.internal.problem.LossFunction;
+import dev.pawl.internal.problem.LossSums;
 import dev.pawl.internal.problem.Problem;
 import dev.pawl.internal.problem.RowSum;
 import dev.pawl.internal.problem.Sums;
@@ -16,8 +16,6 @@ import org.jspecify.annotations.Nullable;
  * @param adopted on the first pass of a stochastic method, its problem: the pass then measures the rows' norms too
  */
 public record Evaluate(Anchor anchor, int sparedId, Wants wants, @Nullable Problem adopted) implements Task<Sums> {
-    /** Past this slack a row counts as an outlier, whose share of the gap is bounded by its loss. */
-    private static final double OUTLIER = 1e6;
 
     /**
      * What is wanted beyond the loss and its gradient.
@@ -58,23 +56,18 @@ public record Evaluate(Anchor anchor, int sparedId, Wants wants, @Nullable Probl
     private static final class Pass {
         private final SliceLoss rows;
         private final LossFunction loss;
-        private final RowSummer gradient;
+        private final LossSums sums;
+        private final double[] gradient;
         private final @Nullable RowSummer positive;
         private final @Nullable RowSummer ray;
         private final double[] scratch = new double[Slice.MAX_ROWS];
         private final double[] factors = new double[Slice.MAX_ROWS];
-        private final double[] curvatures = Vectors.filled(Slice.MAX_ROWS, 1);
-        private double total;
-        private double totalError;
-        private double slack;
-        private double outlierLoss;
-        private double curvature;
-        private double worstLoss;
 
         Pass(Anchor anchor, Wants wants, int width) {
             rows = new SliceLoss(anchor);
             loss = LossFunction.of(anchor.loss());
-            gradient = new RowSummer(width);
+            sums = new LossSums(loss);
+            gradient = new double[Kernels.padded(width + 1)];
             positive = wants.positive() ? new RowSummer(width) : null;
             ray = wants.ray() ? new RowSummer(width) : null;
         }
@@ -82,15 +75,8 @@ public record Evaluate(Anchor anchor, int sparedId, Wants wants, @Nullable Probl
         void add(Slice slice) {
             double[] weights = slice.weights(scratch);
             rows.evaluate(slice);
-            // Kahan's sum: epochs are accepted or rolled back on the last digits of the objective.
-            double term = Kernels.BEST.dot(weights, 0, rows.values, 0, slice.count()) - totalError;
-            double sum = total + term;
-            totalError = (sum - total) - term;
-            total = sum;
-            gradient.add(slice, weights, rows.derivatives);
-            if (!loss.isQuadratic()) {
-                addCurved(slice.count(), weights);
-            }
+            sums.add(weights, rows.values, rows.derivatives, slice.count(), factors);
+            slice.addRows(factors, gradient);
             if (positive != null) {
                 positive.add(slice, weights, positiveParts(slice.count()));
             }
@@ -108,33 +94,16 @@ public record Evaluate(Anchor anchor, int sparedId, Wants wants, @Nullable Probl
 
         private double[] curvedMargins(int count) {
             for (int i = 0; i < count; i++) {
-                factors[i] = curvatures[i] * rows.margins[i];
+                factors[i] = loss.curvature(rows.derivatives[i]) * rows.margins[i];
             }
             return factors;
         }
 
-        private void addCurved(int count, double[] weights) {
-            for (int i = 0; i < count; i++) {
-                curvatures[i] = loss.curvature(rows.derivatives[i]);
-                factors[i] = loss.slack(rows.derivatives[i]);
-            }
-            for (int i = 0; i < count; i++) {
-                if (factors[i] > OUTLIER) {
-                    factors[i] = 0;
-                    outlierLoss += weights[i] * rows.values[i];
-                }
-                if (rows.values[i] > worstLoss && weights[i] > 0) {
-                    worstLoss = rows.values[i];
-                }
-            }
-            slack += Kernels.BEST.dot(weights, 0, factors, 0, count);
-            curvature += Kernels.BEST.dot(weights, 0, curvatures, 0, count);
-        }
-
         Sums finish() {
-            Sums.Curved curved = new Sums.Curved(
-                    positive == null ? RowSum.NONE : positive.finish(), slack, outlierLoss, curvature, worstLoss);
-            return new Sums(total, gradient.finish(), curved, ray == null ? RowSum.NONE : ray.finish());
+            return sums.finish(
+                    gradient,
+                    positive == null ? RowSum.NONE : positive.finish(),
+                    ray == null ? RowSum.NONE : ray.finish());
         }
     }
 }

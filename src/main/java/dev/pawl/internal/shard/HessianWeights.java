@@ -7,11 +7,6 @@ import org.jspecify.annotations.Nullable;
 
 /** The weight of each row in the Hessian at an anchor: its own weight times the curvature of its loss. */
 final class HessianWeights {
-    /**
-     * A row far on the wrong side has a full slope and next to no curvature, and would send a Newton step to infinity.
-     * No row asks for a larger change of its margin than this.
-     */
-    private static final double LONGEST_PULL = 100;
 
     private final Shard shard;
     private final LossFunction loss;
@@ -34,8 +29,7 @@ final class HessianWeights {
         }
         int first = shard.firstRow(sliceIndex);
         for (int i = 0; i < slice.count(); i++) {
-            double derivative = table[first + i];
-            products[i] = weights[i] * Math.max(loss.curvature(derivative), Math.abs(derivative) / LONGEST_PULL);
+            products[i] = weights[i] * loss.newtonCurvature(table[first + i]);
         }
         return products;
     }
