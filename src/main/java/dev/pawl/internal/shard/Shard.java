@@ -1,5 +1,6 @@
 package dev.pawl.internal.shard;
 
+import dev.pawl.internal.data.Block;
 import dev.pawl.internal.data.Moments;
 import dev.pawl.internal.data.RowCopier;
 import dev.pawl.internal.data.Slice;
@@ -25,6 +26,7 @@ public final class Shard {
     private final int[] firstRows;
     private final Table[] tables = {new Table(), new Table()};
     private final Map<Class<?>, Object> kept = new HashMap<>();
+    private final Map<Block, int[]> parts;
     private List<Slice> slices;
     private @Nullable Problem problem;
     private @Nullable Moments moments;
@@ -32,6 +34,12 @@ public final class Shard {
 
     /** A shard of those rows, in a data set of that width. */
     public Shard(List<Slice> slices, int width) {
+        this(slices, width, Map.of());
+    }
+
+    /** The same, with the part of each row of each block, for tasks that weight the parts apart. */
+    public Shard(List<Slice> slices, int width, Map<Block, int[]> parts) {
+        this.parts = parts;
         this.original = slices;
         this.slices = slices;
         this.width = width;
@@ -64,6 +72,21 @@ public final class Shard {
     /** The place of a slice's first row in every table. */
     int firstRow(int slice) {
         return firstRows[slice];
+    }
+
+    /** The part of each row of a slice's block. */
+    int[] parts(int slice) {
+        return Objects.requireNonNull(parts.get(original.get(slice).block()), "the rows have no parts");
+    }
+
+    /** Writes the weights of a slice's rows, each times the share of its part. */
+    double[] shared(int slice, double[] weights, double[] shares, double[] out) {
+        int[] own = parts(slice);
+        int from = original.get(slice).from();
+        for (int i = 0, count = original.get(slice).count(); i < count; i++) {
+            out[i] = weights[i] * shares[own[from + i]];
+        }
+        return out;
     }
 
     /** Derives the rows afresh from those that were read. */
