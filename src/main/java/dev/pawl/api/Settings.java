@@ -114,6 +114,11 @@ public final class Settings {
 
     /** A fit has converged when its gap is at most this share of the objective; 1e-6 by default. */
     public double tol() {
+        return values.tol.orElse(1e-6);
+    }
+
+    /** The tolerance, where one was set. Cross-validation holds its folds to it too, and otherwise to a looser one. */
+    public OptionalDouble givenTol() {
         return values.tol;
     }
 
@@ -145,7 +150,7 @@ public final class Settings {
         private OptionalDouble energy = OptionalDouble.empty();
         private boolean subspace = true;
         private OptionalInt workers = OptionalInt.empty();
-        private double tol = 1e-6;
+        private OptionalDouble tol = OptionalDouble.empty();
         private int maxPasses = 1000;
         private long seed = 1;
 
@@ -278,7 +283,7 @@ public final class Settings {
         /** Sets {@link Settings#tol()}. */
         public Builder tol(double value) {
             require(value >= 0 && value < 1, "tol", "0 or more and below 1", value);
-            tol = value;
+            tol = OptionalDouble.of(value);
             return this;
         }
 

@@ -9,13 +9,13 @@ import akka.actor.typed.javadsl.ActorContext;
 import akka.actor.typed.javadsl.Behaviors;
 import akka.actor.typed.javadsl.Receive;
 import dev.pawl.api.StopReason;
+import dev.pawl.internal.method.Method;
 import dev.pawl.internal.method.Move;
-import dev.pawl.internal.method.Run;
-import dev.pawl.internal.method.Solution;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -29,16 +29,18 @@ public final class Coordinator extends AbstractBehavior<Coordinator.Command> {
     /** Ends the run with the best model so far, as soon as there is one. */
     public record Cancel() implements Command {}
 
-    private final Run run;
+    private final Method<?> run;
+    private final Consumer<StopReason> conclude;
     private final Crew crew;
-    private final CompletableFuture<Solution> outcome;
+    private final CompletableFuture<?> outcome;
     private final int maxFailures;
     private final int[] failuresInARow;
     private @Nullable Round round;
     private boolean cancelled;
 
-    private Coordinator(ActorContext<Command> context, Run run, Crew crew, CompletableFuture<Solution> outcome) {
+    private <R> Coordinator(ActorContext<Command> context, Method<R> run, Crew crew, CompletableFuture<R> outcome) {
         super(context);
+        this.conclude = reason -> outcome.complete(run.solution(reason));
         this.run = run;
         this.crew = crew;
         this.outcome = outcome;
@@ -47,11 +49,11 @@ public final class Coordinator extends AbstractBehavior<Coordinator.Command> {
     }
 
     /** A coordinator that starts at once, and completes the outcome however it ends. */
-    static Behavior<Command> create(
-            Run run,
+    static <R> Behavior<Command> create(
+            Method<R> run,
             List<Behavior<Worker.Work>> workers,
             Behavior<DecreaseActor.Command> decrease,
-            CompletableFuture<Solution> outcome) {
+            CompletableFuture<R> outcome) {
         return Behaviors.setup(context -> {
             List<ActorRef<Worker.Work>> children = new ArrayList<>();
             for (Behavior<Worker.Work> worker : workers) {
@@ -145,7 +147,7 @@ public final class Coordinator extends AbstractBehavior<Coordinator.Command> {
     }
 
     private Behavior<Command> end(StopReason reason) {
-        outcome.complete(run.solution(reason));
+        conclude.accept(reason);
         return Behaviors.stopped();
     }
 

@@ -13,6 +13,7 @@ import dev.pawl.internal.data.Rows;
 import dev.pawl.internal.data.Slice;
 import dev.pawl.internal.method.Choice;
 import dev.pawl.internal.method.HeadStart;
+import dev.pawl.internal.method.Method;
 import dev.pawl.internal.method.Run;
 import dev.pawl.internal.method.Solution;
 import dev.pawl.internal.method.Tuning;
@@ -93,8 +94,21 @@ public final class Engine {
     Running start(Run run, List<Behavior<Worker.Work>> workers, Behavior<DecreaseActor.Command> decrease, Trace trace) {
         CompletableFuture<Solution> outcome = new CompletableFuture<>();
         CompletableFuture<Solution> traced = outcome.whenComplete((solution, failure) -> trace.close(failure));
+        return new Running(traced, trace, launch(run, workers, decrease, outcome));
+    }
+
+    /** Starts any method on those shards. It completes the outcome, and gives what cancels it. */
+    public <R> Runnable start(Method<R> method, List<Shard> shards, CompletableFuture<R> outcome) {
+        return launch(method, shards.stream().map(Worker::create).toList(), DecreaseActor.create(), outcome);
+    }
+
+    private <R> Runnable launch(
+            Method<R> method,
+            List<Behavior<Worker.Work>> workers,
+            Behavior<DecreaseActor.Command> decrease,
+            CompletableFuture<R> outcome) {
         ActorRef<Coordinator.Command> coordinator = system.systemActorOf(
-                Coordinator.create(run, workers, decrease, outcome), "pawl-run-" + RUNS.incrementAndGet(), COMPUTE);
-        return new Running(traced, trace, () -> coordinator.tell(new Coordinator.Cancel()));
+                Coordinator.create(method, workers, decrease, outcome), "pawl-run-" + RUNS.incrementAndGet(), COMPUTE);
+        return () -> coordinator.tell(new Coordinator.Cancel());
     }
 }

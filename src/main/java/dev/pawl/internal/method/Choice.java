@@ -90,9 +90,14 @@ public final class Choice {
 
     /** Whether the Gram solver is certain to run, so that the first pass may as well sum all that it needs. */
     public static boolean beginsWithSummary(Settings settings, int width) {
-        boolean gram =
-                settings.solver() == Solver.GRAM || (settings.solver() == Solver.AUTO && !tunesStochastic(settings));
-        return gram && settings.loss() == Loss.SQUARED && width <= NewtonRun.NARROW;
+        return isDirect(settings) && settings.loss() == Loss.SQUARED && width <= NewtonRun.NARROW;
+    }
+
+    /** Whether the settings leave Pawl free to use Newton steps. */
+    public static boolean isDirect(Settings settings) {
+        return settings.solver() == Solver.GRAM
+                || settings.solver() == Solver.NEWTON
+                || (settings.solver() == Solver.AUTO && !tunesStochastic(settings));
     }
 
     private static boolean tunesStochastic(Settings settings) {
@@ -121,6 +126,9 @@ public final class Choice {
         if (tunesStochastic(settings)) {
             run.notice("auto chose svrg-sd: a setting of that method was given");
             return new StochasticRun(run, columns, Solver.SVRG_SD, false).start();
+        }
+        if (run.headStart().solved()) {
+            return new NewtonRun(run, columns).start();
         }
         String why = whyDirect(run, columns);
         if (why == null) {

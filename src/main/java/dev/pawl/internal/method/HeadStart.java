@@ -9,8 +9,14 @@ import org.jspecify.annotations.Nullable;
  *
  * @param model where to start, in the user's units
  * @param summary of exactly the rows that the workers hold, which spares the passes for moments and the Gram matrix
+ * @param solved whether Newton steps have brought the model to the tolerance, so that a pass is likely to certify it
  */
-public record HeadStart(@Nullable Line model, @Nullable Summary summary) {
+public record HeadStart(@Nullable Line model, @Nullable Summary summary, boolean solved) {
     /** A cold start. */
     public static final HeadStart NONE = new HeadStart(null, null);
+
+    /** A start that is merely warm. */
+    public HeadStart(@Nullable Line model, @Nullable Summary summary) {
+        this(model, summary, false);
+    }
 }

@@ -3,6 +3,7 @@ package dev.pawl.internal.method;
 import dev.pawl.internal.kernel.Cholesky;
 import dev.pawl.internal.kernel.Kernels;
 import dev.pawl.internal.kernel.Vectors;
+import dev.pawl.internal.problem.GapEstimate;
 import dev.pawl.internal.problem.Penalty;
 import dev.pawl.internal.problem.Quadratic;
 import java.util.Arrays;
@@ -22,6 +23,11 @@ public final class QuadraticSolver {
     private static final double DAMPING = 1e-11;
 
     private static final int MAX_ROUNDS = 500;
+
+    /** Up to this size a factorisation costs no more than the iterations that would spare it. */
+    private static final int SMALL = 64;
+
+    private static final int MAX_ITERATIONS = 8;
 
     private final Quadratic hessian;
     private final double[] matrix;
@@ -46,11 +52,23 @@ public final class QuadraticSolver {
 
     /** The minimiser, for the gradient of the loss at that point. Coordinates outside the Hessian stay as they are. */
     public double[] solve(double[] point, double[] gradient, Penalty penalty) {
+        return approach(point, gradient, penalty, 0, 0);
+    }
+
+    /**
+     * The same, but only until the gap seems to be that share of the objective. Along a path that takes a few sweeps,
+     * or a few conjugate gradients on the last factorisation. Once they have cost as much as a new one, the solve is
+     * exact.
+     */
+    public double[] approach(double[] point, double[] gradient, Penalty penalty, double objective, double tol) {
         int[] places = hessian.coordinates();
         State state = new State(Vectors.pick(point, places), Vectors.pick(gradient, places), penalty.on(places));
-        if (penalty.hasL1()) {
+        boolean near = tol > 0
+                && size > SMALL
+                && (penalty.hasL1() ? state.sweepTo(objective, tol) : state.iterateTo(objective, tol));
+        if (!near && penalty.hasL1()) {
             state.solveLasso();
-        } else {
+        } else if (!near) {
             Vectors.add(1, state.newtonStep(IntStream.range(0, size).toArray(), 0), state.v);
         }
         double[] solved = point.clone();
@@ -95,6 +113,53 @@ public final class QuadraticSolver {
             this.v = v;
             this.gradient = gradient;
             this.penalty = penalty;
+        }
+
+        boolean sweepTo(double objective, double tol) {
+            for (int sweeps = 0; sweeps < 8 + Vectors.nonzeros(v) / 4; sweeps++) {
+                sweep(true);
+                if (sweeps > 0 && seemsWithin(objective, tol)) {
+                    return true;
+                }
+            }
+            return false;
+        }
+
+        boolean iterateTo(double objective, double tol) {
+            Cholesky stale = factor;
+            double[] direction = new double[size];
+            double[] residual = new double[size];
+            double[] image = new double[size];
+            double product = 0;
+            for (int k = 0; stale != null && factoredSet.length == size && k < MAX_ITERATIONS; k++) {
+                Arrays.setAll(residual, j -> -penalty.leastSlope(j, v[j], gradient[j]));
+                double[] guess = stale.solve(residual);
+                double next = Vectors.dot(guess, residual);
+                direction = Vectors.plus(guess, k == 0 ? 0 : next / product, direction);
+                product = next;
+                for (int j = 0; j < size; j++) {
+                    image[j] = Kernels.BEST.dot(matrix, j * size, direction, 0, size);
+                }
+                double curvature = Vectors.dot(image, direction) + penalty.squaredPart(direction);
+                if (!(curvature > 0)) {
+                    return false;
+                }
+                Vectors.add(product / curvature, direction, v);
+                Vectors.add(product / curvature, image, gradient);
+                if (seemsWithin(objective, tol)) {
+                    return true;
+                }
+            }
+            return false;
+        }
+
+        private boolean seemsWithin(double objective, double tol) {
+            GapEstimate estimate = new GapEstimate();
+            for (int j = 0; j < size; j++) {
+                estimate.add(
+                        v[j], Math.abs(penalty.leastSlope(j, v[j], gradient[j])), penalty.l1()[j], penalty.l2()[j]);
+            }
+            return estimate.at(objective) <= tol * objective;
         }
 
         void solveLasso() {

@@ -23,7 +23,7 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** The books of one run: its best snapshot, its passes, its trace, and whether it is done. The coordinator owns it. */
-public final class Run {
+public final class Run implements Method<Solution> {
     /** Epochs in a row that improve neither the objective nor the certificate, after which a run has stalled. */
     private static final int PATIENCE = 40;
 
@@ -58,17 +58,17 @@ public final class Run {
         this.solver = settings.solver();
     }
 
-    /** The first move. */
+    @Override
     public Move start() {
         return new Survey(this).start(width, columns -> Choice.start(this, columns));
     }
 
-    /** Whether there is a model to give, should the run end now. */
+    @Override
     public boolean hasModel() {
         return best != null;
     }
 
-    /** The best model so far. */
+    @Override
     public Solution solution(StopReason reason) {
         double[] spreads = problem().columns().spreads(settings.intercept());
         return new Solution(
@@ -85,7 +85,7 @@ public final class Run {
                 List.copyOf(notices));
     }
 
-    /** Tells the user something, once. */
+    @Override
     public void notice(String text) {
         notices.add(text);
     }

@@ -35,7 +35,7 @@ public final class Survey {
         if (given != null) {
             return then.apply(new Columns(checked(given.moments())));
         }
-        if (!Choice.beginsWithSummary(settings, width)) {
+        if (run.headStart().solved() || !Choice.beginsWithSummary(settings, width)) {
             return measure(width, then);
         }
         return run.gather(new Summarise(settings.unitRows()), summary -> {
