@@ -1,0 +1,14 @@
+package dev.pawl.internal.path;
+
+import dev.pawl.internal.method.Move;
+import java.util.function.Function;
+import java.util.function.Supplier;
+
+/** Solves and certifies all members at one point after another, each from its answers to the last. */
+public interface PathSolver {
+    /** The work that comes before the first point. */
+    Move prepare(Supplier<Move> then);
+
+    /** Solves a point. */
+    Move solve(Aim aim, Function<Reached, Move> then);
+}

@@ -1,0 +1,16 @@
+package dev.pawl.internal.path;
+
+import dev.pawl.internal.data.Rows;
+
+/**
+ * The one set of rows that all members of a walk read.
+ *
+ * @param rows with a marker column for each feature that has missing cells, as {@link Fills} describes
+ * @param marked those features
+ */
+public record SharedRows(Rows rows, int[] marked, Folds folds) {
+    /** The number of features. */
+    public int width() {
+        return rows.width() - marked.length;
+    }
+}

@@ -1,0 +1,59 @@
+package dev.pawl.internal.path;
+
+import dev.pawl.api.Loss;
+import dev.pawl.api.PathPoint;
+import dev.pawl.internal.data.Block;
+import dev.pawl.internal.kernel.Vectors;
+import dev.pawl.internal.problem.LossFunction;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/** Turns the members' held-out losses into a point's error and its standard error. */
+final class Validation {
+    private final double[] weights;
+    private final double total;
+    private final long judged;
+    private final double errorPerLoss;
+
+    Validation(SharedRows shared, Loss loss) {
+        Folds folds = shared.folds();
+        double[] ofParts = new double[folds.parts()];
+        int at = 0;
+        for (Block block : shared.rows().blocks()) {
+            for (int row = 0; row < block.rows(); row++) {
+                ofParts[folds.partOfRow()[at++]] += block.weight(row);
+            }
+        }
+        weights = IntStream.range(0, folds.members())
+                .mapToDouble(member -> member == 0 ? 0 : ofParts[folds.heldOut(member)])
+                .toArray();
+        total = Arrays.stream(weights).sum();
+        judged = Arrays.stream(weights).filter(weight -> weight > 0).count();
+        errorPerLoss = LossFunction.of(loss).isQuadratic() ? 2 : 1;
+    }
+
+    PathPoint judge(Aim aim, Reached reached) {
+        List<Reached.Member> members = reached.members();
+        double mean = 0;
+        boolean converged = true;
+        for (Reached.Member member : members) {
+            mean += member.heldOutLoss() / total;
+            converged &= member.converged();
+        }
+        double variance = 0;
+        for (int k = 1; k < weights.length; k++) {
+            double away = weights[k] > 0 ? members.get(k).heldOutLoss() / weights[k] - mean : 0;
+            variance += weights[k] / total * away * away;
+        }
+        return new PathPoint(
+                aim.settings().l1(),
+                aim.settings().l2(),
+                members.get(0).objective(),
+                members.get(0).gap(),
+                Vectors.nonzeros(reached.model().coefficients()),
+                errorPerLoss * mean,
+                errorPerLoss * Math.sqrt(variance / Math.max(1, judged - 1)),
+                converged);
+    }
+}
