@@ -1,0 +1,5 @@
+/** Walks a path on few columns: Newton steps on each member's Hessian, checked by one pass for all members. */
+@NullMarked
+package dev.pawl.internal.path.tall;
+
+import org.jspecify.annotations.NullMarked;
