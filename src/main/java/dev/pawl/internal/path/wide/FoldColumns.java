@@ -1,0 +1,222 @@
+package dev.pawl.internal.path.wide;
+
+import dev.pawl.api.Settings;
+import dev.pawl.internal.data.Moments;
+import dev.pawl.internal.kernel.ManyKernels;
+import dev.pawl.internal.kernel.Vectors;
+import dev.pawl.internal.method.Move;
+import dev.pawl.internal.path.Fills;
+import dev.pawl.internal.path.Folds;
+import dev.pawl.internal.path.SharedRows;
+import dev.pawl.internal.problem.Columns;
+import java.util.Arrays;
+import java.util.function.Function;
+
+/** The features as each member sees them: filled with its own means, and with its own centres and spreads. */
+final class FoldColumns {
+    final ColumnStore store;
+    final Folds folds;
+    final int width;
+    final int lanes;
+
+    /** For each feature and member, its centre, and its spread: 0 where it says nothing. */
+    final double[] centres;
+
+    final double[] spreads;
+
+    /** The weight of each member's training rows. */
+    final double[] totals;
+
+    private final boolean intercept;
+    private final boolean standardize;
+
+    /** For each feature, the column that marks its missing cells, or −1. */
+    private final int[] markers;
+
+    private final double[] fills;
+    private final int[] rangeStarts;
+
+    /** The columns, cut into that many ranges of like cost. Each range must be {@linkplain #measure measured}. */
+    FoldColumns(SharedRows shared, Settings settings, int ranges) {
+        store = new ColumnStore(shared.rows());
+        folds = shared.folds();
+        width = shared.width();
+        lanes = ManyKernels.lanes(folds.members());
+        intercept = settings.intercept();
+        standardize = settings.standardize();
+        centres = new double[Math.multiplyExact(width, lanes)];
+        spreads = new double[centres.length];
+        totals = new double[lanes];
+        fills = new double[shared.marked().length * lanes];
+        markers = new int[width];
+        Arrays.fill(markers, -1);
+        for (int k = 0; k < shared.marked().length; k++) {
+            markers[shared.marked()[k]] = width + k;
+        }
+        rangeStarts = new int[ranges + 1];
+        long cost = 0;
+        for (int j = 0; j < width; j++) {
+            cost += store.length(j) + 8;
+            rangeStarts[1 + (int) ((cost - 1) * ranges / (store.stored + 8L * width))] = j + 1;
+        }
+        for (int range = 1; range <= ranges; range++) {
+            rangeStarts[range] = Math.max(rangeStarts[range], rangeStarts[range - 1]);
+        }
+    }
+
+    /** The heap that the copy by columns and the members' vectors take. */
+    static double bytes(SharedRows shared) {
+        double perMember = 32.0 * shared.width() + 16.0 * shared.rows().count();
+        return shared.rows().bytes()
+                + 24.0 * shared.width()
+                + ManyKernels.lanes(shared.folds().members()) * perMember;
+    }
+
+    /** Makes the columns, and measures them on the workers. */
+    static Move prepare(SharedRows shared, Settings settings, int ranges, Function<FoldColumns, Move> then) {
+        FoldColumns columns = new FoldColumns(shared, settings, ranges);
+        ManyKernels.Models weights = ManyKernels.Models.zeros(columns.store.rows, columns.folds.members());
+        double[] own = new double[columns.store.rows];
+        for (int member = 0; member < columns.folds.members(); member++) {
+            weights.put(member, columns.weights(columns.folds.learnt(member), own), own.length);
+            columns.totals[member] = Vectors.sum(own);
+        }
+        return Move.share(ranges, range -> columns.measure(range, weights), () -> then.apply(columns));
+    }
+
+    int ranges() {
+        return rangeStarts.length - 1;
+    }
+
+    /** The first feature of a range, and the one after the last of the range before. */
+    int start(int range) {
+        return rangeStarts[range];
+    }
+
+    /** Writes each row's weight, times the share of its part. */
+    double[] weights(double[] shares, double[] out) {
+        int[] parts = folds.partOfRow();
+        for (int i = 0; i < store.rows; i++) {
+            out[i] = store.weights[i] * shares[parts[i]];
+        }
+        return out;
+    }
+
+    private void measure(int range, ManyKernels.Models weights) {
+        double[] sums = new double[lanes];
+        double[] squares = new double[lanes];
+        double[] missing = new double[lanes];
+        int[] spareRows = new int[store.rows];
+        double[] spareNumbers = new double[store.rows];
+        for (int j = start(range); j < start(range + 1); j++) {
+            store.dot(j, weights, sums);
+            store.squares(j, weights, squares, spareRows, spareNumbers);
+            if (markers[j] >= 0) {
+                store.dot(markers[j], weights, missing);
+            }
+            measure(j, sums, squares, missing);
+        }
+    }
+
+    private void measure(int j, double[] sums, double[] squares, double[] missing) {
+        for (int member = 0; member < folds.members(); member++) {
+            double mean = sums[member] / totals[member];
+            double meanSquare = squares[member] / totals[member];
+            if (markers[j] >= 0) {
+                mean = Fills.mean(sums[member], missing[member], totals[member]);
+                meanSquare += mean * mean * missing[member] / totals[member];
+                fills[(markers[j] - width) * lanes + member] = mean;
+            }
+            centres[j * lanes + member] = intercept ? mean : 0;
+            spreads[j * lanes + member] = Math.sqrt(intercept ? Fills.variance(mean, meanSquare) : meanSquare);
+        }
+    }
+
+    /** What a coefficient is multiplied by before it is penalised; 0 for a column that says nothing. */
+    double unit(int j, int member) {
+        double spread = spreads[j * lanes + member];
+        return standardize || spread == 0 ? spread : 1;
+    }
+
+    /** Some features, and last the target with that mean and variance, as a member sees them. */
+    Columns describe(int member, int[] features, double targetMean, double targetVariance) {
+        double[] means = new double[features.length + 1];
+        double[] variances = new double[means.length];
+        for (int k = 0; k < features.length; k++) {
+            means[k] = centres[features[k] * lanes + member];
+            variances[k] = spreads[features[k] * lanes + member] * spreads[features[k] * lanes + member];
+        }
+        means[features.length] = targetMean;
+        variances[features.length] = targetVariance;
+        return new Columns(Moments.known(store.rows, store.stored, totals[member], means, variances));
+    }
+
+    /** The column that marks a feature's missing cells, or −1. */
+    int marker(int j) {
+        return markers[j];
+    }
+
+    /** The numbers that a feature stores, with its missing cells. */
+    int length(int j) {
+        return store.length(j) + (markers[j] < 0 ? 0 : store.length(markers[j]));
+    }
+
+    boolean isDense(int j) {
+        return length(j) >= store.rows;
+    }
+
+    /** What a member puts into the missing cells of a feature that has some. */
+    double fill(int j, int member) {
+        return fills[(markers[j] - width) * lanes + member];
+    }
+
+    /** Σ aᵢⱼ·vᵢ. */
+    double dot(int j, int member, double[] vector) {
+        return markers[j] < 0
+                ? store.dot(j, vector)
+                : store.dot(j, vector) + fill(j, member) * store.dot(markers[j], vector);
+    }
+
+    /** outᵢ += factor·((aᵢⱼ − centre)² − centre²), which is 0 where the column is. */
+    void addCentredSquares(int j, int member, double factor, double[] out) {
+        double centre = centres[j * lanes + member];
+        double[] numbers = store.values(j);
+        int[] places = store.places(j);
+        for (int k = store.from(j); k < store.to(j); k++) {
+            out[places[k]] += factor * numbers[k] * (numbers[k] - 2 * centre);
+        }
+        if (markers[j] >= 0) {
+            store.add(markers[j], factor * fill(j, member) * (fill(j, member) - 2 * centre), out);
+        }
+    }
+
+    /** outᵢ += factor·aᵢⱼ. */
+    void add(int j, int member, double factor, double[] out) {
+        store.add(j, factor, out);
+        if (markers[j] >= 0) {
+            store.add(markers[j], factor * fill(j, member), out);
+        }
+    }
+
+    /** {@link #dot} for every member. */
+    void dot(int j, ManyKernels.Models vectors, double[] out, double[] scratch) {
+        store.dot(j, vectors, out);
+        if (markers[j] >= 0) {
+            store.dot(markers[j], vectors, scratch);
+            for (int lane = 0; lane < lanes; lane++) {
+                out[lane] += fill(j, lane) * scratch[lane];
+            }
+        }
+    }
+
+    /** {@link #add} for every member. It uses the factors up. */
+    void add(int j, double[] factors, ManyKernels.Models out) {
+        store.add(j, factors, out);
+        if (markers[j] >= 0) {
+            for (int lane = 0; lane < lanes; lane++) {
+                factors[lane] *= fill(j, lane);
+            }
+            store.add(markers[j], factors, out);
+        }
+    }
+}

@@ -1,0 +1,81 @@
+package dev.pawl.internal.path.wide;
+
+import dev.pawl.internal.kernel.Kernels;
+import dev.pawl.internal.kernel.Vectors;
+import dev.pawl.internal.problem.LossFunction;
+import dev.pawl.internal.problem.LossSums;
+
+/**
+ * One member's numbers for each row: its weight, its margin, and its loss there. It can serve one member after another.
+ */
+final class RowState {
+
+    final double[] weights;
+    final double[] margins;
+
+    /** The weight times the derivative of the loss. */
+    final double[] slopes;
+
+    private final FoldColumns columns;
+    private final LossFunction loss;
+    private final int rows;
+    private final double[] values;
+    private final double[] derivatives;
+
+    RowState(FoldColumns columns, LossFunction loss) {
+        this.columns = columns;
+        this.loss = loss;
+        this.rows = columns.store.rows;
+        weights = new double[rows];
+        margins = new double[rows];
+        slopes = new double[Kernels.padded(rows)];
+        values = new double[slopes.length];
+        derivatives = new double[slopes.length];
+    }
+
+    void serve(int member) {
+        columns.weights(columns.folds.learnt(member), weights);
+    }
+
+    /** The weighted mean of the target, and its variance. */
+    double[] targetMoments() {
+        double total = Vectors.sum(weights);
+        double mean = Vectors.dot(weights, columns.store.targets) / total;
+        double[] away = Vectors.plus(columns.store.targets, -mean, Vectors.filled(rows, 1));
+        return new double[] {mean, Vectors.dot(Vectors.times(weights, away), away) / total};
+    }
+
+    /** Evaluates the loss at the margins plus an intercept. */
+    LossSums evaluate(double intercept) {
+        for (int i = 0; i < rows; i++) {
+            slopes[i] = margins[i] + intercept;
+        }
+        loss.evaluate(slopes, columns.store.targets, rows, values, derivatives);
+        LossSums sums = new LossSums(loss);
+        sums.add(weights, values, derivatives, rows, slopes);
+        return sums;
+    }
+
+    /** Writes each row's weight in the Hessian, at the last evaluation. */
+    double[] curvatures(double[] out) {
+        if (loss.isQuadratic()) {
+            System.arraycopy(weights, 0, out, 0, rows);
+            return out;
+        }
+        for (int i = 0; i < rows; i++) {
+            out[i] = weights[i] * (loss.newtonCurvature(derivatives[i]) + 1e-30);
+        }
+        return out;
+    }
+
+    /** The weighted loss of the rows that the member is judged on, at the last evaluation. */
+    double heldOutLoss(int member) {
+        int part = columns.folds.heldOut(member);
+        int[] parts = columns.folds.partOfRow();
+        double sum = 0;
+        for (int i = 0; part >= 0 && i < rows; i++) {
+            sum += parts[i] == part ? columns.store.weights[i] * values[i] : 0;
+        }
+        return sum;
+    }
+}
