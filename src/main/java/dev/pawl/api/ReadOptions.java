@@ -60,6 +60,16 @@ public final class ReadOptions {
         return Optional.ofNullable(values.weight);
     }
 
+    /** The column whose equal values stay together in one fold of a cross-validation. It is no feature. */
+    public Optional<String> group() {
+        return Optional.ofNullable(values.group);
+    }
+
+    /** The column that gives each row's fold in a cross-validation. It is no feature. */
+    public Optional<String> fold() {
+        return Optional.ofNullable(values.fold);
+    }
+
     /** Columns to leave out. */
     public List<String> ignore() {
         return values.ignore;
@@ -104,6 +114,8 @@ public final class ReadOptions {
     public static final class Builder {
         private @Nullable String target;
         private @Nullable String weight;
+        private @Nullable String group;
+        private @Nullable String fold;
         private List<String> ignore = List.of();
         private List<String> text = List.of();
         private Missing missing = Missing.MEAN;
@@ -118,6 +130,8 @@ public final class ReadOptions {
         private Builder(Builder other) {
             target = other.target;
             weight = other.weight;
+            group = other.group;
+            fold = other.fold;
             ignore = other.ignore;
             text = other.text;
             missing = other.missing;
@@ -137,6 +151,18 @@ public final class ReadOptions {
         /** Sets {@link ReadOptions#weight()}. */
         public Builder weight(String column) {
             weight = Objects.requireNonNull(column);
+            return this;
+        }
+
+        /** Sets {@link ReadOptions#group()}. */
+        public Builder group(String column) {
+            group = Objects.requireNonNull(column);
+            return this;
+        }
+
+        /** Sets {@link ReadOptions#fold()}. */
+        public Builder fold(String column) {
+            fold = Objects.requireNonNull(column);
             return this;
         }
 

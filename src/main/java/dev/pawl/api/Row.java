@@ -18,23 +18,32 @@ public final class Row {
     private final @Nullable Map<String, Object> cells;
     private final @Nullable Object target;
     private final double weight;
+    private final @Nullable String group;
+    private final @Nullable String fold;
 
-    private Row(
-            int[] columns,
-            double[] values,
-            @Nullable Map<String, Object> cells,
-            @Nullable Object target,
-            double weight) {
+    private Row(int[] columns, double[] values, @Nullable Map<String, Object> cells) {
         this.columns = columns;
         this.values = values;
         this.cells = cells;
+        this.target = null;
+        this.weight = 1;
+        this.group = null;
+        this.fold = null;
+    }
+
+    private Row(Row features, @Nullable Object target, double weight, @Nullable String group, @Nullable String fold) {
+        this.columns = features.columns;
+        this.values = features.values;
+        this.cells = features.cells;
         this.target = target;
         this.weight = weight;
+        this.group = group;
+        this.fold = fold;
     }
 
     /** A row with a number for each column. */
     public static Row of(double... features) {
-        return new Row(IntStream.range(0, features.length).toArray(), features.clone(), null, null, 1);
+        return new Row(IntStream.range(0, features.length).toArray(), features.clone(), null);
     }
 
     /** A row that is 0 but in those columns, which count from 0. */
@@ -43,11 +52,12 @@ public final class Row {
             throw new BadInputException("a sparse row has " + columns.length + " columns and " + values.length
                     + " values; give one value for each column");
         }
-        return new Row(columns.clone(), values.clone(), null, null, 1);
+        return new Row(columns.clone(), values.clone(), null);
     }
 
     /**
-     * A row of a table. A {@link Number} is a number. Anything else is read by its text, as a cell of a file would be: "7" is a number, and "red" a level. Null, NaN, "NA" and a name that only other rows have are missing cells.
+     * A row of a table. A {@link Number} is a number. Anything else is read by its text, as a cell of a file would be:
+     * "7" is a number, and "red" a level. Null, NaN, "NA" and a name that only other rows have are missing cells.
      */
     public static Row named(Map<String, ? extends @Nullable Object> cells) {
         Map<String, Object> present = new LinkedHashMap<>();
@@ -56,12 +66,12 @@ public final class Row {
                 value == null
                         ? Double.NaN
                         : value instanceof Number number ? (Object) number.doubleValue() : value.toString()));
-        return new Row(new int[0], new double[0], Collections.unmodifiableMap(present), null, 1);
+        return new Row(new int[0], new double[0], Collections.unmodifiableMap(present));
     }
 
     /** This row with the number to predict; under the logistic loss, one of any two numbers. */
     public Row withTarget(double value) {
-        return new Row(columns, values, cells, value, weight);
+        return new Row(this, value, weight, group, fold);
     }
 
     /** This named row with one of two words as its target. */
@@ -70,7 +80,7 @@ public final class Row {
             throw new BadInputException(
                     "only a named row takes a word as its label; give this one a number with withTarget");
         }
-        return new Row(columns, values, cells, Objects.requireNonNull(label), weight);
+        return new Row(this, Objects.requireNonNull(label), weight, group, fold);
     }
 
     /** This row, counting as that many copies of itself. */
@@ -78,7 +88,27 @@ public final class Row {
         if (!(value >= 0) || Double.isInfinite(value)) {
             throw new BadInputException("a weight must be a finite number, 0 or more, but is " + value);
         }
-        return new Row(columns, values, cells, target, value);
+        return new Row(this, target, value, group, fold);
+    }
+
+    /** This row in a group, whose rows stay together in one fold of a cross-validation. */
+    public Row withGroup(String name) {
+        return new Row(this, target, weight, Objects.requireNonNull(name), null);
+    }
+
+    /** This row in a fold of the caller's own, in place of any group. */
+    public Row withFold(String name) {
+        return new Row(this, target, weight, null, Objects.requireNonNull(name));
+    }
+
+    /** The row's group, if it has one. */
+    public Optional<String> group() {
+        return Optional.ofNullable(group);
+    }
+
+    /** The row's fold, if it has one. */
+    public Optional<String> fold() {
+        return Optional.ofNullable(fold);
     }
 
     /** The columns of a positional row. */

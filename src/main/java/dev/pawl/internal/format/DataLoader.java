@@ -18,6 +18,7 @@ import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Reads a whole source into memory, for learning. */
@@ -32,6 +33,7 @@ public final class DataLoader {
             Layout layout = source.layout();
             Roles roles = layout == null ? null : Roles.of(layout, options, notices);
             Collector collector = new Collector(input.name(), input::progress, roles);
+            collector.groups = layout == null ? null : RowGroups.Builder.of(layout, options);
             source.read(true, collector::add);
             notices.addAll(0, source.notices());
             return collector.finish(input.hash(), notices);
@@ -45,6 +47,7 @@ public final class DataLoader {
         private final @Nullable Roles roles;
         private final Deque<Chunk> chunks = new ArrayDeque<>();
         private final Census census = new Census();
+        private RowGroups.@Nullable Builder groups;
         private long bytes;
         private long rows;
 
@@ -88,7 +91,8 @@ public final class DataLoader {
             while (!chunks.isEmpty()) {
                 blocks.add(((IndexedChunk) chunks.remove()).inBase(schema.base(), schema.width()));
             }
-            return new LoadedData(name, new Rows(blocks, schema.width()), schema, hash, List.copyOf(notices), null);
+            return new LoadedData(
+                    name, new Rows(blocks, schema.width()), schema, hash, List.copyOf(notices), List.of(), null);
         }
 
         private LoadedData table(Roles tableRoles, String hash, List<String> notices) {
@@ -102,16 +106,13 @@ public final class DataLoader {
                         name + " has no column to predict from, only " + Words.listed(schema.header())
                                 + "; check --separator and --ignore, or keep a text column with --text");
             }
-            boolean keepRaw = census.fills(schema);
             Encoder encoder = new Encoder(schema, Encoder.Purpose.FIT);
             List<Block> blocks = new ArrayList<>();
-            List<Cells> raw = new ArrayList<>();
+            List<int[]> filled = new ArrayList<>();
             while (!chunks.isEmpty()) {
-                Cells cells = (Cells) chunks.remove();
-                blocks.add(encoder.encode(cells));
-                if (keepRaw) {
-                    raw.add(cells);
-                }
+                Follower follower = new Follower((Cells) chunks.remove(), groups);
+                blocks.add(encoder.encode(follower.cells, follower));
+                filled.add(follower.filled.build().toArray());
             }
             notices.addAll(encoder.notices());
             return new LoadedData(
@@ -120,7 +121,36 @@ public final class DataLoader {
                     new Schema.Named(schema),
                     hash,
                     List.copyOf(notices),
-                    keepRaw ? new LoadedData.Raw(raw, tableRoles) : null);
+                    census.fills(schema) ? filled : List.of(),
+                    groups == null ? null : groups.build());
+        }
+    }
+
+    /** Notes the filled cells and the groups of a chunk's rows, as they are encoded. */
+    private static final class Follower implements Encoder.Listener {
+        private final Cells cells;
+        private final RowGroups.@Nullable Builder groups;
+        private final int groupPlace;
+        private final IntStream.Builder filled = IntStream.builder();
+        private int last = -1;
+
+        Follower(Cells cells, RowGroups.@Nullable Builder groups) {
+            this.cells = cells;
+            this.groups = groups;
+            this.groupPlace = groups == null ? -1 : cells.names().indexOf(groups.column());
+        }
+
+        @Override
+        public void kept(int row) {
+            last++;
+            if (groups != null) {
+                groups.add(cells, row, groupPlace);
+            }
+        }
+
+        @Override
+        public void filled(int feature) {
+            filled.add(last).add(feature);
         }
     }
 }

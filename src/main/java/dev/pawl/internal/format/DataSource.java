@@ -120,6 +120,8 @@ public final class DataSource implements AutoCloseable {
     public void refuseTableOptions(ReadOptions options) {
         boolean given = options.target().isPresent()
                 || options.weight().isPresent()
+                || options.group().isPresent()
+                || options.fold().isPresent()
                 || !options.ignore().isEmpty()
                 || !options.text().isEmpty()
                 || !options.na().isEmpty()
@@ -128,7 +130,7 @@ public final class DataSource implements AutoCloseable {
         if (layout == null && given) {
             throw new BadInputException(
                     name()
-                            + " is LIBSVM text, which has no named columns or missing cells; leave out --target, --weight, --ignore, --text, --missing, --na and --decimal");
+                            + " is LIBSVM text, which has no named columns or missing cells; leave out --target, --weight, --group, --fold, --ignore, --text, --missing, --na and --decimal");
         }
     }
 

@@ -3,8 +3,6 @@ package dev.pawl.internal.format;
 import dev.pawl.api.BadInputException;
 import dev.pawl.api.Dataset;
 import dev.pawl.internal.data.Rows;
-import dev.pawl.internal.table.Cells;
-import dev.pawl.internal.table.Roles;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -13,13 +11,22 @@ import org.jspecify.annotations.Nullable;
  *
  * @param numeric the rows, whose targets are the user's numbers, or the places of the schema's words
  * @param hash the SHA-256 of the file, or of the numbers where there was no file
- * @param raw where missing numbers were filled in, the cells, so that each fold can fill them by its own means
+ * @param filled for each block, the row and then the feature of each missing number that was filled in, so that each
+ *     fold can fill them by its own means; empty where there is none
  */
 public record LoadedData(
-        String source, Rows numeric, Schema schema, String hash, List<String> notices, @Nullable Raw raw)
+        String source,
+        Rows numeric,
+        Schema schema,
+        String hash,
+        List<String> notices,
+        List<int[]> filled,
+        @Nullable RowGroups groups)
         implements Dataset {
-    /** A table's cells, one chunk for each block of rows. */
-    public record Raw(List<Cells> chunks, Roles roles) {}
+    /** The same rows in those groups. */
+    LoadedData grouped(RowGroups given) {
+        return new LoadedData(source, numeric, schema, hash, notices, filled, given);
+    }
 
     @Override
     public long rows() {

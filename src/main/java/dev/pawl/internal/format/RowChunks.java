@@ -50,6 +50,8 @@ public final class RowChunks {
     public static final class Loader {
         private final MessageDigest digest = Input.sha256();
         private DataLoader.@Nullable Collector collector;
+        private RowGroups.@Nullable Builder groups;
+        private boolean folded;
         private boolean named;
         private long seen;
 
@@ -57,13 +59,26 @@ public final class RowChunks {
         public Loader add(List<Row> rows) {
             if (collector == null) {
                 named = rows.get(0).cells().isPresent();
+                folded = rows.get(0).fold().isPresent();
+                groups = folded || rows.get(0).group().isPresent() ? new RowGroups.Builder(SOURCE, folded) : null;
                 collector = new DataLoader.Collector(SOURCE, () -> 0, named ? ROLES : null);
             }
             Chunk chunk = of(rows, named, seen + 1, true);
             digest.update(ChunkCodec.write(chunk));
             collector.add(chunk);
-            seen += rows.size();
+            rows.forEach(this::addGroup);
             return this;
+        }
+
+        private void addGroup(Row row) {
+            seen++;
+            if (row.fold().isPresent() != folded || row.group().isPresent() != (groups != null && !folded)) {
+                throw new Place(SOURCE, seen, "")
+                        .fault("some rows have a group or a fold and others do not; give all of them the same kind");
+            }
+            if (groups != null) {
+                groups.add(row.fold().or(row::group).orElseThrow());
+            }
         }
 
         /** The data set. */
@@ -71,7 +86,8 @@ public final class RowChunks {
             if (collector == null) {
                 throw new BadInputException("there are no rows; give at least one");
             }
-            return collector.finish(HexFormat.of().formatHex(digest.digest()), new ArrayList<>());
+            LoadedData data = collector.finish(HexFormat.of().formatHex(digest.digest()), new ArrayList<>());
+            return groups == null ? data : data.grouped(groups.build());
         }
     }
 

@@ -24,6 +24,7 @@ public final class Encoder {
     private final Set<String> absent = new LinkedHashSet<>();
     private final Set<String> unknown = new LinkedHashSet<>();
     private final Set<String> unseen = new LinkedHashSet<>();
+    private Listener listener = Listener.NONE;
     private long unseenCells;
     private long filled;
     private long dropped;
@@ -38,6 +39,18 @@ public final class Encoder {
         EVALUATE,
         /** As for predicting, and a word among numbers counts as missing: the rows were checked by newer rules. */
         SCORE
+    }
+
+    /** Follows what becomes of a chunk's rows. */
+    public interface Listener {
+        /** Follows nothing. */
+        Listener NONE = new Listener() {};
+
+        /** That row of the chunk is the next of the block. */
+        default void kept(int row) {}
+
+        /** Its cell of that feature was missing, and is filled. */
+        default void filled(int feature) {}
     }
 
     /** An encoder for that purpose. */
@@ -56,6 +69,12 @@ public final class Encoder {
 
     /** The rows of a chunk. */
     public Block encode(Cells cells) {
+        return encode(cells, Listener.NONE);
+    }
+
+    /** The same, with a listener. */
+    public Block encode(Cells cells, Listener follower) {
+        listener = follower;
         NameIndex names = new NameIndex(cells.names());
         int[] places = Arrays.stream(columns)
                 .mapToInt(column -> names.find(column.name()))
@@ -68,6 +87,7 @@ public final class Encoder {
         String[] spelt = new String[cells.textEnds().length];
         for (int row = 0; row < cells.rows(); row++) {
             if (purpose != Purpose.FIT || isKept(cells, row, target, places)) {
+                listener.kept(row);
                 addFeatures(cells, row, places, spelt);
                 builder.endRow(target(cells, row, target, spelt), weight < 0 ? 1 : Census.weightOf(cells, row, weight));
             }
@@ -139,6 +159,7 @@ public final class Encoder {
                             " is not a number, as the model needs here; correct it, or count it as missing with --na"));
         } else {
             filled++;
+            listener.filled(firstFeatures[c]);
             builder.add(firstFeatures[c], column.fill());
         }
     }

@@ -28,6 +28,8 @@ public record Roles(
                 options.weight().map(name -> find(layout, name, "--weight")).orElse(null);
         Set<String> ignored = new LinkedHashSet<>();
         options.ignore().forEach(name -> ignored.add(find(layout, name, "--ignore")));
+        options.group().ifPresent(name -> ignored.add(find(layout, name, "--group")));
+        options.fold().ifPresent(name -> ignored.add(find(layout, name, "--fold")));
         Set<String> text = new LinkedHashSet<>();
         options.text().forEach(name -> text.add(find(layout, name, "--text")));
         String target =
@@ -44,7 +46,7 @@ public record Roles(
         }
         if (target.equals(weight) || ignored.contains(target) || (weight != null && ignored.contains(weight))) {
             throw new BadInputException(
-                    "one column is given two roles among --target, --weight and --ignore; give it one");
+                    "one column is given two roles among --target, --weight, --group, --fold and --ignore; give it one");
         }
         return new Roles(
                 target,
@@ -61,7 +63,8 @@ public record Roles(
         return !name.equals(target) && !name.equals(weight) && !ignored.contains(name);
     }
 
-    private static String find(Layout layout, String wanted, String flag) {
+    /** The exact name of the column that a flag names. */
+    public static String find(Layout layout, String wanted, String flag) {
         int place = new NameIndex(layout.names()).find(wanted);
         if (place < 0
                 && wanted.matches("[1-9]\\d{0,8}")
