@@ -1,51 +1,40 @@
 package dev.pawl.internal.cli;
 
 import java.nio.file.Path;
-import java.util.stream.IntStream;
+import java.util.Arrays;
+import java.util.List;
 
 /** Runs the common commands once on made-up data, so that the launcher can archive the classes that they load. */
 public final class Rehearsal {
+    /** A word with an @ is a file of the folder. */
+    private static final List<String> COMMANDS = List.of(
+            "generate --output @rows.csv.gz",
+            "generate --loss logistic --features 200 --density 0.05 --rows 8000 --output @tall.libsvm",
+            "generate --loss logistic --features 300 --rows 40 --output @wide.libsvm",
+            "fit @tall.libsvm --loss logistic --l1 1e-2 --solver svrg-sd --json",
+            "fit @rows.csv.gz --l2 0.1 --solver saga-sd",
+            "fit @rows.csv.gz --l1 0.1 --model @model.json",
+            "cv @rows.csv.gz --points 3",
+            "cv @tall.libsvm --loss logistic --points 3 --depth 0.5 --json",
+            "cv @wide.libsvm --loss logistic --points 3 --folds 3",
+            "cv @wide.libsvm --l1-ratio 0 --points 3 --folds 3",
+            "predict @model.json @rows.csv.gz");
+
     private Rehearsal() {}
 
     /** Writes its files into the folder that the one argument names. */
     public static void main(String[] args) {
         Logging.configure();
         Terminal terminal = Terminal.ofProcess();
-        String table = Path.of(args[0], "rows.csv.gz").toString();
-        String libsvm = Path.of(args[0], "rows.libsvm").toString();
-        String model = Path.of(args[0], "model.json").toString();
-        int worst = IntStream.of(
-                        Main.run(terminal, "generate", "--output", table),
-                        Main.run(
-                                terminal,
-                                "generate",
-                                "--loss",
-                                "logistic",
-                                "--features",
-                                "200",
-                                "--density",
-                                "0.05",
-                                "--rows",
-                                "8000",
-                                "--output",
-                                libsvm),
-                        Main.run(
-                                terminal,
-                                "fit",
-                                libsvm,
-                                "--loss",
-                                "logistic",
-                                "--l1",
-                                "1e-2",
-                                "--solver",
-                                "svrg-sd",
-                                "--json"),
-                        Main.run(terminal, "fit", table, "--l2", "0.1", "--solver", "saga-sd"),
-                        Main.run(terminal, "fit", table, "--l1", "0.1", "--model", model),
-                        Main.run(terminal, "cv", table, "--points", "3"),
-                        Main.run(terminal, "predict", model, table))
-                .max()
-                .orElseThrow();
+        int worst = 0;
+        for (String command : COMMANDS) {
+            String[] words = Arrays.stream(command.split(" "))
+                    .map(word -> word.startsWith("@")
+                            ? Path.of(args[0], word.substring(1)).toString()
+                            : word)
+                    .toArray(String[]::new);
+            worst = Math.max(worst, Main.run(terminal, words));
+        }
         terminal.exit(worst);
     }
 }

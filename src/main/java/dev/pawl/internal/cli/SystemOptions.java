@@ -29,6 +29,10 @@ final class SystemOptions {
 
     /** The user's file, over those resources of ours, over the defaults. */
     Config config(String... resources) {
+        return config(SystemOptions.class.getClassLoader(), resources);
+    }
+
+    private Config config(ClassLoader loader, String... resources) {
         try {
             Config config = file == null
                     ? ConfigFactory.empty()
@@ -38,7 +42,7 @@ final class SystemOptions {
             for (String resource : resources) {
                 config = config.withFallback(ConfigFactory.parseResources("dev/pawl/" + resource));
             }
-            config = ConfigFactory.load(config.withFallback(ConfigFactory.parseResources("dev/pawl/cli.conf")));
+            config = ConfigFactory.load(loader, config.withFallback(ConfigFactory.parseResources("dev/pawl/cli.conf")));
             Engine.tuning(config);
             return config;
         } catch (ConfigException e) {
@@ -72,7 +76,11 @@ final class SystemOptions {
     Starting start() {
         return new Starting(CompletableFuture.supplyAsync(
                 () -> {
-                    ActorSystem<Void> system = ActorSystem.create(Behaviors.empty(), "pawl", config());
+                    ClassLoader loader = new LocalClassLoader();
+                    ActorSystem<Void> system = ActorSystem.create(
+                            Behaviors.empty(),
+                            "pawl",
+                            akka.actor.BootstrapSetup.create(config(loader)).withClassloader(loader));
                     Netlib.isNative();
                     return system;
                 },
