@@ -10,6 +10,6 @@ public interface CrossValidation {
     /** The share of the path that is done, from 0 to 1. */
     double progress();
 
-    /** Ends the path at the next point, and chooses among the points so far. */
+    /** Ends the path, chooses among the points so far, and gives the refit a moment to finish. */
     void cancel();
 }

@@ -4,7 +4,7 @@ import java.util.List;
 
 /** What cross-validation found. */
 public interface CvResult {
-    /** The penalties, strongest first. After a cancel, those that every fold had reached. */
+    /** The penalties, strongest first. After a cancel, those that had been tried. */
     List<PathPoint> path();
 
     /** The penalty with the least error. */
@@ -15,4 +15,14 @@ public interface CvResult {
 
     /** The model of all rows at the chosen one of those two. */
     Model model();
+
+    /** The gap that the fits along the path met, as a share of their objectives. The model meets the settings' own. */
+    default double foldTol() {
+        return Settings.builder().build().tol();
+    }
+
+    /** What the walk found that may change how the choice is read, such as a least error at an end of the path. */
+    default List<String> notices() {
+        return List.of();
+    }
 }

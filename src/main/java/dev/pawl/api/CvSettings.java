@@ -45,7 +45,7 @@ public final class CvSettings {
         return l1Ratio;
     }
 
-    /** The number of folds. */
+    /** The number of folds, unless the rows bring their own. */
     public int folds() {
         return folds;
     }
@@ -55,7 +55,7 @@ public final class CvSettings {
         return points;
     }
 
-    /** The last λ over the first; by default 1e-4, or 1e-2 where there are fewer rows than features. */
+    /** The last λ over the first; by default the path ends where the error has turned or flattened. */
     public OptionalDouble depth() {
         return depth;
     }

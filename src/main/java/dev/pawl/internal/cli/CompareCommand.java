@@ -30,7 +30,8 @@ import picocli.CommandLine.Option;
 
 /** {@code pawl compare}. */
 @Command(
-        description = "Race solvers on one file, by passes and by seconds, as the paper does.",
+        description =
+                "Race solvers on one file, by passes and by seconds, as the paper does. Each gets one worker, unless --workers is given.",
         footer = {
             "",
             "Example:",
@@ -46,6 +47,9 @@ final class CompareCommand implements Callable<Integer> {
 
     @Mixin
     private SolveOptions solve = new SolveOptions();
+
+    @Mixin
+    private PenaltyOptions penalty = new PenaltyOptions();
 
     @Mixin
     private SystemOptions system = new SystemOptions();
@@ -80,7 +84,7 @@ final class CompareCommand implements Callable<Integer> {
     public Integer call() throws IOException {
         Map<String, Settings> entrants = new LinkedHashMap<>();
         solvers.forEach(name -> entrants.put(name.strip(), settings(name.strip())));
-        Settings problem = solve.settings(Solver.AUTO);
+        Settings problem = penalty.on(solve.settings(Solver.AUTO));
         if (entrants.isEmpty() || (tuneStep && problem.step().isPresent())) {
             throw new BadInputException(
                     entrants.isEmpty()
@@ -115,7 +119,7 @@ final class CompareCommand implements Callable<Integer> {
         boolean printed = name.endsWith(PAPER);
         Settings given =
                 solve.settings(SolveOptions.solver(printed ? name.substring(0, name.length() - PAPER.length()) : name));
-        Settings.Builder settings = given.toBuilder().paper(printed || given.paper());
+        Settings.Builder settings = penalty.on(given).toBuilder().paper(printed || given.paper());
         boolean sequential = Choice.isPrinted(settings.build());
         if (sequential && given.workers().orElse(1) > 1) {
             terminal.notices(List.of(name + " is sequential, so it runs on one worker"));

@@ -2,11 +2,13 @@ package dev.pawl.internal.cli;
 
 import akka.actor.typed.ActorSystem;
 import dev.pawl.Pawl;
+import dev.pawl.api.BadInputException;
 import dev.pawl.api.CrossValidation;
 import dev.pawl.api.CvResult;
 import dev.pawl.api.CvSettings;
 import dev.pawl.api.Loss;
 import dev.pawl.api.PathPoint;
+import dev.pawl.api.ReadOptions;
 import dev.pawl.api.Settings;
 import dev.pawl.internal.fit.Chosen;
 import dev.pawl.internal.format.AtomicFile;
@@ -23,6 +25,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
@@ -35,7 +38,13 @@ import picocli.CommandLine.Option;
 /** {@code pawl cv}. */
 @Command(
         description = "Choose the penalty by cross-validation along a certified path, and refit.",
-        footer = {"", "Example:", "  pawl cv houses.csv --target price --model houses.json --report cv.html"})
+        footer = {
+            "",
+            "The folds are solved to a gap of 1e-3, unless --tol is given.",
+            "",
+            "Example:",
+            "  pawl cv houses.csv --target price --model houses.json --report cv.html"
+        })
 final class CvCommand implements Callable<Integer> {
     private static final int BAR = 30;
     private static final int COEFFICIENTS = 10;
@@ -63,7 +72,28 @@ final class CvCommand implements Callable<Integer> {
             paramLabel = "K",
             order = 2,
             description = "Default: 10. Stratified under the logistic loss.")
-    private int folds = CvSettings.defaults().folds();
+    private @Nullable Integer folds;
+
+    @Option(
+            names = "--group",
+            paramLabel = "COL",
+            order = 2,
+            description = "Keep the rows with the same value of this column in one fold. It is no feature.")
+    private @Nullable String group;
+
+    @Option(
+            names = "--fold",
+            paramLabel = "COL",
+            order = 2,
+            description = "Take the folds from this column. It is no feature.")
+    private @Nullable String fold;
+
+    /** Hidden, and there only to be refused with the reason. */
+    @Option(names = "--l1", hidden = true)
+    private double l1;
+
+    @Option(names = "--l2", hidden = true)
+    private double l2;
 
     @Option(
             names = "--time-ordered",
@@ -84,7 +114,8 @@ final class CvCommand implements Callable<Integer> {
             names = "--depth",
             paramLabel = "X",
             order = 6,
-            description = "The last penalty over the first. Default: 1e-4, or 1e-2 on wide data.")
+            description =
+                    "The last penalty over the first. By default the path ends where the error has turned or flattened.")
     private @Nullable Double depth;
 
     @Option(names = "--solver", paramLabel = "NAME", order = 300, description = "As for fit. Default: auto.")
@@ -112,10 +143,19 @@ final class CvCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws IOException {
-        Settings settings = solve.settings(SolveOptions.solver(solver));
+        Settings settings = solve.settings(SolveOptions.solver(solver)).toBuilder()
+                .l1(l1)
+                .l2(l2)
+                .build();
+        if (fold != null && folds != null) {
+            throw new BadInputException("--fold gives the folds, and so their number; leave out --folds");
+        }
+        ReadOptions.Builder reading = data.options().toBuilder();
+        Optional.ofNullable(group).ifPresent(reading::group);
+        Optional.ofNullable(fold).ifPresent(reading::fold);
         CvSettings plain = CvSettings.defaults()
                 .withL1Ratio(l1Ratio)
-                .withFolds(folds)
+                .withFolds(folds == null ? CvSettings.defaults().folds() : folds)
                 .withPoints(points)
                 .withTimeOrdered(timeOrdered)
                 .withOneStandardError(oneStandardError);
@@ -123,7 +163,7 @@ final class CvCommand implements Callable<Integer> {
         new Outputs(data.path()).claim("--model", modelFile).claim("--report", reportFile);
         WarmUp.start(settings.loss() == Loss.LOGISTIC);
         try (SystemOptions.Starting starting = system.start()) {
-            LoadedData rows = data.read(terminal);
+            LoadedData rows = data.read(terminal, reading.build());
             ActorSystem<Void> actors = starting.get();
             long began = System.nanoTime();
             Chosen chosen = await(Pawl.crossValidate(actors, rows, settings, cv));
@@ -152,25 +192,21 @@ final class CvCommand implements Callable<Integer> {
         }
         long uncertified =
                 chosen.path().stream().filter(point -> !point.converged()).count();
-        boolean whole = chosen.path().size() == cv.points();
         List<String> notices = new ArrayList<>(model.notices());
+        notices.addAll(chosen.notices());
+        Table choices = Summaries.choices(chosen, cv, rows.groups());
         if (uncertified > 0) {
             notices.add("at " + Words.count(uncertified, "point")
                     + " of the path, some fit stopped before the tolerance; raise --max-passes or --depth");
         }
-        if (chosen.best().equals(chosen.path().get(chosen.path().size() - 1))) {
-            notices.add(
-                    whole
-                            ? "the least error is at the end of the path, so the data may want a weaker penalty still; lower --depth to see"
-                            : "the path was cancelled before its least error");
-        }
+
         terminal.notices(notices);
         List<String> all =
                 Stream.concat(rows.notices().stream(), notices.stream()).toList();
         Table facts =
                 Summaries.fit(model, Double.NaN, json && reportFile == null ? null : Quality.onTraining(model, rows));
         if (reportFile != null) {
-            AtomicFile.write(reportFile, Reports.crossValidation(chosen, cv, facts, all));
+            AtomicFile.write(reportFile, Reports.crossValidation(chosen, choices, facts, all));
         }
         Settings used = model.provenance().settings();
         terminal.out()
@@ -180,7 +216,8 @@ final class CvCommand implements Callable<Integer> {
                                                 .put("l1", used.l1())
                                                 .put("l2", used.l2())
                                                 .putAll(FitCommand.describe(model))
-                                                .put("folds", cv.folds())
+                                                .put("folds", chosen.folds())
+                                                .put("foldTol", chosen.foldTol())
                                                 .put("seconds", seconds)
                                                 .put("best", json(chosen.best()))
                                                 .put("oneStandardError", json(chosen.oneStandardError()))
@@ -191,10 +228,10 @@ final class CvCommand implements Callable<Integer> {
                                                                 .toList())
                                                 .put("notices", all)
                                         + "\n"
-                                : Summaries.choices(chosen, cv).text() + "\n" + facts.text() + "\n"
+                                : choices.text() + "\n" + facts.text() + "\n"
                                         + Summaries.coefficients(model, chosen.spreads(), COEFFICIENTS)
                                                 .text());
-        return uncertified == 0 && whole ? FitCommand.exitCode(model, terminal) : Main.NOT_CONVERGED;
+        return uncertified == 0 && chosen.whole() ? FitCommand.exitCode(model, terminal) : Main.NOT_CONVERGED;
     }
 
     private static Json json(PathPoint point) {

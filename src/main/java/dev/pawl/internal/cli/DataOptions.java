@@ -65,9 +65,14 @@ final class DataOptions {
 
     /** Reads the data, and passes on what the reader has to say. */
     LoadedData read(Terminal terminal) {
+        return read(terminal, options());
+    }
+
+    /** The same with other options. */
+    LoadedData read(Terminal terminal, ReadOptions options) {
         Dataset data = FormatOptions.isStandardInput(path)
-                ? Pawl.read(terminal.in(), "standard input", options())
-                : Pawl.read(path, options());
+                ? Pawl.read(terminal.in(), "standard input", options)
+                : Pawl.read(path, options);
         terminal.notices(data.notices());
         return LoadedData.of(data);
     }

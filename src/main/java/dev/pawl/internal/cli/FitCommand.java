@@ -55,6 +55,9 @@ final class FitCommand implements Callable<Integer> {
     private SolveOptions solve = new SolveOptions();
 
     @Mixin
+    private PenaltyOptions penalty = new PenaltyOptions();
+
+    @Mixin
     private ClusterOptions cluster = new ClusterOptions();
 
     @Mixin
@@ -99,7 +102,7 @@ final class FitCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws IOException {
-        Settings settings = solve.settings(SolveOptions.solver(solver));
+        Settings settings = penalty.on(solve.settings(SolveOptions.solver(solver)));
         Choice.check(settings);
         if (repeat < 1) {
             throw new BadInputException("--repeat must be 1 or more, but is " + repeat);

@@ -10,7 +10,7 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
-/** The flags that state the problem and steer the method. */
+/** The flags that state the problem, but for its penalty, and steer the method. */
 final class SolveOptions {
     @Option(
             names = "--loss",
@@ -18,20 +18,6 @@ final class SolveOptions {
             order = 100,
             description = "Default: squared. Logistic takes any two labels.")
     private Loss loss = Loss.SQUARED;
-
-    @Option(
-            names = "--l1",
-            paramLabel = "X",
-            order = 101,
-            description = "The weight of the Lasso penalty, the sum of |x|. Default: 0.")
-    private double l1;
-
-    @Option(
-            names = "--l2",
-            paramLabel = "X",
-            order = 102,
-            description = "The weight of the ridge penalty, half the sum of x squared. Default: 0.")
-    private double l2;
 
     @Option(
             names = "--positive",
@@ -66,11 +52,7 @@ final class SolveOptions {
             description = "The budget of passes over the data. Default: 1000.")
     private @Nullable Integer maxPasses;
 
-    @Option(
-            names = "--workers",
-            paramLabel = "N",
-            order = 303,
-            description = "Default: one for each core; in compare, 1.")
+    @Option(names = "--workers", paramLabel = "N", order = 303, description = "Default: one for each core.")
     private @Nullable Integer workers;
 
     @Option(
@@ -120,8 +102,6 @@ final class SolveOptions {
     Settings settings(Solver solver) {
         Settings.Builder settings = Settings.builder()
                 .loss(loss)
-                .l1(l1)
-                .l2(l2)
                 .intercept(!noIntercept)
                 .standardize(!noStandardize)
                 .unitRows(unitRows)

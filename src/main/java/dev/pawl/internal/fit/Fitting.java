@@ -6,7 +6,6 @@ import dev.pawl.api.Epoch;
 import dev.pawl.api.Fit;
 import dev.pawl.api.Model;
 import dev.pawl.api.Settings;
-import dev.pawl.internal.data.Block;
 import dev.pawl.internal.data.Rows;
 import dev.pawl.internal.engine.Engine;
 import dev.pawl.internal.engine.Running;
@@ -36,17 +35,12 @@ public record Fitting(Running running, CompletableFuture<FittedModel> fitted) im
 
     /** Starts the engine on rows that fit in the heap. */
     public static Running solve(Engine engine, Rows rows, Settings settings, HeadStart headStart, String source) {
-        long bytes = 0;
-        long stored = 0;
-        for (Block block : rows.blocks()) {
-            bytes += block.bytes();
-            stored += block.stored(0, block.rows());
-        }
-        boolean mostlyUnused = rows.width() > 2 * stored + 1024 && headStart.summary() == null;
+        long bytes = rows.bytes();
+        boolean mostlyUnused = UsedColumns.areFew(rows) && headStart.summary() == null;
         double needed = Heap.toSolve(
                 settings.unitRows() ? 2 * bytes : bytes,
                 rows.count(),
-                mostlyUnused ? stored + rows.width() / 20 : rows.width());
+                mostlyUnused ? rows.stored() + rows.width() / 20 : rows.width());
         if (!Heap.holds(needed)) {
             throw Heap.tooSmall(source, needed);
         }

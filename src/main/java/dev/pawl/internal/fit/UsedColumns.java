@@ -13,13 +13,18 @@ import dev.pawl.internal.method.Solution;
 import dev.pawl.internal.problem.Line;
 import java.util.Arrays;
 import java.util.BitSet;
-import java.util.List;
 
 /** Solves rows with a few high indices, such as hashed features, at the cost of the columns that they really use. */
 final class UsedColumns {
     private UsedColumns() {}
 
-    static Running solve(Engine engine, Rows rows, Settings settings, HeadStart headStart) {
+    /** Whether the rows cannot be using even half of their columns. */
+    static boolean areFew(Rows rows) {
+        return rows.width() > 2 * rows.stored() + 1024;
+    }
+
+    /** The columns that some row uses. */
+    static int[] of(Rows rows) {
         BitSet seen = new BitSet();
         for (Block block : rows.blocks()) {
             if (block instanceof SparseBlock sparse) {
@@ -28,16 +33,31 @@ final class UsedColumns {
                 seen.set(0, block.width());
             }
         }
-        int[] used = seen.stream().toArray();
-        List<Block> narrow = rows.blocks().stream()
-                .map(block -> RowCopier.of(block)
-                        .select(block, 0, block.rows(), row -> true, column -> Arrays.binarySearch(used, column)))
-                .toList();
+        return seen.stream().toArray();
+    }
+
+    /** A copy of the rows with those columns alone. */
+    static Rows narrowed(Rows rows, int[] used) {
+        return new Rows(
+                rows.blocks().stream()
+                        .map(block -> RowCopier.of(block)
+                                .select(
+                                        block,
+                                        0,
+                                        block.rows(),
+                                        row -> true,
+                                        column -> Arrays.binarySearch(used, column)))
+                        .toList(),
+                used.length);
+    }
+
+    static Running solve(Engine engine, Rows rows, Settings settings, HeadStart headStart) {
+        int[] used = of(rows);
         Line warm = headStart.model();
         Line start = warm == null
                 ? null
                 : new Line(Vectors.pick(Arrays.copyOf(warm.coefficients(), rows.width()), used), warm.intercept());
-        Running running = engine.start(new Rows(narrow, used.length), settings, new HeadStart(start, null));
+        Running running = engine.start(narrowed(rows, used), settings, new HeadStart(start, null, headStart.solved()));
         return new Running(
                 running.solution().thenApply(found -> widened(found, used, rows.width())),
                 running.trace(),
@@ -61,7 +81,7 @@ final class UsedColumns {
                 found.notices());
     }
 
-    private static double[] spread(double[] values, int[] places, int width) {
+    static double[] spread(double[] values, int[] places, int width) {
         double[] wide = new double[width];
         for (int k = 0; k < places.length; k++) {
             wide[places[k]] = values[k];

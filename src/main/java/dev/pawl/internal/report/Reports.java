@@ -1,6 +1,5 @@
 package dev.pawl.internal.report;
 
-import dev.pawl.api.CvSettings;
 import dev.pawl.api.Epoch;
 import dev.pawl.api.PathPoint;
 import dev.pawl.internal.fit.Chosen;
@@ -8,7 +7,7 @@ import dev.pawl.internal.fit.Comparison;
 import dev.pawl.internal.format.Json;
 import dev.pawl.internal.kernel.Vectors;
 import dev.pawl.internal.model.FittedModel;
-import dev.pawl.internal.text.Words;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -22,6 +21,9 @@ import java.util.function.ToDoubleFunction;
 public final class Reports {
     private static final int COEFFICIENTS = 25;
     private static final int BARS = 14;
+
+    /** The paths that get a colour and a name: as many as there are colours that stay apart. */
+    private static final int NAMED = 7;
 
     private Reports() {}
 
@@ -68,7 +70,7 @@ public final class Reports {
     }
 
     /** The validation curve, the coefficient paths and the refitted model. */
-    public static String crossValidation(Chosen chosen, CvSettings cv, Table facts, List<String> notices) {
+    public static String crossValidation(Chosen chosen, Table choices, Table facts, List<String> notices) {
         List<PathPoint> path = chosen.path();
         ToDoubleFunction<PathPoint> strength = point -> point.l1() + point.l2();
         List<Json> marks = List.of(
@@ -84,25 +86,29 @@ public final class Reports {
                 series("− standard error", path, strength, point -> point.error() - point.standardError())
                         .put("faint", true));
         IntFunction<String> names = chosen.model().schema().featureNames();
-        List<Json> courses = chosen.coefficients().courses().entrySet().stream()
-                .map(course -> new Json()
-                        .put("name", names.apply(course.getKey()))
+        List<Json> courses = new ArrayList<>();
+        chosen.courses()
+                .forEach((feature, course) -> courses.add(new Json()
+                        .put("name", names.apply(feature))
                         .put("x", path.stream().mapToDouble(strength).toArray())
-                        .put("y", Arrays.copyOf(course.getValue(), path.size())))
-                .toList();
+                        .put("y", course)
+                        .put("background", courses.size() >= NAMED)));
         return new Page("Cross-validation of " + chosen.model().provenance().source())
-                .table(Summaries.choices(chosen, cv))
+                .table(choices)
                 .charts(
                         chart("Validation curve", "penalty, l1 + l2", error, curve)
                                 .put("logX", true)
                                 .put("marks", marks),
                         chart(
-                                        "Paths of the first " + Words.count(courses.size(), "coefficient")
-                                                + " to enter",
+                                        "Coefficient paths"
+                                                + (courses.size() > NAMED
+                                                        ? ": the " + NAMED + " largest by name, and the next in grey"
+                                                        : ""),
                                         "penalty, l1 + l2",
                                         "coefficient per deviation",
                                         courses)
                                 .put("logX", true)
+                                .put("named", true)
                                 .put("marks", marks))
                 .table(new Table("The refitted model", facts.head(), facts.rows()))
                 .table(Summaries.coefficients(chosen.model(), chosen.spreads(), COEFFICIENTS))

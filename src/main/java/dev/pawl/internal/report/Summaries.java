@@ -1,12 +1,13 @@
 package dev.pawl.internal.report;
 
-import dev.pawl.api.CvResult;
 import dev.pawl.api.CvSettings;
 import dev.pawl.api.Loss;
 import dev.pawl.api.PathPoint;
 import dev.pawl.api.Settings;
 import dev.pawl.api.Solver;
+import dev.pawl.internal.fit.Chosen;
 import dev.pawl.internal.fit.Comparison;
+import dev.pawl.internal.format.RowGroups;
 import dev.pawl.internal.kernel.Kernels;
 import dev.pawl.internal.kernel.Netlib;
 import dev.pawl.internal.kernel.Vectors;
@@ -125,7 +126,10 @@ public final class Summaries {
     }
 
     /** The two choices of a cross-validation. */
-    public static Table choices(CvResult result, CvSettings cv) {
+    public static Table choices(Chosen result, CvSettings cv, @Nullable RowGroups groups) {
+        String folds = groups == null
+                ? (cv.timeOrdered() ? " folds in time order" : " random folds")
+                : (groups.areFolds() ? " folds from " : " folds grouped by ") + Words.quoted(groups.column());
         BiFunction<String, PathPoint, List<String>> row = (name, point) -> List.of(
                 name,
                 Table.figure(point.l1(), 4),
@@ -134,8 +138,8 @@ public final class Summaries {
                 Table.figure(point.standardError(), 2),
                 Integer.toString(point.nonzeros()));
         return new Table(
-                "Cross-validation: " + Words.count(result.path().size(), "point") + ", " + cv.folds()
-                        + (cv.timeOrdered() ? " folds in time order" : " random folds"),
+                "Cross-validation: " + Words.count(result.path().size(), "point") + ", " + result.folds() + folds
+                        + ", each to a gap of " + Table.figure(result.foldTol(), 2) + " of its objective",
                 List.of("choice", "l1", "l2", errorName(result.model().loss()), "standard error", "non-zeros"),
                 List.of(
                         row.apply("least error" + (cv.oneStandardError() ? "" : " (refitted)"), result.best()),

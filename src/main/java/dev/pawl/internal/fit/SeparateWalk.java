@@ -1,0 +1,153 @@
+package dev.pawl.internal.fit;
+
+import dev.pawl.api.Loss;
+import dev.pawl.api.Settings;
+import dev.pawl.api.StopReason;
+import dev.pawl.internal.data.Block;
+import dev.pawl.internal.data.Rows;
+import dev.pawl.internal.engine.Engine;
+import dev.pawl.internal.engine.Running;
+import dev.pawl.internal.kernel.Kernels;
+import dev.pawl.internal.method.HeadStart;
+import dev.pawl.internal.method.Solution;
+import dev.pawl.internal.path.Aim;
+import dev.pawl.internal.path.Folds;
+import dev.pawl.internal.path.Itinerary;
+import dev.pawl.internal.path.Reached;
+import dev.pawl.internal.path.SharedRows;
+import dev.pawl.internal.path.Walked;
+import dev.pawl.internal.problem.Line;
+import dev.pawl.internal.shard.Anchor;
+import dev.pawl.internal.shard.Evaluate;
+import dev.pawl.internal.shard.Shard;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Walks an itinerary with one fit for each member and point, for the methods that take steps of their own. A member's
+ * rows are the shared ones, with a weight of 0 for those that it does not learn from.
+ */
+final class SeparateWalk {
+    private final Engine engine;
+    private final CvRows data;
+    private final SharedRows shared;
+    private final Map<Block, int[]> parts;
+    private final Itinerary itinerary;
+    private final int lanes;
+    private final @Nullable Line[] models;
+    private final Set<Running> running = ConcurrentHashMap.newKeySet();
+    private final CompletableFuture<Walked> outcome;
+    private volatile boolean cancelled;
+
+    /** A walk that runs that many fits at a time, and completes the outcome. */
+    SeparateWalk(
+            Engine engine,
+            CvRows data,
+            Folds folds,
+            Itinerary itinerary,
+            int lanes,
+            CompletableFuture<Walked> outcome) {
+        this.engine = engine;
+        this.data = data;
+        this.shared = data.shared(folds);
+        this.parts = folds.byBlock(shared.rows());
+        this.itinerary = itinerary;
+        this.lanes = lanes;
+        this.models = new Line[folds.members()];
+        this.outcome = outcome;
+    }
+
+    /** Goes on to the next point, or ends. */
+    void next() {
+        Aim aim = itinerary.next();
+        if (aim == null || (cancelled && itinerary.hasBegun())) {
+            outcome.complete(itinerary.walked());
+            return;
+        }
+        Reached.Member[] found = new Reached.Member[models.length];
+        AtomicInteger next = new AtomicInteger();
+        CompletableFuture.allOf(Stream.generate(() -> lane(aim, next, found))
+                        .limit(lanes)
+                        .toArray(CompletableFuture<?>[]::new))
+                .thenRunAsync(
+                        () -> {
+                            if (!cancelled || !itinerary.hasBegun()) {
+                                itinerary.add(aim, new Reached(List.of(found), Objects.requireNonNull(models[0])));
+                            }
+                            next();
+                        },
+                        engine.compute())
+                .exceptionally(failure -> {
+                    outcome.completeExceptionally(failure);
+                    return null;
+                });
+    }
+
+    void cancel() {
+        cancelled = true;
+        running.forEach(run -> run.cancel().run());
+    }
+
+    private CompletableFuture<Void> lane(Aim aim, AtomicInteger next, Reached.Member[] found) {
+        int member = next.getAndIncrement();
+        if (member >= found.length || (cancelled && itinerary.hasBegun())) {
+            return CompletableFuture.allOf();
+        }
+        double[] learnt = shared.folds().learnt(member);
+        return CompletableFuture.supplyAsync(() -> data.filled(weighted(shared.rows(), learnt)), engine.compute())
+                .thenCompose(rows -> solve(aim, member, weighted(rows, learnt)).thenAccept(solution -> {
+                    models[member] = solution.line();
+                    found[member] = new Reached.Member(
+                            solution.objective(),
+                            solution.gap().orElse(Double.NaN),
+                            solution.reason() == StopReason.CONVERGED,
+                            loss(
+                                    weighted(rows, shared.folds().judged(member)),
+                                    solution.line(),
+                                    aim.settings().loss()));
+                }))
+                .thenCompose(done -> lane(aim, next, found));
+    }
+
+    private CompletableFuture<Solution> solve(Aim aim, int member, Rows rows) {
+        Settings settings =
+                aim.settings().toBuilder().unitRows(false).workers(1).build();
+        Running run = Fitting.solve(
+                engine,
+                rows,
+                settings,
+                new HeadStart(aim.approach() == Aim.Approach.FIRST ? null : models[member], null),
+                "a fold");
+        running.add(run);
+        return run.solution().whenComplete((solution, failure) -> running.remove(run));
+    }
+
+    /** Rows in the blocks of the shared ones, with each weight times the share of its part. */
+    private Rows weighted(Rows rows, double[] shares) {
+        List<Block> blocks = new ArrayList<>();
+        for (Block block : rows.blocks()) {
+            int[] own = Objects.requireNonNull(parts.get(shared.rows().blocks().get(blocks.size())));
+            double[] weights = new double[own.length];
+            Arrays.setAll(weights, row -> block.weight(row) * shares[own[row]]);
+            blocks.add(block.with(block.targets(), weights));
+        }
+        return new Rows(blocks, rows.width());
+    }
+
+    private static double loss(Rows rows, Line model, Loss loss) {
+        Line padded =
+                new Line(Arrays.copyOf(model.coefficients(), Kernels.padded(rows.width() + 1)), model.intercept());
+        return new Evaluate(new Anchor(1, loss, padded, 0), 0, new Evaluate.Wants(false, false, false), null)
+                .run(new Shard(rows.slices(), rows.width()))
+                .loss();
+    }
+}
