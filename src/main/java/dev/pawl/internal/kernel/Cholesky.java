@@ -1,5 +1,8 @@
 package dev.pawl.internal.kernel;
 
+import java.util.Arrays;
+import java.util.SplittableRandom;
+
 /**
  * The Cholesky factor of a positive semi-definite matrix. A column that depends on the earlier ones is left out, and
  * its unknown is 0 in every solution, so collinear data needs no special case.
@@ -60,6 +63,20 @@ public final class Cholesky {
     /** Whether the column was left out. */
     public boolean isDependent(int column) {
         return factor[column * size + column] == 0;
+    }
+
+    /** A lower bound on the condition number of the kept columns at a diagonal of ones, by inverse iteration. */
+    public double condition() {
+        double[] lengths = new double[size];
+        Arrays.setAll(lengths, j -> Math.sqrt(Kernels.BEST.dot(factor, j * size, factor, j * size, j + 1)));
+        double[] v = new SplittableRandom(0).doubles(size, -1, 1).toArray();
+        double growth = 0;
+        for (int round = 0; round < 3; round++) {
+            double length = Math.sqrt(Vectors.dot(v, v));
+            v = Vectors.times(solve(Vectors.times(Vectors.times(length > 0 ? 1 / length : 0, v), lengths)), lengths);
+            growth = Math.sqrt(Vectors.dot(v, v));
+        }
+        return growth;
     }
 
     /** The solution for that right-hand side, as a new vector. */

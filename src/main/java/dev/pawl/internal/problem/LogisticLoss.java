@@ -62,4 +62,9 @@ final class LogisticLoss implements LossFunction {
     public boolean separates(double worstLoss) {
         return worstLoss < 0.69;
     }
+
+    @Override
+    public double resistance(double target, double change) {
+        return -target * change;
+    }
 }

@@ -45,4 +45,11 @@ public interface LossFunction {
 
     /** Whether a model whose worst row has this loss would improve for ever by growing. */
     boolean separates(double worstLoss);
+
+    /**
+     * How much of a change of the margin would, if kept up for ever, raise the row's loss: 0 or less where none would.
+     */
+    default double resistance(double target, double change) {
+        return Math.abs(change);
+    }
 }
