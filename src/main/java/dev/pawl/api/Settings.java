@@ -124,6 +124,13 @@ public final class Settings {
 
     /** The budget of passes over the data; 1000 by default. */
     public int maxPasses() {
+        return values.maxPasses.orElse(1000);
+    }
+
+    /**
+     * The budget, where one was set. Otherwise wide data that is solved down its columns gets ten times the default.
+     */
+    public OptionalInt givenMaxPasses() {
         return values.maxPasses;
     }
 
@@ -151,7 +158,7 @@ public final class Settings {
         private boolean subspace = true;
         private OptionalInt workers = OptionalInt.empty();
         private OptionalDouble tol = OptionalDouble.empty();
-        private int maxPasses = 1000;
+        private OptionalInt maxPasses = OptionalInt.empty();
         private long seed = 1;
 
         private Builder() {}
@@ -290,7 +297,7 @@ public final class Settings {
         /** Sets {@link Settings#maxPasses()}. */
         public Builder maxPasses(int value) {
             require(value >= 1, "max-passes", "1 or more", value);
-            maxPasses = value;
+            maxPasses = OptionalInt.of(value);
             return this;
         }
 

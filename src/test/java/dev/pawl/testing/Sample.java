@@ -108,11 +108,11 @@ public record Sample(double[][] rows, double[] targets, double[] weights) {
             sum += weights[i]
                     * (settings.loss() == Loss.SQUARED
                             ? Math.pow(margin - targets[i], 2) / 2
-                            : Math.log1p(Math.exp(-targets[i] * margin)));
+                            : Math.max(0, -targets[i] * margin) + Math.log1p(Math.exp(-Math.abs(margin))));
         }
         double value = sum / Arrays.stream(weights).sum();
         for (int j = 0; j < x.length; j++) {
-            double scaled = x[j] * unit(settings, j);
+            double scaled = x[j] == 0 ? 0 : x[j] * unit(settings, j);
             value += settings.l1() * Math.abs(scaled) + settings.l2() * scaled * scaled / 2;
         }
         return value;

@@ -1,9 +1,11 @@
 package dev.pawl.internal.data;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.function.DoublePredicate;
+import java.util.stream.IntStream;
 
 /**
  * Rows that are ready to be solved: all numbers, and targets of ±1 under the logistic loss.
@@ -23,6 +25,36 @@ public record Rows(List<Block> blocks, int width) {
             count += block.rows();
         }
         return count;
+    }
+
+    /** A copy with each row at length 1. */
+    public Rows unit() {
+        RowCopier copier = new RowCopier(width);
+        return new Rows(
+                blocks.stream()
+                        .map(block ->
+                                copier.unit(new Slice(block, 0, block.rows())).block())
+                        .toList(),
+                width);
+    }
+
+    /** The rows less a shift, which has a place for each column and a last one for the target. */
+    public Rows less(double[] shift) {
+        int[] columns = IntStream.range(0, width).filter(j -> shift[j] != 0).toArray();
+        RowCopier copier = new RowCopier(width);
+        List<Block> shifted = new ArrayList<>();
+        for (Block whole : blocks) {
+            Block block = columns.length == 0
+                    ? whole
+                    : copier.shifted(new Slice(whole, 0, whole.rows()), columns, shift)
+                            .block();
+            shifted.add(block.with(
+                    Arrays.stream(block.targets())
+                            .map(target -> target - shift[width])
+                            .toArray(),
+                    block.weights()));
+        }
+        return new Rows(shifted, width);
     }
 
     /** The numbers that the rows store. */

@@ -17,6 +17,7 @@ import dev.pawl.internal.method.Method;
 import dev.pawl.internal.method.Run;
 import dev.pawl.internal.method.Solution;
 import dev.pawl.internal.method.Tuning;
+import dev.pawl.internal.path.wide.SingleFit;
 import dev.pawl.internal.shard.Shard;
 import java.util.ArrayList;
 import java.util.List;
@@ -83,7 +84,9 @@ public final class Engine {
             workers.add(Worker.create(new Shard(slices, rows.width())));
         }
         Trace trace = new Trace();
-        return start(new Run(settings, tuning, rows.width(), workers.size(), headStart, trace::add), workers, trace);
+        Run run = new Run(settings, tuning, rows.width(), workers.size(), headStart, trace::add);
+        run.allow(new SingleFit(rows, workers.size()));
+        return start(run, workers, trace);
     }
 
     /** Starts a run on those workers, and closes its trace when it ends. */

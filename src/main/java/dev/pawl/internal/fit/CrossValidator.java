@@ -9,6 +9,7 @@ import dev.pawl.api.Settings;
 import dev.pawl.internal.data.Block;
 import dev.pawl.internal.data.Rows;
 import dev.pawl.internal.data.Slice;
+import dev.pawl.internal.engine.Callbacks;
 import dev.pawl.internal.engine.Engine;
 import dev.pawl.internal.format.Heap;
 import dev.pawl.internal.format.LoadedData;
@@ -35,6 +36,7 @@ import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -98,7 +100,7 @@ public final class CrossValidator implements CrossValidation {
         CompletableFuture<Walked> walked = new CompletableFuture<>();
         boolean together = Choice.isDirect(settings) && rows.canBeShared();
         if (together) {
-            Map<Block, int[]> parts = folds.byBlock(shared.rows());
+            Function<Block, int[]> parts = folds.byBlock(shared.rows());
             List<List<Slice>> hands = new ArrayList<>(shared.rows().deal(workers));
             // However few the rows, there are members and columns to share.
             hands.addAll(
@@ -201,7 +203,7 @@ public final class CrossValidator implements CrossValidation {
 
     @Override
     public CompletionStage<CvResult> result() {
-        return chosen.<CvResult>thenApply(result -> result).minimalCompletionStage();
+        return Callbacks.handOver(chosen);
     }
 
     @Override

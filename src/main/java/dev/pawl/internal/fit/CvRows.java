@@ -6,9 +6,7 @@ import dev.pawl.internal.data.Block;
 import dev.pawl.internal.data.BlockBuilder;
 import dev.pawl.internal.data.MomentSums;
 import dev.pawl.internal.data.Moments;
-import dev.pawl.internal.data.RowCopier;
 import dev.pawl.internal.data.Rows;
-import dev.pawl.internal.data.Slice;
 import dev.pawl.internal.format.LoadedData;
 import dev.pawl.internal.kernel.Vectors;
 import dev.pawl.internal.method.Survey;
@@ -45,11 +43,11 @@ final class CvRows {
         used = UsedColumns.areFew(signed) && data.filled().isEmpty() ? UsedColumns.of(signed) : null;
         scaledLater = settings.unitRows() && !data.filled().isEmpty();
         Rows narrow = used == null ? signed : UsedColumns.narrowed(signed, used);
-        Rows whole = settings.unitRows() ? unit(narrow) : narrow;
+        Rows whole = settings.unitRows() ? narrow.unit() : narrow;
         Moments moments = MomentSums.of(whole.slices(), new double[whole.width() + 1]);
         double[] far = farMeans(whole, moments, settings);
         if (!Vectors.isZero(far)) {
-            whole = shifted(whole, far);
+            whole = whole.less(far);
             moments = MomentSums.of(whole.slices(), new double[far.length]);
         }
         outset = Outset.of(whole, moments, settings);
@@ -102,7 +100,7 @@ final class CvRows {
             blocks.add(builder.build());
         }
         Rows own = new Rows(blocks, fills.width());
-        return scaledLater ? unit(own) : own;
+        return scaledLater ? own.unit() : own;
     }
 
     /** A model of the shared rows, in the user's units and columns. */
@@ -151,16 +149,6 @@ final class CvRows {
         return new Rows(blocks, filled.width() + marked.length);
     }
 
-    private static Rows unit(Rows rows) {
-        RowCopier copier = new RowCopier(rows.width());
-        return new Rows(
-                rows.blocks().stream()
-                        .map(block ->
-                                copier.unit(new Slice(block, 0, block.rows())).block())
-                        .toList(),
-                rows.width());
-    }
-
     /** With an intercept, a shift changes no coefficient, objective or error, and it keeps the digits of the sums. */
     private static double[] farMeans(Rows rows, Moments moments, Settings settings) {
         double[] rough = settings.intercept() ? Survey.checked(moments).betterShift() : null;
@@ -171,24 +159,5 @@ final class CvRows {
         boolean movesTarget = LossFunction.of(settings.loss()).isQuadratic();
         Arrays.setAll(rough, j -> rough[j] == 0 || (j == rows.width() && !movesTarget) ? 0 : exact.mean(j));
         return rough;
-    }
-
-    private static Rows shifted(Rows rows, double[] shift) {
-        int[] columns =
-                IntStream.range(0, rows.width()).filter(j -> shift[j] != 0).toArray();
-        RowCopier copier = new RowCopier(rows.width());
-        List<Block> blocks = new ArrayList<>();
-        for (Block whole : rows.blocks()) {
-            Block block = columns.length == 0
-                    ? whole
-                    : copier.shifted(new Slice(whole, 0, whole.rows()), columns, shift)
-                            .block();
-            blocks.add(block.with(
-                    Arrays.stream(block.targets())
-                            .map(target -> target - shift[rows.width()])
-                            .toArray(),
-                    block.weights()));
-        }
-        return new Rows(blocks, rows.width());
     }
 }

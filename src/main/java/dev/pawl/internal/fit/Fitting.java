@@ -7,6 +7,7 @@ import dev.pawl.api.Fit;
 import dev.pawl.api.Model;
 import dev.pawl.api.Settings;
 import dev.pawl.internal.data.Rows;
+import dev.pawl.internal.engine.Callbacks;
 import dev.pawl.internal.engine.Engine;
 import dev.pawl.internal.engine.Running;
 import dev.pawl.internal.format.Heap;
@@ -51,7 +52,7 @@ public record Fitting(Running running, CompletableFuture<FittedModel> fitted) im
 
     @Override
     public CompletionStage<Model> model() {
-        return fitted.<Model>thenApply(model -> model).minimalCompletionStage();
+        return Callbacks.handOver(fitted);
     }
 
     @Override

@@ -15,6 +15,7 @@ import dev.pawl.internal.text.Words;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.SortedSet;
 import java.util.TreeSet;
 import java.util.stream.IntStream;
@@ -79,10 +80,20 @@ public record Origin(String source, String hash, Schema schema, @Nullable Labels
                     + (constant.length == 1 ? " is constant and gets" : " are constant and get")
                     + " the coefficient 0: " + Words.listed(some) + (constant.length > some.size() ? " and more" : ""));
         }
+        if (solution.features().unbounded().length > 0) {
+            List<String> names = Arrays.stream(solution.features().unbounded())
+                    .mapToObj(schema.featureNames())
+                    .toList();
+            notices.add("the rows are partly separable, so there is no finite optimum for the coefficient of "
+                    + Words.listed(names) + "; add a penalty, such as --l2 1e-4");
+        }
         String name = source.substring(source.lastIndexOf('/') + 1);
         return new FittedModel(
                 solution.line(),
                 schema,
+                schema instanceof Schema.Named named
+                        ? named.table().levelWeights(solution.features().means())
+                        : Map.of(),
                 labels,
                 solution.objective(),
                 solution.gap(),

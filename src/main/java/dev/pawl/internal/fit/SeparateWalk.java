@@ -23,12 +23,12 @@ import dev.pawl.internal.shard.Shard;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -40,7 +40,7 @@ final class SeparateWalk {
     private final Engine engine;
     private final CvRows data;
     private final SharedRows shared;
-    private final Map<Block, int[]> parts;
+    private final Function<Block, int[]> parts;
     private final Itinerary itinerary;
     private final int lanes;
     private final @Nullable Line[] models;
@@ -135,7 +135,7 @@ final class SeparateWalk {
     private Rows weighted(Rows rows, double[] shares) {
         List<Block> blocks = new ArrayList<>();
         for (Block block : rows.blocks()) {
-            int[] own = Objects.requireNonNull(parts.get(shared.rows().blocks().get(blocks.size())));
+            int[] own = parts.apply(shared.rows().blocks().get(blocks.size()));
             double[] weights = new double[own.length];
             Arrays.setAll(weights, row -> block.weight(row) * shares[own[row]]);
             blocks.add(block.with(block.targets(), weights));

@@ -3,6 +3,7 @@ package dev.pawl.internal.fit;
 import dev.pawl.api.Settings;
 import dev.pawl.api.Solver;
 import dev.pawl.api.StopReason;
+import dev.pawl.internal.method.FeatureFacts;
 import dev.pawl.internal.method.QuadraticSolver;
 import dev.pawl.internal.method.Solution;
 import dev.pawl.internal.method.Survey;
@@ -59,7 +60,7 @@ public final class SummarySolver {
                         0,
                         problem.rows(),
                         1,
-                        columns.spreads(settings.intercept()),
+                        FeatureFacts.of(columns, settings.intercept(), new int[0]),
                         List.of());
             }
         }

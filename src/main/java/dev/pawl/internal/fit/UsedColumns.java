@@ -8,6 +8,7 @@ import dev.pawl.internal.data.SparseBlock;
 import dev.pawl.internal.engine.Engine;
 import dev.pawl.internal.engine.Running;
 import dev.pawl.internal.kernel.Vectors;
+import dev.pawl.internal.method.FeatureFacts;
 import dev.pawl.internal.method.HeadStart;
 import dev.pawl.internal.method.Solution;
 import dev.pawl.internal.problem.Line;
@@ -77,7 +78,12 @@ final class UsedColumns {
                 found.epochs(),
                 found.rows(),
                 found.workers(),
-                spread(found.spreads(), used, width),
+                new FeatureFacts(
+                        spread(found.features().means(), used, width),
+                        spread(found.spreads(), used, width),
+                        Arrays.stream(found.features().unbounded())
+                                .map(j -> used[j])
+                                .toArray()),
                 found.notices());
     }
 

@@ -130,6 +130,12 @@ public final class Choice {
         if (run.headStart().solved()) {
             return new NewtonRun(run, columns).start();
         }
+        ColumnSolver byColumns = run.columnSolver();
+        if (byColumns != null && suitsColumns(run, columns) && byColumns.fits()) {
+            run.notice("auto chose " + NewtonRun.name(settings.loss()) + ": " + shape(columns)
+                    + " is wide, so it is solved down the columns");
+            return new NewtonRun(run, columns).startFrom(byColumns);
+        }
         String why = whyDirect(run, columns);
         if (why == null) {
             run.notice("auto chose svrg-sd: on " + shape(columns) + ", its passes cost less than Gram matrices would");
@@ -137,6 +143,17 @@ public final class Choice {
         }
         run.notice("auto chose " + NewtonRun.name(settings.loss()) + ": " + why);
         return new NewtonRun(run, columns).start();
+    }
+
+    private static boolean suitsColumns(Run run, Columns columns) {
+        Settings settings = run.settings();
+        boolean wide =
+                columns.width() > Math.max(NewtonRun.NARROW, columns.moments().rows());
+        boolean manySparse = settings.l1() > 0
+                && columns.width() > run.tuning().gramColumns()
+                && columns.isSparse()
+                && columns.moments().rows() < 20L * columns.width();
+        return run.headStart().model() == null && settings.l1() + settings.l2() > 0 && (wide || manySparse);
     }
 
     private static @Nullable String whyDirect(Run run, Columns columns) {

@@ -36,7 +36,7 @@ final class ConjugateGradients {
         this.run = run;
         this.problem = run.problem();
         this.from = run.best();
-        this.anchor = problem.function().isQuadratic() ? null : run.anchor(from);
+        this.anchor = run.curvatureAt(from);
         int size = problem.size();
         Penalty penalty = problem.penalty();
         // On wide data the Hessian is l2 plus a matrix of low rank, and a diagonal other than l2's would spoil that.

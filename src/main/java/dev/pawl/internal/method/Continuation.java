@@ -42,7 +42,7 @@ final class Continuation {
         }
         Penalty own = problem.penalty();
         Penalty penalty = new Penalty(Vectors.times(boost, own.l1()), own.l2(), true, own.hasL2());
-        Anchor anchor = problem.function().isQuadratic() ? null : run.anchor(at);
+        Anchor anchor = run.curvatureAt(at);
         return run.gather(
                 new SumGram(columns, anchor, 1),
                 gram -> new Move.Consult<>(

@@ -4,17 +4,17 @@ import dev.pawl.api.Loss;
 import dev.pawl.api.Solver;
 import dev.pawl.api.StopReason;
 import dev.pawl.internal.data.Gram;
-import dev.pawl.internal.data.Moments;
 import dev.pawl.internal.kernel.Vectors;
 import dev.pawl.internal.problem.Columns;
+import dev.pawl.internal.problem.Line;
 import dev.pawl.internal.problem.LossFunction;
 import dev.pawl.internal.problem.Problem;
 import dev.pawl.internal.problem.Quadratic;
 import dev.pawl.internal.problem.Snapshot;
 import dev.pawl.internal.problem.Summary;
-import dev.pawl.internal.shard.Anchor;
 import dev.pawl.internal.shard.SumGram;
 import java.util.Arrays;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -44,7 +44,7 @@ final class NewtonRun {
     private final double[] origin;
     private final double firstPasses;
     private @Nullable QuadraticSolver solver;
-    private @Nullable FaintDirections faint;
+
     private int[] solverColumns = new int[0];
     private double[] lastStep = new double[0];
     private boolean reusable;
@@ -59,6 +59,41 @@ final class NewtonRun {
 
     static Solver name(Loss loss) {
         return LossFunction.of(loss).isQuadratic() ? Solver.GRAM : Solver.NEWTON;
+    }
+
+    /** Begins by having a solver down the columns find the answer, and goes on only if that is not certified. */
+    Move startFrom(ColumnSolver byColumns) {
+        run.setBudget(ColumnSolver.budget(run.settings()));
+        return run.evaluateStart(
+                origin,
+                Run.Needs.GRADIENT,
+                () -> run.verdict(3) != null
+                        ? next()
+                        : byColumns.solve(
+                                run.settings(),
+                                problem.columns(),
+                                WorkingSet.strongestUrge(problem, run.best()),
+                                new ColumnSolver.Follower() {
+                                    @Override
+                                    public Move reached(Line model, double passes, Supplier<Move> goOn) {
+                                        run.countPasses(passes);
+                                        return run.evaluate(problem.toPoint(model), Run.Needs.GRADIENT, found -> {
+                                            run.offer(found);
+                                            run.record(1);
+                                            return run.verdict(3) == null ? goOn.get() : next();
+                                        });
+                                    }
+
+                                    @Override
+                                    public Move ended() {
+                                        return next();
+                                    }
+
+                                    @Override
+                                    public double passesLeft() {
+                                        return run.passesLeft() - 1;
+                                    }
+                                }));
     }
 
     Move start() {
@@ -118,12 +153,16 @@ final class NewtonRun {
         StopReason reason = run.verdict(2);
         boolean refine = reason == StopReason.CONVERGED
                 && problem.penalty().isNone()
-                && solver != null
+                && (solver != null || gramColumns() != null)
                 && steps <= REFINEMENTS
                 && run.passesLeft() >= 2;
         if (reason != null && !refine) {
-            return finish(reason);
+            return finish(reason, this::step);
         }
+        return step();
+    }
+
+    private Move step() {
         steps++;
         int[] columns = gramColumns();
         if (columns == null) {
@@ -132,49 +171,19 @@ final class NewtonRun {
         if (solver != null && reusable && Arrays.equals(columns, solverColumns)) {
             return solve(solver);
         }
-        Anchor anchor = problem.function().isQuadratic() ? null : run.anchor(run.best());
-        return run.gather(new SumGram(columns, anchor, 1), gram -> solve(adopt(columns, gram)));
+        return run.gather(new SumGram(columns, run.curvatureAt(run.best()), 1), gram -> solve(adopt(columns, gram)));
     }
 
-    /** Without a penalty no gap would notice a column that was left out in error, so those are examined first. */
-    private Move finish(StopReason reason) {
-        QuadraticSolver last = solver;
-        if (last == null || faint != null || !problem.penalty().isNone()) {
+    private Move finish(StopReason reason, @Nullable Supplier<Move> further) {
+        if (!problem.penalty().isNone() || (reason != StopReason.CONVERGED && reason != StopReason.STALLED)) {
             return new Move.Finish(reason);
         }
-        if (reason == StopReason.CONVERGED && !problem.function().isQuadratic() && isStillGrowing()) {
-            run.notice(
-                    "some coefficients were still growing: the classes seem partly separable, so those have no finite optimum; add a penalty, such as --l2 1e-4");
-        }
-        int[] leftOut = last.dependentCoordinates();
-        if (leftOut.length == 0
-                || leftOut.length > FaintDirections.MOST
-                || !problem.function().isQuadratic()
-                || run.passesLeft() < FaintDirections.PASSES + 2) {
-            noticeDependent(leftOut.length);
+        if (solver == null) {
+            run.noticeUnexamined();
             return new Move.Finish(reason);
         }
-        return FaintDirections.find(run, last, leftOut, found -> {
-            faint = found;
-            steps = 0;
-            noticeDependent(leftOut.length - found.count());
-            return found.count() == 0 ? new Move.Finish(reason) : solve(last);
-        });
-    }
-
-    /** Steps vanish near an optimum. Towards infinity, each goes on adding about 1 to the margins of some rows. */
-    private boolean isStillGrowing() {
-        Moments moments = problem.columns().moments();
-        return IntStream.range(0, Math.min(lastStep.length, moments.width()))
-                .anyMatch(j -> lastStep[j] * lastStep[j] * problem.meanSquare(j) * moments.weight()
-                        > 0.1 * moments.present()[j]);
-    }
-
-    private void noticeDependent(int count) {
-        if (count > 0) {
-            run.notice((count == 1 ? "1 feature is" : count + " features are")
-                    + " collinear with the others, so many answers fit as well as this one; add --l2 for a unique one");
-        }
+        Ending ending = new Ending(run, solver);
+        return reason == StopReason.STALLED ? ending.stalled() : ending.after(lastStep, further);
     }
 
     private QuadraticSolver adopt(int[] columns, Gram gram) {
@@ -204,13 +213,9 @@ final class NewtonRun {
 
     private Move solve(QuadraticSolver with) {
         Snapshot from = run.best();
-        return new Move.Consult<>(() -> with.solve(from.point(), from.gradient(), problem.penalty()), solved -> {
-            double[] step = Vectors.plus(solved, -1, from.point());
-            if (faint != null) {
-                faint.addStep(from.gradient(), step);
-            }
-            return search(step, false, 1);
-        });
+        return new Move.Consult<>(
+                () -> with.solve(from.point(), from.gradient(), problem.penalty()),
+                solved -> search(Vectors.plus(solved, -1, from.point()), false, 1));
     }
 
     /** Backtracks along the step until the objective falls. With held signs, a coefficient stops at 0. */
@@ -235,7 +240,7 @@ final class NewtonRun {
             lastStep = taken ? Vectors.plus(point, -1, from.point()) : lastStep;
             run.record(1);
             StopReason reason = run.verdict(2);
-            return taken ? next() : finish(reason == null ? StopReason.STALLED : reason);
+            return taken ? next() : finish(reason == null ? StopReason.STALLED : reason, null);
         });
     }
 }

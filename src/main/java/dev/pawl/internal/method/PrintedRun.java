@@ -98,6 +98,9 @@ final class PrintedRun {
         if (reason == null) {
             return chooseAnchor(snapshot);
         }
+        if (reason == StopReason.CONVERGED && problem.penalty().isNone()) {
+            run.noticeUnexamined();
+        }
         Supplier<Move> finish = () -> new Polish(run, rays.needs()).finish(reason, () -> chooseAnchor(snapshot));
         if (reason == StopReason.CONVERGED || recipe.restart() != Recipe.Restart.UNWOUND || index < 2) {
             return finish.get();

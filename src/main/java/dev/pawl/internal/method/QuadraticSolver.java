@@ -87,6 +87,11 @@ public final class QuadraticSolver {
                 .toArray();
     }
 
+    /** About the condition number of the last factorisation. */
+    double condition() {
+        return factor == null ? 1 : factor.condition();
+    }
+
     private Cholesky factorOn(int[] set, double[] ridge, double damping) {
         if (factor == null || !Arrays.equals(set, factoredSet) || !Arrays.equals(ridge, factoredRidge)) {
             double[] part = new double[set.length * set.length];

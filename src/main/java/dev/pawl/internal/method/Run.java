@@ -38,8 +38,12 @@ public final class Run implements Method<Solution> {
     private @Nullable Summary summary;
     private @Nullable Problem problem;
     private @Nullable Snapshot best;
+    private @Nullable ColumnSolver columnSolver;
+    private @Nullable Line concluded;
+    private int[] unbounded = new int[0];
     private Solver solver;
     private double passes;
+    private int budget;
     private int epochs;
     private int snapshots;
     private int idleEpochs;
@@ -50,6 +54,7 @@ public final class Run implements Method<Solution> {
     public Run(Settings settings, Tuning tuning, int width, int workers, HeadStart headStart, Consumer<Epoch> trace) {
         this.settings = settings;
         this.tuning = tuning;
+        this.budget = settings.maxPasses();
         this.width = width;
         this.workers = workers;
         this.headStart = headStart;
@@ -70,9 +75,8 @@ public final class Run implements Method<Solution> {
 
     @Override
     public Solution solution(StopReason reason) {
-        double[] spreads = problem().columns().spreads(settings.intercept());
         return new Solution(
-                problem().toModel(best().point()),
+                concluded != null ? concluded : problem().toModel(best().point()),
                 best().objective(),
                 gap(),
                 reason,
@@ -81,13 +85,48 @@ public final class Run implements Method<Solution> {
                 Math.max(epochs - 1, 0),
                 problem().rows(),
                 workers,
-                spreads,
+                FeatureFacts.of(problem().columns(), settings.intercept(), unbounded),
                 List.copyOf(notices));
     }
 
     @Override
     public void notice(String text) {
         notices.add(text);
+    }
+
+    /** Lets the run solve down the columns, where that suits the data. */
+    public void allow(ColumnSolver byColumns) {
+        columnSolver = byColumns;
+    }
+
+    @Nullable
+    ColumnSolver columnSolver() {
+        return columnSolver;
+    }
+
+    /** Takes a model that has more digits than the solver's coordinates would leave it. */
+    void conclude(Line model, double objective) {
+        concluded = model;
+        best = best().with(objective, best().gap());
+        if (objective < recordedObjective) {
+            record(1);
+        }
+    }
+
+    void markUnbounded(int[] features) {
+        unbounded = features;
+    }
+
+    void noticeDependent(int count) {
+        if (count > 0) {
+            notice((count == 1 ? "1 feature is" : count + " features are")
+                    + " collinear with the others, so many answers fit as well as this one; add --l2 for a unique one");
+        }
+    }
+
+    void noticeUnexamined() {
+        notice(
+                "without a penalty this method tests only that the gradient is small, which nearly collinear columns can deceive; add --l2 for a proof");
     }
 
     Settings settings() {
@@ -136,7 +175,11 @@ public final class Run implements Method<Solution> {
 
     /** The passes that the budget still allows. */
     double passesLeft() {
-        return settings.maxPasses() - passes;
+        return budget - passes;
+    }
+
+    void setBudget(int most) {
+        budget = most;
     }
 
     void countPasses(double more) {
@@ -201,6 +244,12 @@ public final class Run implements Method<Solution> {
 
     int newSnapshotId() {
         return ++snapshots;
+    }
+
+    /** Where the rows' curvatures are to be taken, for a Hessian at a snapshot; null where they are all 1. */
+    @Nullable
+    Anchor curvatureAt(Snapshot snapshot) {
+        return problem().function().isQuadratic() ? null : anchor(snapshot);
     }
 
     /** A snapshot as the workers know it. */

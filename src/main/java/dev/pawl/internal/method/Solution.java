@@ -12,7 +12,6 @@ import java.util.OptionalDouble;
  * @param line in the user's units
  * @param gap empty where there is no penalty
  * @param solver the method that ran last
- * @param spreads the standard deviation of each column, or its root mean square without an intercept
  */
 public record Solution(
         Line line,
@@ -24,5 +23,10 @@ public record Solution(
         int epochs,
         long rows,
         int workers,
-        double[] spreads,
-        List<String> notices) {}
+        FeatureFacts features,
+        List<String> notices) {
+    /** The deviation of each column. */
+    public double[] spreads() {
+        return features.spreads();
+    }
+}

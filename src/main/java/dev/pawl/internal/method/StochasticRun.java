@@ -82,6 +82,13 @@ final class StochasticRun {
                     run.passes()));
             return new NewtonRun(run, problem.columns()).start();
         }
+        if (reason == StopReason.CONVERGED && problem.penalty().isNone()) {
+            // A small gradient proves little, so Newton's method looks at the answer where it can.
+            if (maySwitch && problem.columns().width() <= run.tuning().gramColumns() && run.passesLeft() > 10) {
+                return new NewtonRun(run, problem.columns()).start();
+            }
+            run.noticeUnexamined();
+        }
         return reason == null
                 ? epoch()
                 : new Polish(run, rays.needs()).finish(reason, () -> {

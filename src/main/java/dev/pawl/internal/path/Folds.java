@@ -6,7 +6,9 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.IdentityHashMap;
 import java.util.List;
+import java.util.Objects;
 import java.util.function.BinaryOperator;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 
 /**
@@ -85,13 +87,13 @@ public record Folds(int[] partOfRow, int count, boolean timeOrdered) {
     }
 
     /** The parts of each block's rows. */
-    public IdentityHashMap<Block, int[]> byBlock(Rows rows) {
+    public Function<Block, int[]> byBlock(Rows rows) {
         IdentityHashMap<Block, int[]> parts = new IdentityHashMap<>();
         int at = 0;
         for (Block block : rows.blocks()) {
             parts.put(block, Arrays.copyOfRange(partOfRow, at, at + block.rows()));
             at += block.rows();
         }
-        return parts;
+        return block -> Objects.requireNonNull(parts.get(block));
     }
 }

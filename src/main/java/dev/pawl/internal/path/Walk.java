@@ -4,6 +4,7 @@ import dev.pawl.api.CvSettings;
 import dev.pawl.api.PathPoint;
 import dev.pawl.api.Settings;
 import dev.pawl.api.StopReason;
+import dev.pawl.internal.method.ColumnSolver;
 import dev.pawl.internal.method.Method;
 import dev.pawl.internal.method.Move;
 import dev.pawl.internal.problem.Line;
@@ -58,6 +59,7 @@ public final class Walk implements Method<Walked> {
                 .l1(point.l1())
                 .l2(point.l2())
                 .tol(ROOM * settings.tol())
+                .maxPasses(ColumnSolver.budget(settings))
                 .build();
         // At the first point of a path with l1 the answer is the origin itself, with its exact zeros.
         Aim aim = new Aim(exact, point.nonzeros() == 0 ? Aim.Approach.FIRST : Aim.Approach.CHOSEN);

@@ -10,6 +10,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -26,7 +27,7 @@ public final class Shard {
     private final int[] firstRows;
     private final Table[] tables = {new Table(), new Table()};
     private final Map<Class<?>, Object> kept = new HashMap<>();
-    private final Map<Block, int[]> parts;
+    private final Function<Block, int[]> parts;
     private List<Slice> slices;
     private @Nullable Problem problem;
     private @Nullable Moments moments;
@@ -34,11 +35,11 @@ public final class Shard {
 
     /** A shard of those rows, in a data set of that width. */
     public Shard(List<Slice> slices, int width) {
-        this(slices, width, Map.of());
+        this(slices, width, block -> new int[block.rows()]);
     }
 
     /** The same, with the part of each row of each block, for tasks that weight the parts apart. */
-    public Shard(List<Slice> slices, int width, Map<Block, int[]> parts) {
+    public Shard(List<Slice> slices, int width, Function<Block, int[]> parts) {
         this.parts = parts;
         this.original = slices;
         this.slices = slices;
@@ -76,7 +77,7 @@ public final class Shard {
 
     /** The part of each row of a slice's block. */
     int[] parts(int slice) {
-        return Objects.requireNonNull(parts.get(original.get(slice).block()), "the rows have no parts");
+        return parts.apply(original.get(slice).block());
     }
 
     /** Writes the weights of a slice's rows, each times the share of its part. */

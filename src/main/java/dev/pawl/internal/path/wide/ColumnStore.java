@@ -125,7 +125,11 @@ final class ColumnStore {
 
     /** The dot product for every lane. */
     void dot(int column, ManyKernels.Models vectors, double[] out) {
-        ManyKernels.BEST.gather(places(column), values(column), from(column), to(column), vectors, out, 0);
+        if (vectors.lanes() == 1) {
+            out[0] = dot(column, vectors.values());
+        } else {
+            ManyKernels.BEST.gather(places(column), values(column), from(column), to(column), vectors, out, 0);
+        }
     }
 
     /** The addition for every lane. */
@@ -136,6 +140,15 @@ final class ColumnStore {
     /** Σ aᵢⱼ²·vᵢ for every lane, by way of two arrays as long as a column can be. */
     void squares(int column, ManyKernels.Models vectors, double[] out, int[] spareRows, double[] spareNumbers) {
         double[] numbers = values(column);
+        if (vectors.lanes() == 1) {
+            int[] where = places(column);
+            double sum = 0;
+            for (int k = from(column), end = to(column); k < end; k++) {
+                sum += numbers[k] * numbers[k] * vectors.values()[where[k]];
+            }
+            out[0] = sum;
+            return;
+        }
         for (int k = 0, from = from(column), length = length(column); k < length; k++) {
             spareNumbers[k] = numbers[from + k] * numbers[from + k];
         }

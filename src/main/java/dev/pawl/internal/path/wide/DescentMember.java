@@ -51,6 +51,7 @@ final class DescentMember {
     private boolean mayGuess;
     private int steps;
     private double work;
+    private double allWork;
     private boolean stuck;
     private boolean whole;
     private double lastLoss;
@@ -231,6 +232,7 @@ final class DescentMember {
         CoordinateDescent descent = new CoordinateDescent(bench.packed(), member, model, bench.pulls(), bench.spare());
         double[] solved = descent.solve(at.objective() * columns.totals[member], Math.max(tol, 1e-15), budget - work);
         work += descent.work();
+        allWork += descent.work();
         Line step = new Line(
                 Vectors.plus(solved, -1, model.start()),
                 settings.intercept() ? descent.interceptStep(losses.slope()) : 0);
@@ -270,6 +272,11 @@ final class DescentMember {
 
     double doubt() {
         return doubt;
+    }
+
+    /** The numbers read so far, over those of the data. */
+    double passes() {
+        return allWork / (columns.store.stored + 8.0 * columns.width);
     }
 
     Reached.Member report() {

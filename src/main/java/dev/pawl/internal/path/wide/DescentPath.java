@@ -4,7 +4,6 @@ import dev.pawl.api.Settings;
 import dev.pawl.internal.kernel.ManyKernels;
 import dev.pawl.internal.method.Move;
 import dev.pawl.internal.path.Aim;
-import dev.pawl.internal.path.PathSolver;
 import dev.pawl.internal.path.Reached;
 import dev.pawl.internal.path.SharedRows;
 import dev.pawl.internal.problem.LossFunction;
@@ -22,7 +21,7 @@ import org.jspecify.annotations.Nullable;
  * Coordinate descent on working sets. A round is each member's solve on its own set, shared among the workers, and then
  * one pass over all columns, with the members in the SIMD lanes, for the columns that want to join.
  */
-public final class DescentPath implements PathSolver {
+public final class DescentPath implements WideSolver {
     /** A pass keeps no column whose urge is below this share of l1, whatever the next point may want. */
     private static final double FARTHEST = 0.75;
 
@@ -39,6 +38,7 @@ public final class DescentPath implements PathSolver {
     private final Candidates[][] near;
 
     private double lastL1;
+    private int screens;
 
     /** A solver for that many workers. */
     public DescentPath(SharedRows shared, Settings settings, int workers) {
@@ -47,7 +47,7 @@ public final class DescentPath implements PathSolver {
         this.workers = workers;
         this.members = new DescentMember[shared.folds().members()];
         this.unchecked = new boolean[members.length];
-        this.slopes = ManyKernels.Models.zeros(Math.toIntExact(shared.rows().count()), members.length);
+        this.slopes = FoldColumns.zeros(Math.toIntExact(shared.rows().count()), members.length);
         this.near = new Candidates[members.length][4 * workers];
         for (Candidates[] own : near) {
             Arrays.setAll(own, range -> new Candidates());
@@ -73,7 +73,8 @@ public final class DescentPath implements PathSolver {
         int count = aim.members(shared.folds());
         double l1 = aim.settings().l1();
         // The strong rule: a gradient is unlikely to move faster than the penalty does.
-        double least = l1 * (aim.approach() == Aim.Approach.ONWARDS ? Math.max(FARTHEST, 2 * l1 / lastL1 - 1) : 1);
+        double least = l1
+                * (aim.approach() == Aim.Approach.ONWARDS ? Math.min(1, Math.max(FARTHEST, 2 * l1 / lastL1 - 1)) : 1);
         lastL1 = l1;
         Supplier<Move> finish = () -> then.apply(new Reached(
                 Arrays.stream(members, 0, count).map(DescentMember::report).toList(), members[0].model()));
@@ -84,6 +85,11 @@ public final class DescentPath implements PathSolver {
                     improve(k, bench);
                 }),
                 () -> check(least, finish));
+    }
+
+    @Override
+    public double passes() {
+        return screens / 2.0 + members[0].passes();
     }
 
     private void onBench(Consumer<DescentMember.Bench> job) {
@@ -108,6 +114,7 @@ public final class DescentPath implements PathSolver {
         if (waiting.length == 0) {
             return finish.get();
         }
+        screens++;
         return Move.share(
                 near[0].length,
                 range -> screen(range, waiting, least),

@@ -41,7 +41,7 @@ final class FoldColumns {
         store = new ColumnStore(shared.rows());
         folds = shared.folds();
         width = shared.width();
-        lanes = ManyKernels.lanes(folds.members());
+        lanes = zeros(0, folds.members()).lanes();
         intercept = settings.intercept();
         standardize = settings.standardize();
         centres = new double[Math.multiplyExact(width, lanes)];
@@ -75,7 +75,7 @@ final class FoldColumns {
     /** Makes the columns, and measures them on the workers. */
     static Move prepare(SharedRows shared, Settings settings, int ranges, Function<FoldColumns, Move> then) {
         FoldColumns columns = new FoldColumns(shared, settings, ranges);
-        ManyKernels.Models weights = ManyKernels.Models.zeros(columns.store.rows, columns.folds.members());
+        ManyKernels.Models weights = zeros(columns.store.rows, columns.folds.members());
         double[] own = new double[columns.store.rows];
         for (int member = 0; member < columns.folds.members(); member++) {
             weights.put(member, columns.weights(columns.folds.learnt(member), own), own.length);
@@ -84,8 +84,9 @@ final class FoldColumns {
         return Move.share(ranges, range -> columns.measure(range, weights), () -> then.apply(columns));
     }
 
-    int ranges() {
-        return rangeStarts.length - 1;
+    /** A vector for each member: a plain one for a fit that is alone, and otherwise in lanes. */
+    static ManyKernels.Models zeros(int rows, int members) {
+        return members == 1 ? new ManyKernels.Models(new double[rows], 1) : ManyKernels.Models.zeros(rows, members);
     }
 
     /** The first feature of a range, and the one after the last of the range before. */

@@ -5,7 +5,6 @@ import dev.pawl.internal.kernel.ManyKernels;
 import dev.pawl.internal.kernel.Vectors;
 import dev.pawl.internal.method.Move;
 import dev.pawl.internal.path.Aim;
-import dev.pawl.internal.path.PathSolver;
 import dev.pawl.internal.path.Reached;
 import dev.pawl.internal.path.SharedRows;
 import dev.pawl.internal.problem.Line;
@@ -21,7 +20,7 @@ import org.jspecify.annotations.Nullable;
  * Ridge on more columns than rows. A round is one pass over the columns that multiplies a vector of each member by that
  * member's kernel, with the members in the SIMD lanes, and then each member's step.
  */
-public final class RidgePath implements PathSolver {
+public final class RidgePath implements WideSolver {
     private final SharedRows shared;
     private final Settings settings;
     private final int size;
@@ -33,6 +32,7 @@ public final class RidgePath implements PathSolver {
 
     private double[] inverseSquares = new double[0];
     private @Nullable FoldColumns columns;
+    private int passes;
 
     /** A solver for that many workers. */
     public RidgePath(SharedRows shared, Settings settings, int workers) {
@@ -40,9 +40,9 @@ public final class RidgePath implements PathSolver {
         this.settings = settings;
         this.size = Math.toIntExact(shared.rows().count());
         this.members = new RidgeMember[shared.folds().members()];
-        this.wanted = ManyKernels.Models.zeros(size, members.length);
+        this.wanted = FoldColumns.zeros(size, members.length);
         this.products = new ManyKernels.Models[workers];
-        Arrays.setAll(products, range -> ManyKernels.Models.zeros(size, members.length));
+        Arrays.setAll(products, range -> FoldColumns.zeros(size, members.length));
     }
 
     @Override
@@ -117,13 +117,20 @@ public final class RidgePath implements PathSolver {
                                     .toList(),
                             new Line(x, members[0].intercept()))));
         }
+        passes++;
         Supplier<Move> again = () -> iterate(count, false, then);
+
         // For a member that is alone, plain vectors are much less memory than lanes.
         IntConsumer multiply = busy.length == 1 ? range -> multiplyAlone(busy[0], range) : this::multiply;
         return Move.share(
                 products.length,
                 multiply,
                 () -> Move.share(busy.length, b -> advance(busy[b]), first ? () -> joinIn(count, again) : again));
+    }
+
+    @Override
+    public double passes() {
+        return passes;
     }
 
     private void multiplyAlone(int k, int range) {
