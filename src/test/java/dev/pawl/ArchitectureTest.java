@@ -27,6 +27,7 @@ class ArchitectureTest {
                     "internal.engine",
                     "internal.text",
                     "internal.table",
+                    "internal.arff",
                     "internal.format",
                     "internal.model",
                     "internal.fit",

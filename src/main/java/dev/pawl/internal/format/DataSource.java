@@ -2,9 +2,12 @@ package dev.pawl.internal.format;
 
 import dev.pawl.api.BadInputException;
 import dev.pawl.api.ReadOptions;
+import dev.pawl.internal.arff.Arff;
 import dev.pawl.internal.table.Cells;
 import dev.pawl.internal.table.Census;
+import dev.pawl.internal.table.Header;
 import dev.pawl.internal.table.Layout;
+import dev.pawl.internal.table.MissingMarks;
 import dev.pawl.internal.table.Skipped;
 import dev.pawl.internal.table.Sniffer;
 import dev.pawl.internal.text.Chunk;
@@ -24,6 +27,7 @@ public final class DataSource implements AutoCloseable {
     private final Input input;
     private final ChunkReader reader;
     private final @Nullable Layout layout;
+    private final @Nullable Arff arff;
     private final Set<String> notices = new LinkedHashSet<>();
 
     /**
@@ -48,7 +52,10 @@ public final class DataSource implements AutoCloseable {
             boolean table = options.separator().isPresent()
                     || options.header().isPresent()
                     || !Libsvm.recognises(head, loneLabels);
-            this.layout = table ? Sniffer.layout(input.name(), head, options, expected) : null;
+            this.arff = Arff.recognises(head)
+                    ? new Arff(input.name(), reader.head(Arff::isWhole), MissingMarks.of(options))
+                    : null;
+            this.layout = table && arff == null ? Sniffer.layout(input.name(), head, options, expected) : null;
         } catch (RuntimeException e) {
             input.close();
             throw e;
@@ -56,6 +63,9 @@ public final class DataSource implements AutoCloseable {
         if (layout != null) {
             reader.skip(layout.skippedBytes(), layout.skippedLines());
             notices.addAll(layout.notices());
+        } else if (arff != null) {
+            arff.skipHeader(reader);
+            notices.addAll(arff.notices());
         }
     }
 
@@ -64,9 +74,9 @@ public final class DataSource implements AutoCloseable {
         return input.name();
     }
 
-    /** The layout of a table; null for LIBSVM text. */
-    public @Nullable Layout layout() {
-        return layout;
+    /** The columns of a table; null for LIBSVM text. */
+    public @Nullable Header header() {
+        return layout != null ? layout.header() : arff != null ? arff.header() : null;
     }
 
     /** The input behind the source. */
@@ -80,7 +90,7 @@ public final class DataSource implements AutoCloseable {
      */
     public void read(boolean learning, Consumer<Chunk> consumer) {
         if (layout == null) {
-            reader.read(new Libsvm(learning), consumer);
+            reader.read(arff != null ? arff : new Libsvm(learning), consumer);
             return;
         }
         Deque<Cells> held = new ArrayDeque<>();
@@ -125,12 +135,13 @@ public final class DataSource implements AutoCloseable {
                 || !options.ignore().isEmpty()
                 || !options.text().isEmpty()
                 || !options.na().isEmpty()
+                || !options.notNa().isEmpty()
                 || options.decimal().isPresent()
                 || options.missing() != ReadOptions.Missing.MEAN;
-        if (layout == null && given) {
+        if (header() == null && given) {
             throw new BadInputException(
                     name()
-                            + " is LIBSVM text, which has no named columns or missing cells; leave out --target, --weight, --group, --fold, --ignore, --text, --missing, --na and --decimal");
+                            + " is LIBSVM text, which has no named columns or missing cells; leave out --target, --weight, --group, --fold, --ignore, --text, --missing, --na, --not-na and --decimal");
         }
     }
 

@@ -11,6 +11,7 @@ import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 
 /**
  * Cuts an input into chunks of whole records, parses them on all cores, and hands them on in order. Buffers and
@@ -48,6 +49,14 @@ public final class ChunkReader {
             throw tooLong();
         }
         return Arrays.copyOf(buffer, length);
+    }
+
+    /** The first whole lines, and as many more as it takes for them to be enough, up to the limit of a line. */
+    public byte[] head(Predicate<byte[]> enough) {
+        while (!ended && buffer.length <= Limits.LINE_BYTES && !enough.test(head())) {
+            grow();
+        }
+        return head();
     }
 
     private int lineEnds() {
