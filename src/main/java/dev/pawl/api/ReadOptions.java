@@ -90,6 +90,11 @@ public final class ReadOptions {
         return values.na;
     }
 
+    /** Texts such as NA that are values, though they usually mean "missing". */
+    public List<String> notNa() {
+        return values.notNa;
+    }
+
     /** The separator; a space stands for any run of spaces. */
     public Optional<Character> separator() {
         return Optional.ofNullable(values.separator);
@@ -120,6 +125,7 @@ public final class ReadOptions {
         private List<String> text = List.of();
         private Missing missing = Missing.MEAN;
         private List<String> na = List.of();
+        private List<String> notNa = List.of();
         private @Nullable Character separator;
         private @Nullable Character decimal;
         private @Nullable Charset encoding;
@@ -136,6 +142,7 @@ public final class ReadOptions {
             text = other.text;
             missing = other.missing;
             na = other.na;
+            notNa = other.notNa;
             separator = other.separator;
             decimal = other.decimal;
             encoding = other.encoding;
@@ -187,6 +194,12 @@ public final class ReadOptions {
         /** Sets {@link ReadOptions#na()}. */
         public Builder na(List<String> texts) {
             na = List.copyOf(texts);
+            return this;
+        }
+
+        /** Sets {@link ReadOptions#notNa()}. */
+        public Builder notNa(List<String> texts) {
+            notNa = List.copyOf(texts);
             return this;
         }
 

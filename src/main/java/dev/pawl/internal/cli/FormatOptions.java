@@ -23,6 +23,13 @@ final class FormatOptions {
     private List<String> na = new ArrayList<>();
 
     @Option(
+            names = "--not-na",
+            paramLabel = "TEXT",
+            order = 210,
+            description = "A text such as NA that is a value, and no missing cell. Repeatable.")
+    private List<String> notNa = new ArrayList<>();
+
+    @Option(
             names = "--separator",
             paramLabel = "CHAR",
             order = 211,
@@ -51,7 +58,7 @@ final class FormatOptions {
     private @Nullable Boolean header;
 
     ReadOptions.Builder builder() {
-        ReadOptions.Builder options = ReadOptions.builder().na(na);
+        ReadOptions.Builder options = ReadOptions.builder().na(na).notNa(notNa);
         if (separator != null) {
             options.separator(separator(separator));
         }

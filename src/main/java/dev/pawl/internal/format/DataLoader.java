@@ -7,7 +7,7 @@ import dev.pawl.internal.data.Rows;
 import dev.pawl.internal.table.Cells;
 import dev.pawl.internal.table.Census;
 import dev.pawl.internal.table.Encoder;
-import dev.pawl.internal.table.Layout;
+import dev.pawl.internal.table.Header;
 import dev.pawl.internal.table.Roles;
 import dev.pawl.internal.table.SchemaBuilder;
 import dev.pawl.internal.table.TableSchema;
@@ -30,10 +30,10 @@ public final class DataLoader {
         try (DataSource source = new DataSource(input, options, List.of())) {
             source.refuseTableOptions(options);
             List<String> notices = new ArrayList<>();
-            Layout layout = source.layout();
-            Roles roles = layout == null ? null : Roles.of(layout, options, notices);
+            Header header = source.header();
+            Roles roles = header == null ? null : Roles.of(header, options, notices);
             Collector collector = new Collector(input.name(), input::progress, roles);
-            collector.groups = layout == null ? null : RowGroups.Builder.of(layout, options);
+            collector.groups = header == null ? null : RowGroups.Builder.of(header, options);
             source.read(true, collector::add);
             notices.addAll(0, source.notices());
             return collector.finish(input.hash(), notices);

@@ -5,6 +5,7 @@ import dev.pawl.api.ReadOptions;
 import dev.pawl.api.Row;
 import dev.pawl.internal.data.BlockBuilder;
 import dev.pawl.internal.table.CellsBuilder;
+import dev.pawl.internal.table.MissingMarks;
 import dev.pawl.internal.table.Roles;
 import dev.pawl.internal.text.Chunk;
 import dev.pawl.internal.text.Input;
@@ -26,8 +27,8 @@ public final class RowChunks {
     /** What messages call rows that came from a program. Their "line" is their number. */
     public static final String SOURCE = "the rows";
     /** The columns that named rows have for their target and weight. */
-    public static final Roles ROLES =
-            new Roles("(target)", "(weight)", Set.of(), Set.of(), Set.of(), ReadOptions.Missing.MEAN, List.of());
+    public static final Roles ROLES = new Roles(
+            "(target)", "(weight)", Set.of(), Set.of(), Set.of(), ReadOptions.Missing.MEAN, MissingMarks.USUAL);
 
     private static final int CHUNK_ROWS = 4096;
 
@@ -63,7 +64,7 @@ public final class RowChunks {
                 groups = folded || rows.get(0).group().isPresent() ? new RowGroups.Builder(SOURCE, folded) : null;
                 collector = new DataLoader.Collector(SOURCE, () -> 0, named ? ROLES : null);
             }
-            Chunk chunk = of(rows, named, seen + 1, true);
+            Chunk chunk = of(rows, named, seen + 1, true, MissingMarks.USUAL);
             digest.update(ChunkCodec.write(chunk));
             collector.add(chunk);
             rows.forEach(this::addGroup);
@@ -92,8 +93,8 @@ public final class RowChunks {
     }
 
     /** One chunk of rows that are all named or all positional, the first of which has that number. */
-    public static Chunk of(List<Row> rows, boolean named, long first, boolean learning) {
-        CellsBuilder cells = new CellsBuilder(SOURCE);
+    public static Chunk of(List<Row> rows, boolean named, long first, boolean learning, MissingMarks marks) {
+        CellsBuilder cells = new CellsBuilder(SOURCE, marks);
         BlockBuilder block = new BlockBuilder();
         for (int i = 0; i < rows.size(); i++) {
             Row row = rows.get(i);

@@ -3,7 +3,7 @@ package dev.pawl.internal.format;
 import dev.pawl.api.BadInputException;
 import dev.pawl.api.ReadOptions;
 import dev.pawl.internal.table.Cells;
-import dev.pawl.internal.table.Layout;
+import dev.pawl.internal.table.Header;
 import dev.pawl.internal.table.Roles;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -32,14 +32,14 @@ public record RowGroups(String column, boolean areFolds, List<String> names, int
         }
 
         /** The builder for the column that the options name; null where they name none. */
-        static @Nullable Builder of(Layout layout, ReadOptions options) {
+        static @Nullable Builder of(Header header, ReadOptions options) {
             if (options.group().isPresent() && options.fold().isPresent()) {
                 throw new BadInputException(
                         "--fold gives the folds, so there is nothing for --group to keep together; give one of them");
             }
             return options.group()
-                    .map(name -> new Builder(Roles.find(layout, name, "--group"), false))
-                    .or(() -> options.fold().map(name -> new Builder(Roles.find(layout, name, "--fold"), true)))
+                    .map(name -> new Builder(Roles.find(header, name, "--group"), false))
+                    .or(() -> options.fold().map(name -> new Builder(Roles.find(header, name, "--fold"), true)))
                     .orElse(null);
         }
 

@@ -15,16 +15,24 @@ import dev.pawl.internal.text.Words;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import java.util.OptionalDouble;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The one implementation of {@link Model}.
  *
+ * @param levelWeights for each text column, its levels' shares of the training weight; none in older models
  * @param labels null under the squared loss
  */
 public record FittedModel(
-        Line line, Schema schema, @Nullable Labels labels, double objective, OptionalDouble gap, Provenance provenance)
+        Line line,
+        Schema schema,
+        Map<String, double[]> levelWeights,
+        @Nullable Labels labels,
+        double objective,
+        OptionalDouble gap,
+        Provenance provenance)
         implements Model {
     @Override
     public Loss loss() {

@@ -12,12 +12,15 @@ import dev.pawl.internal.format.Json;
 import dev.pawl.internal.format.Schema;
 import dev.pawl.internal.problem.Line;
 import dev.pawl.internal.table.Column;
+import dev.pawl.internal.table.MissingMarks;
 import dev.pawl.internal.table.TableSchema;
 import dev.pawl.internal.text.Input;
 import java.io.ByteArrayOutputStream;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalDouble;
 
@@ -41,7 +44,7 @@ public final class ModelFile {
                 .put("coefficients", model.line().coefficients())
                 .put("features", model.features())
                 .put("labels", labels == null ? null : List.of(labels.negative(), labels.positive()))
-                .put("input", input(model.schema()))
+                .put("input", input(model.schema(), model.levelWeights()))
                 .put(
                         "provenance",
                         new Json()
@@ -57,14 +60,17 @@ public final class ModelFile {
                                 .put("notices", from.notices()));
     }
 
-    private static Json input(Schema schema) {
+    private static Json input(Schema schema, Map<String, double[]> levelWeights) {
         if (schema instanceof Schema.Indexed indexed) {
             return new Json().put("format", "libsvm").put("indexBase", indexed.base());
         }
         TableSchema table = ((Schema.Named) schema).table();
         List<Json> columns = table.columns().stream()
                 .map(column -> column.isText()
-                        ? new Json().put("name", column.name()).put("levels", column.levels())
+                        ? new Json()
+                                .put("name", column.name())
+                                .put("levels", column.levels())
+                                .put("weights", levelWeights.get(column.name()))
                         : new Json().put("name", column.name()).put("fill", column.fill()))
                 .toList();
         return new Json()
@@ -75,7 +81,8 @@ public final class ModelFile {
                 .put("targetLevels", table.words())
                 .put("weight", table.weight())
                 .put("missing", table.missing())
-                .put("na", table.na());
+                .put("na", table.marks().missing())
+                .put("notNa", table.marks().present());
     }
 
     /** Reads a file. */
@@ -143,10 +150,25 @@ public final class ModelFile {
         return new FittedModel(
                 new Line(coefficients, fields.number("intercept")),
                 schema,
+                levelWeights(fields.object("input")),
                 labels.isEmpty() ? null : new Labels(labels.get(0), labels.get(1)),
                 fields.number("objective"),
                 fields.has("gap") ? OptionalDouble.of(fields.number("gap")) : OptionalDouble.empty(),
                 provenance);
+    }
+
+    private static Map<String, double[]> levelWeights(Fields input) {
+        Map<String, double[]> weights = new HashMap<>();
+        for (Fields column : input.has("columns") ? input.objects("columns") : List.<Fields>of()) {
+            if (column.has("weights")) {
+                double[] own = column.numbers("weights");
+                if (own.length != column.texts("levels").size()) {
+                    throw new BadInputException("a column's levels and weights do not agree");
+                }
+                weights.put(column.text("name"), own);
+            }
+        }
+        return weights;
     }
 
     private static Schema schema(Fields input, int width) {
@@ -165,6 +187,6 @@ public final class ModelFile {
                 input.texts("targetLevels"),
                 input.has("weight") ? input.text("weight") : null,
                 input.choice("missing", ReadOptions.Missing.class),
-                input.texts("na")));
+                new MissingMarks(input.texts("na"), input.has("notNa") ? input.texts("notNa") : List.of())));
     }
 }

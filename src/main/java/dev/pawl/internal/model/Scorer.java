@@ -18,6 +18,7 @@ import dev.pawl.internal.kernel.Vectors;
 import dev.pawl.internal.table.Cells;
 import dev.pawl.internal.table.Column;
 import dev.pawl.internal.table.Encoder;
+import dev.pawl.internal.table.MissingMarks;
 import dev.pawl.internal.table.TableSchema;
 import dev.pawl.internal.text.Chunk;
 import dev.pawl.internal.text.Input;
@@ -41,6 +42,7 @@ public final class Scorer {
     private final int width;
     private final int base;
     private @Nullable Encoder encoder;
+    private double[] averaged = new double[0];
     private long ignoredValues;
     private long scoredRows;
     private boolean byPosition;
@@ -67,10 +69,11 @@ public final class Scorer {
         if (!(model.schema() instanceof Schema.Named named)) {
             return DataSource.ofIndexed(input, options, width);
         }
-        List<String> na = Stream.concat(named.table().na().stream(), options.na().stream())
-                .toList();
+        MissingMarks marks = named.table().marks().with(MissingMarks.of(options));
         return new DataSource(
-                input, options.toBuilder().na(na).build(), named.table().header());
+                input,
+                options.toBuilder().na(marks.missing()).notNa(marks.present()).build(),
+                named.table().header());
     }
 
     /** Scores a chunk. */
@@ -93,7 +96,8 @@ public final class Scorer {
                         .unit(new Slice(features, 0, features.rows()))
                         .block()
                 : features;
-        double[] coefficients = model.line().coefficients();
+        double[] coefficients =
+                rows.width() > width ? withAverages() : model.line().coefficients();
         double[] x =
                 rows instanceof SparseBlock ? coefficients : Arrays.copyOf(coefficients, Kernels.padded(rows.width()));
         double[] margins = new double[rows.rows()];
@@ -112,9 +116,29 @@ public final class Scorer {
         return new Scored(signed, margins);
     }
 
+    /** The coefficients, and then for each column of the table the mean effect of its levels. */
+    private double[] withAverages() {
+        if (averaged.length == 0) {
+            List<Column> columns = ((Schema.Named) model.schema()).table().columns();
+            averaged = Arrays.copyOf(model.line().coefficients(), width + columns.size());
+            for (int c = 0, first = 0; c < columns.size(); c++) {
+                double[] weights =
+                        model.levelWeights().getOrDefault(columns.get(c).name(), new double[0]);
+                averaged[width + c] = Kernels.BEST.dot(weights, 0, averaged, first, weights.length);
+                first += Math.max(1, columns.get(c).levels().size());
+            }
+        }
+        return averaged;
+    }
+
     /** Predicts one row of the public API, whose column 0 is always the first feature. */
     public Prediction predict(Row row) {
-        Chunk chunk = RowChunks.of(List.of(row), row.cells().isPresent(), 1, false);
+        Chunk chunk = RowChunks.of(
+                List.of(row),
+                row.cells().isPresent(),
+                1,
+                false,
+                model.schema() instanceof Schema.Named named ? named.table().marks() : MissingMarks.USUAL);
         if (chunk instanceof Cells && !(model.schema() instanceof Schema.Named)) {
             throw new BadInputException(
                     "the model's features have no names; give it rows made by Row.of or Row.sparse");
@@ -150,7 +174,7 @@ public final class Scorer {
     private Block encode(Cells cells) {
         TableSchema table = model.schema() instanceof Schema.Named named ? named.table() : positional(cells.names());
         if (encoder == null) {
-            encoder = new Encoder(table, purpose);
+            encoder = new Encoder(table, purpose, !model.levelWeights().isEmpty());
         }
         boolean nameless =
                 model.schema() instanceof Schema.Named && isMadeUp(cells.names()) != isMadeUp(table.header());
@@ -173,7 +197,7 @@ public final class Scorer {
         String target = names.size() > width ? names.get(names.size() - 1) : "";
         List<String> header = Stream.concat(columns.stream().map(Column::name), Stream.of(target))
                 .toList();
-        return new TableSchema(header, columns, target, List.of(), null, ReadOptions.Missing.MEAN, List.of());
+        return new TableSchema(header, columns, target, List.of(), null, ReadOptions.Missing.MEAN, MissingMarks.USUAL);
     }
 
     private List<String> namesByPosition(Cells cells, TableSchema table) {

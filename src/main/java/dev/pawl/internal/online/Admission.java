@@ -200,7 +200,7 @@ public final class Admission {
         }
         SchemaBuilder rules = new SchemaBuilder(
                 census,
-                new Roles(target, roles.weight(), settled, Set.of(), Set.of(), roles.missing(), roles.na()),
+                new Roles(target, roles.weight(), settled, Set.of(), Set.of(), roles.missing(), roles.marks()),
                 new ArrayList<>());
         rules.look(cells);
         rules.build();

@@ -5,6 +5,7 @@ import dev.pawl.api.Settings;
 import dev.pawl.internal.format.Fields;
 import dev.pawl.internal.format.Json;
 import dev.pawl.internal.model.Labels;
+import dev.pawl.internal.table.MissingMarks;
 import dev.pawl.internal.table.Roles;
 import dev.pawl.internal.table.Texts;
 import java.util.List;
@@ -48,7 +49,7 @@ public record Conventions(
                 spelt.apply(options.text()),
                 unnamed,
                 ReadOptions.Missing.MEAN,
-                options.na());
+                MissingMarks.of(options));
     }
 
     String spelling(String name) {

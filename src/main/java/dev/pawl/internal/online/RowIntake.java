@@ -2,6 +2,7 @@ package dev.pawl.internal.online;
 
 import dev.pawl.api.Row;
 import dev.pawl.internal.format.RowChunks;
+import dev.pawl.internal.table.MissingMarks;
 import dev.pawl.internal.text.Chunk;
 import dev.pawl.internal.text.Place;
 import java.util.List;
@@ -25,7 +26,8 @@ public final class RowIntake {
                 conventions.named(), rows.get(0).cells().isPresent());
         Admission admission = new Admission(goal, conventions, false);
         Chunk chunk = admission.admit(
-                RowChunks.of(rows, named, first, true), row -> new Place(RowChunks.SOURCE, first + row, ""));
+                RowChunks.of(rows, named, first, true, MissingMarks.USUAL),
+                row -> new Place(RowChunks.SOURCE, first + row, ""));
         conventions = admission.conventions();
         lastRow += rows.size();
         return List.of(new Arrival(chunk, lastRow, conventions));

@@ -88,7 +88,7 @@ final class Segment {
                         roles.text(),
                         roles.unnamed(),
                         roles.missing(),
-                        roles.na()));
+                        roles.marks()));
     }
 
     /** Encodes the rows, unless they are encoded for an equal key already. Weights decay to this segment's last row. */

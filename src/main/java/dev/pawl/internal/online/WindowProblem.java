@@ -92,7 +92,7 @@ final class WindowProblem {
                 conventions.words(),
                 found.weight(),
                 found.missing(),
-                found.na());
+                found.marks());
         // The means change with every window, and matter only to a segment that has a missing number.
         TableSchema withoutMeans = table.filledFrom(new Census());
         Encoder encoder = new Encoder(table, Encoder.Purpose.SCORE);
@@ -139,7 +139,7 @@ final class WindowProblem {
                             text,
                             roles.unnamed(),
                             roles.missing(),
-                            roles.na()));
+                            roles.marks()));
             if (ignored.size() > roles.ignored().size()) {
                 notices.add("left out the column " + Words.quoted(column) + ": it has more than the limit of "
                         + Limits.LEVELS + " levels");

@@ -7,6 +7,7 @@ import dev.pawl.internal.format.IndexedChunk;
 import dev.pawl.internal.format.Schema;
 import dev.pawl.internal.table.Cells;
 import dev.pawl.internal.table.CellsBuilder;
+import dev.pawl.internal.table.MissingMarks;
 import dev.pawl.internal.text.Chunk;
 import java.util.ArrayDeque;
 import java.util.Collection;
@@ -93,7 +94,7 @@ final class WindowRows {
             if (names * chunks.stream().mapToInt(Chunk::rows).sum() > JOINED_CELLS) {
                 return null;
             }
-            CellsBuilder cells = new CellsBuilder(first.source());
+            CellsBuilder cells = new CellsBuilder(first.source(), MissingMarks.USUAL);
             chunks.forEach(chunk -> cells.addAll((Cells) chunk));
             return cells.build();
         }

@@ -7,7 +7,7 @@ import java.nio.charset.StandardCharsets;
  * Reads numbers as spreadsheets and locales write them: with either decimal mark, thousands marks, a currency sign, a
  * percent sign, a true minus or an accountant's brackets. One reader serves one thread.
  */
-final class CellNumbers {
+public final class CellNumbers {
     private static final int LONGEST = 400;
     private static final int DROPPED = 0;
     private static final int FOREIGN = -1;
@@ -24,7 +24,7 @@ final class CellNumbers {
     }
 
     /** The number that the text spells with that decimal mark, or NaN. */
-    double read(String text, char point) {
+    public double read(String text, char point) {
         byte[] bytes = (text + "\n").getBytes(StandardCharsets.UTF_8);
         return read(bytes, 0, bytes.length - 1, (byte) point);
     }

@@ -35,6 +35,11 @@ public record Cells(
         return Double.longBitsToDouble(TEXT_BITS | number);
     }
 
+    /** A missing cell that remembers its mark, by a number from 1; with 0, a plain one. */
+    static double missing(int mark) {
+        return Double.longBitsToDouble(Double.doubleToRawLongBits(Double.NaN) | mark);
+    }
+
     /** Whether the cell is a text. */
     public static boolean isText(double cell) {
         return (Double.doubleToRawLongBits(cell) & TEXT_BITS) == TEXT_BITS;
@@ -45,7 +50,8 @@ public record Cells(
         return Double.isNaN(cell) && !isText(cell);
     }
 
-    static int textNumber(double cell) {
+    /** The number of a text, or of a missing cell's mark. */
+    public static int textNumber(double cell) {
         return (int) Double.doubleToRawLongBits(cell);
     }
 
@@ -108,5 +114,10 @@ public record Cells(
     /** The same cells under other names. */
     public Cells named(List<String> newNames) {
         return new Cells(source, newNames, values, firstLine, lines, texts, textEnds, percent);
+    }
+
+    /** The same cells, where their lines count from that one. */
+    public Cells from(long line) {
+        return new Cells(source, names, values, line, lines, texts, textEnds, percent);
     }
 }

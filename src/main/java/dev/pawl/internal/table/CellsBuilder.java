@@ -15,6 +15,7 @@ import java.util.stream.IntStream;
 /** Collects {@link Cells} row by row, for sources that name each cell: JSON objects, maps, and other chunks. */
 public final class CellsBuilder {
     private final String source;
+    private final MissingMarks marks;
     private final Map<String, Integer> places = new HashMap<>();
     private final List<String> names = new ArrayList<>();
     private final TextPool pool = new TextPool();
@@ -23,8 +24,9 @@ public final class CellsBuilder {
     private double[] open = new double[0];
 
     /** A builder whose messages name that source. */
-    public CellsBuilder(String source) {
+    public CellsBuilder(String source, MissingMarks marks) {
         this.source = source;
+        this.marks = marks;
     }
 
     /** The cells that {@link #build} would make. Rows with ever new names make that the square of their number. */
@@ -46,11 +48,19 @@ public final class CellsBuilder {
         byte[] bytes = (text + "\n").getBytes(StandardCharsets.UTF_8);
         NumberScanner scanner = new NumberScanner();
         double number = scanner.scan(bytes, 0, (byte) '.');
-        if (Texts.meansMissing(text) || (scanner.end() == bytes.length - 1 && !Double.isNaN(number))) {
+        if (marks.isMissing(text)) {
+            set(name, MissingMarks.cell(text), line);
+        } else if (scanner.end() == bytes.length - 1 && !Double.isNaN(number)) {
             number(name, number, line);
         } else {
-            set(name, Cells.text(pool.numberOf(bytes, 0, bytes.length - 1)), line);
+            level(name, text, line);
         }
+    }
+
+    /** Sets a cell of the open row to a text, whatever that looks like. */
+    public void level(String name, String text, int line) {
+        byte[] bytes = text.getBytes(StandardCharsets.UTF_8);
+        set(name, Cells.text(pool.numberOf(bytes, 0, bytes.length)), line);
     }
 
     private void set(String name, double cell, int line) {

@@ -2,6 +2,7 @@ package dev.pawl.internal.table;
 
 import dev.pawl.api.ReadOptions;
 import dev.pawl.internal.text.Words;
+import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -25,6 +26,16 @@ public final class Census {
 
         double sum;
 
+        /** The missing cells by their mark, as {@link MissingMarks#REMEMBERED} lists them. */
+        final long[] marked = new long[MissingMarks.REMEMBERED.size()];
+
+        void countMark(double cell) {
+            int mark = Cells.textNumber(cell) - 1;
+            if (mark >= 0 && mark < marked.length) {
+                marked[mark]++;
+            }
+        }
+
         double mean() {
             return weight > 0 ? sum / weight : 0;
         }
@@ -44,6 +55,9 @@ public final class Census {
         for (int row = 0; row < cells.rows(); row++) {
             if (Cells.isMissing(cells.at(row, target))) {
                 census.withoutTarget++;
+                if (target >= 0) {
+                    columns[target].countMark(cells.at(row, target));
+                }
             } else if (chosen.test(row)) {
                 census.rows++;
                 count(cells.values(), row * columns.length, columns, weight < 0 ? 1 : weightOf(cells, row, weight));
@@ -94,6 +108,8 @@ public final class Census {
                 tally.sum += weight * cell;
             } else if (Cells.isText(cell)) {
                 tally.texts++;
+            } else {
+                tally.countMark(cell);
             }
         }
     }
@@ -120,6 +136,7 @@ public final class Census {
             ours.texts += theirs.texts;
             ours.weight += theirs.weight;
             ours.sum += theirs.sum;
+            Arrays.setAll(ours.marked, mark -> ours.marked[mark] + theirs.marked[mark]);
         });
     }
 

@@ -11,11 +11,13 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** Turns {@link Cells} into numeric rows by a schema, and counts what it had to make up for. One serves one thread. */
 public final class Encoder {
     private final TableSchema schema;
     private final Purpose purpose;
+    private final boolean averages;
     private final Column[] columns;
     private final int[] firstFeatures;
     private final List<Spellings> levels = new ArrayList<>();
@@ -55,6 +57,12 @@ public final class Encoder {
 
     /** An encoder for that purpose. */
     public Encoder(TableSchema schema, Purpose purpose) {
+        this(schema, purpose, false);
+    }
+
+    /** The same. One that averages gives an unseen level a 1 past the features, at the place of its column. */
+    public Encoder(TableSchema schema, Purpose purpose, boolean averages) {
+        this.averages = averages;
         this.schema = schema;
         this.purpose = purpose;
         this.columns = schema.columns().toArray(new Column[0]);
@@ -88,7 +96,11 @@ public final class Encoder {
         for (int row = 0; row < cells.rows(); row++) {
             if (purpose != Purpose.FIT || isKept(cells, row, target, places)) {
                 listener.kept(row);
+                long unseenBefore = unseenCells;
                 addFeatures(cells, row, places, spelt);
+                if (averages && unseenCells > unseenBefore) {
+                    builder.sortRow();
+                }
                 builder.endRow(target(cells, row, target, spelt), weight < 0 ? 1 : Census.weightOf(cells, row, weight));
             }
         }
@@ -144,13 +156,12 @@ public final class Encoder {
                     .fault("the cell is missing; fill it in, or fit with --missing mean or --missing drop");
         }
         if (column.isText()) {
-            String text = spell(cells, cell, spelt);
-            int level = levels.get(c).find(text);
-            if (level >= 0) {
-                builder.add(firstFeatures[c] + level, 1);
-            } else if (unseenCells++ < 1000) {
-                unseen.add(column.name() + "=" + (text.isEmpty() ? "(missing)" : text));
-            }
+            addLevel(c, spell(cells, cell, spelt));
+            return;
+        }
+        double number = Cells.isText(cell) && purpose != Purpose.SCORE ? number(spell(cells, cell, spelt)) : Double.NaN;
+        if (!Double.isNaN(number)) {
+            builder.add(firstFeatures[c], number);
         } else if (Cells.isText(cell) && purpose != Purpose.SCORE) {
             throw cells.place(row, column.name())
                     .fault(Texts.whyNoNumber(
@@ -164,10 +175,31 @@ public final class Encoder {
         }
     }
 
+    private void addLevel(int c, String text) {
+        int level = levels.get(c).find(text);
+        if (level >= 0 || averages) {
+            builder.add(level >= 0 ? firstFeatures[c] + level : firstFeatures[columns.length] + c, 1);
+        }
+        if (level < 0 && unseenCells++ < 1000) {
+            unseen.add(columns[c].name() + "=" + (text.isEmpty() ? "(missing)" : text));
+        }
+    }
+
+    /** The number for a text where the model has numbers: a code that its file declared as a level, true or false. */
+    private static double number(String text) {
+        if (text.equalsIgnoreCase("true") || text.equalsIgnoreCase("false")) {
+            return Spellings.truth(text);
+        }
+        return text.matches("-?\\d{1,15}(\\.\\d{1,2}|\\.\\d{4,15})?") ? Double.parseDouble(text) : Double.NaN;
+    }
+
     private double target(Cells cells, int row, int place, String[] spelt) {
         double cell = cells.at(row, place);
         if (Cells.isMissing(cell) || (words.isEmpty() && !Double.isNaN(cell))) {
             return cell;
+        }
+        if (words.isEmpty() && !Double.isNaN(number(spell(cells, cell, spelt)))) {
+            return number(spell(cells, cell, spelt));
         }
         int word = words.find(spell(cells, cell, spelt));
         if (word < 0 && purpose == Purpose.EVALUATE) {
@@ -208,8 +240,16 @@ public final class Encoder {
             notices.add("filled " + Words.count(filled, "missing cell") + " with the means of the training data");
         }
         if (unseenCells > 0) {
-            notices.add("ignored " + Words.count(unseenCells, "cell") + " with a level that the model has not seen: "
+            notices.add((averages ? "gave the average effect of their column to " : "ignored ")
+                    + Words.count(unseenCells, "cell") + " with a level that the model has not seen: "
                     + Words.listed(unseen));
+        }
+        List<String> matches = Stream.concat(Stream.of(words), levels.stream())
+                .flatMap(known -> known.matches().stream())
+                .limit(8)
+                .toList();
+        if (!matches.isEmpty()) {
+            notices.add("matched other spellings to the model's, reading " + String.join(", ", matches));
         }
         return notices;
     }

@@ -214,6 +214,6 @@ final class HeaderFinder {
     }
 
     private boolean isMissing(String cell) {
-        return Texts.meansMissing(cell) || options.na().contains(cell);
+        return MissingMarks.of(options).isMissing(cell);
     }
 }

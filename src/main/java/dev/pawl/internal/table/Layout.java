@@ -12,7 +12,7 @@ import java.util.Set;
  * @param unnamed the made-up names
  * @param hasHeader whether the file names its columns
  * @param leastCells a row may leave out the cells past this many, which are empty throughout the first lines
- * @param na what the user says means "missing"
+ *
  * @param skippedBytes the title and the header
  */
 public record Layout(
@@ -22,11 +22,16 @@ public record Layout(
         Set<String> unnamed,
         boolean hasHeader,
         int leastCells,
-        List<String> na,
+        MissingMarks marks,
         int skippedBytes,
         int skippedLines,
         List<String> notices)
         implements Syntax {
+    /** What is known of the columns before the rows are read. */
+    public Header header() {
+        return new Header(source, names, hasHeader ? unnamed : Set.of(), leastCells, Set.of(), Set.of());
+    }
+
     @Override
     public int wholeRecords(byte[] bytes, int length) {
         return Tokenizer.wholeRecords(bytes, length, dialect.separator());

@@ -32,7 +32,7 @@ record Preamble(byte separator, int end, int lines, String opening) {
                 .map(line -> line.cells().size() == width
                         && IntStream.of(numeric)
                                 .mapToObj(line::cell)
-                                .allMatch(cell -> Texts.meansMissing(cell) || numbers.isNumber(cell)))
+                                .allMatch(cell -> MissingMarks.USUAL.isMissing(cell) || numbers.isNumber(cell)))
                 .toList();
         int above = isRow.lastIndexOf(false);
         if (width < 2

@@ -21,41 +21,36 @@ public record Roles(
         Set<String> text,
         Set<String> unnamed,
         ReadOptions.Missing missing,
-        List<String> na) {
+        MissingMarks marks) {
     /** Finds the columns that the options name. Where they name no target, a notice names the one that was taken. */
-    public static Roles of(Layout layout, ReadOptions options, List<String> notices) {
+    public static Roles of(Header header, ReadOptions options, List<String> notices) {
         String weight =
-                options.weight().map(name -> find(layout, name, "--weight")).orElse(null);
+                options.weight().map(name -> find(header, name, "--weight")).orElse(null);
         Set<String> ignored = new LinkedHashSet<>();
-        options.ignore().forEach(name -> ignored.add(find(layout, name, "--ignore")));
-        options.group().ifPresent(name -> ignored.add(find(layout, name, "--group")));
-        options.fold().ifPresent(name -> ignored.add(find(layout, name, "--fold")));
+        options.ignore().forEach(name -> ignored.add(find(header, name, "--ignore")));
+        options.group().ifPresent(name -> ignored.add(find(header, name, "--group")));
+        options.fold().ifPresent(name -> ignored.add(find(header, name, "--fold")));
         Set<String> text = new LinkedHashSet<>();
-        options.text().forEach(name -> text.add(find(layout, name, "--text")));
+        options.text().forEach(name -> text.add(find(header, name, "--text")));
+        header.useless().stream().filter(name -> !text.contains(name)).forEach(ignored::add);
+        text.addAll(header.text());
         String target =
-                options.target().map(name -> find(layout, name, "--target")).orElse(null);
-        for (int column = layout.leastCells() - 1; target == null && column >= 0; column--) {
-            String name = layout.names().get(column);
+                options.target().map(name -> find(header, name, "--target")).orElse(null);
+        for (int column = header.targetsBefore() - 1; target == null && column >= 0; column--) {
+            String name = header.names().get(column);
             if (!ignored.contains(name) && !name.equals(weight)) {
                 target = name;
                 notices.add("the target is the last column, " + Words.quoted(name) + "; choose another with --target");
             }
         }
         if (target == null) {
-            throw new BadInputException(layout.source() + " has no column left to be the target; ignore fewer");
+            throw new BadInputException(header.source() + " has no column left to be the target; ignore fewer");
         }
         if (target.equals(weight) || ignored.contains(target) || (weight != null && ignored.contains(weight))) {
             throw new BadInputException(
                     "one column is given two roles among --target, --weight, --group, --fold and --ignore; give it one");
         }
-        return new Roles(
-                target,
-                weight,
-                ignored,
-                text,
-                layout.hasHeader() ? layout.unnamed() : Set.of(),
-                options.missing(),
-                options.na());
+        return new Roles(target, weight, ignored, text, header.unnamed(), options.missing(), MissingMarks.of(options));
     }
 
     /** Whether the column may become features. */
@@ -64,17 +59,17 @@ public record Roles(
     }
 
     /** The exact name of the column that a flag names. */
-    public static String find(Layout layout, String wanted, String flag) {
-        int place = new NameIndex(layout.names()).find(wanted);
+    public static String find(Header header, String wanted, String flag) {
+        int place = new NameIndex(header.names()).find(wanted);
         if (place < 0
                 && wanted.matches("[1-9]\\d{0,8}")
-                && Integer.parseInt(wanted) <= layout.names().size()) {
+                && Integer.parseInt(wanted) <= header.names().size()) {
             place = Integer.parseInt(wanted) - 1;
         }
         if (place < 0) {
-            throw new BadInputException(layout.source() + " has no one column " + Words.quoted(wanted) + " for " + flag
-                    + "; its columns are " + Words.listed(layout.names()));
+            throw new BadInputException(header.source() + " has no one column " + Words.quoted(wanted) + " for " + flag
+                    + "; its columns are " + Words.listed(header.names()));
         }
-        return layout.names().get(place);
+        return header.names().get(place);
     }
 }

@@ -9,6 +9,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Set;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
@@ -64,6 +65,13 @@ public final class SchemaBuilder {
         long features = 0;
         for (String name : census.names()) {
             Column column = roles.isFeature(name) ? column(name) : null;
+            if (column != null || name.equals(roles.target())) {
+                Levels seen = levels.get(name);
+                notices.addAll(ColumnDoubts.about(
+                        name,
+                        census.tally(name),
+                        seen == null ? Set.of() : seen.words().keySet()));
+            }
             if (column != null) {
                 columns.add(column);
                 features += column.levels().size() + 1;
@@ -74,7 +82,7 @@ public final class SchemaBuilder {
                     + " features; leave some out with --ignore");
         }
         return new TableSchema(
-                census.names(), columns, roles.target(), words(), roles.weight(), roles.missing(), roles.na());
+                census.names(), columns, roles.target(), words(), roles.weight(), roles.missing(), roles.marks());
     }
 
     private List<String> words() {

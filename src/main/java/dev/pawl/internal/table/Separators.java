@@ -19,6 +19,7 @@ final class Separators {
     static byte find(byte[] head, Collection<String> expected) {
         byte best = ',';
         double bestScore = 0;
+        double bestBare = 0;
         CellNumbers numbers = new CellNumbers();
         for (byte separator : ALL) {
             Sample sample = Sample.of(head, separator, RECORDS);
@@ -36,13 +37,17 @@ final class Separators {
                 double bare = (double) cells.stream().filter(numbers::isNumber).count() / cells.size();
                 if (separator != ' ') {
                     score += bare > 0 ? 0.5 : 0;
+                } else if (best == '\t' && bestScore > 0 && bestBare == 0 && bare > 0.5) {
+                    // Numbers between blanks, and a tab only before their name.
+                    score += 0.5;
                 } else if (bare <= 0.3 || bestScore >= 0.5 || isOneColumn(sample, expected)) {
                     score = 0;
                 }
-            }
-            if (score > bestScore + 0.1) {
-                best = separator;
-                bestScore = score;
+                if (score > bestScore + 0.1) {
+                    best = separator;
+                    bestScore = score;
+                    bestBare = bare;
+                }
             }
         }
         return best;

@@ -98,6 +98,9 @@ public final class Sniffer {
                     .fault(
                             "there is a NUL byte, so the file is not text; give LIBSVM text or a table such as CSV, plain, gzip or bzip2");
         }
+        if (start.lines().anyMatch(line -> line.regionMatches(true, 0, "@attribute ", 0, 11))) {
+            throw new BadInputException(source + " is ARFF, which cannot be read as a delimited table; save it as CSV");
+        }
         if (JSON.matcher(start).lookingAt()) {
             throw new BadInputException(source + " is JSON; give LIBSVM text or a table such as CSV");
         }
@@ -164,7 +167,7 @@ public final class Sniffer {
                 unnamed,
                 header != null,
                 Math.min(width, Math.max(named, reach)),
-                options.na(),
+                MissingMarks.of(options),
                 skippedBytes,
                 skippedLines,
                 notices);

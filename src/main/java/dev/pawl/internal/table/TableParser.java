@@ -28,13 +28,16 @@ final class TableParser implements ChunkParser {
         this.skippedInFile = skippedInFile;
         this.layout = layout;
         this.width = layout.names().size();
-        this.naNumbers = layout.na().stream()
+        this.naNumbers = layout.marks().missing().stream()
                 .mapToDouble(text -> numbers.read(text.replace(',', '.'), '.'))
                 .filter(Double::isFinite)
                 .toArray();
         this.longestSpecial = Math.max(
                 LONGEST_SPECIAL,
-                layout.na().stream().mapToInt(text -> 4 * text.length()).max().orElse(0));
+                layout.marks().missing().stream()
+                        .mapToInt(text -> 4 * text.length())
+                        .max()
+                        .orElse(0));
     }
 
     @Override
@@ -156,9 +159,8 @@ final class TableParser implements ChunkParser {
         if (number == known) {
             meanings = number < meanings.length ? meanings : Arrays.copyOf(meanings, 2 * number);
             String text = to - from <= longestSpecial ? Texts.decode(bytes, from, to) : null;
-            boolean missing =
-                    text != null && (Texts.meansMissing(text) || layout.na().contains(text));
-            meanings[number] = missing ? Double.NaN : Cells.text(number);
+            meanings[number] =
+                    text != null && layout.marks().isMissing(text) ? MissingMarks.cell(text) : Cells.text(number);
         }
         return meanings[number];
     }

@@ -1,7 +1,11 @@
 package dev.pawl.internal.table;
 
 import dev.pawl.api.ReadOptions;
+import dev.pawl.internal.kernel.Vectors;
+import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -17,7 +21,7 @@ public record TableSchema(
         List<String> words,
         @Nullable String weight,
         ReadOptions.Missing missing,
-        List<String> na) {
+        MissingMarks marks) {
     /** The name of each feature. */
     public List<String> features() {
         return columns.stream().flatMap(column -> column.features().stream()).toList();
@@ -37,6 +41,22 @@ public record TableSchema(
                         ? column
                         : new Column(column.name(), census.tally(column.name()).mean(), List.of()))
                 .toList();
-        return new TableSchema(header, refilled, target, words, weight, missing, na);
+        return new TableSchema(header, refilled, target, words, weight, missing, marks);
+    }
+
+    /** For each text column, its levels' shares of the weight, from the means of all features. */
+    public Map<String, double[]> levelWeights(double[] means) {
+        Map<String, double[]> weights = new HashMap<>();
+        int first = 0;
+        for (Column column : columns) {
+            double[] own =
+                    Arrays.copyOfRange(means, first, first + column.levels().size());
+            double total = Vectors.sum(own);
+            if (total > 0) {
+                weights.put(column.name(), Vectors.times(1 / total, own));
+            }
+            first += Math.max(1, own.length);
+        }
+        return weights;
     }
 }

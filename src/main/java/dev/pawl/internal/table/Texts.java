@@ -9,14 +9,12 @@ import java.nio.charset.StandardCharsets;
 import java.text.Normalizer;
 import java.util.Locale;
 import java.util.Optional;
-import java.util.Set;
 import java.util.regex.Pattern;
 
 /** What the text of a cell or a header means. */
 public final class Texts {
     private static final Charset WESTERN = Charset.forName("windows-1252");
-    private static final Set<String> MISSING =
-            Set.of("", "na", "n/a", "#n/a", "nan", "-nan", "null", "?", ".", "<na>", "\\n", "#nv", "n.a.");
+
     private static final Pattern INFINITE = Pattern.compile("(?i)[-+]?(inf|infinity|∞)");
     private static final Pattern PADDING =
             Pattern.compile("^[\\s\\p{Z}\\u200b\\ufeff]++|(?<![\\s\\p{Z}\\u200b\\ufeff])[\\s\\p{Z}\\u200b\\ufeff]++$");
@@ -27,13 +25,14 @@ public final class Texts {
             "(\\d{1,4}[-/.] ?\\d{1,2}[-/.] ?\\d{1,4}\\.?|\\d{4}[-/]\\d{2}|\\d{1,2}\\.?[- /]\\p{L}{3,9}\\.?[- /,]+\\d{2,4}|\\p{L}{3,9}\\.? \\d{1,2},? \\d{4})";
     private static final String PERIOD =
             "(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)\\p{L}{0,6}[- ](\\d{2}|\\d{4})|\\d{4}[- ]?(q[1-4]|w\\d{2})|q[1-4][- ]\\d{4}|\\d{1,2}/\\d{4}";
-    private static final Pattern DATE = Pattern.compile(
-            "(?i)" + PERIOD + "|(\\p{L}{3,9},? )?" + DAY + "([t ,]+" + TIME + ")?|(?=\\d+:|\\d+\\.\\d+\\.)" + TIME);
+    private static final Pattern DATE =
+            Pattern.compile("(?i)\\d{8}t\\d{4}(\\d{2}([.,]\\d+)?)?(z|[-+]\\d{2}(:?\\d{2})?)?|" + PERIOD
+                    + "|(\\p{L}{3,9},? )?" + DAY + "([t ,]+" + TIME + ")?|(?=\\d+:|\\d+\\.\\d+\\.)" + TIME);
 
     private Texts() {}
 
     /** Decodes UTF-8, or Windows-1252 where the bytes are no UTF-8, trims it, and composes its accents. */
-    static String decode(byte[] bytes, int from, int to) {
+    public static String decode(byte[] bytes, int from, int to) {
         String text = new String(bytes, from, to - from, StandardCharsets.UTF_8);
         if (text.length() == to - from && text.indexOf('\ufffd') < 0) {
             return text;
@@ -61,10 +60,6 @@ public final class Texts {
                 .matcher(Normalizer.normalize(name, Normalizer.Form.NFKC))
                 .replaceAll("")
                 .toLowerCase(Locale.ROOT);
-    }
-
-    static boolean meansMissing(String text) {
-        return text.length() <= 4 && MISSING.contains(text.toLowerCase(Locale.ROOT));
     }
 
     /** What to tell the user where the text spells a number that cannot be data: an infinite or a huge one. */

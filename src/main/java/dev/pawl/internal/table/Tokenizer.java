@@ -5,7 +5,7 @@ import dev.pawl.internal.text.Syntax;
 import java.util.Arrays;
 
 /**
- * Splits bytes into records and cells, as RFC 4180 and spreadsheets do, without allocating. A cell is a range of the
+ * Splits bytes into records and cells, as RFC 4180, spreadsheets and R do, without allocating. A cell is a range of the
  * bytes, trimmed; a quoted one is unescaped in place. The bytes end with a line feed.
  */
 final class Tokenizer {
@@ -34,7 +34,7 @@ final class Tokenizer {
             for (int at = from; at < open; at++) {
                 whole = bytes[at] == '\n' || bytes[at] == '\r' ? at + 1 : whole;
             }
-            from = opensCell(bytes, open, separator) ? closingQuote(bytes, open, lines) + 1 : open + 1;
+            from = opensCell(bytes, open, separator) ? closingQuote(bytes, open, lines, separator) + 1 : open + 1;
         }
         return from > lines ? whole : lines;
     }
@@ -47,12 +47,36 @@ final class Tokenizer {
         return at;
     }
 
-    private static int closingQuote(byte[] bytes, int open, int end) {
+    private static int closingQuote(byte[] bytes, int open, int end, byte separator) {
         int at = nextQuote(bytes, open + 1, end);
-        while (at + 1 < end && bytes[at + 1] == '"') {
-            at = nextQuote(bytes, at + 2, end);
+        for (boolean escaped;
+                at < end
+                        && ((escaped = isEscaped(bytes, at, end, separator))
+                                || (at + 1 < end && bytes[at + 1] == '"')); ) {
+            at = nextQuote(bytes, escaped ? at + 1 : at + 2, end);
         }
         return at;
+    }
+
+    /**
+     * Whether a quote inside a cell is escaped by a backslash, as R writes it. A path may end in a backslash too, so it
+     * is only where the line's next quote cannot be one that opens a cell, or the second of a doubled pair.
+     */
+    private static boolean isEscaped(byte[] bytes, int quote, int end, byte separator) {
+        if (bytes[quote - 1] != '\\') {
+            return false;
+        }
+        int next = quote + 1;
+        while (next < end && bytes[next] != '"' && bytes[next] != '\n' && bytes[next] != '\r') {
+            next++;
+        }
+        if (next >= end || bytes[next] != '"') {
+            return false;
+        }
+        byte after = next + 1 < end ? bytes[next + 1] : (byte) '\n';
+        return next == quote + 1
+                ? after == separator || after == '\n' || after == '\r'
+                : !opensCell(bytes, next, separator);
     }
 
     private static boolean opensCell(byte[] bytes, int quote, byte separator) {
@@ -102,13 +126,18 @@ final class Tokenizer {
     }
 
     private int unquote() {
-        int close = closingQuote(bytes, at, length);
+        int close = closingQuote(bytes, at, length, separator);
         if (close >= length) {
             throw new LineException(line, "", "a quote opens here and is never closed; close it, or double it");
         }
         int out = cellStart;
         int opened = line;
-        for (at++; at < close; at += bytes[at] == '"' ? 2 : 1) {
+        for (at++; at < close; at++) {
+            // Of an escaped or a doubled quote, the second byte is kept.
+            at += bytes[at] == '"'
+                            || (at + 1 < close && bytes[at + 1] == '"' && isEscaped(bytes, at + 1, length, separator))
+                    ? 1
+                    : 0;
             line += bytes[at] == '\n' || (bytes[at] == '\r' && bytes[at + 1] != '\n') ? 1 : 0;
             bytes[out++] = bytes[at];
         }
