@@ -140,7 +140,7 @@ final class ClusterRun {
                 Math.max(0, epochs - 1),
                 found.rows(),
                 found.workers(),
-                found.spreads(),
+                found.features(),
                 all);
     }
 }

@@ -12,6 +12,7 @@ import akka.cluster.typed.Cluster;
 import akka.cluster.typed.Down;
 import akka.cluster.typed.Join;
 import akka.cluster.typed.Subscribe;
+import dev.pawl.api.BadInputException;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -73,7 +74,11 @@ final class Hub extends AbstractBehavior<Hub.Command> {
         if (frame.serial() == 0 && frame.bytes().length > 0) {
             greet(frame);
         } else if (peer != null) {
-            peer.link().receive(frame).ifPresent(peer.node()::answered);
+            try {
+                peer.link().receive(frame).ifPresent(peer.node()::answered);
+            } catch (BadInputException damaged) {
+                expel(frame.sender());
+            }
         }
         return this;
     }
@@ -102,15 +107,18 @@ final class Hub extends AbstractBehavior<Hub.Command> {
     }
 
     private Behavior<Command> onEvent(ClusterEvent.ClusterDomainEvent event) {
-        if (event instanceof ClusterEvent.UnreachableMember silent) {
-            cluster.manager().tell(new Down(silent.member().address()));
-            drop(silent.member().address());
-        } else if (event instanceof ClusterEvent.MemberRemoved
+        // That some member finds another unreachable does not count: workers need to reach nobody but the coordinator.
+        if (event instanceof ClusterEvent.MemberRemoved
                 || event instanceof ClusterEvent.MemberLeft
                 || event instanceof ClusterEvent.MemberDowned) {
             drop(((ClusterEvent.MemberEvent) event).member().address());
         }
         return this;
+    }
+
+    private void expel(ActorRef<Frame> node) {
+        cluster.manager().tell(new Down(node.path().address()));
+        drop(node.path().address());
     }
 
     private void drop(Address address) {
@@ -124,6 +132,11 @@ final class Hub extends AbstractBehavior<Hub.Command> {
 
     private Behavior<Command> onTick() {
         peers.values().forEach(peer -> peer.link().tick());
+        Map.copyOf(peers).forEach((node, peer) -> {
+            if (peer.link().isLost(getContext().getSystem().settings().config())) {
+                expel(node);
+            }
+        });
         return this;
     }
 }

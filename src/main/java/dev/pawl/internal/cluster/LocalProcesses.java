@@ -1,17 +1,21 @@
 package dev.pawl.internal.cluster;
 
+import dev.pawl.internal.format.Scratch;
 import java.io.IOException;
 import java.lang.management.ManagementFactory;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The worker processes of {@code --local-cluster}. Each watches its standard input, a pipe from this process, which the
  * system closes however this process ends; so none is left behind, even after kill -9.
  */
 final class LocalProcesses implements AutoCloseable {
-    private final List<Process> processes = new ArrayList<>();
+    private final List<Process> processes = new java.util.concurrent.CopyOnWriteArrayList<>();
+    private @Nullable Scratch scratch;
 
     /** Starts that many JVMs like this one, each with those arguments to the main class. */
     void start(int count, String mainClass, List<String> arguments) throws IOException {
@@ -20,7 +24,13 @@ final class LocalProcesses implements AutoCloseable {
         ManagementFactory.getRuntimeMXBean().getInputArguments().stream()
                 .filter(option -> !option.matches("-(agentlib|javaagent|XX:StartFlightRecording).*"))
                 .forEach(command::add);
-        command.addAll(List.of("-cp", System.getProperty("java.class.path"), mainClass));
+        // They are killed at the end, so what their libraries unpack must be somewhere that this process removes.
+        Scratch own = Scratch.in(Path.of(System.getProperty("java.io.tmpdir")));
+        scratch = own;
+
+        Runtime.getRuntime().addShutdownHook(new Thread(this::close, "pawl-nodes"));
+        command.addAll(
+                List.of("-Djava.io.tmpdir=" + own.folder(), "-cp", System.getProperty("java.class.path"), mainClass));
         command.addAll(arguments);
         for (int k = 0; k < count; k++) {
             processes.add(new ProcessBuilder(command)
@@ -43,5 +53,6 @@ final class LocalProcesses implements AutoCloseable {
     public void close() {
         processes.forEach(Process::destroyForcibly);
         processes.forEach(process -> process.onExit().join());
+        Optional.ofNullable(scratch).ifPresent(Scratch::close);
     }
 }

@@ -11,7 +11,6 @@ import akka.actor.typed.javadsl.ActorContext;
 import akka.actor.typed.javadsl.Behaviors;
 import akka.actor.typed.javadsl.Receive;
 import akka.cluster.ClusterEvent;
-import akka.cluster.MemberStatus;
 import akka.cluster.typed.Cluster;
 import akka.cluster.typed.JoinSeedNodes;
 import akka.cluster.typed.Subscribe;
@@ -110,7 +109,11 @@ final class Node extends AbstractBehavior<Node.Command> {
     private Behavior<Command> onTick() {
         if (link != null) {
             link.tick();
-        } else if (cluster.selfMember().status().equals(MemberStatus.up())) {
+            if (link.isLost(getContext().getSystem().settings().config())) {
+                return end(Ending.CUT_OFF);
+            }
+        } else if (cluster.state().members().size() > 1) {
+            // Not only once it is up: no member comes up while two workers cannot reach each other.
             Frame hello = new Frame(
                     getContext().getSelf().narrow(),
                     0,
@@ -127,15 +130,13 @@ final class Node extends AbstractBehavior<Node.Command> {
     }
 
     private Behavior<Command> onEvent(ClusterEvent.ClusterDomainEvent event) {
-        Address lost = event instanceof ClusterEvent.UnreachableMember silent
-                ? silent.member().address()
-                : event instanceof ClusterEvent.MemberRemoved || event instanceof ClusterEvent.MemberDowned
-                        ? ((ClusterEvent.MemberEvent) event).member().address()
-                        : null;
+        Address lost = event instanceof ClusterEvent.MemberRemoved || event instanceof ClusterEvent.MemberDowned
+                ? ((ClusterEvent.MemberEvent) event).member().address()
+                : null;
         if (orders.coordinator().equals(lost) || cluster.selfMember().address().equals(lost)) {
             return end(Ending.CUT_OFF);
         }
-        return event instanceof ClusterEvent.MemberUp ? onTick() : this;
+        return event instanceof ClusterEvent.MemberEvent && link == null ? onTick() : this;
     }
 
     private Behavior<Command> onFrame(Frame frame) {

@@ -13,7 +13,7 @@ import dev.pawl.internal.model.Labels;
 import dev.pawl.internal.table.Cells;
 import dev.pawl.internal.table.Census;
 import dev.pawl.internal.table.Encoder;
-import dev.pawl.internal.table.Layout;
+import dev.pawl.internal.table.Header;
 import dev.pawl.internal.table.Roles;
 import dev.pawl.internal.table.SchemaBuilder;
 import dev.pawl.internal.table.TableSchema;
@@ -38,12 +38,12 @@ record Scan(ShardSource source, Origin origin, List<String> notices) {
         String hash;
         try (DataSource source = open(file, name, options)) {
             source.refuseTableOptions(options);
-            Layout layout = source.layout();
-            if (layout == null) {
+            Header header = source.header();
+            if (header == null) {
                 schema = indexed(source, tally);
             } else {
                 schema = table(
-                        source, Roles.of(layout, options, notices), tally, notices, () -> open(file, name, options));
+                        source, Roles.of(header, options, notices), tally, notices, () -> open(file, name, options));
             }
             notices.addAll(0, source.notices());
             hash = source.input().hash();

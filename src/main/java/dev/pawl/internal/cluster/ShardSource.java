@@ -10,6 +10,7 @@ import dev.pawl.internal.format.Schema;
 import dev.pawl.internal.model.Labels;
 import dev.pawl.internal.table.Cells;
 import dev.pawl.internal.table.Encoder;
+import dev.pawl.internal.table.MissingMarks;
 import dev.pawl.internal.text.Input;
 import java.nio.charset.Charset;
 import java.nio.file.Path;
@@ -28,7 +29,7 @@ import org.jspecify.annotations.Nullable;
 record ShardSource(
         String path, long size, String hash, long rows, Format format, Schema schema, @Nullable Labels labels) {
     /** The options that decide how cells are read, with "" for one that is found from the file. */
-    record Format(String target, String separator, String decimal, String encoding, String header, List<String> na) {
+    record Format(String target, String separator, String decimal, String encoding, String header, MissingMarks marks) {
         static Format of(ReadOptions options) {
             Function<Optional<?>, String> text =
                     option -> option.map(String::valueOf).orElse("");
@@ -38,11 +39,12 @@ record ShardSource(
                     text.apply(options.decimal()),
                     text.apply(options.encoding()),
                     text.apply(options.header()),
-                    options.na());
+                    MissingMarks.of(options));
         }
 
         ReadOptions options() {
-            ReadOptions.Builder options = ReadOptions.builder().na(na);
+            ReadOptions.Builder options =
+                    ReadOptions.builder().na(marks.missing()).notNa(marks.present());
             given(target).ifPresent(options::target);
             given(separator).ifPresent(mark -> options.separator(mark.charAt(0)));
             given(decimal).ifPresent(mark -> options.decimal(mark.charAt(0)));

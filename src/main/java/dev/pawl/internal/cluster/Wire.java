@@ -1,5 +1,6 @@
 package dev.pawl.internal.cluster;
 
+import dev.pawl.api.BadInputException;
 import dev.pawl.api.Loss;
 import dev.pawl.api.ReadOptions;
 import dev.pawl.internal.data.Gram;
@@ -7,6 +8,8 @@ import dev.pawl.internal.data.Moments;
 import dev.pawl.internal.format.Bytes;
 import dev.pawl.internal.format.Resources;
 import dev.pawl.internal.format.Schema;
+import dev.pawl.internal.kernel.ExactSums;
+import dev.pawl.internal.kernel.Householder;
 import dev.pawl.internal.model.Labels;
 import dev.pawl.internal.problem.Columns;
 import dev.pawl.internal.problem.Line;
@@ -19,13 +22,17 @@ import dev.pawl.internal.problem.Sums;
 import dev.pawl.internal.shard.Anchor;
 import dev.pawl.internal.shard.EpochPlan;
 import dev.pawl.internal.shard.Evaluate;
+import dev.pawl.internal.shard.ExactGradient;
+import dev.pawl.internal.shard.FactorRows;
 import dev.pawl.internal.shard.MeasureColumns;
+import dev.pawl.internal.shard.MeasureStep;
 import dev.pawl.internal.shard.MultiplyHessian;
 import dev.pawl.internal.shard.RunSteps;
 import dev.pawl.internal.shard.ShiftColumns;
 import dev.pawl.internal.shard.SumGram;
 import dev.pawl.internal.shard.Summarise;
 import dev.pawl.internal.table.Column;
+import dev.pawl.internal.table.MissingMarks;
 import dev.pawl.internal.table.TableSchema;
 import java.lang.reflect.Array;
 import java.lang.reflect.Constructor;
@@ -71,6 +78,12 @@ final class Wire {
             Schema.Named.class,
             TableSchema.class,
             Column.class,
+            MissingMarks.class,
+            FactorRows.class,
+            Householder.class,
+            ExactGradient.class,
+            ExactSums.class,
+            MeasureStep.class,
             Labels.class,
             MeasureColumns.class,
             ShiftColumns.class,
@@ -95,6 +108,8 @@ final class Wire {
             Sums.class,
             Sums.Curved.class,
             RowSum.class);
+
+    private static final int DEEPEST = 16;
 
     private static final Map<Class<?>, Shape> SHAPES =
             TYPES.stream().filter(Class::isRecord).collect(Collectors.toMap(type -> type, Shape::of));
@@ -137,9 +152,9 @@ final class Wire {
 
     static Protocol.Envelope read(byte[] bytes) {
         try {
-            return (Protocol.Envelope) Objects.requireNonNull(read(new Bytes.Reader(bytes)));
-        } catch (ReflectiveOperationException e) {
-            throw new IllegalStateException("a message is damaged", e);
+            return (Protocol.Envelope) Objects.requireNonNull(read(new Bytes.Reader(bytes), 0));
+        } catch (ReflectiveOperationException | RuntimeException e) {
+            throw new BadInputException("a message of the cluster is damaged", e);
         }
     }
 
@@ -184,17 +199,20 @@ final class Wire {
         }
     }
 
-    private static @Nullable Object read(Bytes.Reader in) throws ReflectiveOperationException {
+    private static @Nullable Object read(Bytes.Reader in, int depth) throws ReflectiveOperationException {
+        if (depth > DEEPEST) {
+            throw Bytes.Reader.damaged("they are nested too deeply");
+        }
         Class<?> type = TYPES.get(in.getByte());
         Shape shape = SHAPES.get(type);
         if (shape != null) {
-            return shape.constructor().newInstance(fill(in, new Object[shape.components().length]));
+            return shape.constructor().newInstance(fill(in, depth, new Object[shape.components().length]));
         }
         if (type == List.class) {
-            return List.of(fill(in, new Object[in.getLength(1)]));
+            return List.of(fill(in, depth, new Object[in.getLength(1)]));
         }
         if (Object[].class.isAssignableFrom(type)) {
-            return fill(in, (Object[]) Array.newInstance(type.getComponentType(), in.getLength(1)));
+            return fill(in, depth, (Object[]) Array.newInstance(type.getComponentType(), in.getLength(1)));
         }
         if (type.isEnum()) {
             String name = in.getText();
@@ -216,9 +234,9 @@ final class Wire {
         };
     }
 
-    private static Object[] fill(Bytes.Reader in, Object[] items) throws ReflectiveOperationException {
+    private static Object[] fill(Bytes.Reader in, int depth, Object[] items) throws ReflectiveOperationException {
         for (int k = 0; k < items.length; k++) {
-            Array.set(items, k, read(in));
+            Array.set(items, k, read(in, depth + 1));
         }
         return items;
     }

@@ -23,6 +23,7 @@ import dev.pawl.internal.method.Solution;
 import dev.pawl.internal.model.Labels;
 import dev.pawl.internal.shard.Shard;
 import dev.pawl.internal.table.Column;
+import dev.pawl.internal.table.MissingMarks;
 import dev.pawl.internal.table.TableSchema;
 import dev.pawl.testing.Actors;
 import dev.pawl.testing.Sample;
@@ -82,6 +83,31 @@ class TransportTest {
                 .isEqualTo(-1));
     }
 
+    /** Three frames get through in a tick, as at 8 Mbit/s, and for some seconds none does. */
+    @Test
+    void aPauseOnASlowLinkSendsNothingTwice() {
+        Deque<Frame> slow = new ArrayDeque<>();
+        Deque<Frame> back = new ArrayDeque<>();
+        Link sender = new Link(Actors.SYSTEM.deadLetters(), slow::add);
+        Link receiver = new Link(Actors.SYSTEM.deadLetters(), back::add);
+        sender.send(new byte[100 * Link.FRAME_BYTES]);
+        List<byte[]> delivered = new ArrayList<>();
+        int frames = 0;
+        for (int tick = 0; tick < 60; tick++) {
+            for (int end = frames + (tick >= 5 && tick < 14 ? 0 : 3); frames < end && !slow.isEmpty(); ) {
+                frames += slow.element().serial() > 0 ? 1 : 0;
+                receiver.receive(slow.remove()).ifPresent(delivered::add);
+            }
+            while (!back.isEmpty()) {
+                sender.receive(back.remove());
+            }
+            sender.tick();
+            receiver.tick();
+        }
+        assertThat(delivered).hasSize(1);
+        assertThat(frames).isEqualTo(100);
+    }
+
     /** With every task and result sent through bytes, each method must reach the very same model. */
     @ParameterizedTest
     @CsvSource({
@@ -129,7 +155,7 @@ class TransportTest {
                 List.of("no", "yes"),
                 null,
                 ReadOptions.Missing.DROP,
-                List.of("-"));
+                new MissingMarks(List.of("-"), List.of("NA")));
         ShardSource.Format format = ShardSource.Format.of(ReadOptions.builder()
                 .separator(';')
                 .decimal(',')
