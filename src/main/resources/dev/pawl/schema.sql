@@ -1,4 +1,4 @@
--- Version 1 of the service's database. A later version migrates from this one, in Database.prepare.
+-- Version 1 of the service's database. schema-2.sql and any later file lead on from it, for new databases too.
 CREATE TABLE models (
   id INTEGER PRIMARY KEY AUTOINCREMENT,
   name TEXT NOT NULL UNIQUE,

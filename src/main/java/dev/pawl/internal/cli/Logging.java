@@ -15,6 +15,7 @@ final class Logging {
         Properties properties = System.getProperties();
         properties.putIfAbsent("org.slf4j.simpleLogger.defaultLogLevel", "error");
         properties.putIfAbsent("org.slf4j.simpleLogger.log.dev.pawl", "warn");
+        properties.putIfAbsent("org.slf4j.simpleLogger.log.org.sqlite", "off");
         properties.putIfAbsent("org.slf4j.simpleLogger.showThreadName", "false");
         properties.putIfAbsent("org.slf4j.simpleLogger.showLogName", "false");
         // Starts SLF4J before two threads can race to, which makes it print a warning.

@@ -10,6 +10,8 @@ import dev.pawl.internal.table.Texts;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
@@ -46,6 +48,12 @@ final class ServeCommand implements Callable<Integer> {
             description = "A file with the bearer token that callers must send. Default: the variable PAWL_TOKEN.")
     private @Nullable Path tokenFile;
 
+    @Option(
+            names = "--allow-host",
+            paramLabel = "NAME",
+            description = "A Host and Origin to accept, for a proxy before the service. Repeatable.")
+    private List<String> allowedHosts = new ArrayList<>();
+
     @Mixin
     private SystemOptions system = new SystemOptions();
 
@@ -61,14 +69,16 @@ final class ServeCommand implements Callable<Integer> {
         ActorSystem<Void> actors = ActorSystem.create(Behaviors.empty(), "pawl", system.config("service.conf"));
         CompletableFuture<Done> stop = new CompletableFuture<>();
         terminal.onInterrupt(() -> stop.complete(Done.done()));
-        try (Service service = Service.start(actors, address, folder, token)) {
+        try (Service service = Service.start(actors, address, folder, token, allowedHosts)) {
             terminal.say("listening on http://" + (host.contains(":") ? "[" + host + "]" : host) + ":" + service.port()
                     + "/, with its data in " + folder);
             stop.join();
             terminal.say("stopping");
-        } finally {
+        } catch (IOException | RuntimeException e) {
             actors.terminate();
+            throw e;
         }
+        // The actors end with the process. Ending them first would reset connections that the system is still emptying.
         return Main.OK;
     }
 

@@ -8,6 +8,7 @@ import dev.pawl.api.ReadOptions;
 import dev.pawl.internal.format.Json;
 import dev.pawl.internal.format.Libsvm;
 import dev.pawl.internal.table.Layout;
+import dev.pawl.internal.table.MissingMarks;
 import dev.pawl.internal.table.Skipped;
 import dev.pawl.internal.table.Sniffer;
 import dev.pawl.internal.text.Chunk;
@@ -23,6 +24,7 @@ import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
@@ -38,6 +40,7 @@ final class Body {
     private static final int GROWTH = 6;
 
     private final Type type;
+    private final byte[] raw;
     private final byte[] bytes;
     private final List<Chunk> chunks = new ArrayList<>();
     private final List<String> notices = new ArrayList<>();
@@ -61,6 +64,7 @@ final class Body {
     Body(ContentType contentType, byte[] raw, long limit) {
         this.type = type(contentType);
         this.limit = limit;
+        this.raw = raw;
         Optional<Charset> stated = contentType
                 .getCharsetOption()
                 .map(charset -> charset(charset.value()))
@@ -123,7 +127,7 @@ final class Body {
     /** Parses the rows. To be learnt from, LIBSVM lines need their labels. */
     List<Chunk> parse(boolean learning, ReadOptions columns, LayoutMemory memory) {
         if (type == Type.NDJSON) {
-            Ndjson.read(bytes, SOURCE, columns.na(), this::add);
+            Ndjson.read(bytes, SOURCE, MissingMarks.of(columns), this::add);
         } else if (type == Type.LIBSVM) {
             read(new Libsvm(learning), 0);
         } else {
@@ -206,7 +210,17 @@ final class Body {
         }
     }
 
-    /** What was assumed about the rows. Later steps add theirs. */
+    /** The SHA-256 of the text, however it was packed. */
+    String digest() {
+        return HexFormat.of().formatHex(Input.sha256().digest(bytes));
+    }
+
+    /** That of the bytes as they came, which is what version 1 of the database kept. */
+    String digestAsSent() {
+        return HexFormat.of().formatHex(Input.sha256().digest(raw));
+    }
+
+    /** What was assumed about the rows. */
     List<String> notices() {
         return notices;
     }

@@ -19,6 +19,7 @@ import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -60,7 +61,7 @@ final class Catalogue {
         this.storeThread = system.dispatchers().lookup(DispatcherSelector.fromConfig("pawl.service.store-dispatcher"));
         this.maxModels = system.settings().config().getInt("pawl.service.max-models");
         this.windowLimit = Learning.memoryLimit(system.settings().config());
-        CompletableFuture.runAsync(() -> store.models().forEach(saved -> serve(saved, store.rows(saved))), storeThread)
+        CompletableFuture.runAsync(() -> store.load().forEach(this::serve), storeThread)
                 .join();
     }
 
@@ -119,16 +120,18 @@ final class Catalogue {
     }
 
     /** Stores a batch, unless its key shows that it is stored already. */
-    CompletableFuture<Store.Receipt> append(
-            ServedModel model, Body body, List<Chunk> chunks, @Nullable String key, String digest) {
+    CompletableFuture<Store.Receipt> append(ServedModel model, Body body, List<Chunk> chunks, @Nullable String key) {
+        String digest = key == null ? "" : body.digest();
         return onStore(() -> {
             Entry entry = entry(model.saved.name());
             Optional<Store.Receipt> earlier = key == null ? Optional.empty() : store.receipt(model.saved.id(), key);
-            if (earlier.isPresent() && !earlier.get().digest().equals(digest)) {
+            if (earlier.isPresent()
+                    && !earlier.get().digest().equals(digest)
+                    && !earlier.get().digest().equals(body.digestAsSent())) {
                 throw new Refusal(409, "this Idempotency-Key was used for another batch; give each batch its own");
             }
             if (earlier.isPresent() || chunks.isEmpty()) {
-                return earlier.orElse(new Store.Receipt(digest, 0, model.acceptedRows()));
+                return earlier.orElse(new Store.Receipt(digest, 0, model.acceptedRows(), body.notices()));
             }
             model.checkRoom();
             return admit(entry, body, chunks, key, digest);
@@ -149,14 +152,16 @@ final class Catalogue {
             lastRow += chunk.rows();
             arrivals.add(new Arrival(chunk, lastRow, conventions));
         }
-        Store.Receipt receipt = new Store.Receipt(digest, lastRow - model.acceptedRows(), lastRow);
+        List<String> notices = Stream.concat(body.notices().stream(), admission.notices().stream())
+                .toList();
+        Store.Receipt receipt = new Store.Receipt(digest, lastRow - model.acceptedRows(), lastRow, notices);
         long growth = store.append(
                 model.saved, arrivals, changed ? conventions : null, key, receipt, more -> checkMemory(entry, more));
         entry.conventions = conventions;
         entry.bytes += growth;
         totalBytes += growth;
         model.feed(arrivals);
-        body.notices().addAll(admission.notices());
+
         return receipt;
     }
 

@@ -1,7 +1,6 @@
 package dev.pawl.internal.service;
 
 import dev.pawl.api.BadInputException;
-import dev.pawl.internal.format.Resources;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.channels.FileLock;
@@ -19,15 +18,18 @@ import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
-import org.sqlite.SQLiteConfig;
 import org.sqlite.SQLiteErrorCode;
 
 /** The SQLite file of a data folder, which one server holds at a time. A commit is on the disk when it returns. */
 final class Database implements AutoCloseable {
-    /** SQLite's {@code user_version}; {@code schema.sql} is that version. */
-    private static final int VERSION = 1;
-    /** Batches are blobs of many pages, so large pages mean fewer writes. */
-    private static final int PAGE_BYTES = 16_384;
+    /** The pages that move in one step of shrinking the file: few enough for the log to fit in the reserve. */
+    private static final int SHRINK_PAGES = 32;
+
+    /** What a change may write beyond its own data. */
+    private static final int SPARE_BYTES = 256 << 10;
+
+    private final Path file;
+    private final DiskReserve reserve;
 
     private final FileChannel lock;
     private final Connection connection;
@@ -40,7 +42,9 @@ final class Database implements AutoCloseable {
         void read(ResultSet row) throws SQLException;
     }
 
-    private Database(FileChannel lock, Connection connection) {
+    private Database(Path file, DiskReserve reserve, FileChannel lock, Connection connection) {
+        this.file = file;
+        this.reserve = reserve;
         this.lock = lock;
         this.connection = connection;
     }
@@ -57,12 +61,12 @@ final class Database implements AutoCloseable {
                 throw new BadInputException(
                         "another server is using " + folder + "; stop it, or give this one its own --data-dir");
             }
-            // As a URI, so that no character of the folder's name is taken for an option.
-            Connection connection = new SQLiteConfig()
-                    .createConnection("jdbc:sqlite:" + folder.resolve("pawl.db").toUri());
+            DiskReserve reserve = new DiskReserve(folder);
+            SqliteLibrary.load(folder);
+            Connection connection = DatabaseFile.open(folder.resolve("pawl.db"));
             opened.add(0, connection);
-            Database database = new Database(lock, connection);
-            database.prepare(folder, maxBytes);
+            Database database = new Database(folder.resolve("pawl.db"), reserve, lock, connection);
+            database.prepare(maxBytes);
             opened.clear();
             return database;
         } catch (IOException | SQLException e) {
@@ -90,28 +94,80 @@ final class Database implements AutoCloseable {
         }
     }
 
-    private void prepare(Path folder, long maxBytes) throws SQLException {
-        long version = number("PRAGMA user_version");
-        if (version > VERSION) {
-            throw new BadInputException(folder + " has schema version " + version + ", and this Pawl reads up to "
-                    + VERSION + "; upgrade Pawl");
-        }
-        execute(
-                "PRAGMA page_size = " + PAGE_BYTES,
-                "PRAGMA journal_mode = WAL",
-                "PRAGMA synchronous = FULL",
-                "PRAGMA foreign_keys = ON",
-                "PRAGMA journal_size_limit = 67108864");
-        if (version == 0) {
-            transaction(() -> {
-                execute(Resources.text("/dev/pawl/schema.sql").strip().split(";\n"));
-                execute("PRAGMA user_version = " + VERSION);
-                return VERSION;
-            });
-        }
+    private void prepare(long maxBytes) throws SQLException {
+        // A short log is soon copied into the database, so little of it can be stranded on a disk that others fill.
+        execute("PRAGMA foreign_keys = ON", "PRAGMA wal_autocheckpoint = 64", "PRAGMA journal_size_limit = 67108864");
         if (maxBytes > 0) {
-            execute("PRAGMA max_page_count = " + Math.max(1, maxBytes / PAGE_BYTES));
+            execute("PRAGMA max_page_count = " + Math.max(1, maxBytes / DatabaseFile.PAGE_BYTES));
         }
+        reserve.leaves(0);
+    }
+
+    /** The refusal of this database, for that reason. */
+    BadInputException damaged(String why) {
+        return DatabaseFile.damaged(file, why);
+    }
+
+    /**
+     * Refuses that many bytes unless the disk has room for them, in the log and in the database, beside the reserve.
+     */
+    void requireRoom(long bytes) {
+        if (!reserve.leaves(2 * bytes + SPARE_BYTES)) {
+            emptyLog();
+            if (!reserve.leaves(2 * bytes + SPARE_BYTES)) {
+                throw full();
+            }
+        }
+    }
+
+    /** A transaction that must work on a full disk too, and so may use the reserve. */
+    <T> T urgently(Work<T> work) {
+        try {
+            return transaction(work);
+        } catch (Refusal full) {
+            reserve.release();
+            emptyLog();
+            return transaction(work);
+        }
+    }
+
+    /** Gives the pages that hold nothing back to the disk. */
+    void shrink() {
+        reserve.release();
+        try {
+            if (number("PRAGMA auto_vacuum") == 0) {
+                // A database of version 1 must be written anew once, for which only what it still holds needs room.
+                execute("PRAGMA auto_vacuum = INCREMENTAL", "VACUUM");
+            }
+            for (long free = number("PRAGMA freelist_count"); free > 0; free -= SHRINK_PAGES) {
+                try (Statement statement = connection.createStatement()) {
+                    statement.executeUpdate("PRAGMA incremental_vacuum(" + SHRINK_PAGES + ")");
+                }
+            }
+        } catch (SQLException e) {
+            LoggerFactory.getLogger(Database.class)
+                    .warn("the database could not shrink, and will reuse its space: {}", e.getMessage());
+        }
+        emptyLog();
+        reserve.leaves(0);
+    }
+
+    private void emptyLog() {
+        try {
+            execute("PRAGMA wal_checkpoint(TRUNCATE)");
+        } catch (SQLException e) {
+            LoggerFactory.getLogger(Database.class).debug("the log stays until there is room for it", e);
+        }
+    }
+
+    private static Refusal full() {
+        return new Refusal(
+                507,
+                "the disk is full or cannot be written, and the request was not stored; delete a model or free some space, and send it again");
+    }
+
+    static boolean is(SQLException failure, SQLiteErrorCode kind) {
+        return (failure.getErrorCode() & 0xff) == kind.code;
     }
 
     /** Does the work whole or not at all. */
@@ -124,11 +180,8 @@ final class Database implements AutoCloseable {
             committed = true;
             return result;
         } catch (SQLException e) {
-            int code = e.getErrorCode() & 0xff;
-            if (code == SQLiteErrorCode.SQLITE_FULL.code || code == SQLiteErrorCode.SQLITE_IOERR.code) {
-                throw new Refusal(
-                        507,
-                        "the disk is full or cannot be written, and the request was not stored; free some space and send it again");
+            if (is(e, SQLiteErrorCode.SQLITE_FULL) || is(e, SQLiteErrorCode.SQLITE_IOERR)) {
+                throw full();
             }
             throw new IllegalStateException(e);
         } finally {
@@ -178,11 +231,7 @@ final class Database implements AutoCloseable {
     }
 
     private void execute(String... statements) throws SQLException {
-        for (String sql : statements) {
-            try (Statement statement = connection.createStatement()) {
-                statement.execute(sql);
-            }
-        }
+        DatabaseFile.execute(connection, statements);
     }
 
     @Override

@@ -33,6 +33,7 @@ final class Definitions {
             "ignore",
             "text",
             "na",
+            "notNa",
             "decimal",
             "window",
             "halfLife");
@@ -55,7 +56,8 @@ final class Definitions {
         ReadOptions.Builder columns = ReadOptions.builder()
                 .ignore(list.apply("ignore"))
                 .text(list.apply("text"))
-                .na(list.apply("na"));
+                .na(list.apply("na"))
+                .notNa(list.apply("notNa"));
         Stream.of("target").filter(fields::has).map(fields::text).forEach(columns::target);
         Stream.of("weight").filter(fields::has).map(fields::text).forEach(columns::weight);
         if (fields.has("decimal")) {
@@ -98,6 +100,7 @@ final class Definitions {
                 .put("ignore", columns.ignore())
                 .put("text", columns.text())
                 .put("na", columns.na())
+                .put("notNa", columns.notNa())
                 .put("decimal", columns.decimal().map(String::valueOf))
                 .put(
                         "window",

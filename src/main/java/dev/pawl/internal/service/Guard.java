@@ -2,9 +2,12 @@ package dev.pawl.internal.service;
 
 import akka.http.javadsl.model.HttpHeader;
 import akka.http.javadsl.model.HttpRequest;
+import dev.pawl.api.BadInputException;
 import dev.pawl.internal.text.Input;
+import dev.pawl.internal.text.Words;
 import java.nio.charset.StandardCharsets;
 import java.security.MessageDigest;
+import java.util.List;
 import java.util.Optional;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -17,9 +20,19 @@ final class Guard {
     private static final Pattern LOOPBACK = Pattern.compile("(?i)(localhost|127(\\.\\d{1,3}){3}|\\[::1])(:\\d+)?");
 
     private final boolean loopback;
+    private final List<String> allowed;
     private final byte @Nullable [] tokenHash;
 
-    Guard(boolean loopback, @Nullable String token) {
+    /** A guard that also accepts those hosts, which a proxy before the service answers to. */
+    Guard(boolean loopback, @Nullable String token, List<String> allowed) {
+        for (String name : allowed) {
+            if (!name.matches("([A-Za-z0-9._-]+|\\[[0-9A-Fa-f:.]+])(:\\d{1,5})?")) {
+                throw new BadInputException(
+                        "--allow-host takes a name such as models.example.com, perhaps with a port, but is "
+                                + Words.quoted(name));
+            }
+        }
+        this.allowed = allowed;
         this.loopback = loopback;
         this.tokenHash = token == null ? null : hash(token);
     }
@@ -27,11 +40,14 @@ final class Guard {
     /** Refuses the request, or returns. An open route holds no data, and needs no token. */
     void check(HttpRequest request, boolean open) {
         String host = request.getHeader("host").map(HttpHeader::value).orElse("");
-        if (loopback && !LOOPBACK.matcher(host).matches()) {
-            throw new Refusal(403, "the Host header is foreign; call this service as localhost or 127.0.0.1");
+        if (loopback && !LOOPBACK.matcher(host).matches() && !isAllowed(host)) {
+            throw new Refusal(
+                    403,
+                    "the Host header is foreign; call this service as localhost or 127.0.0.1, or start it with --allow-host");
         }
-        Optional<String> origin = request.getHeader("origin").map(HttpHeader::value);
-        if (origin.isPresent() && !origin.get().replaceFirst("^https?://", "").equalsIgnoreCase(host)) {
+        Optional<String> origin =
+                request.getHeader("origin").map(header -> header.value().replaceFirst("^https?://", ""));
+        if (origin.isPresent() && !origin.get().equalsIgnoreCase(host) && !isAllowed(origin.get())) {
             throw new Refusal(
                     403, "the Origin header is foreign; only the service's own pages may call it from a browser");
         }
@@ -43,6 +59,13 @@ final class Guard {
                 throw new Refusal(401, "the token is missing or wrong; send the header Authorization: Bearer TOKEN");
             }
         }
+    }
+
+    /** A name that was given without a port stands for every port. */
+    private boolean isAllowed(String host) {
+        return allowed.stream()
+                .anyMatch(
+                        name -> name.equalsIgnoreCase(host) || name.equalsIgnoreCase(host.replaceFirst(":\\d+$", "")));
     }
 
     /** Hashes are compared, so that the time taken tells nothing of the token, not even its length. */

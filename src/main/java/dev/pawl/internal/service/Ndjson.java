@@ -7,10 +7,10 @@ import com.fasterxml.jackson.core.json.JsonReadFeature;
 import dev.pawl.api.BadInputException;
 import dev.pawl.internal.format.Json;
 import dev.pawl.internal.table.CellsBuilder;
+import dev.pawl.internal.table.MissingMarks;
 import dev.pawl.internal.text.Chunk;
 import dev.pawl.internal.text.Place;
 import java.io.IOException;
-import java.util.List;
 import java.util.function.Consumer;
 
 /** Rows as one flat JSON object a line. A name that a row lacks, or null, is a missing cell. */
@@ -20,8 +20,8 @@ final class Ndjson {
 
     private Ndjson() {}
 
-    static void read(byte[] bytes, String source, List<String> na, Consumer<Chunk> consumer) {
-        CellsBuilder cells = new CellsBuilder(source);
+    static void read(byte[] bytes, String source, MissingMarks marks, Consumer<Chunk> consumer) {
+        CellsBuilder cells = new CellsBuilder(source, marks);
         int rows = 0;
         int line = 1;
         try (JsonParser parser = Json.mapper().createParser(bytes)) {
@@ -32,11 +32,11 @@ final class Ndjson {
                     throw new Place(source, line, "")
                             .fault("the row is not a JSON object; send one such as {\"x\": 1, \"y\": 2} on each line");
                 }
-                readRow(parser, cells, new Place(source, line, ""), na);
+                readRow(parser, cells, new Place(source, line, ""), marks);
                 rows++;
                 if (cells.size() > CHUNK_CELLS) {
                     consumer.accept(cells.build());
-                    cells = new CellsBuilder(source);
+                    cells = new CellsBuilder(source, marks);
                     rows = 0;
                 }
             }
@@ -51,7 +51,7 @@ final class Ndjson {
         }
     }
 
-    private static void readRow(JsonParser parser, CellsBuilder cells, Place place, List<String> na)
+    private static void readRow(JsonParser parser, CellsBuilder cells, Place place, MissingMarks marks)
             throws IOException {
         int line = (int) place.line();
         for (String name; (name = parser.nextFieldName()) != null; ) {
@@ -59,7 +59,8 @@ final class Ndjson {
             if (!value.isScalarValue() || name.isBlank()) {
                 throw new Place(place.source(), line, name)
                         .fault("a cell needs a name, and a number, a text, true, false or null; flatten the row");
-            } else if (value == JsonToken.VALUE_NULL || (!na.isEmpty() && na.contains(parser.getText()))) {
+            } else if (value == JsonToken.VALUE_NULL
+                    || (!marks.missing().isEmpty() && marks.missing().contains(parser.getText()))) {
                 cells.number(name, Double.NaN, line);
             } else if (value.isNumeric()) {
                 cells.number(name, parser.getDoubleValue(), line);

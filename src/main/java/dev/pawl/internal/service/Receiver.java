@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Takes in request bodies, each within the limit of one and all within a budget of memory. */
 final class Receiver {
-    private static final Duration PATIENCE = Duration.ofSeconds(60);
+    private final Duration patience;
 
     private final ActorSystem<?> system;
     private final long maxBody;
@@ -25,6 +25,7 @@ final class Receiver {
     Receiver(ActorSystem<?> system) {
         Config config = system.settings().config().getConfig("pawl.service");
         this.system = system;
+        this.patience = config.getDuration("upload");
         this.maxBody = config.getBytes("max-body");
         this.budget =
                 Math.min(config.getBytes("max-in-flight"), Runtime.getRuntime().maxMemory() / 32);
@@ -41,14 +42,17 @@ final class Receiver {
                 ? CompletableFuture.completedFuture(taken.add(ByteString.emptyByteString(), strict.getData()))
                 : request.entity()
                         .getDataBytes()
-                        .completionTimeout(PATIENCE)
+                        .completionTimeout(patience)
                         .takeWhile(part -> taken.seen <= Router.DRAINED_BODIES * maxBody)
                         .runFold(ByteString.emptyByteString(), taken::add, system);
         return body.handle((bytes, failure) -> {
                     if (failure != null || taken.refusal != null) {
                         throw taken.refusal != null
                                 ? taken.refusal
-                                : new Refusal(400, "the body was cut short or came too slowly; send it again");
+                                : new Refusal(
+                                        400,
+                                        "the body was cut short, or took more than " + patience.toSeconds()
+                                                + " s; send it again, or raise pawl.service.upload");
                     }
                     return bytes.toArray();
                 })

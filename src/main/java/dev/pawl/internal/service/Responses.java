@@ -9,6 +9,7 @@ import dev.pawl.api.BadInputException;
 import dev.pawl.internal.engine.Failures;
 import dev.pawl.internal.format.Json;
 import java.nio.charset.StandardCharsets;
+import java.util.List;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -29,6 +30,12 @@ final class Responses {
         return of(ContentTypes.APPLICATION_JSON, body + "\n");
     }
 
+    static Json withNotices(Json json, List<String> notices) {
+        return notices.isEmpty()
+                ? json
+                : json.put("notices", notices.stream().map(Remedies::forHttp).toList());
+    }
+
     static HttpResponse failure(Throwable thrown) {
         Throwable failure = Failures.unwrap(thrown);
         if (failure instanceof Refusal refusal) {
@@ -36,6 +43,9 @@ final class Responses {
         }
         if (failure instanceof BadInputException) {
             return problem(new Refusal(400, String.valueOf(failure.getMessage())));
+        }
+        if (failure instanceof OutOfMemoryError) {
+            return problem(new Refusal(503, "the heap has no room for this request now; send it again, or in parts"));
         }
         LOG.error("a request failed", failure);
         return problem(new Refusal(500, "the request failed inside the service; its log has the cause"));

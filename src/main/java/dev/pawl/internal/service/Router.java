@@ -29,6 +29,7 @@ final class Router {
 
     private final ActorSystem<?> system;
     private final Map<String, Map<String, Route>> byPath = new HashMap<>();
+    final Answering answering = new Answering();
     private final Guard guard;
     private final Metrics metrics;
     private final long maxBody;
@@ -56,12 +57,13 @@ final class Router {
 
     CompletionStage<HttpResponse> handle(HttpRequest request) {
         long began = System.nanoTime();
+        answering.begin();
         String path = request.getUri().getPathString();
         Matcher model = MODEL_PATH.matcher(path);
         String name = model.matches() ? model.group(1) : "";
         Map<String, Route> methods = byPath.getOrDefault(
                 name.isEmpty() ? path : "/v1/models/{name}" + Objects.requireNonNullElse(model.group(2), ""), Map.of());
-        Route route = methods.get(request.method().value());
+        Route route = methods.get(request.method().value().replace("HEAD", "GET"));
         CompletionStage<HttpResponse> answer;
         try {
             answer = dispatch(request, route, methods.isEmpty(), name);
@@ -74,9 +76,11 @@ final class Router {
                     route == null ? "none" : route.method() + " " + route.path(),
                     sent.status().intValue(),
                     System.nanoTime() - began);
-            return sent.status().intValue() == 405
-                    ? sent.addHeader(RawHeader.create("Allow", String.join(", ", methods.keySet())))
-                    : sent;
+            return answering.following(
+                    request,
+                    sent.status().intValue() == 405
+                            ? sent.addHeader(RawHeader.create("Allow", String.join(", ", methods.keySet())))
+                            : sent);
         });
     }
 

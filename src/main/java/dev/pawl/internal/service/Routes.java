@@ -10,34 +10,23 @@ import akka.http.javadsl.model.HttpRequest;
 import akka.http.javadsl.model.HttpResponse;
 import akka.http.javadsl.model.headers.RawHeader;
 import dev.pawl.api.BadInputException;
-import dev.pawl.api.Loss;
-import dev.pawl.api.Prediction;
 import dev.pawl.api.ReadOptions;
 import dev.pawl.internal.engine.Failures;
 import dev.pawl.internal.format.Json;
 import dev.pawl.internal.format.Resources;
 import dev.pawl.internal.format.Schema;
 import dev.pawl.internal.model.ModelFile;
-import dev.pawl.internal.model.Scorer;
-import dev.pawl.internal.online.Conventions;
 import dev.pawl.internal.online.Goal;
 import dev.pawl.internal.online.Version;
 import dev.pawl.internal.report.Page;
-import dev.pawl.internal.table.Encoder;
 import dev.pawl.internal.table.Texts;
-import dev.pawl.internal.text.Chunk;
-import dev.pawl.internal.text.Input;
 import java.nio.charset.StandardCharsets;
 import java.time.Duration;
-import java.util.ArrayList;
-import java.util.HashMap;
-import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.Executor;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** What each route does. {@code openapi.json} describes the same table, and a test holds the two together. */
@@ -151,26 +140,21 @@ final class Routes {
                 && (columns.weight().isPresent()
                         || !columns.ignore().isEmpty()
                         || !columns.text().isEmpty()
-                        || !columns.na().isEmpty())) {
+                        || !columns.na().isEmpty()
+                        || !columns.notNa().isEmpty())) {
             throw new Refusal(
                     400,
                     "the model's definition names columns or missing cells, and LIBSVM text has none; send CSV or NDJSON");
         }
         return changes.receive(request, bytes -> CompletableFuture.supplyAsync(
                         () -> new Body(request.entity().getContentType(), bytes, changes.maxBody()), intake)
-                .thenCompose(body -> store(
-                        model,
-                        body,
-                        key,
-                        key == null
-                                ? ""
-                                : HexFormat.of().formatHex(Input.sha256().digest(bytes)))));
+                .thenCompose(body -> store(model, body, key)));
     }
 
-    private CompletionStage<HttpResponse> store(ServedModel model, Body body, @Nullable String key, String digest) {
+    private CompletionStage<HttpResponse> store(ServedModel model, Body body, @Nullable String key) {
         return CompletableFuture.supplyAsync(
                         () -> body.parse(true, model.saved.goal().columns(), model.layouts), intake)
-                .thenCompose(chunks -> catalogue.append(model, body, chunks, key, digest))
+                .thenCompose(chunks -> catalogue.append(model, body, chunks, key))
                 .handleAsync(
                         (receipt, failure) -> {
                             if (failure != null) {
@@ -179,11 +163,11 @@ final class Routes {
                                                 ? body.refusal(bad)
                                                 : failure);
                             }
-                            return Responses.json(withNotices(
+                            return Responses.json(Responses.withNotices(
                                     new Json()
                                             .put("accepted", receipt.accepted())
                                             .put("lastRow", receipt.lastRow()),
-                                    body.notices()));
+                                    receipt.notices()));
                         },
                         intake);
     }
@@ -202,7 +186,7 @@ final class Routes {
             }
             Body body = new Body(request.entity().getContentType(), bytes, predictions.maxBody());
             try {
-                return now(Responses.json(score(
+                return now(Responses.json(Predictions.of(
                         version,
                         body.parse(false, model.saved.goal().columns(), model.predictLayouts),
                         body.notices())));
@@ -210,44 +194,6 @@ final class Routes {
                 throw body.refusal(e);
             }
         });
-    }
-
-    private static Json score(Version version, List<Chunk> chunks, List<String> readerNotices) {
-        Scorer scorer = new Scorer(version.model(), Encoder.Purpose.PREDICT);
-        List<Object> answers = new ArrayList<>();
-        List<Double> probabilities = new ArrayList<>();
-        Map<String, Object> labels = new HashMap<>();
-        for (Chunk chunk : chunks) {
-            for (double margin : scorer.score(chunk).margins()) {
-                Prediction prediction = scorer.prediction(margin);
-                answers.add(prediction
-                        .label()
-                        .map(label -> labels.computeIfAbsent(label, Routes::asJson))
-                        .orElse(prediction.value()));
-                probabilities.add(prediction.value());
-            }
-        }
-        Json json = new Json().put("version", version.version()).put("predictions", answers);
-        if (version.model().loss() == Loss.LOGISTIC) {
-            json.put("probabilities", probabilities);
-        }
-        return withNotices(
-                json,
-                Stream.concat(readerNotices.stream(), scorer.notices().stream()).toList());
-    }
-
-    /** A label goes back as the number that it was, where it was one. */
-    private static Object asJson(String label) {
-        if (!Conventions.isNumber(label)) {
-            return label;
-        }
-        return label.contains(".") ? (Object) Double.valueOf(label) : (Object) Long.valueOf(label);
-    }
-
-    private static Json withNotices(Json json, List<String> notices) {
-        return notices.isEmpty()
-                ? json
-                : json.put("notices", notices.stream().map(Remedies::forHttp).toList());
     }
 
     private HttpResponse trace(String name) {

@@ -24,10 +24,9 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
 import java.util.Objects;
-import java.util.Set;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
@@ -57,7 +56,8 @@ final class ServedModel implements Learning.Observer {
     private final long backlog;
     private final AtomicLong waitingBytes = new AtomicLong();
     private final AtomicInteger waitingChunks = new AtomicInteger();
-    private final Set<Waiter> waiters = ConcurrentHashMap.newKeySet();
+    private final java.util.concurrent.BlockingQueue<Waiter> waiters =
+            new java.util.concurrent.LinkedBlockingQueue<>(MAX_WAITERS);
     private final BoundedSourceQueue<Arrival> queue;
     private final UniqueKillSwitch killSwitch;
     private volatile Standing standing;
@@ -215,11 +215,15 @@ final class ServedModel implements Learning.Observer {
 
     /** The standing once a converged version covers the row. It fails as soon as it is clear that none will. */
     CompletableFuture<Standing> through(long row, Duration patience) {
-        if (waiters.size() >= MAX_WAITERS) {
-            throw Refusal.overloaded("the model has its limit of " + MAX_WAITERS + " waiting requests");
-        }
         Waiter waiter = new Waiter(row, new CompletableFuture<>());
-        waiters.add(waiter);
+        // A client that has gone cannot be told from one that waits, so the oldest makes room, and may ask again.
+        while (!waiters.offer(waiter)) {
+            Optional.ofNullable(waiters.poll()).ifPresent(oldest -> oldest.answer()
+                    .completeExceptionally(new Refusal(
+                            503,
+                            "the model has its limit of " + MAX_WAITERS
+                                    + " waiting requests, and this was the oldest; ask again")));
+        }
         answer(waiter);
         return waiter.answer()
                 .orTimeout(patience.toMillis(), TimeUnit.MILLISECONDS)

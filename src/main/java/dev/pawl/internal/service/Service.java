@@ -3,14 +3,17 @@ package dev.pawl.internal.service;
 import akka.actor.typed.ActorSystem;
 import akka.http.javadsl.Http;
 import akka.http.javadsl.ServerBinding;
+import akka.http.javadsl.settings.ServerSettings;
+import com.typesafe.config.Config;
 import dev.pawl.api.BadInputException;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Collections;
 import java.util.List;
 import java.util.Objects;
-import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import org.jspecify.annotations.Nullable;
 
@@ -22,9 +25,11 @@ public final class Service implements AutoCloseable {
     private final Database database;
     private final Catalogue catalogue;
     private final List<Router.Route> routes;
+    private final Router router;
     private @Nullable ServerBinding binding;
 
-    private Service(ActorSystem<?> system, Database database, Metrics metrics) {
+    private Service(ActorSystem<?> system, Database database, Guard guard) {
+        Metrics metrics = new Metrics();
         this.system = system;
         this.database = database;
         this.catalogue = new Catalogue(
@@ -32,10 +37,16 @@ public final class Service implements AutoCloseable {
                 new Store(database, system.settings().config().getLong("pawl.service.idempotency-keys")),
                 metrics);
         this.routes = new Routes(system, catalogue, metrics).table();
+        this.router = new Router(system, routes, guard, metrics);
     }
 
     /** Opens the folder and listens. The system's configuration must hold {@code service.conf}. */
-    public static Service start(ActorSystem<?> system, InetSocketAddress address, Path folder, @Nullable String token)
+    public static Service start(
+            ActorSystem<?> system,
+            InetSocketAddress address,
+            Path folder,
+            @Nullable String token,
+            List<String> allowedHosts)
             throws IOException {
         boolean loopback = address.getAddress().isLoopbackAddress();
         if (token == null ? !loopback : token.length() < SHORTEST_TOKEN || !token.matches("[A-Za-z0-9._~+/-]+=*")) {
@@ -44,16 +55,27 @@ public final class Service implements AutoCloseable {
                             : "the token is too short, or has characters that a header cannot")
                     + "; give " + SHORTEST_TOKEN + " or more letters and digits in PAWL_TOKEN or with --token-file");
         }
-        Metrics metrics = new Metrics();
-        Service service = new Service(
-                system,
-                Database.open(folder, system.settings().config().getBytes("pawl.service.max-database")),
-                metrics);
-        Router router = new Router(system, service.routes, new Guard(loopback, token), metrics);
+        Config config = system.settings().config().getConfig("pawl.service");
+        Guard guard = new Guard(loopback, token, allowedHosts);
+        Database database = Database.open(folder, config.getBytes("max-database"));
+        Service service;
+        try {
+            service = new Service(system, database, guard);
+        } catch (CompletionException e) {
+            database.close();
+            throw e.getCause() instanceof RuntimeException cause ? cause : e;
+        }
+        // A connection is idle while its request waits, so it must be allowed to be for longer than that.
+        ServerSettings usual = ServerSettings.create(system.classicSystem());
+        Duration longest = Collections.max(List.of(config.getDuration("wait"), config.getDuration("upload")))
+                .plusSeconds(5);
+        scala.concurrent.duration.Duration idle =
+                usual.getTimeouts().idleTimeout().max(scala.concurrent.duration.Duration.fromNanos(longest.toNanos()));
         try {
             service.binding = Http.get(system)
                     .newServerAt(address.getAddress().getHostAddress(), address.getPort())
-                    .bind(router::handle)
+                    .withSettings(usual.withTimeouts(usual.getTimeouts().withIdleTimeout(idle)))
+                    .bind(service.router::handle)
                     .toCompletableFuture()
                     .join();
         } catch (CompletionException e) {
@@ -78,12 +100,11 @@ public final class Service implements AutoCloseable {
     @Override
     public void close() throws IOException {
         if (binding != null) {
-            CompletableFuture<?> drained = binding.terminate(
-                            system.settings().config().getDuration("pawl.service.drain"))
-                    .toCompletableFuture();
+            binding.unbind().toCompletableFuture().join();
             // Streams of events never end by themselves.
             catalogue.all().forEach(model -> model.events.close());
-            drained.join();
+            router.answering.drain(system.settings().config().getDuration("pawl.service.drain"));
+            binding.terminate(Duration.ofSeconds(1)).toCompletableFuture().join();
         }
         catalogue.afterAll(
                 () -> catalogue.all().forEach(model -> model.close(new Refusal(503, "the service is stopping"))));

@@ -10,8 +10,13 @@ import dev.pawl.internal.online.Goal;
 import dev.pawl.internal.online.RunningError;
 import dev.pawl.internal.online.Version;
 import dev.pawl.internal.table.Cells;
+import java.nio.charset.StandardCharsets;
+import java.sql.ResultSet;
+import java.sql.SQLException;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -37,73 +42,124 @@ final class Store {
     /**
      * The answer to a batch.
      *
-     * @param digest of the body, by which a retry is told from another batch under the same key
+     * @param digest of the body, unpacked, by which a retry is told from another batch under the same key
      */
-    record Receipt(String digest, long accepted, long lastRow) {}
+    record Receipt(String digest, long accepted, long lastRow, List<String> notices) {}
 
     Store(Database database, long keptKeys) {
         this.database = database;
         this.keptKeys = keptKeys;
     }
 
-    List<Saved> models() {
-        return database.transaction(() -> {
-            List<Saved> models = new ArrayList<>();
-            database.query(
-                    "SELECT id, name, definition, conventions, last_row, (SELECT total(bytes) FROM chunks WHERE model = id), version, versions.file FROM models LEFT JOIN versions ON model = id",
-                    row -> models.add(new Saved(
-                            row.getLong(1),
-                            row.getString(2),
-                            Definitions.read(row.getString(3)),
-                            Conventions.of(Definitions.object(row.getString(4))),
-                            row.getLong(5),
-                            row.getLong(6),
-                            row.getString(7) == null
-                                    ? null
-                                    : version(Definitions.object(row.getString(7)), row.getString(8)))));
-            return models;
-        });
+    /** Every model with its stored rows, oldest first. Anything that is not as it was written is refused. */
+    Map<Saved, List<Arrival>> load() {
+        try {
+            return database.transaction(() -> {
+                Map<Saved, List<Arrival>> models = new LinkedHashMap<>();
+                database.query(
+                        "SELECT id, name, definition, conventions, last_row, (SELECT total(bytes) FROM chunks WHERE model = id), version, versions.file, models.checksum, versions.checksum FROM models LEFT JOIN versions ON model = id",
+                        row -> {
+                            Saved saved = saved(row);
+                            models.put(saved, rows(saved));
+                        });
+                return models;
+            });
+        } catch (IllegalArgumentException | IllegalStateException e) {
+            throw database.damaged(String.valueOf(e.getMessage()));
+        }
+    }
+
+    private static Saved saved(ResultSet row) throws SQLException {
+        verify(row, 9, checksum(row.getString(3) + row.getString(4)));
+        verify(row, 10, checksum(row.getString(7) + row.getString(8)));
+        return new Saved(
+                row.getLong(1),
+                row.getString(2),
+                Definitions.read(row.getString(3)),
+                Conventions.of(Definitions.object(row.getString(4))),
+                row.getLong(5),
+                row.getLong(6),
+                row.getString(7) == null ? null : version(Definitions.object(row.getString(7)), row.getString(8)));
+    }
+
+    private static void verify(ResultSet row, int column, long checksum) throws SQLException {
+        if (row.getObject(column) != null && row.getLong(column) != checksum) {
+            throw new IllegalStateException("a checksum does not match");
+        }
+    }
+
+    private static long checksum(String text) {
+        return checksum(text.getBytes(StandardCharsets.UTF_8));
+    }
+
+    private static long checksum(byte[] bytes) {
+        java.util.zip.CRC32C sum = new java.util.zip.CRC32C();
+        sum.update(bytes);
+        return sum.getValue();
+    }
+
+    private void saveDefinition(long model, Goal goal, Conventions conventions) throws SQLException {
+        String definition = Definitions.write(goal).toString();
+        String settled = conventions.json().toString();
+        database.update(
+                "UPDATE models SET definition = ?, conventions = ?, checksum = ? WHERE id = ?",
+                definition,
+                settled,
+                checksum(definition + settled),
+                model);
     }
 
     Saved create(String name, Goal goal) {
-        return database.transaction(() -> {
-            database.update(
-                    "INSERT INTO models (name, definition, conventions, last_row) VALUES (?, ?, ?, 0)",
-                    name,
-                    Definitions.write(goal).toString(),
-                    Conventions.NONE.json().toString());
-            return new Saved(database.number("SELECT last_insert_rowid()"), name, goal, Conventions.NONE, 0, 0, null);
+        return database.urgently(() -> {
+            long id = database.number(
+                    "INSERT INTO models (name, definition, conventions, last_row) VALUES (?, '', '', 0) RETURNING id",
+                    name);
+            saveDefinition(id, goal, Conventions.NONE);
+            return new Saved(id, name, goal, Conventions.NONE, 0, 0, null);
         });
     }
 
     void delete(long model) {
-        database.transaction(() -> {
+        database.urgently(() -> {
             database.update("DELETE FROM models WHERE id = ?", model);
             return model;
         });
+        database.shrink();
     }
 
-    /** The stored rows of a model, oldest first. */
-    List<Arrival> rows(Saved model) {
-        return database.transaction(() -> {
-            List<Arrival> arrivals = new ArrayList<>();
-            database.query(
-                    "SELECT last_row, data FROM chunks WHERE model = ? ORDER BY last_row",
-                    row -> arrivals.add(new Arrival(
-                            ChunkCodec.read(row.getBytes(2), "the stored rows", 1),
-                            row.getLong(1),
-                            model.conventions())),
-                    model.id());
-            return arrivals;
-        });
+    private List<Arrival> rows(Saved model) throws SQLException {
+        List<Arrival> arrivals = new ArrayList<>();
+        database.query(
+                "SELECT last_row, data, checksum FROM chunks WHERE model = ? ORDER BY last_row",
+                row -> {
+                    byte[] bytes = row.getBytes(2);
+                    verify(row, 3, checksum(bytes));
+                    arrivals.add(new Arrival(
+                            ChunkCodec.read(bytes, "the stored rows", 1), row.getLong(1), model.conventions()));
+                },
+                model.id());
+        long before = model.lastRow();
+        for (int k = arrivals.size() - 1; k >= 0 && arrivals.get(k).lastRow() == before; k--) {
+            before -= arrivals.get(k).chunk().rows();
+        }
+        if (before >= model.goal().firstRow(model.lastRow())) {
+            throw new IllegalStateException("the model " + model.name() + " lacks the row " + before);
+        }
+        return arrivals;
     }
 
     Optional<Receipt> receipt(long model, String key) {
         return database.transaction(() -> {
             List<Receipt> found = new ArrayList<>();
             database.query(
-                    "SELECT digest, accepted, last_row FROM receipts WHERE model = ? AND key = ?",
-                    row -> found.add(new Receipt(row.getString(1), row.getLong(2), row.getLong(3))),
+                    "SELECT digest, accepted, last_row, notices FROM receipts WHERE model = ? AND key = ?",
+                    row -> found.add(new Receipt(
+                            row.getString(1),
+                            row.getLong(2),
+                            row.getLong(3),
+                            row.getString(4) == null
+                                    ? List.of()
+                                    : Definitions.object(row.getString(4)).texts("notices"))),
                     model,
                     key);
             return found.stream().findFirst();
@@ -125,6 +181,10 @@ final class Store {
             Receipt receipt,
             java.util.function.LongConsumer mayGrow) {
         long first = model.goal().firstRow(receipt.lastRow());
+        database.requireRoom(arrivals.stream()
+                .filter(kept -> kept.lastRow() >= first)
+                .mapToLong(kept -> kept.chunk().bytes())
+                .sum());
         return database.transaction(() -> {
             // Pruning comes first, so that the batch can use the pages that it frees.
             long growth = -database.number(
@@ -133,33 +193,33 @@ final class Store {
                     arrivals.stream().filter(kept -> kept.lastRow() >= first).toList()) {
                 long bytes = (arrival.chunk() instanceof Cells ? 2 : 1)
                         * arrival.chunk().bytes();
+                byte[] data = ChunkCodec.write(arrival.chunk());
                 database.update(
-                        "INSERT INTO chunks (model, last_row, bytes, data) VALUES (?, ?, ?, ?)",
+                        "INSERT INTO chunks (model, last_row, bytes, data, checksum) VALUES (?, ?, ?, ?, ?)",
                         model.id(),
                         arrival.lastRow(),
                         bytes,
-                        ChunkCodec.write(arrival.chunk()));
+                        data,
+                        checksum(data));
                 growth += bytes;
             }
             mayGrow.accept(growth);
             database.update("UPDATE models SET last_row = ? WHERE id = ?", receipt.lastRow(), model.id());
             if (changed != null) {
-                database.update(
-                        "UPDATE models SET conventions = ? WHERE id = ?",
-                        changed.json().toString(),
-                        model.id());
+                saveDefinition(model.id(), model.goal(), changed);
             }
             if (key != null) {
                 long serial = database.number("SELECT max(serial) FROM receipts WHERE model = ?", model.id()) + 1;
                 database.update("DELETE FROM receipts WHERE model = ? AND serial <= ?", model.id(), serial - keptKeys);
                 database.update(
-                        "INSERT INTO receipts (model, serial, key, digest, accepted, last_row) VALUES (?, ?, ?, ?, ?, ?)",
+                        "INSERT INTO receipts (model, serial, key, digest, accepted, last_row, notices) VALUES (?, ?, ?, ?, ?, ?, ?)",
                         model.id(),
                         serial,
                         key,
                         receipt.digest(),
                         receipt.accepted(),
-                        receipt.lastRow());
+                        receipt.lastRow(),
+                        new Json().put("notices", receipt.notices()).toString());
             }
             return growth;
         });
@@ -177,9 +237,10 @@ final class Store {
                 .put("plainSum", version.error().plain());
         database.transaction(() -> {
             database.update(
-                    "INSERT OR REPLACE INTO versions (model, version, file) SELECT id, ?, ? FROM models WHERE id = ?",
+                    "INSERT OR REPLACE INTO versions (model, version, file, checksum) SELECT id, ?, ?, ? FROM models WHERE id = ?",
                     facts.toString(),
                     file,
+                    checksum(facts + file),
                     model);
             return model;
         });

@@ -163,7 +163,12 @@ class DurabilityTest {
                 Stream.<List<Long>>generate(ArrayList::new).limit(WRITERS).toList();
         ExecutorService pool = Executors.newFixedThreadPool(WRITERS);
         for (int round = 0; round < Integer.getInteger("pawl.test.kills", 3); round++) {
-            try (Launched server = new Launched(folder, Map.of(), "serve", "--port", 0)) {
+            try (Launched server = new Launched(
+                    folder,
+                    Map.of("PAWL_OPTS", "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -Djava.io.tmpdir=" + folder),
+                    "serve",
+                    "--port",
+                    0)) {
                 Client client = new Client(Integer.parseInt(server.awaitError(":(\\d+)/")));
                 client.put("m", "{'l1':1e30}").ok();
                 List<CompletableFuture<Void>> writers = IntStream.range(0, WRITERS)
@@ -175,7 +180,7 @@ class DurabilityTest {
                                 },
                                 pool))
                         .toList();
-                Thread.sleep(200 + random.nextInt(1200));
+                Thread.sleep(100 + random.nextInt(500));
                 server.process().destroyForcibly().waitFor();
                 writers.forEach(CompletableFuture::join);
             }

@@ -210,7 +210,7 @@ class RoutesTest {
         }
         // Refused before anything is bound.
         assertThatThrownBy(() -> Service.start(
-                        served.system(), new java.net.InetSocketAddress(0), folder.resolve("never"), null))
+                        served.system(), new java.net.InetSocketAddress(0), folder.resolve("never"), null, List.of()))
                 .hasMessageContaining("bearer token");
     }
 

@@ -6,6 +6,7 @@ import com.typesafe.config.ConfigFactory;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
+import java.util.List;
 
 /** A service inside the test's JVM, on a free loopback port. */
 record Served(ActorSystem<Void> system, Service service) implements AutoCloseable {
@@ -16,7 +17,14 @@ record Served(ActorSystem<Void> system, Service service) implements AutoCloseabl
                 ConfigFactory.load(ConfigFactory.parseString(config)
                         .withFallback(ConfigFactory.parseResources("dev/pawl/service.conf"))));
         try {
-            return new Served(system, Service.start(system, new InetSocketAddress("127.0.0.1", 0), folder, token));
+            return new Served(
+                    system,
+                    Service.start(
+                            system,
+                            new InetSocketAddress("127.0.0.1", 0),
+                            folder,
+                            token,
+                            List.of("models.example.com")));
         } catch (RuntimeException e) {
             system.terminate();
             throw e;

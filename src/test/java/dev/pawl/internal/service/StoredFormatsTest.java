@@ -18,6 +18,8 @@ import java.util.Map;
 import java.util.function.Function;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /**
  * What release 0.1.0 wrote must open in every later one. The samples are never made anew; a new format adds its own.
@@ -45,10 +47,11 @@ class StoredFormatsTest {
         assertThatThrownBy(() -> Pawl.load(later)).hasMessageContaining("upgrade Pawl");
     }
 
-    @Test
-    void aDataFolderOfVersionOneOpensWholeAndGoesOn() throws IOException {
-        try (InputStream packed =
-                new java.util.zip.GZIPInputStream(Files.newInputStream(SAMPLES.resolve("service-1.db.gz")))) {
+    @ParameterizedTest
+    @ValueSource(ints = {1, 2})
+    void aDataFolderOfEveryVersionOpensWholeAndGoesOn(int version) throws IOException {
+        try (InputStream packed = new java.util.zip.GZIPInputStream(
+                Files.newInputStream(SAMPLES.resolve("service-" + version + ".db.gz")))) {
             Files.copy(packed, folder.resolve("pawl.db"));
         }
         try (Served served = Served.in(folder)) {
