@@ -45,7 +45,7 @@ public final class Main {
     public static void main(String[] args) {
         Logging.configure();
         Terminal terminal = Terminal.ofProcess();
-        terminal.exit(run(terminal, args));
+        System.exit(run(terminal, args));
     }
 
     /** Runs one command, and gives its exit code. */

@@ -35,6 +35,6 @@ public final class Rehearsal {
                     .toArray(String[]::new);
             worst = Math.max(worst, Main.run(terminal, words));
         }
-        terminal.exit(worst);
+        System.exit(worst);
     }
 }

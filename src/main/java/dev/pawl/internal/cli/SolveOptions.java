@@ -49,7 +49,8 @@ final class SolveOptions {
             names = "--max-passes",
             paramLabel = "N",
             order = 302,
-            description = "The budget of passes over the data. Default: 1000.")
+            description =
+                    "The budget of passes over the data. Default: 1000, or 10000 where auto solves wide data by columns.")
     private @Nullable Integer maxPasses;
 
     @Option(names = "--workers", paramLabel = "N", order = 303, description = "Default: one for each core.")

@@ -8,6 +8,7 @@ import java.io.OutputStream;
 import java.io.PrintWriter;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
@@ -24,7 +25,7 @@ final class Terminal {
     private final PrintWriter out;
     private final PrintWriter err;
     private final boolean live;
-    private final CompletableFuture<Integer> exitCode = new CompletableFuture<>();
+    private boolean ownsProcess;
     private volatile @Nullable Runnable onInterrupt;
     private volatile boolean interrupted;
     private long progressShownAt = System.nanoTime() - LOGGED_NANOS;
@@ -43,7 +44,7 @@ final class Terminal {
     static Terminal ofProcess() {
         Terminal terminal = new Terminal(
                 System.in, new FileOutputStream(FileDescriptor.out), System.err, Boolean.getBoolean("pawl.screen"));
-        Runtime.getRuntime().addShutdownHook(new Thread(terminal::finishInterrupted, "pawl-interrupt"));
+        terminal.ownsProcess = true;
         return terminal;
     }
 
@@ -67,6 +68,10 @@ final class Terminal {
     /** From now on SIGINT and SIGTERM run this, and the process ends only once the command has. */
     void onInterrupt(Runnable action) {
         onInterrupt = action;
+        if (ownsProcess) {
+            ownsProcess = false;
+            Signals.onStop(this::interrupt);
+        }
         if (interrupted) {
             action.run();
         }
@@ -76,20 +81,11 @@ final class Terminal {
         return interrupted;
     }
 
-    void exit(int code) {
-        exitCode.complete(code);
-        System.exit(code);
-    }
-
-    private void finishInterrupted() {
-        Runnable action = onInterrupt;
-        if (!exitCode.isDone() && action != null) {
-            interrupted = true;
-            action.run();
-            Runtime.getRuntime()
-                    .halt(exitCode.completeOnTimeout(Main.FAILED, GRACE_SECONDS, TimeUnit.SECONDS)
-                            .join());
-        }
+    /** A command that does not end in time is ended. */
+    private void interrupt() {
+        CompletableFuture.delayedExecutor(GRACE_SECONDS, TimeUnit.SECONDS).execute(() -> System.exit(Main.FAILED));
+        interrupted = true;
+        Optional.ofNullable(onInterrupt).ifPresent(Runnable::run);
     }
 
     synchronized void progress(Supplier<String> line) {

@@ -62,7 +62,7 @@ final class WorkerCommand implements Callable<Integer> {
     public Integer call() throws IOException {
         int checked = Settings.builder().workers(workers).build().workers().orElseThrow();
         if (untilInputEnds) {
-            Thread watcher = new Thread(this::haltWhenInputEnds, "pawl-parent");
+            Thread watcher = new Thread(this::exitWhenInputEnds, "pawl-parent");
             watcher.setDaemon(true);
             watcher.start();
         }
@@ -78,12 +78,12 @@ final class WorkerCommand implements Callable<Integer> {
         return Main.OK;
     }
 
-    private void haltWhenInputEnds() {
+    private void exitWhenInputEnds() {
         try {
             terminal.in().transferTo(OutputStream.nullOutputStream());
         } catch (IOException e) {
             terminal.error("the coordinator's pipe broke: " + e.getMessage());
         }
-        Runtime.getRuntime().halt(Main.OK);
+        System.exit(Main.OK);
     }
 }

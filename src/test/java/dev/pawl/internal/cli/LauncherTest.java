@@ -53,6 +53,17 @@ class LauncherTest {
     }
 
     @Test
+    void itRunsWhereJavaIsAShimAndNeverEndsInSilence() throws Exception {
+        Path shim = Files.writeString(
+                folder.resolve("java"), "#!/bin/sh\nexec '" + System.getProperty("java.home") + "/bin/java' \"$@\"\n");
+        assertThat(shim.toFile().setExecutable(true)).isTrue();
+        Map<String, String> variables = Map.of("JAVA_HOME", "", "PATH", folder + ":" + System.getenv("PATH"));
+        assertThat(new Launched(folder, variables, "--version").finish().out()).startsWith("pawl ");
+        Files.writeString(shim, "#!/bin/sh\nexit 1\n");
+        assertThat(new Launched(folder, variables, "--version").finish().err()).contains("does not start");
+    }
+
+    @Test
     void anInterruptKeepsTheBestModel() throws Exception {
         Cli.run(
                 "generate",
@@ -64,9 +75,10 @@ class LauncherTest {
                 1e12,
                 "--output",
                 folder.resolve("hard.libsvm"));
+        Path temporary = Files.createDirectory(folder.resolve("tmp"));
         try (Launched fit = new Launched(
                 folder,
-                Map.of(),
+                Map.of("PAWL_OPTS", "-Djava.io.tmpdir=" + temporary),
                 "fit",
                 "hard.libsvm",
                 "--solver",
@@ -83,6 +95,7 @@ class LauncherTest {
             assertThat(fit.finish().exit()).isEqualTo(3);
         }
         assertThat(Pawl.load(folder.resolve("model.json")).stopReason()).isEqualTo(StopReason.CANCELLED);
+        assertThat(temporary).isEmptyDirectory();
     }
 
     @Test
