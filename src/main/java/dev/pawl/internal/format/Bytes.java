@@ -1,5 +1,6 @@
 package dev.pawl.internal.format;
 
+import dev.pawl.api.BadInputException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.charset.StandardCharsets;
@@ -85,27 +86,38 @@ public final class Bytes {
             buffer = ByteBuffer.wrap(bytes).order(ByteOrder.LITTLE_ENDIAN);
         }
 
+        /** The refusal of bytes that no writer wrote. */
+        public static BadInputException damaged(String why) {
+            return new BadInputException("the bytes are damaged: " + why);
+        }
+
+        private ByteBuffer next(int bytes) {
+            if (buffer.remaining() < bytes) {
+                throw damaged("they end too soon");
+            }
+            return buffer;
+        }
+
         /** The next byte. */
         public byte getByte() {
-            return buffer.get();
+            return next(1).get();
         }
 
         /** The next int. */
         public int getInt() {
-            return buffer.getInt();
+            return next(4).getInt();
         }
 
         /** The next long. */
         public long getLong() {
-            return buffer.getLong();
+            return next(8).getLong();
         }
 
         /** The next length, checked against what is left, so that damaged bytes claim no memory. */
         public int getLength(int bytesEach) {
-            int length = buffer.getInt();
+            int length = getInt();
             if (length < 0 || (long) length * bytesEach > buffer.remaining()) {
-                throw new IllegalStateException(
-                        "the bytes are damaged: a length of " + length + " runs past their end");
+                throw damaged("a length of " + length + " runs past their end");
             }
             return length;
         }

@@ -4,8 +4,11 @@ import dev.pawl.api.BadInputException;
 import dev.pawl.internal.data.Block;
 import dev.pawl.internal.data.DenseBlock;
 import dev.pawl.internal.data.SparseBlock;
+import dev.pawl.internal.kernel.Kernels;
 import dev.pawl.internal.table.Cells;
 import dev.pawl.internal.text.Chunk;
+import dev.pawl.internal.text.Limits;
+import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -59,30 +62,66 @@ public final class ChunkCodec {
                     + "; upgrade Pawl");
         }
         byte kind = in.getByte();
-        if (kind == CELLS) {
-            List<String> names = Stream.generate(in::getText).limit(in.getInt()).toList();
-            double[] values = in.getDoubles();
-            byte[] texts = in.getBytes();
-            int[] ends = in.getInts();
-            return new Cells(
-                    source,
-                    names,
-                    values,
-                    firstRow,
-                    IntStream.range(0, in.getInt()).toArray(),
-                    texts,
-                    ends,
-                    false);
-        }
+        return kind == CELLS ? cells(in, source, firstRow) : indexed(in, kind);
+    }
+
+    private static Cells cells(Bytes.Reader in, String source, long firstRow) {
+        List<String> names = Stream.generate(in::getText).limit(in.getLength(4)).toList();
+        double[] values = in.getDoubles();
+        byte[] texts = in.getBytes();
+        int[] ends = in.getInts();
+        int rows = in.getInt();
+        require(rows >= 0
+                && !names.isEmpty()
+                && (long) rows * names.size() == values.length
+                && rises(ends, texts.length));
+        require(Arrays.stream(values)
+                .filter(Cells::isText)
+                .mapToInt(Cells::textNumber)
+                .allMatch(number -> number >= 0 && number < ends.length));
+        return new Cells(
+                source, names, values, firstRow, IntStream.range(0, rows).toArray(), texts, ends, false);
+    }
+
+    private static IndexedChunk indexed(Bytes.Reader in, byte kind) {
         int base = in.getInt();
         int width = in.getInt();
         double[] targets = in.getDoubles();
         double[] stored = in.getDoubles();
         double[] weights = stored.length == 0 ? null : stored;
-        return new IndexedChunk(
-                kind == DENSE
-                        ? new DenseBlock(in.getDoubles(), width, targets, weights)
-                        : new SparseBlock(in.getInts(), in.getInts(), in.getDoubles(), width, targets, weights),
-                base);
+        require((base == 0 || base == 1)
+                && width >= 0
+                && width <= Limits.FEATURES + 1
+                && (weights == null || weights.length == targets.length));
+        if (kind == DENSE) {
+            double[] values = in.getDoubles();
+            require(values.length == (long) width * targets.length + Kernels.PAD);
+            return new IndexedChunk(new DenseBlock(values, width, targets, weights), base);
+        }
+        int[] starts = in.getInts();
+        int[] columns = in.getInts();
+        double[] values = in.getDoubles();
+        require(kind == SPARSE
+                && starts.length == targets.length + 1
+                && columns.length == values.length
+                && rises(starts, values.length - 1));
+        for (int row = 0; row < targets.length; row++) {
+            for (int k = starts[row]; k < starts[row + 1]; k++) {
+                require(columns[k] < width && columns[k] > (k == starts[row] ? -1 : columns[k - 1]));
+            }
+        }
+        return new IndexedChunk(new SparseBlock(starts, columns, values, width, targets, weights), base);
+    }
+
+    /** Whether the places run from 0 or more up to the limit at most, and never fall. */
+    private static boolean rises(int[] places, int limit) {
+        return IntStream.range(0, places.length)
+                .allMatch(k -> places[k] >= (k == 0 ? 0 : places[k - 1]) && places[k] <= limit);
+    }
+
+    private static void require(boolean holds) {
+        if (!holds) {
+            throw Bytes.Reader.damaged("the parts of a chunk of rows do not agree");
+        }
     }
 }

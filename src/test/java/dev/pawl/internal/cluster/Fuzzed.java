@@ -1,0 +1,148 @@
+package dev.pawl.internal.cluster;
+
+import dev.pawl.Pawl;
+import dev.pawl.api.BadInputException;
+import dev.pawl.api.ReadOptions;
+import dev.pawl.api.Row;
+import dev.pawl.internal.data.MomentSums;
+import dev.pawl.internal.data.Rows;
+import dev.pawl.internal.format.ChunkCodec;
+import dev.pawl.internal.format.DataSource;
+import dev.pawl.internal.format.IndexedChunk;
+import dev.pawl.internal.format.Schema;
+import dev.pawl.internal.model.FittedModel;
+import dev.pawl.internal.model.ModelFile;
+import dev.pawl.internal.problem.Line;
+import dev.pawl.internal.shard.MultiplyHessian;
+import dev.pawl.internal.table.Cells;
+import dev.pawl.internal.table.Column;
+import dev.pawl.internal.table.MissingMarks;
+import dev.pawl.internal.text.Chunk;
+import dev.pawl.internal.text.Input;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/**
+ * The parsers that Pawl wrote, as {@code src/bench/fuzz} feeds them. Each must refuse its bytes as bad input, or give
+ * something that can be used without any other failure.
+ */
+public final class Fuzzed {
+    private static final String CHOSEN = System.getProperty("pawl.fuzz", "");
+    private static final String TABLE =
+            "# note\nid,x,\"kind\",y\n1,\"1,234.5\",a,3\n2,NA,\"b \"\"c\"\"\",4\n3,12%,a,5\nTotal,,,12\n";
+    private static final String LIBSVM = "+1 qid:7 9:2 4:1e-3 # remark\n-1\n1 0:1\n";
+    private static final String ARFF =
+            "% r\n@relation r\n@attribute 'a b' numeric\n@attribute k {u,'v w'}\n@attribute d date\n@attribute y real\n@data\n1,u,?,2\n{1 'v w', 3 4}\n";
+
+    private Fuzzed() {}
+
+    /** Writes the seeds of the parser that the first argument names into the folder that the second does. */
+    public static void main(String[] args) throws IOException {
+        int count = 0;
+        for (byte[] seed : seeds(args[0])) {
+            Files.write(Path.of(args[1], "seed-" + count++), seed);
+        }
+    }
+
+    /** Jazzer's entry point. */
+    public static void fuzzerTestOneInput(byte[] bytes) {
+        feed(CHOSEN, bytes);
+    }
+
+    /** Whether the parser took the bytes. */
+    static boolean feed(String parser, byte[] bytes) {
+        try {
+            switch (parser) {
+                case "model" -> predict(ModelFile.parse(new String(bytes, StandardCharsets.UTF_8), "model"));
+                case "chunk" -> use(ChunkCodec.read(bytes, "chunk", 1));
+                case "frame" -> deliver(bytes);
+                default -> Pawl.read(new ByteArrayInputStream(bytes), "data", ReadOptions.defaults());
+            }
+            return true;
+        } catch (BadInputException refused) {
+            return false;
+        }
+    }
+
+    private static void predict(FittedModel model) {
+        model.predict(Row.sparse(new int[] {0, 3}, new double[] {1, 2}));
+        if (model.schema() instanceof Schema.Named named) {
+            model.predict(Row.named(named.table().columns().stream()
+                    .collect(Collectors.toMap(
+                            Column::name, column -> column.isText() ? "new" : 1, (first, second) -> first))));
+        }
+    }
+
+    private static void use(Chunk chunk) {
+        if (chunk instanceof Cells cells) {
+            Arrays.stream(cells.values()).forEach(cells::spell);
+            cells.range(0, cells.rows());
+        } else if (chunk instanceof IndexedChunk indexed && indexed.block().width() < 10_000) {
+            MomentSums.of(new Rows(List.of(indexed.inBase(0, 10_000)), 10_000).slices(), new double[10_001]);
+        }
+    }
+
+    /** The first byte is the frame's serial, and the rest its content. */
+    private static void deliver(byte[] bytes) {
+        Link link = new Link(null, frame -> {});
+        link.send(new byte[1]);
+        if (bytes.length > 0) {
+            link.receive(new Frame(null, bytes[0], 0, true, Arrays.copyOfRange(bytes, 1, bytes.length)))
+                    .ifPresent(Wire::read);
+        }
+    }
+
+    static List<byte[]> seeds(String parser) throws IOException {
+        Path samples = Path.of("src/test/resources/formats");
+        return switch (parser) {
+            case "model" ->
+                List.of(
+                        Files.readAllBytes(samples.resolve("model-1-table.json")),
+                        Files.readAllBytes(samples.resolve("model-1-libsvm.json")));
+            case "chunk" ->
+                Stream.of(TABLE, LIBSVM, "1 1:2 2:3\n").map(Fuzzed::chunk).toList();
+            case "frame" ->
+                Stream.of(
+                                new Protocol.Begin(2),
+                                new Protocol.Failure("why", true),
+                                new Protocol.Do(
+                                        0, new MultiplyHessian(new Line[] {new Line(new double[8], 1)}, null, 1)),
+                                new MissingMarks(List.of("-"), List.of()))
+                        .map(Fuzzed::frame)
+                        .toList();
+            case "table" ->
+                Stream.of(TABLE, "sep=;\na;b\n1,5;2\n3;(4)\n", "1  2\t\"n \\\"m\\\"\"\n3  ?\t\"o\"\n4 5\t7\n")
+                        .map(text -> text.getBytes(StandardCharsets.UTF_8))
+                        .toList();
+            default -> List.of((parser.equals("arff") ? ARFF : LIBSVM).getBytes(StandardCharsets.UTF_8));
+        };
+    }
+
+    private static byte[] chunk(String text) {
+        List<Chunk> chunks = new ArrayList<>();
+        Input input = Input.open(
+                "seed", new ByteArrayInputStream(text.getBytes(StandardCharsets.UTF_8)), 0, Optional.empty());
+        try (DataSource source = new DataSource(input, ReadOptions.defaults(), List.of())) {
+            source.read(true, chunks::add);
+        }
+        return ChunkCodec.write(chunks.get(0));
+    }
+
+    private static byte[] frame(Object content) {
+        byte[] message = Wire.write(new Protocol.Envelope(1, content));
+        return ByteBuffer.allocate(1 + message.length)
+                .put((byte) 1)
+                .put(message)
+                .array();
+    }
+}
