@@ -3,8 +3,10 @@ package dev.pawl;
 import akka.Done;
 import akka.NotUsed;
 import akka.actor.ClassicActorSystemProvider;
+import akka.stream.ActorAttributes;
 import akka.stream.KillSwitches;
 import akka.stream.SharedKillSwitch;
+import akka.stream.StreamSubscriptionTimeoutTerminationMode;
 import akka.stream.javadsl.Flow;
 import akka.stream.javadsl.JavaFlowSupport;
 import akka.stream.javadsl.Keep;
@@ -18,12 +20,14 @@ import dev.pawl.api.Row;
 import dev.pawl.api.ScoredRow;
 import dev.pawl.api.Settings;
 import dev.pawl.api.Window;
+import dev.pawl.internal.engine.Callbacks;
 import dev.pawl.internal.engine.Failures;
 import dev.pawl.internal.format.RowChunks;
 import dev.pawl.internal.method.Choice;
 import dev.pawl.internal.online.Goal;
 import dev.pawl.internal.online.Learning;
 import dev.pawl.internal.online.RowIntake;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -75,7 +79,8 @@ public final class PawlStreams {
                         .mapAsync(1, rows -> Pawl.fit(materializer.system(), rows.finish(), settings)
                                 .model())
                         .toMat(Sink.head(), Keep.right()))
-                .mapMaterializedValue(stage -> stage.thenCompose(model -> model));
+                .mapMaterializedValue(stage -> Callbacks.<Model>handOver(stage.thenCompose(model -> model))
+                        .toCompletableFuture());
     }
 
     /**
@@ -123,7 +128,7 @@ public final class PawlStreams {
     /** {@link #learn} for any library that speaks {@code java.util.concurrent.Flow}. */
     public static Processor<Row, ModelVersion> learnProcessor(
             ClassicActorSystemProvider system, Settings settings, Window window) {
-        return JavaFlowSupport.Flow.toProcessor(learn(settings, window)).run(system);
+        return processor(learn(settings, window), system);
     }
 
     /** {@link #fit} for the rows of a publisher. */
@@ -135,7 +140,15 @@ public final class PawlStreams {
     /** {@link #score} for any library that speaks {@code java.util.concurrent.Flow}. */
     public static Processor<Row, ScoredRow> scoreProcessor(
             ClassicActorSystemProvider system, Publisher<ModelVersion> versions) {
-        return JavaFlowSupport.Flow.toProcessor(score(source(versions))).run(system);
+        return processor(score(source(versions)), system);
+    }
+
+    /** Akka would end a processor that has had no subscriber for five seconds. */
+    private static <A, B> Processor<A, B> processor(Flow<A, B, NotUsed> flow, ClassicActorSystemProvider system) {
+        return JavaFlowSupport.Flow.toProcessor(flow)
+                .withAttributes(ActorAttributes.streamSubscriptionTimeout(
+                        Duration.ofSeconds(5), StreamSubscriptionTimeoutTerminationMode.noop()))
+                .run(system);
     }
 
     private static <T> Source<T, NotUsed> source(Publisher<T> publisher) {

@@ -17,6 +17,7 @@ import akka.stream.javadsl.Sink;
 import akka.stream.javadsl.Source;
 import com.typesafe.config.ConfigFactory;
 import dev.pawl.api.BadInputException;
+import dev.pawl.api.Dataset;
 import dev.pawl.api.Loss;
 import dev.pawl.api.Model;
 import dev.pawl.api.ModelVersion;
@@ -299,5 +300,36 @@ class PawlStreamsTest {
                 .via(PawlStreams.learn(settings, window))
                 .map(version -> covered.get((int) version.lastRow()).complete(Done.done()) ? version : null)
                 .runWith(Sink.seq(), Actors.SYSTEM));
+    }
+
+    @Test
+    void aProcessorWaitsForALateSubscriber() throws Exception {
+
+        java.util.concurrent.Flow.Processor<Row, ModelVersion> processor =
+                PawlStreams.learnProcessor(Actors.SYSTEM, Settings.builder().build(), Window.all());
+        Thread.sleep(5500);
+        Source.from(Sample.dense(1, 20, 2, Loss.SQUARED).asRows())
+                .runWith(JavaFlowSupport.Sink.fromSubscriber(processor), Actors.SYSTEM);
+        assertThat(Actors.await(JavaFlowSupport.Source.fromPublisher(processor).runWith(Sink.last(), Actors.SYSTEM))
+                        .lastRow())
+                .isEqualTo(20);
+    }
+
+    @Test
+    void callbacksMayBlockOnFurtherFits() {
+        Dataset data = Sample.dense(1, 5000, 20, Loss.SQUARED).dataset();
+        int count = 2 * Runtime.getRuntime().availableProcessors() + 2;
+        List<CompletionStage<Model>> nested = Stream.generate(() -> Pawl.fit(
+                                Actors.SYSTEM,
+                                data,
+                                Settings.builder()
+                                        .solver(Solver.SVRG_SD)
+                                        .l2(0.1)
+                                        .build())
+                        .model()
+                        .thenApply(first -> Actors.fit(data, Settings.builder())))
+                .limit(count)
+                .toList();
+        assertThat(nested).allMatch(stage -> Actors.await(stage).converged());
     }
 }
