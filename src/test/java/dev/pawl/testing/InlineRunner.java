@@ -36,7 +36,7 @@ public final class InlineRunner {
         List<Shard> shards = rows.deal(Choice.workers(settings, 1)).stream()
                 .map(slices -> new Shard(slices, rows.width()))
                 .toList();
-        Run run = new Run(
+        Run run = Choice.run(
                 settings,
                 Engine.tuning(ConfigFactory.load()),
                 rows.width(),

@@ -9,6 +9,7 @@ import dev.pawl.internal.engine.Failures;
 import dev.pawl.internal.engine.Running;
 import dev.pawl.internal.engine.Trace;
 import dev.pawl.internal.engine.Worker;
+import dev.pawl.internal.method.Choice;
 import dev.pawl.internal.method.HeadStart;
 import dev.pawl.internal.method.Run;
 import dev.pawl.internal.method.Solution;
@@ -99,7 +100,7 @@ final class ClusterRun {
         HeadStart start =
                 new HeadStart(Optional.ofNullable(best).map(Solution::line).orElse(resumed), null);
         AtomicReference<Run> run = new AtomicReference<>();
-        run.set(new Run(
+        run.set(Choice.run(
                 remaining,
                 session.engine().tuning(),
                 session.width(),

@@ -84,7 +84,7 @@ public final class Engine {
             workers.add(Worker.create(new Shard(slices, rows.width())));
         }
         Trace trace = new Trace();
-        Run run = new Run(settings, tuning, rows.width(), workers.size(), headStart, trace::add);
+        Run run = Choice.run(settings, tuning, rows.width(), workers.size(), headStart, trace::add);
         run.allow(new SingleFit(rows, workers.size()));
         return start(run, workers, trace);
     }

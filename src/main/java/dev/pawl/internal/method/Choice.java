@@ -1,11 +1,13 @@
 package dev.pawl.internal.method;
 
 import dev.pawl.api.BadInputException;
+import dev.pawl.api.Epoch;
 import dev.pawl.api.Loss;
 import dev.pawl.api.Settings;
 import dev.pawl.api.Solver;
 import dev.pawl.internal.data.GramSums;
 import dev.pawl.internal.problem.Columns;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Which method runs, and which settings each can honour. */
@@ -25,11 +27,7 @@ public final class Choice {
 
     /** Whether the settings ask for one of the papers' sequential algorithms. */
     public static boolean isPrinted(Settings settings) {
-        return switch (settings.solver()) {
-            case AUTO, GRAM, NEWTON -> false;
-            case SVRG_SD, SAGA_SD -> settings.paper();
-            default -> true;
-        };
+        return Recipes.isPrinted(settings);
     }
 
     /** The workers that the settings ask for, on a machine with that many cores. */
@@ -109,7 +107,14 @@ public final class Choice {
                 || !settings.subspace();
     }
 
-    static Move start(Run run, Columns columns) {
+    /** A run that measures the columns, and then goes to the method that suits them and the settings. */
+    public static Run run(
+            Settings settings, Tuning tuning, int width, int workers, HeadStart headStart, Consumer<Epoch> trace) {
+        return new Run(settings, tuning, width, workers, headStart, trace, run -> new Survey(run)
+                .start(run.width(), columns -> start(run, columns)));
+    }
+
+    private static Move start(Run run, Columns columns) {
         Settings settings = run.settings();
         if (isPrinted(settings)) {
             return new PrintedRun(run, columns).start();

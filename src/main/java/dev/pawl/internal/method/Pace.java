@@ -76,4 +76,9 @@ final class Pace {
     static double shrunk(double step) {
         return Math.min(step / 2, 1);
     }
+
+    /** m₁/m, the share of the steps that compute θ. */
+    static double decreaseFraction(Settings settings) {
+        return settings.decreaseFraction().orElse(1e-3);
+    }
 }

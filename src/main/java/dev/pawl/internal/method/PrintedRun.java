@@ -56,7 +56,7 @@ final class PrintedRun {
         this.steps = (int)
                 Math.max(1, Math.round(Math.min(Integer.MAX_VALUE, Recipes.epochLength(settings) * problem.rows())));
         this.decreases =
-                recipe.momentum() == Recipe.Momentum.DECREASE ? (int) (steps * Recipes.decreaseFraction(settings)) : 0;
+                recipe.momentum() == Recipe.Momentum.DECREASE ? (int) (steps * Pace.decreaseFraction(settings)) : 0;
         this.rays = new Rays(problem, origin, decreases > 0);
         this.seeds = new SplittableRandom(settings.seed());
         this.step = Recipes.step(settings);

@@ -40,8 +40,8 @@ public final class Recipes {
                 .orElse(
                         switch (settings.solver()) {
                             case SAGA, KATYUSHA -> 1.0 / 3;
-                            case SAGA_SD, SAGA_SDI -> Choice.isPrinted(settings) ? 0.2 : Pace.STEP;
-                            case SVRG_SD -> Choice.isPrinted(settings) ? 0.3 : Pace.STEP;
+                            case SAGA_SD, SAGA_SDI -> isPrinted(settings) ? 0.2 : Pace.STEP;
+                            case SVRG_SD -> isPrinted(settings) ? 0.3 : Pace.STEP;
                             default -> 0.4;
                         });
     }
@@ -67,8 +67,12 @@ public final class Recipes {
                         });
     }
 
-    /** m₁/m. */
-    static double decreaseFraction(Settings settings) {
-        return settings.decreaseFraction().orElse(1e-3);
+    /** Whether the settings ask for one of these methods. */
+    public static boolean isPrinted(Settings settings) {
+        return switch (settings.solver()) {
+            case AUTO, GRAM, NEWTON -> false;
+            case SVRG_SD, SAGA_SD -> settings.paper();
+            default -> true;
+        };
     }
 }

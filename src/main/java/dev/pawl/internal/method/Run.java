@@ -33,6 +33,7 @@ public final class Run implements Method<Solution> {
     private final int workers;
     private final HeadStart headStart;
     private final Consumer<Epoch> trace;
+    private final Function<Run, Move> opening;
     private final long began = System.nanoTime();
     private final Set<String> notices = new LinkedHashSet<>();
     private @Nullable Summary summary;
@@ -50,8 +51,16 @@ public final class Run implements Method<Solution> {
     private double recordedObjective = Double.POSITIVE_INFINITY;
     private double leastShortfall = Double.POSITIVE_INFINITY;
 
-    /** A run on that many workers, over rows of that width, which tells each epoch to the trace. */
-    public Run(Settings settings, Tuning tuning, int width, int workers, HeadStart headStart, Consumer<Epoch> trace) {
+    /** A run on that many workers, over rows of that width, which begins with the opening and tells each epoch to the trace. */
+    public Run(
+            Settings settings,
+            Tuning tuning,
+            int width,
+            int workers,
+            HeadStart headStart,
+            Consumer<Epoch> trace,
+            Function<Run, Move> opening) {
+        this.opening = opening;
         this.settings = settings;
         this.tuning = tuning;
         this.budget = settings.maxPasses();
@@ -65,7 +74,11 @@ public final class Run implements Method<Solution> {
 
     @Override
     public Move start() {
-        return new Survey(this).start(width, columns -> Choice.start(this, columns));
+        return opening.apply(this);
+    }
+
+    int width() {
+        return width;
     }
 
     @Override

@@ -182,6 +182,6 @@ final class StochasticRun {
     }
 
     private double decreaseFraction() {
-        return Recipes.decreaseFraction(settings);
+        return Pace.decreaseFraction(settings);
     }
 }

@@ -17,8 +17,8 @@ import dev.pawl.internal.engine.Trace;
 import dev.pawl.internal.engine.Worker;
 import dev.pawl.internal.format.LoadedData;
 import dev.pawl.internal.format.Schema;
+import dev.pawl.internal.method.Choice;
 import dev.pawl.internal.method.HeadStart;
-import dev.pawl.internal.method.Run;
 import dev.pawl.internal.method.Solution;
 import dev.pawl.internal.model.Labels;
 import dev.pawl.internal.shard.Shard;
@@ -135,7 +135,7 @@ class TransportTest {
         });
         Engine engine = new Engine(Actors.SYSTEM);
         Solution far = Actors.await(engine.start(
-                        new Run(settings, engine.tuning(), rows.width(), 1, HeadStart.NONE, epoch -> {}),
+                        Choice.run(settings, engine.tuning(), rows.width(), 1, HeadStart.NONE, epoch -> {}),
                         List.of(remote),
                         new Trace())
                 .solution());

@@ -22,7 +22,6 @@ import dev.pawl.internal.data.Rows;
 import dev.pawl.internal.format.LoadedData;
 import dev.pawl.internal.method.Choice;
 import dev.pawl.internal.method.HeadStart;
-import dev.pawl.internal.method.Run;
 import dev.pawl.internal.method.Solution;
 import dev.pawl.internal.shard.RunSteps;
 import dev.pawl.internal.shard.Shard;
@@ -236,7 +235,7 @@ class EngineTest {
             Settings settings, List<Behavior<Worker.Work>> workers, Behavior<DecreaseActor.Command> decrease) {
         Trace trace = new Trace();
         return engine.start(
-                new Run(settings, engine.tuning(), ROWS.width(), workers.size(), HeadStart.NONE, trace::add),
+                Choice.run(settings, engine.tuning(), ROWS.width(), workers.size(), HeadStart.NONE, trace::add),
                 workers,
                 decrease,
                 trace);
