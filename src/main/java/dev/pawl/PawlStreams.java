@@ -23,10 +23,10 @@ import dev.pawl.api.Window;
 import dev.pawl.internal.engine.Callbacks;
 import dev.pawl.internal.engine.Failures;
 import dev.pawl.internal.format.RowChunks;
-import dev.pawl.internal.method.Choice;
-import dev.pawl.internal.online.Goal;
+import dev.pawl.internal.method.SolverChoice;
 import dev.pawl.internal.online.Learning;
 import dev.pawl.internal.online.RowIntake;
+import dev.pawl.internal.online.StreamDefinition;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -52,8 +52,8 @@ public final class PawlStreams {
      * row that cannot be taken fails the stream with a {@link BadInputException}.
      */
     public static Flow<Row, ModelVersion, NotUsed> learn(Settings settings, Window window) {
-        Choice.check(settings);
-        Goal goal = new Goal(
+        SolverChoice.check(settings);
+        StreamDefinition goal = new StreamDefinition(
                 settings,
                 window,
                 ReadOptions.builder()
@@ -72,7 +72,7 @@ public final class PawlStreams {
 
     /** Fits all rows of a finite stream, once it ends. Rows past what the heap can hold fail it. */
     public static Sink<Row, CompletionStage<Model>> fit(Settings settings) {
-        Choice.check(settings);
+        SolverChoice.check(settings);
         return Sink.<Row, CompletionStage<Model>>fromMaterializer((materializer, attributes) -> Flow.<Row>create()
                         .grouped(ROWS_AT_ONCE)
                         .fold(new RowChunks.Loader(), RowChunks.Loader::add)

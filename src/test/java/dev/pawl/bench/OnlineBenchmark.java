@@ -14,8 +14,8 @@ import dev.pawl.internal.format.IndexedChunk;
 import dev.pawl.internal.format.LoadedData;
 import dev.pawl.internal.online.Arrival;
 import dev.pawl.internal.online.Conventions;
-import dev.pawl.internal.online.Goal;
 import dev.pawl.internal.online.Learning;
+import dev.pawl.internal.online.StreamDefinition;
 import dev.pawl.testing.Actors;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
@@ -58,7 +58,7 @@ public final class OnlineBenchmark {
             BlockingQueue<Learning.Update> updates = new LinkedBlockingQueue<>();
             BoundedSourceQueue<Arrival> queue = Source.<Arrival>queue(1)
                     .via(Learning.flow(
-                            new Goal(settings, Window.last(BATCH * BATCHES), ReadOptions.defaults()),
+                            new StreamDefinition(settings, Window.last(BATCH * BATCHES), ReadOptions.defaults()),
                             null,
                             Learning.Observer.NONE))
                     .to(Sink.foreach(updates::add))

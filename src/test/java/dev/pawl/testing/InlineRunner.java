@@ -5,14 +5,14 @@ import dev.pawl.api.Dataset;
 import dev.pawl.api.Settings;
 import dev.pawl.internal.data.Rows;
 import dev.pawl.internal.engine.Engine;
-import dev.pawl.internal.fit.Origin;
+import dev.pawl.internal.fit.ModelOrigin;
 import dev.pawl.internal.format.LoadedData;
-import dev.pawl.internal.method.Choice;
 import dev.pawl.internal.method.HeadStart;
 import dev.pawl.internal.method.Move;
 import dev.pawl.internal.method.Run;
 import dev.pawl.internal.method.SharedIterate;
 import dev.pawl.internal.method.Solution;
+import dev.pawl.internal.method.SolverChoice;
 import dev.pawl.internal.shard.RunSteps;
 import dev.pawl.internal.shard.Shard;
 import java.util.List;
@@ -32,11 +32,11 @@ public final class InlineRunner {
     /** Solves the data, and shows the result of every gathered task to the consumer. */
     public static Solution solve(Dataset data, Settings settings, Consumer<Object> results) {
         LoadedData loaded = LoadedData.of(data);
-        Rows rows = Origin.of(loaded, settings).signed(loaded.numeric());
-        List<Shard> shards = rows.deal(Choice.workers(settings, 1)).stream()
+        Rows rows = ModelOrigin.of(loaded, settings).signed(loaded.numeric());
+        List<Shard> shards = rows.deal(SolverChoice.workers(settings, 1)).stream()
                 .map(slices -> new Shard(slices, rows.width()))
                 .toList();
-        Run run = Choice.run(
+        Run run = SolverChoice.run(
                 settings,
                 Engine.tuning(ConfigFactory.load()),
                 rows.width(),

@@ -3,7 +3,7 @@ package dev.pawl.internal.cli;
 import dev.pawl.api.BadInputException;
 import dev.pawl.api.Settings;
 import dev.pawl.internal.cluster.ClusterSession;
-import dev.pawl.internal.method.Choice;
+import dev.pawl.internal.method.SolverChoice;
 import dev.pawl.internal.text.Words;
 import java.io.IOException;
 import java.io.InputStream;
@@ -73,7 +73,7 @@ final class ClusterOptions {
                 "--local-cluster must be from 1 to " + MAX_PROCESSES);
         refuse(minNodes != null && minNodes < 1, "--min-nodes must be 1 or more");
         refuse(
-                isWanted() && Choice.isPrinted(settings),
+                isWanted() && SolverChoice.isPrinted(settings),
                 "a sequential method cannot run on a cluster; use auto, svrg-sd, saga-sd, gram or newton, without --paper");
     }
 

@@ -9,8 +9,8 @@ import dev.pawl.internal.fit.Comparison;
 import dev.pawl.internal.format.AtomicFile;
 import dev.pawl.internal.format.Json;
 import dev.pawl.internal.format.LoadedData;
-import dev.pawl.internal.method.Choice;
 import dev.pawl.internal.method.Solution;
+import dev.pawl.internal.method.SolverChoice;
 import dev.pawl.internal.report.Reports;
 import dev.pawl.internal.report.Summaries;
 import dev.pawl.internal.report.Table;
@@ -120,13 +120,13 @@ final class CompareCommand implements Callable<Integer> {
         Settings given =
                 solve.settings(SolveOptions.solver(printed ? name.substring(0, name.length() - PAPER.length()) : name));
         Settings.Builder settings = penalty.on(given).toBuilder().paper(printed || given.paper());
-        boolean sequential = Choice.isPrinted(settings.build());
+        boolean sequential = SolverChoice.isPrinted(settings.build());
         if (sequential && given.workers().orElse(1) > 1) {
             terminal.notices(List.of(name + " is sequential, so it runs on one worker"));
         }
         Settings chosen =
                 settings.workers(sequential ? 1 : given.workers().orElse(1)).build();
-        Choice.check(chosen);
+        SolverChoice.check(chosen);
         return chosen;
     }
 

@@ -10,7 +10,7 @@ import dev.pawl.api.Loss;
 import dev.pawl.api.PathPoint;
 import dev.pawl.api.ReadOptions;
 import dev.pawl.api.Settings;
-import dev.pawl.internal.fit.Chosen;
+import dev.pawl.internal.fit.ChosenPenalty;
 import dev.pawl.internal.format.AtomicFile;
 import dev.pawl.internal.format.Json;
 import dev.pawl.internal.format.LoadedData;
@@ -166,12 +166,12 @@ final class CvCommand implements Callable<Integer> {
             LoadedData rows = data.read(terminal, reading.build());
             ActorSystem<Void> actors = starting.get();
             long began = System.nanoTime();
-            Chosen chosen = await(Pawl.crossValidate(actors, rows, settings, cv));
+            ChosenPenalty chosen = await(Pawl.crossValidate(actors, rows, settings, cv));
             return finish(chosen, cv, rows, (System.nanoTime() - began) * 1e-9);
         }
     }
 
-    private Chosen await(CrossValidation validation) {
+    private ChosenPenalty await(CrossValidation validation) {
         terminal.onInterrupt(validation::cancel);
         CompletableFuture<CvResult> result = validation.result().toCompletableFuture();
         while (!result.handle((value, failure) -> true)
@@ -182,10 +182,10 @@ final class CvCommand implements Callable<Integer> {
                     + (int) (100 * validation.progress()) + "%");
         }
         terminal.endProgress();
-        return (Chosen) result.join();
+        return (ChosenPenalty) result.join();
     }
 
-    private int finish(Chosen chosen, CvSettings cv, LoadedData rows, double seconds) throws IOException {
+    private int finish(ChosenPenalty chosen, CvSettings cv, LoadedData rows, double seconds) throws IOException {
         FittedModel model = chosen.model();
         if (modelFile != null) {
             model.save(modelFile);

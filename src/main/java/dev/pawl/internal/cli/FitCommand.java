@@ -14,7 +14,7 @@ import dev.pawl.internal.format.TraceFormat;
 import dev.pawl.internal.kernel.Kernels;
 import dev.pawl.internal.kernel.Netlib;
 import dev.pawl.internal.kernel.WarmUp;
-import dev.pawl.internal.method.Choice;
+import dev.pawl.internal.method.SolverChoice;
 import dev.pawl.internal.model.FittedModel;
 import dev.pawl.internal.model.Quality;
 import dev.pawl.internal.report.Reports;
@@ -103,7 +103,7 @@ final class FitCommand implements Callable<Integer> {
     @Override
     public Integer call() throws IOException {
         Settings settings = penalty.on(solve.settings(SolveOptions.solver(solver)));
-        Choice.check(settings);
+        SolverChoice.check(settings);
         if (repeat < 1) {
             throw new BadInputException("--repeat must be 1 or more, but is " + repeat);
         }

@@ -4,7 +4,7 @@ import com.fasterxml.jackson.core.io.NumberOutput;
 import dev.pawl.api.Loss;
 import dev.pawl.api.Prediction;
 import dev.pawl.internal.format.AtomicFile;
-import dev.pawl.internal.format.Csv;
+import dev.pawl.internal.format.CsvCell;
 import dev.pawl.internal.model.FittedModel;
 import dev.pawl.internal.model.Scorer;
 import dev.pawl.internal.table.Encoder;
@@ -63,7 +63,7 @@ final class PredictCommand implements Callable<Integer> {
         rows.score(scorer, false, terminal, scored -> {
             for (double margin : scored.margins()) {
                 Prediction prediction = scorer.prediction(margin);
-                prediction.label().ifPresent(label -> text.append(cells.computeIfAbsent(label, Csv::cell))
+                prediction.label().ifPresent(label -> text.append(cells.computeIfAbsent(label, CsvCell::cell))
                         .append(','));
                 text.append(NumberOutput.toString(prediction.value(), true)).append('\n');
             }

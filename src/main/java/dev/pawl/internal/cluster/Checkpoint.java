@@ -2,7 +2,7 @@ package dev.pawl.internal.cluster;
 
 import dev.pawl.api.BadInputException;
 import dev.pawl.api.Settings;
-import dev.pawl.internal.fit.Origin;
+import dev.pawl.internal.fit.ModelOrigin;
 import dev.pawl.internal.method.Solution;
 import dev.pawl.internal.model.FittedModel;
 import dev.pawl.internal.model.ModelFile;
@@ -25,12 +25,12 @@ final class Checkpoint {
     private static final long PAUSE_MILLIS = 200;
 
     private final Path file;
-    private final Origin origin;
+    private final ModelOrigin origin;
     private final Settings settings;
     private final AtomicReference<@Nullable Solution> unwritten = new AtomicReference<>();
     private final Consumer<String> news;
 
-    Checkpoint(Path folder, Origin origin, Settings settings, Consumer<String> news) {
+    Checkpoint(Path folder, ModelOrigin origin, Settings settings, Consumer<String> news) {
         try {
             Files.createDirectories(folder);
         } catch (IOException e) {

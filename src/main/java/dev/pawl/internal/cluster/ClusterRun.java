@@ -9,10 +9,10 @@ import dev.pawl.internal.engine.Failures;
 import dev.pawl.internal.engine.Running;
 import dev.pawl.internal.engine.Trace;
 import dev.pawl.internal.engine.Worker;
-import dev.pawl.internal.method.Choice;
 import dev.pawl.internal.method.HeadStart;
 import dev.pawl.internal.method.Run;
 import dev.pawl.internal.method.Solution;
+import dev.pawl.internal.method.SolverChoice;
 import dev.pawl.internal.problem.Line;
 import java.util.ArrayList;
 import java.util.List;
@@ -100,7 +100,7 @@ final class ClusterRun {
         HeadStart start =
                 new HeadStart(Optional.ofNullable(best).map(Solution::line).orElse(resumed), null);
         AtomicReference<Run> run = new AtomicReference<>();
-        run.set(Choice.run(
+        run.set(SolverChoice.run(
                 remaining,
                 session.engine().tuning(),
                 session.width(),

@@ -38,8 +38,8 @@ public final class ClusterSession implements AutoCloseable {
     private final Roster roster;
     private final ActorSystem<Hub.Command> system;
     private final LocalProcesses local = new LocalProcesses();
-    private @Nullable Scan scan;
-    private @Nullable Dealer dealer;
+    private @Nullable FileScan scan;
+    private @Nullable RowDealer dealer;
     private @Nullable Checkpoint checkpoint;
     private @Nullable Line resumed;
     private Json traffic = new Json();
@@ -81,8 +81,8 @@ public final class ClusterSession implements AutoCloseable {
 
     /** Scans the file, which messages call by that name; waits for the nodes; and has them take their parts. */
     public void load(Path file, String name, ReadOptions options) throws IOException {
-        scan = Scan.of(file, name, options, settings);
-        dealer = new Dealer(scan.source(), blocking(), news);
+        scan = FileScan.of(file, name, options, settings);
+        dealer = new RowDealer(scan.source(), blocking(), news);
         checkpoint =
                 plan.checkpoint() == null ? null : new Checkpoint(plan.checkpoint(), scan.origin(), settings, news);
         resumed = checkpoint == null ? null : checkpoint.resume();

@@ -31,14 +31,15 @@ public final class Coordinator extends AbstractBehavior<Coordinator.Command> {
 
     private final Method<?> run;
     private final Consumer<StopReason> conclude;
-    private final Crew crew;
+    private final ChildActors crew;
     private final CompletableFuture<?> outcome;
     private final int maxFailures;
     private final int[] failuresInARow;
     private @Nullable Round round;
     private boolean cancelled;
 
-    private <R> Coordinator(ActorContext<Command> context, Method<R> run, Crew crew, CompletableFuture<R> outcome) {
+    private <R> Coordinator(
+            ActorContext<Command> context, Method<R> run, ChildActors crew, CompletableFuture<R> outcome) {
         super(context);
         this.conclude = reason -> outcome.complete(run.solution(reason));
         this.run = run;
@@ -60,7 +61,8 @@ public final class Coordinator extends AbstractBehavior<Coordinator.Command> {
                 children.add(context.spawn(worker, "worker-" + children.size(), Engine.COMPUTE));
                 context.watch(children.get(children.size() - 1));
             }
-            Crew crew = new Crew(children, context.spawn(decrease, "decrease", Engine.COMPUTE), context.getSelf());
+            ChildActors crew =
+                    new ChildActors(children, context.spawn(decrease, "decrease", Engine.COMPUTE), context.getSelf());
             Coordinator coordinator = new Coordinator(context, run, crew, outcome);
             return coordinator.advance(run::start);
         });

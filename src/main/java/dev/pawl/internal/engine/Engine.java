@@ -11,11 +11,11 @@ import dev.pawl.api.BadInputException;
 import dev.pawl.api.Settings;
 import dev.pawl.internal.data.Rows;
 import dev.pawl.internal.data.Slice;
-import dev.pawl.internal.method.Choice;
 import dev.pawl.internal.method.HeadStart;
 import dev.pawl.internal.method.Method;
 import dev.pawl.internal.method.Run;
 import dev.pawl.internal.method.Solution;
+import dev.pawl.internal.method.SolverChoice;
 import dev.pawl.internal.method.Tuning;
 import dev.pawl.internal.path.wide.SingleFit;
 import dev.pawl.internal.shard.Shard;
@@ -80,11 +80,11 @@ public final class Engine {
     public Running start(Rows rows, Settings settings, HeadStart headStart) {
         List<Behavior<Worker.Work>> workers = new ArrayList<>();
         for (List<Slice> slices :
-                rows.deal(Choice.workers(settings, Runtime.getRuntime().availableProcessors()))) {
+                rows.deal(SolverChoice.workers(settings, Runtime.getRuntime().availableProcessors()))) {
             workers.add(Worker.create(new Shard(slices, rows.width())));
         }
         Trace trace = new Trace();
-        Run run = Choice.run(settings, tuning, rows.width(), workers.size(), headStart, trace::add);
+        Run run = SolverChoice.run(settings, tuning, rows.width(), workers.size(), headStart, trace::add);
         run.allow(new SingleFit(rows, workers.size()));
         return start(run, workers, trace);
     }

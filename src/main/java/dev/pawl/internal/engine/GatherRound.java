@@ -5,12 +5,12 @@ import org.jspecify.annotations.Nullable;
 
 /** One task on every worker, with the results merged as they arrive. */
 final class GatherRound<R> implements Round {
-    private final Crew crew;
+    private final ChildActors crew;
     private final Move.Gather<R> move;
     private @Nullable R merged;
     private int missing;
 
-    GatherRound(Crew crew, Move.Gather<R> move) {
+    GatherRound(ChildActors crew, Move.Gather<R> move) {
         this.crew = crew;
         this.move = move;
         this.missing = crew.size();

@@ -12,13 +12,13 @@ import org.jspecify.annotations.Nullable;
  * The decrease actor has that whole block to answer in.
  */
 final class StepsRound implements Round {
-    private final Crew crew;
+    private final ChildActors crew;
     private final Move.Steps move;
     private final SharedIterate iterate;
     private DecreaseActor.@Nullable ThetaComputed early;
     private boolean loneWorkerIdle;
 
-    StepsRound(Crew crew, Move.Steps move) {
+    StepsRound(ChildActors crew, Move.Steps move) {
         this.crew = crew;
         this.move = move;
         this.iterate = move.iterate();

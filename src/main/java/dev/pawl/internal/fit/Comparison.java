@@ -8,7 +8,7 @@ import dev.pawl.internal.engine.Engine;
 import dev.pawl.internal.engine.Running;
 import dev.pawl.internal.format.LoadedData;
 import dev.pawl.internal.method.HeadStart;
-import dev.pawl.internal.method.Recipes;
+import dev.pawl.internal.method.PrintedMethods;
 import dev.pawl.internal.method.Solution;
 import java.util.List;
 import java.util.Objects;
@@ -113,7 +113,7 @@ public final class Comparison {
         Solution solution = running.solution().join();
         return new Result(
                 name,
-                hasStep(settings) ? Recipes.step(settings) : Double.NaN,
+                hasStep(settings) ? PrintedMethods.step(settings) : Double.NaN,
                 solution,
                 (System.nanoTime() - began) * 1e-9,
                 running.trace().soFar());

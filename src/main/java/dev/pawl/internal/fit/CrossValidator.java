@@ -14,15 +14,15 @@ import dev.pawl.internal.engine.Engine;
 import dev.pawl.internal.format.Heap;
 import dev.pawl.internal.format.LoadedData;
 import dev.pawl.internal.kernel.Vectors;
-import dev.pawl.internal.method.Choice;
 import dev.pawl.internal.method.HeadStart;
+import dev.pawl.internal.method.SolverChoice;
 import dev.pawl.internal.path.Folds;
-import dev.pawl.internal.path.Itinerary;
+import dev.pawl.internal.path.PathSchedule;
 import dev.pawl.internal.path.PathSolver;
+import dev.pawl.internal.path.PointRecord;
 import dev.pawl.internal.path.SharedRows;
-import dev.pawl.internal.path.Visit;
 import dev.pawl.internal.path.Walk;
-import dev.pawl.internal.path.Walked;
+import dev.pawl.internal.path.WalkResult;
 import dev.pawl.internal.path.tall.NewtonPath;
 import dev.pawl.internal.path.wide.DescentPath;
 import dev.pawl.internal.path.wide.RidgePath;
@@ -59,15 +59,15 @@ public final class CrossValidator implements CrossValidation {
     private final CvSettings cv;
     private final List<String> notices = new ArrayList<>();
     private final CompletableFuture<Boolean> cancelled = new CompletableFuture<>();
-    private final CompletableFuture<Chosen> chosen;
-    private volatile @Nullable Itinerary itinerary;
+    private final CompletableFuture<ChosenPenalty> chosen;
+    private volatile @Nullable PathSchedule itinerary;
 
     private CrossValidator(Engine engine, LoadedData data, Settings settings, CvSettings cv) {
         this.engine = engine;
         this.data = data;
         this.settings = settings;
         this.cv = cv;
-        Rows signed = Origin.of(data, settings).signed(data.numeric());
+        Rows signed = ModelOrigin.of(data, settings).signed(data.numeric());
         CompletableFuture<Folds> dealt = CompletableFuture.supplyAsync(() -> deal(signed), engine.compute());
         CompletableFuture<CvRows> prepared =
                 CompletableFuture.supplyAsync(() -> new CvRows(data, signed, settings), engine.compute());
@@ -80,25 +80,25 @@ public final class CrossValidator implements CrossValidation {
             throw new BadInputException(
                     "cross-validation chooses l1 and l2 itself; leave them out, and set their mix with --l1-ratio");
         }
-        Choice.check(settings.toBuilder().l1(cv.l1Ratio()).build());
+        SolverChoice.check(settings.toBuilder().l1(cv.l1Ratio()).build());
         return new CrossValidator(engine, data, settings, cv);
     }
 
     private Folds deal(Rows signed) {
-        Folds folds = Dealing.of(signed, data.groups(), settings, cv, notices);
+        Folds folds = FoldDealer.of(signed, data.groups(), settings, cv, notices);
         if (data.groups() == null && !cv.timeOrdered()) {
             Repeats.notice(signed).ifPresent(notices::add);
         }
         return folds;
     }
 
-    private CompletableFuture<Chosen> walk(CvRows rows, Folds folds) {
+    private CompletableFuture<ChosenPenalty> walk(CvRows rows, Folds folds) {
         SharedRows shared = rows.shared(folds);
-        Itinerary route = new Itinerary(shared, rows.outset(), settings, cv);
+        PathSchedule route = new PathSchedule(shared, rows.outset(), settings, cv);
         itinerary = route;
         int workers = settings.workers().orElse(Runtime.getRuntime().availableProcessors());
-        CompletableFuture<Walked> walked = new CompletableFuture<>();
-        boolean together = Choice.isDirect(settings) && rows.canBeShared();
+        CompletableFuture<WalkResult> walked = new CompletableFuture<>();
+        boolean together = SolverChoice.isDirect(settings) && rows.canBeShared();
         if (together) {
             Function<Block, int[]> parts = folds.byBlock(shared.rows());
             List<List<Slice>> hands = new ArrayList<>(shared.rows().deal(workers));
@@ -142,7 +142,7 @@ public final class CrossValidator implements CrossValidation {
                 : new DescentPath(shared, settings, workers);
     }
 
-    private CompletableFuture<Chosen> refit(Walked walked, boolean together, CvRows rows, Folds folds) {
+    private CompletableFuture<ChosenPenalty> refit(WalkResult walked, boolean together, CvRows rows, Folds folds) {
         int place = walked.chosen(cv);
         PathPoint at = walked.visits().get(place).point();
         HeadStart start =
@@ -153,8 +153,8 @@ public final class CrossValidator implements CrossValidation {
                 .execute(fit::cancel));
         return fit.fitted().thenCombine(fit.running().solution(), (model, solution) -> {
             // The chosen point is the model itself: where columns are collinear, two optima may differ in their zeros.
-            List<PathPoint> path =
-                    new ArrayList<>(walked.visits().stream().map(Visit::point).toList());
+            List<PathPoint> path = new ArrayList<>(
+                    walked.visits().stream().map(PointRecord::point).toList());
             path.set(
                     place,
                     new PathPoint(
@@ -167,7 +167,7 @@ public final class CrossValidator implements CrossValidation {
                             at.standardError(),
                             at.converged()));
             notices.addAll(walked.notices());
-            return new Chosen(
+            return new ChosenPenalty(
                     List.copyOf(path),
                     path.get(walked.best()),
                     path.get(walked.simplest()),
@@ -185,7 +185,7 @@ public final class CrossValidator implements CrossValidation {
     }
 
     /** The courses of the model's largest effects, and then of those at the end of the path. */
-    private static Map<Integer, double[]> courses(Walked walked, CvRows rows, double[] effects) {
+    private static Map<Integer, double[]> courses(WalkResult walked, CvRows rows, double[] effects) {
         Map<Integer, double[]> courses = new LinkedHashMap<>();
         int[] last = walked.visits().get(walked.visits().size() - 1).features();
         IntStream.concat(
@@ -208,7 +208,7 @@ public final class CrossValidator implements CrossValidation {
 
     @Override
     public double progress() {
-        Itinerary route = itinerary;
+        PathSchedule route = itinerary;
         return route == null ? 0 : route.progress();
     }
 

@@ -9,10 +9,10 @@ import dev.pawl.internal.data.Moments;
 import dev.pawl.internal.data.Rows;
 import dev.pawl.internal.format.LoadedData;
 import dev.pawl.internal.kernel.Vectors;
-import dev.pawl.internal.method.Survey;
-import dev.pawl.internal.path.Fills;
+import dev.pawl.internal.method.ColumnSurvey;
+import dev.pawl.internal.path.FoldFilling;
 import dev.pawl.internal.path.Folds;
-import dev.pawl.internal.path.Outset;
+import dev.pawl.internal.path.PathScale;
 import dev.pawl.internal.path.SharedRows;
 import dev.pawl.internal.problem.Line;
 import dev.pawl.internal.problem.LossFunction;
@@ -31,7 +31,7 @@ final class CvRows {
     private final int width;
     private final int @Nullable [] used;
     private final double[] shift;
-    private final Outset outset;
+    private final PathScale outset;
     private final Rows rows;
     private final int[] marked;
 
@@ -50,7 +50,7 @@ final class CvRows {
             whole = whole.less(far);
             moments = MomentSums.of(whole.slices(), new double[far.length]);
         }
-        outset = Outset.of(whole, moments, settings);
+        outset = PathScale.of(whole, moments, settings);
         if (!(outset.steepest() > 0)) {
             throw new BadInputException("no feature of " + data.source()
                     + " varies with the target, so there is no penalty to choose; check --target");
@@ -68,7 +68,7 @@ final class CvRows {
         return new SharedRows(rows, marked, folds);
     }
 
-    Outset outset() {
+    PathScale outset() {
         return outset;
     }
 
@@ -82,7 +82,7 @@ final class CvRows {
         if (marked.length == 0) {
             return rows;
         }
-        Fills fills = Fills.learn(marked, MomentSums.of(weighted.slices(), new double[rows.width() + 1]));
+        FoldFilling fills = FoldFilling.learn(marked, MomentSums.of(weighted.slices(), new double[rows.width() + 1]));
         int[] columns = new int[rows.width()];
         double[] values = new double[rows.width()];
         BlockBuilder builder = new BlockBuilder();
@@ -151,7 +151,7 @@ final class CvRows {
 
     /** With an intercept, a shift changes no coefficient, objective or error, and it keeps the digits of the sums. */
     private static double[] farMeans(Rows rows, Moments moments, Settings settings) {
-        double[] rough = settings.intercept() ? Survey.checked(moments).betterShift() : null;
+        double[] rough = settings.intercept() ? ColumnSurvey.checked(moments).betterShift() : null;
         if (rough == null) {
             return new double[rows.width() + 1];
         }

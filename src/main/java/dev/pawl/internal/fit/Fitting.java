@@ -12,8 +12,8 @@ import dev.pawl.internal.engine.Engine;
 import dev.pawl.internal.engine.Running;
 import dev.pawl.internal.format.Heap;
 import dev.pawl.internal.format.LoadedData;
-import dev.pawl.internal.method.Choice;
 import dev.pawl.internal.method.HeadStart;
+import dev.pawl.internal.method.SolverChoice;
 import dev.pawl.internal.model.FittedModel;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -23,13 +23,13 @@ import java.util.concurrent.CompletionStage;
 public record Fitting(Running running, CompletableFuture<FittedModel> fitted) implements Fit {
     /** Checks that the settings, the data and the heap suit each other, and starts the engine. */
     public static Fitting start(Engine engine, LoadedData data, Settings settings, HeadStart headStart) {
-        Choice.check(settings);
-        Origin origin = Origin.of(data, settings);
+        SolverChoice.check(settings);
+        ModelOrigin origin = ModelOrigin.of(data, settings);
         return of(solve(engine, origin.signed(data.numeric()), settings, headStart, data.source()), origin, settings);
     }
 
     /** The fit behind a run. */
-    public static Fitting of(Running running, Origin origin, Settings settings) {
+    public static Fitting of(Running running, ModelOrigin origin, Settings settings) {
         return new Fitting(
                 running, running.solution().thenApply(solution -> origin.model(solution, settings, List.of())));
     }

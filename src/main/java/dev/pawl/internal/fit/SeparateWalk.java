@@ -10,12 +10,12 @@ import dev.pawl.internal.engine.Running;
 import dev.pawl.internal.kernel.Kernels;
 import dev.pawl.internal.method.HeadStart;
 import dev.pawl.internal.method.Solution;
-import dev.pawl.internal.path.Aim;
 import dev.pawl.internal.path.Folds;
-import dev.pawl.internal.path.Itinerary;
-import dev.pawl.internal.path.Reached;
+import dev.pawl.internal.path.PathSchedule;
+import dev.pawl.internal.path.PointRequest;
+import dev.pawl.internal.path.PointResult;
 import dev.pawl.internal.path.SharedRows;
-import dev.pawl.internal.path.Walked;
+import dev.pawl.internal.path.WalkResult;
 import dev.pawl.internal.problem.Line;
 import dev.pawl.internal.shard.Anchor;
 import dev.pawl.internal.shard.Evaluate;
@@ -41,11 +41,11 @@ final class SeparateWalk {
     private final CvRows data;
     private final SharedRows shared;
     private final Function<Block, int[]> parts;
-    private final Itinerary itinerary;
+    private final PathSchedule itinerary;
     private final int lanes;
     private final @Nullable Line[] models;
     private final Set<Running> running = ConcurrentHashMap.newKeySet();
-    private final CompletableFuture<Walked> outcome;
+    private final CompletableFuture<WalkResult> outcome;
     private volatile boolean cancelled;
 
     /** A walk that runs that many fits at a time, and completes the outcome. */
@@ -53,9 +53,9 @@ final class SeparateWalk {
             Engine engine,
             CvRows data,
             Folds folds,
-            Itinerary itinerary,
+            PathSchedule itinerary,
             int lanes,
-            CompletableFuture<Walked> outcome) {
+            CompletableFuture<WalkResult> outcome) {
         this.engine = engine;
         this.data = data;
         this.shared = data.shared(folds);
@@ -68,12 +68,12 @@ final class SeparateWalk {
 
     /** Goes on to the next point, or ends. */
     void next() {
-        Aim aim = itinerary.next();
+        PointRequest aim = itinerary.next();
         if (aim == null || (cancelled && itinerary.hasBegun())) {
             outcome.complete(itinerary.walked());
             return;
         }
-        Reached.Member[] found = new Reached.Member[models.length];
+        PointResult.Member[] found = new PointResult.Member[models.length];
         AtomicInteger next = new AtomicInteger();
         CompletableFuture.allOf(Stream.generate(() -> lane(aim, next, found))
                         .limit(lanes)
@@ -81,7 +81,7 @@ final class SeparateWalk {
                 .thenRunAsync(
                         () -> {
                             if (!cancelled || !itinerary.hasBegun()) {
-                                itinerary.add(aim, new Reached(List.of(found), Objects.requireNonNull(models[0])));
+                                itinerary.add(aim, new PointResult(List.of(found), Objects.requireNonNull(models[0])));
                             }
                             next();
                         },
@@ -97,7 +97,7 @@ final class SeparateWalk {
         running.forEach(run -> run.cancel().run());
     }
 
-    private CompletableFuture<Void> lane(Aim aim, AtomicInteger next, Reached.Member[] found) {
+    private CompletableFuture<Void> lane(PointRequest aim, AtomicInteger next, PointResult.Member[] found) {
         int member = next.getAndIncrement();
         if (member >= found.length || (cancelled && itinerary.hasBegun())) {
             return CompletableFuture.allOf();
@@ -106,7 +106,7 @@ final class SeparateWalk {
         return CompletableFuture.supplyAsync(() -> data.filled(weighted(shared.rows(), learnt)), engine.compute())
                 .thenCompose(rows -> solve(aim, member, weighted(rows, learnt)).thenAccept(solution -> {
                     models[member] = solution.line();
-                    found[member] = new Reached.Member(
+                    found[member] = new PointResult.Member(
                             solution.objective(),
                             solution.gap().orElse(Double.NaN),
                             solution.reason() == StopReason.CONVERGED,
@@ -118,14 +118,14 @@ final class SeparateWalk {
                 .thenCompose(done -> lane(aim, next, found));
     }
 
-    private CompletableFuture<Solution> solve(Aim aim, int member, Rows rows) {
+    private CompletableFuture<Solution> solve(PointRequest aim, int member, Rows rows) {
         Settings settings =
                 aim.settings().toBuilder().unitRows(false).workers(1).build();
         Running run = Fitting.solve(
                 engine,
                 rows,
                 settings,
-                new HeadStart(aim.approach() == Aim.Approach.FIRST ? null : models[member], null),
+                new HeadStart(aim.approach() == PointRequest.Approach.FIRST ? null : models[member], null),
                 "a fold");
         running.add(run);
         return run.solution().whenComplete((solution, failure) -> running.remove(run));

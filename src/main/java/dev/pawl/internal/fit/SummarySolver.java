@@ -3,10 +3,10 @@ package dev.pawl.internal.fit;
 import dev.pawl.api.Settings;
 import dev.pawl.api.Solver;
 import dev.pawl.api.StopReason;
+import dev.pawl.internal.method.ColumnSurvey;
 import dev.pawl.internal.method.FeatureFacts;
 import dev.pawl.internal.method.QuadraticSolver;
 import dev.pawl.internal.method.Solution;
-import dev.pawl.internal.method.Survey;
 import dev.pawl.internal.problem.Columns;
 import dev.pawl.internal.problem.Line;
 import dev.pawl.internal.problem.Problem;
@@ -31,7 +31,7 @@ public final class SummarySolver {
     /** A solver for settings that differ in their penalty alone. The summary must be accurate. */
     public SummarySolver(Summary summary) {
         this.summary = summary;
-        this.columns = new Columns(Survey.checked(summary.moments()));
+        this.columns = new Columns(ColumnSurvey.checked(summary.moments()));
     }
 
     /** The certified answer, from that start; null where the summary cannot certify one. */

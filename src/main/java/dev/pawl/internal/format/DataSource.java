@@ -7,9 +7,9 @@ import dev.pawl.internal.table.Cells;
 import dev.pawl.internal.table.Census;
 import dev.pawl.internal.table.Header;
 import dev.pawl.internal.table.Layout;
+import dev.pawl.internal.table.LayoutFinder;
 import dev.pawl.internal.table.MissingMarks;
-import dev.pawl.internal.table.Skipped;
-import dev.pawl.internal.table.Sniffer;
+import dev.pawl.internal.table.SkippedLines;
 import dev.pawl.internal.text.Chunk;
 import dev.pawl.internal.text.ChunkReader;
 import dev.pawl.internal.text.Input;
@@ -55,7 +55,7 @@ public final class DataSource implements AutoCloseable {
             this.arff = Arff.recognises(head)
                     ? new Arff(input.name(), reader.head(Arff::isWhole), MissingMarks.of(options))
                     : null;
-            this.layout = table && arff == null ? Sniffer.layout(input.name(), head, options, expected) : null;
+            this.layout = table && arff == null ? LayoutFinder.layout(input.name(), head, options, expected) : null;
         } catch (RuntimeException e) {
             input.close();
             throw e;
@@ -94,7 +94,7 @@ public final class DataSource implements AutoCloseable {
             return;
         }
         Deque<Cells> held = new ArrayDeque<>();
-        Skipped skipped = new Skipped();
+        SkippedLines skipped = new SkippedLines();
         reader.read(layout.counting(skipped), chunk -> {
             held.add(noted((Cells) chunk));
             if (held.size() > 1) {
@@ -116,7 +116,7 @@ public final class DataSource implements AutoCloseable {
             notices.add("read numbers with a percent sign as hundredths");
         }
         if (cells.hasLegacyText()) {
-            notices.add(Sniffer.legacyNotice());
+            notices.add(LayoutFinder.legacyNotice());
         }
         return cells;
     }

@@ -182,7 +182,7 @@ final class NewtonRun {
             run.noticeUnexamined();
             return new Move.Finish(reason);
         }
-        Ending ending = new Ending(run, solver);
+        UnpenalisedEnding ending = new UnpenalisedEnding(run, solver);
         return reason == StopReason.STALLED ? ending.stalled() : ending.after(lastStep, further);
     }
 
@@ -191,7 +191,7 @@ final class NewtonRun {
         reusable = true;
         Quadratic hessian = Quadratic.of(problem.scaling(), columns, gram, problem.weight());
         solver = problem.penalty().isNone() && problem.function().isQuadratic()
-                ? new QuadraticSolver(hessian, FaintDirections.DOUBTFUL)
+                ? new QuadraticSolver(hessian, CollinearityCheck.DOUBTFUL)
                 : new QuadraticSolver(hessian);
         return solver;
     }

@@ -5,13 +5,13 @@ import dev.pawl.api.Solver;
 import dev.pawl.api.StopReason;
 import dev.pawl.internal.kernel.Vectors;
 import dev.pawl.internal.problem.Columns;
-import dev.pawl.internal.problem.Factor;
+import dev.pawl.internal.problem.GramFactor;
 import dev.pawl.internal.problem.Problem;
 import dev.pawl.internal.problem.Snapshot;
 import dev.pawl.internal.problem.Theta;
 import dev.pawl.internal.shard.MeasureSmoothness;
+import dev.pawl.internal.shard.MethodParts;
 import dev.pawl.internal.shard.PrintedEpoch;
-import dev.pawl.internal.shard.Recipe;
 import java.util.SplittableRandom;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -31,13 +31,13 @@ final class PrintedRun {
     private final Run run;
     private final Settings settings;
     private final Problem problem;
-    private final Recipe recipe;
+    private final MethodParts recipe;
     private final double[] origin;
-    private final Rays rays;
+    private final HessianTimesPoint rays;
     private final int steps;
     private final int decreases;
     private final SplittableRandom seeds;
-    private @Nullable Factor factor;
+    private @Nullable GramFactor factor;
     private @Nullable Catalyst catalyst;
     private double[][] carried;
     private double[] snapshotSum;
@@ -51,15 +51,16 @@ final class PrintedRun {
         this.run = run;
         this.settings = run.settings();
         this.problem = Problem.of(columns, settings, Problem.Frame.PLAIN);
-        this.recipe = Recipes.of(settings);
+        this.recipe = PrintedMethods.of(settings);
         this.origin = run.begin(settings.solver(), problem);
-        this.steps = (int)
-                Math.max(1, Math.round(Math.min(Integer.MAX_VALUE, Recipes.epochLength(settings) * problem.rows())));
-        this.decreases =
-                recipe.momentum() == Recipe.Momentum.DECREASE ? (int) (steps * Pace.decreaseFraction(settings)) : 0;
-        this.rays = new Rays(problem, origin, decreases > 0);
+        this.steps = (int) Math.max(
+                1, Math.round(Math.min(Integer.MAX_VALUE, PrintedMethods.epochLength(settings) * problem.rows())));
+        this.decreases = recipe.momentum() == MethodParts.Momentum.DECREASE
+                ? (int) (steps * StepSchedule.decreaseFraction(settings))
+                : 0;
+        this.rays = new HessianTimesPoint(problem, origin, decreases > 0);
         this.seeds = new SplittableRandom(settings.seed());
-        this.step = Recipes.step(settings);
+        this.step = PrintedMethods.step(settings);
         this.carried = new double[][] {origin};
         this.snapshotSum = new double[origin.length];
     }
@@ -74,7 +75,7 @@ final class PrintedRun {
                     rays.begin(run.best());
                     return decreases == 0
                             ? beginAtBest()
-                            : Sketch.full(run).build(built -> {
+                            : GramFactorBuilder.full(run).build(built -> {
                                 factor = built;
                                 return beginAtBest();
                             });
@@ -93,7 +94,7 @@ final class PrintedRun {
     }
 
     private Move next(Snapshot snapshot) {
-        boolean needsExtraPass = catalyst != null || recipe.restart() == Recipe.Restart.UNWOUND;
+        boolean needsExtraPass = catalyst != null || recipe.restart() == MethodParts.Restart.UNWOUND;
         StopReason reason = run.verdict((double) steps / problem.rows() + (needsExtraPass ? 2 : 1));
         if (reason == null) {
             return chooseAnchor(snapshot);
@@ -101,8 +102,8 @@ final class PrintedRun {
         if (reason == StopReason.CONVERGED && problem.penalty().isNone()) {
             run.noticeUnexamined();
         }
-        Supplier<Move> finish = () -> new Polish(run, rays.needs()).finish(reason, () -> chooseAnchor(snapshot));
-        if (reason == StopReason.CONVERGED || recipe.restart() != Recipe.Restart.UNWOUND || index < 2) {
+        Supplier<Move> finish = () -> new ZeroingStep(run, rays.needs()).finish(reason, () -> chooseAnchor(snapshot));
+        if (reason == StopReason.CONVERGED || recipe.restart() != MethodParts.Restart.UNWOUND || index < 2) {
             return finish.get();
         }
         // The output rule of Algorithm 1 without strong convexity: the mean of all snapshots, where that is better.
@@ -126,8 +127,8 @@ final class PrintedRun {
     }
 
     private Move epoch(Snapshot anchor) {
-        PrintedEpoch.Numbers numbers =
-                new PrintedEpoch.Numbers(index++, steps, step, Recipes.sigma(settings), decreases, seeds.nextLong());
+        PrintedEpoch.Numbers numbers = new PrintedEpoch.Numbers(
+                index++, steps, step, PrintedMethods.sigma(settings), decreases, seeds.nextLong());
         Theta theta = factor == null ? null : rays.theta(factor, anchor);
         PrintedEpoch task = catalyst == null
                 ? new PrintedEpoch(
@@ -164,8 +165,8 @@ final class PrintedRun {
         if (settings.paper()) {
             return new Move.Finish(StopReason.DIVERGED);
         }
-        run.notice(Pace.TOO_LARGE);
-        step = Pace.shrunk(step);
+        run.notice(StepSchedule.TOO_LARGE);
+        step = StepSchedule.shrunk(step);
         return beginAtBest();
     }
 }

@@ -5,7 +5,7 @@ import dev.pawl.api.Solver;
 import dev.pawl.api.StopReason;
 import dev.pawl.internal.kernel.Vectors;
 import dev.pawl.internal.problem.Columns;
-import dev.pawl.internal.problem.Factor;
+import dev.pawl.internal.problem.GramFactor;
 import dev.pawl.internal.problem.Problem;
 import dev.pawl.internal.problem.Snapshot;
 import dev.pawl.internal.problem.Theta;
@@ -32,11 +32,11 @@ final class StochasticRun {
     private final boolean saga;
     private final boolean maySwitch;
     private final double[] origin;
-    private final Rays rays;
-    private final Pace pace;
+    private final HessianTimesPoint rays;
+    private final StepSchedule pace;
     private final SplittableRandom seeds;
-    private final Stall stall = new Stall();
-    private @Nullable Factor factor;
+    private final StallDetector stall = new StallDetector();
+    private @Nullable GramFactor factor;
     private @Nullable Subspace subspace;
     private double[] start;
     private boolean onTrust;
@@ -51,8 +51,8 @@ final class StochasticRun {
         this.maySwitch = maySwitch;
         this.origin = run.begin(solver, problem);
         this.start = origin;
-        this.rays = new Rays(problem, origin, decreaseFraction() > 0);
-        this.pace = new Pace(settings, problem);
+        this.rays = new HessianTimesPoint(problem, origin, decreaseFraction() > 0);
+        this.pace = new StepSchedule(settings, problem);
         this.seeds = new SplittableRandom(settings.seed());
     }
 
@@ -65,7 +65,7 @@ final class StochasticRun {
             if (decreaseFraction() == 0 || run.verdict(3) != null) {
                 return next();
             }
-            return Sketch.cheap(run).build(built -> {
+            return GramFactorBuilder.cheap(run).build(built -> {
                 factor = built;
                 return next();
             });
@@ -91,7 +91,7 @@ final class StochasticRun {
         }
         return reason == null
                 ? epoch()
-                : new Polish(run, rays.needs()).finish(reason, () -> {
+                : new ZeroingStep(run, rays.needs()).finish(reason, () -> {
                     start = run.best().point();
                     onTrust = false;
                     return epoch();
@@ -145,7 +145,7 @@ final class StochasticRun {
         } else if (!onTrust) {
             pace.retreat();
             if (settings.step().isPresent() && !(-fall <= anchor.noise(problem))) {
-                run.notice(Pace.TOO_LARGE);
+                run.notice(StepSchedule.TOO_LARGE);
             }
         }
         onTrust = false;
@@ -182,6 +182,6 @@ final class StochasticRun {
     }
 
     private double decreaseFraction() {
-        return Pace.decreaseFraction(settings);
+        return StepSchedule.decreaseFraction(settings);
     }
 }

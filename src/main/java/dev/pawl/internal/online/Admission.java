@@ -29,7 +29,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Checks one batch against a stream's {@link Conventions}, and works out the conventions with the batch in it. */
 public final class Admission {
-    private final Goal goal;
+    private final StreamDefinition goal;
     private final Map<String, String> names;
     private final Set<String> numeric;
     private final Set<String> textual;
@@ -48,7 +48,7 @@ public final class Admission {
      * @param guardsKinds whether a word in a column of numbers is refused. That suits only batches which the sender
      *     chose, since it goes by the rows that came together.
      */
-    public Admission(Goal goal, Conventions before, boolean guardsKinds) {
+    public Admission(StreamDefinition goal, Conventions before, boolean guardsKinds) {
         this.guardsKinds = guardsKinds;
         this.goal = goal;
         this.named = before.named();

@@ -28,7 +28,7 @@ import org.jspecify.annotations.Nullable;
 /** The state of one stream: its window and its newest version. One refit runs at a time. */
 final class Learner {
     private final Engine engine;
-    private final Goal goal;
+    private final StreamDefinition goal;
     private final Learning.Observer observer;
     private final long memoryLimit;
     private final WindowRows window;
@@ -37,7 +37,7 @@ final class Learner {
     private volatile @Nullable Running running;
     private volatile boolean cancelled;
 
-    Learner(Engine engine, Goal goal, @Nullable Version resumed, Learning.Observer observer) {
+    Learner(Engine engine, StreamDefinition goal, @Nullable Version resumed, Learning.Observer observer) {
         this.engine = engine;
         this.goal = goal;
         this.observer = observer;

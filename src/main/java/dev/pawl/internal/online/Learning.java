@@ -8,7 +8,7 @@ import dev.pawl.api.BadInputException;
 import dev.pawl.api.ModelVersion;
 import dev.pawl.internal.engine.Engine;
 import dev.pawl.internal.engine.Trace;
-import dev.pawl.internal.method.Survey;
+import dev.pawl.internal.method.ColumnSurvey;
 import dev.pawl.internal.text.Words;
 import java.util.ArrayList;
 import java.util.List;
@@ -30,7 +30,7 @@ public final class Learning {
     public record Update(long lastRow, @Nullable Version version, @Nullable Throwable problem) {
         /** The version, if there is one. A problem is thrown, unless a label or a weight has merely yet to come. */
         public List<ModelVersion> versionOrFailure() {
-            if (problem != null && !(problem instanceof OneLabel) && !(problem instanceof Survey.Weightless)) {
+            if (problem != null && !(problem instanceof OneLabel) && !(problem instanceof ColumnSurvey.Weightless)) {
                 throw problem instanceof RuntimeException failure ? failure : new IllegalStateException(problem);
             }
             return version == null ? List.of() : List.of(version);
@@ -75,7 +75,8 @@ public final class Learning {
      * Learns from the rows, going on from a version where there is one. Rows that come during a refit wait and go into
      * the next together, up to {@code pawl.online.backlog}.
      */
-    public static Flow<Arrival, Update, NotUsed> flow(Goal goal, @Nullable Version resumed, Observer observer) {
+    public static Flow<Arrival, Update, NotUsed> flow(
+            StreamDefinition goal, @Nullable Version resumed, Observer observer) {
         return Flow.<Arrival, Update, NotUsed>fromMaterializer((materializer, attributes) -> {
                     Learner learner = new Learner(new Engine(materializer.system()), goal, resumed, observer);
                     return Flow.<Arrival>create()

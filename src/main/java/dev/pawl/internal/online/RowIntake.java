@@ -10,12 +10,12 @@ import java.util.Objects;
 
 /** Admits the public API's rows to one stream, and numbers them. */
 public final class RowIntake {
-    private final Goal goal;
+    private final StreamDefinition goal;
     private Conventions conventions = Conventions.NONE;
     private long lastRow;
 
     /** The intake of a new stream. */
-    public RowIntake(Goal goal) {
+    public RowIntake(StreamDefinition goal) {
         this.goal = goal;
     }
 

@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
  * schema leaves it true, so a refit pays only for the segments at the two ends.
  */
 final class Segment {
-    private final Goal goal;
+    private final StreamDefinition goal;
     private final Chunk chunk;
     private final long lastRow;
     private @Nullable Census census;
@@ -28,7 +28,7 @@ final class Segment {
     private @Nullable Block block;
     private @Nullable Summary summary;
 
-    Segment(Goal goal, Chunk chunk, long lastRow) {
+    Segment(StreamDefinition goal, Chunk chunk, long lastRow) {
         this.goal = goal;
         this.chunk = chunk;
         this.lastRow = lastRow;

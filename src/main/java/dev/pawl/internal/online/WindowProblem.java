@@ -2,10 +2,10 @@ package dev.pawl.internal.online;
 
 import dev.pawl.internal.data.Block;
 import dev.pawl.internal.data.Rows;
-import dev.pawl.internal.fit.Origin;
+import dev.pawl.internal.fit.ModelOrigin;
 import dev.pawl.internal.format.IndexedChunk;
 import dev.pawl.internal.format.Schema;
-import dev.pawl.internal.method.Choice;
+import dev.pawl.internal.method.SolverChoice;
 import dev.pawl.internal.model.Labels;
 import dev.pawl.internal.problem.Summary;
 import dev.pawl.internal.table.Cells;
@@ -26,14 +26,14 @@ import org.jspecify.annotations.Nullable;
 
 /** A window as a data set: its schema comes from its own rows, by the same rules as a file's. */
 final class WindowProblem {
-    private final Goal goal;
+    private final StreamDefinition goal;
     private final Collection<Segment> segments;
     private final long lastRow;
     private final @Nullable Labels labels;
     private final List<String> notices = new ArrayList<>();
     private final Schema schema;
 
-    WindowProblem(Goal goal, WindowRows window, Conventions conventions) {
+    WindowProblem(StreamDefinition goal, WindowRows window, Conventions conventions) {
         this.goal = goal;
         this.segments = window.segments();
         this.lastRow = window.lastRow();
@@ -41,8 +41,8 @@ final class WindowProblem {
         this.schema = Boolean.TRUE.equals(conventions.named()) ? encodeTable(conventions) : encodeIndexed();
     }
 
-    Origin origin() {
-        return new Origin("rows " + goal.firstRow(lastRow) + " to " + lastRow, "", schema, labels);
+    ModelOrigin origin() {
+        return new ModelOrigin("rows " + goal.firstRow(lastRow) + " to " + lastRow, "", schema, labels);
     }
 
     List<String> notices() {
@@ -56,7 +56,7 @@ final class WindowProblem {
     /** The sum of the segments' summaries, where the Gram solver will run and the sums have kept their digits. */
     @Nullable
     Summary summary() {
-        if (goal.settings().unitRows() || !Choice.beginsWithSummary(goal.settings(), schema.width())) {
+        if (goal.settings().unitRows() || !SolverChoice.beginsWithSummary(goal.settings(), schema.width())) {
             return null;
         }
         Summary sum = segments.stream()

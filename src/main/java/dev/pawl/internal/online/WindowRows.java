@@ -26,10 +26,10 @@ final class WindowRows {
     /** Joined cells are a rectangle, so rows with ever new names stay apart beyond this many cells. */
     private static final long JOINED_CELLS = 1 << 20;
 
-    private final Goal goal;
+    private final StreamDefinition goal;
     private final Deque<Segment> segments = new ArrayDeque<>();
 
-    WindowRows(Goal goal) {
+    WindowRows(StreamDefinition goal) {
         this.goal = goal;
     }
 

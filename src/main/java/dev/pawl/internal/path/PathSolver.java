@@ -10,5 +10,5 @@ public interface PathSolver {
     Move prepare(Supplier<Move> then);
 
     /** Solves a point. */
-    Move solve(Aim aim, Function<Reached, Move> then);
+    Move solve(PointRequest aim, Function<PointResult, Move> then);
 }

@@ -5,7 +5,7 @@ import dev.pawl.internal.data.Rows;
 /**
  * The one set of rows that all members of a walk read.
  *
- * @param rows with a marker column for each feature that has missing cells, as {@link Fills} describes
+ * @param rows with a marker column for each feature that has missing cells, as {@link FoldFilling} describes
  * @param marked those features
  */
 public record SharedRows(Rows rows, int[] marked, Folds folds) {

@@ -33,11 +33,11 @@ final class Validation {
         errorPerLoss = LossFunction.of(loss).isQuadratic() ? 2 : 1;
     }
 
-    PathPoint judge(Aim aim, Reached reached) {
-        List<Reached.Member> members = reached.members();
+    PathPoint judge(PointRequest aim, PointResult reached) {
+        List<PointResult.Member> members = reached.members();
         double mean = 0;
         boolean converged = true;
-        for (Reached.Member member : members) {
+        for (PointResult.Member member : members) {
             mean += member.heldOutLoss() / total;
             converged &= member.converged();
         }

@@ -17,19 +17,19 @@ import org.jspecify.annotations.Nullable;
  * Cross-validation as one run of the actors: every point of an itinerary, and then the chosen one to the full
  * tolerance.
  */
-public final class Walk implements Method<Walked> {
+public final class Walk implements Method<WalkResult> {
     /** A fit certifies the chosen model once more, with a dual point of its own, so it gets some room. */
     private static final double ROOM = 0.25;
 
     private final PathSolver solver;
-    private final Itinerary itinerary;
+    private final PathSchedule itinerary;
     private final Settings settings;
     private final CvSettings cv;
     private final Set<String> notices = new LinkedHashSet<>();
     private @Nullable Line chosen;
 
     /** A walk that has not begun. */
-    public Walk(PathSolver solver, Itinerary itinerary, Settings settings, CvSettings cv) {
+    public Walk(PathSolver solver, PathSchedule itinerary, Settings settings, CvSettings cv) {
         this.solver = solver;
         this.itinerary = itinerary;
         this.settings = settings;
@@ -42,7 +42,7 @@ public final class Walk implements Method<Walked> {
     }
 
     private Move next() {
-        Aim aim = itinerary.next();
+        PointRequest aim = itinerary.next();
         if (aim == null) {
             return solveChosen();
         }
@@ -53,7 +53,7 @@ public final class Walk implements Method<Walked> {
     }
 
     private Move solveChosen() {
-        Walked walked = itinerary.walked();
+        WalkResult walked = itinerary.walked();
         PathPoint point = walked.visits().get(walked.chosen(cv)).point();
         Settings exact = settings.toBuilder()
                 .l1(point.l1())
@@ -62,7 +62,8 @@ public final class Walk implements Method<Walked> {
                 .maxPasses(ColumnSolver.budget(settings))
                 .build();
         // At the first point of a path with l1 the answer is the origin itself, with its exact zeros.
-        Aim aim = new Aim(exact, point.nonzeros() == 0 ? Aim.Approach.FIRST : Aim.Approach.CHOSEN);
+        PointRequest aim = new PointRequest(
+                exact, point.nonzeros() == 0 ? PointRequest.Approach.FIRST : PointRequest.Approach.CHOSEN);
         return solver.solve(aim, reached -> {
             chosen = reached.model();
             return new Move.Finish(StopReason.CONVERGED);
@@ -75,9 +76,9 @@ public final class Walk implements Method<Walked> {
     }
 
     @Override
-    public Walked solution(StopReason reason) {
-        Walked walked = itinerary.walked();
-        return new Walked(
+    public WalkResult solution(StopReason reason) {
+        WalkResult walked = itinerary.walked();
+        return new WalkResult(
                 walked.visits(),
                 walked.whole(),
                 walked.foldTol(),

@@ -15,7 +15,8 @@ import dev.pawl.internal.kernel.Vectors;
  * @param curvature the mean second derivative of the loss at x̃, which scales the factor
  * @param exact whether the loss is quadratic, so that the expansion holds however far x is from x̃
  */
-public record Theta(Factor factor, double[] centre, double[] gradient, double[] ray, double curvature, boolean exact) {
+public record Theta(
+        GramFactor factor, double[] centre, double[] gradient, double[] ray, double curvature, boolean exact) {
     /** δ of the paper. */
     private static final double DELTA = 0.1;
 

@@ -2,7 +2,7 @@ package dev.pawl.internal.report;
 
 import dev.pawl.api.Epoch;
 import dev.pawl.api.PathPoint;
-import dev.pawl.internal.fit.Chosen;
+import dev.pawl.internal.fit.ChosenPenalty;
 import dev.pawl.internal.fit.Comparison;
 import dev.pawl.internal.format.Json;
 import dev.pawl.internal.kernel.Vectors;
@@ -70,7 +70,7 @@ public final class Reports {
     }
 
     /** The validation curve, the coefficient paths and the refitted model. */
-    public static String crossValidation(Chosen chosen, Table choices, Table facts, List<String> notices) {
+    public static String crossValidation(ChosenPenalty chosen, Table choices, Table facts, List<String> notices) {
         List<PathPoint> path = chosen.path();
         ToDoubleFunction<PathPoint> strength = point -> point.l1() + point.l2();
         List<Json> marks = List.of(

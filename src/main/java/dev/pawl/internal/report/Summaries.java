@@ -5,7 +5,7 @@ import dev.pawl.api.Loss;
 import dev.pawl.api.PathPoint;
 import dev.pawl.api.Settings;
 import dev.pawl.api.Solver;
-import dev.pawl.internal.fit.Chosen;
+import dev.pawl.internal.fit.ChosenPenalty;
 import dev.pawl.internal.fit.Comparison;
 import dev.pawl.internal.format.RowGroups;
 import dev.pawl.internal.kernel.Kernels;
@@ -126,7 +126,7 @@ public final class Summaries {
     }
 
     /** The two choices of a cross-validation. */
-    public static Table choices(Chosen result, CvSettings cv, @Nullable RowGroups groups) {
+    public static Table choices(ChosenPenalty result, CvSettings cv, @Nullable RowGroups groups) {
         String folds = groups == null
                 ? (cv.timeOrdered() ? " folds in time order" : " random folds")
                 : (groups.areFolds() ? " folds from " : " folds grouped by ") + Words.quoted(groups.column());

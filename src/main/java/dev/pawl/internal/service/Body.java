@@ -8,9 +8,9 @@ import dev.pawl.api.ReadOptions;
 import dev.pawl.internal.format.Json;
 import dev.pawl.internal.format.Libsvm;
 import dev.pawl.internal.table.Layout;
+import dev.pawl.internal.table.LayoutFinder;
 import dev.pawl.internal.table.MissingMarks;
-import dev.pawl.internal.table.Skipped;
-import dev.pawl.internal.table.Sniffer;
+import dev.pawl.internal.table.SkippedLines;
 import dev.pawl.internal.text.Chunk;
 import dev.pawl.internal.text.ChunkReader;
 import dev.pawl.internal.text.Input;
@@ -134,7 +134,7 @@ final class Body {
             Layout layout = layout(columns, memory);
             linesAbove = layout.skippedLines();
             notices.addAll(layout.notices());
-            Skipped skipped = new Skipped();
+            SkippedLines skipped = new SkippedLines();
             read(layout.counting(skipped), layout.skippedBytes());
             notices.addAll(skipped.notices());
             // Under a spreadsheet's table that is a note. In a batch it is more likely a row that was damaged.
@@ -163,7 +163,7 @@ final class Body {
         }
         // The first lines are enough, unless they are so long that few of them fit.
         int head = bytes.length <= SMALL ? bytes.length : Syntax.wholeLines(bytes, SMALL);
-        Layout layout = Sniffer.layout(
+        Layout layout = LayoutFinder.layout(
                 SOURCE,
                 Arrays.copyOf(bytes, head < SMALL - 4096 ? bytes.length : head),
                 columns.toBuilder().header(true).build(),

@@ -6,8 +6,8 @@ import dev.pawl.internal.model.ModelFile;
 import dev.pawl.internal.online.Admission;
 import dev.pawl.internal.online.Arrival;
 import dev.pawl.internal.online.Conventions;
-import dev.pawl.internal.online.Goal;
 import dev.pawl.internal.online.Learning;
+import dev.pawl.internal.online.StreamDefinition;
 import dev.pawl.internal.text.Chunk;
 import dev.pawl.internal.text.Words;
 import java.util.ArrayList;
@@ -82,7 +82,7 @@ final class Catalogue {
     }
 
     /** Makes the model, and says whether it is new. */
-    CompletableFuture<Boolean> define(String name, Goal goal) {
+    CompletableFuture<Boolean> define(String name, StreamDefinition goal) {
         return onStore(() -> {
             Entry known = entries.get(name);
             if (known != null

@@ -8,9 +8,9 @@ import dev.pawl.api.Settings;
 import dev.pawl.api.Window;
 import dev.pawl.internal.format.Fields;
 import dev.pawl.internal.format.Json;
-import dev.pawl.internal.method.Choice;
+import dev.pawl.internal.method.SolverChoice;
 import dev.pawl.internal.model.SettingsJson;
-import dev.pawl.internal.online.Goal;
+import dev.pawl.internal.online.StreamDefinition;
 import dev.pawl.internal.table.Texts;
 import dev.pawl.internal.text.Words;
 import java.util.HashSet;
@@ -41,7 +41,7 @@ final class Definitions {
     private Definitions() {}
 
     /** The goal of a definition. A field that is unknown is refused, since it would be ignored. */
-    static Goal read(String text) {
+    static StreamDefinition read(String text) {
         Fields fields = object(text.isBlank() ? "{}" : text);
         fields.node().fieldNames().forEachRemaining(name -> {
             if (!KNOWN.contains(name)) {
@@ -50,7 +50,7 @@ final class Definitions {
             }
         });
         Settings settings = SettingsJson.read(fields);
-        Choice.check(settings);
+        SolverChoice.check(settings);
         Window window = fields.has("window") ? Window.last(fields.whole("window")) : Window.all();
         Function<String, List<String>> list = name -> fields.has(name) ? fields.texts(name) : List.of();
         ReadOptions.Builder columns = ReadOptions.builder()
@@ -79,12 +79,12 @@ final class Definitions {
             throw new BadInputException(
                     "a column has no name, or two roles among target, weight and ignore; give each one name and one role");
         }
-        return new Goal(
+        return new StreamDefinition(
                 settings, fields.has("halfLife") ? window.withHalfLife(fields.number("halfLife")) : window, roles);
     }
 
     /** The definition with every default spelt out, so that equal goals give equal texts. */
-    static Json write(Goal goal) {
+    static Json write(StreamDefinition goal) {
         Settings settings = goal.settings();
         ReadOptions columns = goal.columns();
         return new Json()

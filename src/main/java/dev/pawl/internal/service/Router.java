@@ -29,7 +29,7 @@ final class Router {
 
     private final ActorSystem<?> system;
     private final Map<String, Map<String, Route>> byPath = new HashMap<>();
-    final Answering answering = new Answering();
+    final OpenAnswers answering = new OpenAnswers();
     private final Guard guard;
     private final Metrics metrics;
     private final long maxBody;

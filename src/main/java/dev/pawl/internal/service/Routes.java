@@ -16,7 +16,7 @@ import dev.pawl.internal.format.Json;
 import dev.pawl.internal.format.Resources;
 import dev.pawl.internal.format.Schema;
 import dev.pawl.internal.model.ModelFile;
-import dev.pawl.internal.online.Goal;
+import dev.pawl.internal.online.StreamDefinition;
 import dev.pawl.internal.online.Version;
 import dev.pawl.internal.report.Page;
 import dev.pawl.internal.table.Texts;
@@ -86,7 +86,7 @@ final class Routes {
                         "models",
                         catalogue.all().stream()
                                 .map(model -> {
-                                    Standing standing = model.standing();
+                                    LearningStatus standing = model.standing();
                                     return summary(model, standing).put("largest", standing.largest());
                                 })
                                 .toList()));
@@ -112,8 +112,8 @@ final class Routes {
                 : model.through(Long.parseLong(through), patience).thenApply(standing -> whole(model, standing));
     }
 
-    private static Json summary(ServedModel model, Standing standing) {
-        Goal goal = model.saved.goal();
+    private static Json summary(ServedModel model, LearningStatus standing) {
+        StreamDefinition goal = model.saved.goal();
         return new Json()
                 .put("name", model.saved.name())
                 .put("loss", goal.settings().loss())
@@ -122,7 +122,7 @@ final class Routes {
                 .put("definition", Definitions.write(goal));
     }
 
-    private static HttpResponse whole(ServedModel model, Standing standing) {
+    private static HttpResponse whole(ServedModel model, LearningStatus standing) {
         Version version = standing.version();
         return Responses.json(
                 summary(model, standing).putAll(version == null ? new Json() : ModelFile.json(version.model())));

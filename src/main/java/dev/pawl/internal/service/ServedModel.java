@@ -60,13 +60,13 @@ final class ServedModel implements Learning.Observer {
             new java.util.concurrent.LinkedBlockingQueue<>(MAX_WAITERS);
     private final BoundedSourceQueue<Arrival> queue;
     private final UniqueKillSwitch killSwitch;
-    private volatile Standing standing;
+    private volatile LearningStatus standing;
     private volatile long acceptedRows;
     private volatile long refitBegan = System.nanoTime();
     private volatile int lastEpoch;
     private volatile @Nullable Refusal closed;
 
-    private record Waiter(long row, CompletableFuture<Standing> answer) {}
+    private record Waiter(long row, CompletableFuture<LearningStatus> answer) {}
 
     /** Replays the stored rows, and goes on from the stored version. A version is published once it is saved. */
     ServedModel(
@@ -77,7 +77,7 @@ final class ServedModel implements Learning.Observer {
         this.system = system;
         this.saved = saved;
         this.backlog = Learning.backlog(system.settings().config());
-        this.standing = new Standing(
+        this.standing = new LearningStatus(
                 saved.version(), saved.version() == null ? 0 : saved.version().lastRow(), null);
         this.acceptedRows = saved.lastRow();
         if (saved.version() != null) {
@@ -98,7 +98,7 @@ final class ServedModel implements Learning.Observer {
         this.killSwitch = running.second();
     }
 
-    Standing standing() {
+    LearningStatus standing() {
         return standing;
     }
 
@@ -188,7 +188,7 @@ final class ServedModel implements Learning.Observer {
                 ? null
                 : Remedies.forHttp(
                         problem instanceof OutOfMemoryError ? Heap.ranOut() : String.valueOf(problem.getMessage()));
-        standing = new Standing(
+        standing = new LearningStatus(
                 update.version() == null ? standing.version() : update.version(),
                 Math.max(update.lastRow(), standing.learntRow()),
                 why);
@@ -214,7 +214,7 @@ final class ServedModel implements Learning.Observer {
     }
 
     /** The standing once a converged version covers the row. It fails as soon as it is clear that none will. */
-    CompletableFuture<Standing> through(long row, Duration patience) {
+    CompletableFuture<LearningStatus> through(long row, Duration patience) {
         Waiter waiter = new Waiter(row, new CompletableFuture<>());
         // A client that has gone cannot be told from one that waits, so the oldest makes room, and may ask again.
         while (!waiters.offer(waiter)) {
@@ -243,7 +243,7 @@ final class ServedModel implements Learning.Observer {
 
     private void answer(Waiter waiter) {
         long row = waiter.row();
-        Standing now = standing;
+        LearningStatus now = standing;
         Version version = now.version();
         Refusal refusal = closed;
         if (version == null

@@ -6,8 +6,8 @@ import dev.pawl.internal.format.Json;
 import dev.pawl.internal.model.ModelFile;
 import dev.pawl.internal.online.Arrival;
 import dev.pawl.internal.online.Conventions;
-import dev.pawl.internal.online.Goal;
 import dev.pawl.internal.online.RunningError;
+import dev.pawl.internal.online.StreamDefinition;
 import dev.pawl.internal.online.Version;
 import dev.pawl.internal.table.Cells;
 import java.nio.charset.StandardCharsets;
@@ -33,7 +33,7 @@ final class Store {
     record Saved(
             long id,
             String name,
-            Goal goal,
+            StreamDefinition goal,
             Conventions conventions,
             long lastRow,
             long bytes,
@@ -98,7 +98,7 @@ final class Store {
         return sum.getValue();
     }
 
-    private void saveDefinition(long model, Goal goal, Conventions conventions) throws SQLException {
+    private void saveDefinition(long model, StreamDefinition goal, Conventions conventions) throws SQLException {
         String definition = Definitions.write(goal).toString();
         String settled = conventions.json().toString();
         database.update(
@@ -109,7 +109,7 @@ final class Store {
                 model);
     }
 
-    Saved create(String name, Goal goal) {
+    Saved create(String name, StreamDefinition goal) {
         return database.urgently(() -> {
             long id = database.number(
                     "INSERT INTO models (name, definition, conventions, last_row) VALUES (?, '', '', 0) RETURNING id",

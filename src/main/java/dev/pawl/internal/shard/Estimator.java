@@ -17,7 +17,7 @@ final class Estimator {
     private final Shard shard;
     private final Problem problem;
     private final LossFunction loss;
-    private final Deck deck;
+    private final RowSampler deck;
     private final Batch batch = new Batch();
     private final double[] factor;
     private final double[] offset;
@@ -35,7 +35,7 @@ final class Estimator {
         this.factor = problem.scaling().paddedFactor();
         this.offset = problem.scaling().paddedOffset();
         this.row = new double[offset.length];
-        this.deck = new Deck(shard);
+        this.deck = new RowSampler(shard);
         deck.dealUniformly();
     }
 

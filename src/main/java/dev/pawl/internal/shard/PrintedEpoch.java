@@ -10,10 +10,10 @@ import org.jspecify.annotations.Nullable;
  * @param gradient of the mean loss at the anchor
  * @param carried the vectors that the last epoch handed on; the first is where this one starts
  * @param penalty the problem's, or with Catalyst's κ added to l2
- * @param theta for {@link Recipe.Momentum#DECREASE}; computed here, because each step needs its θ before the next
+ * @param theta for {@link MethodParts.Momentum#DECREASE}; computed here, because each step needs its θ before the next
  */
 public record PrintedEpoch(
-        Recipe recipe,
+        MethodParts recipe,
         Numbers numbers,
         Anchor anchor,
         double[] gradient,
@@ -39,7 +39,7 @@ public record PrintedEpoch(
         Estimator estimator = shard.keep(Estimator.class, () -> new Estimator(shard));
         estimator.begin(this);
         shard.countRead(numbers.steps());
-        return recipe.momentum() == Recipe.Momentum.KATYUSHA
+        return recipe.momentum() == MethodParts.Momentum.KATYUSHA
                 ? new KatyushaLoop(this, estimator).run(shard)
                 : new PrintedLoop(this, estimator).run(shard);
     }

@@ -9,7 +9,7 @@ import java.util.SplittableRandom;
 /** The inner loop of every method in the paper: an estimator, a momentum rule and a snapshot rule put together. */
 final class PrintedLoop {
     private final PrintedEpoch epoch;
-    private final Recipe recipe;
+    private final MethodParts recipe;
     private final Estimator estimator;
     private final int size;
     private final int steps;
@@ -54,8 +54,9 @@ final class PrintedLoop {
             step(steps - k);
         }
         double[] last = Arrays.copyOf(state.x, size);
-        double[] snapshot =
-                recipe.snapshot() == Recipe.Mean.LAST ? last : Vectors.times(1.0 / steps, Arrays.copyOf(sum, size));
+        double[] snapshot = recipe.snapshot() == MethodParts.Mean.LAST
+                ? last
+                : Vectors.times(1.0 / steps, Arrays.copyOf(sum, size));
         double[] start =
                 switch (recipe.restart()) {
                     case SNAPSHOT -> snapshot;
@@ -100,13 +101,13 @@ final class PrintedLoop {
     private void applyMomentum(double theta) {
         double[] x = state.x;
         double[] previous = state.previous;
-        if (recipe.momentum() == Recipe.Momentum.DECREASE) {
+        if (recipe.momentum() == MethodParts.Momentum.DECREASE) {
             for (int j = 0; j < x.length; j++) {
                 double now = theta * previous[j];
                 x[j] += momentum * (now - scaled[j]);
                 scaled[j] = now;
             }
-        } else if (recipe.momentum() == Recipe.Momentum.EXTRAPOLATION) {
+        } else if (recipe.momentum() == MethodParts.Momentum.EXTRAPOLATION) {
             for (int j = 0; j < x.length; j++) {
                 x[j] += momentum * (x[j] - previous[j]);
             }
@@ -114,11 +115,11 @@ final class PrintedLoop {
     }
 
     private void addToSnapshot(double theta) {
-        if (recipe.snapshot() == Recipe.Mean.ITERATES) {
+        if (recipe.snapshot() == MethodParts.Mean.ITERATES) {
             Vectors.add(1, state.x, sum);
-        } else if (recipe.snapshot() == Recipe.Mean.SCALED) {
+        } else if (recipe.snapshot() == MethodParts.Mean.SCALED) {
             Vectors.add(theta, state.previous, sum);
-        } else if (recipe.snapshot() == Recipe.Mean.EXTRAPOLATED) {
+        } else if (recipe.snapshot() == MethodParts.Mean.EXTRAPOLATED) {
             Vectors.add(1 + momentum, state.x, sum);
             Vectors.add(-momentum, state.previous, sum);
         }

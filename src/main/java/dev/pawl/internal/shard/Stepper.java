@@ -20,7 +20,7 @@ abstract class Stepper {
     final LossFunction loss;
     final Batch batch = new Batch();
 
-    private final Deck deck;
+    private final RowSampler deck;
     private @Nullable EpochPlan plan;
     private double[] table = new double[0];
 
@@ -28,7 +28,7 @@ abstract class Stepper {
         this.shard = shard;
         this.problem = shard.problem();
         this.loss = problem.function();
-        this.deck = new Deck(shard);
+        this.deck = new RowSampler(shard);
     }
 
     final void begin(EpochPlan next) {

@@ -13,11 +13,11 @@ final class DecimalFinder {
     private DecimalFinder() {}
 
     /** The mark that the numbers which can be read in only one way agree on. */
-    static Dialect.Decimal find(byte separator, List<Sample.Entry> body, List<String> notices) {
+    static Dialect.Decimal find(byte separator, List<FirstRecords.Entry> body, List<String> notices) {
         CellNumbers numbers = new CellNumbers();
         int lead = 0;
         boolean hasComma = false;
-        for (Sample.Entry line : body) {
+        for (FirstRecords.Entry line : body) {
             for (String cell : line.cells()) {
                 if (cell.indexOf('.') >= 0 || cell.indexOf(',') >= 0) {
                     boolean withPoint = !Double.isNaN(numbers.read(cell, '.'));
@@ -37,15 +37,15 @@ final class DecimalFinder {
     }
 
     /** Where no number shows the mark, refuses a column with both 682 and 1.537, whose point may group thousands. */
-    static void refuseGroupingPoints(String source, List<String> names, List<Sample.Entry> body) {
+    static void refuseGroupingPoints(String source, List<String> names, List<FirstRecords.Entry> body) {
         boolean[] hasHundreds = new boolean[names.size()];
-        for (Sample.Entry line : body) {
+        for (FirstRecords.Entry line : body) {
             for (int column = 0; column < Math.min(names.size(), line.cells().size()); column++) {
                 hasHundreds[column] = hasHundreds[column]
                         || HUNDREDS.matcher(line.cell(column)).matches();
             }
         }
-        for (Sample.Entry line : body) {
+        for (FirstRecords.Entry line : body) {
             for (int column = 0; column < Math.min(names.size(), line.cells().size()); column++) {
                 String cell = line.cell(column);
                 if (hasHundreds[column] && THOUSANDS.matcher(cell).matches()) {

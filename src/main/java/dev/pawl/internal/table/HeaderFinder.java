@@ -17,8 +17,8 @@ final class HeaderFinder {
     private static final Pattern UNIT = Pattern.compile("([^\\d#].{0,11}|[-:=]++)?");
 
     private final String source;
-    private final Sample sample;
-    private final List<Sample.Entry> lines;
+    private final FirstRecords sample;
+    private final List<FirstRecords.Entry> lines;
     private final ReadOptions options;
     private final Set<String> expected;
     private final boolean forModel;
@@ -28,7 +28,7 @@ final class HeaderFinder {
     private final long usualFill;
 
     /** A finder that also takes a row for the header where it holds one of the expected names. */
-    HeaderFinder(String source, Sample sample, ReadOptions options, Collection<String> expected) {
+    HeaderFinder(String source, FirstRecords sample, ReadOptions options, Collection<String> expected) {
         this.source = source;
         this.sample = sample;
         this.lines = sample.lines();
@@ -39,7 +39,7 @@ final class HeaderFinder {
         this.forModel = !expected.isEmpty();
         this.numeric = new boolean[sample.width()];
         this.whole = new boolean[sample.width()];
-        List<Sample.Entry> body = sample.laterHalf().stream()
+        List<FirstRecords.Entry> body = sample.laterHalf().stream()
                 .filter(line -> line.cells().size() == sample.width())
                 .toList();
         for (int column = 0; column < numeric.length; column++) {
@@ -51,7 +51,8 @@ final class HeaderFinder {
             numeric[column] = 2 * cells.stream().filter(numbers::isNumber).count() > cells.size();
             whole[column] = cells.stream().allMatch(cell -> cell.indexOf('.') < 0 && cell.indexOf(',') < 0);
         }
-        this.usualFill = body.stream().mapToLong(Sample.Entry::filled).max().orElse(1);
+        this.usualFill =
+                body.stream().mapToLong(FirstRecords.Entry::filled).max().orElse(1);
     }
 
     /** The index of the table's first row, header or not. */
@@ -68,8 +69,8 @@ final class HeaderFinder {
 
     /** Of several rows of words above the numbers, the last names the columns, unless it gives their units. */
     private boolean isAboveHeader(int index) {
-        Sample.Entry line = lines.get(index);
-        Sample.Entry next = lines.get(index + 1);
+        FirstRecords.Entry line = lines.get(index);
+        FirstRecords.Entry next = lines.get(index + 1);
         if (isRemark(line)) {
             return isRemark(next) || (isFull(next) && isWords(next) && !isBracketed(next));
         }
@@ -80,13 +81,13 @@ final class HeaderFinder {
                 && (line.filled() < next.filled() || line.endNumber() < next.number() || hasExpectedName(next));
     }
 
-    private boolean isRemark(Sample.Entry line) {
+    private boolean isRemark(FirstRecords.Entry line) {
         return line.cell(0).startsWith("#") && (line.cells().size() != sample.width() || count(line, true) == 0);
     }
 
     /** Whether the row under the header gives units, such as [kg] or $, and no data. */
     boolean isUnits(int index) {
-        Sample.Entry line = lines.get(index);
+        FirstRecords.Entry line = lines.get(index);
         return isWords(line)
                 && (isBracketed(line)
                         || (count(line, false) > 1
@@ -94,20 +95,20 @@ final class HeaderFinder {
                                 && !recurs(index)));
     }
 
-    private static boolean isBracketed(Sample.Entry line) {
+    private static boolean isBracketed(FirstRecords.Entry line) {
         return line.cells().stream().allMatch(BRACKETED.asMatchPredicate());
     }
 
     /** Whether some cell of the line comes again further down its column. */
     private boolean recurs(int index) {
-        Sample.Entry line = lines.get(index);
+        FirstRecords.Entry line = lines.get(index);
         return lines.stream().skip(index + 1L).anyMatch(later -> IntStream.range(
                         0, later.cells().size())
                 .anyMatch(column ->
                         !line.cell(column).isEmpty() && later.cell(column).equals(line.cell(column))));
     }
 
-    private boolean isFull(Sample.Entry line) {
+    private boolean isFull(FirstRecords.Entry line) {
         int size = line.cells().size();
         boolean fits = size == sample.width()
                 || line.reach() == sample.width()
@@ -124,12 +125,12 @@ final class HeaderFinder {
                                 || (2 * line.filled() > usualFill && line.filled() >= Math.min(2, usualFill))));
     }
 
-    private boolean isWords(Sample.Entry line) {
+    private boolean isWords(FirstRecords.Entry line) {
         return count(line, false) > 0 && count(line, true) == 0;
     }
 
     /** The cells of the line that lie in columns of numbers, and are numbers or else words. */
-    private int count(Sample.Entry line, boolean number) {
+    private int count(FirstRecords.Entry line, boolean number) {
         int count = 0;
         for (int column = 0; column < numeric.length; column++) {
             String cell = line.cell(column);
@@ -139,7 +140,7 @@ final class HeaderFinder {
     }
 
     boolean isHeader(int index) {
-        Sample.Entry line = lines.get(index);
+        FirstRecords.Entry line = lines.get(index);
         if (options.header().isPresent()) {
             return options.header().get();
         }
@@ -165,8 +166,8 @@ final class HeaderFinder {
 
     /** Whether the line has a word above a column of dates. */
     private boolean headsDates(int index) {
-        List<Sample.Entry> below = lines.subList(index + 1, Math.min(lines.size(), index + 6));
-        Sample.Entry line = lines.get(index);
+        List<FirstRecords.Entry> below = lines.subList(index + 1, Math.min(lines.size(), index + 6));
+        FirstRecords.Entry line = lines.get(index);
         return below.size() > 1
                 && IntStream.range(0, numeric.length)
                         .anyMatch(column -> !numeric[column]
@@ -177,7 +178,7 @@ final class HeaderFinder {
     }
 
     /** Whether the line's numbers are three or more in even steps from 100 up, such as years or wavelengths. */
-    private boolean isSeries(Sample.Entry line) {
+    private boolean isSeries(FirstRecords.Entry line) {
         double[] values = line.cells().stream()
                 .mapToDouble(cell -> numbers.read(cell, '.'))
                 .filter(Double::isFinite)
@@ -190,18 +191,18 @@ final class HeaderFinder {
     }
 
     /** Whether the line holds nothing but names of a model whose columns are named by numbers. */
-    private boolean hasExpectedNumbers(Sample.Entry line) {
+    private boolean hasExpectedNumbers(FirstRecords.Entry line) {
         return forModel
                 && line.filled() > 1
                 && line.cells().stream().filter(expected::contains).distinct().count() == line.filled();
     }
 
-    private boolean hasExpectedName(Sample.Entry line) {
+    private boolean hasExpectedName(FirstRecords.Entry line) {
         return line.cells().stream().anyMatch(cell -> !numbers.isNumber(cell) && expected.contains(Texts.fold(cell)));
     }
 
     /** The header that pandas writes for unnamed columns: 0, 1, 2 and so on, perhaps with names after them. */
-    private boolean countsColumns(Sample.Entry line, int words) {
+    private boolean countsColumns(FirstRecords.Entry line, int words) {
         int first = line.cell(0).isEmpty() ? 1 : 0;
         int run = 0;
         boolean overFractions = false;

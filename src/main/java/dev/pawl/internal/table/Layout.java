@@ -39,11 +39,11 @@ public record Layout(
 
     @Override
     public ChunkParser newParser() {
-        return new TableParser(this, new Skipped());
+        return new TableParser(this, new SkippedLines());
     }
 
     /** The same syntax, which counts the notes and empty rows that it passes over as each chunk is placed. */
-    public Syntax counting(Skipped skipped) {
+    public Syntax counting(SkippedLines skipped) {
         return new Syntax() {
             @Override
             public int wholeRecords(byte[] bytes, int length) {

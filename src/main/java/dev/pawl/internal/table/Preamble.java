@@ -18,12 +18,13 @@ record Preamble(byte separator, int end, int lines, String opening) {
 
     /** The preamble of a table with that separator, if it has one. */
     static Optional<Preamble> of(byte[] head, byte separator) {
-        List<Sample.Entry> lines = Sample.of(head, separator, RECORDS).lines();
+        List<FirstRecords.Entry> lines =
+                FirstRecords.of(head, separator, RECORDS).lines();
         if (lines.size() <= LEAST_ROWS) {
             return Optional.empty();
         }
         CellNumbers numbers = new CellNumbers();
-        Sample.Entry last = lines.get(lines.size() - 1);
+        FirstRecords.Entry last = lines.get(lines.size() - 1);
         int width = last.cells().size();
         int[] numeric = IntStream.range(0, width)
                 .filter(column -> numbers.isNumber(last.cell(column)))
@@ -43,12 +44,12 @@ record Preamble(byte separator, int end, int lines, String opening) {
             return Optional.empty();
         }
         // The row of names may have a row of units under it.
-        Sample.Entry upper = lines.get(Math.max(0, above - 1));
+        FirstRecords.Entry upper = lines.get(Math.max(0, above - 1));
         above -= upper.cells().size() == width
                         && upper.endNumber() == lines.get(above).number()
                 ? 1
                 : 0;
-        Sample.Entry header = lines.get(above);
+        FirstRecords.Entry header = lines.get(above);
         int end = namesStart(head, header, width, separator);
         long alike = lines.stream()
                 .limit(above)
@@ -61,7 +62,7 @@ record Preamble(byte separator, int end, int lines, String opening) {
     }
 
     /** Where the names begin, which between blanks may be after a label such as "Data:" or "#"; −1 for no header. */
-    private static int namesStart(byte[] head, Sample.Entry header, int width, byte separator) {
+    private static int namesStart(byte[] head, FirstRecords.Entry header, int width, byte separator) {
         if (header.cells().size() == width) {
             return header.start();
         }

@@ -22,14 +22,14 @@ final class Separators {
         double bestBare = 0;
         CellNumbers numbers = new CellNumbers();
         for (byte separator : ALL) {
-            Sample sample = Sample.of(head, separator, RECORDS);
+            FirstRecords sample = FirstRecords.of(head, separator, RECORDS);
             double score = sample.agreement();
             if (score > 0) {
                 if (separator == ',' && isDecimalCommas(sample, numbers)) {
                     return NONE;
                 }
                 // Between separators that split evenly, the right one is that which lays numbers bare.
-                List<Sample.Entry> later = sample.laterHalf();
+                List<FirstRecords.Entry> later = sample.laterHalf();
                 List<String> cells = later.stream()
                         .flatMap(line -> line.cells().stream())
                         .filter(cell -> !cell.isEmpty())
@@ -55,7 +55,7 @@ final class Separators {
 
     /** Looks for prose above the table, where the lines do not all split alike by the likeliest separator. */
     static Optional<Preamble> preamble(byte[] head, byte likeliest, boolean isStated) {
-        Sample sample = Sample.of(head, likeliest, RECORDS);
+        FirstRecords sample = FirstRecords.of(head, likeliest, RECORDS);
         if (sample.agreement() == 1 || sample.lines().isEmpty()) {
             return Optional.empty();
         }
@@ -69,8 +69,8 @@ final class Separators {
     }
 
     /** One name right above lines such as 1,5. */
-    private static boolean isDecimalCommas(Sample sample, CellNumbers numbers) {
-        List<Sample.Entry> lines = sample.lines();
+    private static boolean isDecimalCommas(FirstRecords sample, CellNumbers numbers) {
+        List<FirstRecords.Entry> lines = sample.lines();
         return sample.width() == 2
                 && lines.size() > 1
                 && lines.get(0).cells().size() == 1
@@ -81,8 +81,8 @@ final class Separators {
     }
 
     /** Whether the blanks lie inside the name or the cells of one column. */
-    private static boolean isOneColumn(Sample sample, Collection<String> expected) {
-        List<Sample.Entry> later = sample.laterHalf();
+    private static boolean isOneColumn(FirstRecords sample, Collection<String> expected) {
+        List<FirstRecords.Entry> later = sample.laterHalf();
         String first = Texts.fold(sample.lines().get(0).text());
         return 2 * later.stream().filter(line -> line.cells().size() == 1).count() > later.size()
                 || (sample.lines().get(0).cells().size() > 1

@@ -11,7 +11,7 @@ final class TableParser implements ChunkParser {
     private static final int LONGEST_SPECIAL = 12;
 
     private final Layout layout;
-    private final Skipped skippedInFile;
+    private final SkippedLines skippedInFile;
     private final int width;
     private final CellNumbers numbers = new CellNumbers();
     private final double[] naNumbers;
@@ -20,11 +20,11 @@ final class TableParser implements ChunkParser {
     private int[] lines = new int[64];
     private double[] meanings = new double[16];
     private TextPool pool = new TextPool();
-    private Skipped skipped = new Skipped();
+    private SkippedLines skipped = new SkippedLines();
     private byte[] bytes = new byte[0];
     private int rows;
 
-    TableParser(Layout layout, Skipped skippedInFile) {
+    TableParser(Layout layout, SkippedLines skippedInFile) {
         this.skippedInFile = skippedInFile;
         this.layout = layout;
         this.width = layout.names().size();
@@ -45,7 +45,7 @@ final class TableParser implements ChunkParser {
         bytes = text;
         rows = 0;
         pool = new TextPool();
-        skipped = new Skipped();
+        skipped = new SkippedLines();
         Tokenizer tokens = new Tokenizer(text, length, layout.dialect().separator());
         while (tokens.nextRecord()) {
             parseRecord(tokens);
@@ -55,7 +55,7 @@ final class TableParser implements ChunkParser {
         byte[] texts = pool.bytes();
         int[] ends = pool.ends();
         boolean percent = numbers.takePercent();
-        Skipped inChunk = skipped;
+        SkippedLines inChunk = skipped;
         return new Parsed(tokens.line(), first -> {
             skippedInFile.add(inChunk, first);
             return new Cells(layout.source(), layout.names(), cells, first, rowLines, texts, ends, percent);

@@ -15,7 +15,7 @@ import dev.pawl.api.Settings;
 import dev.pawl.api.Solver;
 import dev.pawl.api.StopReason;
 import dev.pawl.internal.format.Fields;
-import dev.pawl.internal.method.Choice;
+import dev.pawl.internal.method.SolverChoice;
 import dev.pawl.testing.Actors;
 import dev.pawl.testing.RealData;
 import dev.pawl.testing.Sample;
@@ -55,7 +55,7 @@ class AnswersTest {
             Model model = Actors.fit(
                     data,
                     settings.seed(seed)
-                            .workers(Choice.isPrinted(settings.workers(1).build()) ? 1 : 1 + seed % 8));
+                            .workers(SolverChoice.isPrinted(settings.workers(1).build()) ? 1 : 1 + seed % 8));
             assertThat(model.converged()).isTrue();
             assertThat(model.coefficients()[0]).isCloseTo(0.38947368, within(1e-7));
         }

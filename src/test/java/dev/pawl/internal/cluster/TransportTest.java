@@ -17,9 +17,9 @@ import dev.pawl.internal.engine.Trace;
 import dev.pawl.internal.engine.Worker;
 import dev.pawl.internal.format.LoadedData;
 import dev.pawl.internal.format.Schema;
-import dev.pawl.internal.method.Choice;
 import dev.pawl.internal.method.HeadStart;
 import dev.pawl.internal.method.Solution;
+import dev.pawl.internal.method.SolverChoice;
 import dev.pawl.internal.model.Labels;
 import dev.pawl.internal.shard.Shard;
 import dev.pawl.internal.table.Column;
@@ -135,7 +135,7 @@ class TransportTest {
         });
         Engine engine = new Engine(Actors.SYSTEM);
         Solution far = Actors.await(engine.start(
-                        Choice.run(settings, engine.tuning(), rows.width(), 1, HeadStart.NONE, epoch -> {}),
+                        SolverChoice.run(settings, engine.tuning(), rows.width(), 1, HeadStart.NONE, epoch -> {}),
                         List.of(remote),
                         new Trace())
                 .solution());
@@ -185,7 +185,7 @@ class TransportTest {
     @Test
     void partsOfASortedFileLookAlike(@TempDir Path folder) throws IOException {
         Path file = Files.writeString(folder.resolve("sorted"), "0 1:1\n".repeat(6000) + "1 1:2\n".repeat(6000));
-        ShardSource source = Scan.of(
+        ShardSource source = FileScan.of(
                         file,
                         file.toString(),
                         ReadOptions.defaults(),

@@ -20,9 +20,9 @@ import dev.pawl.api.Solver;
 import dev.pawl.api.StopReason;
 import dev.pawl.internal.data.Rows;
 import dev.pawl.internal.format.LoadedData;
-import dev.pawl.internal.method.Choice;
 import dev.pawl.internal.method.HeadStart;
 import dev.pawl.internal.method.Solution;
+import dev.pawl.internal.method.SolverChoice;
 import dev.pawl.internal.shard.RunSteps;
 import dev.pawl.internal.shard.Shard;
 import dev.pawl.internal.shard.SumGram;
@@ -96,7 +96,7 @@ class EngineTest {
     void aWorkerThatFailsIsRestartedAndTheRunConverges(Solver solver) {
         Settings settings =
                 Settings.builder().solver(solver).l2(1e-3).tol(1e-12).build();
-        List<Behavior<Worker.Work>> workers = new ArrayList<>(workers(Choice.workers(settings, 2)));
+        List<Behavior<Worker.Work>> workers = new ArrayList<>(workers(SolverChoice.workers(settings, 2)));
         workers.set(0, failing(workers.get(0), count -> count % 7 == 1));
         assertThat(assertOptimal(start(settings, workers, DecreaseActor.create()))
                         .notices())
@@ -235,7 +235,7 @@ class EngineTest {
             Settings settings, List<Behavior<Worker.Work>> workers, Behavior<DecreaseActor.Command> decrease) {
         Trace trace = new Trace();
         return engine.start(
-                Choice.run(settings, engine.tuning(), ROWS.width(), workers.size(), HeadStart.NONE, trace::add),
+                SolverChoice.run(settings, engine.tuning(), ROWS.width(), workers.size(), HeadStart.NONE, trace::add),
                 workers,
                 decrease,
                 trace);

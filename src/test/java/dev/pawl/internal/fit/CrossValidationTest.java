@@ -115,7 +115,7 @@ class CrossValidationTest {
         List<Row> rows = IntStream.range(0, 1000)
                 .mapToObj(i -> Row.of(i).withTarget(i < 10 ? 1 : -1))
                 .toList();
-        int[] parts = Dealing.of(
+        int[] parts = FoldDealer.of(
                         LoadedData.of(Pawl.dataset(rows)).numeric(),
                         null,
                         Settings.builder().loss(Loss.LOGISTIC).build(),
@@ -132,7 +132,7 @@ class CrossValidationTest {
                 .mapToObj(i -> Row.of(i).withTarget(i < 60 ? 1 : -1).withGroup("g" + i / 6))
                 .toList();
         LoadedData data = LoadedData.of(Pawl.dataset(rows));
-        int[] parts = Dealing.of(
+        int[] parts = FoldDealer.of(
                         data.numeric(),
                         data.groups(),
                         Settings.builder().loss(Loss.LOGISTIC).build(),

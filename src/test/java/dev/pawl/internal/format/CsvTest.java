@@ -10,17 +10,17 @@ class CsvTest {
     @ParameterizedTest
     @ValueSource(strings = {"=1+1", "+A1", "-A1", "@SUM(A1)"})
     void aFormulaStaysText(String text) {
-        assertThat(Csv.cell(text)).isEqualTo("'" + text);
+        assertThat(CsvCell.cell(text)).isEqualTo("'" + text);
     }
 
     @ParameterizedTest
     @ValueSource(strings = {"-1", "+1", "-2.5E-7", "-", "yes"})
     void numbersAndWordsAreLeftAlone(String text) {
-        assertThat(Csv.cell(text)).isEqualTo(text);
+        assertThat(CsvCell.cell(text)).isEqualTo(text);
     }
 
     @Test
     void separatorsAndQuotesAreQuoted() {
-        assertThat(Csv.cell("a, \"b\"")).isEqualTo("\"a, \"\"b\"\"\"");
+        assertThat(CsvCell.cell("a, \"b\"")).isEqualTo("\"a, \"\"b\"\"\"");
     }
 }

@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.pawl.api.Loss;
 import dev.pawl.internal.kernel.Vectors;
-import dev.pawl.internal.problem.Factor;
+import dev.pawl.internal.problem.GramFactor;
 import dev.pawl.internal.problem.Line;
 import dev.pawl.internal.problem.Penalty;
 import dev.pawl.internal.problem.Theta;
@@ -19,7 +19,7 @@ class SharedIterateTest {
     private static final int MAX_STALENESS = 2;
 
     private final Theta theta =
-            new Theta(new Factor(new double[0], 2, false), new double[2], new double[2], new double[2], 1, true);
+            new Theta(new GramFactor(new double[0], 2, false), new double[2], new double[2], new double[2], 1, true);
     private final SharedIterate iterate = new SharedIterate(
             new EpochPlan(
                     new Anchor(1, Loss.SQUARED, new Line(new double[8], 0), 0), new double[2], 1, 0.5, 0.5, false),

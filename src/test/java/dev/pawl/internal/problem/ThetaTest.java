@@ -55,7 +55,7 @@ class ThetaTest {
         Setting setting = new Setting(3, Settings.builder().l2(0.01).tol(1e-15));
         Model best = Actors.fit(setting.sample.dataset(), setting.settings.toBuilder());
         double[] optimum = setting.problem.toPoint(new Line(best.coefficients(), best.intercept()));
-        Factor poor = setting.whole.truncated(2.5);
+        GramFactor poor = setting.whole.truncated(2.5);
         assertThat(poor.rank()).isBetween(1, 3);
         assertThat(setting.around(optimum, poor).at(optimum, 0, setting.problem.penalty()))
                 .isCloseTo(1, within(1e-9));
@@ -63,7 +63,7 @@ class ThetaTest {
 
     @Test
     void aSketchOfFullRankIsTheGramMatrix() {
-        Factor whole = new Setting(4, Settings.builder()).whole;
+        GramFactor whole = new Setting(4, Settings.builder()).whole;
         Random random = new Random(4);
         double[][] probes = Stream.generate(
                         () -> random.doubles(WIDTH + 1, -1, 1).toArray())
@@ -72,7 +72,7 @@ class ThetaTest {
         double[][] images = new double[WIDTH + 1][WIDTH + 1];
         IntStream.rangeClosed(0, WIDTH).forEach(k -> Netlib.multiply(whole.matrix(), probes[k], images[k]));
         double[] v = random.doubles(WIDTH + 1).toArray();
-        assertThat(Factor.sketched(probes, images).truncated(1e9).curvatureAlong(v))
+        assertThat(GramFactor.sketched(probes, images).truncated(1e9).curvatureAlong(v))
                 .isCloseTo(whole.curvatureAlong(v), within(1e-8));
     }
 
@@ -94,7 +94,7 @@ class ThetaTest {
         final Settings settings;
         final Rows rows;
         final Problem problem;
-        final Factor whole;
+        final GramFactor whole;
 
         Setting(long seed, Settings.Builder builder) {
             sample = Sample.dense(seed, 40, WIDTH, Loss.SQUARED);
@@ -102,7 +102,7 @@ class ThetaTest {
             rows = LoadedData.of(sample.dataset()).numeric();
             Summary summary = Summary.of(rows.slices(), WIDTH);
             problem = Problem.of(new Columns(summary.moments()), settings, Problem.Frame.PLAIN);
-            whole = Factor.of(
+            whole = GramFactor.of(
                     Quadratic.of(
                             problem.scaling(), IntStream.range(0, WIDTH).toArray(), summary.gram(), problem.weight()),
                     WIDTH + 1);
@@ -113,7 +113,7 @@ class ThetaTest {
             return sample.objective(settings, line.coefficients(), line.intercept());
         }
 
-        Theta around(double[] centre, Factor factor) {
+        Theta around(double[] centre, GramFactor factor) {
             Sums sums = new Evaluate(Anchor.of(1, problem, centre), 0, new Evaluate.Wants(false, false, true), null)
                     .run(new Shard(rows.slices(), WIDTH));
             return new Theta(

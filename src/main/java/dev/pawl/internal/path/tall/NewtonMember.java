@@ -3,11 +3,11 @@ package dev.pawl.internal.path.tall;
 import dev.pawl.api.Settings;
 import dev.pawl.internal.data.Gram;
 import dev.pawl.internal.kernel.Vectors;
+import dev.pawl.internal.method.ColumnSurvey;
 import dev.pawl.internal.method.QuadraticSolver;
-import dev.pawl.internal.method.Survey;
-import dev.pawl.internal.path.Aim;
-import dev.pawl.internal.path.Fills;
-import dev.pawl.internal.path.Reached;
+import dev.pawl.internal.path.FoldFilling;
+import dev.pawl.internal.path.PointRequest;
+import dev.pawl.internal.path.PointResult;
 import dev.pawl.internal.problem.Columns;
 import dev.pawl.internal.problem.Line;
 import dev.pawl.internal.problem.LossFunction;
@@ -36,7 +36,7 @@ final class NewtonMember {
     /** How the last one, two or three of evenly spaced values give the next. */
     private static final double[][] ONWARDS = {{1}, {2, -1}, {3, -3, 1}};
 
-    private final Fills fills;
+    private final FoldFilling fills;
     private final Columns columns;
     private final @Nullable Summary summary;
     private final @Nullable Summary heldOut;
@@ -67,9 +67,9 @@ final class NewtonMember {
 
     /** A member that learns from the rows of one summary, and is judged on those of another. Both have the markers. */
     NewtonMember(Summary learnt, @Nullable Summary heldOut, int[] marked, Settings settings) {
-        this.fills = Fills.learn(marked, learnt.moments());
+        this.fills = FoldFilling.learn(marked, learnt.moments());
         Summary own = fills.filled(learnt);
-        this.columns = new Columns(Survey.checked(own.moments()));
+        this.columns = new Columns(ColumnSurvey.checked(own.moments()));
         this.settings = settings;
         this.problem = Problem.of(columns, settings, Problem.Frame.PLAIN);
         LossFunction loss = problem.function();
@@ -103,15 +103,15 @@ final class NewtonMember {
     }
 
     /** Sets out for a point. */
-    void aim(Aim aim) {
-        if (aim.approach() == Aim.Approach.ONWARDS) {
+    void aim(PointRequest aim) {
+        if (aim.approach() == PointRequest.Approach.ONWARDS) {
             trail.add(0, at());
             trail.subList(Math.min(trail.size(), ONWARDS.length), trail.size()).clear();
         } else {
             trail.clear();
         }
         guess = trail.size() > 1 ? onwards() : null;
-        if (aim.approach() == Aim.Approach.FIRST) {
+        if (aim.approach() == PointRequest.Approach.FIRST) {
             known = origin;
             renewal = null;
             solver = summary == null ? new QuadraticSolver(firstHessian) : solver;
@@ -248,8 +248,8 @@ final class NewtonMember {
         return problem.toModel(at().point());
     }
 
-    Reached.Member report() {
-        return new Reached.Member(
+    PointResult.Member report() {
+        return new PointResult.Member(
                 at().objective(),
                 at().gap(),
                 isCertified(),

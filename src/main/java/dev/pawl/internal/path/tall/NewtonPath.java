@@ -5,10 +5,10 @@ import dev.pawl.internal.data.Block;
 import dev.pawl.internal.data.Gram;
 import dev.pawl.internal.data.GramSums;
 import dev.pawl.internal.method.Move;
-import dev.pawl.internal.path.Aim;
 import dev.pawl.internal.path.Folds;
 import dev.pawl.internal.path.PathSolver;
-import dev.pawl.internal.path.Reached;
+import dev.pawl.internal.path.PointRequest;
+import dev.pawl.internal.path.PointResult;
 import dev.pawl.internal.path.SharedRows;
 import dev.pawl.internal.problem.Columns;
 import dev.pawl.internal.problem.LossFunction;
@@ -120,15 +120,15 @@ public final class NewtonPath implements PathSolver {
     }
 
     @Override
-    public Move solve(Aim aim, Function<Reached, Move> then) {
+    public Move solve(PointRequest aim, Function<PointResult, Move> then) {
         int count = aim.members(folds);
-        if (aim.approach() == Aim.Approach.FIRST) {
+        if (aim.approach() == PointRequest.Approach.FIRST) {
             Arrays.fill(hasOwn, false);
             Arrays.fill(lost, 0);
             lostTogether = 0;
         }
         sharedIsFresh = false;
-        Supplier<Move> finish = () -> then.apply(new Reached(
+        Supplier<Move> finish = () -> then.apply(new PointResult(
                 Arrays.stream(members, 0, count).map(NewtonMember::report).toList(), members[0].model()));
         return Move.share(
                 count,

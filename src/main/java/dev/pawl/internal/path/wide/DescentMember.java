@@ -2,8 +2,8 @@ package dev.pawl.internal.path.wide;
 
 import dev.pawl.api.Settings;
 import dev.pawl.internal.kernel.Vectors;
-import dev.pawl.internal.path.Aim;
-import dev.pawl.internal.path.Reached;
+import dev.pawl.internal.path.PointRequest;
+import dev.pawl.internal.path.PointResult;
 import dev.pawl.internal.problem.Certificate;
 import dev.pawl.internal.problem.Line;
 import dev.pawl.internal.problem.LossFunction;
@@ -57,7 +57,7 @@ final class DescentMember {
     private double lastLoss;
     private double slope;
     private double doubt;
-    private Reached.Member report = new Reached.Member(0, 0, false, 0);
+    private PointResult.Member report = new PointResult.Member(0, 0, false, 0);
 
     /** What a worker lends to one member after another. */
     record Bench(RowState rows, WorkingColumns packed, double[] curvatures, double[] pulls, double[] spare) {
@@ -82,11 +82,11 @@ final class DescentMember {
     }
 
     /** Sets out for a point, with the columns that the last pass found near to entering. */
-    void aim(Aim aim, List<Candidates> near, Bench bench) {
+    void aim(PointRequest aim, List<Candidates> near, Bench bench) {
         double strong = Math.min(aim.settings().l1(), 2 * aim.settings().l1() - settings.l1());
         settings = aim.settings();
         bench.rows().serve(member);
-        if (aim.approach() == Aim.Approach.FIRST) {
+        if (aim.approach() == PointRequest.Approach.FIRST) {
             target = bench.rows().targetMoments();
             intercept = settings.intercept() ? loss.bestConstant(target[0]) : 0;
             Arrays.fill(x, 0);
@@ -94,7 +94,7 @@ final class DescentMember {
             working.clear();
             points = 0;
         }
-        mayGuess = aim.approach() == Aim.Approach.ONWARDS && points++ > 0;
+        mayGuess = aim.approach() == PointRequest.Approach.ONWARDS && points++ > 0;
         steps = 0;
         work = 0;
         stuck = false;
@@ -111,10 +111,10 @@ final class DescentMember {
                 working.clear(j);
             }
         }
-        if (aim.approach() == Aim.Approach.CHOSEN) {
+        if (aim.approach() == PointRequest.Approach.CHOSEN) {
             // Columns that have left may come back on the way to a stronger penalty.
             admit(near, 0);
-        } else if (aim.approach() == Aim.Approach.ONWARDS) {
+        } else if (aim.approach() == PointRequest.Approach.ONWARDS) {
             admit(near, strong);
         }
         whole = false;
@@ -157,7 +157,7 @@ final class DescentMember {
                 lastLoss = losses.total();
                 slope = losses.slope();
                 doubt = settings.intercept() && !loss.isQuadratic() ? Certificate.doubt(sums, problem.weight()) : 0;
-                report = new Reached.Member(at.objective(), at.gap(), certified, rows.heldOutLoss(member));
+                report = new PointResult.Member(at.objective(), at.gap(), certified, rows.heldOutLoss(member));
                 return settings.l1() > 0 && (steps > firstSteps || !whole);
             }
             CoordinateDescent.Model model = new CoordinateDescent.Model(
@@ -279,7 +279,7 @@ final class DescentMember {
         return allWork / (columns.store.stored + 8.0 * columns.width);
     }
 
-    Reached.Member report() {
+    PointResult.Member report() {
         return report;
     }
 

@@ -3,8 +3,8 @@ package dev.pawl.internal.path.wide;
 import dev.pawl.api.Settings;
 import dev.pawl.internal.kernel.ManyKernels;
 import dev.pawl.internal.method.Move;
-import dev.pawl.internal.path.Aim;
-import dev.pawl.internal.path.Reached;
+import dev.pawl.internal.path.PointRequest;
+import dev.pawl.internal.path.PointResult;
 import dev.pawl.internal.path.SharedRows;
 import dev.pawl.internal.problem.LossFunction;
 import java.util.Arrays;
@@ -69,14 +69,16 @@ public final class DescentPath implements WideSolver {
     }
 
     @Override
-    public Move solve(Aim aim, Function<Reached, Move> then) {
+    public Move solve(PointRequest aim, Function<PointResult, Move> then) {
         int count = aim.members(shared.folds());
         double l1 = aim.settings().l1();
         // The strong rule: a gradient is unlikely to move faster than the penalty does.
         double least = l1
-                * (aim.approach() == Aim.Approach.ONWARDS ? Math.min(1, Math.max(FARTHEST, 2 * l1 / lastL1 - 1)) : 1);
+                * (aim.approach() == PointRequest.Approach.ONWARDS
+                        ? Math.min(1, Math.max(FARTHEST, 2 * l1 / lastL1 - 1))
+                        : 1);
         lastL1 = l1;
-        Supplier<Move> finish = () -> then.apply(new Reached(
+        Supplier<Move> finish = () -> then.apply(new PointResult(
                 Arrays.stream(members, 0, count).map(DescentMember::report).toList(), members[0].model()));
         return Move.share(
                 count,

@@ -5,7 +5,7 @@ import dev.pawl.internal.data.Moments;
 import dev.pawl.internal.kernel.ManyKernels;
 import dev.pawl.internal.kernel.Vectors;
 import dev.pawl.internal.method.Move;
-import dev.pawl.internal.path.Fills;
+import dev.pawl.internal.path.FoldFilling;
 import dev.pawl.internal.path.Folds;
 import dev.pawl.internal.path.SharedRows;
 import dev.pawl.internal.problem.Columns;
@@ -124,12 +124,12 @@ final class FoldColumns {
             double mean = sums[member] / totals[member];
             double meanSquare = squares[member] / totals[member];
             if (markers[j] >= 0) {
-                mean = Fills.mean(sums[member], missing[member], totals[member]);
+                mean = FoldFilling.mean(sums[member], missing[member], totals[member]);
                 meanSquare += mean * mean * missing[member] / totals[member];
                 fills[(markers[j] - width) * lanes + member] = mean;
             }
             centres[j * lanes + member] = intercept ? mean : 0;
-            spreads[j * lanes + member] = Math.sqrt(intercept ? Fills.variance(mean, meanSquare) : meanSquare);
+            spreads[j * lanes + member] = Math.sqrt(intercept ? FoldFilling.variance(mean, meanSquare) : meanSquare);
         }
     }
 

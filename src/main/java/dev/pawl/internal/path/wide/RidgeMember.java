@@ -2,8 +2,8 @@ package dev.pawl.internal.path.wide;
 
 import dev.pawl.api.Settings;
 import dev.pawl.internal.kernel.Vectors;
-import dev.pawl.internal.path.Aim;
-import dev.pawl.internal.path.Reached;
+import dev.pawl.internal.path.PointRequest;
+import dev.pawl.internal.path.PointResult;
 import dev.pawl.internal.problem.LossFunction;
 import dev.pawl.internal.problem.LossSums;
 import org.jspecify.annotations.Nullable;
@@ -66,9 +66,9 @@ final class RidgeMember {
     }
 
     /** Sets out for a point. */
-    void aim(Aim aim) {
+    void aim(PointRequest aim) {
         settings = aim.settings();
-        at = aim.approach() == Aim.Approach.FIRST ? origin() : at;
+        at = aim.approach() == PointRequest.Approach.FIRST ? origin() : at;
         iterated = false;
         passes = 0;
         idle = 0;
@@ -195,8 +195,8 @@ final class RidgeMember {
         return done;
     }
 
-    Reached.Member report() {
-        return new Reached.Member(objective, Math.min(gap, objective), isCertified(), rows.heldOutLoss(member));
+    PointResult.Member report() {
+        return new PointResult.Member(objective, Math.min(gap, objective), isCertified(), rows.heldOutLoss(member));
     }
 
     double[] alpha() {

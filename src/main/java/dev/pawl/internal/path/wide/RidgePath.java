@@ -4,8 +4,8 @@ import dev.pawl.api.Settings;
 import dev.pawl.internal.kernel.ManyKernels;
 import dev.pawl.internal.kernel.Vectors;
 import dev.pawl.internal.method.Move;
-import dev.pawl.internal.path.Aim;
-import dev.pawl.internal.path.Reached;
+import dev.pawl.internal.path.PointRequest;
+import dev.pawl.internal.path.PointResult;
 import dev.pawl.internal.path.SharedRows;
 import dev.pawl.internal.problem.Line;
 import java.util.Arrays;
@@ -74,7 +74,7 @@ public final class RidgePath implements WideSolver {
     }
 
     @Override
-    public Move solve(Aim aim, Function<Reached, Move> then) {
+    public Move solve(PointRequest aim, Function<PointResult, Move> then) {
         int count = aim.members(shared.folds());
         return Move.share(
                 count,
@@ -99,7 +99,7 @@ public final class RidgePath implements WideSolver {
                 then);
     }
 
-    private Move iterate(int count, boolean first, Function<Reached, Move> then) {
+    private Move iterate(int count, boolean first, Function<PointResult, Move> then) {
         int[] busy = IntStream.range(0, count).filter(k -> !members[k].isDone()).toArray();
         if (busy.length == 0) {
             FoldColumns data = Objects.requireNonNull(columns);
@@ -111,7 +111,7 @@ public final class RidgePath implements WideSolver {
                             x[j] = inverseSquares[j * data.lanes] * data.dot(j, 0, members[0].alpha());
                         }
                     },
-                    () -> then.apply(new Reached(
+                    () -> then.apply(new PointResult(
                             Arrays.stream(members, 0, count)
                                     .map(RidgeMember::report)
                                     .toList(),

@@ -5,8 +5,8 @@ import dev.pawl.internal.data.Rows;
 import dev.pawl.internal.kernel.Vectors;
 import dev.pawl.internal.method.ColumnSolver;
 import dev.pawl.internal.method.Move;
-import dev.pawl.internal.path.Aim;
 import dev.pawl.internal.path.Folds;
+import dev.pawl.internal.path.PointRequest;
 import dev.pawl.internal.path.SharedRows;
 import dev.pawl.internal.problem.Columns;
 import dev.pawl.internal.problem.Line;
@@ -63,7 +63,8 @@ public final class SingleFit implements ColumnSolver {
         WideSolver solver = settings.l1() == 0 && rows.width() > rows.count()
                 ? new RidgePath(shared, settings, workers)
                 : new DescentPath(shared, settings, workers);
-        return solver.prepare(() -> new Stages(solver, stages, columns.offset(), follower).next(Aim.Approach.FIRST));
+        return solver.prepare(
+                () -> new Stages(solver, stages, columns.offset(), follower).next(PointRequest.Approach.FIRST));
     }
 
     private static final class Stages {
@@ -80,13 +81,13 @@ public final class SingleFit implements ColumnSolver {
             this.follower = follower;
         }
 
-        Move next(Aim.Approach approach) {
+        Move next(PointRequest.Approach approach) {
             double budget = follower.passesLeft() - (solver.passes() - counted);
             if (left.isEmpty() || budget < 2) {
                 return follower.ended();
             }
             return solver.solve(
-                    new Aim(
+                    new PointRequest(
                             left.remove().toBuilder()
                                     .maxPasses((int) budget - 1)
                                     .build(),
@@ -100,7 +101,7 @@ public final class SingleFit implements ColumnSolver {
                                         model.coefficients(),
                                         model.intercept() - Vectors.dot(model.coefficients(), offset)),
                                 cost,
-                                () -> next(Aim.Approach.ONWARDS));
+                                () -> next(PointRequest.Approach.ONWARDS));
                     });
         }
     }

@@ -1,0 +1,26 @@
+package dev.pawl.internal.fit;
+
+import dev.pawl.api.CvResult;
+import dev.pawl.api.PathPoint;
+import dev.pawl.internal.model.FittedModel;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * The one implementation of {@link CvResult}.
+ *
+ * @param whole false after a cancel
+ * @param courses for the features that matter most to the model, their coefficient per deviation at each point
+ */
+public record ChosenPenalty(
+        List<PathPoint> path,
+        PathPoint best,
+        PathPoint oneStandardError,
+        FittedModel model,
+        double[] spreads,
+        int folds,
+        double foldTol,
+        boolean whole,
+        Map<Integer, double[]> courses,
+        List<String> notices)
+        implements CvResult {}

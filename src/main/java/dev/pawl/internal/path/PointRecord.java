@@ -1,0 +1,35 @@
+package dev.pawl.internal.path;
+
+import dev.pawl.api.PathPoint;
+import dev.pawl.internal.kernel.Vectors;
+import dev.pawl.internal.problem.Line;
+
+/**
+ * What is kept of a point: its figures, and its largest coefficients for a chart.
+ *
+ * @param effects the coefficient of each of those features, times its column's deviation
+ */
+public record PointRecord(PathPoint point, int[] features, double[] effects) {
+    private static final int KEPT = 200;
+
+    static PointRecord of(PathPoint point, Line model, double[] spreads) {
+        double[] effects = Vectors.times(spreads, model.coefficients());
+        int[] features = Vectors.largest(effects, KEPT);
+        return new PointRecord(point, features, Vectors.pick(effects, features));
+    }
+
+    /** l1 + l2. */
+    public double strength() {
+        return point.l1() + point.l2();
+    }
+
+    /** The effect of a feature; NaN where it was not among the largest, and may not have been 0. */
+    public double effect(int feature) {
+        for (int k = 0; k < features.length; k++) {
+            if (features[k] == feature) {
+                return effects[k];
+            }
+        }
+        return point.nonzeros() > features.length ? Double.NaN : 0;
+    }
+}
