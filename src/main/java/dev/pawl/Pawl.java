@@ -12,12 +12,12 @@ import dev.pawl.api.Settings;
 import dev.pawl.internal.engine.Engine;
 import dev.pawl.internal.fit.CrossValidator;
 import dev.pawl.internal.fit.Fitting;
-import dev.pawl.internal.format.DataLoader;
-import dev.pawl.internal.format.LoadedData;
-import dev.pawl.internal.format.RowChunks;
+import dev.pawl.internal.input.DataLoader;
+import dev.pawl.internal.input.LoadedData;
+import dev.pawl.internal.input.RowChunks;
+import dev.pawl.internal.input.text.Input;
 import dev.pawl.internal.method.HeadStart;
 import dev.pawl.internal.model.ModelFile;
-import dev.pawl.internal.text.Input;
 import java.io.InputStream;
 import java.nio.file.Path;
 

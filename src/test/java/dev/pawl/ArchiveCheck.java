@@ -3,8 +3,8 @@ package dev.pawl;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.pawl.internal.cli.Cli;
-import dev.pawl.internal.format.Resources;
 import dev.pawl.internal.service.Client;
+import dev.pawl.internal.store.Resources;
 import dev.pawl.testing.ClusterKeys;
 import dev.pawl.testing.Launched;
 import java.io.IOException;

@@ -9,7 +9,7 @@ import dev.pawl.api.Settings;
 import dev.pawl.internal.data.Block;
 import dev.pawl.internal.data.DenseBlock;
 import dev.pawl.internal.data.Rows;
-import dev.pawl.internal.format.LoadedData;
+import dev.pawl.internal.input.LoadedData;
 import dev.pawl.internal.kernel.Vectors;
 import java.io.BufferedWriter;
 import java.io.IOException;

@@ -1,7 +1,7 @@
 package dev.pawl.internal.cli;
 
 import dev.pawl.api.BadInputException;
-import dev.pawl.internal.text.Words;
+import dev.pawl.internal.wording.Words;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.UnknownHostException;

@@ -3,7 +3,7 @@ package dev.pawl.internal.cli;
 import dev.pawl.Pawl;
 import dev.pawl.api.Dataset;
 import dev.pawl.api.ReadOptions;
-import dev.pawl.internal.format.LoadedData;
+import dev.pawl.internal.input.LoadedData;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;

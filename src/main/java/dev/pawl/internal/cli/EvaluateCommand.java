@@ -1,14 +1,14 @@
 package dev.pawl.internal.cli;
 
 import dev.pawl.api.BadInputException;
-import dev.pawl.internal.format.Json;
-import dev.pawl.internal.format.Schema;
+import dev.pawl.internal.input.schema.Encoder;
+import dev.pawl.internal.input.schema.Schema;
 import dev.pawl.internal.model.FittedModel;
 import dev.pawl.internal.model.Quality;
 import dev.pawl.internal.model.Scorer;
 import dev.pawl.internal.report.Table;
-import dev.pawl.internal.table.Encoder;
-import dev.pawl.internal.text.Words;
+import dev.pawl.internal.store.Json;
+import dev.pawl.internal.wording.Words;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Callable;

@@ -2,8 +2,8 @@ package dev.pawl.internal.cli;
 
 import dev.pawl.api.BadInputException;
 import dev.pawl.api.ReadOptions;
-import dev.pawl.internal.text.Input;
-import dev.pawl.internal.text.Words;
+import dev.pawl.internal.input.text.Input;
+import dev.pawl.internal.wording.Words;
 import java.nio.charset.Charset;
 import java.nio.file.Path;
 import java.util.ArrayList;

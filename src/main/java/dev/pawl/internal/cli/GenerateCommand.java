@@ -2,9 +2,8 @@ package dev.pawl.internal.cli;
 
 import dev.pawl.api.BadInputException;
 import dev.pawl.api.Loss;
-import dev.pawl.internal.format.AtomicFile;
-import dev.pawl.internal.format.Synthetic;
-import dev.pawl.internal.text.Limits;
+import dev.pawl.internal.input.text.Limits;
+import dev.pawl.internal.store.AtomicFile;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Locale;

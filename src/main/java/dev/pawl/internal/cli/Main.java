@@ -1,11 +1,11 @@
 package dev.pawl.internal.cli;
 
 import dev.pawl.api.BadInputException;
+import dev.pawl.internal.data.Heap;
 import dev.pawl.internal.engine.Failures;
-import dev.pawl.internal.format.Heap;
-import dev.pawl.internal.format.Resources;
 import dev.pawl.internal.kernel.Kernels;
 import dev.pawl.internal.kernel.Netlib;
+import dev.pawl.internal.store.Resources;
 import java.io.IOException;
 import java.util.LinkedHashMap;
 import java.util.List;

@@ -2,7 +2,7 @@ package dev.pawl.internal.cli;
 
 import dev.pawl.Pawl;
 import dev.pawl.api.ReadOptions;
-import dev.pawl.internal.format.DataSource;
+import dev.pawl.internal.input.DataSource;
 import dev.pawl.internal.model.FittedModel;
 import dev.pawl.internal.model.Scorer;
 import java.nio.file.Path;

@@ -4,7 +4,7 @@ import dev.pawl.api.BadInputException;
 import dev.pawl.api.Loss;
 import dev.pawl.api.Settings;
 import dev.pawl.api.Solver;
-import dev.pawl.internal.text.Words;
+import dev.pawl.internal.wording.Words;
 import java.util.Arrays;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;

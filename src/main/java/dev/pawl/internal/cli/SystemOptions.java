@@ -10,7 +10,7 @@ import com.typesafe.config.ConfigValue;
 import dev.pawl.api.BadInputException;
 import dev.pawl.internal.engine.Engine;
 import dev.pawl.internal.kernel.Netlib;
-import dev.pawl.internal.text.Words;
+import dev.pawl.internal.wording.Words;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;

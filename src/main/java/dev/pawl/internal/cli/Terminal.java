@@ -1,6 +1,6 @@
 package dev.pawl.internal.cli;
 
-import dev.pawl.internal.text.Words;
+import dev.pawl.internal.wording.Words;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.io.InputStream;

@@ -6,8 +6,8 @@ import akka.stream.javadsl.Sink;
 import akka.util.ByteString;
 import dev.pawl.api.Epoch;
 import dev.pawl.api.Fit;
-import dev.pawl.internal.format.TraceFormat;
 import dev.pawl.internal.report.Table;
+import dev.pawl.internal.report.TraceFormat;
 import java.nio.file.Path;
 import java.util.concurrent.CompletableFuture;
 

@@ -12,7 +12,7 @@ import dev.pawl.internal.engine.Worker;
 import dev.pawl.internal.method.HeadStart;
 import dev.pawl.internal.method.Run;
 import dev.pawl.internal.method.Solution;
-import dev.pawl.internal.method.SolverChoice;
+import dev.pawl.internal.method.choice.SolverChoice;
 import dev.pawl.internal.problem.Line;
 import java.util.ArrayList;
 import java.util.List;

@@ -4,7 +4,7 @@ import akka.actor.ExtendedActorSystem;
 import akka.actor.typed.ActorRefResolver;
 import akka.actor.typed.javadsl.Adapter;
 import akka.serialization.JSerializer;
-import dev.pawl.internal.format.Bytes;
+import dev.pawl.internal.store.Bytes;
 
 /** Writes a {@link Frame} for Artery, which makes this class by name. */
 public final class FrameSerializer extends JSerializer {

@@ -2,7 +2,7 @@ package dev.pawl.internal.cluster;
 
 import akka.actor.typed.ActorRef;
 import com.typesafe.config.Config;
-import dev.pawl.internal.format.Bytes;
+import dev.pawl.internal.store.Bytes;
 import java.io.ByteArrayOutputStream;
 import java.time.Duration;
 import java.util.ArrayDeque;

@@ -1,6 +1,6 @@
 package dev.pawl.internal.cluster;
 
-import dev.pawl.internal.format.Scratch;
+import dev.pawl.internal.store.Scratch;
 import java.io.IOException;
 import java.lang.management.ManagementFactory;
 import java.nio.file.Path;

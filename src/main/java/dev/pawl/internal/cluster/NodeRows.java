@@ -1,9 +1,9 @@
 package dev.pawl.internal.cluster;
 
 import dev.pawl.internal.data.Block;
+import dev.pawl.internal.data.Heap;
 import dev.pawl.internal.data.Rows;
-import dev.pawl.internal.format.Heap;
-import dev.pawl.internal.text.Place;
+import dev.pawl.internal.input.text.Place;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CancellationException;

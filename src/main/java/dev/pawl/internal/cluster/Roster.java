@@ -1,7 +1,7 @@
 package dev.pawl.internal.cluster;
 
 import akka.Done;
-import dev.pawl.internal.text.Words;
+import dev.pawl.internal.wording.Words;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;

@@ -1,8 +1,8 @@
 package dev.pawl.internal.cluster;
 
 import dev.pawl.api.BadInputException;
-import dev.pawl.internal.format.ChunkCodec;
-import dev.pawl.internal.format.IndexedChunk;
+import dev.pawl.internal.input.schema.IndexedChunk;
+import dev.pawl.internal.store.ChunkCodec;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;

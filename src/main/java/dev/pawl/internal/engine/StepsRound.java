@@ -2,7 +2,7 @@ package dev.pawl.internal.engine;
 
 import dev.pawl.internal.method.Move;
 import dev.pawl.internal.method.SharedIterate;
-import dev.pawl.internal.shard.RunSteps;
+import dev.pawl.internal.shard.step.RunSteps;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -10,8 +10,8 @@ import dev.pawl.internal.problem.Problem;
 import dev.pawl.internal.problem.Snapshot;
 import dev.pawl.internal.problem.Summary;
 import dev.pawl.internal.shard.Anchor;
-import dev.pawl.internal.shard.Evaluate;
 import dev.pawl.internal.shard.Task;
+import dev.pawl.internal.shard.pass.Evaluate;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Objects;
@@ -77,7 +77,7 @@ public final class Run implements Method<Solution> {
         return opening.apply(this);
     }
 
-    int width() {
+    public int width() {
         return width;
     }
 
@@ -113,12 +113,12 @@ public final class Run implements Method<Solution> {
     }
 
     @Nullable
-    ColumnSolver columnSolver() {
+    public ColumnSolver columnSolver() {
         return columnSolver;
     }
 
     /** Takes a model that has more digits than the solver's coordinates would leave it. */
-    void conclude(Line model, double objective) {
+    public void conclude(Line model, double objective) {
         concluded = model;
         best = best().with(objective, best().gap());
         if (objective < recordedObjective) {
@@ -126,81 +126,81 @@ public final class Run implements Method<Solution> {
         }
     }
 
-    void markUnbounded(int[] features) {
+    public void markUnbounded(int[] features) {
         unbounded = features;
     }
 
-    void noticeDependent(int count) {
+    public void noticeDependent(int count) {
         if (count > 0) {
             notice((count == 1 ? "1 feature is" : count + " features are")
                     + " collinear with the others, so many answers fit as well as this one; add --l2 for a unique one");
         }
     }
 
-    void noticeUnexamined() {
+    public void noticeUnexamined() {
         notice(
                 "without a penalty this method tests only that the gradient is small, which nearly collinear columns can deceive; add --l2 for a proof");
     }
 
-    Settings settings() {
+    public Settings settings() {
         return settings;
     }
 
-    Tuning tuning() {
+    public Tuning tuning() {
         return tuning;
     }
 
-    int workers() {
+    public int workers() {
         return workers;
     }
 
     /** The most columns of a Gram matrix where nothing cheaper works: twice the usual, if the heap has room. */
-    int widestGram() {
+    public int widestGram() {
         int twice = 2 * tuning.gramColumns();
         return 16.0 * (workers + 5) * twice * twice < Runtime.getRuntime().maxMemory() ? twice : tuning.gramColumns();
     }
 
-    HeadStart headStart() {
+    public HeadStart headStart() {
         return headStart;
     }
 
     /** The summary of the rows, where it was given or the first pass made it. */
     @Nullable
-    Summary summary() {
+    public Summary summary() {
         return summary;
     }
 
-    void adopt(Summary made) {
+    public void adopt(Summary made) {
         summary = made;
     }
 
-    Problem problem() {
+    public Problem problem() {
         return Objects.requireNonNull(problem);
     }
 
-    Snapshot best() {
+    public Snapshot best() {
         return Objects.requireNonNull(best);
     }
 
-    double passes() {
+    public double passes() {
         return passes;
     }
 
     /** The passes that the budget still allows. */
-    double passesLeft() {
+    public double passesLeft() {
         return budget - passes;
     }
 
-    void setBudget(int most) {
+    public void setBudget(int most) {
         budget = most;
     }
 
-    void countPasses(double more) {
+    public void countPasses(double more) {
         passes += more;
     }
 
     /** Hands the run to a method, and gives the point at which it starts, in that method's coordinates. */
-    double[] begin(Solver next, Problem nextProblem) {
+    public double[] begin(Solver next, Problem nextProblem) {
         Line from = best == null ? headStart.model() : problem().toModel(best.point());
         solver = next;
         problem = nextProblem;
@@ -212,7 +212,7 @@ public final class Run implements Method<Solution> {
         return start;
     }
 
-    <R> Move gather(Task<R> task, Function<R, Move> then) {
+    public <R> Move gather(Task<R> task, Function<R, Move> then) {
         return new Move.Gather<>(task, result -> {
             passes += task.passes();
             return then.apply(result);
@@ -220,7 +220,7 @@ public final class Run implements Method<Solution> {
     }
 
     /** The first pass of a method, whose snapshot becomes the best. A stochastic method has the workers adopt it. */
-    Move evaluateStart(double[] point, Needs needs, Supplier<Move> then) {
+    public Move evaluateStart(double[] point, Needs needs, Supplier<Move> then) {
         return evaluate(point, needs, needs.stochastic() ? problem() : null, snapshot -> {
             if (!Double.isFinite(snapshot.objective())) {
                 throw new BadInputException(
@@ -232,14 +232,14 @@ public final class Run implements Method<Solution> {
     }
 
     /** Makes a snapshot the best one without a contest. */
-    void restart(Snapshot snapshot) {
+    public void restart(Snapshot snapshot) {
         best = snapshot.with(Math.min(snapshot.objective(), recordedObjective), snapshot.gap());
         if (epochs == 0) {
             record(1);
         }
     }
 
-    Move evaluate(double[] point, Needs needs, Function<Snapshot, Move> then) {
+    public Move evaluate(double[] point, Needs needs, Function<Snapshot, Move> then) {
         return evaluate(point, needs, null, then);
     }
 
@@ -261,12 +261,12 @@ public final class Run implements Method<Solution> {
 
     /** Where the rows' curvatures are to be taken, for a Hessian at a snapshot; null where they are all 1. */
     @Nullable
-    Anchor curvatureAt(Snapshot snapshot) {
+    public Anchor curvatureAt(Snapshot snapshot) {
         return problem().function().isQuadratic() ? null : anchor(snapshot);
     }
 
     /** A snapshot as the workers know it. */
-    Anchor anchor(Snapshot snapshot) {
+    public Anchor anchor(Snapshot snapshot) {
         return Anchor.of(snapshot.id(), problem(), snapshot.point());
     }
 
@@ -274,7 +274,7 @@ public final class Run implements Method<Solution> {
      * The pawl: takes the snapshot as the best unless it raises the objective. Either way the two share their lower
      * bounds on F*, so the gap never rises either.
      */
-    boolean offer(Snapshot candidate) {
+    public boolean offer(Snapshot candidate) {
         Snapshot held = best();
         double rise = candidate.riseFrom(held, problem());
         double noise = held.noise(problem());
@@ -295,7 +295,7 @@ public final class Run implements Method<Solution> {
     }
 
     /** Ends an epoch: writes the best snapshot to the trace. */
-    void record(double theta) {
+    public void record(double theta) {
         boolean fell = best().objective() < recordedObjective - best().noise(problem());
         idleEpochs = fell || shortfall() < 0.9 * leastShortfall ? 0 : idleEpochs + 1;
         if (idleEpochs == 0) {
@@ -306,7 +306,7 @@ public final class Run implements Method<Solution> {
     }
 
     /** How far the best snapshot is from converged: 1 or less when it is. */
-    double shortfall() {
+    public double shortfall() {
         return shortfall(best());
     }
 
@@ -316,7 +316,7 @@ public final class Run implements Method<Solution> {
 
     /** Why the run should end now, given the passes that its next epoch needs at least; null if it should go on. */
     @Nullable
-    StopReason verdict(double neededPasses) {
+    public StopReason verdict(double neededPasses) {
         if (problem().penalty().isNone() && best().separates()) {
             return StopReason.SEPARABLE;
         }
@@ -339,7 +339,7 @@ public final class Run implements Method<Solution> {
      * @param stochastic the workers keep each row's derivative
      * @param ray the Hessian times the point
      */
-    record Needs(boolean stochastic, boolean ray) {
-        static final Needs GRADIENT = new Needs(false, false);
+    public record Needs(boolean stochastic, boolean ray) {
+        public static final Needs GRADIENT = new Needs(false, false);
     }
 }

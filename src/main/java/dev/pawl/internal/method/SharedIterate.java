@@ -3,8 +3,8 @@ package dev.pawl.internal.method;
 import dev.pawl.internal.kernel.Vectors;
 import dev.pawl.internal.problem.Penalty;
 import dev.pawl.internal.problem.Theta;
-import dev.pawl.internal.shard.EpochPlan;
-import dev.pawl.internal.shard.RunSteps;
+import dev.pawl.internal.shard.step.EpochPlan;
+import dev.pawl.internal.shard.step.RunSteps;
 import java.util.Objects;
 import java.util.SplittableRandom;
 import org.jspecify.annotations.Nullable;
@@ -180,12 +180,12 @@ public final class SharedIterate {
     }
 
     /** The last iterate. */
-    double[] last() {
+    public double[] last() {
         return x;
     }
 
     /** The next snapshot: the mean iterate, with the zeros on which the last block and the gradient agree. */
-    double[] mean() {
+    public double[] mean() {
         double[] mean = sumWeight > 0 ? Vectors.times(1 / sumWeight, sum) : x.clone();
         for (int j = 0; penalty.hasL1() && j < mean.length; j++) {
             if (lastEnd[j] == 0 && Math.abs(plan.gradient()[j]) < penalty.l1()[j]) {
@@ -195,11 +195,11 @@ public final class SharedIterate {
         return mean;
     }
 
-    double meanTheta() {
+    public double meanTheta() {
         return thetas == 0 ? 1 : thetaSum / thetas;
     }
 
-    long rowsRead() {
+    public long rowsRead() {
         return rowsRead;
     }
 }

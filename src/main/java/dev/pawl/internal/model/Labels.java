@@ -2,8 +2,8 @@ package dev.pawl.internal.model;
 
 import dev.pawl.api.BadInputException;
 import dev.pawl.internal.data.Block;
-import dev.pawl.internal.table.Texts;
-import dev.pawl.internal.text.Words;
+import dev.pawl.internal.input.cells.Texts;
+import dev.pawl.internal.wording.Words;
 import java.util.List;
 import java.util.Optional;
 import java.util.SortedSet;

@@ -2,8 +2,8 @@ package dev.pawl.internal.model;
 
 import dev.pawl.api.Loss;
 import dev.pawl.internal.data.Block;
-import dev.pawl.internal.format.LoadedData;
-import dev.pawl.internal.table.Encoder;
+import dev.pawl.internal.input.LoadedData;
+import dev.pawl.internal.input.schema.Encoder;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;

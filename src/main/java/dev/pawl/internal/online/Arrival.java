@@ -1,6 +1,6 @@
 package dev.pawl.internal.online;
 
-import dev.pawl.internal.text.Chunk;
+import dev.pawl.internal.input.text.Chunk;
 
 /**
  * Rows that were admitted to a stream.

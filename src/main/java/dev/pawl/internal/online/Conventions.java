@@ -2,12 +2,12 @@ package dev.pawl.internal.online;
 
 import dev.pawl.api.ReadOptions;
 import dev.pawl.api.Settings;
-import dev.pawl.internal.format.Fields;
-import dev.pawl.internal.format.Json;
+import dev.pawl.internal.input.cells.MissingMarks;
+import dev.pawl.internal.input.cells.Texts;
+import dev.pawl.internal.input.schema.Roles;
 import dev.pawl.internal.model.Labels;
-import dev.pawl.internal.table.MissingMarks;
-import dev.pawl.internal.table.Roles;
-import dev.pawl.internal.table.Texts;
+import dev.pawl.internal.store.Fields;
+import dev.pawl.internal.store.Json;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;

@@ -1,10 +1,10 @@
 package dev.pawl.internal.online;
 
 import dev.pawl.api.Row;
-import dev.pawl.internal.format.RowChunks;
-import dev.pawl.internal.table.MissingMarks;
-import dev.pawl.internal.text.Chunk;
-import dev.pawl.internal.text.Place;
+import dev.pawl.internal.input.RowChunks;
+import dev.pawl.internal.input.cells.MissingMarks;
+import dev.pawl.internal.input.text.Chunk;
+import dev.pawl.internal.input.text.Place;
 import java.util.List;
 import java.util.Objects;
 

@@ -2,12 +2,12 @@ package dev.pawl.internal.online;
 
 import dev.pawl.internal.data.Block;
 import dev.pawl.internal.data.Rows;
+import dev.pawl.internal.input.cells.Cells;
+import dev.pawl.internal.input.schema.Census;
+import dev.pawl.internal.input.schema.Roles;
+import dev.pawl.internal.input.text.Chunk;
 import dev.pawl.internal.kernel.Vectors;
 import dev.pawl.internal.problem.Summary;
-import dev.pawl.internal.table.Cells;
-import dev.pawl.internal.table.Census;
-import dev.pawl.internal.table.Roles;
-import dev.pawl.internal.text.Chunk;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;

@@ -3,14 +3,14 @@ package dev.pawl.internal.path;
 import dev.pawl.api.Settings;
 import dev.pawl.internal.data.Moments;
 import dev.pawl.internal.data.Rows;
-import dev.pawl.internal.method.ColumnSurvey;
+import dev.pawl.internal.method.choice.ColumnSurvey;
 import dev.pawl.internal.problem.Columns;
 import dev.pawl.internal.problem.Problem;
 import dev.pawl.internal.problem.Snapshot;
 import dev.pawl.internal.problem.Sums;
 import dev.pawl.internal.shard.Anchor;
-import dev.pawl.internal.shard.Evaluate;
 import dev.pawl.internal.shard.Shard;
+import dev.pawl.internal.shard.pass.Evaluate;
 
 /**
  * What the model without coefficients shows of where a path should lie. Slopes and curvatures are those of the mean

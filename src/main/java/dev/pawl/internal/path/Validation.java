@@ -4,7 +4,7 @@ import dev.pawl.api.Loss;
 import dev.pawl.api.PathPoint;
 import dev.pawl.internal.data.Block;
 import dev.pawl.internal.kernel.Vectors;
-import dev.pawl.internal.problem.LossFunction;
+import dev.pawl.internal.problem.loss.LossFunction;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;

@@ -1,6 +1,7 @@
 package dev.pawl.internal.problem;
 
 import dev.pawl.internal.kernel.Kernels;
+import dev.pawl.internal.problem.loss.LossFunction;
 
 /** Collects the sums over rows that need no column: the loss, its slope, and what the certificate wants of them. */
 public final class LossSums {

@@ -1,6 +1,7 @@
 package dev.pawl.internal.problem;
 
 import dev.pawl.internal.kernel.ManyKernels;
+import dev.pawl.internal.problem.loss.LossFunction;
 import java.util.Arrays;
 
 /** {@link LossSums} for many models side by side, without the curvature and the worst loss. */

@@ -4,6 +4,7 @@ import dev.pawl.api.Loss;
 import dev.pawl.api.Settings;
 import dev.pawl.internal.data.Moments;
 import dev.pawl.internal.kernel.Vectors;
+import dev.pawl.internal.problem.loss.LossFunction;
 import java.util.Arrays;
 
 /**

@@ -1,5 +1,7 @@
 package dev.pawl.internal.problem;
 
+import dev.pawl.internal.problem.loss.LossFunction;
+
 /**
  * A point whose objective, gradient and gap are known exactly. No array of it is ever written.
  *

@@ -1,8 +1,8 @@
 package dev.pawl.internal.report;
 
-import dev.pawl.internal.format.Json;
-import dev.pawl.internal.format.Resources;
-import dev.pawl.internal.text.Input;
+import dev.pawl.internal.input.text.Input;
+import dev.pawl.internal.store.Json;
+import dev.pawl.internal.store.Resources;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.Base64;

@@ -1,6 +1,6 @@
 package dev.pawl.internal.report;
 
-import dev.pawl.internal.text.Words;
+import dev.pawl.internal.wording.Words;
 import java.util.List;
 import java.util.Locale;
 import java.util.stream.IntStream;

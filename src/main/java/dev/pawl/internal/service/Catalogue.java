@@ -2,14 +2,14 @@ package dev.pawl.internal.service;
 
 import akka.actor.typed.ActorSystem;
 import akka.actor.typed.DispatcherSelector;
+import dev.pawl.internal.input.text.Chunk;
 import dev.pawl.internal.model.ModelFile;
 import dev.pawl.internal.online.Admission;
 import dev.pawl.internal.online.Arrival;
 import dev.pawl.internal.online.Conventions;
 import dev.pawl.internal.online.Learning;
 import dev.pawl.internal.online.StreamDefinition;
-import dev.pawl.internal.text.Chunk;
-import dev.pawl.internal.text.Words;
+import dev.pawl.internal.wording.Words;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;

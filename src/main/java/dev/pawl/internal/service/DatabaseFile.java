@@ -1,8 +1,8 @@
 package dev.pawl.internal.service;
 
 import dev.pawl.api.BadInputException;
-import dev.pawl.internal.format.Resources;
-import dev.pawl.internal.text.Words;
+import dev.pawl.internal.store.Resources;
+import dev.pawl.internal.wording.Words;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -5,7 +5,7 @@ import akka.stream.OverflowStrategy;
 import akka.stream.javadsl.Source;
 import akka.stream.javadsl.SourceQueueWithComplete;
 import akka.util.ByteString;
-import dev.pawl.internal.format.Json;
+import dev.pawl.internal.store.Json;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;

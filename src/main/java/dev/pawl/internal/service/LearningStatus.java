@@ -1,8 +1,8 @@
 package dev.pawl.internal.service;
 
-import dev.pawl.internal.format.Json;
 import dev.pawl.internal.online.Version;
 import dev.pawl.internal.report.Reports;
+import dev.pawl.internal.store.Json;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 

@@ -5,11 +5,11 @@ import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.JsonToken;
 import com.fasterxml.jackson.core.json.JsonReadFeature;
 import dev.pawl.api.BadInputException;
-import dev.pawl.internal.format.Json;
-import dev.pawl.internal.table.CellsBuilder;
-import dev.pawl.internal.table.MissingMarks;
-import dev.pawl.internal.text.Chunk;
-import dev.pawl.internal.text.Place;
+import dev.pawl.internal.input.cells.CellsBuilder;
+import dev.pawl.internal.input.cells.MissingMarks;
+import dev.pawl.internal.input.text.Chunk;
+import dev.pawl.internal.input.text.Place;
+import dev.pawl.internal.store.Json;
 import java.io.IOException;
 import java.util.function.Consumer;
 

@@ -1,14 +1,14 @@
 package dev.pawl.internal.service;
 
 import dev.pawl.api.Prediction;
-import dev.pawl.internal.format.Json;
-import dev.pawl.internal.format.Schema;
+import dev.pawl.internal.input.schema.Encoder;
+import dev.pawl.internal.input.schema.Schema;
+import dev.pawl.internal.input.text.Chunk;
 import dev.pawl.internal.model.Scorer;
 import dev.pawl.internal.online.Conventions;
 import dev.pawl.internal.online.Version;
-import dev.pawl.internal.table.Encoder;
-import dev.pawl.internal.text.Chunk;
-import dev.pawl.internal.text.Words;
+import dev.pawl.internal.store.Json;
+import dev.pawl.internal.wording.Words;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;

@@ -1,6 +1,6 @@
 package dev.pawl.internal.service;
 
-import dev.pawl.internal.format.Json;
+import dev.pawl.internal.store.Json;
 
 /** A request that is answered with an error status. */
 final class Refusal extends RuntimeException {

@@ -7,7 +7,7 @@ import akka.http.javadsl.model.StatusCodes;
 import akka.http.javadsl.model.headers.RawHeader;
 import dev.pawl.api.BadInputException;
 import dev.pawl.internal.engine.Failures;
-import dev.pawl.internal.format.Json;
+import dev.pawl.internal.store.Json;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
 import org.slf4j.Logger;

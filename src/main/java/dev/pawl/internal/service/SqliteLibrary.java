@@ -1,7 +1,7 @@
 package dev.pawl.internal.service;
 
 import dev.pawl.api.BadInputException;
-import dev.pawl.internal.format.Scratch;
+import dev.pawl.internal.store.Scratch;
 import java.nio.file.Path;
 import org.slf4j.LoggerFactory;
 

@@ -1,15 +1,15 @@
 package dev.pawl.internal.service;
 
-import dev.pawl.internal.format.ChunkCodec;
-import dev.pawl.internal.format.Fields;
-import dev.pawl.internal.format.Json;
+import dev.pawl.internal.input.cells.Cells;
 import dev.pawl.internal.model.ModelFile;
 import dev.pawl.internal.online.Arrival;
 import dev.pawl.internal.online.Conventions;
 import dev.pawl.internal.online.RunningError;
 import dev.pawl.internal.online.StreamDefinition;
 import dev.pawl.internal.online.Version;
-import dev.pawl.internal.table.Cells;
+import dev.pawl.internal.store.ChunkCodec;
+import dev.pawl.internal.store.Fields;
+import dev.pawl.internal.store.Json;
 import java.nio.charset.StandardCharsets;
 import java.sql.ResultSet;
 import java.sql.SQLException;

@@ -5,7 +5,7 @@ import dev.pawl.internal.data.Slice;
 import dev.pawl.internal.kernel.Vectors;
 
 /** The squared length of each of the solver's rows, times the row's weight. */
-final class RowNorms {
+public final class RowNorms {
     private final Shard shard;
     private final double[] factor;
     private final double[] offset;
@@ -14,7 +14,7 @@ final class RowNorms {
     private int measured;
     private double weight;
 
-    RowNorms(Shard shard) {
+    public RowNorms(Shard shard) {
         this.shard = shard;
         this.factor = shard.problem().scaling().paddedFactor();
         this.offset = shard.problem().scaling().paddedOffset();
@@ -23,7 +23,7 @@ final class RowNorms {
     }
 
     /** The norms of a shard, measured now if the first pass's were lost. */
-    static RowNorms of(Shard shard) {
+    public static RowNorms of(Shard shard) {
         RowNorms norms = shard.keep(RowNorms.class, () -> new RowNorms(shard));
         while (norms.measured < shard.slices().size()) {
             shard.countRead(shard.slices().get(norms.measured).count());
@@ -33,7 +33,7 @@ final class RowNorms {
     }
 
     /** Measures one more slice, while a pass has it in cache. */
-    void measureNext() {
+    public void measureNext() {
         Slice slice = shard.slices().get(measured);
         int first = shard.firstRow(measured++);
         Block block = slice.block();
@@ -44,12 +44,12 @@ final class RowNorms {
         }
     }
 
-    double[] weighted() {
+    public double[] weighted() {
         return norms;
     }
 
     /** The weight of the shard. */
-    double weight() {
+    public double weight() {
         return weight;
     }
 }

@@ -62,26 +62,26 @@ public final class Shard {
         kept.clear();
     }
 
-    int width() {
+    public int width() {
         return width;
     }
 
-    List<Slice> slices() {
+    public List<Slice> slices() {
         return slices;
     }
 
     /** The place of a slice's first row in every table. */
-    int firstRow(int slice) {
+    public int firstRow(int slice) {
         return firstRows[slice];
     }
 
     /** The part of each row of a slice's block. */
-    int[] parts(int slice) {
+    public int[] parts(int slice) {
         return parts.apply(original.get(slice).block());
     }
 
     /** Writes the weights of a slice's rows, each times the share of its part. */
-    double[] shared(int slice, double[] weights, double[] shares, double[] out) {
+    public double[] shared(int slice, double[] weights, double[] shares, double[] out) {
         int[] own = parts(slice);
         int from = original.get(slice).from();
         for (int i = 0, count = original.get(slice).count(); i < count; i++) {
@@ -91,7 +91,7 @@ public final class Shard {
     }
 
     /** Derives the rows afresh from those that were read. */
-    void transform(boolean unitRows, double[] offset) {
+    public void transform(boolean unitRows, double[] offset) {
         int[] shifted = IntStream.range(0, width).filter(j -> offset[j] != 0).toArray();
         RowCopier copier = new RowCopier(width);
         List<Slice> changed = new ArrayList<>();
@@ -102,26 +102,26 @@ public final class Shard {
         slices = changed;
     }
 
-    void remember(Moments measured) {
+    public void remember(Moments measured) {
         moments = measured;
     }
 
     /** The moments of this shard's rows before any offset was subtracted. */
-    Moments moments() {
+    public Moments moments() {
         return Objects.requireNonNull(moments, "the columns were not measured");
     }
 
-    void adopt(Problem adopted) {
+    public void adopt(Problem adopted) {
         problem = adopted;
         kept.clear();
     }
 
-    Problem problem() {
+    public Problem problem() {
         return Objects.requireNonNull(problem, "no problem was adopted");
     }
 
     /** The one object of that class that the shard keeps between tasks, made when there is none. */
-    <T> T keep(Class<T> type, Supplier<T> maker) {
+    public <T> T keep(Class<T> type, Supplier<T> maker) {
         Object object = kept.get(type);
         if (object == null) {
             object = maker.get();
@@ -131,7 +131,7 @@ public final class Shard {
     }
 
     /** A table to fill for a new snapshot, which spares the table of the snapshot that is still in use. */
-    double[] newTable(int id, int sparedId) {
+    public double[] newTable(int id, int sparedId) {
         Table table = tables[tables[0].id == sparedId ? 1 : 0];
         if (table.derivatives.length != rows()) {
             table.derivatives = new double[rows()];
@@ -141,7 +141,7 @@ public final class Shard {
     }
 
     /** Each row's loss derivative at the anchor. */
-    double[] table(Anchor anchor) {
+    public double[] table(Anchor anchor) {
         for (Table table : tables) {
             if (table.id == anchor.id()) {
                 return table.derivatives;
@@ -163,18 +163,18 @@ public final class Shard {
     }
 
     /** The anchor's table, for a method that will write in it. */
-    double[] takeTable(Anchor anchor) {
+    public double[] takeTable(Anchor anchor) {
         double[] derivatives = table(anchor);
         tables[tables[0].id == anchor.id() ? 0 : 1].id = Table.SPOILT;
         return derivatives;
     }
 
-    void countRead(long rows) {
+    public void countRead(long rows) {
         rowsRead += rows;
     }
 
     /** The rows that were read outside a plain pass since the last call. */
-    long takeRowsRead() {
+    public long takeRowsRead() {
         long read = rowsRead;
         rowsRead = 0;
         return read;

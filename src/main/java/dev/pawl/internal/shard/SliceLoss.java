@@ -2,14 +2,14 @@ package dev.pawl.internal.shard;
 
 import dev.pawl.internal.data.Slice;
 import dev.pawl.internal.kernel.Vectors;
-import dev.pawl.internal.problem.LossFunction;
+import dev.pawl.internal.problem.loss.LossFunction;
 import java.util.Arrays;
 
 /** The margins, losses and derivatives of one slice after another, at an anchor. */
-final class SliceLoss {
-    final double[] margins = new double[Slice.MAX_ROWS];
-    final double[] values = new double[Slice.MAX_ROWS];
-    final double[] derivatives = new double[Slice.MAX_ROWS];
+public final class SliceLoss {
+    public final double[] margins = new double[Slice.MAX_ROWS];
+    public final double[] values = new double[Slice.MAX_ROWS];
+    public final double[] derivatives = new double[Slice.MAX_ROWS];
 
     private final double[] targets = new double[Slice.MAX_ROWS];
     private final double[] scratch = new double[Slice.MAX_ROWS];
@@ -17,13 +17,13 @@ final class SliceLoss {
     private final LossFunction loss;
     private final boolean constant;
 
-    SliceLoss(Anchor anchor) {
+    public SliceLoss(Anchor anchor) {
         this.anchor = anchor;
         this.loss = LossFunction.of(anchor.loss());
         this.constant = Vectors.isZero(anchor.line().coefficients());
     }
 
-    void evaluate(Slice slice) {
+    public void evaluate(Slice slice) {
         int count = slice.count();
         if (constant) {
             Arrays.fill(margins, anchor.line().intercept());

@@ -1,4 +1,4 @@
-/** A worker's side of every method: its rows, its gradient table, and the tasks that run on them. */
+/** A worker's rows and tables, and what every task on them shares. The packages below hold the tasks. */
 @NullMarked
 package dev.pawl.internal.shard;
 

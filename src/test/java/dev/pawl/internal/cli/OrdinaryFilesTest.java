@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.within;
 import dev.pawl.Pawl;
 import dev.pawl.api.ReadOptions;
 import dev.pawl.api.Row;
-import dev.pawl.internal.table.Reading;
+import dev.pawl.internal.input.table.Reading;
 import java.nio.file.Path;
 import java.util.Map;
 import java.util.stream.Stream;

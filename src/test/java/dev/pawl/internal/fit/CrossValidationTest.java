@@ -16,7 +16,7 @@ import dev.pawl.api.PathPoint;
 import dev.pawl.api.Row;
 import dev.pawl.api.Settings;
 import dev.pawl.api.Solver;
-import dev.pawl.internal.format.LoadedData;
+import dev.pawl.internal.input.LoadedData;
 import dev.pawl.internal.kernel.Vectors;
 import dev.pawl.testing.Actors;
 import dev.pawl.testing.Sample;

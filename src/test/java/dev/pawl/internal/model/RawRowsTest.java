@@ -1,6 +1,6 @@
 package dev.pawl.internal.model;
 
-import static dev.pawl.internal.table.Reading.lines;
+import static dev.pawl.internal.input.table.Reading.lines;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.junit.jupiter.params.provider.Arguments.argumentSet;
@@ -9,7 +9,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.pawl.api.Loss;
 import dev.pawl.api.Settings;
 import dev.pawl.internal.cli.Cli;
-import dev.pawl.internal.table.Reading;
+import dev.pawl.internal.input.table.Reading;
 import dev.pawl.testing.Actors;
 import java.io.IOException;
 import java.nio.file.Files;

@@ -2,7 +2,7 @@ package dev.pawl.internal.path.wide;
 
 import dev.pawl.internal.kernel.Cholesky;
 import dev.pawl.internal.kernel.Vectors;
-import dev.pawl.internal.method.QuadraticSolver;
+import dev.pawl.internal.method.direct.QuadraticSolver;
 import dev.pawl.internal.problem.GapEstimate;
 import dev.pawl.internal.problem.Penalty;
 import dev.pawl.internal.problem.Quadratic;

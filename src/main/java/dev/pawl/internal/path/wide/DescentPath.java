@@ -6,7 +6,7 @@ import dev.pawl.internal.method.Move;
 import dev.pawl.internal.path.PointRequest;
 import dev.pawl.internal.path.PointResult;
 import dev.pawl.internal.path.SharedRows;
-import dev.pawl.internal.problem.LossFunction;
+import dev.pawl.internal.problem.loss.LossFunction;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;

@@ -4,8 +4,8 @@ import dev.pawl.api.Settings;
 import dev.pawl.internal.kernel.Vectors;
 import dev.pawl.internal.path.PointRequest;
 import dev.pawl.internal.path.PointResult;
-import dev.pawl.internal.problem.LossFunction;
 import dev.pawl.internal.problem.LossSums;
+import dev.pawl.internal.problem.loss.LossFunction;
 import org.jspecify.annotations.Nullable;
 
 /**

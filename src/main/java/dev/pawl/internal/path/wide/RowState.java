@@ -2,8 +2,8 @@ package dev.pawl.internal.path.wide;
 
 import dev.pawl.internal.kernel.Kernels;
 import dev.pawl.internal.kernel.Vectors;
-import dev.pawl.internal.problem.LossFunction;
 import dev.pawl.internal.problem.LossSums;
+import dev.pawl.internal.problem.loss.LossFunction;
 
 /**
  * One member's numbers for each row: its weight, its margin, and its loss there. It can serve one member after another.

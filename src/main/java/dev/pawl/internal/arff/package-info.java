@@ -1,5 +1,0 @@
-/** Weka's ARFF, dense or sparse, whose header declares what each column is. */
-@NullMarked
-package dev.pawl.internal.arff;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,45 @@
+package dev.pawl.internal.data;
+
+import dev.pawl.api.BadInputException;
+
+/** Tells in advance that data will not fit in the heap, and how large a heap it needs. */
+public final class Heap {
+    /** What a solver keeps for each row: two tables of derivatives, the norm, the importance and the sampling deck. */
+    private static final int BYTES_PER_ROW = 36;
+    /** And for each column: snapshots, their differences, the factor, and the workers' state. */
+    private static final int BYTES_PER_COLUMN = 700;
+    /** The share of the heap that can hold lasting data while the collector still has room to work. */
+    private static final double USABLE = 0.8;
+
+    private static final long BASE_BYTES = 16L << 20;
+
+    private Heap() {}
+
+    /** The heap that solving those rows takes, with the rows themselves. */
+    public static double toSolve(long dataBytes, long rows, long columns) {
+        return dataBytes + (double) BYTES_PER_ROW * rows + (double) BYTES_PER_COLUMN * columns;
+    }
+
+    /** Whether that much fits. */
+    public static boolean holds(double bytes) {
+        return BASE_BYTES + bytes <= USABLE * Runtime.getRuntime().maxMemory();
+    }
+
+    /** The refusal of data that needs that much. */
+    public static BadInputException tooSmall(String source, double bytes) {
+        long needed = (long) Math.ceil(1.25 * (BASE_BYTES + bytes) / USABLE / (64 << 20)) * 64;
+        return new BadInputException(source + " needs a heap of about " + needed + " MB, and there are " + megabytes()
+                + "; give it with PAWL_OPTS=-Xmx" + needed
+                + "m, or share the rows among processes with --local-cluster");
+    }
+
+    /** What to say when the heap ran out all the same. */
+    public static String ranOut() {
+        return "the heap of " + megabytes() + " MB is too small for this data; it needs more, so try PAWL_OPTS=-Xmx"
+                + 2 * megabytes() + "m";
+    }
+
+    private static long megabytes() {
+        return Runtime.getRuntime().maxMemory() >> 20;
+    }
+}

@@ -1,0 +1,49 @@
+package dev.pawl.internal.input;
+
+import dev.pawl.api.BadInputException;
+import dev.pawl.api.Dataset;
+import dev.pawl.internal.data.Rows;
+import dev.pawl.internal.input.schema.Schema;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A data set in memory.
+ *
+ * @param numeric the rows, whose targets are the user's numbers, or the places of the schema's words
+ * @param hash the SHA-256 of the file, or of the numbers where there was no file
+ * @param filled for each block, the row and then the feature of each missing number that was filled in, so that each
+ *     fold can fill them by its own means; empty where there is none
+ */
+public record LoadedData(
+        String source,
+        Rows numeric,
+        Schema schema,
+        String hash,
+        List<String> notices,
+        List<int[]> filled,
+        @Nullable RowGroups groups)
+        implements Dataset {
+    /** The same rows in those groups. */
+    LoadedData grouped(RowGroups given) {
+        return new LoadedData(source, numeric, schema, hash, notices, filled, given);
+    }
+
+    @Override
+    public long rows() {
+        return numeric.count();
+    }
+
+    @Override
+    public int features() {
+        return numeric.width();
+    }
+
+    /** The implementation behind the public face. */
+    public static LoadedData of(Dataset data) {
+        if (data instanceof LoadedData loaded) {
+            return loaded;
+        }
+        throw new BadInputException("this Dataset was not made by Pawl; make one with Pawl.read or Pawl.dataset");
+    }
+}

@@ -1,0 +1,123 @@
+package dev.pawl.internal.input.cells;
+
+import dev.pawl.internal.input.text.Chunk;
+import dev.pawl.internal.input.text.Place;
+import dev.pawl.internal.wording.Words;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * Rows of a table before its columns have a meaning. Each cell is one double: a number, NaN for a missing cell, or a
+ * NaN that carries the number of a text.
+ *
+ * @param values row after row
+ * @param lines each row's line, counted from {@code firstLine}
+ * @param texts the bytes of the distinct texts, one after another
+ * @param textEnds where each text ends
+ * @param percent whether some number had a percent sign
+ */
+public record Cells(
+        String source,
+        List<String> names,
+        double[] values,
+        long firstLine,
+        int[] lines,
+        byte[] texts,
+        int[] textEnds,
+        boolean percent)
+        implements Chunk {
+    private static final long TEXT_BITS = 0x7ffc_0000_0000_0000L;
+
+    /** The cell that stands for a text. */
+    public static double text(int number) {
+        return Double.longBitsToDouble(TEXT_BITS | number);
+    }
+
+    /** A missing cell that remembers its mark, by a number from 1; with 0, a plain one. */
+    static double missing(int mark) {
+        return Double.longBitsToDouble(Double.doubleToRawLongBits(Double.NaN) | mark);
+    }
+
+    /** Whether the cell is a text. */
+    public static boolean isText(double cell) {
+        return (Double.doubleToRawLongBits(cell) & TEXT_BITS) == TEXT_BITS;
+    }
+
+    /** Whether the cell is empty or NA. */
+    public static boolean isMissing(double cell) {
+        return Double.isNaN(cell) && !isText(cell);
+    }
+
+    /** The number of a text, or of a missing cell's mark. */
+    public static int textNumber(double cell) {
+        return (int) Double.doubleToRawLongBits(cell);
+    }
+
+    @Override
+    public int rows() {
+        return lines.length;
+    }
+
+    @Override
+    public long bytes() {
+        return 8L * values.length + 4L * lines.length + texts.length + 4L * textEnds.length + 64L * names.size();
+    }
+
+    @Override
+    public Cells range(int from, int to) {
+        return new Cells(
+                source,
+                names,
+                Arrays.copyOfRange(values, from * names.size(), to * names.size()),
+                firstLine,
+                Arrays.copyOfRange(lines, from, to),
+                texts,
+                textEnds,
+                percent);
+    }
+
+    /** A cell; missing where the column is −1, which stands for one that these rows lack. */
+    public double at(int row, int column) {
+        return column < 0 ? Double.NaN : values[row * names.size() + column];
+    }
+
+    /** The cell as the name of a level: its text, its number, or "" where it is missing. */
+    public String spell(double cell) {
+        if (!isText(cell)) {
+            return Double.isNaN(cell) ? "" : Words.number(cell);
+        }
+        int number = textNumber(cell);
+        return Texts.decode(texts, number == 0 ? 0 : textEnds[number - 1], textEnds[number]);
+    }
+
+    /** Where a cell stands in its source. */
+    public Place place(int row, String column) {
+        return new Place(source, firstLine + lines[row], column);
+    }
+
+    /** The place of each column by its name. */
+    public Map<String, Integer> places() {
+        Map<String, Integer> places = new HashMap<>();
+        for (String name : names) {
+            places.put(name, places.size());
+        }
+        return places;
+    }
+
+    /** Whether some text is not UTF-8. */
+    public boolean hasLegacyText() {
+        return !Texts.isUtf8(texts, 0, texts.length);
+    }
+
+    /** The same cells under other names. */
+    public Cells named(List<String> newNames) {
+        return new Cells(source, newNames, values, firstLine, lines, texts, textEnds, percent);
+    }
+
+    /** The same cells, where their lines count from that one. */
+    public Cells from(long line) {
+        return new Cells(source, names, values, line, lines, texts, textEnds, percent);
+    }
+}

@@ -1,0 +1,120 @@
+package dev.pawl.internal.input.cells;
+
+import dev.pawl.internal.input.text.Limits;
+import dev.pawl.internal.input.text.NumberScanner;
+import dev.pawl.internal.input.text.Place;
+import dev.pawl.internal.kernel.Vectors;
+import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+
+/** Collects {@link Cells} row by row, for sources that name each cell: JSON objects, maps, and other chunks. */
+public final class CellsBuilder {
+    private final String source;
+    private final MissingMarks marks;
+    private final Map<String, Integer> places = new HashMap<>();
+    private final List<String> names = new ArrayList<>();
+    private final TextPool pool = new TextPool();
+    private final List<double[]> rows = new ArrayList<>();
+    private final IntStream.Builder lines = IntStream.builder();
+    private double[] open = new double[0];
+
+    /** A builder whose messages name that source. */
+    public CellsBuilder(String source, MissingMarks marks) {
+        this.source = source;
+        this.marks = marks;
+    }
+
+    /** The cells that {@link #build} would make. Rows with ever new names make that the square of their number. */
+    public long size() {
+        return (rows.size() + 1L) * names.size();
+    }
+
+    /** Sets a cell of the open row to a number, or to missing where it is NaN. */
+    public void number(String name, double value, int line) {
+        if (!Double.isNaN(value) && !NumberScanner.isUsable(value)) {
+            throw new Place(source, line, name).fault(NumberScanner.tooLarge(Double.toString(value)));
+        }
+        set(name, Double.isNaN(value) ? Double.NaN : value, line);
+    }
+
+    /** Sets a cell of the open row to a text, which is read as a table's cell would be. */
+    public void text(String name, String value, int line) {
+        String text = Texts.clean(value);
+        byte[] bytes = (text + "\n").getBytes(StandardCharsets.UTF_8);
+        NumberScanner scanner = new NumberScanner();
+        double number = scanner.scan(bytes, 0, (byte) '.');
+        if (marks.isMissing(text)) {
+            set(name, MissingMarks.cell(text), line);
+        } else if (scanner.end() == bytes.length - 1 && !Double.isNaN(number)) {
+            number(name, number, line);
+        } else {
+            level(name, text, line);
+        }
+    }
+
+    /** Sets a cell of the open row to a text, whatever that looks like. */
+    public void level(String name, String text, int line) {
+        byte[] bytes = text.getBytes(StandardCharsets.UTF_8);
+        set(name, Cells.text(pool.numberOf(bytes, 0, bytes.length)), line);
+    }
+
+    private void set(String name, double cell, int line) {
+        Integer place = places.get(name);
+        if (place == null) {
+            place = places.computeIfAbsent(Texts.fold(name), folded -> names.size());
+            places.put(name, place);
+        }
+        if (place == names.size()) {
+            if (place == Limits.COLUMNS) {
+                throw new Place(source, line, name)
+                        .fault("there are more names than the limit of " + Limits.COLUMNS
+                                + " columns; send wide rows as LIBSVM text");
+            }
+            names.add(Texts.clean(name));
+        }
+        if (place >= open.length) {
+            int had = open.length;
+            open = Arrays.copyOf(open, Math.max(names.size(), 2 * had));
+            Arrays.fill(open, had, open.length, Double.NaN);
+        }
+        open[place] = cell;
+    }
+
+    /** Ends the open row, which stands at that line. */
+    public void endRow(int line) {
+        rows.add(open);
+        lines.add(line);
+        open = Vectors.filled(names.size(), Double.NaN);
+    }
+
+    /** Adds all rows of a chunk. */
+    public void addAll(Cells cells) {
+        for (int row = 0; row < cells.rows(); row++) {
+            for (int column = 0; column < cells.names().size(); column++) {
+                double cell = cells.at(row, column);
+                if (Cells.isText(cell)) {
+                    byte[] bytes = cells.spell(cell).getBytes(StandardCharsets.UTF_8);
+                    cell = Cells.text(pool.numberOf(bytes, 0, bytes.length));
+                }
+                set(cells.names().get(column), cell, 0);
+            }
+            endRow(rows.size() + 1);
+        }
+    }
+
+    /** The rows. Call it once. */
+    public Cells build() {
+        int width = names.size();
+        double[] values = Vectors.filled(Math.multiplyExact(rows.size(), width), Double.NaN);
+        for (int row = 0; row < rows.size(); row++) {
+            System.arraycopy(rows.get(row), 0, values, row * width, Math.min(width, rows.get(row).length));
+        }
+        return new Cells(
+                source, List.copyOf(names), values, 0, lines.build().toArray(), pool.bytes(), pool.ends(), false);
+    }
+}

@@ -1,0 +1,5 @@
+/** LIBSVM text. */
+@NullMarked
+package dev.pawl.internal.input.libsvm;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,177 @@
+package dev.pawl.internal.input.schema;
+
+import dev.pawl.api.ReadOptions;
+import dev.pawl.internal.input.cells.Cells;
+import dev.pawl.internal.input.cells.MissingMarks;
+import dev.pawl.internal.wording.Words;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.IntPredicate;
+import java.util.regex.Pattern;
+
+/** What each column holds, over the rows that have a target. Censuses of chunks add up. */
+public final class Census {
+    private static final Pattern TOTAL = Pattern.compile("(?i)(grand )?(totals?|sum|summe|gesamt|totaal|totale):?");
+
+    private final Map<String, Tally> tallies = new LinkedHashMap<>();
+    private long rows;
+    private long withoutTarget;
+
+    /** The count of one column. */
+    static final class Tally {
+        long numbers;
+        long texts;
+        /** Σ wᵢ and Σ wᵢ·value over the numbers. */
+        double weight;
+
+        double sum;
+
+        /** The missing cells by their mark, as {@link MissingMarks#REMEMBERED} lists them. */
+        final long[] marked = new long[MissingMarks.REMEMBERED.size()];
+
+        void countMark(double cell) {
+            int mark = Cells.textNumber(cell) - 1;
+            if (mark >= 0 && mark < marked.length) {
+                marked[mark]++;
+            }
+        }
+
+        double mean() {
+            return weight > 0 ? sum / weight : 0;
+        }
+    }
+
+    /** Counts a chunk. */
+    public static Census of(Cells cells, Roles roles) {
+        return of(cells, roles, row -> true);
+    }
+
+    /** Counts some rows of a chunk. */
+    public static Census of(Cells cells, Roles roles, IntPredicate chosen) {
+        Census census = new Census();
+        Tally[] columns = cells.names().stream().map(census::tally).toArray(Tally[]::new);
+        int target = cells.names().indexOf(roles.target());
+        int weight = roles.weight() == null ? -1 : cells.names().indexOf(roles.weight());
+        for (int row = 0; row < cells.rows(); row++) {
+            if (Cells.isMissing(cells.at(row, target))) {
+                census.withoutTarget++;
+                if (target >= 0) {
+                    columns[target].countMark(cells.at(row, target));
+                }
+            } else if (chosen.test(row)) {
+                census.rows++;
+                count(cells.values(), row * columns.length, columns, weight < 0 ? 1 : weightOf(cells, row, weight));
+            }
+        }
+        return census;
+    }
+
+    /** The chunk without its last row where that is a spreadsheet's row of totals; otherwise the chunk itself. */
+    public static Cells withoutTotals(Cells cells) {
+        int last = cells.rows() - 1;
+        int column = 0;
+        while (column < cells.names().size() - 1 && Cells.isMissing(cells.at(last, column))) {
+            column++;
+        }
+        double label = cells.at(last, column);
+        boolean totals = last > 0
+                && Cells.isText(label)
+                && TOTAL.matcher(cells.spell(label)).matches();
+        for (int row = 0; totals && row < last; row++) {
+            totals = Double.doubleToRawLongBits(cells.at(row, column)) != Double.doubleToRawLongBits(label);
+        }
+        return totals ? cells.range(0, last) : cells;
+    }
+
+    /** Whether some number of the last row is the sum of two or more above it. */
+    public static boolean endsWithSum(Cells cells) {
+        int last = cells.rows() - 1;
+        for (int column = 0; last > 1 && column < cells.names().size(); column++) {
+            double sum = 0;
+            for (int row = 0; row < last; row++) {
+                sum += Double.isNaN(cells.at(row, column)) ? 0 : cells.at(row, column);
+            }
+            if (Math.abs(cells.at(last, column) - sum) < 1e-6 * Math.abs(sum)) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    private static void count(double[] values, int at, Tally[] columns, double weight) {
+        for (int column = 0; column < columns.length; column++) {
+            double cell = values[at + column];
+            Tally tally = columns[column];
+            if (!Double.isNaN(cell)) {
+                tally.numbers++;
+                tally.weight += weight;
+                tally.sum += weight * cell;
+            } else if (Cells.isText(cell)) {
+                tally.texts++;
+            } else {
+                tally.countMark(cell);
+            }
+        }
+    }
+
+    static double weightOf(Cells cells, int row, int column) {
+        double weight = cells.at(row, column);
+        if (!(weight >= 0)) {
+            String what = Cells.isMissing(weight)
+                    ? "is missing"
+                    : Words.quoted(cells.spell(weight)) + " is not a number of 0 or more";
+            throw cells.place(row, cells.names().get(column))
+                    .fault("the weight " + what + "; correct it, or remove the row");
+        }
+        return weight;
+    }
+
+    /** Adds another count to this one. */
+    public void add(Census other) {
+        rows += other.rows;
+        withoutTarget += other.withoutTarget;
+        other.tallies.forEach((name, theirs) -> {
+            Tally ours = tally(name);
+            ours.numbers += theirs.numbers;
+            ours.texts += theirs.texts;
+            ours.weight += theirs.weight;
+            ours.sum += theirs.sum;
+            Arrays.setAll(ours.marked, mark -> ours.marked[mark] + theirs.marked[mark]);
+        });
+    }
+
+    /** The rows that have a target. */
+    public long rows() {
+        return rows;
+    }
+
+    /** Whether the schema fills in any missing number of these rows. */
+    public boolean fills(TableSchema schema) {
+        return schema.missing() == ReadOptions.Missing.MEAN
+                && schema.columns().stream()
+                        .anyMatch(column -> !column.isText() && tally(column.name()).numbers < rows);
+    }
+
+    /** Counts the words of a column as missing cells, unless they are the most of it. Gives how many they were. */
+    public long dropWords(String name) {
+        Tally tally = tally(name);
+        long dropped = tally.numbers >= tally.texts ? tally.texts : 0;
+        tally.texts -= dropped;
+        return dropped;
+    }
+
+    long withoutTarget() {
+        return withoutTarget;
+    }
+
+    /** The columns, in the order in which they were met. */
+    List<String> names() {
+        return List.copyOf(tallies.keySet());
+    }
+
+    Tally tally(String name) {
+        return tallies.computeIfAbsent(name, unseen -> new Tally());
+    }
+}

@@ -1,0 +1,54 @@
+package dev.pawl.internal.input.schema;
+
+import dev.pawl.internal.input.cells.MissingMarks;
+import dev.pawl.internal.wording.Words;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+
+/** What in a column that is used may not be what the user meant. */
+final class ColumnDoubts {
+    private static final Pattern CODE = Pattern.compile("[A-Z]{2,3}");
+    private static final int MOST_GROUPS = 3;
+
+    private ColumnDoubts() {}
+
+    /** The notices for a column with that count and those distinct words. */
+    static List<String> about(String name, Census.Tally tally, Set<String> words) {
+        List<String> notices = new ArrayList<>();
+        List<String> errors = IntStream.range(1, tally.marked.length)
+                .filter(mark -> tally.marked[mark] > 0)
+                .mapToObj(mark -> tally.marked[mark] + " of " + MissingMarks.REMEMBERED.get(mark))
+                .toList();
+        if (!errors.isEmpty()) {
+            notices.add("counted a spreadsheet's errors in " + Words.quoted(name) + " as missing cells: "
+                    + String.join(", ", errors));
+        }
+        if (tally.marked[0] > 0
+                && 2 * words.stream().filter(CODE.asMatchPredicate()).count() > words.size()) {
+            notices.add("counted NA in " + Words.quoted(name)
+                    + " as missing, though it stands among codes like it; if it is one, give --not-na NA");
+        }
+        List<String> alike = words.size() < 2
+                ? List.of()
+                : words.stream()
+                        .sorted()
+                        .collect(Collectors.groupingBy(Spellings::key, TreeMap::new, Collectors.toList()))
+                        .values()
+                        .stream()
+                        .filter(group -> group.size() > 1)
+                        .map(Words::listed)
+                        .toList();
+        if (!alike.isEmpty()) {
+            notices.add(
+                    "the column " + Words.quoted(name) + " has levels that differ only in spelling, and count apart: "
+                            + String.join("; ", alike.subList(0, Math.min(alike.size(), MOST_GROUPS)))
+                            + (alike.size() > MOST_GROUPS ? "; and more" : "") + ". Spell them alike if they are one");
+        }
+        return notices;
+    }
+}

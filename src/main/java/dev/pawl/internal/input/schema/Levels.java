@@ -1,0 +1,121 @@
+package dev.pawl.internal.input.schema;
+
+import dev.pawl.api.BadInputException;
+import dev.pawl.internal.input.cells.Cells;
+import dev.pawl.internal.input.cells.Texts;
+import dev.pawl.internal.input.text.Limits;
+import dev.pawl.internal.input.text.Place;
+import dev.pawl.internal.wording.Words;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** The distinct cells of a column that may be text, as far as the limit on levels. */
+final class Levels {
+    private static final Pattern MEASURE = Pattern.compile("[-+]?\\d[\\d.,]*+\\h?([\\p{L}°]\\S{0,7})");
+
+    private final Map<String, Long> words = new HashMap<>();
+    private final Set<Double> numbers = new HashSet<>();
+    private long counted;
+    private @Nullable Place firstWordAt;
+    private String firstWord = "";
+    private @Nullable Place overflowAt;
+
+    /** Counts the column's cells in the rows that have a target. */
+    void add(Cells cells, int column, int target) {
+        Map<Integer, String> spelt = new HashMap<>();
+        for (int row = 0; row < cells.rows() && column >= 0 && (overflowAt == null || firstWordAt == null); row++) {
+            double cell = cells.at(row, column);
+            if (Cells.isMissing(cell) || Cells.isMissing(cells.at(row, target))) {
+                continue;
+            }
+            if (Cells.isText(cell) && firstWordAt == null) {
+                firstWordAt = cells.place(row, cells.names().get(column));
+                firstWord = cells.spell(cell);
+            }
+            if (overflowAt == null) {
+                counted++;
+                if (Cells.isText(cell)) {
+                    words.merge(
+                            spelt.computeIfAbsent(Cells.textNumber(cell), number -> cells.spell(cell)), 1L, Long::sum);
+                } else {
+                    numbers.add(cell + 0.0);
+                }
+                overflowAt = distinct() > Limits.LEVELS
+                        ? cells.place(row, cells.names().get(column))
+                        : null;
+            }
+        }
+    }
+
+    int distinct() {
+        return words.size() + numbers.size();
+    }
+
+    /** The cells counted before the limit was passed. */
+    long counted() {
+        return counted;
+    }
+
+    Map<String, Long> words() {
+        return words;
+    }
+
+    Set<Double> numbers() {
+        return numbers;
+    }
+
+    /** The levels in order, numbers first. */
+    List<String> sorted() {
+        return Stream.concat(
+                        numbers.stream().sorted().map(Words::number),
+                        words.keySet().stream().sorted())
+                .toList();
+    }
+
+    /** The error for a word among numbers. */
+    BadInputException typo(String remedy) {
+        Place place = Objects.requireNonNull(firstWordAt);
+        return place.fault(Texts.whyNoNumber(
+                firstWord, place.column(), " is not a number, as the rest of the column is; " + remedy));
+    }
+
+    /** Refuses a column whose only words are numbers that cannot be data. */
+    void checkFinite() {
+        Optional<String> fault = Texts.whyUnusable(firstWord);
+        if (firstWordAt != null
+                && fault.isPresent()
+                && words.keySet().stream().map(Texts::whyUnusable).allMatch(Optional::isPresent)) {
+            throw firstWordAt.fault(fault.get());
+        }
+    }
+
+    /** Refuses a column of numbers that all carry one unit, such as 12.5 kg. */
+    void checkUnit() {
+        List<String> units = words.keySet().stream()
+                .map(MEASURE::matcher)
+                .map(measure -> measure.matches() ? measure.group(1) : "")
+                .distinct()
+                .toList();
+        if (firstWordAt != null && units.size() == 1 && !units.get(0).isEmpty()) {
+            throw firstWordAt.fault(
+                    Words.quoted(firstWord)
+                            + " is a number with a unit; remove the unit, leave the column out with --ignore, or read it as levels with --text");
+        }
+    }
+
+    /** Refuses a column with too many levels. */
+    void checkLimit() {
+        if (overflowAt != null) {
+            throw overflowAt.fault("the column has more than the limit of " + Limits.LEVELS
+                    + " levels; group them, or leave it out with --ignore");
+        }
+    }
+}

@@ -1,0 +1,42 @@
+package dev.pawl.internal.input.schema;
+
+import java.util.List;
+import java.util.function.IntFunction;
+
+/** How the user's rows become a model's features. */
+public sealed interface Schema {
+    /** The number of features. */
+    int width();
+
+    /**
+     * Features by index.
+     *
+     * @param base the index of the first feature, 0 or 1
+     */
+    record Indexed(int base, int width) implements Schema {}
+
+    /** Features from the named columns of a table. */
+    record Named(TableSchema table) implements Schema {
+        @Override
+        public int width() {
+            return table.width();
+        }
+    }
+
+    /** The name of each feature; empty where they have none. */
+    default List<String> features() {
+        return this instanceof Named named ? named.table().features() : List.of();
+    }
+
+    /** What to call each feature in a summary. */
+    default IntFunction<String> featureNames() {
+        List<String> names = features();
+        return feature ->
+                this instanceof Indexed indexed ? Integer.toString(feature + indexed.base()) : names.get(feature);
+    }
+
+    /** Where the target is text, its levels. */
+    default List<String> words() {
+        return this instanceof Named named ? named.table().words() : List.of();
+    }
+}

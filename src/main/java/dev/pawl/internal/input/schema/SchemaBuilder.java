@@ -1,0 +1,208 @@
+package dev.pawl.internal.input.schema;
+
+import dev.pawl.api.BadInputException;
+import dev.pawl.api.ReadOptions;
+import dev.pawl.internal.input.cells.CellNumbers;
+import dev.pawl.internal.input.cells.Cells;
+import dev.pawl.internal.input.cells.Texts;
+import dev.pawl.internal.input.text.Limits;
+import dev.pawl.internal.wording.Words;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** Decides from all rows what each column is: numbers, levels, or a date or identifier that is left out. */
+public final class SchemaBuilder {
+    private static final Pattern IDENTIFIER = Pattern.compile(
+            "(?i:unnamed: ?0(\\.\\d)?|\\.\\.\\.1|id|idx|index|row|row[ ._]?(names?|id|number)|.*[ ._]id)|.*[a-z](Id|ID)");
+    /** Codes such as 1, 2, 3 and "4+" are levels where there are no more numbers than this. */
+    private static final int FEW_CODES = 12;
+
+    private static final int MANY = 20;
+
+    private final Census census;
+    private final Roles roles;
+    private final List<String> notices;
+    private final Map<String, Levels> levels = new LinkedHashMap<>();
+
+    /** A builder that tells what it leaves out to the notices. */
+    public SchemaBuilder(Census census, Roles roles, List<String> notices) {
+        this.census = census;
+        this.roles = roles;
+        this.notices = notices;
+        for (String name : census.names()) {
+            boolean used = roles.isFeature(name) || name.equals(roles.target());
+            if (used
+                    && (census.tally(name).texts > 0
+                            || roles.text().contains(name)
+                            || mayIdentify(name)
+                            || mayCount(name))) {
+                levels.put(name, new Levels());
+            }
+        }
+    }
+
+    /** Whether some column needs a second look at the rows, through {@link #look}. */
+    public boolean needsLook() {
+        return !levels.isEmpty();
+    }
+
+    /** Takes the second look at a chunk. */
+    public void look(Cells cells) {
+        Map<String, Integer> places = cells.places();
+        levels.forEach((name, seen) ->
+                seen.add(cells, places.getOrDefault(name, -1), places.getOrDefault(roles.target(), -1)));
+    }
+
+    /** The schema. */
+    public TableSchema build() {
+        if (census.withoutTarget() > 0) {
+            notices.add("dropped " + Words.count(census.withoutTarget(), "row") + " without a target");
+        }
+        List<Column> columns = new ArrayList<>();
+        long features = 0;
+        for (String name : census.names()) {
+            Column column = roles.isFeature(name) ? column(name) : null;
+            if (column != null || name.equals(roles.target())) {
+                Levels seen = levels.get(name);
+                notices.addAll(ColumnDoubts.about(
+                        name,
+                        census.tally(name),
+                        seen == null ? Set.of() : seen.words().keySet()));
+            }
+            if (column != null) {
+                columns.add(column);
+                features += column.levels().size() + 1;
+            }
+        }
+        if (features > Limits.FEATURES) {
+            throw new BadInputException("the text columns make more than the limit of " + Limits.FEATURES
+                    + " features; leave some out with --ignore");
+        }
+        return new TableSchema(
+                census.names(), columns, roles.target(), words(), roles.weight(), roles.missing(), roles.marks());
+    }
+
+    private List<String> words() {
+        Census.Tally tally = census.tally(roles.target());
+        Levels seen = levels.get(roles.target());
+        if (seen == null || tally.texts == 0) {
+            return List.of();
+        }
+        seen.checkFinite();
+        if (tally.numbers > 0 && seen.distinct() > 2) {
+            throw seen.typo("correct it, or count it as missing with --na");
+        }
+        seen.checkLimit();
+        return seen.sorted();
+    }
+
+    private @Nullable Column column(String name) {
+        Census.Tally tally = census.tally(name);
+        long missing = census.rows() - tally.numbers - tally.texts;
+        Levels seen = levels.get(name);
+        String useless = missing == census.rows()
+                ? "it is empty"
+                : seen == null || roles.text().contains(name) ? null : whyUseless(name, tally, seen);
+        if (useless != null) {
+            if (missing < census.rows() || !roles.unnamed().contains(name)) {
+                notices.add("left out the column " + Words.quoted(name) + ": " + useless);
+            }
+            return null;
+        }
+        boolean filled = missing > 0 && roles.missing() == ReadOptions.Missing.MEAN;
+        if (seen == null || (tally.texts == 0 && !roles.text().contains(name))) {
+            if (seen != null && mayCount(name) && isRowNumbers(seen)) {
+                notices.add("the column " + Words.quoted(name)
+                        + " counts the rows, and is used as a feature; leave it out with --ignore if it is no trend");
+            }
+            if (filled) {
+                notices.add(String.format(
+                        Locale.ROOT,
+                        "filled %s of %s with the mean, %.6g",
+                        Words.count(missing, "missing cell"),
+                        Words.quoted(name),
+                        tally.mean()));
+            }
+            return new Column(name, tally.mean(), List.of());
+        }
+        seen.checkLimit();
+        List<String> all = new ArrayList<>(seen.sorted());
+        notices.add("the text column " + Words.quoted(name) + " became one feature for each of its "
+                + Words.count(all.size(), "level")
+                + (filled ? ", and one for its " + Words.count(missing, "missing cell") : ""));
+        if (filled) {
+            all.add("");
+        }
+        return new Column(name, 0, List.copyOf(all));
+    }
+
+    private boolean mayIdentify(String name) {
+        return IDENTIFIER.matcher(name).matches() || isRowNames(name);
+    }
+
+    /** R and pandas write the row names first, under no name. */
+    private boolean isRowNames(String name) {
+        return roles.unnamed().contains(name) && name.equals("column1");
+    }
+
+    /** Whether the column has the mean of 0, 1, 2 and so on, or of 1, 2, 3. */
+    private boolean mayCount(String name) {
+        return census.rows() >= MANY && Math.abs(census.tally(name).mean() - census.rows() / 2.0) == 0.5;
+    }
+
+    private static boolean isRowNumbers(Levels seen) {
+        return seen.distinct() == seen.counted() && seen.counted() > 1 && isWhole(seen);
+    }
+
+    private static boolean isWhole(Levels seen) {
+        return seen.numbers().stream().allMatch(number -> number == Math.rint(number));
+    }
+
+    private @Nullable String whyUseless(String name, Census.Tally tally, Levels seen) {
+        boolean allDifferent = seen.distinct() == seen.counted() && seen.counted() > 1;
+        if (tally.texts == 0) {
+            // Row names repeat in tables that were joined or resampled.
+            return (mayIdentify(name) && isRowNumbers(seen)) || (isRowNames(name) && isWhole(seen))
+                    ? "it numbers the rows"
+                    : null;
+        }
+        seen.checkFinite();
+        long dates = seen.words().keySet().stream().filter(Texts::isDate).count();
+        if (dates > 0.8 * seen.words().size() && tally.texts > tally.numbers) {
+            return "it holds dates or times (--text keeps it as levels)";
+        }
+        refuseTypos(tally, seen);
+        if (seen.words().size() > MANY && !mayIdentify(name)) {
+            seen.checkUnit();
+        }
+        double variety = (double) seen.distinct() / seen.counted();
+        boolean identifies = (variety > 0.9 && seen.counted() >= 4)
+                || (variety > 0.5 && seen.distinct() > 100)
+                || (allDifferent && mayIdentify(name));
+        return identifies
+                ? "nearly every row has its own text, as with an identifier (--text keeps it as levels)"
+                : null;
+    }
+
+    private static void refuseTypos(Census.Tally tally, Levels seen) {
+        CellNumbers numbers = new CellNumbers();
+        if (2 * seen.words().keySet().stream().filter(numbers::isNumber).count()
+                > seen.words().size()) {
+            throw seen.typo("it has another decimal mark than the rest of the file. Correct it, or give --decimal");
+        }
+        boolean codes = seen.numbers().size() <= FEW_CODES
+                && seen.words().values().stream().allMatch(count -> count >= 3);
+        boolean mixed = seen.words().size() > MANY && 10 * tally.texts > tally.numbers;
+        boolean mostlyNumbers = tally.numbers >= tally.texts
+                || seen.numbers().size() > Math.max(MANY, seen.words().size());
+        if (mostlyNumbers && !codes && !mixed) {
+            throw seen.typo("correct it, count it as missing with --na, or read the column as levels with --text");
+        }
+    }
+}

@@ -1,0 +1,63 @@
+package dev.pawl.internal.input.schema;
+
+import dev.pawl.api.ReadOptions;
+import dev.pawl.internal.input.cells.MissingMarks;
+import dev.pawl.internal.kernel.Vectors;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * How a table's rows become features. A model keeps it, and so predicts from raw rows.
+ *
+ * @param header all columns of the table, by which a file without a header is read
+ * @param words where the target is text, its levels; a row's target is then the place of its word
+ */
+public record TableSchema(
+        List<String> header,
+        List<Column> columns,
+        String target,
+        List<String> words,
+        @Nullable String weight,
+        ReadOptions.Missing missing,
+        MissingMarks marks) {
+    /** The name of each feature. */
+    public List<String> features() {
+        return columns.stream().flatMap(column -> column.features().stream()).toList();
+    }
+
+    /** The number of features. */
+    public int width() {
+        return columns.stream()
+                .mapToInt(column -> Math.max(1, column.levels().size()))
+                .sum();
+    }
+
+    /** The schema with missing numbers filled by the means of that census. */
+    public TableSchema filledFrom(Census census) {
+        List<Column> refilled = columns.stream()
+                .map(column -> column.isText()
+                        ? column
+                        : new Column(column.name(), census.tally(column.name()).mean(), List.of()))
+                .toList();
+        return new TableSchema(header, refilled, target, words, weight, missing, marks);
+    }
+
+    /** For each text column, its levels' shares of the weight, from the means of all features. */
+    public Map<String, double[]> levelWeights(double[] means) {
+        Map<String, double[]> weights = new HashMap<>();
+        int first = 0;
+        for (Column column : columns) {
+            double[] own =
+                    Arrays.copyOfRange(means, first, first + column.levels().size());
+            double total = Vectors.sum(own);
+            if (total > 0) {
+                weights.put(column.name(), Vectors.times(1 / total, own));
+            }
+            first += Math.max(1, own.length);
+        }
+        return weights;
+    }
+}

@@ -1,0 +1,61 @@
+package dev.pawl.internal.input.table;
+
+import dev.pawl.internal.input.cells.Header;
+import dev.pawl.internal.input.cells.MissingMarks;
+import dev.pawl.internal.input.text.ChunkParser;
+import dev.pawl.internal.input.text.Syntax;
+import java.util.List;
+import java.util.Set;
+
+/**
+ * A table as its first lines show it, and so the syntax of the rest.
+ *
+ * @param names one for each column, all different; made up where the header has none
+ * @param unnamed the made-up names
+ * @param hasHeader whether the file names its columns
+ * @param leastCells a row may leave out the cells past this many, which are empty throughout the first lines
+ *
+ * @param skippedBytes the title and the header
+ */
+public record Layout(
+        String source,
+        Dialect dialect,
+        List<String> names,
+        Set<String> unnamed,
+        boolean hasHeader,
+        int leastCells,
+        MissingMarks marks,
+        int skippedBytes,
+        int skippedLines,
+        List<String> notices)
+        implements Syntax {
+    /** What is known of the columns before the rows are read. */
+    public Header header() {
+        return new Header(source, names, hasHeader ? unnamed : Set.of(), leastCells, Set.of(), Set.of());
+    }
+
+    @Override
+    public int wholeRecords(byte[] bytes, int length) {
+        return Tokenizer.wholeRecords(bytes, length, dialect.separator());
+    }
+
+    @Override
+    public ChunkParser newParser() {
+        return new TableParser(this, new SkippedLines());
+    }
+
+    /** The same syntax, which counts the notes and empty rows that it passes over as each chunk is placed. */
+    public Syntax counting(SkippedLines skipped) {
+        return new Syntax() {
+            @Override
+            public int wholeRecords(byte[] bytes, int length) {
+                return Layout.this.wholeRecords(bytes, length);
+            }
+
+            @Override
+            public ChunkParser newParser() {
+                return new TableParser(Layout.this, skipped);
+            }
+        };
+    }
+}

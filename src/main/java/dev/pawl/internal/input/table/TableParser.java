@@ -1,0 +1,176 @@
+package dev.pawl.internal.input.table;
+
+import dev.pawl.internal.input.cells.CellNumbers;
+import dev.pawl.internal.input.cells.Cells;
+import dev.pawl.internal.input.cells.MissingMarks;
+import dev.pawl.internal.input.cells.TextPool;
+import dev.pawl.internal.input.cells.Texts;
+import dev.pawl.internal.input.text.ChunkParser;
+import dev.pawl.internal.input.text.LineException;
+import dev.pawl.internal.input.text.NumberScanner;
+import dev.pawl.internal.wording.Words;
+import java.util.Arrays;
+
+/** Parses chunks of a table into {@link Cells}. */
+final class TableParser implements ChunkParser {
+    private static final int LONGEST_SPECIAL = 12;
+
+    private final Layout layout;
+    private final SkippedLines skippedInFile;
+    private final int width;
+    private final CellNumbers numbers = new CellNumbers();
+    private final double[] naNumbers;
+    private final int longestSpecial;
+    private double[] values = new double[1024];
+    private int[] lines = new int[64];
+    private double[] meanings = new double[16];
+    private TextPool pool = new TextPool();
+    private SkippedLines skipped = new SkippedLines();
+    private byte[] bytes = new byte[0];
+    private int rows;
+
+    TableParser(Layout layout, SkippedLines skippedInFile) {
+        this.skippedInFile = skippedInFile;
+        this.layout = layout;
+        this.width = layout.names().size();
+        this.naNumbers = layout.marks().missing().stream()
+                .mapToDouble(text -> numbers.read(text.replace(',', '.'), '.'))
+                .filter(Double::isFinite)
+                .toArray();
+        this.longestSpecial = Math.max(
+                LONGEST_SPECIAL,
+                layout.marks().missing().stream()
+                        .mapToInt(text -> 4 * text.length())
+                        .max()
+                        .orElse(0));
+    }
+
+    @Override
+    public Parsed parse(byte[] text, int length) {
+        bytes = text;
+        rows = 0;
+        pool = new TextPool();
+        skipped = new SkippedLines();
+        Tokenizer tokens = new Tokenizer(text, length, layout.dialect().separator());
+        while (tokens.nextRecord()) {
+            parseRecord(tokens);
+        }
+        double[] cells = Arrays.copyOf(values, rows * width);
+        int[] rowLines = Arrays.copyOf(lines, rows);
+        byte[] texts = pool.bytes();
+        int[] ends = pool.ends();
+        boolean percent = numbers.takePercent();
+        SkippedLines inChunk = skipped;
+        return new Parsed(tokens.line(), first -> {
+            skippedInFile.add(inChunk, first);
+            return new Cells(layout.source(), layout.names(), cells, first, rowLines, texts, ends, percent);
+        });
+    }
+
+    private void parseRecord(Tokenizer tokens) {
+        int line = tokens.line();
+        int at = makeRoom();
+        int start = tokens.position();
+        // In a table of one column, "" is how pandas and R write a missing cell.
+        boolean quotedAlone = width == 1 && bytes[start] == '"';
+        int count = 0;
+        int filled = 0;
+        for (; tokens.nextCell(); count++) {
+            boolean empty = tokens.start() == tokens.end();
+            if (count < width) {
+                values[at + count] = empty ? Double.NaN : cell(tokens.start(), tokens.end(), line, count);
+            } else if (!empty) {
+                throw new LineException(
+                        line,
+                        Integer.toString(count + 1),
+                        "the row has more than the table's " + width
+                                + " cells; put quotes around a cell that holds the separator");
+            }
+            filled += empty ? 0 : 1;
+        }
+        tokens.refuseStrayQuote();
+        if (filled == 0 && !quotedAlone) {
+            if (count > 1 || width == 1) {
+                skipped.emptyRow(line);
+            }
+        } else if (count >= layout.leastCells()) {
+            Arrays.fill(values, at + Math.min(count, width), at + width, Double.NaN);
+            lines[rows++] = line;
+        } else if (Cells.isText(values[at]) && (count == 1 || opensNote(start, tokens.position()))) {
+            skipped.note(line);
+        } else {
+            throw new LineException(
+                    line,
+                    "",
+                    "the row has " + Words.count(count, "cell") + " and the table " + layout.leastCells()
+                            + "; complete it, or remove it");
+        }
+    }
+
+    /** Whether the line begins as a note does: with #, with *, or with a word and a colon, such as "Source:". */
+    private boolean opensNote(int from, int to) {
+        int at = from;
+        while (at < to && (bytes[at] < 0 || Character.isLetter(bytes[at]))) {
+            at++;
+        }
+        return at == from ? bytes[at] == '#' || bytes[at] == '*' : bytes[at] == ':' && bytes[at + 1] == ' ';
+    }
+
+    private int makeRoom() {
+        if ((rows + 1L) * width > values.length) {
+            values = Arrays.copyOf(values, Math.multiplyExact(2 * (rows + 1), width));
+        }
+        if (rows == lines.length) {
+            lines = Arrays.copyOf(lines, 2 * rows);
+        }
+        return rows * width;
+    }
+
+    private double cell(int from, int to, int line, int column) {
+        Dialect.Decimal decimal = layout.dialect().decimal();
+        double value = numbers.read(bytes, from, to, decimal == Dialect.Decimal.COMMA ? (byte) ',' : (byte) '.');
+        if (decimal == Dialect.Decimal.UNDECIDED) {
+            value = clearReading(value, from, to, line, column);
+        }
+        if (Double.isNaN(value)) {
+            return text(from, to);
+        }
+        for (double na : naNumbers) {
+            value = value == na ? Double.NaN : value;
+        }
+        // A number that is too large may be a code such as 12e400, so it waits as a text until its column is known.
+        return Double.isNaN(value) || NumberScanner.isUsable(value) ? value : text(from, to);
+    }
+
+    /** 1.234 is ambiguous only between semicolons, which suggest a decimal comma. 1,234 always is. */
+    private double clearReading(double withPoint, int from, int to, int line, int column) {
+        double withComma = numbers.read(bytes, from, to, (byte) ',');
+        if (Double.isNaN(withPoint) || Double.isNaN(withComma) || withPoint == withComma) {
+            return Double.isNaN(withPoint) ? withComma : withPoint;
+        }
+        if (Math.abs(withPoint) < Math.abs(withComma) && layout.dialect().separator() != ';') {
+            return withPoint;
+        }
+        throw fault(
+                line,
+                column,
+                DecimalFinder.ambiguous(
+                        Texts.decode(bytes, from, to), Words.number(withPoint), Words.number(withComma)));
+    }
+
+    private double text(int from, int to) {
+        int known = pool.size();
+        int number = pool.numberOf(bytes, from, to);
+        if (number == known) {
+            meanings = number < meanings.length ? meanings : Arrays.copyOf(meanings, 2 * number);
+            String text = to - from <= longestSpecial ? Texts.decode(bytes, from, to) : null;
+            meanings[number] =
+                    text != null && layout.marks().isMissing(text) ? MissingMarks.cell(text) : Cells.text(number);
+        }
+        return meanings[number];
+    }
+
+    private LineException fault(int line, int column, String fault) {
+        return new LineException(line, layout.names().get(column), fault);
+    }
+}

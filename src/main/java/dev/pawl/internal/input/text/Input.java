@@ -1,0 +1,208 @@
+package dev.pawl.internal.input.text;
+
+import dev.pawl.api.BadInputException;
+import dev.pawl.internal.wording.Words;
+import java.io.BufferedInputStream;
+import java.io.FilterInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.InputStreamReader;
+import java.io.UncheckedIOException;
+import java.nio.charset.CharacterCodingException;
+import java.nio.charset.Charset;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.security.DigestInputStream;
+import java.security.MessageDigest;
+import java.security.NoSuchAlgorithmException;
+import java.util.HexFormat;
+import java.util.Optional;
+import java.util.zip.GZIPInputStream;
+import org.apache.commons.compress.compressors.bzip2.BZip2CompressorInputStream;
+import org.apache.commons.io.input.BoundedInputStream;
+import org.apache.commons.io.input.ReaderInputStream;
+
+/** A source of text: unpacked, turned into UTF-8, without its byte-order mark, and hashed as it was stored. */
+public final class Input implements AutoCloseable {
+    private static final int BUFFER = 1 << 16;
+
+    private final String name;
+    private final long size;
+    private final MessageDigest digest;
+    private final BoundedInputStream stored;
+    private final InputStream text;
+    private final boolean packed;
+    private long unpacked;
+
+    private Input(String name, InputStream raw, long size, Optional<Charset> encoding) throws IOException {
+        this.name = name;
+        this.size = size;
+        this.digest = sha256();
+        this.stored = BoundedInputStream.builder()
+                .setInputStream(new DigestInputStream(raw, digest))
+                .get();
+        InputStream buffered = new BufferedInputStream(stored, BUFFER);
+        String magic = HexFormat.of().formatHex(peek(buffered, 6));
+        refuseBinary(magic);
+        this.packed = magic.startsWith("1f8b") || magic.matches("425a683.(3141|1772)");
+        if (packed) {
+            buffered = new BufferedInputStream(
+                    magic.startsWith("1f8b")
+                            ? new GZIPInputStream(new MoreToCome(buffered), BUFFER)
+                            : new BZip2CompressorInputStream(buffered, true),
+                    BUFFER);
+        }
+        this.text = asUtf8(buffered, encoding);
+    }
+
+    /** Opens a file. */
+    public static Input open(Path file, Optional<Charset> encoding) {
+        String name = Words.plain(file.toString());
+        if (Files.isDirectory(file)) {
+            throw new BadInputException(name + " is a folder; name a file in it");
+        }
+        try {
+            // A FileInputStream, because the channel behind Files.newInputStream cannot read from a named pipe.
+            long size = Files.size(file);
+            return open(name, new java.io.FileInputStream(file.toFile()), size, encoding);
+        } catch (NoSuchFileException e) {
+            throw new BadInputException(name + " does not exist; check the path", e);
+        } catch (IOException e) {
+            throw new BadInputException(name + " cannot be opened; check its permissions (" + e.getMessage() + ")", e);
+        }
+    }
+
+    /** Opens a stream of that size, which is 0 where it is not known. Closing the input closes the stream. */
+    public static Input open(String name, InputStream raw, long size, Optional<Charset> encoding) {
+        try {
+            try {
+                return new Input(name, raw, size, encoding);
+            } catch (IOException | RuntimeException e) {
+                raw.close();
+                throw e;
+            }
+        } catch (IOException e) {
+            throw damaged(name, e);
+        }
+    }
+
+    /** What messages call the input. */
+    public String name() {
+        return name;
+    }
+
+    /** Fills the range as far as the text goes, and gives the bytes read. */
+    public int read(byte[] bytes, int at, int length) {
+        try {
+            int read = text.readNBytes(bytes, at, length);
+            unpacked += read;
+            if (packed && unpacked > Math.max(Limits.UNPACKED_BYTES, Limits.UNPACKED_RATIO * stored.getCount())) {
+                throw new BadInputException(name + " unpacks to more than " + Limits.UNPACKED_RATIO
+                        + " times its size, which is the limit; if that is right, unpack it first");
+            }
+            return read;
+        } catch (CharacterCodingException e) {
+            throw new BadInputException(name + " is not valid in its encoding; name the right one with --encoding", e);
+        } catch (IOException e) {
+            throw damaged(name, e);
+        }
+    }
+
+    /** The share of the input that has been read; 0 where its size is not known. */
+    public double progress() {
+        return size > 0 ? Math.min(1, (double) stored.getCount() / size) : 0;
+    }
+
+    /** The SHA-256 of the stored bytes. Call it once, at the end. */
+    public String hash() {
+        return HexFormat.of().formatHex(digest.digest());
+    }
+
+    @Override
+    public void close() {
+        try {
+            text.close();
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    /** A new SHA-256 digest. */
+    public static MessageDigest sha256() {
+        try {
+            return MessageDigest.getInstance("SHA-256");
+        } catch (NoSuchAlgorithmException e) {
+            throw new IllegalStateException("every JVM has SHA-256", e);
+        }
+    }
+
+    private static BadInputException damaged(String name, IOException cause) {
+        return new BadInputException(
+                name + " is damaged or cut short; copy it again (" + cause.getMessage() + ")", cause);
+    }
+
+    private void refuseBinary(String magic) {
+        if (magic.startsWith("504b0304") || magic.startsWith("d0cf11e0")) {
+            throw new BadInputException(name + " is a workbook or a zip archive; save the sheet as CSV, or unpack it");
+        }
+        if (magic.startsWith("fd377a585a") || magic.startsWith("28b52ffd")) {
+            throw new BadInputException(name + " is packed with xz or zstd; unpack it, or pack it with gzip or bzip2");
+        }
+    }
+
+    private static byte[] peek(InputStream in, int count) throws IOException {
+        in.mark(count);
+        byte[] bytes = in.readNBytes(count);
+        in.reset();
+        return bytes;
+    }
+
+    private static InputStream asUtf8(InputStream in, Optional<Charset> stated) throws IOException {
+        byte[] head = peek(in, 512);
+        String magic = HexFormat.of().formatHex(head, 0, Math.min(4, head.length));
+        Charset charset;
+        if (magic.startsWith("efbbbf")) {
+            in.skipNBytes(3);
+            return in;
+        } else if (magic.equals("fffe0000") || magic.equals("0000feff")) {
+            charset = Charset.forName("UTF-32");
+        } else if (magic.startsWith("fffe") || magic.startsWith("feff")) {
+            charset = StandardCharsets.UTF_16;
+        } else {
+            charset = stated.orElseGet(() -> byZeros(head));
+        }
+        if (charset.equals(StandardCharsets.UTF_8)) {
+            return in;
+        }
+        return ReaderInputStream.builder()
+                .setReader(new InputStreamReader(in, charset.newDecoder()))
+                .setCharset(StandardCharsets.UTF_8)
+                .get();
+    }
+
+    /** UTF-16 without a mark shows by the zero half of each digit and separator. */
+    private static Charset byZeros(byte[] head) {
+        int[] zeros = new int[2];
+        for (int at = 0; at < head.length; at++) {
+            zeros[at & 1] += head[at] == 0 ? 1 : 0;
+        }
+        if (Math.max(zeros[0], zeros[1]) <= head.length / 4 || Math.min(zeros[0], zeros[1]) > head.length / 16) {
+            return StandardCharsets.UTF_8;
+        }
+        return zeros[1] > zeros[0] ? StandardCharsets.UTF_16LE : StandardCharsets.UTF_16BE;
+    }
+
+    /** The JDK's gzip reader looks for a further member only where bytes are available, which a pipe may deny. */
+    private static final class MoreToCome extends FilterInputStream {
+        MoreToCome(InputStream in) {
+            super(in);
+        }
+
+        @Override
+        public int available() throws IOException {
+            return peek(in, 1).length;
+        }
+    }
+}

@@ -1,0 +1,42 @@
+package dev.pawl.internal.input.text;
+
+import dev.pawl.api.BadInputException;
+import dev.pawl.internal.wording.Words;
+
+/**
+ * A place in the user's data.
+ *
+ * @param line from 1
+ * @param column the column's name or number; empty where the fault is the whole line's
+ */
+public record Place(String source, long line, String column) {
+    /** The error for a fault here. */
+    public BadInputException fault(String fault) {
+        return new Fault(this, fault);
+    }
+
+    @Override
+    public String toString() {
+        return source + ", line " + line
+                + (column.isEmpty()
+                        ? ""
+                        : ", column " + (column.chars().allMatch(Character::isDigit) ? column : Words.quoted(column)));
+    }
+
+    /** Bad input that knows its place, for callers that report it apart from the message. */
+    public static final class Fault extends BadInputException {
+        private static final long serialVersionUID = 1L;
+
+        private final transient Place place;
+
+        private Fault(Place place, String fault) {
+            super(place + ": " + fault);
+            this.place = place;
+        }
+
+        /** Where the fault is. */
+        public Place place() {
+            return place;
+        }
+    }
+}

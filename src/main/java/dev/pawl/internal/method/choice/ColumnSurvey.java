@@ -1,0 +1,89 @@
+package dev.pawl.internal.method.choice;
+
+import dev.pawl.api.BadInputException;
+import dev.pawl.api.Settings;
+import dev.pawl.internal.data.Moments;
+import dev.pawl.internal.kernel.Vectors;
+import dev.pawl.internal.method.Move;
+import dev.pawl.internal.method.Run;
+import dev.pawl.internal.problem.Columns;
+import dev.pawl.internal.problem.Summary;
+import dev.pawl.internal.shard.pass.MeasureColumns;
+import dev.pawl.internal.shard.pass.ShiftColumns;
+import dev.pawl.internal.shard.pass.Summarise;
+import java.util.function.Function;
+
+/** The opening of every run: measures the columns, and shifts those that lie too far from zero to keep their digits. */
+public final class ColumnSurvey {
+    private final Run run;
+    private final Settings settings;
+
+    /** No row has any weight. */
+    public static final class Weightless extends BadInputException {
+        private static final long serialVersionUID = 1L;
+
+        Weightless() {
+            super("there is no row with a weight above 0; give at least one");
+        }
+    }
+
+    ColumnSurvey(Run run) {
+        this.run = run;
+        this.settings = run.settings();
+    }
+
+    Move start(int width, Function<Columns, Move> then) {
+        Summary given = run.summary();
+        if (given != null) {
+            return then.apply(new Columns(checked(given.moments())));
+        }
+        if (run.headStart().solved() || !SolverChoice.beginsWithSummary(settings, width)) {
+            return measure(width, then);
+        }
+        return run.gather(new Summarise(settings.unitRows()), summary -> {
+            if (settings.intercept() && !summary.isAccurate()) {
+                return measure(width, then);
+            }
+            run.adopt(summary);
+            return start(width, then);
+        });
+    }
+
+    private Move measure(int width, Function<Columns, Move> then) {
+        return run.gather(new MeasureColumns(settings.unitRows(), new double[width + 1]), rough -> {
+            double[] shift = checked(rough).betterShift();
+            if (shift == null || !settings.intercept()) {
+                return then.apply(new Columns(rough));
+            }
+            return run.gather(new MeasureColumns(false, shift), exact -> recentre(exact, then));
+        });
+    }
+
+    private Move recentre(Moments moments, Function<Columns, Move> then) {
+        double[] offset = new double[moments.width() + 1];
+        for (int j = 0; j < moments.width(); j++) {
+            offset[j] = moments.isConstant(j) ? 0 : moments.shift()[j];
+        }
+        if (Vectors.isZero(offset)) {
+            return then.apply(new Columns(moments));
+        }
+        return run.gather(
+                new ShiftColumns(settings.unitRows(), offset),
+                rows -> then.apply(new Columns(moments.less(offset), offset)));
+    }
+
+    /** The moments, unless they show that the rows cannot be solved. */
+    public static Moments checked(Moments moments) {
+        if (!(moments.weight() > 0)) {
+            throw new Weightless();
+        }
+        for (int j = 0; j <= moments.width(); j++) {
+            if (!Double.isFinite(moments.squares()[j])) {
+                String what = j == moments.width() ? "the target" : "feature " + (j + 1);
+                throw new BadInputException(
+                        "the squares of " + what + " overflow when summed; divide it by a power of ten");
+            }
+        }
+        return moments;
+    }
+}

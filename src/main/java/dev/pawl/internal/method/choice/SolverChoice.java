@@ -1,0 +1,200 @@
+package dev.pawl.internal.method.choice;
+
+import dev.pawl.api.BadInputException;
+import dev.pawl.api.Epoch;
+import dev.pawl.api.Loss;
+import dev.pawl.api.Settings;
+import dev.pawl.api.Solver;
+import dev.pawl.internal.data.GramSums;
+import dev.pawl.internal.method.ColumnSolver;
+import dev.pawl.internal.method.HeadStart;
+import dev.pawl.internal.method.Move;
+import dev.pawl.internal.method.Run;
+import dev.pawl.internal.method.Tuning;
+import dev.pawl.internal.method.direct.NewtonRun;
+import dev.pawl.internal.method.printed.PrintedMethods;
+import dev.pawl.internal.method.printed.PrintedRun;
+import dev.pawl.internal.method.stochastic.StochasticRun;
+import dev.pawl.internal.problem.Columns;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** Which method runs, and which settings each can honour. */
+public final class SolverChoice {
+    /** What a stochastic solve typically costs, in passes at the price of a full-gradient pass. */
+    private static final double STOCHASTIC_COST = 100;
+
+    private static final double WARM_STOCHASTIC_COST = 15;
+    private static final double NEWTON_STEPS = 8;
+
+    /** Work, in numbers touched, that takes a few hundredths of a second whatever the method. */
+    private static final double TRIVIAL_WORK = 5e7;
+    /** With an l1 penalty no more columns than rows are in the answer, so few rows mean a small working set. */
+    private static final int FEW_ROWS = 1000;
+
+    private SolverChoice() {}
+
+    /** Whether the settings ask for one of the papers' sequential algorithms. */
+    public static boolean isPrinted(Settings settings) {
+        return PrintedMethods.isPrinted(settings);
+    }
+
+    /** The workers that the settings ask for, on a machine with that many cores. */
+    public static int workers(Settings settings, int cores) {
+        return isPrinted(settings) ? 1 : settings.workers().orElse(cores);
+    }
+
+    /** Refuses every setting that the method would have to ignore. */
+    public static void check(Settings settings) {
+        Solver solver = settings.solver();
+        boolean direct = solver == Solver.GRAM || solver == Solver.NEWTON;
+        refuse(
+                solver == Solver.GRAM && settings.loss() != Loss.SQUARED,
+                "gram solves the squared loss only; use --solver newton or auto");
+        refuse(
+                solver == Solver.NEWTON && settings.loss() == Loss.SQUARED,
+                "newton on the squared loss is gram; use --solver gram");
+        refuse(
+                settings.paper() && (direct || solver == Solver.AUTO),
+                "--paper needs one of the paper's methods; add, for one, --solver svrg-sd");
+        refuse(
+                isPrinted(settings) && settings.workers().orElse(1) > 1,
+                solver + (settings.paper() ? " with --paper" : "") + " is sequential; leave out --workers");
+        checkParts(settings, direct);
+    }
+
+    /** Refuses the settings of parts that the method does not have. */
+    private static void checkParts(Settings settings, boolean direct) {
+        Solver solver = settings.solver();
+        boolean decreases = solver == Solver.SVRG_SD || solver == Solver.SAGA_SD || solver == Solver.AUTO;
+        boolean hasMomentum = decreases || solver == Solver.SVRG_SDI || solver == Solver.SAGA_SDI;
+        refuse(direct && settings.step().isPresent(), solver + " has no step; leave out --step");
+        refuse(
+                direct && settings.epochLength().isPresent(),
+                solver + " has no epochs of steps; leave out --epoch-length");
+        refuse(!hasMomentum && settings.sigma().isPresent(), solver + " has no σ; leave out --sigma");
+        refuse(
+                !decreases && settings.decreaseFraction().isPresent(),
+                solver + " has no θ; leave out --decrease-fraction");
+        refuse(!decreases && settings.energy().isPresent(), solver + " has no θ; leave out --energy");
+        refuse(
+                !settings.subspace() && (!decreases || settings.paper()),
+                "only the default svrg-sd and saga-sd take a subspace step; leave out --no-subspace");
+        refuse(
+                settings.paper() && settings.l1() > 0 && (solver == Solver.SVRG_I || solver == Solver.SVRG_II),
+                solver
+                        + " as printed needs the gradient of the penalty, and l1 has none; use prox-svrg, or leave out --paper");
+        refuse(
+                settings.positive().isPresent() && settings.loss() != Loss.LOGISTIC,
+                "--positive names a label of the logistic loss; add --loss logistic");
+    }
+
+    private static void refuse(boolean wrong, String message) {
+        if (wrong) {
+            throw new BadInputException(message);
+        }
+    }
+
+    /** Whether the Gram solver is certain to run, so that the first pass may as well sum all that it needs. */
+    public static boolean beginsWithSummary(Settings settings, int width) {
+        return isDirect(settings) && settings.loss() == Loss.SQUARED && width <= NewtonRun.NARROW;
+    }
+
+    /** Whether the settings leave Pawl free to use Newton steps. */
+    public static boolean isDirect(Settings settings) {
+        return settings.solver() == Solver.GRAM
+                || settings.solver() == Solver.NEWTON
+                || (settings.solver() == Solver.AUTO && !tunesStochastic(settings));
+    }
+
+    private static boolean tunesStochastic(Settings settings) {
+        return settings.step().isPresent()
+                || settings.sigma().isPresent()
+                || settings.epochLength().isPresent()
+                || settings.decreaseFraction().isPresent()
+                || settings.energy().isPresent()
+                || !settings.subspace();
+    }
+
+    /** A run that measures the columns, and then goes to the method that suits them and the settings. */
+    public static Run run(
+            Settings settings, Tuning tuning, int width, int workers, HeadStart headStart, Consumer<Epoch> trace) {
+        return new Run(settings, tuning, width, workers, headStart, trace, run -> new ColumnSurvey(run)
+                .start(run.width(), columns -> start(run, columns)));
+    }
+
+    private static Move start(Run run, Columns columns) {
+        Settings settings = run.settings();
+        if (isPrinted(settings)) {
+            return new PrintedRun(run, columns).start();
+        }
+        return switch (settings.solver()) {
+            case GRAM, NEWTON -> new NewtonRun(run, columns).start();
+            case AUTO -> choose(run, columns);
+            default -> new StochasticRun(run, columns, settings.solver(), false).start();
+        };
+    }
+
+    private static Move choose(Run run, Columns columns) {
+        Settings settings = run.settings();
+        if (tunesStochastic(settings)) {
+            run.notice("auto chose svrg-sd: a setting of that method was given");
+            return new StochasticRun(run, columns, Solver.SVRG_SD, false).start();
+        }
+        if (run.headStart().solved()) {
+            return new NewtonRun(run, columns).start();
+        }
+        ColumnSolver byColumns = run.columnSolver();
+        if (byColumns != null && suitsColumns(run, columns) && byColumns.fits()) {
+            run.notice("auto chose " + NewtonRun.name(settings.loss()) + ": " + shape(columns)
+                    + " is wide, so it is solved down the columns");
+            return new NewtonRun(run, columns).startFrom(byColumns);
+        }
+        String why = whyDirect(run, columns);
+        if (why == null) {
+            run.notice("auto chose svrg-sd: on " + shape(columns) + ", its passes cost less than Gram matrices would");
+            return new StochasticRun(run, columns, Solver.SVRG_SD, true).start();
+        }
+        run.notice("auto chose " + NewtonRun.name(settings.loss()) + ": " + why);
+        return new NewtonRun(run, columns).start();
+    }
+
+    private static boolean suitsColumns(Run run, Columns columns) {
+        Settings settings = run.settings();
+        boolean wide =
+                columns.width() > Math.max(NewtonRun.NARROW, columns.moments().rows());
+        boolean manySparse = settings.l1() > 0
+                && columns.width() > run.tuning().gramColumns()
+                && columns.isSparse()
+                && columns.moments().rows() < 20L * columns.width();
+        return run.headStart().model() == null && settings.l1() + settings.l2() > 0 && (wide || manySparse);
+    }
+
+    private static @Nullable String whyDirect(Run run, Columns columns) {
+        Settings settings = run.settings();
+        int width = columns.width();
+        double rows = (double) columns.moments().rows();
+        boolean squared = settings.loss() == Loss.SQUARED;
+        boolean warm = run.headStart().model() != null;
+        double pass = rows * (columns.storedPerRow() + 8);
+        double step = pass + rows * GramSums.cost(columns.storedPerRow(), width) + Math.pow(width, 3) / 24;
+        // From a cold start, Newton needs about as many steps as svrg-sd needs epochs, and its steps cost more.
+        boolean cheap = (squared || warm)
+                ? step <= Math.max((squared ? STOCHASTIC_COST : WARM_STOCHASTIC_COST) * pass, TRIVIAL_WORK)
+                : NEWTON_STEPS * step <= TRIVIAL_WORK;
+        if (run.summary() != null || (cheap && width <= run.tuning().gramColumns())) {
+            return "the Gram matrix of " + shape(columns) + " is cheap";
+        }
+        if (settings.l1() == 0 && rows < width) {
+            return shape(columns) + " is wide, which suits conjugate gradients";
+        }
+        if (settings.l1() > 0 && rows <= FEW_ROWS) {
+            return "on " + shape(columns) + ", l1 leaves a small working set of columns";
+        }
+        return null;
+    }
+
+    private static String shape(Columns columns) {
+        return columns.moments().rows() + " × " + columns.width();
+    }
+}

@@ -1,0 +1,5 @@
+/** The opening of a run: measuring the columns, and choosing the method. */
+@NullMarked
+package dev.pawl.internal.method.choice;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,260 @@
+package dev.pawl.internal.method.direct;
+
+import dev.pawl.internal.kernel.Cholesky;
+import dev.pawl.internal.kernel.Kernels;
+import dev.pawl.internal.kernel.Vectors;
+import dev.pawl.internal.problem.GapEstimate;
+import dev.pawl.internal.problem.Penalty;
+import dev.pawl.internal.problem.Quadratic;
+import java.util.Arrays;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Minimises gᵀ(v − u) + (v − u)ᵀH(v − u)/2 + R(v) for a Hessian in memory.
+ *
+ * <p>Without l1 that is one Cholesky solve. With it, coordinate descent finds the active set and its signs, and a
+ * Cholesky solve on that set finishes what descent alone would crawl towards.
+ */
+public final class QuadraticSolver {
+    /** A column that the others explain but for this share of its variance is collinear with them. */
+    private static final double DEPENDENT = 1e-13;
+    /** Lets the solve on a singular active set run along its null space, until a coefficient reaches 0 and leaves. */
+    private static final double DAMPING = 1e-11;
+
+    private static final int MAX_ROUNDS = 500;
+
+    /** Up to this size a factorisation costs no more than the iterations that would spare it. */
+    private static final int SMALL = 64;
+
+    private static final int MAX_ITERATIONS = 8;
+
+    private final Quadratic hessian;
+    private final double[] matrix;
+    private final int size;
+    private final double dependent;
+    private @Nullable Cholesky factor;
+    private double[] factoredRidge = new double[0];
+    private int[] factoredSet = new int[0];
+
+    /** A solver that keeps its last factorisation, for the next solve with the same Hessian. */
+    public QuadraticSolver(Quadratic hessian) {
+        this(hessian, DEPENDENT);
+    }
+
+    /** The same, which leaves out each column that the others explain but for that share of its variance. */
+    QuadraticSolver(Quadratic hessian, double dependent) {
+        this.dependent = dependent;
+        this.hessian = hessian;
+        this.matrix = hessian.matrix();
+        this.size = hessian.size();
+    }
+
+    /** The minimiser, for the gradient of the loss at that point. Coordinates outside the Hessian stay as they are. */
+    public double[] solve(double[] point, double[] gradient, Penalty penalty) {
+        return approach(point, gradient, penalty, 0, 0);
+    }
+
+    /**
+     * The same, but only until the gap seems to be that share of the objective. Along a path that takes a few sweeps,
+     * or a few conjugate gradients on the last factorisation. Once they have cost as much as a new one, the solve is
+     * exact.
+     */
+    public double[] approach(double[] point, double[] gradient, Penalty penalty, double objective, double tol) {
+        int[] places = hessian.coordinates();
+        State state = new State(Vectors.pick(point, places), Vectors.pick(gradient, places), penalty.on(places));
+        boolean near = tol > 0
+                && size > SMALL
+                && (penalty.hasL1() ? state.sweepTo(objective, tol) : state.iterateTo(objective, tol));
+        if (!near && penalty.hasL1()) {
+            state.solveLasso();
+        } else if (!near) {
+            Vectors.add(1, state.newtonStep(IntStream.range(0, size).toArray(), 0), state.v);
+        }
+        double[] solved = point.clone();
+        for (int k = 0; k < size; k++) {
+            solved[places[k]] = state.v[k];
+        }
+        return solved;
+    }
+
+    /** The coordinates that the last solve left where they were, as the others explain them. */
+    int[] dependentCoordinates() {
+        Cholesky last = factor;
+        return IntStream.range(0, factoredSet.length)
+                .filter(k -> last != null && last.isDependent(k) && matrix[factoredSet[k] * (size + 1)] > 0)
+                .map(k -> hessian.coordinates()[factoredSet[k]])
+                .toArray();
+    }
+
+    /** About the condition number of the last factorisation. */
+    double condition() {
+        return factor == null ? 1 : factor.condition();
+    }
+
+    private Cholesky factorOn(int[] set, double[] ridge, double damping) {
+        if (factor == null || !Arrays.equals(set, factoredSet) || !Arrays.equals(ridge, factoredRidge)) {
+            double[] part = new double[set.length * set.length];
+            for (int j = 0; j < set.length; j++) {
+                for (int k = 0; k <= j; k++) {
+                    part[j * set.length + k] = matrix[set[j] * size + set[k]];
+                }
+                part[j * set.length + j] = part[j * set.length + j] * (1 + damping) + ridge[set[j]];
+            }
+            factor = Cholesky.of(part, set.length, dependent);
+            factoredSet = set;
+            factoredRidge = ridge;
+        }
+        return factor;
+    }
+
+    /** The point so far, and the gradient of the quadratic there. */
+    private final class State {
+        private final double[] v;
+        private final double[] gradient;
+        private final Penalty penalty;
+
+        State(double[] v, double[] gradient, Penalty penalty) {
+            this.v = v;
+            this.gradient = gradient;
+            this.penalty = penalty;
+        }
+
+        boolean sweepTo(double objective, double tol) {
+            for (int sweeps = 0; sweeps < 8 + Vectors.nonzeros(v) / 4; sweeps++) {
+                sweep(true);
+                if (sweeps > 0 && seemsWithin(objective, tol)) {
+                    return true;
+                }
+            }
+            return false;
+        }
+
+        boolean iterateTo(double objective, double tol) {
+            Cholesky stale = factor;
+            double[] direction = new double[size];
+            double[] residual = new double[size];
+            double[] image = new double[size];
+            double product = 0;
+            for (int k = 0; stale != null && factoredSet.length == size && k < MAX_ITERATIONS; k++) {
+                Arrays.setAll(residual, j -> -penalty.leastSlope(j, v[j], gradient[j]));
+                double[] guess = stale.solve(residual);
+                double next = Vectors.dot(guess, residual);
+                direction = Vectors.plus(guess, k == 0 ? 0 : next / product, direction);
+                product = next;
+                for (int j = 0; j < size; j++) {
+                    image[j] = Kernels.BEST.dot(matrix, j * size, direction, 0, size);
+                }
+                double curvature = Vectors.dot(image, direction) + penalty.squaredPart(direction);
+                if (!(curvature > 0)) {
+                    return false;
+                }
+                Vectors.add(product / curvature, direction, v);
+                Vectors.add(product / curvature, image, gradient);
+                if (seemsWithin(objective, tol)) {
+                    return true;
+                }
+            }
+            return false;
+        }
+
+        private boolean seemsWithin(double objective, double tol) {
+            GapEstimate estimate = new GapEstimate();
+            for (int j = 0; j < size; j++) {
+                estimate.add(
+                        v[j], Math.abs(penalty.leastSlope(j, v[j], gradient[j])), penalty.l1()[j], penalty.l2()[j]);
+            }
+            return estimate.at(objective) <= tol * objective;
+        }
+
+        void solveLasso() {
+            boolean exact = false;
+            for (int round = 0; round < MAX_ROUNDS; round++) {
+                if (sweep(true) == 0 && exact) {
+                    return;
+                }
+                // Sweeps are cheap beside a factorisation, so they go on for as long as they change the active set.
+                int quiet = 0;
+                for (int sweeps = 0; sweeps < 50 && quiet < 3; sweeps++) {
+                    quiet = sweep(sweeps % 4 == 3) == 0 ? quiet + 1 : 0;
+                }
+                exact = false;
+                for (int tries = 0; tries < 1 + round && !exact; tries++) {
+                    exact = stepOnActiveSet();
+                }
+            }
+        }
+
+        /** One round of coordinate descent. Gives the number of signs that changed by more than rounding. */
+        private int sweep(boolean all) {
+            int changes = 0;
+            for (int j = 0; j < size; j++) {
+                double diagonal = matrix[j * size + j];
+                if (diagonal > 0 && (v[j] != 0 || (all && Math.abs(gradient[j]) > penalty.l1()[j] * (1 + 1e-14)))) {
+                    double fresh =
+                            Vectors.soft(diagonal * v[j] - gradient[j], penalty.l1()[j]) / (diagonal + penalty.l2()[j]);
+                    boolean matters =
+                            diagonal * Math.abs(fresh - v[j]) > 1e-11 * penalty.l1()[j] && penalty.l1()[j] > 0;
+                    changes += matters && Math.signum(fresh) != Math.signum(v[j]) ? 1 : 0;
+                    set(j, fresh);
+                }
+            }
+            return changes;
+        }
+
+        /** A Newton step with the signs held, as far as they do hold. Says whether it went the whole way. */
+        private boolean stepOnActiveSet() {
+            int[] active = IntStream.range(0, size)
+                    .filter(j -> v[j] != 0 || penalty.l1()[j] == 0)
+                    .toArray();
+            double[] step = newtonStep(active, DAMPING);
+            double reach = 1;
+            for (int k = 0; k < active.length; k++) {
+                reach = Math.min(reach, untilZero(active[k], step[k]));
+            }
+            // Past the first zero, with every sign that would flip held at 0, many coefficients leave at once.
+            for (double length = 1; length > reach && length > 0.01; length /= 2) {
+                State trial = new State(v.clone(), gradient.clone(), penalty);
+                if (trial.advance(active, step, length) < 0) {
+                    System.arraycopy(trial.v, 0, v, 0, size);
+                    System.arraycopy(trial.gradient, 0, gradient, 0, size);
+                    return false;
+                }
+            }
+            advance(active, step, reach);
+            return reach == 1;
+        }
+
+        private double untilZero(int j, double step) {
+            return penalty.l1()[j] > 0 && v[j] * step < 0 ? -v[j] / step : Double.POSITIVE_INFINITY;
+        }
+
+        /** Moves along the step, stopping each coefficient at 0, and gives the change of the objective. */
+        private double advance(int[] active, double[] step, double length) {
+            double change = 0;
+            for (int k = 0; k < active.length; k++) {
+                int j = active[k];
+                double fresh = untilZero(j, step[k]) <= length ? 0 : v[j] + length * step[k];
+                double move = fresh - v[j];
+                change += move * (gradient[j] + 0.5 * move * matrix[j * size + j]) + penalty.change(j, v[j], fresh);
+                set(j, fresh);
+            }
+            return change;
+        }
+
+        double[] newtonStep(int[] set, double damping) {
+            double[] descent = new double[set.length];
+            for (int k = 0; k < set.length; k++) {
+                descent[k] = -penalty.leastSlope(set[k], v[set[k]], gradient[set[k]]);
+            }
+            return factorOn(set, penalty.l2(), damping).solve(descent);
+        }
+
+        private void set(int j, double value) {
+            if (value != v[j]) {
+                Kernels.BEST.axpy(value - v[j], matrix, j * size, gradient, 0, size);
+                v[j] = value;
+            }
+        }
+    }
+}

@@ -1,0 +1,132 @@
+package dev.pawl.internal.method.direct;
+
+import dev.pawl.api.StopReason;
+import dev.pawl.internal.kernel.Vectors;
+import dev.pawl.internal.method.Move;
+import dev.pawl.internal.method.Run;
+import dev.pawl.internal.problem.Problem;
+import dev.pawl.internal.shard.pass.MeasureStep;
+import java.util.Arrays;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The end of Newton's method without a penalty. No gap is there to notice a column that was left out in error, digits
+ * that were lost, or an optimum at infinity, and a small gradient rules out none of them. So each is looked for.
+ */
+final class UnpenalisedEnding {
+    /** Up to this many operations, rows are factored whatever their condition. */
+    private static final double CHEAP_FACTOR = 2e7;
+
+    /** From this condition number of the Gram matrix on, refinement cannot be relied on to restore the digits. */
+    private static final double ILL_CONDITIONED = 1e11;
+
+    /** A step that moves no margin by more than this was the last. */
+    private static final double SETTLED = 1e-3;
+
+    /** A step leads to infinity where no row resists more than this share of it; or than the second, once stuck. */
+    private static final double FREE = 1e-8;
+
+    private static final double NEARLY_FREE = 1e-5;
+
+    private final Run run;
+    private final Problem problem;
+    private final QuadraticSolver solver;
+
+    /** The ending of a run whose last step came from that solver. */
+    UnpenalisedEnding(Run run, QuadraticSolver solver) {
+        this.run = run;
+        this.problem = run.problem();
+        this.solver = solver;
+    }
+
+    /** Ends the run, or has it take a further step where it can. */
+    Move after(double[] lastStep, @Nullable Supplier<Move> further) {
+        if (problem.function().isQuadratic() || lastStep.length == 0 || run.passesLeft() < 1) {
+            return examineColumns();
+        }
+        return run.gather(new MeasureStep(problem.loss(), problem.scaling().toLine(lastStep)), most -> {
+            boolean mayGoOn = further != null && run.passesLeft() >= 3;
+            if (most[0] > 0.1 && most[1] <= (mayGoOn ? FREE : NEARLY_FREE) * most[0]) {
+                run.markUnbounded(growing(lastStep));
+                return new Move.Finish(StopReason.CONVERGED);
+            }
+            if (most[0] > SETTLED && further != null) {
+                return mayGoOn ? further.get() : new Move.Finish(StopReason.MAX_PASSES);
+            }
+            return examineColumns();
+        });
+    }
+
+    /** Ends a run whose gradient would not fall far enough, which the factor of the rows may still mend. */
+    Move stalled() {
+        return run.passesLeft() < ExactLeastSquares.PASSES || run.settings().tol() < 1e-12
+                ? new Move.Finish(StopReason.STALLED)
+                : factorRows(1);
+    }
+
+    /** The features that a step along which no loss rises does move, those that it moves most first. */
+    private int[] growing(double[] step) {
+        double[] moves = new double[problem.columns().width()];
+        Arrays.setAll(moves, j -> step[j] * Math.sqrt(problem.meanSquare(j)));
+        int[] order = Vectors.largest(moves, 1000);
+        return Arrays.stream(order)
+                .filter(j -> Math.abs(moves[j]) > 1e-4 * Math.abs(moves[order[0]]))
+                .toArray();
+    }
+
+    private Move examineColumns() {
+        int[] leftOut = solver.dependentCoordinates();
+        boolean cheap = (double) problem.rows() * problem.size() * problem.size() <= CHEAP_FACTOR;
+        if ((cheap && problem.function().isQuadratic()) || solver.condition() > ILL_CONDITIONED) {
+            return factorRows(cheap ? leftOut.length : 1);
+        }
+        if (leftOut.length == 0 || run.passesLeft() < CollinearityCheck.PASSES) {
+            run.noticeDependent(leftOut.length);
+            return new Move.Finish(StopReason.CONVERGED);
+        }
+        return CollinearityCheck.exist(run, solver, leftOut, faint -> {
+            if (faint) {
+                return factorRows(1);
+            }
+            run.noticeDependent(leftOut.length);
+            return new Move.Finish(StopReason.CONVERGED);
+        });
+    }
+
+    private Move factorRows(int doubts) {
+        if (run.passesLeft() < ExactLeastSquares.PASSES) {
+            return new Move.Finish(
+                    doubts == 0 && solver.condition() <= ILL_CONDITIONED
+                            ? StopReason.CONVERGED
+                            : StopReason.MAX_PASSES);
+        }
+        return problem.function().isQuadratic() ? new ExactLeastSquares(run).start() : stepOnFactor(0);
+    }
+
+    /** Newton steps whose Hessian is the factor of the weighted rows. */
+    private Move stepOnFactor(int steps) {
+        return ExactLeastSquares.factor(run, run.curvatureAt(run.best()), factor -> {
+            double[] gradient = Vectors.times(problem.weight(), run.best().gradient());
+            double fall = factor.inverseForm(gradient) / problem.weight() / 2;
+            if (fall <= run.settings().tol() * run.best().objective() && steps > 0) {
+                run.noticeDependent(factor.dependent());
+                return new Move.Finish(StopReason.CONVERGED);
+            }
+            return search(factor.solve(gradient), 1, steps);
+        });
+    }
+
+    private Move search(double[] step, double length, int steps) {
+        if (run.passesLeft() < 2 || (length < 1e-4 && steps > 0)) {
+            run.notice(
+                    "the columns are so nearly collinear that the optimum is out of reach; centre the columns before taking their powers, leave some out, or add --l2");
+            return new Move.Finish(StopReason.STALLED);
+        }
+        return run.evaluate(Vectors.plus(run.best().point(), -length, step), Run.Needs.GRADIENT, reached -> {
+            boolean fell = reached.objective() < run.best().objective() && run.offer(reached);
+            run.record(1);
+            return fell || (length < 1e-3 && steps == 0) ? stepOnFactor(steps + 1) : search(step, length / 4, steps);
+        });
+    }
+}

@@ -1,0 +1,52 @@
+package dev.pawl.internal.method.direct;
+
+import dev.pawl.internal.method.Run;
+import dev.pawl.internal.problem.Problem;
+import dev.pawl.internal.problem.Snapshot;
+import java.util.Arrays;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/** The columns worth a Gram matrix under an l1 penalty. */
+final class WorkingSet {
+    private static final int FIRST = 64;
+
+    private WorkingSet() {}
+
+    /** The non-zero columns, and as many again of those that most want to join them; null where they are too many. */
+    static int @Nullable [] at(Run run, Snapshot snapshot) {
+        double[] urge = urges(run.problem(), snapshot);
+        int width = urge.length;
+        int support = (int) Arrays.stream(urge).filter(Double::isInfinite).count();
+        int limit = Math.min(run.widestGram(), Math.max(run.tuning().gramColumns(), support + support / 3));
+        if (support > 0.9 * limit) {
+            return null;
+        }
+        int size = Math.min(Math.min(limit, width), Math.max(FIRST, 2 * support));
+        double[] sorted = urge.clone();
+        Arrays.sort(sorted);
+        double least = sorted[width - size];
+        IntStream above = IntStream.range(0, width).filter(j -> urge[j] > least);
+        IntStream level = IntStream.range(0, width).filter(j -> urge[j] == least);
+        return IntStream.concat(above, level).limit(size).sorted().toArray();
+    }
+
+    /** The factor on l1 that would just keep every zero of the snapshot at 0. */
+    static double strongestUrge(Problem problem, Snapshot snapshot) {
+        return Arrays.stream(urges(problem, snapshot))
+                .filter(Double::isFinite)
+                .max()
+                .orElse(0);
+    }
+
+    private static double[] urges(Problem problem, Snapshot snapshot) {
+        double[] l1 = problem.penalty().l1();
+        double[] urge = new double[problem.columns().width()];
+        Arrays.setAll(
+                urge,
+                j -> snapshot.point()[j] != 0
+                        ? Double.POSITIVE_INFINITY
+                        : l1[j] > 0 ? Math.abs(snapshot.gradient()[j]) / l1[j] : 0);
+        return urge;
+    }
+}

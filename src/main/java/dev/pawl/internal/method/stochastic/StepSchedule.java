@@ -1,0 +1,84 @@
+package dev.pawl.internal.method.stochastic;
+
+import dev.pawl.api.Settings;
+import dev.pawl.internal.problem.Problem;
+
+/** The step and the epoch length of a stochastic run, which adapt as the run shows its conditioning. */
+public final class StepSchedule {
+    /** The step of the default methods, in units of 1/L. */
+    public static final double STEP = 0.6;
+
+    public static final String TOO_LARGE =
+            "the step was too large: an epoch raised the objective, so it was rolled back and the step was shrunk";
+
+    /** Where rows far outnumber the condition number, an epoch of this share of them is enough. */
+    private static final double FIRST_LENGTH = 0.125;
+    /** The noise in the mean iterate is about the columns over the steps. */
+    private static final double STEPS_PER_COLUMN = 100;
+    /** On a handful of rows, an epoch is still this long. */
+    private static final double FEWEST_STEPS = 8;
+    /** An epoch that gains more than this share of the last one's gain shows slow modes, and the length doubles. */
+    private static final double SLOW = 0.3;
+
+    private static final double REGROWTH = 1.1;
+
+    private final double longest;
+    private final boolean fixedLength;
+    private final double usualStep;
+    private double step;
+    private double steps;
+    private boolean retreated;
+    private double lastFall = Double.NaN;
+
+    public StepSchedule(Settings settings, Problem problem) {
+        double rows = (double) problem.rows();
+        fixedLength = settings.epochLength().isPresent();
+        step = settings.step().orElse(STEP);
+        usualStep = step > 2 ? STEP : step;
+        longest = Math.max(rows, FEWEST_STEPS);
+        steps = fixedLength
+                ? settings.epochLength().getAsDouble() * rows
+                : Math.min(longest, Math.max(rows * FIRST_LENGTH, STEPS_PER_COLUMN * problem.size()));
+    }
+
+    /** In units of 1/L. */
+    double step() {
+        return step;
+    }
+
+    long steps() {
+        return Math.max(1, Math.round(steps));
+    }
+
+    /** An epoch lowered the objective by that much. */
+    void advance(double fall) {
+        double rate = fall / lastFall;
+        lastFall = fall;
+        retreated = false;
+        if (!fixedLength && rate > SLOW) {
+            steps = Math.min(longest, 2 * steps);
+        }
+        step = Math.max(step, Math.min(usualStep, step * REGROWTH));
+    }
+
+    /** An epoch raised the objective. */
+    void retreat() {
+        step = shrunk(step);
+        retreated = true;
+    }
+
+    /** Whether the last epoch was rolled back. */
+    boolean hasRetreated() {
+        return retreated;
+    }
+
+    /** Half the step, and no more than 1/L, beyond which no step is safe. */
+    public static double shrunk(double step) {
+        return Math.min(step / 2, 1);
+    }
+
+    /** m₁/m, the share of the steps that compute θ. */
+    public static double decreaseFraction(Settings settings) {
+        return settings.decreaseFraction().orElse(1e-3);
+    }
+}

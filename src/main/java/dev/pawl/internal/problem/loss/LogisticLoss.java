@@ -1,0 +1,70 @@
+package dev.pawl.internal.problem.loss;
+
+import dev.pawl.internal.kernel.Kernels;
+
+/** log(1 + exp(−bz)) for b = ±1. Its derivative is −b·p, where p is the probability given to the wrong label. */
+final class LogisticLoss implements LossFunction {
+    static final LogisticLoss INSTANCE = new LogisticLoss();
+
+    /** Where all rows have one label, this margin brings the loss within rounding of its infimum, 0. */
+    private static final double CERTAIN = 37;
+
+    private LogisticLoss() {}
+
+    @Override
+    public boolean isQuadratic() {
+        return false;
+    }
+
+    @Override
+    public double derivative(double margin, double target) {
+        return -target / (1 + Math.exp(target * margin));
+    }
+
+    @Override
+    public void evaluate(double[] margins, double[] targets, int count, double[] values, double[] derivatives) {
+        for (int i = 0; i < count; i++) {
+            margins[i] *= -targets[i];
+        }
+        Kernels.BEST.softplus(margins, count, values, derivatives);
+        for (int i = 0; i < count; i++) {
+            derivatives[i] *= -targets[i];
+        }
+    }
+
+    @Override
+    public double curvature(double derivative) {
+        double wrong = Math.abs(derivative);
+        return wrong * (1 - wrong);
+    }
+
+    @Override
+    public double curvatureBound() {
+        return 0.25;
+    }
+
+    /** The gap is KL(sp ‖ p), which is at most the χ² divergence, (1 − s)²·p/(1 − p). */
+    @Override
+    public double slack(double derivative) {
+        double wrong = Math.abs(derivative);
+        return wrong / (1 - wrong);
+    }
+
+    @Override
+    public double bestConstant(double meanTarget) {
+        return Math.abs(meanTarget) >= 1
+                ? Math.copySign(CERTAIN, meanTarget)
+                : Math.log((1 + meanTarget) / (1 - meanTarget));
+    }
+
+    /** Below log 2, with room for rounding, a row is on the right side of the boundary. */
+    @Override
+    public boolean separates(double worstLoss) {
+        return worstLoss < 0.69;
+    }
+
+    @Override
+    public double resistance(double target, double change) {
+        return -target * change;
+    }
+}

@@ -1,0 +1,38 @@
+package dev.pawl.internal.shard.pass;
+
+import dev.pawl.api.Loss;
+import dev.pawl.internal.data.Slice;
+import dev.pawl.internal.problem.loss.LossFunction;
+import dev.pawl.internal.shard.Anchor;
+import dev.pawl.internal.shard.Shard;
+import org.jspecify.annotations.Nullable;
+
+/** The weight of each row in the Hessian at an anchor: its own weight times the curvature of its loss. */
+final class HessianWeights {
+
+    private final Shard shard;
+    private final LossFunction loss;
+    private final double[] table;
+    private final double[] scratch = new double[Slice.MAX_ROWS];
+    private final double[] products = new double[Slice.MAX_ROWS];
+
+    /** Without an anchor, the curvature counts as 1. */
+    HessianWeights(Shard shard, @Nullable Anchor anchor) {
+        this.shard = shard;
+        this.loss = LossFunction.of(anchor == null ? Loss.SQUARED : anchor.loss());
+        this.table = anchor == null ? new double[0] : shard.table(anchor);
+    }
+
+    double[] of(int sliceIndex) {
+        Slice slice = shard.slices().get(sliceIndex);
+        double[] weights = slice.weights(scratch);
+        if (loss.isQuadratic()) {
+            return weights;
+        }
+        int first = shard.firstRow(sliceIndex);
+        for (int i = 0; i < slice.count(); i++) {
+            products[i] = weights[i] * loss.newtonCurvature(table[first + i]);
+        }
+        return products;
+    }
+}

@@ -1,0 +1,34 @@
+package dev.pawl.internal.shard.pass;
+
+import dev.pawl.api.Loss;
+import dev.pawl.internal.data.Slice;
+import dev.pawl.internal.problem.Line;
+import dev.pawl.internal.problem.loss.LossFunction;
+import dev.pawl.internal.shard.Shard;
+import dev.pawl.internal.shard.Task;
+
+/** How far a step moves the margins: the most for any row, and then the most that works against a row's loss. */
+public record MeasureStep(Loss loss, Line step) implements Task<double[]> {
+    @Override
+    public double[] run(Shard shard) {
+        LossFunction function = LossFunction.of(loss);
+        double[] changes = new double[Slice.MAX_ROWS];
+        double[] most = new double[2];
+        for (Slice slice : shard.slices()) {
+            slice.margins(step.coefficients(), step.intercept(), changes);
+            for (int i = 0; i < slice.count(); i++) {
+                if (slice.block().weight(slice.from() + i) > 0) {
+                    most[0] = Math.max(most[0], Math.abs(changes[i]));
+                    most[1] = Math.max(
+                            most[1], function.resistance(slice.block().targets()[slice.from() + i], changes[i]));
+                }
+            }
+        }
+        return most;
+    }
+
+    @Override
+    public double[] merge(double[] first, double[] second) {
+        return new double[] {Math.max(first[0], second[0]), Math.max(first[1], second[1])};
+    }
+}

@@ -1,0 +1,133 @@
+package dev.pawl.internal.shard.step;
+
+import dev.pawl.internal.data.Slice;
+import dev.pawl.internal.problem.loss.LossFunction;
+import dev.pawl.internal.shard.RowNorms;
+import dev.pawl.internal.shard.Shard;
+import java.util.Arrays;
+import java.util.SplittableRandom;
+
+/**
+ * The rows of a shard as a deck of cards, in which a row has as many cards as its smoothness is a multiple of the mean,
+ * and at least one. Drawing a card so samples about half by norm and half uniformly, at the cost of one look-up.
+ */
+public final class RowSampler {
+    /** The deck is dealt again once the mean curvature has changed by this share. */
+    private static final double CURVATURE_DRIFT = 0.05;
+
+    private final Shard shard;
+    private final Slice[] slices;
+    private final float[] importance;
+    /** Each card is a slice's number and a row in it. */
+    private final int[] cards;
+
+    private int size;
+    private double smoothness;
+    private double scale;
+    private double dealtCurvature = -1;
+
+    public RowSampler(Shard shard) {
+        this.shard = shard;
+        this.slices = shard.slices().toArray(new Slice[0]);
+        this.importance = new float[shard.rows()];
+        // The copies beyond the first add up to no more than the rows, and dealing writes one card ahead.
+        this.cards = new int[2 * shard.rows() + 2];
+    }
+
+    /** One card for each row, as the papers sample. */
+    public void dealUniformly() {
+        double[] norms = RowNorms.of(shard).weighted();
+        double bound = shard.problem().function().curvatureBound();
+        deal(row -> bound * norms[row], Double.POSITIVE_INFINITY);
+    }
+
+    /** Cards by smoothness, with the curvature that each row has at the snapshot of that table. */
+    void dealBySmoothness(double[] table, double meanCurvature) {
+        double[] norms = RowNorms.of(shard).weighted();
+        LossFunction loss = shard.problem().function();
+        if (Math.abs(meanCurvature - dealtCurvature) <= CURVATURE_DRIFT * dealtCurvature) {
+            return;
+        }
+        dealtCurvature = meanCurvature;
+        // Curvature changes during the epoch, so no row's counts as less than the mean, or more than the bound.
+        double base = Math.max(meanCurvature, 1e-6);
+        double blend = Math.max(0, 1 - base / loss.curvatureBound());
+        Smoothness smoothnessOf = row -> norms[row] * (base + blend * loss.curvature(table[row]));
+        double total = 0;
+        for (int row = 0; row < norms.length; row++) {
+            total += smoothnessOf.at(row);
+        }
+        deal(smoothnessOf, total / norms.length);
+    }
+
+    private void deal(Smoothness smoothnessOf, double perCard) {
+        size = 0;
+        smoothness = 0;
+        for (int s = 0; s < slices.length; s++) {
+            dealSlice(s, smoothnessOf, perCard > 0 ? 1 / perCard : 0);
+        }
+        double weight = RowNorms.of(shard).weight();
+        scale = weight > 0 ? size / weight : 0;
+        smoothness *= scale;
+    }
+
+    private void dealSlice(int s, Smoothness smoothnessOf, double cardsPerUnit) {
+        Slice slice = slices[s];
+        int first = shard.firstRow(s);
+        double perWeight = shard.rows() / RowNorms.of(shard).weight();
+        for (int i = 0; i < slice.count(); i++) {
+            double own = smoothnessOf.at(first + i);
+            int copies = 1 + (int) (own * cardsPerUnit);
+            double share = 1.0 / copies;
+            importance[first + i] = (float) (slice.block().weight(slice.from() + i) * share * perWeight);
+            if (own * share > smoothness) {
+                smoothness = own * share;
+            }
+            // Nearly every row has one card or two, at random, so both are written rather than branched on.
+            int card = s << Slice.BITS | i;
+            cards[size] = card;
+            cards[size + 1] = card;
+            if (copies > 2) {
+                Arrays.fill(cards, size, size + copies, card);
+            }
+            size += copies;
+        }
+    }
+
+    /** L: the largest smoothness of a row's loss times its importance. */
+    public double smoothness() {
+        return smoothness;
+    }
+
+    /** Fills the batch with random rows. Each stage is a tight loop, so that its cache misses overlap. */
+    public void draw(SplittableRandom random, Batch batch, int count) {
+        int[] drawn = batch.cards;
+        for (int k = 0; k < count; k++) {
+            drawn[k] = random.nextInt(size);
+        }
+        for (int k = 0; k < count; k++) {
+            drawn[k] = cards[drawn[k]];
+        }
+        double cardsPerRow = scale > 0 ? (double) size / importance.length : 0;
+        double touched = 0;
+        for (int k = 0; k < count; k++) {
+            Slice slice = slices[drawn[k] >>> Slice.BITS];
+            int within = drawn[k] & (Slice.MAX_ROWS - 1);
+            batch.blocks[k] = slice.block();
+            batch.rows[k] = slice.from() + within;
+            batch.places[k] = shard.firstRow(drawn[k] >>> Slice.BITS) + within;
+        }
+        for (int k = 0; k < count; k++) {
+            touched += batch.blocks[k].touch(batch.rows[k]);
+        }
+        for (int k = 0; k < count; k++) {
+            batch.targets[k] = batch.blocks[k].targets()[batch.rows[k]];
+            batch.importance[k] = importance[batch.places[k]] * cardsPerRow;
+        }
+        batch.touched += touched;
+    }
+
+    private interface Smoothness {
+        double at(int row);
+    }
+}

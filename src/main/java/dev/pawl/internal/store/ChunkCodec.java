@@ -1,0 +1,128 @@
+package dev.pawl.internal.store;
+
+import dev.pawl.api.BadInputException;
+import dev.pawl.internal.data.Block;
+import dev.pawl.internal.data.DenseBlock;
+import dev.pawl.internal.data.SparseBlock;
+import dev.pawl.internal.input.cells.Cells;
+import dev.pawl.internal.input.schema.IndexedChunk;
+import dev.pawl.internal.input.text.Chunk;
+import dev.pawl.internal.input.text.Limits;
+import dev.pawl.internal.kernel.Kernels;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/**
+ * Chunks as bytes, little-endian: the form in which the service stores rows and the cluster sends them. The first byte
+ * is the version of the format and the second the kind of chunk. Every array follows its length.
+ */
+public final class ChunkCodec {
+    private static final byte VERSION = 1;
+    private static final byte DENSE = 0;
+    private static final byte SPARSE = 1;
+    private static final byte CELLS = 2;
+
+    private ChunkCodec() {}
+
+    /** The bytes of a chunk. */
+    public static byte[] write(Chunk chunk) {
+        Bytes.Writer out = new Bytes.Writer((int) Math.min(chunk.bytes() + 64, Integer.MAX_VALUE - 8)).putByte(VERSION);
+        if (chunk instanceof Cells cells) {
+            out.putByte(CELLS).putInt(cells.names().size());
+            cells.names().forEach(out::putText);
+            return out.putDoubles(cells.values())
+                    .putBytes(cells.texts())
+                    .putInts(cells.textEnds())
+                    .putInt(cells.rows())
+                    .toArray();
+        }
+        IndexedChunk indexed = (IndexedChunk) chunk;
+        Block block = indexed.block();
+        double[] weights = block.weights();
+        out.putByte(block instanceof DenseBlock ? DENSE : SPARSE)
+                .putInt(indexed.base())
+                .putInt(block.width());
+        out.putDoubles(block.targets()).putDoubles(weights == null ? new double[0] : weights);
+        if (block instanceof SparseBlock sparse) {
+            return out.putInts(sparse.starts())
+                    .putInts(sparse.columns())
+                    .putDoubles(sparse.values())
+                    .toArray();
+        }
+        return out.putDoubles(((DenseBlock) block).values()).toArray();
+    }
+
+    /** The chunk in those bytes. Messages about its cells name the source and count rows from the first. */
+    public static Chunk read(byte[] bytes, String source, long firstRow) {
+        Bytes.Reader in = new Bytes.Reader(bytes);
+        byte version = in.getByte();
+        if (version != VERSION) {
+            throw new BadInputException(source + " holds rows of format " + version + ", and this Pawl reads " + VERSION
+                    + "; upgrade Pawl");
+        }
+        byte kind = in.getByte();
+        return kind == CELLS ? cells(in, source, firstRow) : indexed(in, kind);
+    }
+
+    private static Cells cells(Bytes.Reader in, String source, long firstRow) {
+        List<String> names = Stream.generate(in::getText).limit(in.getLength(4)).toList();
+        double[] values = in.getDoubles();
+        byte[] texts = in.getBytes();
+        int[] ends = in.getInts();
+        int rows = in.getInt();
+        require(rows >= 0
+                && !names.isEmpty()
+                && (long) rows * names.size() == values.length
+                && rises(ends, texts.length));
+        require(Arrays.stream(values)
+                .filter(Cells::isText)
+                .mapToInt(Cells::textNumber)
+                .allMatch(number -> number >= 0 && number < ends.length));
+        return new Cells(
+                source, names, values, firstRow, IntStream.range(0, rows).toArray(), texts, ends, false);
+    }
+
+    private static IndexedChunk indexed(Bytes.Reader in, byte kind) {
+        int base = in.getInt();
+        int width = in.getInt();
+        double[] targets = in.getDoubles();
+        double[] stored = in.getDoubles();
+        double[] weights = stored.length == 0 ? null : stored;
+        require((base == 0 || base == 1)
+                && width >= 0
+                && width <= Limits.FEATURES + 1
+                && (weights == null || weights.length == targets.length));
+        if (kind == DENSE) {
+            double[] values = in.getDoubles();
+            require(values.length == (long) width * targets.length + Kernels.PAD);
+            return new IndexedChunk(new DenseBlock(values, width, targets, weights), base);
+        }
+        int[] starts = in.getInts();
+        int[] columns = in.getInts();
+        double[] values = in.getDoubles();
+        require(kind == SPARSE
+                && starts.length == targets.length + 1
+                && columns.length == values.length
+                && rises(starts, values.length - 1));
+        for (int row = 0; row < targets.length; row++) {
+            for (int k = starts[row]; k < starts[row + 1]; k++) {
+                require(columns[k] < width && columns[k] > (k == starts[row] ? -1 : columns[k - 1]));
+            }
+        }
+        return new IndexedChunk(new SparseBlock(starts, columns, values, width, targets, weights), base);
+    }
+
+    /** Whether the places run from 0 or more up to the limit at most, and never fall. */
+    private static boolean rises(int[] places, int limit) {
+        return IntStream.range(0, places.length)
+                .allMatch(k -> places[k] >= (k == 0 ? 0 : places[k - 1]) && places[k] <= limit);
+    }
+
+    private static void require(boolean holds) {
+        if (!holds) {
+            throw Bytes.Reader.damaged("the parts of a chunk of rows do not agree");
+        }
+    }
+}

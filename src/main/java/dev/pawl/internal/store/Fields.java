@@ -1,0 +1,92 @@
+package dev.pawl.internal.store;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.pawl.api.BadInputException;
+import dev.pawl.internal.wording.Words;
+import java.util.List;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
+
+/** Reads the fields of a JSON object strictly: one of the wrong type is an error that names it. */
+public record Fields(JsonNode node) {
+    /** Whether the field is there and is not null. */
+    public boolean has(String name) {
+        return node.hasNonNull(name);
+    }
+
+    /** A finite number. */
+    public double number(String name) {
+        return typed(name, Fields::isFinite, "a number").doubleValue();
+    }
+
+    /** A whole number. */
+    public long whole(String name) {
+        return typed(
+                        name,
+                        value -> value.isNumber() && value.canConvertToExactIntegral() && value.canConvertToLong(),
+                        "a whole number")
+                .longValue();
+    }
+
+    /** True or false. */
+    public boolean truth(String name) {
+        return typed(name, JsonNode::isBoolean, "true or false").booleanValue();
+    }
+
+    /** A text. */
+    public String text(String name) {
+        return typed(name, JsonNode::isTextual, "a text").textValue();
+    }
+
+    /** The constant whose name that text is. */
+    public <E extends Enum<E>> E choice(String name, Class<E> type) {
+        String text = text(name);
+        List<E> all = List.of(type.getEnumConstants());
+        return all.stream()
+                .filter(constant -> constant.toString().equals(text))
+                .findFirst()
+                .orElseThrow(() -> new BadInputException(
+                        "\"" + name + "\" must be one of " + all + ", but is " + Words.quoted(text)));
+    }
+
+    /** An object. */
+    public Fields object(String name) {
+        return new Fields(typed(name, JsonNode::isObject, "an object"));
+    }
+
+    /** A list of finite numbers. */
+    public double[] numbers(String name) {
+        return items(name, Fields::isFinite, "numbers")
+                .mapToDouble(JsonNode::doubleValue)
+                .toArray();
+    }
+
+    /** A list of texts. */
+    public List<String> texts(String name) {
+        return items(name, JsonNode::isTextual, "texts")
+                .map(JsonNode::textValue)
+                .toList();
+    }
+
+    /** A list of objects. */
+    public List<Fields> objects(String name) {
+        return items(name, JsonNode::isObject, "objects").map(Fields::new).toList();
+    }
+
+    private Stream<JsonNode> items(String name, Predicate<JsonNode> fits, String what) {
+        return typed(name, list -> list.isArray() && list.valueStream().allMatch(fits), "a list of " + what)
+                .valueStream();
+    }
+
+    private JsonNode typed(String name, Predicate<JsonNode> fits, String what) {
+        JsonNode value = node.path(name);
+        if (!fits.test(value)) {
+            throw new BadInputException("\"" + name + "\" must be " + what);
+        }
+        return value;
+    }
+
+    private static boolean isFinite(JsonNode value) {
+        return value.isNumber() && Double.isFinite(value.doubleValue());
+    }
+}

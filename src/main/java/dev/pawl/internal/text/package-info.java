@@ -1,5 +1,0 @@
-/** From a file to chunks of UTF-8 lines, parsed in parallel: decompression, encodings, numbers and limits. */
-@NullMarked
-package dev.pawl.internal.text;
-
-import org.jspecify.annotations.NullMarked;
