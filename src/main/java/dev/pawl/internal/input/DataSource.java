@@ -1,34 +1,45 @@
 package dev.pawl.internal.input;
 
-import dev.pawl.api.BadInputException;
 import dev.pawl.api.ReadOptions;
-import dev.pawl.internal.input.arff.Arff;
-import dev.pawl.internal.input.cells.Cells;
+import dev.pawl.internal.input.arff.ArffFormat;
 import dev.pawl.internal.input.cells.Header;
-import dev.pawl.internal.input.cells.MissingMarks;
-import dev.pawl.internal.input.libsvm.Libsvm;
-import dev.pawl.internal.input.schema.Census;
-import dev.pawl.internal.input.table.Layout;
-import dev.pawl.internal.input.table.LayoutFinder;
-import dev.pawl.internal.input.table.SkippedLines;
+import dev.pawl.internal.input.libsvm.LibsvmFormat;
+import dev.pawl.internal.input.source.InputFormat;
+import dev.pawl.internal.input.source.RowSource;
+import dev.pawl.internal.input.table.TableFormat;
 import dev.pawl.internal.input.text.Chunk;
 import dev.pawl.internal.input.text.ChunkReader;
 import dev.pawl.internal.input.text.Input;
-import java.util.ArrayDeque;
+import dev.pawl.internal.setting.Setting;
+import dev.pawl.internal.wording.InputFault;
 import java.util.Collection;
-import java.util.Deque;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Objects;
 import java.util.Set;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** An open input whose format is known, and whose rows can be read once, as chunks. */
 public final class DataSource implements AutoCloseable {
+    /** The first that takes an input has it. */
+    private static final List<InputFormat> FORMATS = List.of(new ArffFormat(), new LibsvmFormat(), new TableFormat());
+
+    /** The settings that only rows with named columns can honour. */
+    private static final List<Setting> FOR_TABLES = List.of(
+            Setting.TARGET,
+            Setting.WEIGHT,
+            Setting.GROUP,
+            Setting.FOLD,
+            Setting.IGNORE,
+            Setting.TEXT,
+            Setting.MISSING,
+            Setting.NA,
+            Setting.NOT_NA,
+            Setting.DECIMAL);
+
     private final Input input;
-    private final ChunkReader reader;
-    private final @Nullable Layout layout;
-    private final @Nullable Arff arff;
+    private final RowSource rows;
     private final Set<String> notices = new LinkedHashSet<>();
 
     /**
@@ -37,36 +48,27 @@ public final class DataSource implements AutoCloseable {
      * @param expected names that a table's header is likely to hold
      */
     public DataSource(Input input, ReadOptions options, Collection<String> expected) {
-        this(input, options, expected, expected.isEmpty() ? Libsvm.LINES_JUDGED : Integer.MAX_VALUE);
+        this(input, new InputFormat.Request(options, expected, -1));
     }
 
-    /** Opens rows for a model of LIBSVM text. A lone number is a label, unless the model has just one feature. */
+    /** Opens rows for a model of LIBSVM text with that many features. */
     public static DataSource ofIndexed(Input input, ReadOptions options, int features) {
-        return new DataSource(input, options, List.of(), features > 1 ? 1 : Integer.MAX_VALUE);
+        return new DataSource(input, new InputFormat.Request(options, List.of(), features));
     }
 
-    private DataSource(Input input, ReadOptions options, Collection<String> expected, int loneLabels) {
+    private DataSource(Input input, InputFormat.Request request) {
         this.input = input;
         try {
-            this.reader = new ChunkReader(input);
+            ChunkReader reader = new ChunkReader(input);
             byte[] head = reader.head();
-            boolean table = options.separator().isPresent()
-                    || options.header().isPresent()
-                    || !Libsvm.recognises(head, loneLabels);
-            this.arff = Arff.recognises(head)
-                    ? new Arff(input.name(), reader.head(Arff::isWhole), MissingMarks.of(options))
-                    : null;
-            this.layout = table && arff == null ? LayoutFinder.layout(input.name(), head, options, expected) : null;
+            this.rows = FORMATS.stream()
+                    .map(format -> format.open(reader, head, request))
+                    .filter(Objects::nonNull)
+                    .findFirst()
+                    .orElseThrow();
         } catch (RuntimeException e) {
             input.close();
             throw e;
-        }
-        if (layout != null) {
-            reader.skip(layout.skippedBytes(), layout.skippedLines());
-            notices.addAll(layout.notices());
-        } else if (arff != null) {
-            arff.skipHeader(reader);
-            notices.addAll(arff.notices());
         }
     }
 
@@ -77,7 +79,7 @@ public final class DataSource implements AutoCloseable {
 
     /** The columns of a table; null for LIBSVM text. */
     public @Nullable Header header() {
-        return layout != null ? layout.header() : arff != null ? arff.header() : null;
+        return rows.header();
     }
 
     /** The input behind the source. */
@@ -85,41 +87,9 @@ public final class DataSource implements AutoCloseable {
         return input;
     }
 
-    /**
-     * Reads all rows. For learning, LIBSVM lines need their labels. A table's final row of totals is left out: for
-     * learning by its name alone, and otherwise only where it also adds up.
-     */
+    /** Reads all rows. For learning they need their targets. */
     public void read(boolean learning, Consumer<Chunk> consumer) {
-        if (layout == null) {
-            reader.read(arff != null ? arff : new Libsvm(learning), consumer);
-            return;
-        }
-        Deque<Cells> held = new ArrayDeque<>();
-        SkippedLines skipped = new SkippedLines();
-        reader.read(layout.counting(skipped), chunk -> {
-            held.add(noted((Cells) chunk));
-            if (held.size() > 1) {
-                consumer.accept(held.remove());
-            }
-        });
-        notices.addAll(skipped.notices());
-        for (Cells last : held) {
-            Cells kept = learning || Census.endsWithSum(last) ? Census.withoutTotals(last) : last;
-            if (kept.rows() < last.rows()) {
-                notices.add("dropped the last row, which holds totals");
-            }
-            consumer.accept(kept);
-        }
-    }
-
-    private Cells noted(Cells cells) {
-        if (cells.percent()) {
-            notices.add("read numbers with a percent sign as hundredths");
-        }
-        if (cells.hasLegacyText()) {
-            notices.add(LayoutFinder.legacyNotice());
-        }
-        return cells;
+        rows.read(learning, consumer, notices);
     }
 
     /** What was assumed or skipped so far. */
@@ -129,20 +99,11 @@ public final class DataSource implements AutoCloseable {
 
     /** Refuses the options that only a table can honour, where the source is LIBSVM text. */
     public void refuseTableOptions(ReadOptions options) {
-        boolean given = options.target().isPresent()
-                || options.weight().isPresent()
-                || options.group().isPresent()
-                || options.fold().isPresent()
-                || !options.ignore().isEmpty()
-                || !options.text().isEmpty()
-                || !options.na().isEmpty()
-                || !options.notNa().isEmpty()
-                || options.decimal().isPresent()
-                || options.missing() != ReadOptions.Missing.MEAN;
-        if (header() == null && given) {
-            throw new BadInputException(
-                    name()
-                            + " is LIBSVM text, which has no named columns or missing cells; leave out --target, --weight, --group, --fold, --ignore, --text, --missing, --na, --not-na and --decimal");
+        for (Setting setting : header() == null ? FOR_TABLES : List.<Setting>of()) {
+            if (!Objects.equals(setting.in(options), setting.in(ReadOptions.defaults()))) {
+                throw new InputFault(
+                        name() + " is LIBSVM text, which has no named columns or missing cells; leave out " + setting);
+            }
         }
     }
 
