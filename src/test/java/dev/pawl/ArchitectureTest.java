@@ -8,13 +8,20 @@ import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.domain.JavaModifier;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
+import dev.pawl.api.Loss;
+import dev.pawl.internal.problem.loss.Losses;
+import java.io.File;
+import java.io.IOException;
+import java.nio.file.Files;
 import java.util.List;
+import java.util.Objects;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 class ArchitectureTest {
     /** From the bottom up. A package may use only those before it. */
     private static final List<String> LAYERS = Stream.of(
+                    "internal.setting",
                     "api",
                     "internal.wording",
                     "internal.kernel",
@@ -37,6 +44,7 @@ class ArchitectureTest {
                     "internal.input.text",
                     "internal.input.cells",
                     "internal.input.schema",
+                    "internal.input.source",
                     "internal.input.table",
                     "internal.input.libsvm",
                     "internal.input.arff",
@@ -76,7 +84,7 @@ class ArchitectureTest {
     void theMathematicsKnowsNoAkka() {
         noClasses()
                 .that()
-                .resideInAnyPackage(between(1, LAYERS.indexOf("dev.pawl.internal.engine")))
+                .resideInAnyPackage(between(2, LAYERS.indexOf("dev.pawl.internal.engine")))
                 .should()
                 .dependOnClassesThat()
                 .resideInAnyPackage("akka..", "scala..")
@@ -121,6 +129,51 @@ class ArchitectureTest {
                 .map(JavaClass::getName)
                 .toList();
         assertThat(shown).isNotEmpty().noneMatch(name -> name.startsWith("dev.pawl.internal"));
+    }
+
+    @Test
+    void onlyTheRegistryNamesALoss() {
+        noClasses()
+                .that()
+                .resideOutsideOfPackage("dev.pawl.api")
+                .and()
+                .haveNameNotMatching(".*\\.Losses(\\$.*)?")
+                .should()
+                .accessFieldWhere(com.tngtech.archunit.core.domain.JavaAccess.Predicates.targetOwner(
+                        JavaClass.Predicates.equivalentTo(Loss.class)))
+                .check(CLASSES);
+        noClasses()
+                .that()
+                .resideOutsideOfPackage("..problem.loss")
+                .should()
+                .dependOnClassesThat(
+                        JavaClass.Predicates.belongToAnyOf(Losses.classes().toArray(Class<?>[]::new)))
+                .check(CLASSES);
+    }
+
+    @Test
+    void onlyTheirRegistryAndTheServiceNameAFormat() {
+        noClasses()
+                .that()
+                .resideOutsideOfPackages("..input", "..input.table", "..input.libsvm", "..input.arff", "..service")
+                .should()
+                .dependOnClassesThat()
+                .resideInAnyPackage("..input.table", "..input.libsvm", "..input.arff")
+                .check(CLASSES);
+    }
+
+    @Test
+    void packagesAreSmallAndTheCoreSpellsNoFlag() throws IOException {
+        for (String layer : LAYERS) {
+            File[] files =
+                    Objects.requireNonNull(new File("src/main/java", layer.replace('.', '/')).listFiles(File::isFile));
+            assertThat(files).as(layer).hasSizeLessThanOrEqualTo(layer.matches(".*(service|cli)") ? 28 : 22);
+            for (File file : layer.matches(".*(setting|wording|kernel|service|cluster|cli)") ? new File[0] : files) {
+                assertThat(Files.readString(file.toPath()))
+                        .as(file.getName())
+                        .doesNotContainPattern("\"[^\"\\n]*(?<![\\w(])--[a-z]");
+            }
+        }
     }
 
     private static String[] between(int from, int to) {

@@ -10,6 +10,7 @@ import dev.pawl.internal.kernel.Vectors;
 import dev.pawl.testing.Actors;
 import dev.pawl.testing.Workloads;
 import java.util.List;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.parallel.Execution;
 import org.junit.jupiter.api.parallel.ExecutionMode;
@@ -17,6 +18,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
 /** The benchmark's problems on real data, against minima that other software found. */
+@Tag("long")
 class WorkloadsTest {
     @ParameterizedTest
     @EnumSource(value = Workloads.class, mode = EnumSource.Mode.MATCH_ANY, names = "(IJCNN1|COVTYPE|NEWS20).*")

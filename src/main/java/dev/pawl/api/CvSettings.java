@@ -1,5 +1,6 @@
 package dev.pawl.api;
 
+import dev.pawl.internal.setting.Setting;
 import java.util.OptionalDouble;
 
 /**
@@ -21,12 +22,10 @@ public final class CvSettings {
             OptionalDouble depth,
             boolean timeOrdered,
             boolean oneStandardError) {
-        require(l1Ratio >= 0 && l1Ratio <= 1, "l1-ratio must be from 0 to 1, but is " + l1Ratio);
-        require(folds >= 2 && folds <= 1000, "folds must be from 2 to 1000, but is " + folds);
-        require(points >= 2 && points <= 1000, "points must be from 2 to 1000, but is " + points);
-        require(
-                depth.orElse(0.5) > 0 && depth.orElse(0.5) < 1,
-                "depth must be above 0 and below 1, but is " + depth.orElse(0));
+        Ranges.check(Setting.L1_RATIO, l1Ratio);
+        Ranges.check(Setting.FOLDS, folds);
+        Ranges.check(Setting.POINTS, points);
+        depth.ifPresent(value -> Ranges.check(Setting.DEPTH, value));
         this.l1Ratio = l1Ratio;
         this.folds = folds;
         this.points = points;
@@ -98,11 +97,5 @@ public final class CvSettings {
     /** Sets {@link #oneStandardError()}. */
     public CvSettings withOneStandardError(boolean value) {
         return new CvSettings(l1Ratio, folds, points, depth, timeOrdered, value);
-    }
-
-    private static void require(boolean holds, String message) {
-        if (!holds) {
-            throw new BadInputException(message);
-        }
     }
 }

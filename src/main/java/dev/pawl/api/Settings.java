@@ -1,5 +1,6 @@
 package dev.pawl.api;
 
+import dev.pawl.internal.setting.Setting;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.OptionalDouble;
@@ -14,7 +15,6 @@ import org.jspecify.annotations.Nullable;
  * <p>Settings are immutable. Every one has a default, and the defaults of the method come from the data.
  */
 public final class Settings {
-    private static final int MAX_WORKERS = 256;
 
     private final Builder values;
 
@@ -193,14 +193,14 @@ public final class Settings {
 
         /** Sets {@link Settings#l1()}. */
         public Builder l1(double value) {
-            require(value >= 0 && Double.isFinite(value), "l1", "a finite number, 0 or more", value);
+            Ranges.check(Setting.L1, value);
             l1 = value;
             return this;
         }
 
         /** Sets {@link Settings#l2()}. */
         public Builder l2(double value) {
-            require(value >= 0 && Double.isFinite(value), "l2", "a finite number, 0 or more", value);
+            Ranges.check(Setting.L2, value);
             l2 = value;
             return this;
         }
@@ -243,34 +243,36 @@ public final class Settings {
 
         /** Sets {@link Settings#step()}. */
         public Builder step(double value) {
-            require(value > 0 && Double.isFinite(value), "step", "a finite number above 0", value);
+            Ranges.check(Setting.STEP, value);
             step = OptionalDouble.of(value);
             return this;
         }
 
         /** Sets {@link Settings#sigma()}. */
         public Builder sigma(double value) {
-            sigma = share("sigma", value);
+            Ranges.check(Setting.SIGMA, value);
+            sigma = OptionalDouble.of(value);
             return this;
         }
 
         /** Sets {@link Settings#epochLength()}. */
         public Builder epochLength(double value) {
-            require(value > 0 && value <= 100, "epoch-length", "above 0 and at most 100, in units of the rows", value);
+            Ranges.check(Setting.EPOCH_LENGTH, value);
             epochLength = OptionalDouble.of(value);
             return this;
         }
 
         /** Sets {@link Settings#decreaseFraction()}. */
         public Builder decreaseFraction(double value) {
-            require(value >= 0 && value <= 1, "decrease-fraction", "from 0 to 1", value);
+            Ranges.check(Setting.DECREASE_FRACTION, value);
             decreaseFraction = OptionalDouble.of(value);
             return this;
         }
 
         /** Sets {@link Settings#energy()}. */
         public Builder energy(double value) {
-            energy = share("energy", value);
+            Ranges.check(Setting.ENERGY, value);
+            energy = OptionalDouble.of(value);
             return this;
         }
 
@@ -282,21 +284,21 @@ public final class Settings {
 
         /** Sets {@link Settings#workers()}. */
         public Builder workers(int value) {
-            require(value >= 1 && value <= MAX_WORKERS, "workers", "from 1 to " + MAX_WORKERS, value);
+            Ranges.check(Setting.WORKERS, value);
             workers = OptionalInt.of(value);
             return this;
         }
 
         /** Sets {@link Settings#tol()}. */
         public Builder tol(double value) {
-            require(value >= 0 && value < 1, "tol", "0 or more and below 1", value);
+            Ranges.check(Setting.TOL, value);
             tol = OptionalDouble.of(value);
             return this;
         }
 
         /** Sets {@link Settings#maxPasses()}. */
         public Builder maxPasses(int value) {
-            require(value >= 1, "max-passes", "1 or more", value);
+            Ranges.check(Setting.MAX_PASSES, value);
             maxPasses = OptionalInt.of(value);
             return this;
         }
@@ -310,17 +312,6 @@ public final class Settings {
         /** The settings so far. The builder can be used further. */
         public Settings build() {
             return new Settings(new Builder(this));
-        }
-
-        private static OptionalDouble share(String name, double value) {
-            require(value > 0 && value <= 1, name, "above 0 and at most 1", value);
-            return OptionalDouble.of(value);
-        }
-
-        private static void require(boolean holds, String name, String range, Number value) {
-            if (!holds) {
-                throw new BadInputException(name + " must be " + range + ", but is " + value);
-            }
         }
     }
 }

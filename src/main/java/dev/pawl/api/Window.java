@@ -1,5 +1,6 @@
 package dev.pawl.api;
 
+import dev.pawl.internal.setting.Setting;
 import java.util.OptionalDouble;
 import java.util.OptionalLong;
 
@@ -20,17 +21,13 @@ public final class Window {
 
     /** The last rows. */
     public static Window last(long rows) {
-        if (rows < 1) {
-            throw new BadInputException("window must be 1 row or more, but is " + rows);
-        }
+        Ranges.check(Setting.WINDOW, rows);
         return new Window(OptionalLong.of(rows), OptionalDouble.empty());
     }
 
     /** The same rows, where each one's weight halves with every so many rows that come after it. */
     public Window withHalfLife(double rowsToHalve) {
-        if (!(rowsToHalve > 0) || Double.isInfinite(rowsToHalve)) {
-            throw new BadInputException("halfLife must be a finite number of rows above 0, but is " + rowsToHalve);
-        }
+        Ranges.check(Setting.HALF_LIFE, rowsToHalve);
         return new Window(rows, OptionalDouble.of(rowsToHalve));
     }
 

@@ -13,6 +13,8 @@ import dev.pawl.internal.input.LoadedData;
 import dev.pawl.internal.kernel.Kernels;
 import dev.pawl.internal.kernel.Vectors;
 import dev.pawl.internal.problem.Line;
+import dev.pawl.internal.problem.loss.LossFunction;
+import dev.pawl.internal.problem.loss.Losses;
 import dev.pawl.internal.shard.Anchor;
 import dev.pawl.internal.shard.Shard;
 import dev.pawl.internal.shard.pass.Evaluate;
@@ -58,7 +60,7 @@ public final class EngineBenchmark {
                 100 * (one / bare - 1),
                 two,
                 one / two);
-        bandwidth(LoadedData.of(data).numeric(), settings.build().loss());
+        bandwidth(LoadedData.of(data).numeric(), Losses.of(settings.build()));
         for (int workers = 1; args.length > 4 && workers <= 64; workers *= 2) {
             Model model = Actors.fit(data, settings.workers(workers).seed(1).tol(1e-6));
             System.out.printf(
@@ -66,7 +68,7 @@ public final class EngineBenchmark {
         }
     }
 
-    private static void bandwidth(Rows rows, Loss loss) {
+    private static void bandwidth(Rows rows, LossFunction loss) {
         List<double[]> arrays =
                 Stream.generate(() -> Vectors.filled(1 << 25, 1)).limit(2).toList();
         double peak = 2

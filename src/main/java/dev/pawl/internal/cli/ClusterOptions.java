@@ -115,7 +115,7 @@ final class ClusterOptions {
     /** The rows are read more than once, so those from a pipe are first copied to a file. */
     private static void load(ClusterSession session, DataOptions data, Terminal terminal) throws IOException {
         Path path = data.path();
-        boolean standard = FormatOptions.isStandardInput(path);
+        boolean standard = DataOptions.isStandardInput(path);
         if (!standard && (Files.isRegularFile(path) || Files.isDirectory(path) || !Files.exists(path))) {
             session.load(path, path.toString(), data.options());
             return;

@@ -2,18 +2,21 @@ package dev.pawl.internal.cli;
 
 import dev.pawl.api.BadInputException;
 import dev.pawl.api.Settings;
-import dev.pawl.api.Solver;
 import dev.pawl.api.StopReason;
 import dev.pawl.internal.engine.Engine;
 import dev.pawl.internal.fit.Comparison;
 import dev.pawl.internal.input.LoadedData;
 import dev.pawl.internal.method.Solution;
 import dev.pawl.internal.method.choice.SolverChoice;
+import dev.pawl.internal.model.SettingValues;
 import dev.pawl.internal.report.Reports;
 import dev.pawl.internal.report.Summaries;
 import dev.pawl.internal.report.Table;
+import dev.pawl.internal.setting.Group;
+import dev.pawl.internal.setting.Setting;
 import dev.pawl.internal.store.AtomicFile;
 import dev.pawl.internal.store.Json;
+import dev.pawl.internal.wording.Wording;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -26,6 +29,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 
 /** {@code pawl compare}. */
@@ -37,7 +41,7 @@ import picocli.CommandLine.Option;
             "Example:",
             "  pawl compare data.libsvm --l2 1e-5 --solvers svrg-sd,svrg-sd:paper,saga --tune-step --report race.html"
         })
-final class CompareCommand implements Callable<Integer> {
+final class CompareCommand implements Callable<Integer>, HasSettings {
     private static final String PAPER = ":paper";
 
     private final Terminal terminal;
@@ -45,11 +49,7 @@ final class CompareCommand implements Callable<Integer> {
     @Mixin
     private DataOptions data = new DataOptions();
 
-    @Mixin
-    private SolveOptions solve = new SolveOptions();
-
-    @Mixin
-    private PenaltyOptions penalty = new PenaltyOptions();
+    private final SettingFlags<Settings.Builder> solve = SettingFlags.ofFit(Group.PROBLEM, Group.PENALTY, Group.METHOD);
 
     @Mixin
     private SystemOptions system = new SystemOptions();
@@ -81,10 +81,16 @@ final class CompareCommand implements Callable<Integer> {
     }
 
     @Override
+    public void addFlags(CommandSpec command) {
+        data.flags.addTo(command);
+        solve.addTo(command);
+    }
+
+    @Override
     public Integer call() throws IOException {
         Map<String, Settings> entrants = new LinkedHashMap<>();
         solvers.forEach(name -> entrants.put(name.strip(), settings(name.strip())));
-        Settings problem = penalty.on(solve.settings(Solver.AUTO));
+        Settings problem = solve.builder().build();
         if (entrants.isEmpty() || (tuneStep && problem.step().isPresent())) {
             throw new BadInputException(
                     entrants.isEmpty()
@@ -117,9 +123,12 @@ final class CompareCommand implements Callable<Integer> {
 
     private Settings settings(String name) {
         boolean printed = name.endsWith(PAPER);
-        Settings given =
-                solve.settings(SolveOptions.solver(printed ? name.substring(0, name.length() - PAPER.length()) : name));
-        Settings.Builder settings = penalty.on(given).toBuilder().paper(printed || given.paper());
+        Settings given = SettingValues.set(
+                        solve.builder(),
+                        Setting.SOLVER,
+                        printed ? name.substring(0, name.length() - PAPER.length()) : name)
+                .build();
+        Settings.Builder settings = given.toBuilder().paper(printed || given.paper());
         boolean sequential = SolverChoice.isPrinted(settings.build());
         if (sequential && given.workers().orElse(1) > 1) {
             terminal.notices(List.of(name + " is sequential, so it runs on one worker"));
@@ -166,8 +175,8 @@ final class CompareCommand implements Callable<Integer> {
                             facts,
                             results,
                             minimum,
-                            Stream.concat(rows.notices().stream(), notices.stream())
-                                    .toList()));
+                            Wording.COMMAND_LINE.of(Stream.concat(rows.remarks().stream(), notices.stream())
+                                    .toList())));
         }
         List<Json> objects = results.stream()
                 .map(result -> new Json()

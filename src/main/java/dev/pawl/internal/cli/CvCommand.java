@@ -6,26 +6,27 @@ import dev.pawl.api.BadInputException;
 import dev.pawl.api.CrossValidation;
 import dev.pawl.api.CvResult;
 import dev.pawl.api.CvSettings;
-import dev.pawl.api.Loss;
 import dev.pawl.api.PathPoint;
-import dev.pawl.api.ReadOptions;
 import dev.pawl.api.Settings;
 import dev.pawl.internal.fit.ChosenPenalty;
 import dev.pawl.internal.input.LoadedData;
 import dev.pawl.internal.kernel.WarmUp;
 import dev.pawl.internal.model.FittedModel;
 import dev.pawl.internal.model.Quality;
+import dev.pawl.internal.problem.loss.Losses;
 import dev.pawl.internal.report.Reports;
 import dev.pawl.internal.report.Summaries;
 import dev.pawl.internal.report.Table;
+import dev.pawl.internal.setting.Group;
+import dev.pawl.internal.setting.Setting;
 import dev.pawl.internal.store.AtomicFile;
 import dev.pawl.internal.store.Json;
+import dev.pawl.internal.wording.Wording;
 import dev.pawl.internal.wording.Words;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Optional;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
@@ -33,6 +34,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 
 /** {@code pawl cv}. */
@@ -45,81 +47,22 @@ import picocli.CommandLine.Option;
             "Example:",
             "  pawl cv houses.csv --target price --model houses.json --report cv.html"
         })
-final class CvCommand implements Callable<Integer> {
+final class CvCommand implements Callable<Integer>, HasSettings {
     private static final int BAR = 30;
     private static final int COEFFICIENTS = 10;
 
     private final Terminal terminal;
 
     @Mixin
-    private DataOptions data = new DataOptions();
+    private DataOptions data = new DataOptions(Group.FOLDS);
 
-    @Mixin
-    private SolveOptions solve = new SolveOptions();
+    private final SettingFlags<Settings.Builder> solve =
+            SettingFlags.ofFit(Group.PROBLEM, Group.PENALTY, Group.SOLVER, Group.METHOD);
+    private final SettingFlags<CvSettings> path =
+            new SettingFlags<>(CvSettings::defaults, CvSettings.defaults(), Group.PATH);
 
     @Mixin
     private SystemOptions system = new SystemOptions();
-
-    @Option(
-            names = "--l1-ratio",
-            paramLabel = "R",
-            order = 1,
-            description = "The share of l1 in the penalty: 1 is the Lasso (the default), 0 is ridge.")
-    private double l1Ratio = CvSettings.defaults().l1Ratio();
-
-    @Option(
-            names = "--folds",
-            paramLabel = "K",
-            order = 2,
-            description = "Default: 10. Stratified under the logistic loss.")
-    private @Nullable Integer folds;
-
-    @Option(
-            names = "--group",
-            paramLabel = "COL",
-            order = 2,
-            description = "Keep the rows with the same value of this column in one fold. It is no feature.")
-    private @Nullable String group;
-
-    @Option(
-            names = "--fold",
-            paramLabel = "COL",
-            order = 2,
-            description = "Take the folds from this column. It is no feature.")
-    private @Nullable String fold;
-
-    /** Hidden, and there only to be refused with the reason. */
-    @Option(names = "--l1", hidden = true)
-    private double l1;
-
-    @Option(names = "--l2", hidden = true)
-    private double l2;
-
-    @Option(
-            names = "--time-ordered",
-            order = 3,
-            description = "Judge each later run of rows by a model of all rows before it.")
-    private boolean timeOrdered;
-
-    @Option(
-            names = "--one-se",
-            order = 4,
-            description = "Refit at the strongest penalty within one standard error of the best.")
-    private boolean oneStandardError;
-
-    @Option(names = "--points", paramLabel = "N", order = 5, description = "The penalties on the path. Default: 100.")
-    private int points = CvSettings.defaults().points();
-
-    @Option(
-            names = "--depth",
-            paramLabel = "X",
-            order = 6,
-            description =
-                    "The last penalty over the first. By default the path ends where the error has turned or flattened.")
-    private @Nullable Double depth;
-
-    @Option(names = "--solver", paramLabel = "NAME", order = 300, description = "As for fit. Default: auto.")
-    private String solver = "auto";
 
     @Option(names = "--model", paramLabel = "FILE", order = 400, description = "Write the refitted model, as JSON.")
     private @Nullable Path modelFile;
@@ -141,29 +84,25 @@ final class CvCommand implements Callable<Integer> {
         this.terminal = terminal;
     }
 
+    /** The penalty's flags are there only to be refused with the reason. */
+    @Override
+    public void addFlags(CommandSpec command) {
+        data.flags.addTo(command);
+        solve.addTo(command, Group.PENALTY);
+        path.addTo(command);
+    }
+
     @Override
     public Integer call() throws IOException {
-        Settings settings = solve.settings(SolveOptions.solver(solver)).toBuilder()
-                .l1(l1)
-                .l2(l2)
-                .build();
-        if (fold != null && folds != null) {
+        Settings settings = solve.builder().build();
+        CvSettings cv = path.builder();
+        if (data.flags.isGiven(Setting.FOLD) && path.isGiven(Setting.FOLDS)) {
             throw new BadInputException("--fold gives the folds, and so their number; leave out --folds");
         }
-        ReadOptions.Builder reading = data.options().toBuilder();
-        Optional.ofNullable(group).ifPresent(reading::group);
-        Optional.ofNullable(fold).ifPresent(reading::fold);
-        CvSettings plain = CvSettings.defaults()
-                .withL1Ratio(l1Ratio)
-                .withFolds(folds == null ? CvSettings.defaults().folds() : folds)
-                .withPoints(points)
-                .withTimeOrdered(timeOrdered)
-                .withOneStandardError(oneStandardError);
-        CvSettings cv = depth == null ? plain : plain.withDepth(depth);
         new Outputs(data.path()).claim("--model", modelFile).claim("--report", reportFile);
-        WarmUp.start(settings.loss() == Loss.LOGISTIC);
+        WarmUp.start(!Losses.of(settings).isQuadratic());
         try (SystemOptions.Starting starting = system.start()) {
-            LoadedData rows = data.read(terminal, reading.build());
+            LoadedData rows = data.read(terminal);
             ActorSystem<Void> actors = starting.get();
             long began = System.nanoTime();
             ChosenPenalty chosen = await(Pawl.crossValidate(actors, rows, settings, cv));
@@ -186,14 +125,14 @@ final class CvCommand implements Callable<Integer> {
     }
 
     private int finish(ChosenPenalty chosen, CvSettings cv, LoadedData rows, double seconds) throws IOException {
-        FittedModel model = chosen.model();
+        FittedModel model = chosen.model().worded(Wording.COMMAND_LINE);
         if (modelFile != null) {
             model.save(modelFile);
         }
         long uncertified =
                 chosen.path().stream().filter(point -> !point.converged()).count();
         List<String> notices = new ArrayList<>(model.notices());
-        notices.addAll(chosen.notices());
+        notices.addAll(Wording.COMMAND_LINE.of(chosen.remarks()));
         Table choices = Summaries.choices(chosen, cv, rows.groups());
         if (uncertified > 0) {
             notices.add("at " + Words.count(uncertified, "point")
@@ -201,8 +140,8 @@ final class CvCommand implements Callable<Integer> {
         }
 
         terminal.notices(notices);
-        List<String> all =
-                Stream.concat(rows.notices().stream(), notices.stream()).toList();
+        List<String> all = Stream.concat(Wording.COMMAND_LINE.of(rows.remarks()).stream(), notices.stream())
+                .toList();
         Table facts =
                 Summaries.fit(model, Double.NaN, json && reportFile == null ? null : Quality.onTraining(model, rows));
         if (reportFile != null) {

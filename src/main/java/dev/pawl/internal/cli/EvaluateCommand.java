@@ -14,13 +14,14 @@ import java.util.List;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 
 /** {@code pawl evaluate}. */
 @Command(
         description = "Measure a model on rows with targets: rmse, mae and r2, or logLoss, accuracy and auc.",
         footer = {"", "Example:", "  pawl evaluate houses.json held-out.csv"})
-final class EvaluateCommand implements Callable<Integer> {
+final class EvaluateCommand implements Callable<Integer>, HasSettings {
     private final Terminal terminal;
 
     @Mixin
@@ -34,9 +35,14 @@ final class EvaluateCommand implements Callable<Integer> {
     }
 
     @Override
+    public void addFlags(CommandSpec command) {
+        rows.format.addTo(command);
+    }
+
+    @Override
     public Integer call() {
         FittedModel model = rows.model();
-        Quality quality = new Quality(model.loss(), true);
+        Quality quality = new Quality(model.function(), true);
         rows.score(new Scorer(model, Encoder.Purpose.EVALUATE), true, terminal, quality::add);
         if (quality.rows() == 0) {
             String column = model.schema() instanceof Schema.Named named

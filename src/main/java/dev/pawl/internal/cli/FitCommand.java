@@ -3,7 +3,6 @@ package dev.pawl.internal.cli;
 import akka.actor.typed.ActorSystem;
 import dev.pawl.Pawl;
 import dev.pawl.api.BadInputException;
-import dev.pawl.api.Loss;
 import dev.pawl.api.Settings;
 import dev.pawl.internal.cluster.ClusterSession;
 import dev.pawl.internal.fit.Fitting;
@@ -14,12 +13,15 @@ import dev.pawl.internal.kernel.WarmUp;
 import dev.pawl.internal.method.choice.SolverChoice;
 import dev.pawl.internal.model.FittedModel;
 import dev.pawl.internal.model.Quality;
+import dev.pawl.internal.problem.loss.Losses;
 import dev.pawl.internal.report.Reports;
 import dev.pawl.internal.report.Summaries;
 import dev.pawl.internal.report.Table;
 import dev.pawl.internal.report.TraceFormat;
+import dev.pawl.internal.setting.Group;
 import dev.pawl.internal.store.AtomicFile;
 import dev.pawl.internal.store.Json;
+import dev.pawl.internal.wording.Wording;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -32,6 +34,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 
 /** {@code pawl fit}. */
@@ -43,7 +46,7 @@ import picocli.CommandLine.Option;
             "  pawl fit houses.csv --target price --l2 0.01 --model houses.json",
             "  pawl fit clicks.libsvm.gz --loss logistic --l1 1e-5 --solver svrg-sd --report fit.html"
         })
-final class FitCommand implements Callable<Integer> {
+final class FitCommand implements Callable<Integer>, HasSettings {
     private static final int COEFFICIENTS = 10;
 
     private final Terminal terminal;
@@ -51,25 +54,14 @@ final class FitCommand implements Callable<Integer> {
     @Mixin
     private DataOptions data = new DataOptions();
 
-    @Mixin
-    private SolveOptions solve = new SolveOptions();
-
-    @Mixin
-    private PenaltyOptions penalty = new PenaltyOptions();
+    private final SettingFlags<Settings.Builder> solve =
+            SettingFlags.ofFit(Group.PROBLEM, Group.PENALTY, Group.SOLVER, Group.METHOD);
 
     @Mixin
     private ClusterOptions cluster = new ClusterOptions();
 
     @Mixin
     private SystemOptions system = new SystemOptions();
-
-    @Option(
-            names = "--solver",
-            paramLabel = "NAME",
-            order = 300,
-            description =
-                    "auto (the default), svrg-sd, saga-sd, gram, newton; or on one worker svrg-sdi, saga-sdi, svrg-i, svrg-ii, prox-svrg, saga, katyusha, catalyst.")
-    private String solver = "auto";
 
     @Option(names = "--model", paramLabel = "FILE", order = 400, description = "Write the model, as JSON.")
     private @Nullable Path modelFile;
@@ -101,8 +93,14 @@ final class FitCommand implements Callable<Integer> {
     }
 
     @Override
+    public void addFlags(CommandSpec command) {
+        data.flags.addTo(command);
+        solve.addTo(command);
+    }
+
+    @Override
     public Integer call() throws IOException {
-        Settings settings = penalty.on(solve.settings(SolveOptions.solver(solver)));
+        Settings settings = solve.builder().build();
         SolverChoice.check(settings);
         if (repeat < 1) {
             throw new BadInputException("--repeat must be 1 or more, but is " + repeat);
@@ -117,7 +115,7 @@ final class FitCommand implements Callable<Integer> {
     }
 
     private int fitHere(Settings settings) throws IOException {
-        WarmUp.start(settings.loss() == Loss.LOGISTIC);
+        WarmUp.start(!Losses.of(settings).isQuadratic());
         try (SystemOptions.Starting starting = system.start()) {
             long began = System.nanoTime();
             LoadedData rows = data.read(terminal);
@@ -126,7 +124,7 @@ final class FitCommand implements Callable<Integer> {
             Quality quality = json && reportFile == null
                     ? null
                     : Quality.onTraining(fit.fitted().join(), rows);
-            return finish(fit, quality, rows.notices(), new Json().put("readSeconds", readSeconds));
+            return finish(fit, quality, rows.remarks(), new Json().put("readSeconds", readSeconds));
         }
     }
 
@@ -164,7 +162,7 @@ final class FitCommand implements Callable<Integer> {
         solveSeconds.add(took.join());
         // The model comes first: it is not to be lost because the trace could not be written.
         if (modelFile != null && (solveSeconds.size() == repeat || terminal.isInterrupted())) {
-            fit.fitted().join().save(modelFile);
+            fit.fitted().join().worded(Wording.COMMAND_LINE).save(modelFile);
         }
         CompletableFuture.allOf(shown, written).join();
         terminal.endProgress();
@@ -172,10 +170,10 @@ final class FitCommand implements Callable<Integer> {
     }
 
     private int finish(Fitting fit, @Nullable Quality quality, List<String> dataNotices, Json more) throws IOException {
-        FittedModel model = fit.fitted().join();
+        FittedModel model = fit.fitted().join().worded(Wording.COMMAND_LINE);
         double[] spreads = fit.running().solution().join().spreads();
-        List<String> notices =
-                Stream.concat(dataNotices.stream(), model.notices().stream()).toList();
+        List<String> notices = Stream.concat(Wording.COMMAND_LINE.of(dataNotices).stream(), model.notices().stream())
+                .toList();
         Table facts = Summaries.fit(model, solveSeconds.get(solveSeconds.size() - 1), quality);
         terminal.notices(model.notices());
         if (reportFile != null) {

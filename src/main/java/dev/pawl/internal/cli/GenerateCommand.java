@@ -2,7 +2,9 @@ package dev.pawl.internal.cli;
 
 import dev.pawl.api.BadInputException;
 import dev.pawl.api.Loss;
+import dev.pawl.api.Settings;
 import dev.pawl.internal.input.text.Limits;
+import dev.pawl.internal.problem.loss.Losses;
 import dev.pawl.internal.store.AtomicFile;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -62,7 +64,7 @@ final class GenerateCommand implements Callable<Integer> {
             names = "--loss",
             paramLabel = "squared|logistic",
             description = "Numeric targets (the default), or labels of -1 and 1.")
-    private Loss loss = Loss.SQUARED;
+    private Loss loss = Settings.builder().build().loss();
 
     @Option(names = "--seed", paramLabel = "N", description = "Default: 1.")
     private long seed = 1;
@@ -104,7 +106,15 @@ final class GenerateCommand implements Callable<Integer> {
         new Outputs().claim("--output", output);
         int perRow =
                 nonzeros != null ? nonzeros : (int) Math.max(1, Math.round(features * (density == null ? 1 : density)));
-        Synthetic synthetic = new Synthetic(rows, features, perRow, condition, noise, drift, loss, seed);
+        Synthetic synthetic = new Synthetic(
+                rows,
+                features,
+                perRow,
+                condition,
+                noise,
+                drift,
+                Losses.of(Settings.builder().loss(loss).build()),
+                seed);
         String name = output == null ? "" : output.toString().toLowerCase(Locale.ROOT);
         require(
                 !name.matches(".*\\.(bz2|xz|zip|zst)")

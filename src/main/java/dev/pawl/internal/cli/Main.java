@@ -6,6 +6,7 @@ import dev.pawl.internal.engine.Failures;
 import dev.pawl.internal.kernel.Kernels;
 import dev.pawl.internal.kernel.Netlib;
 import dev.pawl.internal.store.Resources;
+import dev.pawl.internal.wording.InputFault;
 import java.io.IOException;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -63,7 +64,14 @@ public final class Main {
             commands.keySet().retainAll(Set.of(args[0])); // reading the options of every command would slow the start
         }
         CommandLine line = new CommandLine(new Main());
-        commands.forEach((name, command) -> line.addSubcommand(name, command.apply(terminal)));
+        commands.forEach((name, command) -> {
+            Object made = command.apply(terminal);
+            CommandLine own = new CommandLine(made);
+            if (made instanceof HasSettings flagged) {
+                flagged.addFlags(own.getCommandSpec());
+            }
+            line.addSubcommand(name, own);
+        });
         line.setOut(terminal.out())
                 .setErr(terminal.err())
                 .setExpandAtFiles(false)
@@ -92,7 +100,7 @@ public final class Main {
     private static int report(Terminal terminal, Throwable thrown) {
         Throwable failure = Failures.unwrap(thrown);
         if (failure instanceof BadInputException || failure instanceof OutOfMemoryError) {
-            terminal.error(failure instanceof OutOfMemoryError ? Heap.ranOut() : String.valueOf(failure.getMessage()));
+            terminal.error(failure instanceof OutOfMemoryError ? Heap.ranOut() : InputFault.template(failure));
             return BAD_INPUT;
         }
         if (failure instanceof IOException) {

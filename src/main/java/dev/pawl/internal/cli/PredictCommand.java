@@ -1,7 +1,6 @@
 package dev.pawl.internal.cli;
 
 import com.fasterxml.jackson.core.io.NumberOutput;
-import dev.pawl.api.Loss;
 import dev.pawl.api.Prediction;
 import dev.pawl.internal.input.schema.Encoder;
 import dev.pawl.internal.model.FittedModel;
@@ -19,13 +18,14 @@ import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 
 /** {@code pawl predict}. */
 @Command(
         description = "Predict each row, as CSV: prediction, and for logistic the probability of the positive label.",
         footer = {"", "Example:", "  pawl predict houses.json new-houses.csv > prices.csv"})
-final class PredictCommand implements Callable<Integer> {
+final class PredictCommand implements Callable<Integer>, HasSettings {
     private final Terminal terminal;
 
     @Mixin
@@ -40,6 +40,11 @@ final class PredictCommand implements Callable<Integer> {
 
     PredictCommand(Terminal terminal) {
         this.terminal = terminal;
+    }
+
+    @Override
+    public void addFlags(CommandSpec command) {
+        rows.format.addTo(command);
     }
 
     @Override
@@ -58,8 +63,7 @@ final class PredictCommand implements Callable<Integer> {
         Scorer scorer = new Scorer(model, Encoder.Purpose.PREDICT);
         Map<String, String> cells = new HashMap<>();
         // The header waits for the first rows, so that a file which is refused outright prints nothing.
-        StringBuilder text =
-                new StringBuilder(model.loss() == Loss.LOGISTIC ? "prediction,probability\n" : "prediction\n");
+        StringBuilder text = new StringBuilder(model.labels() != null ? "prediction,probability\n" : "prediction\n");
         rows.score(scorer, false, terminal, scored -> {
             for (double margin : scored.margins()) {
                 Prediction prediction = scorer.prediction(margin);

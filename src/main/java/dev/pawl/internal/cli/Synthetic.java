@@ -1,7 +1,7 @@
 package dev.pawl.internal.cli;
 
-import dev.pawl.api.Loss;
 import dev.pawl.internal.kernel.Vectors;
+import dev.pawl.internal.problem.loss.LossFunction;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.charset.StandardCharsets;
@@ -18,7 +18,14 @@ import java.util.stream.IntStream;
  * @param drift how far the true coefficients turn from the first row to the last, in right angles
  */
 public record Synthetic(
-        long rows, int columns, int nonzeros, double condition, double noise, double drift, Loss loss, long seed) {
+        long rows,
+        int columns,
+        int nonzeros,
+        double condition,
+        double noise,
+        double drift,
+        LossFunction loss,
+        long seed) {
     private static final int FLUSH_CHARS = 1 << 16;
 
     /** Writes the rows as LIBSVM text, or as CSV with a header. */
@@ -40,8 +47,7 @@ public record Synthetic(
             double margin =
                     Math.cos(angle) * dot(first, places, values) + Math.sin(angle) * dot(second, places, values);
             double noisy = margin + noise * random.nextGaussian();
-            double target =
-                    loss == Loss.SQUARED ? noisy : random.nextDouble() < 1 / (1 + Math.exp(-2 * noisy)) ? 1 : -1;
+            double target = loss.draw(noisy, random);
             if (csv) {
                 appendCsv(text, places, values, target);
             } else {

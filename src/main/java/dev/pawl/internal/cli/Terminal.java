@@ -1,5 +1,6 @@
 package dev.pawl.internal.cli;
 
+import dev.pawl.internal.wording.Wording;
 import dev.pawl.internal.wording.Words;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
@@ -116,6 +117,6 @@ final class Terminal {
 
     synchronized void say(String line) {
         endProgress();
-        err.println(Words.plain(line));
+        err.println(Words.plain(Wording.COMMAND_LINE.of(line)));
     }
 }

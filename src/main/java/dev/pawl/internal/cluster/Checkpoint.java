@@ -8,6 +8,7 @@ import dev.pawl.internal.model.FittedModel;
 import dev.pawl.internal.model.ModelFile;
 import dev.pawl.internal.problem.Line;
 import dev.pawl.internal.report.Summaries;
+import dev.pawl.internal.wording.Wording;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -78,7 +79,9 @@ final class Checkpoint {
         Solution snapshot = unwritten.getAndSet(null);
         try {
             if (snapshot != null) {
-                origin.model(snapshot, settings, List.of()).save(file);
+                origin.model(snapshot, settings, List.of())
+                        .worded(Wording.COMMAND_LINE)
+                        .save(file);
             }
         } catch (IOException e) {
             news.accept("the checkpoint could not be written: " + e.getMessage());

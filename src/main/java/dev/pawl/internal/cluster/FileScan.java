@@ -1,7 +1,6 @@
 package dev.pawl.internal.cluster;
 
 import dev.pawl.api.BadInputException;
-import dev.pawl.api.Loss;
 import dev.pawl.api.ReadOptions;
 import dev.pawl.api.Settings;
 import dev.pawl.internal.data.Block;
@@ -18,6 +17,7 @@ import dev.pawl.internal.input.schema.SchemaBuilder;
 import dev.pawl.internal.input.schema.TableSchema;
 import dev.pawl.internal.input.text.Input;
 import dev.pawl.internal.model.Labels;
+import dev.pawl.internal.problem.loss.Losses;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
@@ -114,7 +114,7 @@ record FileScan(ShardSource source, ModelOrigin origin, List<String> notices) {
         long rows;
 
         Tally(Settings settings) {
-            logistic = settings.loss() == Loss.LOGISTIC;
+            logistic = Losses.of(settings).hasLabels();
         }
 
         void add(Block block) {

@@ -23,6 +23,7 @@ import dev.pawl.internal.engine.Worker;
 import dev.pawl.internal.input.schema.IndexedChunk;
 import dev.pawl.internal.shard.Shard;
 import dev.pawl.internal.store.ChunkCodec;
+import dev.pawl.internal.wording.InputFault;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.List;
@@ -213,7 +214,7 @@ final class Node extends AbstractBehavior<Node.Command> {
             return new Protocol.Failure(Heap.ranOut(), true);
         }
         return cause instanceof BadInputException
-                ? new Protocol.Failure(String.valueOf(cause.getMessage()), true)
+                ? new Protocol.Failure(InputFault.template(cause), true)
                 : new Protocol.Failure(cause.toString(), false);
     }
 

@@ -3,8 +3,8 @@ package dev.pawl.internal.cluster;
 import akka.actor.typed.ActorRef;
 import akka.actor.typed.Behavior;
 import akka.actor.typed.javadsl.Behaviors;
-import dev.pawl.api.BadInputException;
 import dev.pawl.internal.engine.Worker;
+import dev.pawl.internal.wording.InputFault;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
@@ -70,8 +70,7 @@ final class RemoteNode {
         CompletableFuture<Object> answer = asked.remove(envelope.id());
         if (answer != null && envelope.content() instanceof Protocol.Failure failure) {
             String text = "on the node " + name() + ", " + failure.message();
-            answer.completeExceptionally(
-                    failure.badInput() ? new BadInputException(text) : new IllegalStateException(text));
+            answer.completeExceptionally(failure.badInput() ? new InputFault(text) : new IllegalStateException(text));
         } else if (answer != null) {
             answer.complete(envelope.content());
         }

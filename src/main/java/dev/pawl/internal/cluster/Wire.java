@@ -1,7 +1,6 @@
 package dev.pawl.internal.cluster;
 
 import dev.pawl.api.BadInputException;
-import dev.pawl.api.Loss;
 import dev.pawl.api.ReadOptions;
 import dev.pawl.internal.data.Gram;
 import dev.pawl.internal.data.Moments;
@@ -20,6 +19,7 @@ import dev.pawl.internal.problem.RowSum;
 import dev.pawl.internal.problem.Scaling;
 import dev.pawl.internal.problem.Summary;
 import dev.pawl.internal.problem.Sums;
+import dev.pawl.internal.problem.loss.Losses;
 import dev.pawl.internal.shard.Anchor;
 import dev.pawl.internal.shard.pass.Evaluate;
 import dev.pawl.internal.shard.pass.ExactGradient;
@@ -42,6 +42,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -49,65 +50,67 @@ import org.jspecify.annotations.Nullable;
  * here are ever made, so bytes from the network can name no class. All nodes run the same release, which they check.
  */
 final class Wire {
-    private static final List<Class<?>> TYPES = List.of(
-            Void.class,
-            Boolean.class,
-            Integer.class,
-            Long.class,
-            Double.class,
-            String.class,
-            byte[].class,
-            int[].class,
-            double[].class,
-            List.class,
-            double[][].class,
-            Line[].class,
-            RowSum[].class,
-            Loss.class,
-            ReadOptions.Missing.class,
-            Protocol.Envelope.class,
-            Protocol.Load.class,
-            Protocol.Take.class,
-            Protocol.Begin.class,
-            Protocol.Do.class,
-            Protocol.Goodbye.class,
-            Protocol.Failure.class,
-            ShardSource.class,
-            ShardSource.Format.class,
-            Schema.Indexed.class,
-            Schema.Named.class,
-            TableSchema.class,
-            Column.class,
-            MissingMarks.class,
-            FactorRows.class,
-            Householder.class,
-            ExactGradient.class,
-            ExactSums.class,
-            MeasureStep.class,
-            Labels.class,
-            MeasureColumns.class,
-            ShiftColumns.class,
-            Summarise.class,
-            Evaluate.class,
-            Evaluate.Wants.class,
-            SumGram.class,
-            MultiplyHessian.class,
-            MultiplyHessian.Products.class,
-            RunSteps.class,
-            RunSteps.Outcome.class,
-            EpochPlan.class,
-            Anchor.class,
-            Problem.class,
-            Scaling.class,
-            Penalty.class,
-            Columns.class,
-            Line.class,
-            Moments.class,
-            Gram.class,
-            Summary.class,
-            Sums.class,
-            Sums.Curved.class,
-            RowSum.class);
+    private static final List<Class<?>> TYPES = Stream.<Class<?>>concat(
+                    Stream.of(
+                            Void.class,
+                            Boolean.class,
+                            Integer.class,
+                            Long.class,
+                            Double.class,
+                            String.class,
+                            byte[].class,
+                            int[].class,
+                            double[].class,
+                            List.class,
+                            double[][].class,
+                            Line[].class,
+                            RowSum[].class,
+                            ReadOptions.Missing.class,
+                            Protocol.Envelope.class,
+                            Protocol.Load.class,
+                            Protocol.Take.class,
+                            Protocol.Begin.class,
+                            Protocol.Do.class,
+                            Protocol.Goodbye.class,
+                            Protocol.Failure.class,
+                            ShardSource.class,
+                            ShardSource.Format.class,
+                            Schema.Indexed.class,
+                            Schema.Named.class,
+                            TableSchema.class,
+                            Column.class,
+                            MissingMarks.class,
+                            FactorRows.class,
+                            Householder.class,
+                            ExactGradient.class,
+                            ExactSums.class,
+                            MeasureStep.class,
+                            Labels.class,
+                            MeasureColumns.class,
+                            ShiftColumns.class,
+                            Summarise.class,
+                            Evaluate.class,
+                            Evaluate.Wants.class,
+                            SumGram.class,
+                            MultiplyHessian.class,
+                            MultiplyHessian.Products.class,
+                            RunSteps.class,
+                            RunSteps.Outcome.class,
+                            EpochPlan.class,
+                            Anchor.class,
+                            Problem.class,
+                            Scaling.class,
+                            Penalty.class,
+                            Columns.class,
+                            Line.class,
+                            Moments.class,
+                            Gram.class,
+                            Summary.class,
+                            Sums.class,
+                            Sums.Curved.class,
+                            RowSum.class),
+                    Losses.classes().stream())
+            .toList();
 
     private static final int DEEPEST = 16;
 

@@ -1,6 +1,7 @@
 package dev.pawl.internal.data;
 
 import dev.pawl.api.BadInputException;
+import dev.pawl.internal.wording.InputFault;
 
 /** Tells in advance that data will not fit in the heap, and how large a heap it needs. */
 public final class Heap {
@@ -28,9 +29,9 @@ public final class Heap {
     /** The refusal of data that needs that much. */
     public static BadInputException tooSmall(String source, double bytes) {
         long needed = (long) Math.ceil(1.25 * (BASE_BYTES + bytes) / USABLE / (64 << 20)) * 64;
-        return new BadInputException(source + " needs a heap of about " + needed + " MB, and there are " + megabytes()
+        return new InputFault(source + " needs a heap of about " + needed + " MB, and there are " + megabytes()
                 + "; give it with PAWL_OPTS=-Xmx" + needed
-                + "m, or share the rows among processes with --local-cluster");
+                + "m, or share the rows among the nodes of a cluster");
     }
 
     /** What to say when the heap ran out all the same. */

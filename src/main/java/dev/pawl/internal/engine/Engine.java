@@ -7,7 +7,6 @@ import akka.actor.typed.Behavior;
 import akka.actor.typed.DispatcherSelector;
 import akka.actor.typed.javadsl.Adapter;
 import com.typesafe.config.Config;
-import dev.pawl.api.BadInputException;
 import dev.pawl.api.Settings;
 import dev.pawl.internal.data.Rows;
 import dev.pawl.internal.data.Slice;
@@ -19,6 +18,7 @@ import dev.pawl.internal.method.Tuning;
 import dev.pawl.internal.method.choice.SolverChoice;
 import dev.pawl.internal.path.wide.SingleFit;
 import dev.pawl.internal.shard.Shard;
+import dev.pawl.internal.wording.InputFault;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -49,8 +49,7 @@ public final class Engine {
         ToIntFunction<String> within = key -> {
             int value = config.getInt("pawl.engine." + key);
             if (value < 1 || (key.equals("gram-columns") && value > 16_000)) {
-                throw new BadInputException(
-                        "pawl.engine." + key + " is out of range at " + value + "; see config/pawl.conf");
+                throw new InputFault("pawl.engine." + key + " is out of range at " + value + "; see config/pawl.conf");
             }
             return value;
         };

@@ -3,12 +3,14 @@ package dev.pawl.internal.fit;
 import dev.pawl.api.CvResult;
 import dev.pawl.api.PathPoint;
 import dev.pawl.internal.model.FittedModel;
+import dev.pawl.internal.wording.Wording;
 import java.util.List;
 import java.util.Map;
 
 /**
  * The one implementation of {@link CvResult}.
  *
+ * @param remarks the notices, with their settings not yet spelt
  * @param whole false after a cancel
  * @param courses for the features that matter most to the model, their coefficient per deviation at each point
  */
@@ -22,5 +24,10 @@ public record ChosenPenalty(
         double foldTol,
         boolean whole,
         Map<Integer, double[]> courses,
-        List<String> notices)
-        implements CvResult {}
+        List<String> remarks)
+        implements CvResult {
+    @Override
+    public List<String> notices() {
+        return Wording.JAVA.of(remarks);
+    }
+}

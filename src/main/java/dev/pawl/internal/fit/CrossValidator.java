@@ -1,6 +1,5 @@
 package dev.pawl.internal.fit;
 
-import dev.pawl.api.BadInputException;
 import dev.pawl.api.CrossValidation;
 import dev.pawl.api.CvResult;
 import dev.pawl.api.CvSettings;
@@ -26,7 +25,9 @@ import dev.pawl.internal.path.WalkResult;
 import dev.pawl.internal.path.tall.NewtonPath;
 import dev.pawl.internal.path.wide.DescentPath;
 import dev.pawl.internal.path.wide.RidgePath;
+import dev.pawl.internal.setting.Setting;
 import dev.pawl.internal.shard.Shard;
+import dev.pawl.internal.wording.InputFault;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
@@ -77,8 +78,8 @@ public final class CrossValidator implements CrossValidation {
     /** Checks the settings, and starts. */
     public static CrossValidator start(Engine engine, LoadedData data, Settings settings, CvSettings cv) {
         if (settings.l1() > 0 || settings.l2() > 0) {
-            throw new BadInputException(
-                    "cross-validation chooses l1 and l2 itself; leave them out, and set their mix with --l1-ratio");
+            throw new InputFault("cross-validation chooses l1 and l2 itself; leave them out, and set their mix with "
+                    + Setting.L1_RATIO);
         }
         SolverChoice.check(settings.toBuilder().l1(cv.l1Ratio()).build());
         return new CrossValidator(engine, data, settings, cv);

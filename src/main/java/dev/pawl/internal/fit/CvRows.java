@@ -1,6 +1,5 @@
 package dev.pawl.internal.fit;
 
-import dev.pawl.api.BadInputException;
 import dev.pawl.api.Settings;
 import dev.pawl.internal.data.Block;
 import dev.pawl.internal.data.BlockBuilder;
@@ -15,7 +14,9 @@ import dev.pawl.internal.path.Folds;
 import dev.pawl.internal.path.PathScale;
 import dev.pawl.internal.path.SharedRows;
 import dev.pawl.internal.problem.Line;
-import dev.pawl.internal.problem.loss.LossFunction;
+import dev.pawl.internal.problem.loss.Losses;
+import dev.pawl.internal.setting.Setting;
+import dev.pawl.internal.wording.InputFault;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -52,8 +53,8 @@ final class CvRows {
         }
         outset = PathScale.of(whole, moments, settings);
         if (!(outset.steepest() > 0)) {
-            throw new BadInputException("no feature of " + data.source()
-                    + " varies with the target, so there is no penalty to choose; check --target");
+            throw new InputFault("no feature of " + data.source()
+                    + " varies with the target, so there is no penalty to choose; check " + Setting.TARGET);
         }
         shift = scaledLater ? new double[far.length] : far;
         marked = data.filled().stream()
@@ -156,7 +157,7 @@ final class CvRows {
             return new double[rows.width() + 1];
         }
         Moments exact = MomentSums.of(rows.slices(), rough);
-        boolean movesTarget = LossFunction.of(settings.loss()).isQuadratic();
+        boolean movesTarget = Losses.of(settings).isQuadratic();
         Arrays.setAll(rough, j -> rough[j] == 0 || (j == rows.width() && !movesTarget) ? 0 : exact.mean(j));
         return rough;
     }

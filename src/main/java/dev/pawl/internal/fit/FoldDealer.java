@@ -1,14 +1,15 @@
 package dev.pawl.internal.fit;
 
-import dev.pawl.api.BadInputException;
 import dev.pawl.api.CvSettings;
-import dev.pawl.api.Loss;
 import dev.pawl.api.Settings;
 import dev.pawl.internal.data.Block;
 import dev.pawl.internal.data.Rows;
 import dev.pawl.internal.input.RowGroups;
 import dev.pawl.internal.kernel.Vectors;
 import dev.pawl.internal.path.Folds;
+import dev.pawl.internal.problem.loss.Losses;
+import dev.pawl.internal.setting.Setting;
+import dev.pawl.internal.wording.InputFault;
 import dev.pawl.internal.wording.Words;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -28,7 +29,7 @@ final class FoldDealer {
     private final SplittableRandom random;
 
     private FoldDealer(Rows rows, Settings settings) {
-        labelled = settings.loss() == Loss.LOGISTIC;
+        labelled = Losses.of(settings).hasLabels();
         count = Math.toIntExact(rows.count());
         positive = new boolean[count];
         weighs = new boolean[count];
@@ -53,8 +54,8 @@ final class FoldDealer {
     private Folds ungrouped(CvSettings cv) {
         int folds = cv.folds();
         if (count < Math.max(cv.timeOrdered() ? folds + 1 : folds, 3)) {
-            throw new BadInputException(
-                    "there are too few rows, " + count + ", for " + folds + " folds; give more rows, or fewer --folds");
+            throw new InputFault("there are too few rows, " + count + ", for " + folds
+                    + " folds; give more rows, or fewer " + Setting.FOLDS);
         }
         int[] parts = new int[count];
         if (cv.timeOrdered()) {
@@ -72,17 +73,16 @@ final class FoldDealer {
 
     private Folds grouped(RowGroups groups, CvSettings cv, List<String> notices) {
         int names = groups.names().size();
-        String flag = groups.areFolds() ? "--fold" : "--group";
+        Setting flag = groups.areFolds() ? Setting.FOLD : Setting.GROUP;
         if (cv.timeOrdered()) {
-            throw new BadInputException(
-                    "--time-ordered cuts the folds by the rows' order, and " + flag + " by a column; give one of them");
+            throw new InputFault(Setting.TIME_ORDERED + " cuts the folds by the rows' order, and " + flag
+                    + " by a column; give one of them");
         }
         if (names < 2 || (groups.areFolds() && names > MOST_FOLDS)) {
-            throw new BadInputException(
-                    Words.quoted(groups.column()) + " has " + Words.count(names, "value") + ", and " + flag
-                            + (names < 2
-                                    ? " needs two or more; name another column"
-                                    : " takes up to " + MOST_FOLDS + "; use --group to deal them to folds"));
+            throw new InputFault(Words.quoted(groups.column()) + " has " + Words.count(names, "value") + ", and " + flag
+                    + (names < 2
+                            ? " needs two or more; name another column"
+                            : " takes up to " + MOST_FOLDS + "; use " + Setting.GROUP + " to deal them to folds"));
         }
         if (groups.areFolds()) {
             return new Folds(groups.ofRow(), names, false);
@@ -142,12 +142,12 @@ final class FoldDealer {
         for (int member = 1; member < folds.members(); member++) {
             double[] learnt = folds.learnt(member);
             if (Vectors.dot(learnt, seen[0]) == 0 || (labelled && Vectors.dot(learnt, seen[1]) == 0)) {
-                throw new BadInputException(whyBarren(folds, member, groups));
+                throw new InputFault(whyBarren(folds, member, groups));
             }
             judged += seen[0][folds.heldOut(member)] + seen[1][folds.heldOut(member)];
         }
         if (judged == 0) {
-            throw new BadInputException("no fold has a row with a weight above 0 to be judged on; correct the weights");
+            throw new InputFault("no fold has a row with a weight above 0 to be judged on; correct the weights");
         }
     }
 
@@ -155,7 +155,7 @@ final class FoldDealer {
         String lack = labelled ? "only one label" : "no weight";
         if (folds.timeOrdered()) {
             return "the first fold learns from the first " + Words.count((count + folds.count()) / folds.parts(), "row")
-                    + ", which have " + lack + "; give fewer --folds, or remove rows from the start";
+                    + ", which have " + lack + "; give fewer " + Setting.FOLDS + ", or remove rows from the start";
         }
         if (groups == null) {
             return labelled

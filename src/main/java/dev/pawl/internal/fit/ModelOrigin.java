@@ -1,7 +1,5 @@
 package dev.pawl.internal.fit;
 
-import dev.pawl.api.BadInputException;
-import dev.pawl.api.Loss;
 import dev.pawl.api.Settings;
 import dev.pawl.internal.data.Rows;
 import dev.pawl.internal.input.LoadedData;
@@ -10,7 +8,10 @@ import dev.pawl.internal.method.Solution;
 import dev.pawl.internal.model.FittedModel;
 import dev.pawl.internal.model.Labels;
 import dev.pawl.internal.model.Provenance;
+import dev.pawl.internal.problem.loss.Losses;
+import dev.pawl.internal.setting.Setting;
 import dev.pawl.internal.store.Resources;
+import dev.pawl.internal.wording.InputFault;
 import dev.pawl.internal.wording.Words;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -26,14 +27,14 @@ public record ModelOrigin(String source, String hash, Schema schema, @Nullable L
     /** The origin of a fit of that data. It finds the labels, and refuses a target that does not suit the loss. */
     public static ModelOrigin of(LoadedData data, Settings settings) {
         SortedSet<Double> targets = new TreeSet<>();
-        if (settings.loss() == Loss.LOGISTIC) {
+        if (Losses.of(settings).hasLabels()) {
             data.numeric().blocks().forEach(block -> Labels.collect(block, targets));
         }
         ModelOrigin origin = of(data.source(), data.hash(), data.schema(), targets, settings);
         if (origin.labels != null
                 && data.numeric().blocks().stream().anyMatch(block -> block.weights() != null)
                 && !origin.signed(data.numeric()).weighsBothSigns(Long.MAX_VALUE)) {
-            throw new BadInputException("one label of " + data.source()
+            throw new InputFault("one label of " + data.source()
                     + " has no row with a weight above 0, and the logistic loss needs two; correct the weights");
         }
         return origin;
@@ -42,14 +43,15 @@ public record ModelOrigin(String source, String hash, Schema schema, @Nullable L
     /** The same, from the distinct targets. */
     public static ModelOrigin of(
             String source, String hash, Schema schema, SortedSet<Double> targets, Settings settings) {
-        if (settings.loss() == Loss.LOGISTIC) {
+        if (Losses.of(settings).hasLabels()) {
             return new ModelOrigin(
                     source, hash, schema, Labels.of(targets, schema.words(), settings.positive(), source));
         }
         if (schema instanceof Schema.Named named && !schema.words().isEmpty()) {
-            throw new BadInputException("the target of " + source + ", "
+            throw new InputFault("the target of " + source + ", "
                     + Words.quoted(named.table().target()) + ", holds words: " + Words.listed(schema.words())
-                    + "; add --loss logistic for two labels, or name a column of numbers with --target");
+                    + "; add " + Setting.LOSS.as("logistic") + " for two labels, or name a column of numbers with "
+                    + Setting.TARGET);
         }
         return new ModelOrigin(source, hash, schema, null);
     }
@@ -87,7 +89,7 @@ public record ModelOrigin(String source, String hash, Schema schema, @Nullable L
                     .mapToObj(schema.featureNames())
                     .toList();
             notices.add("the rows are partly separable, so there is no finite optimum for the coefficient of "
-                    + Words.listed(names) + "; add a penalty, such as --l2 1e-4");
+                    + Words.listed(names) + "; add a penalty, such as " + Setting.L2.as("1e-4"));
         }
         String name = source.substring(source.lastIndexOf('/') + 1);
         return new FittedModel(

@@ -2,6 +2,7 @@ package dev.pawl.internal.fit;
 
 import dev.pawl.internal.data.Block;
 import dev.pawl.internal.data.Rows;
+import dev.pawl.internal.setting.Setting;
 import java.util.Optional;
 import java.util.stream.LongStream;
 
@@ -42,9 +43,9 @@ final class Repeats {
         }
         return twins < MANY * hashes.length || twins < 2
                 ? Optional.empty()
-                : Optional.of(
-                        "about " + Math.round(100.0 * twins / hashes.length)
-                                + "% of the rows repeat an earlier one; if they are copies of one case, the error is too hopeful and the penalty too weak, so name a column that keeps them together with --group");
+                : Optional.of("about " + Math.round(100.0 * twins / hashes.length)
+                        + "% of the rows repeat an earlier one; if they are copies of one case, the error is too hopeful and the penalty too weak, so name a column that keeps them together with "
+                        + Setting.GROUP);
     }
 
     private static boolean isNew(long hash, long[] slots) {

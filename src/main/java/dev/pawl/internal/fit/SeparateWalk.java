@@ -1,6 +1,5 @@
 package dev.pawl.internal.fit;
 
-import dev.pawl.api.Loss;
 import dev.pawl.api.Settings;
 import dev.pawl.api.StopReason;
 import dev.pawl.internal.data.Block;
@@ -17,6 +16,8 @@ import dev.pawl.internal.path.PointResult;
 import dev.pawl.internal.path.SharedRows;
 import dev.pawl.internal.path.WalkResult;
 import dev.pawl.internal.problem.Line;
+import dev.pawl.internal.problem.loss.LossFunction;
+import dev.pawl.internal.problem.loss.Losses;
 import dev.pawl.internal.shard.Anchor;
 import dev.pawl.internal.shard.Shard;
 import dev.pawl.internal.shard.pass.Evaluate;
@@ -113,7 +114,7 @@ final class SeparateWalk {
                             loss(
                                     weighted(rows, shared.folds().judged(member)),
                                     solution.line(),
-                                    aim.settings().loss()));
+                                    Losses.of(aim.settings())));
                 }))
                 .thenCompose(done -> lane(aim, next, found));
     }
@@ -143,7 +144,7 @@ final class SeparateWalk {
         return new Rows(blocks, rows.width());
     }
 
-    private static double loss(Rows rows, Line model, Loss loss) {
+    private static double loss(Rows rows, Line model, LossFunction loss) {
         Line padded =
                 new Line(Arrays.copyOf(model.coefficients(), Kernels.padded(rows.width() + 1)), model.intercept());
         return new Evaluate(new Anchor(1, loss, padded, 0), 0, new Evaluate.Wants(false, false, false), null)

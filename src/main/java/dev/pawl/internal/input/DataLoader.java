@@ -1,6 +1,5 @@
 package dev.pawl.internal.input;
 
-import dev.pawl.api.BadInputException;
 import dev.pawl.api.ReadOptions;
 import dev.pawl.internal.data.Block;
 import dev.pawl.internal.data.Heap;
@@ -16,6 +15,8 @@ import dev.pawl.internal.input.schema.SchemaBuilder;
 import dev.pawl.internal.input.schema.TableSchema;
 import dev.pawl.internal.input.text.Chunk;
 import dev.pawl.internal.input.text.Input;
+import dev.pawl.internal.setting.Setting;
+import dev.pawl.internal.wording.InputFault;
 import dev.pawl.internal.wording.Words;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -79,10 +80,11 @@ public final class DataLoader {
         public LoadedData finish(String hash, List<String> notices) {
             LoadedData data = roles == null ? indexed(hash, notices) : table(roles, hash, notices);
             if (data.rows() == 0) {
-                throw new BadInputException(name
+                throw new InputFault(name
                         + (rows == 0
                                 ? " has no rows; give a file with data"
-                                : " has no row left to learn from; check --target, --missing and --na"));
+                                : " has no row left to learn from; check " + Setting.TARGET + ", " + Setting.MISSING
+                                        + " and " + Setting.NA));
             }
             return data;
         }
@@ -105,9 +107,9 @@ public final class DataLoader {
             }
             TableSchema schema = builder.build();
             if (schema.columns().isEmpty() && census.rows() > 0) {
-                throw new BadInputException(
-                        name + " has no column to predict from, only " + Words.listed(schema.header())
-                                + "; check --separator and --ignore, or keep a text column with --text");
+                throw new InputFault(name + " has no column to predict from, only " + Words.listed(schema.header())
+                        + "; check " + Setting.SEPARATOR + " and " + Setting.IGNORE + ", or keep a text column with "
+                        + Setting.TEXT);
             }
             Encoder encoder = new Encoder(schema, Encoder.Purpose.FIT);
             List<Block> blocks = new ArrayList<>();

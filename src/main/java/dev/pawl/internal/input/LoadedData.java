@@ -1,9 +1,10 @@
 package dev.pawl.internal.input;
 
-import dev.pawl.api.BadInputException;
 import dev.pawl.api.Dataset;
 import dev.pawl.internal.data.Rows;
 import dev.pawl.internal.input.schema.Schema;
+import dev.pawl.internal.wording.InputFault;
+import dev.pawl.internal.wording.Wording;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -12,6 +13,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param numeric the rows, whose targets are the user's numbers, or the places of the schema's words
  * @param hash the SHA-256 of the file, or of the numbers where there was no file
+ * @param remarks the notices, with their settings not yet spelt
  * @param filled for each block, the row and then the feature of each missing number that was filled in, so that each
  *     fold can fill them by its own means; empty where there is none
  */
@@ -20,13 +22,18 @@ public record LoadedData(
         Rows numeric,
         Schema schema,
         String hash,
-        List<String> notices,
+        List<String> remarks,
         List<int[]> filled,
         @Nullable RowGroups groups)
         implements Dataset {
     /** The same rows in those groups. */
     LoadedData grouped(RowGroups given) {
-        return new LoadedData(source, numeric, schema, hash, notices, filled, given);
+        return new LoadedData(source, numeric, schema, hash, remarks, filled, given);
+    }
+
+    @Override
+    public List<String> notices() {
+        return Wording.JAVA.of(remarks);
     }
 
     @Override
@@ -44,6 +51,6 @@ public record LoadedData(
         if (data instanceof LoadedData loaded) {
             return loaded;
         }
-        throw new BadInputException("this Dataset was not made by Pawl; make one with Pawl.read or Pawl.dataset");
+        throw new InputFault("this Dataset was not made by Pawl; make one with Pawl.read or Pawl.dataset");
     }
 }

@@ -1,6 +1,5 @@
 package dev.pawl.internal.input;
 
-import dev.pawl.api.BadInputException;
 import dev.pawl.api.ReadOptions;
 import dev.pawl.api.Row;
 import dev.pawl.internal.data.BlockBuilder;
@@ -14,6 +13,7 @@ import dev.pawl.internal.input.text.Limits;
 import dev.pawl.internal.input.text.NumberScanner;
 import dev.pawl.internal.input.text.Place;
 import dev.pawl.internal.store.ChunkCodec;
+import dev.pawl.internal.wording.InputFault;
 import java.security.MessageDigest;
 import java.util.ArrayList;
 import java.util.HexFormat;
@@ -87,7 +87,7 @@ public final class RowChunks {
         /** The data set. */
         public LoadedData finish() {
             if (collector == null) {
-                throw new BadInputException("there are no rows; give at least one");
+                throw new InputFault("there are no rows; give at least one");
             }
             LoadedData data = collector.finish(HexFormat.of().formatHex(digest.digest()), new ArrayList<>());
             return groups == null ? data : data.grouped(groups.build());

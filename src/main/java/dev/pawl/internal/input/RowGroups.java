@@ -1,10 +1,11 @@
 package dev.pawl.internal.input;
 
-import dev.pawl.api.BadInputException;
 import dev.pawl.api.ReadOptions;
 import dev.pawl.internal.input.cells.Cells;
 import dev.pawl.internal.input.cells.Header;
 import dev.pawl.internal.input.schema.Roles;
+import dev.pawl.internal.setting.Setting;
+import dev.pawl.internal.wording.InputFault;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -34,12 +35,12 @@ public record RowGroups(String column, boolean areFolds, List<String> names, int
         /** The builder for the column that the options name; null where they name none. */
         static @Nullable Builder of(Header header, ReadOptions options) {
             if (options.group().isPresent() && options.fold().isPresent()) {
-                throw new BadInputException(
-                        "--fold gives the folds, so there is nothing for --group to keep together; give one of them");
+                throw new InputFault(Setting.FOLD + " gives the folds, so there is nothing for " + Setting.GROUP
+                        + " to keep together; give one of them");
             }
             return options.group()
-                    .map(name -> new Builder(Roles.find(header, name, "--group"), false))
-                    .or(() -> options.fold().map(name -> new Builder(Roles.find(header, name, "--fold"), true)))
+                    .map(name -> new Builder(Roles.find(header, name, Setting.GROUP), false))
+                    .or(() -> options.fold().map(name -> new Builder(Roles.find(header, name, Setting.FOLD), true)))
                     .orElse(null);
         }
 

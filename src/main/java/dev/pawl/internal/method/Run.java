@@ -1,6 +1,5 @@
 package dev.pawl.internal.method;
 
-import dev.pawl.api.BadInputException;
 import dev.pawl.api.Epoch;
 import dev.pawl.api.Settings;
 import dev.pawl.api.Solver;
@@ -9,9 +8,11 @@ import dev.pawl.internal.problem.Line;
 import dev.pawl.internal.problem.Problem;
 import dev.pawl.internal.problem.Snapshot;
 import dev.pawl.internal.problem.Summary;
+import dev.pawl.internal.setting.Setting;
 import dev.pawl.internal.shard.Anchor;
 import dev.pawl.internal.shard.Task;
 import dev.pawl.internal.shard.pass.Evaluate;
+import dev.pawl.internal.wording.InputFault;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Objects;
@@ -51,7 +52,10 @@ public final class Run implements Method<Solution> {
     private double recordedObjective = Double.POSITIVE_INFINITY;
     private double leastShortfall = Double.POSITIVE_INFINITY;
 
-    /** A run on that many workers, over rows of that width, which begins with the opening and tells each epoch to the trace. */
+    /**
+     * A run on that many workers, over rows of that width, which begins with the opening and tells each epoch to the
+     * trace.
+     */
     public Run(
             Settings settings,
             Tuning tuning,
@@ -133,13 +137,15 @@ public final class Run implements Method<Solution> {
     public void noticeDependent(int count) {
         if (count > 0) {
             notice((count == 1 ? "1 feature is" : count + " features are")
-                    + " collinear with the others, so many answers fit as well as this one; add --l2 for a unique one");
+                    + " collinear with the others, so many answers fit as well as this one; add " + Setting.L2
+                    + " for a unique one");
         }
     }
 
     public void noticeUnexamined() {
         notice(
-                "without a penalty this method tests only that the gradient is small, which nearly collinear columns can deceive; add --l2 for a proof");
+                "without a penalty this method tests only that the gradient is small, which nearly collinear columns can deceive; add "
+                        + Setting.L2 + " for a proof");
     }
 
     public Settings settings() {
@@ -223,8 +229,7 @@ public final class Run implements Method<Solution> {
     public Move evaluateStart(double[] point, Needs needs, Supplier<Move> then) {
         return evaluate(point, needs, needs.stochastic() ? problem() : null, snapshot -> {
             if (!Double.isFinite(snapshot.objective())) {
-                throw new BadInputException(
-                        "the objective overflows; divide the target or the weights by a power of ten");
+                throw new InputFault("the objective overflows; divide the target or the weights by a power of ten");
             }
             restart(snapshot);
             return then.get();

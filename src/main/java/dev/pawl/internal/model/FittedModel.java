@@ -10,7 +10,10 @@ import dev.pawl.internal.input.schema.Encoder;
 import dev.pawl.internal.input.schema.Schema;
 import dev.pawl.internal.kernel.Vectors;
 import dev.pawl.internal.problem.Line;
+import dev.pawl.internal.problem.loss.LossFunction;
+import dev.pawl.internal.problem.loss.Losses;
 import dev.pawl.internal.store.AtomicFile;
+import dev.pawl.internal.wording.Wording;
 import dev.pawl.internal.wording.Words;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -71,7 +74,18 @@ public record FittedModel(
 
     @Override
     public List<String> notices() {
-        return provenance.notices();
+        return Wording.JAVA.of(provenance.notices());
+    }
+
+    /** The same model, whose notices spell their settings for one front door. */
+    public FittedModel worded(Wording wording) {
+        return new FittedModel(
+                line, schema, levelWeights, labels, objective, gap, provenance.with(wording.of(provenance.notices())));
+    }
+
+    /** The mathematics of its loss. */
+    public LossFunction function() {
+        return Losses.of(provenance.settings());
     }
 
     /** The number of coefficients that are not 0. */

@@ -1,8 +1,9 @@
 package dev.pawl.internal.model;
 
-import dev.pawl.api.BadInputException;
 import dev.pawl.internal.data.Block;
 import dev.pawl.internal.input.cells.Texts;
+import dev.pawl.internal.setting.Setting;
+import dev.pawl.internal.wording.InputFault;
 import dev.pawl.internal.wording.Words;
 import java.util.List;
 import java.util.Optional;
@@ -31,10 +32,12 @@ public record Labels(String negative, String positive) {
         List<String> names = seen.stream().map(target -> spell(target, words)).toList();
         if (names.size() != 2) {
             String count = names.size() < MOST_NAMED ? Words.count(names.size(), "label") : "many labels";
-            throw new BadInputException(source + " has " + count + ", "
+            throw new InputFault(source + " has " + count + ", "
                     + Words.listed(names.subList(0, Math.min(names.size(), MOST_NAMED - 1)))
                     + ", and the logistic loss needs two; "
-                    + (names.size() < 2 ? "add rows of the other label" : "merge or drop some, or use --loss squared"));
+                    + (names.size() < 2
+                            ? "add rows of the other label"
+                            : "merge or drop some, or use " + Setting.LOSS.as("squared")));
         }
         boolean isFirst =
                 positive.map(Texts::clean).filter(names.get(0)::equals).isPresent();
@@ -42,7 +45,7 @@ public record Labels(String negative, String positive) {
             return new Labels(names.get(0), names.get(1));
         }
         if (!matches(positive.get(), names.get(0))) {
-            throw new BadInputException("--positive names " + Words.quoted(positive.get()) + ", but the labels of "
+            throw new InputFault(Setting.POSITIVE + " names " + Words.quoted(positive.get()) + ", but the labels of "
                     + source + " are " + Words.listed(names));
         }
         return new Labels(names.get(1), names.get(0));

@@ -13,8 +13,10 @@ import dev.pawl.internal.input.schema.Schema;
 import dev.pawl.internal.input.schema.TableSchema;
 import dev.pawl.internal.input.text.Input;
 import dev.pawl.internal.problem.Line;
+import dev.pawl.internal.problem.loss.Losses;
 import dev.pawl.internal.store.Fields;
 import dev.pawl.internal.store.Json;
+import dev.pawl.internal.wording.InputFault;
 import java.io.ByteArrayOutputStream;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
@@ -57,7 +59,7 @@ public final class ModelFile {
                                 .put("passes", from.passes())
                                 .put("workers", from.workers())
                                 .put("settings", SettingsJson.write(from.settings()))
-                                .put("notices", from.notices()));
+                                .put("notices", model.notices()));
     }
 
     private static Json input(Schema schema, Map<String, double[]> levelWeights) {
@@ -95,8 +97,8 @@ public final class ModelFile {
                         && !new String(buffer, 0, read, StandardCharsets.UTF_8)
                                 .stripLeading()
                                 .startsWith("{")) {
-                    throw new BadInputException(input.name()
-                            + " is not a Pawl model; name the file that fit wrote with --model, before the data");
+                    throw new InputFault(
+                            input.name() + " is not a Pawl model; name a file that a fit has saved, before the data");
                 }
                 bytes.write(buffer, 0, read);
             }
@@ -116,12 +118,11 @@ public final class ModelFile {
         } catch (JsonProcessingException e) {
             String where =
                     e.getLocation() == null ? "" : ", line " + e.getLocation().getLineNr();
-            throw new BadInputException(source + where + ": the JSON is damaged or cut short; fit the model again", e);
+            throw new InputFault(source + where + ": the JSON is damaged or cut short; fit the model again", e);
         } catch (BadInputException e) {
-            throw new BadInputException(
-                    source + " is not a whole Pawl model: " + e.getMessage() + "; fit the model again", e);
+            throw new InputFault(source + " is not a whole Pawl model: " + e.getMessage() + "; fit the model again", e);
         }
-        throw new BadInputException(source + " has format version " + version + ", and this Pawl reads up to " + VERSION
+        throw new InputFault(source + " has format version " + version + ", and this Pawl reads up to " + VERSION
                 + "; upgrade Pawl");
     }
 
@@ -133,8 +134,8 @@ public final class ModelFile {
         List<String> labels = fields.has("labels") ? fields.texts("labels") : List.of();
         if (schema.width() != coefficients.length
                 || settings.loss() != fields.choice("loss", Loss.class)
-                || labels.size() != (settings.loss() == Loss.LOGISTIC ? 2 : 0)) {
-            throw new BadInputException("its coefficients, columns, loss and labels do not agree");
+                || labels.size() != (Losses.of(settings).hasLabels() ? 2 : 0)) {
+            throw new InputFault("its coefficients, columns, loss and labels do not agree");
         }
         Provenance provenance = new Provenance(
                 from.text("version"),
@@ -163,7 +164,7 @@ public final class ModelFile {
             if (column.has("weights")) {
                 double[] own = column.numbers("weights");
                 if (own.length != column.texts("levels").size()) {
-                    throw new BadInputException("a column's levels and weights do not agree");
+                    throw new InputFault("a column's levels and weights do not agree");
                 }
                 weights.put(column.text("name"), own);
             }

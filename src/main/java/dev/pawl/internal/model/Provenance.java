@@ -23,4 +23,8 @@ public record Provenance(
         StopReason stopReason,
         double passes,
         int workers,
-        List<String> notices) {}
+        List<String> notices) {
+    Provenance with(List<String> others) {
+        return new Provenance(version, source, dataHash, rows, settings, solver, stopReason, passes, workers, others);
+    }
+}

@@ -1,9 +1,10 @@
 package dev.pawl.internal.model;
 
-import dev.pawl.api.Loss;
 import dev.pawl.internal.data.Block;
 import dev.pawl.internal.input.LoadedData;
 import dev.pawl.internal.input.schema.Encoder;
+import dev.pawl.internal.problem.loss.LossFunction;
+import dev.pawl.internal.problem.loss.Measure;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
@@ -13,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Measures predictions against their targets, with the rows' weights. Rows without a target are counted apart. */
 public final class Quality {
-    private final boolean logistic;
+    private final LossFunction loss;
     private final List<Ranked> ranked = new ArrayList<>();
     private final boolean ranks;
     private long rows;
@@ -23,20 +24,20 @@ public final class Quality {
     private double absolutes;
     private double targetMean;
     private double targetSpread;
-    private double logLoss;
+    private double totalLoss;
     private double right;
 
     private record Ranked(double[] margins, double[] targets, double @Nullable [] weights) {}
 
     /** A measure that, where it ranks, keeps every margin for the AUC. */
-    public Quality(Loss loss, boolean ranks) {
-        this.logistic = loss == Loss.LOGISTIC;
-        this.ranks = ranks && logistic;
+    public Quality(LossFunction loss, boolean ranks) {
+        this.loss = loss;
+        this.ranks = ranks && loss.measures().contains(Measure.AUC);
     }
 
     /** The quality of a model on the rows that it was fitted to. */
     public static Quality onTraining(FittedModel model, LoadedData data) {
-        Quality quality = new Quality(model.loss(), true);
+        Quality quality = new Quality(model.function(), true);
         Scorer scorer = new Scorer(model, Encoder.Purpose.PREDICT);
         data.numeric().blocks().forEach(block -> quality.add(scorer.score(block)));
         return quality;
@@ -60,12 +61,13 @@ public final class Quality {
             return;
         }
         weight += rowWeight;
-        if (logistic) {
-            logLoss += rowWeight * (Math.max(-target * margin, 0) + Math.log1p(Math.exp(-Math.abs(margin))));
+        totalLoss += rowWeight * loss.value(margin, target);
+        if (loss.hasLabels()) {
             right += (margin > 0) == (target > 0) ? rowWeight : 0;
         } else {
-            squares += rowWeight * (margin - target) * (margin - target);
-            absolutes += rowWeight * Math.abs(margin - target);
+            double miss = loss.mean(margin) - target;
+            squares += rowWeight * miss * miss;
+            absolutes += rowWeight * Math.abs(miss);
             double surprise = target - targetMean;
             targetMean += surprise * rowWeight / weight;
             targetSpread += rowWeight * surprise * (target - targetMean);
@@ -85,18 +87,24 @@ public final class Quality {
     /** The measures by name. One that the rows do not define, such as r² of a constant target, is NaN. */
     public Map<String, Double> measures() {
         Map<String, Double> measures = new LinkedHashMap<>();
-        if (logistic) {
-            measures.put("logLoss", logLoss / weight);
-            measures.put("accuracy", right / weight);
-            if (ranks) {
-                measures.put("auc", auc());
+        for (Measure measure : loss.measures()) {
+            if (ranks || measure != Measure.AUC) {
+                measures.put(measure.field(), of(measure));
             }
-        } else {
-            measures.put("rmse", Math.sqrt(squares / weight));
-            measures.put("mae", absolutes / weight);
-            measures.put("r2", targetSpread > 0 ? 1 - squares / targetSpread : Double.NaN);
         }
         return measures;
+    }
+
+    /** One of the measures. */
+    public double of(Measure measure) {
+        return switch (measure) {
+            case RMSE -> Math.sqrt(squares / weight);
+            case MAE -> absolutes / weight;
+            case R2 -> targetSpread > 0 ? 1 - squares / targetSpread : Double.NaN;
+            case LOG_LOSS -> totalLoss / weight;
+            case ACCURACY -> right / weight;
+            case AUC -> auc();
+        };
     }
 
     /** The chance that a positive row outranks a negative one, with ties as half. */

@@ -1,6 +1,5 @@
 package dev.pawl.internal.model;
 
-import dev.pawl.api.BadInputException;
 import dev.pawl.api.Prediction;
 import dev.pawl.api.ReadOptions;
 import dev.pawl.api.Row;
@@ -22,6 +21,8 @@ import dev.pawl.internal.input.text.Chunk;
 import dev.pawl.internal.input.text.Input;
 import dev.pawl.internal.kernel.Kernels;
 import dev.pawl.internal.kernel.Vectors;
+import dev.pawl.internal.problem.loss.LossFunction;
+import dev.pawl.internal.wording.InputFault;
 import dev.pawl.internal.wording.Words;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -38,6 +39,7 @@ public final class Scorer {
     private static final Pattern MADE_UP_NAME = Pattern.compile("column\\d+");
 
     private final FittedModel model;
+    private final LossFunction loss;
     private final Encoder.Purpose purpose;
     private final int width;
     private final int base;
@@ -58,6 +60,7 @@ public final class Scorer {
     /** A scorer for that purpose. */
     public Scorer(FittedModel model, Encoder.Purpose purpose) {
         this.model = model;
+        this.loss = model.function();
         this.purpose = purpose;
         this.width = model.schema().width();
         this.base = model.schema() instanceof Schema.Indexed indexed ? indexed.base() : 1;
@@ -107,7 +110,7 @@ public final class Scorer {
                 labels == null ? rows : labels.signed(rows, model.schema().words());
         for (int row = 0; labels != null && purpose == Encoder.Purpose.EVALUATE && row < margins.length; row++) {
             if (Double.isNaN(signed.targets()[row]) && !Double.isNaN(rows.targets()[row])) {
-                throw new BadInputException(places.apply(row) + ": the label is "
+                throw new InputFault(places.apply(row) + ": the label is "
                         + Words.number(rows.targets()[row]) + ", and the model knows "
                         + Words.listed(List.of(labels.negative(), labels.positive())) + "; relabel the rows");
             }
@@ -140,8 +143,7 @@ public final class Scorer {
                 false,
                 model.schema() instanceof Schema.Named named ? named.table().marks() : MissingMarks.USUAL);
         if (chunk instanceof Cells && !(model.schema() instanceof Schema.Named)) {
-            throw new BadInputException(
-                    "the model's features have no names; give it rows made by Row.of or Row.sparse");
+            throw new InputFault("the model's features have no names; give it rows made by Row.of or Row.sparse");
         }
         return prediction(score(chunk instanceof IndexedChunk indexed ? new IndexedChunk(indexed.block(), base) : chunk)
                 .margins()[0]);
@@ -151,10 +153,9 @@ public final class Scorer {
     public Prediction prediction(double margin) {
         Labels labels = model.labels();
         if (labels == null) {
-            return new Prediction(margin, Optional.empty());
+            return new Prediction(loss.mean(margin), Optional.empty());
         }
-        return new Prediction(
-                1 / (1 + Math.exp(-margin)), Optional.of(margin > 0 ? labels.positive() : labels.negative()));
+        return new Prediction(loss.mean(margin), Optional.of(margin > 0 ? labels.positive() : labels.negative()));
     }
 
     private Block narrow(IndexedChunk chunk) {
@@ -209,7 +210,7 @@ public final class Scorer {
         return Stream.of(table.header(), withoutTarget, used)
                 .filter(names -> names.size() == cells.names().size())
                 .findFirst()
-                .orElseThrow(() -> new BadInputException(
+                .orElseThrow(() -> new InputFault(
                         cells.source() + " has " + Words.count(cells.names().size(), "column")
                                 + " that cannot be matched by name or by position; give it a header with "
                                 + Words.listed(used)));

@@ -1,72 +1,53 @@
 package dev.pawl.internal.model;
 
-import dev.pawl.api.Loss;
 import dev.pawl.api.Settings;
-import dev.pawl.api.Solver;
+import dev.pawl.internal.setting.Group;
+import dev.pawl.internal.setting.Setting;
 import dev.pawl.internal.store.Fields;
 import dev.pawl.internal.store.Json;
-import java.util.LinkedHashMap;
-import java.util.Map;
-import java.util.function.Consumer;
+import java.util.List;
 
-/** Settings as the model file holds them. A setting that was left to the solver is null. */
+/** Settings as JSON, for model files and the service's definitions. One that was left open is null. */
 public final class SettingsJson {
+    private static final List<Setting> OF_A_FIT =
+            Group.settings(Group.PROBLEM, Group.PENALTY, Group.SOLVER, Group.METHOD);
+
     private SettingsJson() {}
 
-    /** All settings. */
+    /** All settings of a fit. */
     public static Json write(Settings settings) {
-        return new Json()
-                .put("loss", settings.loss())
-                .put("l1", settings.l1())
-                .put("l2", settings.l2())
-                .put("intercept", settings.intercept())
-                .put("standardize", settings.standardize())
-                .put("unitRows", settings.unitRows())
-                .put("positive", settings.positive())
-                .put("solver", settings.solver())
-                .put("paper", settings.paper())
-                .put("step", settings.step())
-                .put("sigma", settings.sigma())
-                .put("epochLength", settings.epochLength())
-                .put("decreaseFraction", settings.decreaseFraction())
-                .put("energy", settings.energy())
-                .put("subspace", settings.subspace())
-                .put(
-                        "workers",
-                        settings.workers().isPresent() ? settings.workers().getAsInt() : null)
-                .put("tol", settings.tol())
-                .put("maxPasses", settings.maxPasses())
-                .put("seed", settings.seed());
+        return write(settings, OF_A_FIT);
     }
 
-    /** The settings with those fields, and defaults for the others. */
+    /** Those settings of an object of the Java API. */
+    public static Json write(Object holder, List<Setting> settings) {
+        Json json = new Json();
+        settings.forEach(setting -> json.put(setting.field(), setting.in(holder)));
+        return json;
+    }
+
+    /** The settings of a fit with those fields, and defaults for the others. */
     public static Settings read(Fields fields) {
-        Settings.Builder settings = Settings.builder();
-        Map<String, Consumer<String>> readers = new LinkedHashMap<>();
-        readers.put("loss", name -> settings.loss(fields.choice(name, Loss.class)));
-        readers.put("l1", name -> settings.l1(fields.number(name)));
-        readers.put("l2", name -> settings.l2(fields.number(name)));
-        readers.put("intercept", name -> settings.intercept(fields.truth(name)));
-        readers.put("standardize", name -> settings.standardize(fields.truth(name)));
-        readers.put("unitRows", name -> settings.unitRows(fields.truth(name)));
-        readers.put("positive", name -> settings.positive(fields.text(name)));
-        readers.put("solver", name -> settings.solver(fields.choice(name, Solver.class)));
-        readers.put("paper", name -> settings.paper(fields.truth(name)));
-        readers.put("step", name -> settings.step(fields.number(name)));
-        readers.put("sigma", name -> settings.sigma(fields.number(name)));
-        readers.put("epochLength", name -> settings.epochLength(fields.number(name)));
-        readers.put("decreaseFraction", name -> settings.decreaseFraction(fields.number(name)));
-        readers.put("energy", name -> settings.energy(fields.number(name)));
-        readers.put("subspace", name -> settings.subspace(fields.truth(name)));
-        readers.put("workers", name -> settings.workers((int) fields.whole(name)));
-        readers.put("tol", name -> settings.tol(fields.number(name)));
-        readers.put("maxPasses", name -> settings.maxPasses((int) fields.whole(name)));
-        readers.put("seed", name -> settings.seed(fields.whole(name)));
-        readers.forEach((name, reader) -> {
-            if (fields.has(name)) {
-                reader.accept(name);
-            }
-        });
-        return settings.build();
+        return read(fields, Settings.builder(), OF_A_FIT).build();
+    }
+
+    /** Gives a builder those of the settings that the fields have. */
+    public static <T> T read(Fields fields, T builder, List<Setting> settings) {
+        T filled = builder;
+        for (Setting setting : settings) {
+            filled = fields.has(setting.field()) ? SettingValues.set(filled, setting, value(fields, setting)) : filled;
+        }
+        return filled;
+    }
+
+    private static Object value(Fields fields, Setting setting) {
+        String name = setting.field();
+        return switch (setting.kind()) {
+            case NUMBER -> (Object) fields.number(name);
+            case WHOLE -> (Object) fields.whole(name);
+            case SWITCH, ANSWER -> (Object) fields.truth(name);
+            case COLUMNS, TEXTS -> fields.texts(name);
+            case TEXT, CHOICE, CHARACTER, CHARSET -> fields.text(name);
+        };
     }
 }

@@ -1,7 +1,5 @@
 package dev.pawl.internal.online;
 
-import dev.pawl.api.BadInputException;
-import dev.pawl.api.Loss;
 import dev.pawl.internal.input.cells.Cells;
 import dev.pawl.internal.input.cells.Texts;
 import dev.pawl.internal.input.schema.Census;
@@ -11,6 +9,9 @@ import dev.pawl.internal.input.schema.SchemaBuilder;
 import dev.pawl.internal.input.text.Chunk;
 import dev.pawl.internal.input.text.Limits;
 import dev.pawl.internal.input.text.Place;
+import dev.pawl.internal.problem.loss.Losses;
+import dev.pawl.internal.setting.Setting;
+import dev.pawl.internal.wording.InputFault;
 import dev.pawl.internal.wording.Words;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -72,14 +73,14 @@ public final class Admission {
     public Chunk admit(Chunk chunk, LongFunction<Place> placeOfRow) {
         boolean table = chunk instanceof Cells;
         if (named != null && named != table) {
-            throw new BadInputException(
+            throw new InputFault(
                     table
                             ? "the model learns from features by index, and these rows have names; send LIBSVM text, or make another model"
                             : "the model learns from named columns, and these rows have none; send CSV or NDJSON, or make another model");
         }
         named = table;
         Chunk admitted = chunk instanceof Cells cells ? admitCells(cells) : chunk;
-        if (chunk instanceof IndexedChunk indexed && goal.settings().loss() == Loss.LOGISTIC) {
+        if (chunk instanceof IndexedChunk indexed && Losses.of(goal.settings()).hasLabels()) {
             double[] targets = indexed.block().targets();
             for (int row = 0; row < targets.length; row++) {
                 if (row == 0 || targets[row] != targets[row - 1]) {
@@ -98,7 +99,7 @@ public final class Admission {
                 .map(name -> names.computeIfAbsent(Texts.fold(name), folded -> name))
                 .toList();
         if (new HashSet<>(spelt).size() < spelt.size() || names.size() > Limits.COLUMNS) {
-            throw new BadInputException(
+            throw new InputFault(
                     names.size() > Limits.COLUMNS
                             ? "the stream has more names than the limit of " + Limits.COLUMNS
                                     + " columns; send wide rows as LIBSVM text"
@@ -136,7 +137,8 @@ public final class Admission {
             if (name.matches("[-+]?[\\d.,]+([eE][-+]?\\d+)?")) {
                 throw cells.place(0, name)
                         .fault(
-                                "the first line must name the columns, and this looks like data; add a header, or name the column with --target");
+                                "the first line must name the columns, and this looks like data; add a header, or name the column with "
+                                        + Setting.TARGET);
             }
             notices.add("the target is the last column, " + Words.quoted(name));
             return name;
@@ -164,7 +166,7 @@ public final class Admission {
             int at = row;
             if (Cells.isMissing(cell)) {
                 throw cells.place(row, target).fault("the target is missing; give every row one");
-            } else if (goal.settings().loss() == Loss.LOGISTIC) {
+            } else if (Losses.of(goal.settings()).hasLabels()) {
                 addLabel(cells.spell(cell), () -> cells.place(at, target));
             } else if (Cells.isText(cell)) {
                 throw cells.place(row, target)

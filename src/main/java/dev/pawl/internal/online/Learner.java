@@ -1,6 +1,5 @@
 package dev.pawl.internal.online;
 
-import dev.pawl.api.Loss;
 import dev.pawl.api.StopReason;
 import dev.pawl.internal.data.Rows;
 import dev.pawl.internal.engine.Engine;
@@ -16,6 +15,7 @@ import dev.pawl.internal.model.FittedModel;
 import dev.pawl.internal.model.Scorer;
 import dev.pawl.internal.problem.Line;
 import dev.pawl.internal.problem.Summary;
+import dev.pawl.internal.problem.loss.Losses;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
@@ -71,8 +71,7 @@ final class Learner {
                 // After a restart the window is replayed, and the newest version has seen most of it.
                 error = arrival.lastRow() <= newest.lastRow()
                         ? error
-                        : error.plus(
-                                scorer.score(arrival.chunk()), goal.settings().loss());
+                        : error.plus(scorer.score(arrival.chunk()), Losses.of(goal.settings()));
             }
         }
         if (observer.leavesLimitToLearner() && window.bytes() > memoryLimit) {
@@ -81,7 +80,7 @@ final class Learner {
     }
 
     private CompletableFuture<Learning.Update> refit(Arrival last) {
-        boolean oneLabel = goal.settings().loss() == Loss.LOGISTIC
+        boolean oneLabel = Losses.of(goal.settings()).hasLabels()
                 && last.conventions().labels().size() < 2;
         if (oneLabel
                 || last.lastRow() < observer.lastReplayedRow()

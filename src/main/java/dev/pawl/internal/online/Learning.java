@@ -9,6 +9,7 @@ import dev.pawl.api.ModelVersion;
 import dev.pawl.internal.engine.Engine;
 import dev.pawl.internal.engine.Trace;
 import dev.pawl.internal.method.choice.ColumnSurvey;
+import dev.pawl.internal.wording.InputFault;
 import dev.pawl.internal.wording.Words;
 import java.util.ArrayList;
 import java.util.List;
@@ -62,7 +63,7 @@ public final class Learning {
     }
 
     /** Under the logistic loss, all rows so far have the same label. */
-    static final class OneLabel extends BadInputException {
+    static final class OneLabel extends InputFault {
         private static final long serialVersionUID = 1L;
 
         OneLabel(List<String> labels) {
@@ -117,7 +118,7 @@ public final class Learning {
 
     /** The refusal of rows past that limit. */
     public static BadInputException overLimit(long limit) {
-        return new BadInputException(String.format(
+        return new InputFault(String.format(
                 Locale.ROOT,
                 "the window's rows would pass their memory limit of %.1f MiB; keep fewer with a window, or raise pawl.online.memory-limit and the heap",
                 limit / 1048576.0));

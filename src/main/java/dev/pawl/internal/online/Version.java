@@ -19,7 +19,7 @@ public record Version(
 
     @Override
     public Map<String, Double> runningError() {
-        return error.measures(model.loss());
+        return error.measures(model.function());
     }
 
     @Override

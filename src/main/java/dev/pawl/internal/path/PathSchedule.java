@@ -5,7 +5,8 @@ import dev.pawl.api.PathPoint;
 import dev.pawl.api.Settings;
 import dev.pawl.internal.method.choice.SolverChoice;
 import dev.pawl.internal.problem.Line;
-import dev.pawl.internal.problem.loss.LossFunction;
+import dev.pawl.internal.problem.loss.Losses;
+import dev.pawl.internal.setting.Setting;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -42,7 +43,7 @@ public final class PathSchedule {
         this.settings = settings;
         this.cv = cv;
         this.outset = outset;
-        this.validation = new Validation(shared, settings.loss());
+        this.validation = new Validation(shared, Losses.of(settings));
         this.given = new PenaltyMix(cv.l1Ratio(), 1 - cv.l1Ratio());
         RangeFinder.Habit habit = habit(shared);
         if (cv.depth().isEmpty() || given.l1() == 0) {
@@ -55,7 +56,7 @@ public final class PathSchedule {
     }
 
     private RangeFinder.Habit habit(SharedRows shared) {
-        boolean quadratic = LossFunction.of(settings.loss()).isQuadratic();
+        boolean quadratic = Losses.of(settings).isQuadratic();
         long rows = shared.rows().count();
         int width = shared.width();
         boolean wide = width > rows;
@@ -172,7 +173,8 @@ public final class PathSchedule {
         if (guide != null && !guide.mix().equals(given)) {
             notices.add(String.format(
                     Locale.ROOT,
-                    "l2 is divided by the target's deviation, %.3g: in the target's own unit, the given --l1-ratio makes a worse model",
+                    "l2 is divided by the target's deviation, %.3g: in the target's own unit, the given "
+                            + Setting.L1_RATIO + " makes a worse model",
                     outset.targetUnit()));
         }
         endNotice(walked, guide).ifPresent(notices::add);
@@ -196,10 +198,10 @@ public final class PathSchedule {
                         .point()
                         .error()
                 - last.error();
-        String advice = "so the data may want a weaker penalty still; give a lower --depth to see";
+        String advice = "so the data may want a weaker penalty still; give a lower " + Setting.DEPTH + " to see";
         if (guide != null && cv.depth().isEmpty()) {
             if (guide.wasBlocked()) {
-                advice = "and a weaker penalty could not be certified; raise --max-passes to see";
+                advice = "and a weaker penalty could not be certified; raise " + Setting.MAX_PASSES + " to see";
             } else if (guide.endsPerfect() || gain <= Math.max(1e-3 * last.error(), last.standardError() / 10)) {
                 advice = "where the error is flat: a weaker penalty would gain next to nothing";
             }

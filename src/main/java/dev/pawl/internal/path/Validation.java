@@ -1,6 +1,5 @@
 package dev.pawl.internal.path;
 
-import dev.pawl.api.Loss;
 import dev.pawl.api.PathPoint;
 import dev.pawl.internal.data.Block;
 import dev.pawl.internal.kernel.Vectors;
@@ -16,7 +15,7 @@ final class Validation {
     private final long judged;
     private final double errorPerLoss;
 
-    Validation(SharedRows shared, Loss loss) {
+    Validation(SharedRows shared, LossFunction loss) {
         Folds folds = shared.folds();
         double[] ofParts = new double[folds.parts()];
         int at = 0;
@@ -30,7 +29,7 @@ final class Validation {
                 .toArray();
         total = Arrays.stream(weights).sum();
         judged = Arrays.stream(weights).filter(weight -> weight > 0).count();
-        errorPerLoss = LossFunction.of(loss).isQuadratic() ? 2 : 1;
+        errorPerLoss = loss.errorPerLoss();
     }
 
     PathPoint judge(PointRequest aim, PointResult reached) {

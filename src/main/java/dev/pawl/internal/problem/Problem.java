@@ -1,17 +1,17 @@
 package dev.pawl.internal.problem;
 
-import dev.pawl.api.Loss;
 import dev.pawl.api.Settings;
 import dev.pawl.internal.data.Moments;
 import dev.pawl.internal.kernel.Vectors;
 import dev.pawl.internal.problem.loss.LossFunction;
+import dev.pawl.internal.problem.loss.Losses;
 import java.util.Arrays;
 
 /**
  * F(u) = Σ wᵢ·loss(zᵢ, bᵢ)/Σ wᵢ + R(u), in coordinates that suit one kind of method. The coordinates change the path
  * to the optimum and never the optimum.
  */
-public record Problem(Loss loss, Scaling scaling, Penalty penalty, Columns columns) {
+public record Problem(LossFunction function, Scaling scaling, Penalty penalty, Columns columns) {
     /** A sparse step centres the columns that this share of the rows store, which at most quadruples its cost. */
     private static final double FREQUENT = 0.25;
 
@@ -28,7 +28,7 @@ public record Problem(Loss loss, Scaling scaling, Penalty penalty, Columns colum
     /** States the problem that the settings ask for. */
     public static Problem of(Columns columns, Settings settings, Frame frame) {
         Moments moments = columns.moments();
-        LossFunction loss = LossFunction.of(settings.loss());
+        LossFunction loss = Losses.of(settings);
         int width = columns.width();
         boolean intercept = settings.intercept();
         double[] factor = new double[width];
@@ -53,7 +53,7 @@ public record Problem(Loss loss, Scaling scaling, Penalty penalty, Columns colum
         }
         double targetShift = intercept && loss.isQuadratic() ? moments.mean(width) : 0;
         return new Problem(
-                settings.loss(),
+                loss,
                 new Scaling(factor, centre, intercept, targetShift),
                 new Penalty(l1, l2, settings.l1() > 0, settings.l2() > 0),
                 columns);
@@ -67,11 +67,6 @@ public record Problem(Loss loss, Scaling scaling, Penalty penalty, Columns colum
     private static double balancedScale(double spread, double ridge, double share) {
         double variance = spread * spread;
         return Math.sqrt(Math.sqrt(variance + ridge) * Math.sqrt(variance / Math.sqrt(Math.max(share, 1e-12)) + ridge));
-    }
-
-    /** The mathematics of the loss. */
-    public LossFunction function() {
-        return LossFunction.of(loss);
     }
 
     /** The number of coordinates. */

@@ -78,7 +78,7 @@ public final class Reports {
                 new Json()
                         .put("x", strength.applyAsDouble(chosen.oneStandardError()))
                         .put("label", "one standard error"));
-        String error = Summaries.errorName(chosen.model().loss());
+        String error = chosen.model().function().errorName();
         List<Json> curve = List.of(
                 series(error, path, strength, PathPoint::error),
                 series("+ standard error", path, strength, point -> point.error() + point.standardError())

@@ -1,7 +1,6 @@
 package dev.pawl.internal.report;
 
 import dev.pawl.api.CvSettings;
-import dev.pawl.api.Loss;
 import dev.pawl.api.PathPoint;
 import dev.pawl.api.Settings;
 import dev.pawl.api.Solver;
@@ -15,6 +14,8 @@ import dev.pawl.internal.model.FittedModel;
 import dev.pawl.internal.model.Labels;
 import dev.pawl.internal.model.Provenance;
 import dev.pawl.internal.model.Quality;
+import dev.pawl.internal.setting.Setting;
+import dev.pawl.internal.wording.Wording;
 import dev.pawl.internal.wording.Words;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -34,16 +35,18 @@ public final class Summaries {
         return switch (model.stopReason()) {
             case CONVERGED -> "converged";
             case MAX_PASSES ->
-                "stopped at the limit of passes before the tolerance; raise --max-passes, or try --solver auto";
+                "stopped at the limit of passes before the tolerance; raise " + Setting.MAX_PASSES + ", or try "
+                        + Setting.SOLVER.as("auto");
             case CANCELLED -> "cancelled before the tolerance; the model is the best so far";
             case STALLED ->
                 "stalled before the tolerance; "
                         + (model.provenance().settings().solver() == Solver.AUTO
-                                ? "loosen --tol, or raise --l2"
-                                : "try --solver auto with its defaults, or loosen --tol");
-            case DIVERGED -> "diverged: the step is too large for this method; give a smaller --step";
+                                ? "loosen " + Setting.TOL + ", or raise " + Setting.L2
+                                : "try " + Setting.SOLVER.as("auto") + " with its defaults, or loosen " + Setting.TOL);
+            case DIVERGED -> "diverged: the step is too large for this method; give a smaller " + Setting.STEP;
             case SEPARABLE ->
-                "the classes are separable, so no finite optimum exists; add a penalty, such as --l2 1e-4";
+                "the classes are separable, so no finite optimum exists; add a penalty, such as "
+                        + Setting.L2.as("1e-4");
         };
     }
 
@@ -62,7 +65,7 @@ public final class Summaries {
                 from.solver() + " on " + Words.count(from.workers(), "worker") + ": " + Table.figure(from.passes(), 3)
                         + " passes" + (Double.isNaN(seconds) ? "" : " in " + Table.figure(seconds, 2) + " s") + " ("
                         + Kernels.BEST.name() + " kernels, " + Netlib.name() + " BLAS)"));
-        rows.add(List.of("result", outcome(model)));
+        rows.add(List.of("result", Wording.COMMAND_LINE.of(outcome(model))));
         rows.add(List.of("objective", Table.figure(model.objective(), 10)));
         rows.add(List.of(
                 "gap",
@@ -140,15 +143,11 @@ public final class Summaries {
         return new Table(
                 "Cross-validation: " + Words.count(result.path().size(), "point") + ", " + result.folds() + folds
                         + ", each to a gap of " + Table.figure(result.foldTol(), 2) + " of its objective",
-                List.of("choice", "l1", "l2", errorName(result.model().loss()), "standard error", "non-zeros"),
+                List.of("choice", "l1", "l2", result.model().function().errorName(), "standard error", "non-zeros"),
                 List.of(
                         row.apply("least error" + (cv.oneStandardError() ? "" : " (refitted)"), result.best()),
                         row.apply(
                                 "one standard error" + (cv.oneStandardError() ? " (refitted)" : ""),
                                 result.oneStandardError())));
-    }
-
-    static String errorName(Loss loss) {
-        return loss == Loss.SQUARED ? "mean squared error" : "log loss";
     }
 }

@@ -1,8 +1,8 @@
 package dev.pawl.internal.report;
 
-import dev.pawl.api.BadInputException;
 import dev.pawl.api.Epoch;
 import dev.pawl.internal.store.Json;
+import dev.pawl.internal.wording.InputFault;
 import dev.pawl.internal.wording.Words;
 import java.nio.file.Path;
 import java.util.Locale;
@@ -18,7 +18,7 @@ public enum TraceFormat {
     public static TraceFormat of(Path file) {
         String name = file.toString().toLowerCase(Locale.ROOT);
         if (!name.matches(".*\\.(csv|jsonl|ndjson|json)")) {
-            throw new BadInputException("the trace file " + Words.plain(file.toString())
+            throw new InputFault("the trace file " + Words.plain(file.toString())
                     + " has no known extension; end it with .csv or .jsonl");
         }
         return name.endsWith(".csv") ? CSV : JSON_LINES;

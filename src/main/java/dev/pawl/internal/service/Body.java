@@ -17,6 +17,7 @@ import dev.pawl.internal.input.text.LineException;
 import dev.pawl.internal.input.text.Place;
 import dev.pawl.internal.input.text.Syntax;
 import dev.pawl.internal.store.Json;
+import dev.pawl.internal.wording.InputFault;
 import dev.pawl.internal.wording.Words;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
@@ -254,7 +255,7 @@ final class Body {
                 where.put("column", place.column());
             }
         }
-        return new Refusal(400, String.valueOf(bad.getMessage()), where);
+        return new Refusal(400, InputFault.template(bad), where);
     }
 
     private List<String> lines() {

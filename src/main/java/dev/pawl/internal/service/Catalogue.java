@@ -9,6 +9,8 @@ import dev.pawl.internal.online.Arrival;
 import dev.pawl.internal.online.Conventions;
 import dev.pawl.internal.online.Learning;
 import dev.pawl.internal.online.StreamDefinition;
+import dev.pawl.internal.wording.InputFault;
+import dev.pawl.internal.wording.Wording;
 import dev.pawl.internal.wording.Words;
 import java.util.ArrayList;
 import java.util.List;
@@ -152,8 +154,8 @@ final class Catalogue {
             lastRow += chunk.rows();
             arrivals.add(new Arrival(chunk, lastRow, conventions));
         }
-        List<String> notices = Stream.concat(body.notices().stream(), admission.notices().stream())
-                .toList();
+        List<String> notices = Wording.SERVICE.of(Stream.concat(body.notices().stream(), admission.notices().stream())
+                .toList());
         Store.Receipt receipt = new Store.Receipt(digest, lastRow - model.acceptedRows(), lastRow, notices);
         long growth = store.append(
                 model.saved, arrivals, changed ? conventions : null, key, receipt, more -> checkMemory(entry, more));
@@ -167,8 +169,7 @@ final class Catalogue {
 
     private void checkMemory(Entry entry, long growth) {
         if (growth > 0 && entry.bytes + growth > windowLimit) {
-            throw new Refusal(
-                    507, String.valueOf(Learning.overLimit(windowLimit).getMessage()));
+            throw new Refusal(507, InputFault.template(Learning.overLimit(windowLimit)));
         }
         if (growth > 0 && totalBytes + growth > Runtime.getRuntime().maxMemory() / 3) {
             throw new Refusal(
@@ -181,7 +182,8 @@ final class Catalogue {
         ServedModel model = new ServedModel(system, saved, stored, version -> {
             Optional.ofNullable(entries.get(saved.name()))
                     .ifPresent(entry -> metrics.refitted(entry.model.refitSeconds()));
-            String file = ModelFile.json(version.model()).toString();
+            String file =
+                    ModelFile.json(version.model().worded(Wording.SERVICE)).toString();
             return CompletableFuture.runAsync(() -> store.save(saved.id(), version, file), storeThread);
         });
         entries.put(saved.name(), new Entry(model));

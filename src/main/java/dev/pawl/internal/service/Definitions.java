@@ -2,7 +2,6 @@ package dev.pawl.internal.service;
 
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.pawl.api.BadInputException;
 import dev.pawl.api.ReadOptions;
 import dev.pawl.api.Settings;
 import dev.pawl.api.Window;
@@ -10,64 +9,45 @@ import dev.pawl.internal.input.cells.Texts;
 import dev.pawl.internal.method.choice.SolverChoice;
 import dev.pawl.internal.model.SettingsJson;
 import dev.pawl.internal.online.StreamDefinition;
+import dev.pawl.internal.setting.Group;
+import dev.pawl.internal.setting.Range;
+import dev.pawl.internal.setting.Setting;
 import dev.pawl.internal.store.Fields;
 import dev.pawl.internal.store.Json;
+import dev.pawl.internal.store.Resources;
+import dev.pawl.internal.wording.InputFault;
 import dev.pawl.internal.wording.Words;
 import java.util.HashSet;
 import java.util.List;
-import java.util.function.Function;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
-/** A model's definition as JSON: the body of PUT, and what the store keeps. */
+/** A model's definition as JSON: the body of PUT, what the store keeps, and its schema in OpenAPI. */
 final class Definitions {
-    private static final List<String> KNOWN = List.of(
-            "loss",
-            "l1",
-            "l2",
-            "intercept",
-            "standardize",
-            "tol",
-            "positive",
-            "target",
-            "weight",
-            "ignore",
-            "text",
-            "na",
-            "notNa",
-            "decimal",
-            "window",
-            "halfLife");
+    private static final List<Setting> FIT = served(Group.PROBLEM, Group.PENALTY, Group.METHOD);
+    private static final List<Setting> COLUMNS = served(Group.ROLES, Group.FORMAT);
+    private static final List<Setting> WINDOW = served(Group.WINDOW);
 
     private Definitions() {}
 
-    /** The goal of a definition. A field that is unknown is refused, since it would be ignored. */
+    private static List<Setting> served(Group... groups) {
+        return Group.settings(groups).stream().filter(Setting::isServed).toList();
+    }
+
+    /** A field that is unknown is refused, since it would be ignored. */
     static StreamDefinition read(String text) {
         Fields fields = object(text.isBlank() ? "{}" : text);
+        List<String> known = served(Group.values()).stream().map(Setting::field).toList();
         fields.node().fieldNames().forEachRemaining(name -> {
-            if (!KNOWN.contains(name)) {
-                throw new BadInputException("the field " + Words.quoted(name) + " is not known; the fields are "
-                        + String.join(", ", KNOWN));
+            if (!known.contains(name)) {
+                throw new InputFault("the field " + Words.quoted(name) + " is not known; the fields are "
+                        + String.join(", ", known));
             }
         });
         Settings settings = SettingsJson.read(fields);
         SolverChoice.check(settings);
-        Window window = fields.has("window") ? Window.last(fields.whole("window")) : Window.all();
-        Function<String, List<String>> list = name -> fields.has(name) ? fields.texts(name) : List.of();
-        ReadOptions.Builder columns = ReadOptions.builder()
-                .ignore(list.apply("ignore"))
-                .text(list.apply("text"))
-                .na(list.apply("na"))
-                .notNa(list.apply("notNa"));
-        Stream.of("target").filter(fields::has).map(fields::text).forEach(columns::target);
-        Stream.of("weight").filter(fields::has).map(fields::text).forEach(columns::weight);
-        if (fields.has("decimal")) {
-            String mark = fields.text("decimal");
-            if (mark.length() != 1) {
-                throw new BadInputException("the field 'decimal' must be \".\" or \",\"");
-            }
-            columns.decimal(mark.charAt(0));
-        }
-        ReadOptions roles = columns.build();
+        ReadOptions roles =
+                SettingsJson.read(fields, ReadOptions.builder(), COLUMNS).build();
         List<String> named = Stream.of(
                         roles.target().stream(),
                         roles.weight().stream(),
@@ -76,47 +56,64 @@ final class Definitions {
                 .map(Texts::fold)
                 .toList();
         if (named.contains("") || new HashSet<>(named).size() < named.size()) {
-            throw new BadInputException(
+            throw new InputFault(
                     "a column has no name, or two roles among target, weight and ignore; give each one name and one role");
         }
-        return new StreamDefinition(
-                settings, fields.has("halfLife") ? window.withHalfLife(fields.number("halfLife")) : window, roles);
+        return new StreamDefinition(settings, SettingsJson.read(fields, Window.all(), WINDOW), roles);
     }
 
-    /** The definition with every default spelt out, so that equal goals give equal texts. */
-    static Json write(StreamDefinition goal) {
-        Settings settings = goal.settings();
-        ReadOptions columns = goal.columns();
-        return new Json()
-                .put("loss", settings.loss())
-                .put("l1", settings.l1())
-                .put("l2", settings.l2())
-                .put("intercept", settings.intercept())
-                .put("standardize", settings.standardize())
-                .put("tol", settings.tol())
-                .put("positive", settings.positive())
-                .put("target", columns.target())
-                .put("weight", columns.weight())
-                .put("ignore", columns.ignore())
-                .put("text", columns.text())
-                .put("na", columns.na())
-                .put("notNa", columns.notNa())
-                .put("decimal", columns.decimal().map(String::valueOf))
-                .put(
-                        "window",
-                        goal.window().rows().isPresent() ? goal.window().rows().getAsLong() : null)
-                .put("halfLife", goal.window().halfLife());
+    /** The definition with every default spelt out, so that equal definitions give equal texts. */
+    static Json write(StreamDefinition definition) {
+        return SettingsJson.write(definition.settings(), FIT)
+                .putAll(SettingsJson.write(definition.columns(), COLUMNS))
+                .putAll(SettingsJson.write(definition.window(), WINDOW));
+    }
+
+    /** The OpenAPI document, with the properties of a definition in it. */
+    static String openApi() {
+        StreamDefinition defaults = read("");
+        Json properties = new Json();
+        FIT.forEach(setting -> properties.put(setting.field(), schema(setting, setting.in(defaults.settings()))));
+        COLUMNS.forEach(setting -> properties.put(setting.field(), schema(setting, setting.in(defaults.columns()))));
+        WINDOW.forEach(setting -> properties.put(setting.field(), schema(setting, null)));
+        return Resources.text("/dev/pawl/openapi.json").replace("\"the table of settings\"", properties.toString());
+    }
+
+    private static Json schema(Setting setting, @Nullable Object usual) {
+        String type =
+                switch (setting.kind()) {
+                    case NUMBER -> "number";
+                    case WHOLE -> "integer";
+                    case SWITCH, ANSWER -> "boolean";
+                    case COLUMNS, TEXTS -> "array";
+                    default -> "string";
+                };
+        Json schema = new Json()
+                .put("type", usual == null ? List.of(type, "null") : type)
+                .put("description", setting.help())
+                .put("default", usual);
+        Range range = setting.range();
+        if (Double.isFinite(range.low())) {
+            schema.put(range.withLow() ? "minimum" : "exclusiveMinimum", range.low());
+        }
+        if (Double.isFinite(range.high())) {
+            schema.put(range.withHigh() ? "maximum" : "exclusiveMaximum", range.high());
+        }
+        if (usual instanceof Enum<?> constant) {
+            schema.put("enum", List.of(constant.getDeclaringClass().getEnumConstants()));
+        }
+        return type.equals("array") ? schema.put("items", new Json().put("type", "string")) : schema;
     }
 
     static Fields object(String text) {
         try {
             JsonNode node = Json.mapper().readTree(text);
             if (!node.isObject()) {
-                throw new BadInputException("the body must be one JSON object, such as {\"l2\": 0.01}");
+                throw new InputFault("the body must be one JSON object, such as {\"l2\": 0.01}");
             }
             return new Fields(node);
         } catch (JsonProcessingException e) {
-            throw new BadInputException("the body is not JSON; correct it: " + e.getOriginalMessage(), e);
+            throw new InputFault("the body is not JSON; correct it: " + e.getOriginalMessage(), e);
         }
     }
 }

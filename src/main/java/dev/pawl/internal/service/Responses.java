@@ -8,6 +8,8 @@ import akka.http.javadsl.model.headers.RawHeader;
 import dev.pawl.api.BadInputException;
 import dev.pawl.internal.engine.Failures;
 import dev.pawl.internal.store.Json;
+import dev.pawl.internal.wording.InputFault;
+import dev.pawl.internal.wording.Wording;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
 import org.slf4j.Logger;
@@ -31,9 +33,7 @@ final class Responses {
     }
 
     static Json withNotices(Json json, List<String> notices) {
-        return notices.isEmpty()
-                ? json
-                : json.put("notices", notices.stream().map(Remedies::forHttp).toList());
+        return notices.isEmpty() ? json : json.put("notices", Wording.SERVICE.of(notices));
     }
 
     static HttpResponse failure(Throwable thrown) {
@@ -42,7 +42,7 @@ final class Responses {
             return problem(refusal);
         }
         if (failure instanceof BadInputException) {
-            return problem(new Refusal(400, String.valueOf(failure.getMessage())));
+            return problem(new Refusal(400, InputFault.template(failure)));
         }
         if (failure instanceof OutOfMemoryError) {
             return problem(new Refusal(503, "the heap has no room for this request now; send it again, or in parts"));
@@ -57,7 +57,7 @@ final class Responses {
                 .put("type", "about:blank")
                 .put("title", StatusCodes.get(status).reason())
                 .put("status", status)
-                .put("detail", Remedies.forHttp(String.valueOf(refusal.getMessage())))
+                .put("detail", Wording.SERVICE.of(String.valueOf(refusal.getMessage())))
                 .putAll(refusal.more());
         HttpResponse response = of(PROBLEM, body + "\n").withStatus(status);
         if (status == 429 || status == 503) {

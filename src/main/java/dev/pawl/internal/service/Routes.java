@@ -20,6 +20,7 @@ import dev.pawl.internal.online.Version;
 import dev.pawl.internal.report.Page;
 import dev.pawl.internal.store.Json;
 import dev.pawl.internal.store.Resources;
+import dev.pawl.internal.wording.Wording;
 import java.nio.charset.StandardCharsets;
 import java.time.Duration;
 import java.util.List;
@@ -54,7 +55,7 @@ final class Routes {
 
     List<Router.Route> table() {
         HttpResponse health = Responses.json(new Json().put("status", "ok"));
-        HttpResponse api = Responses.of(ContentTypes.APPLICATION_JSON, Resources.text("/dev/pawl/openapi.json"));
+        HttpResponse api = Responses.of(ContentTypes.APPLICATION_JSON, Definitions.openApi());
         HttpResponse dashboard = Responses.of(
                         ContentTypes.TEXT_HTML_UTF8,
                         Page.document(
@@ -124,8 +125,11 @@ final class Routes {
 
     private static HttpResponse whole(ServedModel model, LearningStatus standing) {
         Version version = standing.version();
-        return Responses.json(
-                summary(model, standing).putAll(version == null ? new Json() : ModelFile.json(version.model())));
+        return Responses.json(summary(model, standing)
+                .putAll(
+                        version == null
+                                ? new Json()
+                                : ModelFile.json(version.model().worded(Wording.SERVICE))));
     }
 
     private CompletionStage<HttpResponse> addRows(HttpRequest request, String name) {

@@ -19,6 +19,8 @@ import dev.pawl.internal.online.Learning;
 import dev.pawl.internal.online.Version;
 import dev.pawl.internal.report.Summaries;
 import dev.pawl.internal.report.TraceFormat;
+import dev.pawl.internal.wording.InputFault;
+import dev.pawl.internal.wording.Wording;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -186,8 +188,8 @@ final class ServedModel implements Learning.Observer {
         }
         String why = problem == null
                 ? null
-                : Remedies.forHttp(
-                        problem instanceof OutOfMemoryError ? Heap.ranOut() : String.valueOf(problem.getMessage()));
+                : Wording.SERVICE.of(
+                        problem instanceof OutOfMemoryError ? Heap.ranOut() : InputFault.template(problem));
         standing = new LearningStatus(
                 update.version() == null ? standing.version() : update.version(),
                 Math.max(update.lastRow(), standing.learntRow()),

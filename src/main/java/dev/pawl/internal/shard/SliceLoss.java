@@ -19,7 +19,7 @@ public final class SliceLoss {
 
     public SliceLoss(Anchor anchor) {
         this.anchor = anchor;
-        this.loss = LossFunction.of(anchor.loss());
+        this.loss = anchor.loss();
         this.constant = Vectors.isZero(anchor.line().coefficients());
     }
 

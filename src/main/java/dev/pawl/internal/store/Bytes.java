@@ -1,6 +1,7 @@
 package dev.pawl.internal.store;
 
 import dev.pawl.api.BadInputException;
+import dev.pawl.internal.wording.InputFault;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.charset.StandardCharsets;
@@ -88,7 +89,7 @@ public final class Bytes {
 
         /** The refusal of bytes that no writer wrote. */
         public static BadInputException damaged(String why) {
-            return new BadInputException("the bytes are damaged: " + why);
+            return new InputFault("the bytes are damaged: " + why);
         }
 
         private ByteBuffer next(int bytes) {

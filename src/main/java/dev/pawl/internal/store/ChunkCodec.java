@@ -1,6 +1,5 @@
 package dev.pawl.internal.store;
 
-import dev.pawl.api.BadInputException;
 import dev.pawl.internal.data.Block;
 import dev.pawl.internal.data.DenseBlock;
 import dev.pawl.internal.data.SparseBlock;
@@ -9,6 +8,7 @@ import dev.pawl.internal.input.schema.IndexedChunk;
 import dev.pawl.internal.input.text.Chunk;
 import dev.pawl.internal.input.text.Limits;
 import dev.pawl.internal.kernel.Kernels;
+import dev.pawl.internal.wording.InputFault;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -59,7 +59,7 @@ public final class ChunkCodec {
         Bytes.Reader in = new Bytes.Reader(bytes);
         byte version = in.getByte();
         if (version != VERSION) {
-            throw new BadInputException(source + " holds rows of format " + version + ", and this Pawl reads " + VERSION
+            throw new InputFault(source + " holds rows of format " + version + ", and this Pawl reads " + VERSION
                     + "; upgrade Pawl");
         }
         byte kind = in.getByte();

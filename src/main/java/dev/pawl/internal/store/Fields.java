@@ -1,7 +1,7 @@
 package dev.pawl.internal.store;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.pawl.api.BadInputException;
+import dev.pawl.internal.wording.InputFault;
 import dev.pawl.internal.wording.Words;
 import java.util.List;
 import java.util.function.Predicate;
@@ -45,8 +45,8 @@ public record Fields(JsonNode node) {
         return all.stream()
                 .filter(constant -> constant.toString().equals(text))
                 .findFirst()
-                .orElseThrow(() -> new BadInputException(
-                        "\"" + name + "\" must be one of " + all + ", but is " + Words.quoted(text)));
+                .orElseThrow(() ->
+                        new InputFault("\"" + name + "\" must be one of " + all + ", but is " + Words.quoted(text)));
     }
 
     /** An object. */
@@ -81,7 +81,7 @@ public record Fields(JsonNode node) {
     private JsonNode typed(String name, Predicate<JsonNode> fits, String what) {
         JsonNode value = node.path(name);
         if (!fits.test(value)) {
-            throw new BadInputException("\"" + name + "\" must be " + what);
+            throw new InputFault("\"" + name + "\" must be " + what);
         }
         return value;
     }

@@ -41,7 +41,7 @@ class CommandsTest {
 
     @BeforeEach
     void writeData() throws IOException {
-        data = Files.writeString(folder.resolve("rows.csv"), SAMPLE.csv(0, 400).replaceFirst("x3", HOSTILE));
+        data = Files.writeString(folder.resolve("rows.csv"), SAMPLE.csv(0, 400).replaceFirst("x0", HOSTILE));
         model = folder.resolve("model.json");
     }
 

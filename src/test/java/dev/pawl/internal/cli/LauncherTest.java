@@ -11,6 +11,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -99,6 +100,7 @@ class LauncherTest {
     }
 
     @Test
+    @Tag("long")
     void dataTooLargeForTheHeapIsToldTheSizeThatFitsItAndThreeNodesFitItAsItIs() throws Exception {
         Cli.run("generate", "--rows", 600_000, "--features", 20, "--output", folder.resolve("big.libsvm"));
         Map<String, String> small = Map.of("PAWL_OPTS", "-Xmx112m");

@@ -19,6 +19,7 @@ import java.util.Map;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 import org.junit.jupiter.api.io.TempDir;
@@ -79,6 +80,7 @@ class ClusterTest {
 
     @ParameterizedTest
     @CsvSource({"COVTYPE_LASSO, 3, svrg-sd, true", "NEWS20_LOGISTIC, 2, saga-sd, false"})
+    @Tag("long")
     void realWorkloadsReachTheirMinima(Workloads workload, int nodes, String solver, boolean sorted) throws Exception {
         Path file = workload.write(folder.resolve("workload.libsvm"), sorted);
         JsonNode facts = launch(
@@ -93,11 +95,13 @@ class ClusterTest {
     @ParameterizedTest
     @CsvSource({"COVTYPE_LASSO, 2, auto", "NEWS20_LOGISTIC, 3, svrg-sd"})
     @EnabledIfSystemProperty(named = "pawl.test.long", matches = "true")
+    @Tag("long")
     void theyDoSoOnTheOtherNumberOfNodesToo(Workloads workload, int nodes, String solver) throws Exception {
         realWorkloadsReachTheirMinima(workload, nodes, solver, false);
     }
 
     @Test
+    @Tag("long")
     void workersMayJoinLateBePausedAndBeKilled() throws Exception {
         Launched fit = launch(
                 Map.of(),
@@ -133,6 +137,7 @@ class ClusterTest {
     }
 
     @Test
+    @Tag("long")
     void aKilledCoordinatorLeavesNoProcessAndResumesFromItsCheckpoint() throws Exception {
         Object[] command = {"fit", "rows.libsvm", "--local-cluster", 2, "--checkpoint", "kept", "--config", "quick.conf"
         };

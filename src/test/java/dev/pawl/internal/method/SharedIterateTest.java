@@ -2,12 +2,12 @@ package dev.pawl.internal.method;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.pawl.api.Loss;
 import dev.pawl.internal.kernel.Vectors;
 import dev.pawl.internal.problem.GramFactor;
 import dev.pawl.internal.problem.Line;
 import dev.pawl.internal.problem.Penalty;
 import dev.pawl.internal.problem.Theta;
+import dev.pawl.internal.problem.loss.SquaredLoss;
 import dev.pawl.internal.shard.Anchor;
 import dev.pawl.internal.shard.step.EpochPlan;
 import dev.pawl.internal.shard.step.RunSteps;
@@ -22,7 +22,7 @@ class SharedIterateTest {
             new Theta(new GramFactor(new double[0], 2, false), new double[2], new double[2], new double[2], 1, true);
     private final SharedIterate iterate = new SharedIterate(
             new EpochPlan(
-                    new Anchor(1, Loss.SQUARED, new Line(new double[8], 0), 0), new double[2], 1, 0.5, 0.5, false),
+                    new Anchor(1, new SquaredLoss(), new Line(new double[8], 0), 0), new double[2], 1, 0.5, 0.5, false),
             new SharedIterate.Shape(2, 1000, 10, MAX_STALENESS, 1, 1),
             new double[] {1, 1},
             theta,

@@ -170,7 +170,7 @@ class PressureTest {
                 folder, Map.of("PAWL_OPTS", "-Xmx1g -Djava.io.tmpdir=" + temporary), "serve", "--port", 0)) {
             Client client = new Client(Integer.parseInt(server.awaitError(":(\\d+)/")));
             client.put("m", "{}").ok();
-            client.post("m/rows", "x,y\n1,1.1\n2,2.7\n4,3.1\n").ok();
+            client.post("m/rows", "x,y\n1,1.1\n2,2.7\n4,3.1234567891234\n").ok();
             client.through("m", 3);
             client.post("m/predict", "x\n" + "1\n".repeat(8_000_000)).problem(413);
             byte[] rows = ("x\n" + "3\n".repeat(1_000_000)).getBytes(StandardCharsets.UTF_8);

@@ -8,6 +8,7 @@ import dev.pawl.internal.input.text.ChunkReader;
 import dev.pawl.internal.input.text.Limits;
 import dev.pawl.internal.input.text.LineException;
 import dev.pawl.internal.input.text.Syntax;
+import dev.pawl.internal.setting.Setting;
 import dev.pawl.internal.wording.Words;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
@@ -143,8 +144,8 @@ public final class Arff implements Syntax {
     /** What the header makes the reader leave out. */
     public List<String> notices() {
         return names(Kind.DATE::equals).stream()
-                .map(name -> "the column " + Words.quoted(name)
-                        + " holds dates or times, and is left out (--text keeps it as levels)")
+                .map(name -> "the column " + Words.quoted(name) + " holds dates or times, and is left out ("
+                        + Setting.TEXT + " keeps it as levels)")
                 .toList();
     }
 

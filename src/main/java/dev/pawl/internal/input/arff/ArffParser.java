@@ -8,6 +8,7 @@ import dev.pawl.internal.input.cells.Texts;
 import dev.pawl.internal.input.text.ChunkParser;
 import dev.pawl.internal.input.text.LineException;
 import dev.pawl.internal.input.text.NumberScanner;
+import dev.pawl.internal.setting.Setting;
 import dev.pawl.internal.wording.Words;
 import java.util.BitSet;
 import java.util.List;
@@ -90,7 +91,8 @@ record ArffParser(String source, List<Arff.Attribute> attributes, MissingMarks m
         if (tokens.hasNext()) {
             throw tokens.fault(
                     tokens.skip('{')
-                            ? "the row ends with a weight in braces; make the weights a column, and name it with --weight"
+                            ? "the row ends with a weight in braces; make the weights a column, and name it with "
+                                    + Setting.WEIGHT
                             : "the row has more than the header's " + attributes.size()
                                     + " values; put quotes around a value with a blank or a comma");
         }

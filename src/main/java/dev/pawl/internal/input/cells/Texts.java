@@ -1,6 +1,7 @@
 package dev.pawl.internal.input.cells;
 
 import dev.pawl.internal.input.text.NumberScanner;
+import dev.pawl.internal.setting.Setting;
 import dev.pawl.internal.wording.Words;
 import java.nio.ByteBuffer;
 import java.nio.charset.CharacterCodingException;
@@ -65,8 +66,8 @@ public final class Texts {
     /** What to tell the user where the text spells a number that cannot be data: an infinite or a huge one. */
     public static Optional<String> whyUnusable(String text) {
         if (text.length() <= 9 && INFINITE.matcher(text).matches()) {
-            return Optional.of(Words.quoted(text)
-                    + " is not a finite number; correct it, or count it as missing with --na " + Words.plain(text));
+            return Optional.of(Words.quoted(text) + " is not a finite number; correct it, or count it as missing with "
+                    + Setting.NA.as(Words.plain(text)));
         }
         CellNumbers numbers = new CellNumbers();
         double withPoint = numbers.read(text, '.');

@@ -1,6 +1,7 @@
 package dev.pawl.internal.input.schema;
 
 import dev.pawl.internal.input.cells.MissingMarks;
+import dev.pawl.internal.setting.Setting;
 import dev.pawl.internal.wording.Words;
 import java.util.ArrayList;
 import java.util.List;
@@ -31,7 +32,8 @@ final class ColumnDoubts {
         if (tally.marked[0] > 0
                 && 2 * words.stream().filter(CODE.asMatchPredicate()).count() > words.size()) {
             notices.add("counted NA in " + Words.quoted(name)
-                    + " as missing, though it stands among codes like it; if it is one, give --not-na NA");
+                    + " as missing, though it stands among codes like it; if it is one, give "
+                    + Setting.NOT_NA.as("NA"));
         }
         List<String> alike = words.size() < 2
                 ? List.of()

@@ -1,11 +1,12 @@
 package dev.pawl.internal.input.schema;
 
-import dev.pawl.api.BadInputException;
 import dev.pawl.api.ReadOptions;
 import dev.pawl.internal.data.Block;
 import dev.pawl.internal.data.BlockBuilder;
 import dev.pawl.internal.input.cells.Cells;
 import dev.pawl.internal.input.cells.Texts;
+import dev.pawl.internal.setting.Setting;
+import dev.pawl.internal.wording.InputFault;
 import dev.pawl.internal.wording.Words;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -121,9 +122,9 @@ public final class Encoder {
                 && places.length > 0
                 && !cells.names().isEmpty()
                 && Arrays.stream(places).allMatch(place -> place < 0)) {
-            throw new BadInputException(cells.source() + " has none of the model's columns, " + Words.listed(absent)
+            throw new InputFault(cells.source() + " has none of the model's columns, " + Words.listed(absent)
                     + "; its own are " + Words.listed(cells.names())
-                    + ". Rename them, or give --no-header if the first row is data");
+                    + ". Rename them, or give " + Setting.HEADER.as(false) + " if the first row is data");
         }
     }
 
@@ -155,7 +156,8 @@ public final class Encoder {
         Column column = columns[c];
         if (Cells.isMissing(cell) && schema.missing() == ReadOptions.Missing.FAIL) {
             throw cells.place(row, column.name())
-                    .fault("the cell is missing; fill it in, or fit with --missing mean or --missing drop");
+                    .fault("the cell is missing; fill it in, or fit with " + Setting.MISSING.as("mean") + " or "
+                            + Setting.MISSING.as("drop"));
         }
         if (column.isText()) {
             addLevel(c, spell(cells, cell, spelt));
@@ -169,7 +171,8 @@ public final class Encoder {
                     .fault(Texts.whyNoNumber(
                             cells.spell(cell),
                             column.name(),
-                            " is not a number, as the model needs here; correct it, or count it as missing with --na"));
+                            " is not a number, as the model needs here; correct it, or count it as missing with "
+                                    + Setting.NA));
         } else {
             filled++;
             listener.filled(firstFeatures[c]);

@@ -5,6 +5,7 @@ import dev.pawl.internal.input.cells.Cells;
 import dev.pawl.internal.input.cells.Texts;
 import dev.pawl.internal.input.text.Limits;
 import dev.pawl.internal.input.text.Place;
+import dev.pawl.internal.setting.Setting;
 import dev.pawl.internal.wording.Words;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -106,8 +107,8 @@ final class Levels {
                 .toList();
         if (firstWordAt != null && units.size() == 1 && !units.get(0).isEmpty()) {
             throw firstWordAt.fault(
-                    Words.quoted(firstWord)
-                            + " is a number with a unit; remove the unit, leave the column out with --ignore, or read it as levels with --text");
+                    Words.quoted(firstWord) + " is a number with a unit; remove the unit, leave the column out with "
+                            + Setting.IGNORE + ", or read it as levels with " + Setting.TEXT);
         }
     }
 
@@ -115,7 +116,7 @@ final class Levels {
     void checkLimit() {
         if (overflowAt != null) {
             throw overflowAt.fault("the column has more than the limit of " + Limits.LEVELS
-                    + " levels; group them, or leave it out with --ignore");
+                    + " levels; group them, or leave it out with " + Setting.IGNORE);
         }
     }
 }

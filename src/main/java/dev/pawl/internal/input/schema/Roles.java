@@ -1,9 +1,10 @@
 package dev.pawl.internal.input.schema;
 
-import dev.pawl.api.BadInputException;
 import dev.pawl.api.ReadOptions;
 import dev.pawl.internal.input.cells.Header;
 import dev.pawl.internal.input.cells.MissingMarks;
+import dev.pawl.internal.setting.Setting;
+import dev.pawl.internal.wording.InputFault;
 import dev.pawl.internal.wording.Words;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -27,30 +28,31 @@ public record Roles(
     /** Finds the columns that the options name. Where they name no target, a notice names the one that was taken. */
     public static Roles of(Header header, ReadOptions options, List<String> notices) {
         String weight =
-                options.weight().map(name -> find(header, name, "--weight")).orElse(null);
+                options.weight().map(name -> find(header, name, Setting.WEIGHT)).orElse(null);
         Set<String> ignored = new LinkedHashSet<>();
-        options.ignore().forEach(name -> ignored.add(find(header, name, "--ignore")));
-        options.group().ifPresent(name -> ignored.add(find(header, name, "--group")));
-        options.fold().ifPresent(name -> ignored.add(find(header, name, "--fold")));
+        options.ignore().forEach(name -> ignored.add(find(header, name, Setting.IGNORE)));
+        options.group().ifPresent(name -> ignored.add(find(header, name, Setting.GROUP)));
+        options.fold().ifPresent(name -> ignored.add(find(header, name, Setting.FOLD)));
         Set<String> text = new LinkedHashSet<>();
-        options.text().forEach(name -> text.add(find(header, name, "--text")));
+        options.text().forEach(name -> text.add(find(header, name, Setting.TEXT)));
         header.useless().stream().filter(name -> !text.contains(name)).forEach(ignored::add);
         text.addAll(header.text());
         String target =
-                options.target().map(name -> find(header, name, "--target")).orElse(null);
+                options.target().map(name -> find(header, name, Setting.TARGET)).orElse(null);
         for (int column = header.targetsBefore() - 1; target == null && column >= 0; column--) {
             String name = header.names().get(column);
             if (!ignored.contains(name) && !name.equals(weight)) {
                 target = name;
-                notices.add("the target is the last column, " + Words.quoted(name) + "; choose another with --target");
+                notices.add("the target is the last column, " + Words.quoted(name) + "; choose another with "
+                        + Setting.TARGET);
             }
         }
         if (target == null) {
-            throw new BadInputException(header.source() + " has no column left to be the target; ignore fewer");
+            throw new InputFault(header.source() + " has no column left to be the target; ignore fewer");
         }
         if (target.equals(weight) || ignored.contains(target) || (weight != null && ignored.contains(weight))) {
-            throw new BadInputException(
-                    "one column is given two roles among --target, --weight, --group, --fold and --ignore; give it one");
+            throw new InputFault("one column is given two roles among " + Setting.TARGET + ", " + Setting.WEIGHT + ", "
+                    + Setting.GROUP + ", " + Setting.FOLD + " and " + Setting.IGNORE + "; give it one");
         }
         return new Roles(target, weight, ignored, text, header.unnamed(), options.missing(), MissingMarks.of(options));
     }
@@ -61,7 +63,7 @@ public record Roles(
     }
 
     /** The exact name of the column that a flag names. */
-    public static String find(Header header, String wanted, String flag) {
+    public static String find(Header header, String wanted, Setting flag) {
         int place = new NameIndex(header.names()).find(wanted);
         if (place < 0
                 && wanted.matches("[1-9]\\d{0,8}")
@@ -69,7 +71,7 @@ public record Roles(
             place = Integer.parseInt(wanted) - 1;
         }
         if (place < 0) {
-            throw new BadInputException(header.source() + " has no one column " + Words.quoted(wanted) + " for " + flag
+            throw new InputFault(header.source() + " has no one column " + Words.quoted(wanted) + " for " + flag
                     + "; its columns are " + Words.listed(header.names()));
         }
         return header.names().get(place);

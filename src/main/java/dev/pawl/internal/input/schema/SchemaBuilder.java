@@ -1,11 +1,12 @@
 package dev.pawl.internal.input.schema;
 
-import dev.pawl.api.BadInputException;
 import dev.pawl.api.ReadOptions;
 import dev.pawl.internal.input.cells.CellNumbers;
 import dev.pawl.internal.input.cells.Cells;
 import dev.pawl.internal.input.cells.Texts;
 import dev.pawl.internal.input.text.Limits;
+import dev.pawl.internal.setting.Setting;
+import dev.pawl.internal.wording.InputFault;
 import dev.pawl.internal.wording.Words;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -81,8 +82,8 @@ public final class SchemaBuilder {
             }
         }
         if (features > Limits.FEATURES) {
-            throw new BadInputException("the text columns make more than the limit of " + Limits.FEATURES
-                    + " features; leave some out with --ignore");
+            throw new InputFault("the text columns make more than the limit of " + Limits.FEATURES
+                    + " features; leave some out with " + Setting.IGNORE);
         }
         return new TableSchema(
                 census.names(), columns, roles.target(), words(), roles.weight(), roles.missing(), roles.marks());
@@ -96,7 +97,7 @@ public final class SchemaBuilder {
         }
         seen.checkFinite();
         if (tally.numbers > 0 && seen.distinct() > 2) {
-            throw seen.typo("correct it, or count it as missing with --na");
+            throw seen.typo("correct it, or count it as missing with " + Setting.NA);
         }
         seen.checkLimit();
         return seen.sorted();
@@ -119,7 +120,8 @@ public final class SchemaBuilder {
         if (seen == null || (tally.texts == 0 && !roles.text().contains(name))) {
             if (seen != null && mayCount(name) && isRowNumbers(seen)) {
                 notices.add("the column " + Words.quoted(name)
-                        + " counts the rows, and is used as a feature; leave it out with --ignore if it is no trend");
+                        + " counts the rows, and is used as a feature; leave it out with " + Setting.IGNORE
+                        + " if it is no trend");
             }
             if (filled) {
                 notices.add(String.format(
@@ -175,7 +177,7 @@ public final class SchemaBuilder {
         seen.checkFinite();
         long dates = seen.words().keySet().stream().filter(Texts::isDate).count();
         if (dates > 0.8 * seen.words().size() && tally.texts > tally.numbers) {
-            return "it holds dates or times (--text keeps it as levels)";
+            return "it holds dates or times (" + Setting.TEXT + " keeps it as levels)";
         }
         refuseTypos(tally, seen);
         if (seen.words().size() > MANY && !mayIdentify(name)) {
@@ -186,7 +188,7 @@ public final class SchemaBuilder {
                 || (variety > 0.5 && seen.distinct() > 100)
                 || (allDifferent && mayIdentify(name));
         return identifies
-                ? "nearly every row has its own text, as with an identifier (--text keeps it as levels)"
+                ? "nearly every row has its own text, as with an identifier (" + Setting.TEXT + " keeps it as levels)"
                 : null;
     }
 
@@ -194,7 +196,8 @@ public final class SchemaBuilder {
         CellNumbers numbers = new CellNumbers();
         if (2 * seen.words().keySet().stream().filter(numbers::isNumber).count()
                 > seen.words().size()) {
-            throw seen.typo("it has another decimal mark than the rest of the file. Correct it, or give --decimal");
+            throw seen.typo(
+                    "it has another decimal mark than the rest of the file. Correct it, or give " + Setting.DECIMAL);
         }
         boolean codes = seen.numbers().size() <= FEW_CODES
                 && seen.words().values().stream().allMatch(count -> count >= 3);
@@ -202,7 +205,8 @@ public final class SchemaBuilder {
         boolean mostlyNumbers = tally.numbers >= tally.texts
                 || seen.numbers().size() > Math.max(MANY, seen.words().size());
         if (mostlyNumbers && !codes && !mixed) {
-            throw seen.typo("correct it, count it as missing with --na, or read the column as levels with --text");
+            throw seen.typo("correct it, count it as missing with " + Setting.NA
+                    + ", or read the column as levels with " + Setting.TEXT);
         }
     }
 }

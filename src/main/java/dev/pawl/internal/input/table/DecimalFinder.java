@@ -2,6 +2,7 @@ package dev.pawl.internal.input.table;
 
 import dev.pawl.internal.input.cells.CellNumbers;
 import dev.pawl.internal.input.text.Place;
+import dev.pawl.internal.setting.Setting;
 import dev.pawl.internal.wording.Words;
 import java.util.List;
 import java.util.regex.Pattern;
@@ -30,7 +31,9 @@ final class DecimalFinder {
         }
         if (lead == 0 && hasComma && (separator == ',' || separator == ';')) {
             notices.add("read the comma in numbers such as 1,234 as a "
-                    + (separator == ',' ? "thousands mark; give --decimal ," : "decimal mark; give --decimal .")
+                    + (separator == ','
+                            ? "thousands mark; give " + Setting.DECIMAL.as(',')
+                            : "decimal mark; give " + Setting.DECIMAL.as('.'))
                     + " if that is wrong");
             lead = separator == ',' ? -1 : 1;
         }
@@ -60,6 +63,7 @@ final class DecimalFinder {
     /** What to tell the user of a cell that is one number with a decimal point and another with a comma. */
     static String ambiguous(String cell, String withPoint, String withComma) {
         return Words.quoted(cell) + " may be " + withPoint + " or " + withComma
-                + ", and no other number shows the decimal mark; give --decimal . or --decimal ,";
+                + ", and no other number shows the decimal mark; give " + Setting.DECIMAL.as(".") + " or "
+                + Setting.DECIMAL.as(",");
     }
 }

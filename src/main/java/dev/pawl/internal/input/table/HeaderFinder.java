@@ -5,6 +5,7 @@ import dev.pawl.internal.input.cells.CellNumbers;
 import dev.pawl.internal.input.cells.MissingMarks;
 import dev.pawl.internal.input.cells.Texts;
 import dev.pawl.internal.input.text.Place;
+import dev.pawl.internal.setting.Setting;
 import java.util.Collection;
 import java.util.List;
 import java.util.Set;
@@ -156,12 +157,13 @@ final class HeaderFinder {
         if (words > 0) {
             throw new Place(source, line.number() + 1L, "")
                     .fault(
-                            "the row has both words and numbers above columns of numbers, so it may be a header or a row with a typo; give --header or --no-header");
+                            "the row has both words and numbers above columns of numbers, so it may be a header or a row with a typo; give "
+                                    + Setting.HEADER.as(true) + " or " + Setting.HEADER.as(false));
         }
         if (index + 1 < lines.size() && isSeries(line) && !isSeries(lines.get(index + 1))) {
             throw new Place(source, line.number() + 1L, "")
-                    .fault(
-                            "the row's numbers rise in even steps, as years do, so it may be a header or data; give --header or --no-header");
+                    .fault("the row's numbers rise in even steps, as years do, so it may be a header or data; give "
+                            + Setting.HEADER.as(true) + " or " + Setting.HEADER.as(false));
         }
         // Where there are no numbers to go by, a header is a row whose words do not come again in their columns.
         return figures == 0 && !recurs(index) && !(forModel && lines.size() == 1);

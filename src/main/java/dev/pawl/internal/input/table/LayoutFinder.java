@@ -1,11 +1,12 @@
 package dev.pawl.internal.input.table;
 
-import dev.pawl.api.BadInputException;
 import dev.pawl.api.ReadOptions;
 import dev.pawl.internal.input.cells.MissingMarks;
 import dev.pawl.internal.input.cells.Texts;
 import dev.pawl.internal.input.text.Limits;
 import dev.pawl.internal.input.text.Place;
+import dev.pawl.internal.setting.Setting;
+import dev.pawl.internal.wording.InputFault;
 import dev.pawl.internal.wording.Words;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
@@ -79,8 +80,8 @@ public final class LayoutFinder {
                     + (sample.lines().get(data++).number() + 1));
         }
         if (!hasHeader && options.header().isEmpty()) {
-            notices.add(
-                    "found no header, so the columns are named column1, column2 and so on; give --header if the first row is one");
+            notices.add("found no header, so the columns are named column1, column2 and so on; give "
+                    + Setting.HEADER.as(true) + " if the first row is one");
         }
         if (!Texts.isUtf8(head, 0, sample.lines().get(first).end())) {
             notices.add(legacyNotice());
@@ -90,7 +91,8 @@ public final class LayoutFinder {
 
     /** What to say of text that is not UTF-8. */
     public static String legacyNotice() {
-        return "the file is not UTF-8, so its text was read as Windows-1252; give --encoding if it is in another code page";
+        return "the file is not UTF-8, so its text was read as Windows-1252; give " + Setting.ENCODING
+                + " if it is in another code page";
     }
 
     private void refuseOtherFormats(byte[] head) {
@@ -102,17 +104,17 @@ public final class LayoutFinder {
                             "there is a NUL byte, so the file is not text; give LIBSVM text or a table such as CSV, plain, gzip or bzip2");
         }
         if (start.lines().anyMatch(line -> line.regionMatches(true, 0, "@attribute ", 0, 11))) {
-            throw new BadInputException(source + " is ARFF, which cannot be read as a delimited table; save it as CSV");
+            throw new InputFault(source + " is ARFF, which cannot be read as a delimited table; save it as CSV");
         }
         if (JSON.matcher(start).lookingAt()) {
-            throw new BadInputException(source + " is JSON; give LIBSVM text or a table such as CSV");
+            throw new InputFault(source + " is JSON; give LIBSVM text or a table such as CSV");
         }
     }
 
     private void check(FirstRecords sample, byte[] head) {
         if (sample.lines().isEmpty()) {
             boolean blank = new String(head, StandardCharsets.ISO_8859_1).indexOf('"') < 0;
-            throw new BadInputException(source
+            throw new InputFault(source
                     + (blank
                             ? " has no rows; give a file with data"
                             : " has no whole row; check that every quote is closed"));

@@ -1,6 +1,8 @@
 package dev.pawl.internal.input.text;
 
 import dev.pawl.api.BadInputException;
+import dev.pawl.internal.setting.Setting;
+import dev.pawl.internal.wording.InputFault;
 import dev.pawl.internal.wording.Words;
 import java.io.BufferedInputStream;
 import java.io.FilterInputStream;
@@ -61,16 +63,16 @@ public final class Input implements AutoCloseable {
     public static Input open(Path file, Optional<Charset> encoding) {
         String name = Words.plain(file.toString());
         if (Files.isDirectory(file)) {
-            throw new BadInputException(name + " is a folder; name a file in it");
+            throw new InputFault(name + " is a folder; name a file in it");
         }
         try {
             // A FileInputStream, because the channel behind Files.newInputStream cannot read from a named pipe.
             long size = Files.size(file);
             return open(name, new java.io.FileInputStream(file.toFile()), size, encoding);
         } catch (NoSuchFileException e) {
-            throw new BadInputException(name + " does not exist; check the path", e);
+            throw new InputFault(name + " does not exist; check the path", e);
         } catch (IOException e) {
-            throw new BadInputException(name + " cannot be opened; check its permissions (" + e.getMessage() + ")", e);
+            throw new InputFault(name + " cannot be opened; check its permissions (" + e.getMessage() + ")", e);
         }
     }
 
@@ -99,12 +101,13 @@ public final class Input implements AutoCloseable {
             int read = text.readNBytes(bytes, at, length);
             unpacked += read;
             if (packed && unpacked > Math.max(Limits.UNPACKED_BYTES, Limits.UNPACKED_RATIO * stored.getCount())) {
-                throw new BadInputException(name + " unpacks to more than " + Limits.UNPACKED_RATIO
+                throw new InputFault(name + " unpacks to more than " + Limits.UNPACKED_RATIO
                         + " times its size, which is the limit; if that is right, unpack it first");
             }
             return read;
         } catch (CharacterCodingException e) {
-            throw new BadInputException(name + " is not valid in its encoding; name the right one with --encoding", e);
+            throw new InputFault(
+                    name + " is not valid in its encoding; name the right one with " + Setting.ENCODING, e);
         } catch (IOException e) {
             throw damaged(name, e);
         }
@@ -139,16 +142,15 @@ public final class Input implements AutoCloseable {
     }
 
     private static BadInputException damaged(String name, IOException cause) {
-        return new BadInputException(
-                name + " is damaged or cut short; copy it again (" + cause.getMessage() + ")", cause);
+        return new InputFault(name + " is damaged or cut short; copy it again (" + cause.getMessage() + ")", cause);
     }
 
     private void refuseBinary(String magic) {
         if (magic.startsWith("504b0304") || magic.startsWith("d0cf11e0")) {
-            throw new BadInputException(name + " is a workbook or a zip archive; save the sheet as CSV, or unpack it");
+            throw new InputFault(name + " is a workbook or a zip archive; save the sheet as CSV, or unpack it");
         }
         if (magic.startsWith("fd377a585a") || magic.startsWith("28b52ffd")) {
-            throw new BadInputException(name + " is packed with xz or zstd; unpack it, or pack it with gzip or bzip2");
+            throw new InputFault(name + " is packed with xz or zstd; unpack it, or pack it with gzip or bzip2");
         }
     }
 

@@ -1,6 +1,7 @@
 package dev.pawl.internal.input.text;
 
 import dev.pawl.api.BadInputException;
+import dev.pawl.internal.wording.InputFault;
 import dev.pawl.internal.wording.Words;
 
 /**
@@ -24,7 +25,7 @@ public record Place(String source, long line, String column) {
     }
 
     /** Bad input that knows its place, for callers that report it apart from the message. */
-    public static final class Fault extends BadInputException {
+    public static final class Fault extends InputFault {
         private static final long serialVersionUID = 1L;
 
         private final transient Place place;

@@ -1,6 +1,5 @@
 package dev.pawl.internal.method.choice;
 
-import dev.pawl.api.BadInputException;
 import dev.pawl.api.Settings;
 import dev.pawl.internal.data.Moments;
 import dev.pawl.internal.kernel.Vectors;
@@ -11,6 +10,7 @@ import dev.pawl.internal.problem.Summary;
 import dev.pawl.internal.shard.pass.MeasureColumns;
 import dev.pawl.internal.shard.pass.ShiftColumns;
 import dev.pawl.internal.shard.pass.Summarise;
+import dev.pawl.internal.wording.InputFault;
 import java.util.function.Function;
 
 /** The opening of every run: measures the columns, and shifts those that lie too far from zero to keep their digits. */
@@ -19,7 +19,7 @@ public final class ColumnSurvey {
     private final Settings settings;
 
     /** No row has any weight. */
-    public static final class Weightless extends BadInputException {
+    public static final class Weightless extends InputFault {
         private static final long serialVersionUID = 1L;
 
         Weightless() {
@@ -80,8 +80,7 @@ public final class ColumnSurvey {
         for (int j = 0; j <= moments.width(); j++) {
             if (!Double.isFinite(moments.squares()[j])) {
                 String what = j == moments.width() ? "the target" : "feature " + (j + 1);
-                throw new BadInputException(
-                        "the squares of " + what + " overflow when summed; divide it by a power of ten");
+                throw new InputFault("the squares of " + what + " overflow when summed; divide it by a power of ten");
             }
         }
         return moments;

@@ -1,8 +1,6 @@
 package dev.pawl.internal.method.choice;
 
-import dev.pawl.api.BadInputException;
 import dev.pawl.api.Epoch;
-import dev.pawl.api.Loss;
 import dev.pawl.api.Settings;
 import dev.pawl.api.Solver;
 import dev.pawl.internal.data.GramSums;
@@ -16,6 +14,9 @@ import dev.pawl.internal.method.printed.PrintedMethods;
 import dev.pawl.internal.method.printed.PrintedRun;
 import dev.pawl.internal.method.stochastic.StochasticRun;
 import dev.pawl.internal.problem.Columns;
+import dev.pawl.internal.problem.loss.Losses;
+import dev.pawl.internal.setting.Setting;
+import dev.pawl.internal.wording.InputFault;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -49,17 +50,18 @@ public final class SolverChoice {
         Solver solver = settings.solver();
         boolean direct = solver == Solver.GRAM || solver == Solver.NEWTON;
         refuse(
-                solver == Solver.GRAM && settings.loss() != Loss.SQUARED,
-                "gram solves the squared loss only; use --solver newton or auto");
+                solver == Solver.GRAM && !Losses.of(settings).isQuadratic(),
+                "gram solves the squared loss only; use " + Setting.SOLVER.as("newton") + " or auto");
         refuse(
-                solver == Solver.NEWTON && settings.loss() == Loss.SQUARED,
-                "newton on the squared loss is gram; use --solver gram");
+                solver == Solver.NEWTON && Losses.of(settings).isQuadratic(),
+                "newton on the squared loss is gram; use " + Setting.SOLVER.as("gram"));
         refuse(
                 settings.paper() && (direct || solver == Solver.AUTO),
-                "--paper needs one of the paper's methods; add, for one, --solver svrg-sd");
+                Setting.PAPER + " needs one of the paper's methods; add, for one, " + Setting.SOLVER.as("svrg-sd"));
         refuse(
                 isPrinted(settings) && settings.workers().orElse(1) > 1,
-                solver + (settings.paper() ? " with --paper" : "") + " is sequential; leave out --workers");
+                solver + (settings.paper() ? " with " + Setting.PAPER : "") + " is sequential; leave out "
+                        + Setting.WORKERS);
         checkParts(settings, direct);
     }
 
@@ -68,36 +70,36 @@ public final class SolverChoice {
         Solver solver = settings.solver();
         boolean decreases = solver == Solver.SVRG_SD || solver == Solver.SAGA_SD || solver == Solver.AUTO;
         boolean hasMomentum = decreases || solver == Solver.SVRG_SDI || solver == Solver.SAGA_SDI;
-        refuse(direct && settings.step().isPresent(), solver + " has no step; leave out --step");
+        refuse(direct && settings.step().isPresent(), solver + " has no step; leave out " + Setting.STEP);
         refuse(
                 direct && settings.epochLength().isPresent(),
-                solver + " has no epochs of steps; leave out --epoch-length");
-        refuse(!hasMomentum && settings.sigma().isPresent(), solver + " has no σ; leave out --sigma");
+                solver + " has no epochs of steps; leave out " + Setting.EPOCH_LENGTH);
+        refuse(!hasMomentum && settings.sigma().isPresent(), solver + " has no σ; leave out " + Setting.SIGMA);
         refuse(
                 !decreases && settings.decreaseFraction().isPresent(),
-                solver + " has no θ; leave out --decrease-fraction");
-        refuse(!decreases && settings.energy().isPresent(), solver + " has no θ; leave out --energy");
+                solver + " has no θ; leave out " + Setting.DECREASE_FRACTION);
+        refuse(!decreases && settings.energy().isPresent(), solver + " has no θ; leave out " + Setting.ENERGY);
         refuse(
                 !settings.subspace() && (!decreases || settings.paper()),
-                "only the default svrg-sd and saga-sd take a subspace step; leave out --no-subspace");
+                "only the default svrg-sd and saga-sd take a subspace step; leave out " + Setting.SUBSPACE.as(false));
         refuse(
                 settings.paper() && settings.l1() > 0 && (solver == Solver.SVRG_I || solver == Solver.SVRG_II),
-                solver
-                        + " as printed needs the gradient of the penalty, and l1 has none; use prox-svrg, or leave out --paper");
+                solver + " as printed needs the gradient of the penalty, and l1 has none; use prox-svrg, or leave out "
+                        + Setting.PAPER);
         refuse(
-                settings.positive().isPresent() && settings.loss() != Loss.LOGISTIC,
-                "--positive names a label of the logistic loss; add --loss logistic");
+                settings.positive().isPresent() && !Losses.of(settings).hasLabels(),
+                Setting.POSITIVE + " names a label of the logistic loss; add " + Setting.LOSS.as("logistic"));
     }
 
     private static void refuse(boolean wrong, String message) {
         if (wrong) {
-            throw new BadInputException(message);
+            throw new InputFault(message);
         }
     }
 
     /** Whether the Gram solver is certain to run, so that the first pass may as well sum all that it needs. */
     public static boolean beginsWithSummary(Settings settings, int width) {
-        return isDirect(settings) && settings.loss() == Loss.SQUARED && width <= NewtonRun.NARROW;
+        return isDirect(settings) && Losses.of(settings).isQuadratic() && width <= NewtonRun.NARROW;
     }
 
     /** Whether the settings leave Pawl free to use Newton steps. */
@@ -146,7 +148,7 @@ public final class SolverChoice {
         }
         ColumnSolver byColumns = run.columnSolver();
         if (byColumns != null && suitsColumns(run, columns) && byColumns.fits()) {
-            run.notice("auto chose " + NewtonRun.name(settings.loss()) + ": " + shape(columns)
+            run.notice("auto chose " + NewtonRun.name(Losses.of(settings)) + ": " + shape(columns)
                     + " is wide, so it is solved down the columns");
             return new NewtonRun(run, columns).startFrom(byColumns);
         }
@@ -155,7 +157,7 @@ public final class SolverChoice {
             run.notice("auto chose svrg-sd: on " + shape(columns) + ", its passes cost less than Gram matrices would");
             return new StochasticRun(run, columns, Solver.SVRG_SD, true).start();
         }
-        run.notice("auto chose " + NewtonRun.name(settings.loss()) + ": " + why);
+        run.notice("auto chose " + NewtonRun.name(Losses.of(settings)) + ": " + why);
         return new NewtonRun(run, columns).start();
     }
 
@@ -174,7 +176,7 @@ public final class SolverChoice {
         Settings settings = run.settings();
         int width = columns.width();
         double rows = (double) columns.moments().rows();
-        boolean squared = settings.loss() == Loss.SQUARED;
+        boolean squared = Losses.of(settings).isQuadratic();
         boolean warm = run.headStart().model() != null;
         double pass = rows * (columns.storedPerRow() + 8);
         double step = pass + rows * GramSums.cost(columns.storedPerRow(), width) + Math.pow(width, 3) / 24;

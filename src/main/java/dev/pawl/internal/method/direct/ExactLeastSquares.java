@@ -10,6 +10,7 @@ import dev.pawl.internal.problem.Line;
 import dev.pawl.internal.problem.Problem;
 import dev.pawl.internal.problem.RowFactor;
 import dev.pawl.internal.problem.Scaling;
+import dev.pawl.internal.setting.Setting;
 import dev.pawl.internal.shard.Anchor;
 import dev.pawl.internal.shard.pass.ExactGradient;
 import dev.pawl.internal.shard.pass.FactorRows;
@@ -113,9 +114,9 @@ final class ExactLeastSquares {
         boolean settled = fall <= run.settings().tol() * squares + floor;
         long digits = settled ? Math.round(factor.digits()) : 0;
         if (digits < AMPLE_DIGITS) {
-            run.notice(
-                    "the columns are so nearly collinear that only about " + digits
-                            + " digits of the coefficients can be trusted; centre the columns before taking their powers, leave some out, or add --l2");
+            run.notice("the columns are so nearly collinear that only about " + digits
+                    + " digits of the coefficients can be trusted; centre the columns before taking their powers, leave some out, or add "
+                    + Setting.L2);
         }
         return new Move.Finish(digits < LEAST_DIGITS ? StopReason.STALLED : StopReason.CONVERGED);
     }

@@ -1,6 +1,5 @@
 package dev.pawl.internal.method.direct;
 
-import dev.pawl.api.Loss;
 import dev.pawl.api.Solver;
 import dev.pawl.api.StopReason;
 import dev.pawl.internal.data.Gram;
@@ -56,12 +55,12 @@ public final class NewtonRun {
     public NewtonRun(Run run, Columns columns) {
         this.run = run;
         this.problem = Problem.of(columns, run.settings(), Problem.Frame.BALANCED);
-        this.origin = run.begin(name(problem.loss()), problem);
+        this.origin = run.begin(name(problem.function()), problem);
         this.firstPasses = run.passes();
     }
 
-    public static Solver name(Loss loss) {
-        return LossFunction.of(loss).isQuadratic() ? Solver.GRAM : Solver.NEWTON;
+    public static Solver name(LossFunction loss) {
+        return loss.isQuadratic() ? Solver.GRAM : Solver.NEWTON;
     }
 
     /** Begins by having a solver down the columns find the answer, and goes on only if that is not certified. */

@@ -5,6 +5,7 @@ import dev.pawl.internal.kernel.Vectors;
 import dev.pawl.internal.method.Move;
 import dev.pawl.internal.method.Run;
 import dev.pawl.internal.problem.Problem;
+import dev.pawl.internal.setting.Setting;
 import dev.pawl.internal.shard.pass.MeasureStep;
 import java.util.Arrays;
 import java.util.function.Supplier;
@@ -45,7 +46,7 @@ final class UnpenalisedEnding {
         if (problem.function().isQuadratic() || lastStep.length == 0 || run.passesLeft() < 1) {
             return examineColumns();
         }
-        return run.gather(new MeasureStep(problem.loss(), problem.scaling().toLine(lastStep)), most -> {
+        return run.gather(new MeasureStep(problem.function(), problem.scaling().toLine(lastStep)), most -> {
             boolean mayGoOn = further != null && run.passesLeft() >= 3;
             if (most[0] > 0.1 && most[1] <= (mayGoOn ? FREE : NEARLY_FREE) * most[0]) {
                 run.markUnbounded(growing(lastStep));
@@ -120,7 +121,8 @@ final class UnpenalisedEnding {
     private Move search(double[] step, double length, int steps) {
         if (run.passesLeft() < 2 || (length < 1e-4 && steps > 0)) {
             run.notice(
-                    "the columns are so nearly collinear that the optimum is out of reach; centre the columns before taking their powers, leave some out, or add --l2");
+                    "the columns are so nearly collinear that the optimum is out of reach; centre the columns before taking their powers, leave some out, or add "
+                            + Setting.L2);
             return new Move.Finish(StopReason.STALLED);
         }
         return run.evaluate(Vectors.plus(run.best().point(), -length, step), Run.Needs.GRADIENT, reached -> {

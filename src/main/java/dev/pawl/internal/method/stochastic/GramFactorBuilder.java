@@ -14,7 +14,9 @@ import java.util.SplittableRandom;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 
-/** Builds the {@link GramFactor} behind θ: the Gram matrix where that is small, and a randomised partial SVD otherwise. */
+/**
+ * Builds the {@link GramFactor} behind θ: the Gram matrix where that is small, and a randomised partial SVD otherwise.
+ */
 public final class GramFactorBuilder {
     /** The paper's share of the spectral energy. */
     private static final double ENERGY = 0.995;

@@ -13,6 +13,7 @@ import dev.pawl.internal.problem.GramFactor;
 import dev.pawl.internal.problem.Problem;
 import dev.pawl.internal.problem.Snapshot;
 import dev.pawl.internal.problem.Theta;
+import dev.pawl.internal.problem.loss.Losses;
 import dev.pawl.internal.shard.step.EpochPlan;
 import java.util.Locale;
 import java.util.SplittableRandom;
@@ -82,7 +83,7 @@ public final class StochasticRun {
             run.notice(String.format(
                     Locale.ROOT,
                     "auto changed to %s after %.0f passes: svrg-sd was making slow progress",
-                    NewtonRun.name(settings.loss()),
+                    NewtonRun.name(Losses.of(settings)),
                     run.passes()));
             return new NewtonRun(run, problem.columns()).start();
         }

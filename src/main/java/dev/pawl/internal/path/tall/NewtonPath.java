@@ -12,7 +12,7 @@ import dev.pawl.internal.path.PointResult;
 import dev.pawl.internal.path.SharedRows;
 import dev.pawl.internal.problem.Columns;
 import dev.pawl.internal.problem.Summary;
-import dev.pawl.internal.problem.loss.LossFunction;
+import dev.pawl.internal.problem.loss.Losses;
 import dev.pawl.internal.shard.Anchor;
 import dev.pawl.internal.shard.pass.EvaluateMany;
 import dev.pawl.internal.shard.pass.SumPartGrams;
@@ -61,7 +61,7 @@ public final class NewtonPath implements PathSolver {
         this.shared = shared;
         this.folds = shared.folds();
         this.settings = settings;
-        this.quadratic = LossFunction.of(settings.loss()).isQuadratic();
+        this.quadratic = Losses.of(settings).isQuadratic();
         this.members = new NewtonMember[folds.members()];
         this.lost = new int[members.length];
         this.hasOwn = new boolean[members.length];
@@ -180,7 +180,7 @@ public final class NewtonPath implements PathSolver {
                 models,
                 k -> new EvaluateMany.Member(
                         members[which[k]].trial(), folds.learnt(which[k]), folds.judged(which[k])));
-        return new Move.Gather<>(new EvaluateMany(settings.loss(), models, hessians), then);
+        return new Move.Gather<>(new EvaluateMany(Losses.of(settings), models, hessians), then);
     }
 
     /** Sums the Hessians that have paid for themselves. */
@@ -238,6 +238,6 @@ public final class NewtonPath implements PathSolver {
     }
 
     private Anchor anchor(int member) {
-        return new Anchor(++anchors, settings.loss(), members[member].marked(), 0);
+        return new Anchor(++anchors, Losses.of(settings), members[member].marked(), 0);
     }
 }

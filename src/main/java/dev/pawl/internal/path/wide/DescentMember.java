@@ -12,6 +12,7 @@ import dev.pawl.internal.problem.Problem;
 import dev.pawl.internal.problem.Snapshot;
 import dev.pawl.internal.problem.Sums;
 import dev.pawl.internal.problem.loss.LossFunction;
+import dev.pawl.internal.problem.loss.Losses;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
@@ -76,7 +77,7 @@ final class DescentMember {
         this.columns = columns;
         this.member = member;
         this.settings = settings;
-        this.loss = LossFunction.of(settings.loss());
+        this.loss = Losses.of(settings);
         this.x = new double[columns.width];
         this.earlier = new double[columns.width];
     }

@@ -6,7 +6,7 @@ import dev.pawl.internal.method.Move;
 import dev.pawl.internal.path.PointRequest;
 import dev.pawl.internal.path.PointResult;
 import dev.pawl.internal.path.SharedRows;
-import dev.pawl.internal.problem.loss.LossFunction;
+import dev.pawl.internal.problem.loss.Losses;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
@@ -96,9 +96,7 @@ public final class DescentPath implements WideSolver {
 
     private void onBench(Consumer<DescentMember.Bench> job) {
         DescentMember.Bench bench = benches.poll();
-        bench = bench != null
-                ? bench
-                : DescentMember.Bench.of(Objects.requireNonNull(columns), LossFunction.of(settings.loss()));
+        bench = bench != null ? bench : DescentMember.Bench.of(Objects.requireNonNull(columns), Losses.of(settings));
         job.accept(bench);
         benches.add(bench);
     }

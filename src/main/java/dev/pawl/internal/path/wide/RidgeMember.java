@@ -6,6 +6,7 @@ import dev.pawl.internal.path.PointRequest;
 import dev.pawl.internal.path.PointResult;
 import dev.pawl.internal.problem.LossSums;
 import dev.pawl.internal.problem.loss.LossFunction;
+import dev.pawl.internal.problem.loss.Losses;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -51,7 +52,7 @@ final class RidgeMember {
         this.size = columns.store.rows;
         this.total = columns.totals[member];
         this.settings = settings;
-        this.loss = LossFunction.of(settings.loss());
+        this.loss = Losses.of(settings);
         this.kernelDiagonal = kernelDiagonal;
         this.curvatures = new double[size];
         this.rows = new RowState(columns, loss);

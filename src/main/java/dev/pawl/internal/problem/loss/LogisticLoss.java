@@ -1,15 +1,49 @@
 package dev.pawl.internal.problem.loss;
 
 import dev.pawl.internal.kernel.Kernels;
+import java.util.List;
+import java.util.SplittableRandom;
 
 /** log(1 + exp(−bz)) for b = ±1. Its derivative is −b·p, where p is the probability given to the wrong label. */
-final class LogisticLoss implements LossFunction {
-    static final LogisticLoss INSTANCE = new LogisticLoss();
+public record LogisticLoss() implements LossFunction {
 
     /** Where all rows have one label, this margin brings the loss within rounding of its infimum, 0. */
     private static final double CERTAIN = 37;
 
-    private LogisticLoss() {}
+    @Override
+    public boolean hasLabels() {
+        return true;
+    }
+
+    @Override
+    public double value(double margin, double target) {
+        return Math.max(-target * margin, 0) + Math.log1p(Math.exp(-Math.abs(margin)));
+    }
+
+    @Override
+    public double mean(double margin) {
+        return 1 / (1 + Math.exp(-margin));
+    }
+
+    @Override
+    public List<Measure> measures() {
+        return List.of(Measure.LOG_LOSS, Measure.ACCURACY, Measure.AUC);
+    }
+
+    @Override
+    public String errorName() {
+        return "log loss";
+    }
+
+    @Override
+    public double errorPerLoss() {
+        return 1;
+    }
+
+    @Override
+    public double draw(double margin, SplittableRandom random) {
+        return random.nextDouble() < mean(2 * margin) ? 1 : -1;
+    }
 
     @Override
     public boolean isQuadratic() {

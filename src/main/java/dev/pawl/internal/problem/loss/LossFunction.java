@@ -1,16 +1,30 @@
 package dev.pawl.internal.problem.loss;
 
-import dev.pawl.api.Loss;
+import java.util.List;
+import java.util.SplittableRandom;
 
 /** A smooth convex loss of one row's margin z and target b. */
 public interface LossFunction {
-    /** The function behind a public name. */
-    static LossFunction of(Loss loss) {
-        return switch (loss) {
-            case SQUARED -> SquaredLoss.INSTANCE;
-            case LOGISTIC -> LogisticLoss.INSTANCE;
-        };
-    }
+    /** Whether targets are labels, which the solver sees as −1 and +1, and not numbers. */
+    boolean hasLabels();
+
+    /** The loss of one row. */
+    double value(double margin, double target);
+
+    /** What a margin predicts: the inverse of the link. */
+    double mean(double margin);
+
+    /** The measures that suit it, of which a stream keeps the first two as its running error. */
+    List<Measure> measures();
+
+    /** What cross-validation calls its error. */
+    String errorName();
+
+    /** That error over the mean loss. */
+    double errorPerLoss();
+
+    /** A made-up target for a margin whose deviation is about 1. */
+    double draw(double margin, SplittableRandom random);
 
     /** Whether the loss is (z − b)²/2, whose Hessian is the Gram matrix everywhere. */
     boolean isQuadratic();

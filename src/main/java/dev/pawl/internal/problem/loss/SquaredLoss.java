@@ -1,10 +1,44 @@
 package dev.pawl.internal.problem.loss;
 
-/** (z − b)²/2. */
-final class SquaredLoss implements LossFunction {
-    static final SquaredLoss INSTANCE = new SquaredLoss();
+import java.util.List;
+import java.util.SplittableRandom;
 
-    private SquaredLoss() {}
+/** (z − b)²/2. */
+public record SquaredLoss() implements LossFunction {
+    @Override
+    public boolean hasLabels() {
+        return false;
+    }
+
+    @Override
+    public double value(double margin, double target) {
+        return 0.5 * (margin - target) * (margin - target);
+    }
+
+    @Override
+    public double mean(double margin) {
+        return margin;
+    }
+
+    @Override
+    public List<Measure> measures() {
+        return List.of(Measure.RMSE, Measure.MAE, Measure.R2);
+    }
+
+    @Override
+    public String errorName() {
+        return "mean squared error";
+    }
+
+    @Override
+    public double errorPerLoss() {
+        return 2;
+    }
+
+    @Override
+    public double draw(double margin, SplittableRandom random) {
+        return margin;
+    }
 
     @Override
     public boolean isQuadratic() {

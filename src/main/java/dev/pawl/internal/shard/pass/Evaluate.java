@@ -70,7 +70,7 @@ public record Evaluate(Anchor anchor, int sparedId, Wants wants, @Nullable Probl
 
         Pass(Anchor anchor, Wants wants, int width) {
             rows = new SliceLoss(anchor);
-            loss = LossFunction.of(anchor.loss());
+            loss = anchor.loss();
             sums = new LossSums(loss);
             gradient = new double[Kernels.padded(width + 1)];
             positive = wants.positive() ? new RowSummer(width) : null;

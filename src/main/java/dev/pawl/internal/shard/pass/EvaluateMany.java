@@ -1,6 +1,5 @@
 package dev.pawl.internal.shard.pass;
 
-import dev.pawl.api.Loss;
 import dev.pawl.internal.data.Block;
 import dev.pawl.internal.data.Gram;
 import dev.pawl.internal.data.ManyGramSums;
@@ -23,7 +22,8 @@ import org.jspecify.annotations.Nullable;
  *
  * @param hessians whether to sum each model's Hessian too, which costs a row's non-zeros squared
  */
-public record EvaluateMany(Loss loss, Member[] members, boolean hessians) implements Task<EvaluateMany.Result[]> {
+public record EvaluateMany(LossFunction loss, Member[] members, boolean hessians)
+        implements Task<EvaluateMany.Result[]> {
     /**
      * One of the models.
      *
@@ -44,7 +44,7 @@ public record EvaluateMany(Loss loss, Member[] members, boolean hessians) implem
 
     @Override
     public Result[] run(Shard shard) {
-        Pass pass = new Pass(shard, LossFunction.of(loss), members, hessians);
+        Pass pass = new Pass(shard, loss, members, hessians);
         for (int s = 0; s < shard.slices().size(); s++) {
             pass.add(s);
         }

@@ -1,6 +1,5 @@
 package dev.pawl.internal.shard.pass;
 
-import dev.pawl.api.Loss;
 import dev.pawl.internal.data.Slice;
 import dev.pawl.internal.problem.loss.LossFunction;
 import dev.pawl.internal.shard.Anchor;
@@ -11,7 +10,7 @@ import org.jspecify.annotations.Nullable;
 final class HessianWeights {
 
     private final Shard shard;
-    private final LossFunction loss;
+    private final @Nullable LossFunction loss;
     private final double[] table;
     private final double[] scratch = new double[Slice.MAX_ROWS];
     private final double[] products = new double[Slice.MAX_ROWS];
@@ -19,14 +18,14 @@ final class HessianWeights {
     /** Without an anchor, the curvature counts as 1. */
     HessianWeights(Shard shard, @Nullable Anchor anchor) {
         this.shard = shard;
-        this.loss = LossFunction.of(anchor == null ? Loss.SQUARED : anchor.loss());
+        this.loss = anchor == null ? null : anchor.loss();
         this.table = anchor == null ? new double[0] : shard.table(anchor);
     }
 
     double[] of(int sliceIndex) {
         Slice slice = shard.slices().get(sliceIndex);
         double[] weights = slice.weights(scratch);
-        if (loss.isQuadratic()) {
+        if (loss == null || loss.isQuadratic()) {
             return weights;
         }
         int first = shard.firstRow(sliceIndex);

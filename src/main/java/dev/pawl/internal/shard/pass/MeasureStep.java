@@ -1,6 +1,5 @@
 package dev.pawl.internal.shard.pass;
 
-import dev.pawl.api.Loss;
 import dev.pawl.internal.data.Slice;
 import dev.pawl.internal.problem.Line;
 import dev.pawl.internal.problem.loss.LossFunction;
@@ -8,10 +7,10 @@ import dev.pawl.internal.shard.Shard;
 import dev.pawl.internal.shard.Task;
 
 /** How far a step moves the margins: the most for any row, and then the most that works against a row's loss. */
-public record MeasureStep(Loss loss, Line step) implements Task<double[]> {
+public record MeasureStep(LossFunction function, Line step) implements Task<double[]> {
     @Override
     public double[] run(Shard shard) {
-        LossFunction function = LossFunction.of(loss);
+
         double[] changes = new double[Slice.MAX_ROWS];
         double[] most = new double[2];
         for (Slice slice : shard.slices()) {

@@ -1,6 +1,7 @@
 package dev.pawl.internal.input.table;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.pawl.Pawl;
@@ -8,6 +9,8 @@ import dev.pawl.api.BadInputException;
 import dev.pawl.api.ReadOptions;
 import dev.pawl.internal.data.Block;
 import dev.pawl.internal.input.LoadedData;
+import dev.pawl.internal.wording.InputFault;
+import dev.pawl.internal.wording.Wording;
 import dev.pawl.internal.wording.Words;
 import java.io.ByteArrayInputStream;
 import java.util.ArrayList;
@@ -43,7 +46,8 @@ public record Reading(LoadedData data) {
     public static void assertRefused(byte[] bytes, ReadOptions.Builder options, String... words) {
         assertThatThrownBy(() -> of(bytes, options))
                 .isInstanceOf(BadInputException.class)
-                .hasMessageContainingAll(words);
+                .satisfies(refusal -> assertThat(Wording.COMMAND_LINE.of(InputFault.template(refusal)))
+                        .contains(words));
     }
 
     /** That many lines, each with its line feed. */
@@ -76,6 +80,6 @@ public record Reading(LoadedData data) {
 
     /** The notices, one a line. */
     public String notices() {
-        return String.join("\n", data.notices());
+        return String.join("\n", Wording.COMMAND_LINE.of(data.remarks()));
     }
 }

@@ -1,0 +1,22 @@
+package dev.pawl.internal.problem.loss;
+
+/** A way to say how good predictions are. */
+public enum Measure {
+    RMSE("rmse"),
+    MAE("mae"),
+    R2("r2"),
+    LOG_LOSS("logLoss"),
+    ACCURACY("accuracy"),
+    AUC("auc");
+
+    private final String field;
+
+    Measure(String field) {
+        this.field = field;
+    }
+
+    /** Its name in JSON and in summaries. */
+    public String field() {
+        return field;
+    }
+}

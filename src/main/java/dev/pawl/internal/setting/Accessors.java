@@ -1,0 +1,52 @@
+package dev.pawl.internal.setting;
+
+import java.util.Optional;
+import java.util.OptionalDouble;
+import java.util.OptionalInt;
+import java.util.OptionalLong;
+import org.jspecify.annotations.Nullable;
+
+/** Calls the getters and setters of the Java API by name. */
+public final class Accessors {
+    private Accessors() {}
+
+    static @Nullable Object get(Object holder, String name) {
+        Object value = call(holder, find(holder.getClass(), name, 0));
+        if (value instanceof OptionalDouble number) {
+            return number.isPresent() ? number.getAsDouble() : null;
+        } else if (value instanceof OptionalInt whole) {
+            return whole.isPresent() ? whole.getAsInt() : null;
+        } else if (value instanceof OptionalLong whole) {
+            return whole.isPresent() ? whole.getAsLong() : null;
+        }
+        return value instanceof Optional<?> optional ? optional.orElse(null) : value;
+    }
+
+    /** The type that a setter takes. */
+    public static Class<?> type(Object builder, Setting setting) {
+        return find(builder.getClass(), setting.setter(), 1).getParameterTypes()[0];
+    }
+
+    /** Calls a setter, and gives what it does: the builder, or a changed copy. */
+    @SuppressWarnings("unchecked") // Every setter returns its own class.
+    public static <T> T set(T builder, Setting setting, Object value) {
+        return (T) call(builder, find(builder.getClass(), setting.setter(), 1), value);
+    }
+
+    private static java.lang.reflect.Method find(Class<?> type, String name, int parameters) {
+        for (java.lang.reflect.Method method : type.getMethods()) {
+            if (method.getName().equals(name) && method.getParameterCount() == parameters) {
+                return method;
+            }
+        }
+        throw new IllegalStateException(type.getName() + " lacks the method " + name);
+    }
+
+    private static Object call(Object target, java.lang.reflect.Method method, Object... arguments) {
+        try {
+            return method.invoke(target, arguments);
+        } catch (ReflectiveOperationException e) {
+            throw e.getCause() instanceof RuntimeException refusal ? refusal : new IllegalStateException(e);
+        }
+    }
+}
