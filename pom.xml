@@ -10,6 +10,7 @@
   <description>Certified ridge, Lasso, elastic-net and logistic regression on Akka actors.</description>
 
   <properties>
+    <pawl.test.skipped>long</pawl.test.skipped>
     <maven.compiler.release>17</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <!-- Pinned: these releases of Akka and Akka HTTP are Apache-licensed, and many later ones are not. -->
@@ -239,6 +240,7 @@
           <environmentVariables>
             <OPENBLAS_NUM_THREADS>1</OPENBLAS_NUM_THREADS>
           </environmentVariables>
+          <excludedGroups>${pawl.test.skipped}</excludedGroups>
           <excludes>
             <exclude>**/jmh_generated/**</exclude>
             <exclude>**/*$*</exclude>
@@ -339,7 +341,7 @@
     <profile>
       <id>analysis</id>
       <activation>
-        <activeByDefault>true</activeByDefault>
+        <jdk>[17,)</jdk>
       </activation>
       <build>
         <plugins>
@@ -379,7 +381,7 @@
     <profile>
       <id>ship</id>
       <activation>
-        <activeByDefault>true</activeByDefault>
+        <jdk>[17,)</jdk>
       </activation>
       <build>
         <plugins>
@@ -466,6 +468,13 @@
           </plugin>
         </plugins>
       </build>
+    </profile>
+    <!-- Adds the tests that take long: whole real data sets, and processes that are paused and killed. -->
+    <profile>
+      <id>long</id>
+      <properties>
+        <pawl.test.skipped>nothing</pawl.test.skipped>
+      </properties>
     </profile>
   </profiles>
 </project>
