@@ -11,6 +11,9 @@ public interface Kernels {
     /** The doubles in the widest vector that the kernels use. */
     int PAD = 8;
 
+    /** Where {@link #exp} stops growing, so that its square stays finite. */
+    double HIGHEST_POWER = 350;
+
     /** The SIMD kernels where the JVM has the vector module, and the scalar ones otherwise. */
     Kernels BEST = KernelLoader.load();
 
@@ -66,4 +69,7 @@ public interface Kernels {
      * @return the product of the new x with the row at {@code nextAt}, which the next step needs first
      */
     double step(StepState state, double factor, double[] rows, int at, int nextAt);
+
+    /** out[i] = exp(t[i]). All three are padded, and t may be either of the others. */
+    void exp(double[] t, int count, double[] out, double[] scratch);
 }

@@ -100,4 +100,11 @@ public final class ScalarKernels implements Kernels {
         }
         return next;
     }
+
+    @Override
+    public void exp(double[] t, int count, double[] out, double[] scratch) {
+        for (int i = 0; i < count; i++) {
+            out[i] = Math.exp(Math.min(t[i], HIGHEST_POWER));
+        }
+    }
 }

@@ -250,7 +250,7 @@ final class SimdKernels implements Kernels {
 
     @Override
     public void softplus(double[] t, int count, double[] values, double[] slopes) {
-        SimdSoftplus.exponential(t, count, slopes, values);
+        SimdSoftplus.exponential(t, count, 0, slopes, values);
         SimdSoftplus.scale(slopes, values, count);
         SimdSoftplus.finish(t, count, values, slopes);
     }
@@ -278,5 +278,11 @@ final class SimdKernels implements Kernels {
             next = fresh.fma(fromArray(SPECIES, rows, nextAt + j), next);
         }
         return Lanes.sum(next);
+    }
+
+    @Override
+    public void exp(double[] t, int count, double[] out, double[] scratch) {
+        SimdSoftplus.exponential(t, count, 1, out, scratch);
+        SimdSoftplus.scale(out, scratch, count);
     }
 }

@@ -26,13 +26,20 @@ final class SimdSoftplus {
 
     private SimdSoftplus() {}
 
-    /** Splits exp(−|t|) into 2ᵏ·exp(r), with −|t| = k·ln 2 + r: writes exp(r) to out, and k plus the rounder to ks. */
-    static void exponential(double[] t, int count, double[] out, double[] ks) {
+    /**
+     * Splits exp(p) into 2ᵏ·exp(r), with p = k·ln 2 + r: writes exp(r) to out, and k plus the rounder to ks.
+     *
+     * @param signed 1 for p = t, and 0 for p = −|t|
+     */
+    static void exponential(double[] t, int count, double signed, double[] out, double[] ks) {
         for (int at = 0; at < count; at += Lanes.COUNT) {
             // A blend, since min pays several instructions for its care of NaN and −0.
-            DoubleVector size = fromArray(SPECIES, t, at).abs();
-            DoubleVector power =
-                    size.blend(all(FARTHEST), all(FARTHEST).lt(size)).neg();
+            DoubleVector given = fromArray(SPECIES, t, at);
+            DoubleVector wanted = given.abs().fma(all(signed - 1), given.mul(all(signed)));
+            DoubleVector power = wanted.blend(all(-FARTHEST), wanted.lt(all(-FARTHEST)))
+                    .blend(
+                            all(Kernels.HIGHEST_POWER),
+                            all(Kernels.HIGHEST_POWER).lt(wanted));
             DoubleVector rounded = power.fma(all(LOG2_E), all(ROUNDER));
             DoubleVector k = rounded.sub(all(ROUNDER));
             DoubleVector r = k.fma(all(-LN2_LOW), k.fma(all(-LN2_HIGH), power));

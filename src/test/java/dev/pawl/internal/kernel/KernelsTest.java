@@ -145,4 +145,15 @@ class KernelsTest {
     private double[] numbers(int length) {
         return random.doubles(length, -1, 1).toArray();
     }
+
+    @Test
+    void expIsRightToTheLastPlacesAndStopsGrowing() {
+        double[] t = random.doubles(4000).map(u -> Math.sinh(14 * u - 7)).toArray();
+        double[] out = new double[t.length];
+        Kernels.BEST.exp(t, t.length, out, new double[t.length]);
+        for (int i = 0; i < t.length; i++) {
+            double expected = StrictMath.exp(Math.min(t[i], Kernels.HIGHEST_POWER));
+            assertThat(out[i]).isCloseTo(expected, within(4 * Math.ulp(expected)));
+        }
+    }
 }
