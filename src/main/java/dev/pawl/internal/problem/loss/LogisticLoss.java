@@ -46,8 +46,13 @@ public record LogisticLoss() implements LossFunction {
     }
 
     @Override
-    public boolean isQuadratic() {
-        return false;
+    public String ratioName() {
+        return "odds ratio";
+    }
+
+    @Override
+    public double information(double margin) {
+        return mean(margin) * mean(-margin);
     }
 
     @Override
@@ -62,14 +67,9 @@ public record LogisticLoss() implements LossFunction {
         }
         Kernels.BEST.softplus(margins, count, values, derivatives);
         for (int i = 0; i < count; i++) {
+            margins[i] = derivatives[i] * (1 - derivatives[i]);
             derivatives[i] *= -targets[i];
         }
-    }
-
-    @Override
-    public double curvature(double derivative) {
-        double wrong = Math.abs(derivative);
-        return wrong * (1 - wrong);
     }
 
     @Override
@@ -79,7 +79,7 @@ public record LogisticLoss() implements LossFunction {
 
     /** The gap is KL(sp ‖ p), which is at most the χ² divergence, (1 − s)²·p/(1 − p). */
     @Override
-    public double slack(double derivative) {
+    public double slack(double derivative, double curvature) {
         double wrong = Math.abs(derivative);
         return wrong / (1 - wrong);
     }

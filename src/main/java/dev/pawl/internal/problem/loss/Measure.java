@@ -7,7 +7,11 @@ public enum Measure {
     R2("r2"),
     LOG_LOSS("logLoss"),
     ACCURACY("accuracy"),
-    AUC("auc");
+    AUC("auc"),
+    DEVIANCE("deviance"),
+    /** The share of a constant's deviance that the model explains. */
+    D2("d2"),
+    HUBER("huberLoss");
 
     private final String field;
 

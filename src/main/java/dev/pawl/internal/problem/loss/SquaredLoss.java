@@ -5,10 +5,6 @@ import java.util.SplittableRandom;
 
 /** (z − b)²/2. */
 public record SquaredLoss() implements LossFunction {
-    @Override
-    public boolean hasLabels() {
-        return false;
-    }
 
     @Override
     public double value(double margin, double target) {
@@ -60,8 +56,18 @@ public record SquaredLoss() implements LossFunction {
     }
 
     @Override
-    public double curvature(double derivative) {
+    public boolean isOfResidual() {
+        return true;
+    }
+
+    @Override
+    public double information(double margin) {
         return 1;
+    }
+
+    @Override
+    public boolean hasDispersion() {
+        return true;
     }
 
     @Override
@@ -70,17 +76,17 @@ public record SquaredLoss() implements LossFunction {
     }
 
     @Override
-    public double slack(double derivative) {
-        return 0.5 * derivative * derivative;
+    public double room(double derivative, double curvature) {
+        return 1;
+    }
+
+    @Override
+    public double reach() {
+        return Double.POSITIVE_INFINITY;
     }
 
     @Override
     public double bestConstant(double meanTarget) {
         return meanTarget;
-    }
-
-    @Override
-    public boolean separates(double worstLoss) {
-        return false;
     }
 }
