@@ -3,6 +3,7 @@ package dev.pawl.api;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import java.util.OptionalDouble;
 
 /** An immutable fitted model, with the proof of how near the optimum it is. Threads may share it. */
@@ -10,11 +11,46 @@ public interface Model {
     /** The loss that was minimised. */
     Loss loss();
 
-    /** One number for each feature, in the user's units. The array is a copy. */
+    /**
+     * One number for each feature, in the user's units. The array is a copy. A multinomial model has only those by
+     * class.
+     */
     double[] coefficients();
 
-    /** The intercept; 0 where none was fitted. */
+    /** The intercept; 0 where none was fitted. A multinomial model has only those by class. */
     double intercept();
+
+    /** The labels of a multinomial model, in order; empty for any other. */
+    default List<String> classes() {
+        return List.of();
+    }
+
+    /** The coefficients of one of the {@link #classes}. */
+    default double[] coefficients(String label) {
+        throw new BadInputException("the model has no class " + label);
+    }
+
+    /** The intercept of one of the {@link #classes}. */
+    default double intercept(String label) {
+        throw new BadInputException("the model has no class " + label);
+    }
+
+    /** The probability of each of the {@link #classes}, in their order. */
+    default Map<String, Double> probabilities(Row row) {
+        return Map.of();
+    }
+
+    /**
+     * Where they were asked for, the standard error of each coefficient, with NaN for a redundant one; otherwise empty.
+     */
+    default double[] standardErrors() {
+        return new double[0];
+    }
+
+    /** That of the intercept. */
+    default OptionalDouble interceptStandardError() {
+        return OptionalDouble.empty();
+    }
 
     /** The name of each feature of a table, as {@code column} or {@code column=level}; empty for positional rows. */
     List<String> features();

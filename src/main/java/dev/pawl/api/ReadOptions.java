@@ -60,6 +60,16 @@ public final class ReadOptions {
         return Optional.ofNullable(values.weight);
     }
 
+    /** The column that is added to each row's margin. It is no feature, and predictions need it. */
+    public Optional<String> offset() {
+        return Optional.ofNullable(values.offset);
+    }
+
+    /** Under a log link, the column whose logarithm is added so. */
+    public Optional<String> exposure() {
+        return Optional.ofNullable(values.exposure);
+    }
+
     /** The column whose equal values stay together in one fold of a cross-validation. It is no feature. */
     public Optional<String> group() {
         return Optional.ofNullable(values.group);
@@ -119,6 +129,8 @@ public final class ReadOptions {
     public static final class Builder {
         private @Nullable String target;
         private @Nullable String weight;
+        private @Nullable String offset;
+        private @Nullable String exposure;
         private @Nullable String group;
         private @Nullable String fold;
         private List<String> ignore = List.of();
@@ -136,6 +148,8 @@ public final class ReadOptions {
         private Builder(Builder other) {
             target = other.target;
             weight = other.weight;
+            offset = other.offset;
+            exposure = other.exposure;
             group = other.group;
             fold = other.fold;
             ignore = other.ignore;
@@ -158,6 +172,18 @@ public final class ReadOptions {
         /** Sets {@link ReadOptions#weight()}. */
         public Builder weight(String column) {
             weight = Objects.requireNonNull(column);
+            return this;
+        }
+
+        /** Sets {@link ReadOptions#offset()}. */
+        public Builder offset(String column) {
+            offset = Objects.requireNonNull(column);
+            return this;
+        }
+
+        /** Sets {@link ReadOptions#exposure()}. */
+        public Builder exposure(String column) {
+            exposure = Objects.requireNonNull(column);
             return this;
         }
 

@@ -74,7 +74,7 @@ public final class Row {
         return new Row(this, value, weight, group, fold);
     }
 
-    /** This named row with one of two words as its target. */
+    /** This named row with a word as its label. */
     public Row withLabel(String label) {
         if (cells == null) {
             throw new BadInputException(
@@ -89,6 +89,19 @@ public final class Row {
             throw new BadInputException("a weight must be a finite number, 0 or more, but is " + value);
         }
         return new Row(this, target, value, group, fold);
+    }
+
+    /**
+     * This named row with a number that is added to its margin, such as the logarithm of an exposure. If one row has
+     * it, all need it, and so do those to predict.
+     */
+    public Row withOffset(double value) {
+        if (cells == null || !Double.isFinite(value)) {
+            throw new BadInputException("only a named row takes an offset, and only a finite one");
+        }
+        Map<String, Object> more = new LinkedHashMap<>(cells);
+        more.put("(offset)", value);
+        return new Row(new Row(columns, values, Collections.unmodifiableMap(more)), target, weight, group, fold);
     }
 
     /** This row in a group, whose rows stay together in one fold of a cross-validation. */

@@ -1,11 +1,11 @@
 package dev.pawl.api;
 
 import dev.pawl.internal.setting.Setting;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.OptionalInt;
-import org.jspecify.annotations.Nullable;
 
 /**
  * What to fit and how. A fit minimises
@@ -16,20 +16,23 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Settings {
 
-    private final Builder values;
+    /** Among numbers by column, the name of that for all other columns. */
+    public static final String ALL_COLUMNS = "*";
 
-    private Settings(Builder values) {
+    private final SettingsFields values;
+
+    private Settings(SettingsFields values) {
         this.values = values;
     }
 
     /** Starts from the defaults. */
     public static Builder builder() {
-        return new Builder();
+        return new Builder(new SettingsFields());
     }
 
     /** Starts from these settings. */
     public Builder toBuilder() {
-        return new Builder(values);
+        return new Builder(values.copy());
     }
 
     /** The loss; squared by default. */
@@ -65,6 +68,53 @@ public final class Settings {
     /** The label that counts as +1 under the logistic loss; by default the later in sort order. */
     public Optional<String> positive() {
         return Optional.ofNullable(values.positive);
+    }
+
+    /** The power of the Tweedie loss, between 1 and 2; 1.5 where none is given. */
+    public OptionalDouble power() {
+        return values.power;
+    }
+
+    /** Where the Huber loss turns linear. Where none is given, a fit takes it from a robust scale of the residuals. */
+    public OptionalDouble huberDelta() {
+        return values.huberDelta;
+    }
+
+    /** Whether the target of the logistic loss is a share from 0 to 1; false by default. */
+    public boolean proportions() {
+        return values.proportions;
+    }
+
+    /** What multiplies the rows' weights, by label. */
+    public Optional<ClassWeights> classWeight() {
+        return values.classWeight;
+    }
+
+    /**
+     * Factors on l1 and l2, by column; 0 leaves one unpenalised. Features without names go by their index in the file.
+     */
+    public Map<String, Double> penaltyFactor() {
+        return values.penaltyFactor;
+    }
+
+    /** The least coefficients, by column, in the user's units. */
+    public Map<String, Double> lower() {
+        return values.lower;
+    }
+
+    /** The largest coefficients, by column, in the user's units. */
+    public Map<String, Double> upper() {
+        return values.upper;
+    }
+
+    /** Whether every coefficient is 0 or more; false by default. */
+    public boolean nonnegative() {
+        return values.nonnegative;
+    }
+
+    /** Whether the model gets standard errors, which needs a fit without a penalty; false by default. */
+    public boolean standardErrors() {
+        return values.standardErrors;
     }
 
     /** The method; {@link Solver#AUTO} by default. */
@@ -141,177 +191,195 @@ public final class Settings {
 
     /** Collects settings. Each method refuses a value out of range with a {@link BadInputException}. */
     public static final class Builder {
-        private Loss loss = Loss.SQUARED;
-        private double l1;
-        private double l2;
-        private boolean intercept = true;
-        private boolean standardize = true;
-        private boolean unitRows;
-        private @Nullable String positive;
-        private Solver solver = Solver.AUTO;
-        private boolean paper;
-        private OptionalDouble step = OptionalDouble.empty();
-        private OptionalDouble sigma = OptionalDouble.empty();
-        private OptionalDouble epochLength = OptionalDouble.empty();
-        private OptionalDouble decreaseFraction = OptionalDouble.empty();
-        private OptionalDouble energy = OptionalDouble.empty();
-        private boolean subspace = true;
-        private OptionalInt workers = OptionalInt.empty();
-        private OptionalDouble tol = OptionalDouble.empty();
-        private OptionalInt maxPasses = OptionalInt.empty();
-        private long seed = 1;
+        private final SettingsFields values;
 
-        private Builder() {}
-
-        private Builder(Builder other) {
-            loss = other.loss;
-            l1 = other.l1;
-            l2 = other.l2;
-            intercept = other.intercept;
-            standardize = other.standardize;
-            unitRows = other.unitRows;
-            positive = other.positive;
-            solver = other.solver;
-            paper = other.paper;
-            step = other.step;
-            sigma = other.sigma;
-            epochLength = other.epochLength;
-            decreaseFraction = other.decreaseFraction;
-            energy = other.energy;
-            subspace = other.subspace;
-            workers = other.workers;
-            tol = other.tol;
-            maxPasses = other.maxPasses;
-            seed = other.seed;
+        private Builder(SettingsFields values) {
+            this.values = values;
         }
 
         /** Sets {@link Settings#loss()}. */
         public Builder loss(Loss value) {
-            loss = Objects.requireNonNull(value);
+            values.loss = Objects.requireNonNull(value);
             return this;
         }
 
         /** Sets {@link Settings#l1()}. */
         public Builder l1(double value) {
             Ranges.check(Setting.L1, value);
-            l1 = value;
+            values.l1 = value;
             return this;
         }
 
         /** Sets {@link Settings#l2()}. */
         public Builder l2(double value) {
             Ranges.check(Setting.L2, value);
-            l2 = value;
+            values.l2 = value;
             return this;
         }
 
         /** Sets {@link Settings#intercept()}. */
         public Builder intercept(boolean value) {
-            intercept = value;
+            values.intercept = value;
             return this;
         }
 
         /** Sets {@link Settings#standardize()}. */
         public Builder standardize(boolean value) {
-            standardize = value;
+            values.standardize = value;
             return this;
         }
 
         /** Sets {@link Settings#unitRows()}. */
         public Builder unitRows(boolean value) {
-            unitRows = value;
+            values.unitRows = value;
             return this;
         }
 
         /** Sets {@link Settings#positive()}. */
         public Builder positive(String label) {
-            positive = Objects.requireNonNull(label);
+            values.positive = Objects.requireNonNull(label);
+            return this;
+        }
+
+        /** Sets {@link Settings#power()}. */
+        public Builder power(double value) {
+            Ranges.check(Setting.POWER, value);
+            values.power = OptionalDouble.of(value);
+            return this;
+        }
+
+        /** Sets {@link Settings#huberDelta()}. */
+        public Builder huberDelta(double value) {
+            Ranges.check(Setting.HUBER_DELTA, value);
+            values.huberDelta = OptionalDouble.of(value);
+            return this;
+        }
+
+        /** Sets {@link Settings#proportions()}. */
+        public Builder proportions(boolean value) {
+            values.proportions = value;
+            return this;
+        }
+
+        /** Sets {@link Settings#classWeight()}. */
+        public Builder classWeight(ClassWeights value) {
+            values.classWeight = Optional.of(value);
+            return this;
+        }
+
+        /** Sets {@link Settings#penaltyFactor()}. */
+        public Builder penaltyFactor(Map<String, Double> value) {
+            values.penaltyFactor = Ranges.checked(Setting.PENALTY_FACTOR, value);
+            return this;
+        }
+
+        /** Sets {@link Settings#lower()}. */
+        public Builder lower(Map<String, Double> value) {
+            values.lower = Ranges.checked(Setting.LOWER, value);
+            return this;
+        }
+
+        /** Sets {@link Settings#upper()}. */
+        public Builder upper(Map<String, Double> value) {
+            values.upper = Ranges.checked(Setting.UPPER, value);
+            return this;
+        }
+
+        /** Sets {@link Settings#nonnegative()}. */
+        public Builder nonnegative(boolean value) {
+            values.nonnegative = value;
+            return this;
+        }
+
+        /** Sets {@link Settings#standardErrors()}. */
+        public Builder standardErrors(boolean value) {
+            values.standardErrors = value;
             return this;
         }
 
         /** Sets {@link Settings#solver()}. */
         public Builder solver(Solver value) {
-            solver = Objects.requireNonNull(value);
+            values.solver = Objects.requireNonNull(value);
             return this;
         }
 
         /** Sets {@link Settings#paper()}. */
         public Builder paper(boolean value) {
-            paper = value;
+            values.paper = value;
             return this;
         }
 
         /** Sets {@link Settings#step()}. */
         public Builder step(double value) {
             Ranges.check(Setting.STEP, value);
-            step = OptionalDouble.of(value);
+            values.step = OptionalDouble.of(value);
             return this;
         }
 
         /** Sets {@link Settings#sigma()}. */
         public Builder sigma(double value) {
             Ranges.check(Setting.SIGMA, value);
-            sigma = OptionalDouble.of(value);
+            values.sigma = OptionalDouble.of(value);
             return this;
         }
 
         /** Sets {@link Settings#epochLength()}. */
         public Builder epochLength(double value) {
             Ranges.check(Setting.EPOCH_LENGTH, value);
-            epochLength = OptionalDouble.of(value);
+            values.epochLength = OptionalDouble.of(value);
             return this;
         }
 
         /** Sets {@link Settings#decreaseFraction()}. */
         public Builder decreaseFraction(double value) {
             Ranges.check(Setting.DECREASE_FRACTION, value);
-            decreaseFraction = OptionalDouble.of(value);
+            values.decreaseFraction = OptionalDouble.of(value);
             return this;
         }
 
         /** Sets {@link Settings#energy()}. */
         public Builder energy(double value) {
             Ranges.check(Setting.ENERGY, value);
-            energy = OptionalDouble.of(value);
+            values.energy = OptionalDouble.of(value);
             return this;
         }
 
         /** Sets {@link Settings#subspace()}. */
         public Builder subspace(boolean value) {
-            subspace = value;
+            values.subspace = value;
             return this;
         }
 
         /** Sets {@link Settings#workers()}. */
         public Builder workers(int value) {
             Ranges.check(Setting.WORKERS, value);
-            workers = OptionalInt.of(value);
+            values.workers = OptionalInt.of(value);
             return this;
         }
 
         /** Sets {@link Settings#tol()}. */
         public Builder tol(double value) {
             Ranges.check(Setting.TOL, value);
-            tol = OptionalDouble.of(value);
+            values.tol = OptionalDouble.of(value);
             return this;
         }
 
         /** Sets {@link Settings#maxPasses()}. */
         public Builder maxPasses(int value) {
             Ranges.check(Setting.MAX_PASSES, value);
-            maxPasses = OptionalInt.of(value);
+            values.maxPasses = OptionalInt.of(value);
             return this;
         }
 
         /** Sets {@link Settings#seed()}. */
         public Builder seed(long value) {
-            seed = value;
+            values.seed = value;
             return this;
         }
 
         /** The settings so far. The builder can be used further. */
         public Settings build() {
-            return new Settings(new Builder(this));
+            return new Settings(values.copy());
         }
     }
 }

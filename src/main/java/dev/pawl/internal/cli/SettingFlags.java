@@ -49,10 +49,10 @@ final class SettingFlags<T> {
                     case ANSWER -> option.type(Boolean.class).negatable(true);
                     case NUMBER -> option.type(Double.class).paramLabel(setting.label());
                     case WHOLE -> option.type(Long.class).paramLabel(setting.label());
-                    case COLUMNS, TEXTS ->
+                    case COLUMNS, TEXTS, BY_COLUMN, BY_LABEL ->
                         option.type(List.class)
                                 .auxiliaryTypes(String.class)
-                                .splitRegex(setting.kind() == Kind.COLUMNS ? "," : "")
+                                .splitRegex(setting.kind() == Kind.TEXTS ? "" : ",")
                                 .paramLabel(setting.label());
                     default -> option.type(String.class).paramLabel(setting.label());
                 })
@@ -78,7 +78,9 @@ final class SettingFlags<T> {
         return help
                 + (setting.kind() == Kind.TEXTS
                         ? " Repeatable."
-                        : usual == null || usual instanceof Collection ? "" : " Default: " + value + ".");
+                        : usual == null || usual instanceof Collection || usual instanceof Map
+                                ? ""
+                                : " Default: " + value + ".");
     }
 
     /** Gives a command the flags, and leaves those of some groups out of its help. */

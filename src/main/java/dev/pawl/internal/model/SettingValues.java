@@ -1,11 +1,16 @@
 package dev.pawl.internal.model;
 
+import dev.pawl.api.ClassWeights;
+import dev.pawl.api.Settings;
 import dev.pawl.internal.setting.Accessors;
+import dev.pawl.internal.setting.Kind;
 import dev.pawl.internal.setting.Setting;
 import dev.pawl.internal.wording.InputFault;
 import dev.pawl.internal.wording.Words;
 import java.nio.charset.Charset;
 import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 
 /** Turns what a flag or a JSON field holds into what a setter takes, or says why it cannot. */
@@ -29,6 +34,11 @@ public final class SettingValues {
                     case CHOICE -> choice(setting, type.getEnumConstants(), (String) value);
                     case CHARACTER -> character(setting, (String) value);
                     case CHARSET -> charset(setting, (String) value);
+                    case BY_COLUMN -> numbers(setting, (List<?>) value);
+                    case BY_LABEL ->
+                        value.equals(List.of("balanced"))
+                                ? ClassWeights.balanced()
+                                : ClassWeights.of(numbers(setting, (List<?>) value));
                     default -> value;
                 };
         return Accessors.set(builder, setting, typed);
@@ -61,5 +71,29 @@ public final class SettingValues {
                             + " is not known; give a name such as UTF-8, windows-1252 or Shift_JIS",
                     e);
         }
+    }
+
+    /** Reads items of the form NAME=X. A number alone is for all columns. */
+    private static Map<String, Double> numbers(Setting setting, List<?> items) {
+        Map<String, Double> numbers = new LinkedHashMap<>();
+        for (Object item : items) {
+            String text = item.toString();
+            int sign = text.lastIndexOf('=');
+            String figure = text.substring(sign + 1).strip();
+            if (!figure.matches("[-+]?(\\d+\\.?\\d*|\\.\\d+)([eE][-+]?\\d+)?")
+                    || (sign < 0 && setting.kind() == Kind.BY_LABEL)) {
+                throw new InputFault(setting + " takes " + setting.label() + ", but got " + Words.quoted(text));
+            }
+            String name =
+                    sign < 0 ? Settings.ALL_COLUMNS : text.substring(0, sign).strip();
+            double number = Double.parseDouble(figure);
+            if (!setting.range().holds(number)) {
+                throw new InputFault(setting + " must be " + setting.range() + ", but is " + figure);
+            }
+            if (numbers.put(name, number) != null) {
+                throw new InputFault(setting + " has two numbers for " + Words.quoted(name) + "; keep one");
+            }
+        }
+        return numbers;
     }
 }

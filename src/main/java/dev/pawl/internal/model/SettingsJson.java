@@ -1,11 +1,14 @@
 package dev.pawl.internal.model;
 
+import dev.pawl.api.ClassWeights;
 import dev.pawl.api.Settings;
 import dev.pawl.internal.setting.Group;
 import dev.pawl.internal.setting.Setting;
 import dev.pawl.internal.store.Fields;
 import dev.pawl.internal.store.Json;
 import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** Settings as JSON, for model files and the service's definitions. One that was left open is null. */
 public final class SettingsJson {
@@ -22,7 +25,12 @@ public final class SettingsJson {
     /** Those settings of an object of the Java API. */
     public static Json write(Object holder, List<Setting> settings) {
         Json json = new Json();
-        settings.forEach(setting -> json.put(setting.field(), setting.in(holder)));
+        for (Setting setting : settings) {
+            Object value = setting.in(holder);
+            if (!setting.isStoredOnlyIfSet() || isSet(value)) {
+                json.put(setting.field(), plain(value));
+            }
+        }
         return json;
     }
 
@@ -48,6 +56,38 @@ public final class SettingsJson {
             case SWITCH, ANSWER -> (Object) fields.truth(name);
             case COLUMNS, TEXTS -> fields.texts(name);
             case TEXT, CHOICE, CHARACTER, CHARSET -> fields.text(name);
+            case BY_COLUMN, BY_LABEL -> items(fields, name);
         };
+    }
+
+    /** Whether the settings use any that the first release did not have. */
+    static boolean usesLater(Settings settings) {
+        return OF_A_FIT.stream().anyMatch(setting -> setting.isStoredOnlyIfSet() && isSet(setting.in(settings)));
+    }
+
+    private static boolean isSet(@Nullable Object value) {
+        return value != null && !value.equals(false) && !value.equals(Map.of());
+    }
+
+    private static @Nullable Object plain(@Nullable Object value) {
+        Object given = value instanceof ClassWeights weights && !weights.given().isEmpty() ? weights.given() : value;
+        if (given instanceof Map<?, ?> numbers) {
+            Json object = new Json();
+            numbers.forEach((name, number) -> object.put(name.toString(), number));
+            return object;
+        }
+        return given;
+    }
+
+    /** An object of numbers, or one number or word, as a flag would give it. */
+    private static List<String> items(Fields fields, String name) {
+        if (fields.node().get(name).isValueNode()) {
+            return List.of(fields.node().get(name).asText());
+        }
+        Fields object = fields.object(name);
+        return object.node()
+                .propertyStream()
+                .map(field -> field.getKey() + "=" + object.number(field.getKey()))
+                .toList();
     }
 }

@@ -5,11 +5,13 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.pawl.api.ReadOptions;
 import dev.pawl.api.Settings;
 import dev.pawl.api.Window;
+import dev.pawl.internal.fit.ModelOrigin;
 import dev.pawl.internal.input.cells.Texts;
 import dev.pawl.internal.method.choice.SolverChoice;
 import dev.pawl.internal.model.SettingsJson;
 import dev.pawl.internal.online.StreamDefinition;
 import dev.pawl.internal.setting.Group;
+import dev.pawl.internal.setting.Kind;
 import dev.pawl.internal.setting.Range;
 import dev.pawl.internal.setting.Setting;
 import dev.pawl.internal.store.Fields;
@@ -51,14 +53,18 @@ final class Definitions {
         List<String> named = Stream.of(
                         roles.target().stream(),
                         roles.weight().stream(),
+                        roles.offset().stream(),
+                        roles.exposure().stream(),
                         roles.ignore().stream().distinct())
                 .flatMap(names -> names)
                 .map(Texts::fold)
                 .toList();
         if (named.contains("") || new HashSet<>(named).size() < named.size()) {
             throw new InputFault(
-                    "a column has no name, or two roles among target, weight and ignore; give each one name and one role");
+                    "a column has no name, or two roles among target, weight, offset, exposure and ignore; give each one name and one role");
         }
+        ModelOrigin.checkOffsets(
+                settings, roles.offset().isPresent(), roles.exposure().isPresent());
         return new StreamDefinition(settings, SettingsJson.read(fields, Window.all(), WINDOW), roles);
     }
 
@@ -86,12 +92,18 @@ final class Definitions {
                     case WHOLE -> "integer";
                     case SWITCH, ANSWER -> "boolean";
                     case COLUMNS, TEXTS -> "array";
+                    case BY_COLUMN, BY_LABEL -> "object";
                     default -> "string";
                 };
         Json schema = new Json()
                 .put("type", usual == null ? List.of(type, "null") : type)
                 .put("description", setting.help())
                 .put("default", usual);
+        if (type.equals("object")) {
+            return schema.put("type", List.of(type, setting.kind() == Kind.BY_LABEL ? "string" : "number", "null"))
+                    .put("default", null)
+                    .put("additionalProperties", new Json().put("type", "number"));
+        }
         Range range = setting.range();
         if (Double.isFinite(range.low())) {
             schema.put(range.withLow() ? "minimum" : "exclusiveMinimum", range.low());

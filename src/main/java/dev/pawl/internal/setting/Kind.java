@@ -16,5 +16,11 @@ public enum Kind {
     /** A list of names, which a flag may give with commas between them. */
     COLUMNS,
     /** A list of texts, one for each use of the flag. */
-    TEXTS
+    TEXTS,
+    /**
+     * Numbers by column, and one for all others under the name "*". A flag gives them as [COL=]X with commas between.
+     */
+    BY_COLUMN,
+    /** Numbers by label, or the word "balanced". */
+    BY_LABEL
 }

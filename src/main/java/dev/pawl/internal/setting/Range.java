@@ -28,6 +28,9 @@ public record Range(double low, boolean withLow, double high, boolean withHigh) 
     /** In words, such as "above 0 and at most 1". */
     @Override
     public String toString() {
+        if (Double.isInfinite(low)) {
+            return "a finite number";
+        }
         if (withLow && withHigh) {
             return "from " + (long) low + " to " + (long) high;
         }

@@ -13,6 +13,7 @@ import static dev.pawl.internal.setting.Kind.SWITCH;
 import static dev.pawl.internal.setting.Kind.TEXTS;
 import static dev.pawl.internal.setting.Kind.WHOLE;
 
+import java.util.EnumSet;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
@@ -25,7 +26,44 @@ import org.jspecify.annotations.Nullable;
  */
 @SuppressWarnings("ImmutableEnumChecker") // A range is a record of numbers.
 public enum Setting {
-    LOSS(PROBLEM, CHOICE, "NAME", "What to minimise; logistic takes any two labels."),
+    LOSS(PROBLEM, CHOICE, "NAME", "What to minimise; logistic takes any two labels, and multinomial any number."),
+    POWER(PROBLEM, NUMBER, Range.above(1).below(2), "The power of the Tweedie loss; 1.5 by default."),
+    HUBER_DELTA(
+            PROBLEM,
+            NUMBER,
+            Range.above(0),
+            "Where the Huber loss turns linear, in the target's units; by default from a robust scale of the residuals."),
+    PROPORTIONS(PROBLEM, SWITCH, "", "Whether to read the logistic loss's target as a share from 0 to 1."),
+    CLASS_WEIGHT(
+            PROBLEM,
+            Kind.BY_LABEL,
+            Range.above(0),
+            "balanced|LABEL=W",
+            "Factors on the rows' weights by label; balanced gives each label the same total."),
+    PENALTY_FACTOR(
+            PROBLEM,
+            Kind.BY_COLUMN,
+            Range.from(0),
+            "COL=X",
+            "Factors on the l1 and l2 of those columns; 0 leaves one unpenalised."),
+    LOWER(
+            PROBLEM,
+            Kind.BY_COLUMN,
+            Range.ANY,
+            "[COL=]X",
+            "The least coefficient of those columns, or of all, in their own units."),
+    UPPER(
+            PROBLEM,
+            Kind.BY_COLUMN,
+            Range.ANY,
+            "[COL=]X",
+            "The largest coefficient of those columns, or of all, in their own units."),
+    NONNEGATIVE(PROBLEM, SWITCH, "", "Whether to keep every coefficient at 0 or more."),
+    STANDARD_ERRORS(
+            PENALTY,
+            SWITCH,
+            "",
+            "Whether to give standard errors and p-values, which only a fit without a penalty has."),
     L1(PENALTY, NUMBER, Range.from(0), "The weight of the Lasso penalty, the sum of |x|."),
     L2(PENALTY, NUMBER, Range.from(0), "The weight of the ridge penalty, half the sum of x squared."),
     INTERCEPT(PROBLEM, SWITCH, "", "Whether to fit an intercept, which is never penalised."),
@@ -34,6 +72,16 @@ public enum Setting {
     POSITIVE(PROBLEM, Kind.TEXT, "LABEL", "The positive label; by default the later in sort order."),
     TARGET(ROLES, Kind.TEXT, "COL", "The column to predict; by default the last."),
     WEIGHT(ROLES, Kind.TEXT, "COL", "A column of row weights."),
+    OFFSET(
+            ROLES,
+            Kind.TEXT,
+            "COL",
+            "A column that is added to the margin as it is. It is no feature, and predictions need it."),
+    EXPOSURE(
+            ROLES,
+            Kind.TEXT,
+            "COL",
+            "Under a log link, a column that multiplies the mean. It is no feature, and predictions need it."),
     IGNORE(ROLES, COLUMNS, "COL", "Columns to leave out."),
     TEXT(ROLES, COLUMNS, "COL", "Columns to read as levels, though they look like numbers, dates or identifiers."),
     MISSING(ROLES, CHOICE, "POLICY", "What becomes of empty and NA cells."),
@@ -133,6 +181,13 @@ public enum Setting {
             case PROBLEM, PENALTY, ROLES, WINDOW -> this != UNIT_ROWS && this != MISSING;
             default -> this == TOL || this == NA || this == NOT_NA || this == DECIMAL;
         };
+    }
+
+    /**
+     * Whether stored JSON has the field only where it was set, so that earlier releases read all that does without it.
+     */
+    public boolean isStoredOnlyIfSet() {
+        return EnumSet.range(POWER, STANDARD_ERRORS).contains(this) || this == OFFSET || this == EXPOSURE;
     }
 
     /** The name in JSON, and that of the getter. */

@@ -57,7 +57,7 @@ public enum Wording {
     private static String field(Setting setting, String value) {
         String json =
                 switch (setting.kind()) {
-                    case NUMBER, WHOLE, SWITCH, ANSWER -> value;
+                    case NUMBER, WHOLE, SWITCH, ANSWER, BY_COLUMN -> value;
                     case COLUMNS, TEXTS -> "[\"" + value + "\"]";
                     default -> "\"" + value + "\"";
                 };

@@ -3,6 +3,7 @@ package dev.pawl.internal.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.pawl.api.ClassWeights;
 import dev.pawl.api.CvSettings;
 import dev.pawl.api.ReadOptions;
 import dev.pawl.api.Settings;
@@ -41,8 +42,13 @@ class SettingsTableTest {
                             settings.stream().map(Setting::setter).toList());
             for (Setting setting : settings) {
                 if (Double.isFinite(setting.range().low())) {
-                    Object below = setting.kind() == Kind.WHOLE ? (Object) (-1) : (Object) (-1.0);
-                    assertThatThrownBy(() -> Accessors.set(builder, setting, below))
+                    Object below = setting.kind() == Kind.WHOLE
+                            ? (Object) (-1)
+                            : setting.kind() == Kind.NUMBER ? (Object) (-1.0) : Map.of("a", -1.0);
+                    assertThatThrownBy(() -> Accessors.set(
+                                    builder,
+                                    setting,
+                                    setting.kind() == Kind.BY_LABEL ? ClassWeights.of(Map.of("a", -1.0)) : below))
                             .hasMessageStartingWith(setting.field() + " must be " + setting.range());
                 }
             }
