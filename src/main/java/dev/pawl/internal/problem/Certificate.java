@@ -5,45 +5,21 @@ import dev.pawl.internal.kernel.Vectors;
 /**
  * The duality gap: an upper bound on F − F* from the sums of one pass.
  *
- * <p>The dual point is the vector of loss derivatives, mended in two ways. With an intercept it must sum to 0: a
- * quadratic loss subtracts the mean, and any other shrinks the heavier of its two signs. Where the penalty is l1
- * alone, the point must then shrink by s until the gradient fits in the l1 box. The gap is summed from Fenchel-Young
- * gaps, which are each 0 or more, so no large numbers cancel.
+ * <p>The dual point is the vector of loss derivatives, mended in two ways. It must be a {@link DualPoint}. Where the
+ * penalty is l1 alone, the point must then shrink by s until the gradient fits in the l1 box. The gap is summed from
+ * Fenchel-Young gaps, which are each 0 or more, so no large numbers cancel.
  */
 public final class Certificate {
     private final Problem problem;
     private final Sums sums;
-    /** Aᵀ times the dual point that sums to 0. */
+    private final DualPoint dual;
     private final double[] dualGradient;
-    /** The least factor by which any row's derivative was shrunk to make that sum 0. */
-    private final double balance;
 
-    /** How far the dual gradient may be from its true value, in a coordinate whose mean square is 1. */
-    private final double doubt;
-
-    private Certificate(Problem problem, Sums sums, double[] gradient) {
+    private Certificate(Problem problem, Sums sums, DualPoint dual) {
         this.problem = problem;
         this.sums = sums;
-        double slope = sums.gradient().plain();
-        boolean balanced = !problem.scaling().intercept() || slope == 0;
-        boolean shrinks = !balanced && !problem.function().isQuadratic();
-        RowSum positive = sums.curved().positive();
-        double excess = shrinks ? excess(sums) : 0;
-        balance = 1 - excess;
-        doubt = shrinks && !positive.isPresent() ? doubt(sums, problem.weight()) : 0;
-        if (shrinks && positive.isPresent()) {
-            double[] heavier = slope > 0 ? positive.in(problem) : Vectors.plus(gradient, -1, positive.in(problem));
-            dualGradient = Vectors.plus(gradient, -excess, heavier);
-        } else {
-            dualGradient = balanced || shrinks ? gradient : centred(problem, gradient);
-        }
-    }
-
-    /** The share of the heavier sign's derivatives that must go, for all to sum to 0. */
-    private static double excess(Sums sums) {
-        double slope = sums.gradient().plain();
-        double positive = sums.curved().positive().plain();
-        return slope == 0 ? 0 : Math.min(1, Math.abs(slope / (slope > 0 ? positive : slope - positive)));
+        this.dual = dual;
+        this.dualGradient = dual.gradient();
     }
 
     /**
@@ -51,21 +27,11 @@ public final class Certificate {
      * 1. It spares a pass the sum over the heavier sign, and vanishes with the slope in the intercept.
      */
     public static double doubt(Sums sums, double weight) {
-        return excess(sums) * Math.sqrt(sums.curved().squares() / weight);
+        return DualPoint.excess(sums) * Math.sqrt(sums.curved().squares() / weight);
     }
 
     private double doubtAt(int j) {
-        return doubt == 0 ? 0 : doubt * Math.sqrt(problem.meanSquare(j));
-    }
-
-    private static double[] centred(Problem problem, double[] gradient) {
-        double[] centred = gradient.clone();
-        Scaling scaling = problem.scaling();
-        for (int j = 0; j < scaling.interceptPlace(); j++) {
-            double uncentred = problem.columns().moments().mean(j) - scaling.centre()[j];
-            centred[j] -= uncentred * scaling.factor()[j] * gradient[scaling.interceptPlace()];
-        }
-        return centred;
+        return dual.doubt() == 0 ? 0 : dual.doubt() * Math.sqrt(problem.meanSquare(j));
     }
 
     /** The gap at u, where the sums were taken and the mean loss has that gradient. NaN where there is no penalty. */
@@ -74,13 +40,22 @@ public final class Certificate {
         if (penalty.isNone()) {
             return Double.NaN;
         }
-        Certificate certificate = new Certificate(problem, sums, gradient);
+        DualPoint dual = DualPoint.of(problem, u, sums, gradient);
+        if (dual == null) {
+            return Double.POSITIVE_INFINITY;
+        }
+        Certificate certificate = new Certificate(problem, sums, dual);
+        if (penalty.box().binds() || penalty.free().length > 0) {
+            return Math.min(
+                    certificate.boundedGap(u, 1),
+                    certificate.boundedGap(u, certificate.shrinkIntoBox(u) * (1 - 1e-15)));
+        }
         double gap = Double.POSITIVE_INFINITY;
         if (penalty.hasL2()) {
             gap = certificate.lossGap(1) + certificate.elasticGap(u);
         }
         if (penalty.hasL1()) {
-            double s = certificate.shrinkIntoBox();
+            double s = certificate.shrinkIntoBox(u);
             double boxed = certificate.lossGap(s) + certificate.boxedGap(u, s);
             gap = gap < boxed ? gap : boxed;
         }
@@ -91,33 +66,42 @@ public final class Certificate {
      * The test where there is no penalty: the largest slope of F along a column of unit spread. Divided by √(2F) it is,
      * for the squared loss, the largest cosine between the residual and a column.
      */
-    public static double scaledGradient(Problem problem, double[] gradient) {
+    public static double scaledGradient(Problem problem, double[] u, double[] gradient) {
         double largest = 0;
         for (int j = 0; j < gradient.length; j++) {
-            if (gradient[j] != 0) {
+            if (gradient[j] != 0 && !problem.penalty().box().blocks(j, u[j], gradient[j])) {
                 largest = Math.max(largest, Math.abs(gradient[j]) / Math.sqrt(problem.meanSquare(j)));
             }
         }
         return largest;
     }
 
-    private double shrinkIntoBox() {
+    /** The factor that brings the gradient within l1, wherever no bound takes it up. */
+    private double shrinkIntoBox(double[] u) {
         double[] l1 = problem.penalty().l1();
         double s = 1;
         for (int j = 0; j < problem.scaling().interceptPlace(); j++) {
             double size = Math.abs(dualGradient[j]) + doubtAt(j);
-            if (s * size > l1[j]) {
+            if (s * size > l1[j]
+                    && l1[j] > 0
+                    && !problem.penalty().box().blocks(j, u[j], Vectors.soft(dualGradient[j], doubtAt(j)))) {
                 s = l1[j] / size;
             }
         }
         return s;
     }
 
+    /** By convexity, two changes together open no more than half of what each opens when it is doubled. */
     private double lossGap(double s) {
-        double lost = 1 - s * balance;
+        if (problem.penalty().free().length > 0) {
+            return s < 0.5 ? Double.POSITIVE_INFINITY : shrinkingGap(2 * (1 - s)) / 2 + 2 * dual.moved();
+        }
+        return shrinkingGap(1 - s * dual.balance()) + dual.moved();
+    }
+
+    private double shrinkingGap(double lost) {
         if (problem.function().isQuadratic()) {
-            double mean = problem.scaling().intercept() ? sums.gradient().plain() / problem.weight() : 0;
-            return lost * lost * sums.loss() / problem.weight() + mean * mean / 2;
+            return lost * lost * sums.loss() / problem.weight();
         }
         // The gap of a row is convex in its factor, 0 at 1 and the row's loss at 0: that bounds the outliers.
         return lost * (lost * sums.curved().slack() + sums.curved().outlierLoss()) / problem.weight();
@@ -155,5 +139,29 @@ public final class Certificate {
             }
         }
         return gap;
+    }
+
+    /** The whole gap for any factors and bounds, at the dual point times s. */
+    private double boundedGap(double[] u, double s) {
+        double gap = lossGap(s);
+        for (int j = 0; j < problem.scaling().interceptPlace(); j++) {
+            if (!dual.mended().get(j)) {
+                double off = doubtAt(j);
+                gap += Math.max(
+                        boundedGap(j, u[j], s * (dualGradient[j] + off)),
+                        boundedGap(j, u[j], s * (dualGradient[j] - off)));
+            }
+        }
+        return Double.isNaN(gap) ? Double.POSITIVE_INFINITY : gap;
+    }
+
+    /** How far Rⱼ(v) + g·v can fall from v = u within the bounds. */
+    private double boundedGap(int j, double u, double gradient) {
+        Penalty penalty = problem.penalty();
+        double beyond = Vectors.soft(gradient, penalty.l1()[j]);
+        double best = penalty.box().clamp(j, beyond == 0 ? 0 : -beyond / penalty.l2()[j]);
+        return Double.isInfinite(best)
+                ? Double.POSITIVE_INFINITY
+                : Math.abs(penalty.change(j, best, u) + gradient * (u - best));
     }
 }

@@ -8,14 +8,25 @@ import java.util.stream.IntStream;
  *
  * @param moments of the rows as the workers hold them
  * @param offset what the workers have subtracted from each column, because it lay far from zero
+ * @param classWeights where a row has a margin for each class, the weight of each; otherwise empty
  */
-public record Columns(Moments moments, double[] offset) {
+public record Columns(Moments moments, double[] offset, double[] classWeights) {
     /** Rows with fewer non-zeros than this share of the columns are stepped through by their non-zeros. */
     private static final double SPARSE_SHARE = 0.1;
 
     /** Columns that the workers hold as they were read. */
     public Columns(Moments moments) {
         this(moments, new double[moments.width() + 1]);
+    }
+
+    /** Columns of rows that have one margin. */
+    public Columns(Moments moments, double[] offset) {
+        this(moments, offset, new double[0]);
+    }
+
+    /** The margins of a row. */
+    public int classes() {
+        return Math.max(1, classWeights.length);
     }
 
     /** The number of columns. */

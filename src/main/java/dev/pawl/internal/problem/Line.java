@@ -1,8 +1,58 @@
 package dev.pawl.internal.problem;
 
+import java.util.Arrays;
+import java.util.function.IntFunction;
+
 /**
  * A linear model, z = aᵀx + c, in the units of some rows.
  *
- * @param coefficients x, which may have zeros after the last column as padding
+ * @param coefficients x, which may have zeros after the last column as padding. With several classes it has, column
+ *     after column, a number for each class, and last their intercepts.
+ * @param classes the margins that a row has
  */
-public record Line(double[] coefficients, double intercept) {}
+public record Line(double[] coefficients, double intercept, int classes) {
+    /** A model of one margin. */
+    public Line(double[] coefficients, double intercept) {
+        this(coefficients, intercept, 1);
+    }
+
+    /** The coefficients of one class in the first columns. */
+    public double[] ofClass(int own, int width) {
+        double[] x = new double[width];
+        Arrays.setAll(x, j -> coefficients[j * classes + own]);
+        return x;
+    }
+
+    /** The intercept of one class. */
+    public double intercept(int own) {
+        return classes == 1 ? intercept : coefficients[coefficients.length - classes + own];
+    }
+
+    /** The model that has one of those for each class, over that many columns. */
+    public static Line joined(int classes, int width, IntFunction<Line> ofClass) {
+        if (classes == 1) {
+            return ofClass.apply(0);
+        }
+        double[] all = new double[(width + 1) * classes];
+        for (int own = 0; own < classes; own++) {
+            Line line = ofClass.apply(own);
+            for (int j = 0; j < width; j++) {
+                all[j * classes + own] = line.coefficients[j];
+            }
+            all[width * classes + own] = line.intercept;
+        }
+        return new Line(all, 0, classes);
+    }
+
+    /** The model of one class, which is this one itself where there is no other. */
+    public Line only(int own) {
+        return classes == 1 ? this : new Line(ofClass(own, coefficients.length / classes - 1), intercept(own));
+    }
+
+    /** Each coefficient times the deviation of its column. */
+    public double[] effects(double[] spreads) {
+        double[] effects = new double[spreads.length * classes];
+        Arrays.setAll(effects, j -> coefficients[j] * spreads[j / classes]);
+        return effects;
+    }
+}

@@ -24,8 +24,11 @@ public final class LossSums {
         this.loss = loss;
     }
 
-    /** Adds rows with those weights, losses and derivatives, and writes each weight times its derivative. */
-    public void add(double[] weights, double[] values, double[] derivatives, int count, double[] products) {
+    /**
+     * Adds rows with those weights, losses and derivatives of both orders, and writes each weight times its derivative.
+     */
+    public void add(
+            double[] weights, double[] values, double[] derivatives, double[] seconds, int count, double[] products) {
         // Kahan's sum: epochs are accepted or rolled back on the last digits of the objective.
         double term = Kernels.BEST.dot(weights, 0, values, 0, count) - totalError;
         double sum = total + term;
@@ -37,17 +40,17 @@ public final class LossSums {
         slope += Kernels.BEST.dot(weights, 0, derivatives, 0, count);
         if (!loss.isQuadratic()) {
             squares += Kernels.BEST.dot(products, 0, derivatives, 0, count);
-            addCurved(weights, values, derivatives, count);
+            addCurved(weights, values, derivatives, seconds, count);
         }
     }
 
-    private void addCurved(double[] weights, double[] values, double[] derivatives, int count) {
+    private void addCurved(double[] weights, double[] values, double[] derivatives, double[] seconds, int count) {
         double slacks = 0;
         double curvatures = 0;
         double sizes = 0;
         double worst = worstLoss;
         for (int i = 0; i < count; i++) {
-            double own = loss.slack(derivatives[i]);
+            double own = loss.slack(derivatives[i], seconds[i]);
             if (own > OUTLIER) {
                 own = 0;
                 outlierLoss += weights[i] * values[i];
@@ -56,7 +59,7 @@ public final class LossSums {
                 worst = values[i];
             }
             slacks += weights[i] * own;
-            curvatures += weights[i] * loss.curvature(derivatives[i]);
+            curvatures += weights[i] * seconds[i];
             sizes += weights[i] * Math.abs(derivatives[i]);
         }
         slack += slacks;

@@ -31,10 +31,16 @@ public final class ManyLossSums {
         scratch = new double[rows * lanes];
     }
 
-    /** Adds rows with those weights, losses and derivatives, and writes each weight times its derivative. */
+    /**
+     * Adds rows with those weights, losses and derivatives, and writes each weight times its derivative. The products'
+     * array holds the second derivatives at first.
+     */
     public void add(
             ManyKernels.Models weights, double[] values, double[] derivatives, int rows, ManyKernels.Models products) {
         int size = rows * lanes;
+        if (!loss.isQuadratic()) {
+            addSlacks(weights, values, derivatives, products.values(), rows);
+        }
         multiply(weights.values(), derivatives, size, products.values());
         ManyKernels.BEST.addDots(weights, values, rows, total);
         ManyKernels.BEST.addDots(weights, derivatives, rows, slope);
@@ -44,7 +50,12 @@ public final class ManyLossSums {
         ManyKernels.BEST.addDots(products, derivatives, rows, squares);
         sizes(derivatives, size);
         ManyKernels.BEST.addDots(weights, scratch, rows, absoluteSlope);
-        slacks(derivatives, size);
+    }
+
+    private void addSlacks(
+            ManyKernels.Models weights, double[] values, double[] derivatives, double[] seconds, int rows) {
+        int size = rows * lanes;
+        slacks(derivatives, seconds, size);
         Arrays.fill(newSlack, 0);
         ManyKernels.BEST.addDots(weights, scratch, rows, newSlack);
         for (int lane = 0; lane < lanes; lane++) {
@@ -67,9 +78,9 @@ public final class ManyLossSums {
         }
     }
 
-    private void slacks(double[] derivatives, int size) {
+    private void slacks(double[] derivatives, double[] seconds, int size) {
         for (int at = 0; at < size; at++) {
-            scratch[at] = loss.slack(derivatives[at]);
+            scratch[at] = loss.slack(derivatives[at], seconds[at]);
         }
     }
 

@@ -2,8 +2,17 @@ package dev.pawl.internal.problem;
 
 import dev.pawl.internal.kernel.Vectors;
 
-/** R(u) = Σ l1ⱼ·|uⱼ| + l2ⱼ·uⱼ²/2 in the solver's coordinates. Both are 0 for the intercept and for constant columns. */
-public record Penalty(double[] l1, double[] l2, boolean hasL1, boolean hasL2) {
+/**
+ * R(u) = Σ l1ⱼ·|uⱼ| + l2ⱼ·uⱼ²/2 in the solver's coordinates, within a box. Both are 0 for the intercept and for
+ * constant columns.
+ *
+ * @param free the columns that vary and may move, and that have no penalty while others have one
+ */
+public record Penalty(double[] l1, double[] l2, boolean hasL1, boolean hasL2, Box box, int[] free) {
+    /** A penalty on all columns, without bounds. */
+    public Penalty(double[] l1, double[] l2, boolean hasL1, boolean hasL2) {
+        this(l1, l2, hasL1, hasL2, Box.NONE, new int[0]);
+    }
     /** Whether there is no penalty at all. */
     public boolean isNone() {
         return !hasL1 && !hasL2;
@@ -38,11 +47,23 @@ public record Penalty(double[] l1, double[] l2, boolean hasL1, boolean hasL2) {
 
     /** The subgradient of loss plus penalty in coordinate j that is nearest to 0. */
     public double leastSlope(int j, double u, double gradient) {
-        return u == 0 ? Vectors.soft(gradient, l1[j]) : gradient + l2[j] * u + Math.copySign(l1[j], u);
+        double slope = u == 0 ? Vectors.soft(gradient, l1[j]) : gradient + l2[j] * u + Math.copySign(l1[j], u);
+        return box.blocks(j, u, slope) ? 0 : slope;
+    }
+
+    /** Whether the coordinate is at a bound, and would not leave it. */
+    public boolean isHeld(int j, double u, double gradient) {
+        return box.touches(j, u) && leastSlope(j, u, gradient) == 0;
     }
 
     /** The penalty on some coordinates. */
     public Penalty on(int[] coordinates) {
-        return new Penalty(Vectors.pick(l1, coordinates), Vectors.pick(l2, coordinates), hasL1, hasL2);
+        return new Penalty(
+                Vectors.pick(l1, coordinates),
+                Vectors.pick(l2, coordinates),
+                hasL1,
+                hasL2,
+                box.on(coordinates),
+                new int[0]);
     }
 }

@@ -10,8 +10,10 @@ import java.util.Arrays;
 /**
  * F(u) = Σ wᵢ·loss(zᵢ, bᵢ)/Σ wᵢ + R(u), in coordinates that suit one kind of method. The coordinates change the path
  * to the optimum and never the optimum.
+ *
+ * @param bounds on the coefficient of each column, in the user's units
  */
-public record Problem(LossFunction function, Scaling scaling, Penalty penalty, Columns columns) {
+public record Problem(LossFunction function, Scaling scaling, Penalty penalty, Columns columns, Box bounds) {
     /** A sparse step centres the columns that this share of the rows store, which at most quadruples its cost. */
     private static final double FREQUENT = 0.25;
 
@@ -33,13 +35,16 @@ public record Problem(LossFunction function, Scaling scaling, Penalty penalty, C
         boolean intercept = settings.intercept();
         double[] factor = new double[width];
         double[] centre = new double[width];
-        double[] l1 = new double[width + 1];
-        double[] l2 = new double[width + 1];
+        int classes = columns.classes();
+        FeatureTerms terms = FeatureTerms.of(settings, width);
+        double curvature = loss.usualCurvature(moments.mean(width));
+        double[] l1 = new double[(width + 1) * classes];
+        double[] l2 = new double[l1.length];
         for (int j = 0; j < width; j++) {
             double spread = columns.spread(j, intercept);
             if (spread > 0) {
                 double unit = settings.standardize() ? spread : 1;
-                double ridge = settings.l2() * unit * unit / loss.curvatureBound();
+                double ridge = terms.factor(j) * settings.l2() * unit * unit / curvature;
                 factor[j] = 1
                         / (frame == Frame.PLAIN
                                 ? unit
@@ -47,16 +52,32 @@ public record Problem(LossFunction function, Scaling scaling, Penalty penalty, C
                 boolean centred = frame != Frame.SPARSE || moments.present()[j] >= FREQUENT * moments.weight();
                 centre[j] = intercept && centred ? moments.mean(j) : 0;
                 double ratio = unit * factor[j];
-                l1[j] = settings.l1() * ratio;
-                l2[j] = settings.l2() * ratio * ratio;
+                for (int at = j * classes; at < (j + 1) * classes; at++) {
+                    l1[at] = terms.factor(j) * settings.l1() * ratio;
+                    l2[at] = terms.factor(j) * settings.l2() * ratio * ratio;
+                }
             }
         }
-        double targetShift = intercept && loss.isQuadratic() ? moments.mean(width) : 0;
+        double targetShift = intercept && loss.isOfResidual() ? moments.mean(width) : 0;
+        int[] free = settings.l1() + settings.l2() > 0
+                ? Arrays.stream(terms.free()).filter(j -> factor[j] > 0).toArray()
+                : new int[0];
         return new Problem(
                 loss,
-                new Scaling(factor, centre, intercept, targetShift),
-                new Penalty(l1, l2, settings.l1() > 0, settings.l2() > 0),
-                columns);
+                new Scaling(factor, centre, intercept, targetShift, classes),
+                new Penalty(l1, l2, settings.l1() > 0, settings.l2() > 0, terms.boxIn(factor, classes), free),
+                columns,
+                terms.box());
+    }
+
+    /** The margins of a row. */
+    public int classes() {
+        return scaling.classes();
+    }
+
+    /** The same rows with one margin each, for what depends on the columns alone. */
+    public Problem ofOneClass() {
+        return classes() == 1 ? this : new Problem(function, scaling.ofOneClass(), penalty, columns, bounds);
     }
 
     /**
@@ -85,50 +106,86 @@ public record Problem(LossFunction function, Scaling scaling, Penalty penalty, C
     }
 
     /** The mean square of the solver's rows in one coordinate. */
-    public double meanSquare(int j) {
-        if (j == scaling.interceptPlace()) {
+    public double meanSquare(int coordinate) {
+        if (coordinate >= scaling.interceptPlace()) {
             return scaling.intercept() ? 1 : 0;
         }
+        int j = classes() == 1 ? coordinate : coordinate / classes();
         return columns.moments().meanSquare(j, scaling.centre()[j]) * scaling.factor()[j] * scaling.factor()[j];
     }
 
     /** The size of F for a model that knows nothing: the scale on which rounding errors are judged. */
     public double objectiveScale() {
-        return columns.moments().meanSquare(columns.width(), scaling.targetShift()) / 2;
+        Moments moments = columns.moments();
+        return function.scale(
+                moments.mean(columns.width()), moments.meanSquare(columns.width(), scaling.targetShift()));
     }
 
-    /** The best point without coefficients. */
+    /** The size of the loss's second derivative. */
+    public double usualCurvature() {
+        return function.usualCurvature(columns.moments().mean(columns.width()));
+    }
+
+    /** The point with the least coefficients that the bounds allow, and an intercept that is the best or near it. */
     public double[] origin() {
         double[] u = new double[size()];
-        if (scaling.intercept()) {
-            u[scaling.interceptPlace()] =
-                    function().bestConstant(columns.moments().mean(columns.width())) - scaling.targetShift();
+        for (int k = 0; scaling.intercept() && k < classes(); k++) {
+            u[scaling.interceptPlace() + k] = classes() > 1
+                    ? Math.log(classes() * columns.classWeights()[k] / weight())
+                    : function.bestConstant(columns.moments().mean(columns.width())) - scaling.targetShift();
         }
-        return u;
+        return penalty.box().clamp(u);
     }
 
     /** The point as a model in the user's units. */
     public Line toModel(double[] u) {
         Line line = scaling.toLine(u);
-        double[] x = Arrays.copyOf(line.coefficients(), columns.width());
-        for (int j = 0; j < x.length; j++) {
-            x[j] += 0.0; // turns −0 into 0
+        Line model = Line.joined(classes(), columns.width(), own -> {
+            double[] x = line.ofClass(own, columns.width());
+            return settled(x, line.intercept(own) - Vectors.dot(x, columns.offset()) + scaling.targetShift());
+        });
+        // Adding one number to a column's coefficients for all classes changes no probability, so they sum to 0.
+        double[] x = model.coefficients();
+        int first = penalty.isNone() && !bounds.binds() ? 0 : scaling.interceptPlace();
+        for (int at = first; classes() > 1 && at < x.length; at += classes()) {
+            double mean = Arrays.stream(x, at, at + classes()).average().orElse(0);
+            for (int k = at; k < at + classes(); k++) {
+                x[k] -= mean;
+            }
         }
-        return new Line(x, line.intercept() - Vectors.dot(x, columns.offset()) + scaling.targetShift());
+        return model;
+    }
+
+    /**
+     * The model of those coefficients, which it puts exactly on their bounds. A constant column's go to the intercept.
+     */
+    public Line settled(double[] x, double intercept) {
+        double rest = intercept;
+        for (int j = 0; j < x.length; j++) {
+            double inside = bounds.clamp(j, x[j]) + 0.0; // turns −0 into 0
+            if (inside != x[j] && scaling.factor()[j] == 0) {
+                rest -= (inside - x[j]) * (columns.moments().mean(j) + columns.offset()[j]);
+            }
+            x[j] = inside;
+        }
+        return new Line(x, rest);
     }
 
     /** The point for a model in the user's units, which may know fewer columns. */
-    public double[] toPoint(Line model) {
+    public double[] toPoint(Line whole) {
         double[] u = new double[size()];
-        double centreMargin = model.intercept() - scaling.targetShift();
-        for (int j = 0; j < Math.min(columns.width(), model.coefficients().length); j++) {
-            double x = model.coefficients()[j];
-            boolean constant = scaling.factor()[j] == 0;
-            u[j] = constant ? 0 : x / scaling.factor()[j];
-            centreMargin +=
-                    x * (columns.offset()[j] + (constant ? columns.moments().mean(j) : scaling.centre()[j]));
+        for (int own = 0; own < classes(); own++) {
+            Line model = whole.only(own);
+            double centreMargin = model.intercept() - scaling.targetShift();
+            for (int j = 0; j < Math.min(columns.width(), model.coefficients().length); j++) {
+                double x = model.coefficients()[j];
+                boolean constant = scaling.factor()[j] == 0;
+                u[j * classes() + own] = constant ? 0 : x / scaling.factor()[j];
+                centreMargin +=
+                        x * (columns.offset()[j] + (constant ? columns.moments().mean(j) : scaling.centre()[j]));
+            }
+            u[scaling.interceptPlace() + own] = scaling.intercept() ? centreMargin : 0;
         }
-        u[scaling.interceptPlace()] = scaling.intercept() ? centreMargin : 0;
-        return u;
+        return penalty.box().clamp(u);
     }
 }

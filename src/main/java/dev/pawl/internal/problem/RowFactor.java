@@ -119,4 +119,9 @@ public final class RowFactor {
         }
         return -Math.log10(worst * Math.ulp(1.0));
     }
+
+    /** The columns that were kept. */
+    public int rank() {
+        return rank;
+    }
 }

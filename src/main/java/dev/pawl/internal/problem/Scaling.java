@@ -11,20 +11,29 @@ import java.util.Arrays;
  *
  * @param factor 0 for a constant column, whose coefficient stays 0
  * @param targetShift subtracted from every target, so that a large mean costs no digits
+ * @param classes the margins of a row. Each place above then stands for that many neighbouring ones.
  */
-public record Scaling(double[] factor, double[] centre, boolean intercept, double targetShift) {
+public record Scaling(double[] factor, double[] centre, boolean intercept, double targetShift, int classes) {
     /** The number of coordinates. */
     public int size() {
-        return factor.length + 1;
+        return (factor.length + 1) * classes;
     }
 
-    /** The place of the intercept, which stays 0 in a model without one. */
+    /** The place of the first intercept, which stays 0 in a model without one. */
     public int interceptPlace() {
-        return factor.length;
+        return factor.length * classes;
+    }
+
+    /** The same coordinates for a single margin. */
+    public Scaling ofOneClass() {
+        return new Scaling(factor, centre, intercept, targetShift, 1);
     }
 
     /** The point as a model of the workers' rows and the shifted target. */
     public Line toLine(double[] u) {
+        if (classes > 1) {
+            return toClassLine(u);
+        }
         double[] x = new double[Kernels.padded(size())];
         for (int j = 0; j < factor.length; j++) {
             x[j] = u[j] * factor[j];
@@ -32,9 +41,38 @@ public record Scaling(double[] factor, double[] centre, boolean intercept, doubl
         return new Line(x, intercept ? u[factor.length] - Vectors.dot(centre, x) : 0);
     }
 
+    private Line toClassLine(double[] u) {
+        double[] x = u.clone();
+        int last = interceptPlace();
+        for (int j = 0, at = 0; j < factor.length; j++) {
+            for (int k = 0; k < classes; k++, at++) {
+                x[at] *= factor[j];
+                x[last + k] -= centre[j] * x[at];
+            }
+        }
+        return new Line(x, 0, classes);
+    }
+
+    /** With several classes, the sums Σ hᵢ follow those of the columns. */
+    private double[] toClassGradient(double[] rowSum, double share, double[] gradient) {
+        int last = interceptPlace();
+        for (int j = 0, at = 0; j < factor.length; j++) {
+            for (int k = 0; k < classes; k++, at++) {
+                gradient[at] = (rowSum[at] - centre[j] * rowSum[last + k]) * factor[j] * share;
+            }
+        }
+        for (int at = last; at < size(); at++) {
+            gradient[at] = intercept ? rowSum[at] * share : 0;
+        }
+        return gradient;
+    }
+
     /** Turns Σ hᵢ·aᵢ and Σ hᵢ into the same sum over the solver's rows, and divides it by the weight. */
     public double[] toGradient(double[] rowSum, double plainSum, double weight, double[] gradient) {
         double share = 1 / weight;
+        if (classes > 1) {
+            return toClassGradient(rowSum, share, gradient);
+        }
         for (int j = 0; j < factor.length; j++) {
             gradient[j] = (rowSum[j] - centre[j] * plainSum) * factor[j] * share;
         }
@@ -44,12 +82,12 @@ public record Scaling(double[] factor, double[] centre, boolean intercept, doubl
 
     /** The factor as {@link Block#affine} takes it. */
     public double[] paddedFactor() {
-        return Arrays.copyOf(factor, Kernels.padded(size()));
+        return Arrays.copyOf(factor, Kernels.padded(factor.length + 1));
     }
 
     /** The solver's row for a row of zeros, as {@link Block#affine} takes it. */
     public double[] paddedOffset() {
-        double[] offset = new double[Kernels.padded(size())];
+        double[] offset = new double[Kernels.padded(factor.length + 1)];
         for (int j = 0; j < factor.length; j++) {
             offset[j] = -centre[j] * factor[j];
         }

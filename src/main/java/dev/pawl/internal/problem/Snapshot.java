@@ -61,11 +61,13 @@ public record Snapshot(
     public double shortfall(Problem problem, double tol) {
         double scale = problem.objectiveScale();
         if (problem.penalty().isNone()) {
-            double slope = Certificate.scaledGradient(problem, gradient);
+            // Under a log link the slope has the target's unit, and the root of the curvature takes that out.
+            double unit = problem.function().hasLogLink() ? Math.sqrt(problem.usualCurvature()) : 1;
+            double slope = Certificate.scaledGradient(problem, point, gradient) / unit;
             // Where large terms cancel in the margins, their last digits bound how flat the slope can get.
             double largest = Math.sqrt(2 * scale);
             for (int j = 0; j < point.length; j++) {
-                largest = Math.max(largest, Math.abs(point[j]) * Math.sqrt(problem.meanSquare(j)));
+                largest = Math.max(largest, unit * Math.abs(point[j]) * Math.sqrt(problem.meanSquare(j)));
             }
             double ratio = slope / (tol * Math.sqrt(2 * objective) + ROUNDING * largest);
             return slope == 0 ? 0 : ratio * ratio;

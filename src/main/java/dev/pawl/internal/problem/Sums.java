@@ -1,5 +1,8 @@
 package dev.pawl.internal.problem;
 
+import dev.pawl.internal.kernel.Vectors;
+import org.jspecify.annotations.Nullable;
+
 /**
  * What one pass over some rows finds at a point. With dᵢ the derivative of row i's loss, every sum is weighted by wᵢ.
  *
@@ -7,12 +10,29 @@ package dev.pawl.internal.problem;
  * @param gradient Σ dᵢ·aᵢ and Σ dᵢ
  * @param curved what only a loss that is not quadratic needs
  * @param ray the Hessian times the point, where θ needs it
+ * @param flows with several classes, for each label and then each class, the probability that rows of the one give to
+ *     the other
+ * @param free where some columns have no penalty, the sums over those
  */
-public record Sums(double loss, RowSum gradient, Curved curved, RowSum ray) {
+public record Sums(double loss, RowSum gradient, Curved curved, RowSum ray, double[] flows, @Nullable FrameSums free) {
+    /** The sums of rows with one margin, where every column has a penalty or none has. */
+    public Sums(double loss, RowSum gradient, Curved curved, RowSum ray) {
+        this(loss, gradient, curved, ray, new double[0], null);
+    }
+
+    /** The same sums with those two. */
+    public Sums with(double[] newFlows, @Nullable FrameSums newFree) {
+        return new Sums(loss, gradient, curved, ray, newFlows, newFree);
+    }
     /** The sums over both sets of rows. */
     public Sums plus(Sums other) {
         return new Sums(
-                loss + other.loss, gradient.plus(other.gradient), curved.plus(other.curved), ray.plus(other.ray));
+                loss + other.loss,
+                gradient.plus(other.gradient),
+                curved.plus(other.curved),
+                ray.plus(other.ray),
+                Vectors.plus(flows, 1, other.flows),
+                free == null || other.free == null ? null : free.plus(other.free));
     }
 
     /**

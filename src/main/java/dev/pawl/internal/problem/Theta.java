@@ -35,12 +35,34 @@ public record Theta(
     public double at(double[] x, double stiffness, Penalty penalty) {
         double[] away = Vectors.plus(x, -1, centre);
         double cross = Vectors.dot(ray, away);
-        double awayCurvature = curvature * factor.curvatureAlong(away);
+        double awayCurvature = curvature * alongEachClass(away);
         double alongX = Vectors.dot(ray, centre) + 2 * cross + awayCurvature;
-        double slope = Vectors.dot(gradient, x) + cross + awayCurvature;
+        double slope = Vectors.dot(gradient, x) + cross + awayCurvature - takenByBounds(x, penalty);
         double theta = Vectors.soft(alongX + stiffness - slope, penalty.absolutePart(x))
                 / (alongX + stiffness + penalty.squaredPart(x));
         boolean trusted = exact || awayCurvature <= TRUSTED * curvature;
         return trusted && alongX > 0 && Double.isFinite(theta) ? theta : 1;
+    }
+
+    /** With several classes, the mean of the factor's curvature along each one's part of a direction. */
+    private double alongEachClass(double[] direction) {
+        int classes = direction.length / factor.size();
+        Line line = new Line(direction, 0, classes);
+        double sum = 0;
+        for (int own = 0; own < classes; own++) {
+            sum += factor.curvatureAlong(classes == 1 ? direction : line.ofClass(own, factor.size()));
+        }
+        return sum / classes;
+    }
+
+    /** The part of the slope along x that bounds take up. Without it θ would stay away from 1 at the optimum. */
+    private double takenByBounds(double[] x, Penalty penalty) {
+        double taken = 0;
+        for (int j = 0; penalty.box().binds() && j < x.length; j++) {
+            if (penalty.isHeld(j, centre[j], gradient[j])) {
+                taken += (gradient[j] + penalty.l2()[j] * x[j]) * x[j] + penalty.l1()[j] * Math.abs(x[j]);
+            }
+        }
+        return taken;
     }
 }
