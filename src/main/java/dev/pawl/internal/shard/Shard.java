@@ -25,7 +25,7 @@ public final class Shard {
     private final List<Slice> original;
     private final int width;
     private final int[] firstRows;
-    private final Table[] tables = {new Table(), new Table()};
+    private final LossTable[] tables = {new LossTable(), new LossTable()};
     private final Map<Class<?>, Object> kept = new HashMap<>();
     private final Function<Block, int[]> parts;
     private List<Slice> slices;
@@ -57,8 +57,8 @@ public final class Shard {
 
     /** Drops all that a failure may have left half written. */
     public void forget() {
-        tables[0] = new Table();
-        tables[1] = new Table();
+        tables[0] = new LossTable();
+        tables[1] = new LossTable();
         kept.clear();
     }
 
@@ -131,42 +131,34 @@ public final class Shard {
     }
 
     /** A table to fill for a new snapshot, which spares the table of the snapshot that is still in use. */
-    public double[] newTable(int id, int sparedId) {
-        Table table = tables[tables[0].id == sparedId ? 1 : 0];
-        if (table.derivatives.length != rows()) {
-            table.derivatives = new double[rows()];
-        }
-        table.id = id;
-        return table.derivatives;
+    public LossTable newTable(Anchor anchor, int sparedId) {
+        LossTable table = tables[tables[0].id == sparedId ? 1 : 0];
+        table.prepare(anchor, rows());
+        return table;
     }
 
-    /** Each row's loss derivative at the anchor. */
-    public double[] table(Anchor anchor) {
-        for (Table table : tables) {
+    /** The table at the anchor. */
+    public LossTable table(Anchor anchor) {
+        for (LossTable table : tables) {
             if (table.id == anchor.id()) {
-                return table.derivatives;
+                return table;
             }
         }
-        double[] derivatives = newTable(anchor.id(), Table.SPOILT - 1);
-        SliceLoss losses = new SliceLoss(anchor);
+        LossTable table = newTable(anchor, LossTable.SPOILT - 1);
+        RowLosses losses = anchor.line().classes() > 1 ? new SliceClassLoss(anchor) : new SliceLoss(anchor);
         for (int s = 0; s < slices.size(); s++) {
             losses.evaluate(slices.get(s));
-            System.arraycopy(
-                    losses.derivatives,
-                    0,
-                    derivatives,
-                    firstRows[s],
-                    slices.get(s).count());
+            losses.keep(table, firstRows[s], slices.get(s).count());
         }
         countRead(rows());
-        return derivatives;
+        return table;
     }
 
     /** The anchor's table, for a method that will write in it. */
-    public double[] takeTable(Anchor anchor) {
-        double[] derivatives = table(anchor);
-        tables[tables[0].id == anchor.id() ? 0 : 1].id = Table.SPOILT;
-        return derivatives;
+    public LossTable takeTable(Anchor anchor) {
+        LossTable table = table(anchor);
+        table.id = LossTable.SPOILT;
+        return table;
     }
 
     public void countRead(long rows) {
@@ -178,12 +170,5 @@ public final class Shard {
         long read = rowsRead;
         rowsRead = 0;
         return read;
-    }
-
-    private static final class Table {
-        static final int SPOILT = -1;
-
-        int id = SPOILT;
-        double[] derivatives = new double[0];
     }
 }

@@ -6,13 +6,16 @@ import dev.pawl.internal.problem.loss.LossFunction;
 import java.util.Arrays;
 
 /** The margins, losses and derivatives of one slice after another, at an anchor. */
-public final class SliceLoss {
+public final class SliceLoss implements RowLosses {
     public final double[] margins = new double[Slice.MAX_ROWS];
     public final double[] values = new double[Slice.MAX_ROWS];
     public final double[] derivatives = new double[Slice.MAX_ROWS];
 
+    /** Under a quadratic loss these mean nothing. */
+    public final double[] curvatures = new double[Slice.MAX_ROWS];
+
     private final double[] targets = new double[Slice.MAX_ROWS];
-    private final double[] scratch = new double[Slice.MAX_ROWS];
+
     private final Anchor anchor;
     private final LossFunction loss;
     private final boolean constant;
@@ -23,6 +26,15 @@ public final class SliceLoss {
         this.constant = Vectors.isZero(anchor.line().coefficients());
     }
 
+    @Override
+    public void keep(LossTable table, int firstRow, int count) {
+        System.arraycopy(derivatives, 0, table.derivatives(), firstRow, count);
+        if (!loss.isQuadratic()) {
+            System.arraycopy(curvatures, 0, table.curvatures(), firstRow, count);
+        }
+    }
+
+    @Override
     public void evaluate(Slice slice) {
         int count = slice.count();
         if (constant) {
@@ -35,7 +47,7 @@ public final class SliceLoss {
         for (int i = 0; shift != 0 && i < count; i++) {
             targets[i] -= shift;
         }
-        System.arraycopy(margins, 0, scratch, 0, count);
-        loss.evaluate(scratch, targets, count, values, derivatives);
+        System.arraycopy(margins, 0, curvatures, 0, count);
+        loss.evaluate(curvatures, targets, count, values, derivatives);
     }
 }

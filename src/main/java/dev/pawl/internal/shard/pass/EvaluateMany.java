@@ -135,17 +135,19 @@ public record EvaluateMany(LossFunction loss, Member[] members, boolean hessians
             ManyKernels.BEST.pick(parts, from, own, count, judged, weights.values());
             ManyKernels.BEST.addDots(weights, values, count, heldOut);
             ManyKernels.BEST.pick(parts, from, own, count, learnt, weights.values());
-            sums.add(weights, values, derivatives, count, perRow);
-            block.addRows(from, count, perRow, gradients);
             if (hessians != null) {
                 curve(weights.values(), count * lanes);
-                hessians.add(block, from, count, weights);
+                hessians.add(block, from, count, new ManyKernels.Models(targets, lanes));
             }
+            sums.add(weights, values, derivatives, count, perRow);
+            block.addRows(from, count, perRow, gradients);
         }
 
+        /** Writes the rows' weights in the Hessians over their targets. */
         private void curve(double[] rowWeights, int size) {
+            double[] seconds = perRow.values();
             for (int at = 0; at < size; at++) {
-                rowWeights[at] *= loss.newtonCurvature(derivatives[at]);
+                targets[at] = rowWeights[at] * loss.newtonCurvature(derivatives[at], seconds[at]);
             }
         }
 

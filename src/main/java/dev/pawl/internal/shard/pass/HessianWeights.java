@@ -3,6 +3,7 @@ package dev.pawl.internal.shard.pass;
 import dev.pawl.internal.data.Slice;
 import dev.pawl.internal.problem.loss.LossFunction;
 import dev.pawl.internal.shard.Anchor;
+import dev.pawl.internal.shard.LossTable;
 import dev.pawl.internal.shard.Shard;
 import org.jspecify.annotations.Nullable;
 
@@ -11,7 +12,7 @@ final class HessianWeights {
 
     private final Shard shard;
     private final @Nullable LossFunction loss;
-    private final double[] table;
+    private final LossTable table;
     private final double[] scratch = new double[Slice.MAX_ROWS];
     private final double[] products = new double[Slice.MAX_ROWS];
 
@@ -19,7 +20,7 @@ final class HessianWeights {
     HessianWeights(Shard shard, @Nullable Anchor anchor) {
         this.shard = shard;
         this.loss = anchor == null ? null : anchor.loss();
-        this.table = anchor == null ? new double[0] : shard.table(anchor);
+        this.table = anchor == null ? new LossTable() : shard.table(anchor);
     }
 
     double[] of(int sliceIndex) {
@@ -30,7 +31,8 @@ final class HessianWeights {
         }
         int first = shard.firstRow(sliceIndex);
         for (int i = 0; i < slice.count(); i++) {
-            products[i] = weights[i] * loss.newtonCurvature(table[first + i]);
+            products[i] =
+                    weights[i] * loss.newtonCurvature(table.derivatives()[first + i], table.curvatures()[first + i]);
         }
         return products;
     }

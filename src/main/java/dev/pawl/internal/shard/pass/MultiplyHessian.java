@@ -1,9 +1,11 @@
 package dev.pawl.internal.shard.pass;
 
 import dev.pawl.internal.data.Slice;
+import dev.pawl.internal.kernel.ManyKernels;
 import dev.pawl.internal.problem.Line;
 import dev.pawl.internal.problem.RowSum;
 import dev.pawl.internal.shard.Anchor;
+import dev.pawl.internal.shard.ClassMargins;
 import dev.pawl.internal.shard.Shard;
 import dev.pawl.internal.shard.Task;
 import java.util.Arrays;
@@ -20,12 +22,19 @@ public record MultiplyHessian(Line[] directions, @Nullable Anchor anchor, int ev
     /**
      * One product for each direction.
      *
-     * @param weight the sum of the Hessian weights of the rows that were read
+     * @param weight the sum of the Hessian weights of the rows that were read; NaN with several classes
      */
     public record Products(RowSum[] sums, double weight) {}
 
     @Override
     public Products run(Shard shard) {
+        if (anchor != null && anchor.line().classes() > 1) {
+            return new Products(
+                    Arrays.stream(directions)
+                            .map(direction -> ofClasses(shard, anchor, direction))
+                            .toArray(RowSum[]::new),
+                    Double.NaN);
+        }
         HessianWeights hessian = new HessianWeights(shard, anchor);
         RowSummer[] summers = new RowSummer[directions.length];
         Arrays.setAll(summers, k -> new RowSummer(shard.width()));
@@ -54,5 +63,17 @@ public record MultiplyHessian(Line[] directions, @Nullable Anchor anchor, int ev
     @Override
     public double passes() {
         return 1.0 / every;
+    }
+
+    private RowSum ofClasses(Shard shard, Anchor at, Line direction) {
+        ManyKernels.Models slopes = new ManyKernels.Models(shard.table(at).derivatives(), direction.classes());
+        ClassMargins changes = new ClassMargins(direction);
+        ClassSummer summer = new ClassSummer(shard.width(), direction.classes());
+        double[] scratch = new double[Slice.MAX_ROWS];
+        for (int s = 0; s < shard.slices().size(); s += every) {
+            Slice slice = shard.slices().get(s);
+            summer.addCurved(slice, slice.weights(scratch), slopes, shard.firstRow(s), changes.of(slice));
+        }
+        return summer.finish();
     }
 }

@@ -45,7 +45,9 @@ final class Estimator {
     void begin(PrintedEpoch epoch) {
         saga = epoch.recipe().saga();
         if (!saga || epoch.numbers().index() == 0 || table.length == 0) {
-            table = saga ? shard.table(epoch.anchor()).clone() : shard.table(epoch.anchor());
+            table = saga
+                    ? shard.table(epoch.anchor()).derivatives().clone()
+                    : shard.table(epoch.anchor()).derivatives();
             mean = Arrays.copyOf(epoch.gradient(), row.length);
         }
         random = new SplittableRandom(epoch.numbers().seed());

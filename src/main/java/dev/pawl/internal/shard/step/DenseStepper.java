@@ -4,8 +4,11 @@ import dev.pawl.internal.data.Moments;
 import dev.pawl.internal.kernel.Kernels;
 import dev.pawl.internal.kernel.StepState;
 import dev.pawl.internal.kernel.Vectors;
+import dev.pawl.internal.problem.Box;
 import dev.pawl.internal.problem.Penalty;
 import dev.pawl.internal.shard.Shard;
+import java.util.Arrays;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -22,10 +25,15 @@ final class DenseStepper extends Stepper {
     private final int stride;
     private final int bufferRows;
     private final double[] buffer;
-    private StepState state = new StepState(0, 0);
-    private double[] sum = new double[0];
-    private double[] rate = new double[0];
-    private double[] tableChange = new double[0];
+    private final int classes;
+
+    /** The columns that have bounds. */
+    private final int[] bounded;
+
+    private final StepState[] states;
+    private final double[][] sums;
+    private final double[][] tableChanges;
+    private final double[] margins;
     private double step;
     private boolean saga;
     private int summed;
@@ -37,7 +45,15 @@ final class DenseStepper extends Stepper {
         stride = offset.length;
         bufferRows = Math.max(4, Math.min(16, BUFFER_NUMBERS / stride));
         buffer = new double[(bufferRows + 1) * stride];
-        part = Vectors.filled(problem.size(), 1);
+        classes = problem.classes();
+        bounded = IntStream.range(0, shard.width())
+                .filter(j -> problem.penalty().box().bounds(j * classes))
+                .toArray();
+        states = new StepState[classes];
+        sums = new double[classes][];
+        tableChanges = new double[classes][];
+        margins = new double[classes];
+        part = Vectors.filled(shard.width() + 1, 1);
         Moments own = shard.moments();
         for (int j = 0; j < shard.width() && own.rows() < problem.rows() && own.weight() > 0; j++) {
             if (factor[j] != 0) {
@@ -54,18 +70,21 @@ final class DenseStepper extends Stepper {
     void load(RunSteps block, double[] meanGradient, double blockStep, EpochPlan epoch) {
         step = blockStep;
         saga = epoch.saga();
-        state = new StepState(problem.size(), epoch.momentum());
-        rate = Vectors.times(step, part);
         Penalty penalty = problem.penalty();
-        for (int j = 0; j < problem.size(); j++) {
-            state.x[j] = block.start()[j];
-            state.previous[j] = block.start()[j];
-            state.drift[j] = rate[j] * meanGradient[j];
-            state.threshold[j] = rate[j] * penalty.l1()[j];
-            state.shrink[j] = 1 / (1 + rate[j] * penalty.l2()[j]);
+        for (int own = 0; own < classes; own++) {
+            StepState state = new StepState(part.length, epoch.momentum());
+            for (int j = 0, at = own; j < part.length; j++, at += classes) {
+                double rate = step * part[j];
+                state.x[j] = block.start()[at];
+                state.previous[j] = block.start()[at];
+                state.drift[j] = rate * meanGradient[at];
+                state.threshold[j] = rate * penalty.l1()[at];
+                state.shrink[j] = 1 / (1 + rate * penalty.l2()[at]);
+            }
+            states[own] = state;
+            sums[own] = new double[stride];
+            tableChanges[own] = new double[stride];
         }
-        sum = new double[stride];
-        tableChange = new double[stride];
         summed = 0;
     }
 
@@ -77,42 +96,83 @@ final class DenseStepper extends Stepper {
             for (int r = 0; r < rows; r++) {
                 batch.blocks[from + r].affine(batch.rows[from + r], factor, offset, buffer, r * stride);
             }
-            residual = stepThroughBuffer(from, rows, derivatives);
+            residual = classes == 1 ? stepThroughBuffer(from, rows, derivatives) : stepClasses(from, rows, derivatives);
             // Neighbouring iterates differ little, so a mean of one in each buffer is as good as the mean of all.
-            Vectors.add(1, state.x, sum);
+            for (int own = 0; own < classes; own++) {
+                Vectors.add(1, states[own].x, sums[own]);
+            }
             summed++;
         }
         int last = (count - 1) % bufferRows * stride;
-        return residual * residual * Kernels.BEST.dot(buffer, last, buffer, last, stride);
+        return residual * Kernels.BEST.dot(buffer, last, buffer, last, stride);
     }
 
+    /** Gives the square of the last row's correction. */
     private double stepThroughBuffer(int from, int rows, double[] derivatives) {
+        StepState state = states[0];
         double margin = Kernels.BEST.dot(buffer, 0, state.x, 0, stride);
         double correction = 0;
         for (int r = 0; r < rows; r++) {
             double surprise = surprise(from + r, margin, derivatives, saga);
             correction = surprise * batch.importance[from + r];
             margin = Kernels.BEST.step(state, step * correction, buffer, r * stride, (r + 1) * stride);
+            if (bounded.length > 0) {
+                margin += project(state.x, (r + 1) * stride);
+            }
             if (saga) {
-                followTable(surprise * share(from + r), r * stride);
+                followTable(0, surprise * share(from + r), r * stride);
             }
         }
-        return correction;
+        return correction * correction;
     }
 
-    private void followTable(double change, int at) {
-        Kernels.BEST.axpy(change, buffer, at, tableChange, 0, stride);
-        Kernels.BEST.axpy(change * step, buffer, at, state.drift, 0, stride);
+    private double stepClasses(int from, int rows, double[] derivatives) {
+        Arrays.setAll(margins, own -> Kernels.BEST.dot(buffer, 0, states[own].x, 0, stride));
+        double squares = 0;
+        for (int r = 0; r < rows; r++) {
+            surprises(from + r, margins, derivatives, saga);
+            squares = 0;
+            for (int own = 0; own < classes; own++) {
+                double surprise = margins[own];
+                double correction = surprise * batch.importance[from + r];
+                squares += correction * correction;
+                margins[own] = Kernels.BEST.step(states[own], step * correction, buffer, r * stride, (r + 1) * stride)
+                        + project(states[own].x, (r + 1) * stride);
+                if (saga) {
+                    followTable(own, surprise * share(from + r), r * stride);
+                }
+            }
+        }
+        return squares;
+    }
+
+    /** Brings the iterate within its bounds, and gives what that adds to the margin of the row at that place. */
+    private double project(double[] x, int at) {
+        Box box = problem.penalty().box();
+        double change = 0;
+        for (int j : bounded) {
+            double inside = Math.max(box.lower()[j * classes], Math.min(box.upper()[j * classes], x[j]));
+            change += (inside - x[j]) * buffer[at + j];
+            x[j] = inside;
+        }
+        return change;
+    }
+
+    private void followTable(int own, double change, int at) {
+        Kernels.BEST.axpy(change, buffer, at, tableChanges[own], 0, stride);
+        Kernels.BEST.axpy(change * step, buffer, at, states[own].drift, 0, stride);
     }
 
     @Override
     void unload(double[] end, double[] mean, double @Nullable [] change) {
-        for (int j = 0; j < end.length; j++) {
-            end[j] = state.x[j];
-            mean[j] = sum[j] / summed;
-        }
-        if (change != null) {
-            System.arraycopy(tableChange, 0, change, 0, change.length);
+        for (int own = 0; own < classes; own++) {
+            for (int j = 0, at = own; j < part.length; j++, at += classes) {
+                end[at] = states[own].x[j];
+                mean[at] = sums[own][j] / summed;
+                if (change != null) {
+                    change[at] = tableChanges[own][j];
+                }
+            }
         }
     }
 }

@@ -41,18 +41,20 @@ public final class RowSampler {
         deal(row -> bound * norms[row], Double.POSITIVE_INFINITY);
     }
 
-    /** Cards by smoothness, with the curvature that each row has at the snapshot of that table. */
-    void dealBySmoothness(double[] table, double meanCurvature) {
+    /** Cards by smoothness, with the curvatures that the rows have at the snapshot. */
+    void dealBySmoothness(double[] curvatures, double meanCurvature) {
         double[] norms = RowNorms.of(shard).weighted();
         LossFunction loss = shard.problem().function();
-        if (Math.abs(meanCurvature - dealtCurvature) <= CURVATURE_DRIFT * dealtCurvature) {
+        // Without a bound, curvature can gather in a few rows while its mean stays the same.
+        boolean bounded = Double.isFinite(loss.curvatureBound());
+        if (bounded && Math.abs(meanCurvature - dealtCurvature) <= CURVATURE_DRIFT * dealtCurvature) {
             return;
         }
         dealtCurvature = meanCurvature;
         // Curvature changes during the epoch, so no row's counts as less than the mean, or more than the bound.
-        double base = Math.max(meanCurvature, 1e-6);
+        double base = Math.max(meanCurvature, 1e-6 * shard.problem().usualCurvature());
         double blend = Math.max(0, 1 - base / loss.curvatureBound());
-        Smoothness smoothnessOf = row -> norms[row] * (base + blend * loss.curvature(table[row]));
+        Smoothness smoothnessOf = row -> norms[row] * (blend == 0 ? base : base + blend * curvatures[row]);
         double total = 0;
         for (int row = 0; row < norms.length; row++) {
             total += smoothnessOf.at(row);

@@ -2,6 +2,7 @@ package dev.pawl.internal.shard.step;
 
 import dev.pawl.internal.kernel.Kernels;
 import dev.pawl.internal.kernel.Vectors;
+import dev.pawl.internal.problem.Box;
 import dev.pawl.internal.shard.Shard;
 import java.util.Arrays;
 import java.util.stream.IntStream;
@@ -28,6 +29,13 @@ final class SparseStepper extends Stepper {
 
     private final double[] state;
     private final double[] rarity;
+    private final int classes;
+
+    /** The numbers of a column's state, over all classes. */
+    private final int span;
+
+    private final double[] margins;
+    private final Box box;
     /** The coordinates that every step touches, and their values in a row of zeros. */
     private final int[] head;
 
@@ -45,17 +53,21 @@ final class SparseStepper extends Stepper {
 
     SparseStepper(Shard shard) {
         super(shard);
-        int size = problem.size();
+        int size = shard.width() + 1;
+        classes = problem.classes();
+        span = classes * FIELDS;
+        margins = new double[classes];
+        box = problem.penalty().box();
         double[] offset = problem.scaling().paddedOffset();
         head = IntStream.range(0, size).filter(j -> offset[j] != 0).toArray();
         headValues = Vectors.pick(offset, head);
         headPlace = new int[size];
         Arrays.fill(headPlace, -1);
-        state = new double[Math.multiplyExact(size, FIELDS)];
+        state = new double[Math.multiplyExact(size, span)];
         rarity = new double[size];
         double[] present = problem.columns().moments().present();
         for (int j = 0; j < shard.width(); j++) {
-            state[j * FIELDS + FACTOR] = problem.scaling().factor()[j];
+            state[j * span + FACTOR] = problem.scaling().factor()[j];
             rarity[j] = present[j] > 0 ? problem.weight() / present[j] : 0;
         }
         for (int k = 0; k < head.length; k++) {
@@ -78,7 +90,7 @@ final class SparseStepper extends Stepper {
         double[] l1 = problem.penalty().l1();
         double[] l2 = problem.penalty().l2();
         for (int j = 0, at = 0; j < start.length; j++, at += FIELDS) {
-            double rate = step * rarity[j];
+            double rate = step * rarity[classes == 1 ? j : j / classes];
             state[at + ITERATE] = start[j];
             state[at + PREVIOUS] = start[j];
             state[at + DRIFT] = rate * meanGradient[j];
@@ -91,6 +103,9 @@ final class SparseStepper extends Stepper {
 
     @Override
     double steps(int count, double[] derivatives) {
+        if (classes > 1) {
+            return stepClasses(count, derivatives);
+        }
         int touched = 0;
         double correction = 0;
         for (int k = 0; k < count; k++) {
@@ -102,20 +117,48 @@ final class SparseStepper extends Stepper {
             }
             double surprise = surprise(k, margin, derivatives, saga);
             correction = surprise * batch.importance[k];
-            move(touched, step * correction, batch.importance[k]);
+            move(touched, 0, step * correction, batch.importance[k]);
             if (saga) {
-                followTable(touched, surprise * share(k));
+                followTable(touched, 0, surprise * share(k));
             }
             left--;
         }
         return correction * correction * Kernels.BEST.dot(values, 0, values, 0, touched);
     }
 
+    private double stepClasses(int count, double[] derivatives) {
+        int touched = 0;
+        for (int k = 0; k < count; k++) {
+            touched = batch.blocks[k].nonzeros(batch.rows[k], columns, values);
+            scaleRow(touched);
+            touched = joinHead(touched);
+            Arrays.fill(margins, 0);
+            for (int c = 0; c < touched; c++) {
+                for (int own = 0, at = columns[c] * span; own < classes; own++, at += FIELDS) {
+                    margins[own] += values[c] * state[at + ITERATE];
+                }
+            }
+            surprises(k, margins, derivatives, saga);
+            for (int own = 0; own < classes; own++) {
+                move(touched, own, step * margins[own] * batch.importance[k], batch.importance[k]);
+                if (saga) {
+                    followTable(touched, own, margins[own] * share(k));
+                }
+            }
+            left--;
+        }
+        double importance = batch.importance[count - 1];
+        return importance
+                * importance
+                * Vectors.dot(margins, margins)
+                * Kernels.BEST.dot(values, 0, values, 0, touched);
+    }
+
     /** Scales the row in place, and gives its product with the iterate. */
     private double scaleRow(int count) {
         double margin = 0;
         for (int k = 0; k < count; k++) {
-            int at = columns[k] * FIELDS;
+            int at = columns[k] * span;
             double value = values[k] * state[at + FACTOR];
             values[k] = value;
             margin += value * state[at + ITERATE];
@@ -150,25 +193,26 @@ final class SparseStepper extends Stepper {
         return joined;
     }
 
-    private void move(int count, double pull, double importance) {
+    private void move(int count, int own, double pull, double importance) {
         double stepsLeft = left;
         for (int k = 0; k < count; k++) {
-            int at = columns[k] * FIELDS;
+            int at = columns[k] * span + own * FIELDS;
             double old = state[at + ITERATE];
             double moved =
                     old + momentum * (old - state[at + PREVIOUS]) - pull * values[k] - importance * state[at + DRIFT];
             double fresh =
                     Vectors.soft(moved, importance * state[at + THRESHOLD]) / (1 + importance * state[at + RIDGE]);
+            fresh = box.clamp(at / FIELDS, fresh);
             state[at + ITERATE] = fresh;
             state[at + PREVIOUS] = old;
             state[at + LASTING] += (fresh - old) * stepsLeft;
         }
     }
 
-    private void followTable(int count, double change) {
+    private void followTable(int count, int own, double change) {
         for (int k = 0; k < count; k++) {
-            int at = columns[k] * FIELDS;
-            tableChange[columns[k]] += change * values[k];
+            int at = columns[k] * span + own * FIELDS;
+            tableChange[at / FIELDS] += change * values[k];
             state[at + DRIFT] += state[at + RATE] * change * values[k];
         }
     }

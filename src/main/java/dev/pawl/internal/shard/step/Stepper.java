@@ -3,6 +3,8 @@ package dev.pawl.internal.shard.step;
 import dev.pawl.internal.problem.Problem;
 import dev.pawl.internal.problem.Theta;
 import dev.pawl.internal.problem.loss.LossFunction;
+import dev.pawl.internal.problem.loss.Softmax;
+import dev.pawl.internal.shard.LossTable;
 import dev.pawl.internal.shard.RowNorms;
 import dev.pawl.internal.shard.Shard;
 import java.util.Objects;
@@ -35,8 +37,9 @@ abstract class Stepper {
 
     final void begin(EpochPlan next) {
         plan = next;
-        table = next.saga() ? shard.takeTable(next.anchor()) : shard.table(next.anchor());
-        deck.dealBySmoothness(table, next.curvature());
+        LossTable kept = next.saga() ? shard.takeTable(next.anchor()) : shard.table(next.anchor());
+        table = kept.derivatives();
+        deck.dealBySmoothness(kept.curvatures(), next.curvature());
     }
 
     final RunSteps.Outcome run(RunSteps block) {
@@ -75,6 +78,19 @@ abstract class Stepper {
             derivatives[batch.places[k]] = derivative;
         }
         return surprise;
+    }
+
+    /** The same for a row with several classes: replaces each of its margins by that difference. */
+    final void surprises(int k, double[] margins, double[] derivatives, boolean saga) {
+        Softmax.probabilities(margins, 0, margins.length);
+        margins[(int) batch.targets[k]] -= 1;
+        for (int own = 0, at = batch.places[k] * margins.length; own < margins.length; own++, at++) {
+            double derivative = margins[own];
+            margins[own] -= derivatives[at];
+            if (saga) {
+                derivatives[at] = derivative;
+            }
+        }
     }
 
     /** The share of all weight that the batch's k-th row has. */

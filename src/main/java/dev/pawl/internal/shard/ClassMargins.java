@@ -1,0 +1,40 @@
+package dev.pawl.internal.shard;
+
+import dev.pawl.internal.data.Slice;
+import dev.pawl.internal.kernel.ManyKernels;
+import dev.pawl.internal.problem.Line;
+
+/** The margins of one slice after another under a model of several classes, which lie in the SIMD lanes. */
+public final class ClassMargins {
+    private final Line line;
+    private final ManyKernels.Models coefficients;
+    private final ManyKernels.Models margins;
+
+    public ClassMargins(Line line) {
+        int classes = line.classes();
+        int width = line.coefficients().length / classes - 1;
+        this.line = line;
+        coefficients = ManyKernels.Models.zeros(width, classes);
+        margins = ManyKernels.Models.zeros(Slice.MAX_ROWS, classes);
+        for (int j = 0; j < width; j++) {
+            System.arraycopy(line.coefficients(), j * classes, coefficients.values(), j * lanes(), classes);
+        }
+    }
+
+    /** The places from one row's margins to the next's. */
+    public int lanes() {
+        return margins.lanes();
+    }
+
+    /** The margins, in an array that the next call overwrites. */
+    public double[] of(Slice slice) {
+        slice.block().multiply(slice.from(), slice.count(), coefficients, margins);
+        int classes = line.classes();
+        for (int i = 0; i < slice.count(); i++) {
+            for (int k = 0; k < classes; k++) {
+                margins.values()[i * lanes() + k] += line.intercept(k);
+            }
+        }
+        return margins.values();
+    }
+}

@@ -1,0 +1,12 @@
+package dev.pawl.internal.shard;
+
+import dev.pawl.internal.data.Slice;
+
+/** The losses of one slice after another, at an anchor. */
+public interface RowLosses {
+    /** Evaluates the rows of a slice. */
+    void evaluate(Slice slice);
+
+    /** Copies what was found for those rows into a table, from that row on. */
+    void keep(LossTable table, int firstRow, int count);
+}

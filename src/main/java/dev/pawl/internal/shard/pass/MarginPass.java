@@ -1,0 +1,78 @@
+package dev.pawl.internal.shard.pass;
+
+import dev.pawl.internal.data.Slice;
+import dev.pawl.internal.kernel.Kernels;
+import dev.pawl.internal.problem.LossSums;
+import dev.pawl.internal.problem.RowSum;
+import dev.pawl.internal.problem.Sums;
+import dev.pawl.internal.problem.loss.LossFunction;
+import dev.pawl.internal.shard.Anchor;
+import dev.pawl.internal.shard.RowLosses;
+import dev.pawl.internal.shard.SliceLoss;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
+/** The sums over rows with one margin. */
+final class MarginPass implements SlicePass {
+    private final SliceLoss rows;
+    private final LossFunction loss;
+    private final LossSums sums;
+    private final double[] gradient;
+    private final @Nullable RowSummer positive;
+    private final @Nullable RowSummer ray;
+    private final @Nullable FrameSummer free;
+    private final double[] scratch = new double[Slice.MAX_ROWS];
+    private final double[] factors = new double[Slice.MAX_ROWS];
+
+    MarginPass(Anchor anchor, Evaluate.Wants wants, int width) {
+        rows = new SliceLoss(anchor);
+        loss = anchor.loss();
+        sums = new LossSums(loss);
+        gradient = new double[Kernels.padded(width + 1)];
+        positive = wants.positive() ? new RowSummer(width) : null;
+        ray = wants.ray() ? new RowSummer(width) : null;
+        free = wants.free() == null ? null : new FrameSummer(wants.free(), width);
+    }
+
+    @Override
+    public RowLosses add(Slice slice) {
+        double[] weights = slice.weights(scratch);
+        rows.evaluate(slice);
+        sums.add(weights, rows.values, rows.derivatives, rows.curvatures, slice.count(), factors);
+        slice.addRows(factors, gradient);
+        if (positive != null) {
+            positive.add(slice, weights, positiveParts(slice.count()));
+        }
+        if (ray != null) {
+            ray.add(slice, weights, loss.isQuadratic() ? rows.margins : curvedMargins(slice.count()));
+        }
+        if (free != null) {
+            Arrays.setAll(factors, i -> loss.room(rows.derivatives[i], rows.curvatures[i]));
+            free.add(slice, weights, factors);
+        }
+        return rows;
+    }
+
+    private double[] positiveParts(int count) {
+        for (int i = 0; i < count; i++) {
+            factors[i] = 0.5 * (rows.derivatives[i] + Math.abs(rows.derivatives[i]));
+        }
+        return factors;
+    }
+
+    private double[] curvedMargins(int count) {
+        for (int i = 0; i < count; i++) {
+            factors[i] = rows.curvatures[i] * rows.margins[i];
+        }
+        return factors;
+    }
+
+    @Override
+    public Sums finish() {
+        return sums.finish(
+                        gradient,
+                        positive == null ? RowSum.NONE : positive.finish(),
+                        ray == null ? RowSum.NONE : ray.finish())
+                .with(new double[0], free == null ? null : free.finish());
+    }
+}
