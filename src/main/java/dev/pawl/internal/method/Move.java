@@ -19,6 +19,26 @@ public sealed interface Move {
         });
     }
 
+    /** The same moves, but where they would finish, those that follow from the reason. */
+    default Move andThen(Function<StopReason, Move> after) {
+        if (this instanceof Gather<?> gather) {
+            return chained(gather, after);
+        } else if (this instanceof Consult<?> consult) {
+            return chained(consult, after);
+        } else if (this instanceof Steps steps) {
+            return new Steps(steps.iterate(), () -> steps.then().get().andThen(after));
+        }
+        return after.apply(((Finish) this).reason());
+    }
+
+    private static <R> Move chained(Gather<R> move, Function<StopReason, Move> after) {
+        return new Gather<>(move.task(), result -> move.then().apply(result).andThen(after));
+    }
+
+    private static <R> Move chained(Consult<R> move, Function<StopReason, Move> after) {
+        return new Consult<>(move.job(), result -> move.then().apply(result).andThen(after));
+    }
+
     /** Runs a task on every worker and merges the results. */
     record Gather<R>(Task<R> task, Function<R, Move> then) implements Move {}
 

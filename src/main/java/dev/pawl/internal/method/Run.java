@@ -7,6 +7,7 @@ import dev.pawl.api.StopReason;
 import dev.pawl.internal.problem.Line;
 import dev.pawl.internal.problem.Problem;
 import dev.pawl.internal.problem.Snapshot;
+import dev.pawl.internal.problem.Subframe;
 import dev.pawl.internal.problem.Summary;
 import dev.pawl.internal.setting.Setting;
 import dev.pawl.internal.shard.Anchor;
@@ -42,6 +43,7 @@ public final class Run implements Method<Solution> {
     private @Nullable Snapshot best;
     private @Nullable ColumnSolver columnSolver;
     private @Nullable Line concluded;
+    private @Nullable Precision precision;
     private int[] unbounded = new int[0];
     private Solver solver;
     private double passes;
@@ -102,7 +104,8 @@ public final class Run implements Method<Solution> {
                 Math.max(epochs - 1, 0),
                 problem().rows(),
                 workers,
-                FeatureFacts.of(problem().columns(), settings.intercept(), unbounded),
+                FeatureFacts.of(problem().columns(), settings.intercept(), unbounded)
+                        .with(precision),
                 List.copyOf(notices));
     }
 
@@ -128,6 +131,14 @@ public final class Run implements Method<Solution> {
         if (objective < recordedObjective) {
             record(1);
         }
+    }
+
+    public void adopt(Precision found) {
+        precision = found;
+    }
+
+    public boolean isUnbounded() {
+        return unbounded.length > 0;
     }
 
     public void markUnbounded(int[] features) {
@@ -248,13 +259,16 @@ public final class Run implements Method<Solution> {
         return evaluate(point, needs, null, then);
     }
 
-    private Move evaluate(double[] point, Needs needs, @Nullable Problem adopted, Function<Snapshot, Move> then) {
+    private Move evaluate(double[] wanted, Needs needs, @Nullable Problem adopted, Function<Snapshot, Move> then) {
         Problem solved = problem();
+        double[] point = solved.penalty().box().clamp(wanted);
+        int[] free = solved.penalty().free();
         boolean curved = !solved.function().isQuadratic();
         Evaluate.Wants wants = new Evaluate.Wants(
                 needs.stochastic() || curved,
                 curved && settings.intercept() && !solved.penalty().isNone(),
-                needs.ray());
+                needs.ray(),
+                free.length == 0 ? null : Subframe.of(solved, free));
         int id = newSnapshotId();
         Evaluate pass = new Evaluate(Anchor.of(id, solved, point), best == null ? 0 : best.id(), wants, adopted);
         return gather(pass, sums -> then.apply(Snapshot.of(id, solved, point, sums)));

@@ -184,13 +184,19 @@ public final class SharedIterate {
         return x;
     }
 
-    /** The next snapshot: the mean iterate, with the zeros on which the last block and the gradient agree. */
+    /**
+     * The next snapshot: the mean iterate, with the zeros and bounds on which the last block and the gradient agree.
+     */
     public double[] mean() {
         double[] mean = sumWeight > 0 ? Vectors.times(1 / sumWeight, sum) : x.clone();
         for (int j = 0; penalty.hasL1() && j < mean.length; j++) {
             if (lastEnd[j] == 0 && Math.abs(plan.gradient()[j]) < penalty.l1()[j]) {
                 mean[j] = 0;
             }
+        }
+        for (int j = 0; penalty.box().binds() && j < mean.length; j++) {
+            double end = penalty.box().clamp(j, lastEnd[j]);
+            mean[j] = penalty.isHeld(j, end, plan.gradient()[j]) ? end : mean[j];
         }
         return mean;
     }

@@ -7,9 +7,11 @@ import dev.pawl.internal.method.Move;
 import dev.pawl.internal.method.Run;
 import dev.pawl.internal.problem.Columns;
 import dev.pawl.internal.problem.Summary;
+import dev.pawl.internal.problem.loss.Losses;
 import dev.pawl.internal.shard.pass.MeasureColumns;
 import dev.pawl.internal.shard.pass.ShiftColumns;
 import dev.pawl.internal.shard.pass.Summarise;
+import dev.pawl.internal.shard.pass.WeighClasses;
 import dev.pawl.internal.wording.InputFault;
 import java.util.function.Function;
 
@@ -36,6 +38,12 @@ public final class ColumnSurvey {
         Summary given = run.summary();
         if (given != null) {
             return then.apply(new Columns(checked(given.moments())));
+        }
+        if (Losses.of(settings).hasClasses()) {
+            return run.gather(
+                    new WeighClasses(),
+                    weights -> measure(
+                            width, columns -> then.apply(new Columns(columns.moments(), columns.offset(), weights))));
         }
         if (run.headStart().solved() || !SolverChoice.beginsWithSummary(settings, width)) {
             return measure(width, then);

@@ -10,10 +10,13 @@ import dev.pawl.internal.method.Move;
 import dev.pawl.internal.method.Run;
 import dev.pawl.internal.method.Tuning;
 import dev.pawl.internal.method.direct.NewtonRun;
+import dev.pawl.internal.method.direct.StandardErrors;
 import dev.pawl.internal.method.printed.PrintedMethods;
 import dev.pawl.internal.method.printed.PrintedRun;
 import dev.pawl.internal.method.stochastic.StochasticRun;
 import dev.pawl.internal.problem.Columns;
+import dev.pawl.internal.problem.FeatureTerms;
+import dev.pawl.internal.problem.loss.LossFunction;
 import dev.pawl.internal.problem.loss.Losses;
 import dev.pawl.internal.setting.Setting;
 import dev.pawl.internal.wording.InputFault;
@@ -32,6 +35,9 @@ public final class SolverChoice {
     private static final double TRIVIAL_WORK = 5e7;
     /** With an l1 penalty no more columns than rows are in the answer, so few rows mean a small working set. */
     private static final int FEW_ROWS = 1000;
+
+    /** With several classes, a Hessian of this many coefficients costs no more than an epoch. */
+    private static final int FEW_COEFFICIENTS = 100;
 
     private SolverChoice() {}
 
@@ -63,6 +69,36 @@ public final class SolverChoice {
                 solver + (settings.paper() ? " with " + Setting.PAPER : "") + " is sequential; leave out "
                         + Setting.WORKERS);
         checkParts(settings, direct);
+        checkProblem(settings);
+    }
+
+    private static void checkProblem(Settings settings) {
+        Losses.check(settings);
+        LossFunction loss = Losses.of(settings);
+        refuse(
+                isPrinted(settings) && (loss.hasLogLink() || loss.hasClasses() || !FeatureTerms.arePlain(settings)),
+                "the printed methods cover one margin, a bounded curvature and one penalty for all columns, without offsets or bounds; use "
+                        + Setting.SOLVER.as("svrg-sd") + " without " + Setting.PAPER);
+        refuse(
+                !loss.hasLabels()
+                        && (settings.classWeight().isPresent()
+                                || settings.positive().isPresent()),
+                (settings.classWeight().isPresent() ? Setting.CLASS_WEIGHT : Setting.POSITIVE)
+                        + " needs labels, and the target is a number here; leave it out, or use a loss of labels");
+        if (settings.standardErrors()) {
+            refuse(
+                    settings.l1() + settings.l2() > 0,
+                    "a penalty biases the coefficients, so standard errors would mislead; leave out the penalty or "
+                            + Setting.STANDARD_ERRORS);
+            refuse(
+                    Double.isNaN(loss.information(0)),
+                    "there are no standard errors under the " + settings.loss() + " loss; leave out "
+                            + Setting.STANDARD_ERRORS);
+            refuse(
+                    FeatureTerms.hasBounds(settings),
+                    "a coefficient that a bound may hold has no standard error; leave out the bounds or "
+                            + Setting.STANDARD_ERRORS);
+        }
     }
 
     /** Refuses the settings of parts that the method does not have. */
@@ -86,9 +122,6 @@ public final class SolverChoice {
                 settings.paper() && settings.l1() > 0 && (solver == Solver.SVRG_I || solver == Solver.SVRG_II),
                 solver + " as printed needs the gradient of the penalty, and l1 has none; use prox-svrg, or leave out "
                         + Setting.PAPER);
-        refuse(
-                settings.positive().isPresent() && !Losses.of(settings).hasLabels(),
-                Setting.POSITIVE + " names a label of the logistic loss; add " + Setting.LOSS.as("logistic"));
     }
 
     private static void refuse(boolean wrong, String message) {
@@ -122,7 +155,11 @@ public final class SolverChoice {
     public static Run run(
             Settings settings, Tuning tuning, int width, int workers, HeadStart headStart, Consumer<Epoch> trace) {
         return new Run(settings, tuning, width, workers, headStart, trace, run -> new ColumnSurvey(run)
-                .start(run.width(), columns -> start(run, columns)));
+                .start(
+                        run.width(),
+                        columns -> settings.standardErrors()
+                                ? start(run, columns).andThen(reason -> StandardErrors.after(run, reason))
+                                : start(run, columns)));
     }
 
     private static Move start(Run run, Columns columns) {
@@ -169,7 +206,11 @@ public final class SolverChoice {
                 && columns.width() > run.tuning().gramColumns()
                 && columns.isSparse()
                 && columns.moments().rows() < 20L * columns.width();
-        return run.headStart().model() == null && settings.l1() + settings.l2() > 0 && (wide || manySparse);
+        return FeatureTerms.arePlain(settings)
+                && columns.classes() == 1
+                && run.headStart().model() == null
+                && settings.l1() + settings.l2() > 0
+                && (wide || manySparse);
     }
 
     private static @Nullable String whyDirect(Run run, Columns columns) {
@@ -178,6 +219,13 @@ public final class SolverChoice {
         double rows = (double) columns.moments().rows();
         boolean squared = Losses.of(settings).isQuadratic();
         boolean warm = run.headStart().model() != null;
+        if (columns.classes() > 1) {
+            double size = (width + 1.0) * columns.classes();
+            double hessian = rows * GramSums.cost(size, (int) size) + Math.pow(size, 3) / 24;
+            boolean few = size <= NewtonRun.CLASS_COEFFICIENTS
+                    && (size <= FEW_COEFFICIENTS || (warm ? 1 : NEWTON_STEPS) * hessian <= TRIVIAL_WORK);
+            return few ? "the Hessian of " + shape(columns) + " is cheap" : null;
+        }
         double pass = rows * (columns.storedPerRow() + 8);
         double step = pass + rows * GramSums.cost(columns.storedPerRow(), width) + Math.pow(width, 3) / 24;
         // From a cold start, Newton needs about as many steps as svrg-sd needs epochs, and its steps cost more.

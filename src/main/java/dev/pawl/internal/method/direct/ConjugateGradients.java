@@ -51,7 +51,9 @@ final class ConjugateGradients {
             double diagonal = byPenalty && penalty.l2()[j] > 0
                     ? penalty.l2()[j]
                     : from.curvature() * problem.meanSquare(j) + penalty.l2()[j];
-            boolean free = !penalty.hasL1() || from.point()[j] != 0 || residual[j] != 0;
+            boolean free = residual[j] != 0
+                    || ((!penalty.hasL1() || from.point()[j] != 0)
+                            && !penalty.box().touches(j, from.point()[j]));
             preconditioner[j] = free && diagonal > 0 ? 1 / diagonal : 0;
         }
         direction = Vectors.times(preconditioner, residual);
@@ -110,8 +112,9 @@ final class ConjugateGradients {
                 ? run.shortfall()
                 : firstProduct / (2 * run.settings().tol() * from.objective());
         double needed = 0.5 * remaining / Math.max(shortfall, 1);
-        boolean exactModel =
-                problem.function().isQuadratic() && !problem.penalty().hasL1();
+        boolean exactModel = problem.function().isQuadratic()
+                && !problem.penalty().hasL1()
+                && !problem.penalty().box().hasRange();
         return product <= firstProduct * Math.max(needed, exactModel ? 1e-24 : 1e-2);
     }
 }

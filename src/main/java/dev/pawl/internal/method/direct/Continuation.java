@@ -43,7 +43,8 @@ final class Continuation {
             return then.get();
         }
         Penalty own = problem.penalty();
-        Penalty penalty = new Penalty(Vectors.times(boost, own.l1()), own.l2(), true, own.hasL2());
+        Penalty penalty =
+                new Penalty(Vectors.times(boost, own.l1()), own.l2(), true, own.hasL2(), own.box(), own.free());
         Anchor anchor = run.curvatureAt(at);
         return run.gather(
                 new SumGram(columns, anchor, 1),

@@ -50,6 +50,7 @@ final class ExactLeastSquares {
         return factor(
                 run,
                 null,
+                false,
                 factor -> refine(
                         factor,
                         new Line(line.coefficients(), line.intercept() + scaling.targetShift()),
@@ -57,11 +58,23 @@ final class ExactLeastSquares {
                         Double.POSITIVE_INFINITY));
     }
 
-    /** Factors the rows of a run, under their curvatures at an anchor if there is one. */
-    static Move factor(Run run, @Nullable Anchor anchor, Function<RowFactor, Move> then) {
+    /**
+     * Factors the rows of a run, under their curvatures at an anchor if there is one. Columns that a bound holds are
+     * left out.
+     */
+    static Move factor(Run run, @Nullable Anchor anchor, boolean expected, Function<RowFactor, Move> then) {
         Problem problem = run.problem();
         Columns columns = problem.columns();
-        return run.gather(new FactorRows(problem.scaling(), anchor), triangle -> {
+        Scaling whole = problem.scaling();
+        double[] factor = whole.factor().clone();
+        Arrays.setAll(
+                factor,
+                j -> problem.penalty()
+                                .isHeld(j, run.best().point()[j], run.best().gradient()[j])
+                        ? 0
+                        : factor[j]);
+        Scaling moving = new Scaling(factor, whole.centre(), whole.intercept(), whole.targetShift(), 1);
+        return run.gather(new FactorRows(moving, anchor, expected), triangle -> {
             double root = Math.sqrt(problem.weight() * run.best().curvature());
             double[] sizes = new double[problem.size()];
             Arrays.setAll(
@@ -69,7 +82,7 @@ final class ExactLeastSquares {
                     j -> root
                             * (j == 0
                                     ? (problem.scaling().intercept() ? 1 : 0)
-                                    : problem.scaling().factor()[j - 1]
+                                    : factor[j - 1]
                                             * Math.sqrt(
                                                     columns.moments().meanSquare(j - 1, -columns.offset()[j - 1]))));
             return new Move.Consult<>(() -> new RowFactor(triangle, sizes), then);
@@ -107,7 +120,12 @@ final class ExactLeastSquares {
             intercept.add(0, -x[j], problem.columns().offset()[j]);
             terms += Math.abs(x[j]) * Math.sqrt(problem.columns().moments().meanSquare(j, 0));
         }
-        run.conclude(new Line(x, intercept.value(0)), squares / problem.weight() / 2);
+        for (int j = 0; j < width; j++) {
+            if (scaling.factor()[j] > 0 && Math.abs(problem.bounds().clamp(j, x[j]) - x[j]) > 1e-12 * Math.abs(x[j])) {
+                return new Move.Finish(StopReason.STALLED);
+            }
+        }
+        run.conclude(problem.settled(x, intercept.value(0)), squares / problem.weight() / 2);
         run.noticeDependent(factor.dependent());
         // The coefficients are doubles, so their last digits leave a little that no step can take.
         double floor = problem.weight() * Math.pow(4 * Math.ulp(terms), 2);

@@ -12,8 +12,10 @@ import dev.pawl.internal.problem.Line;
 import dev.pawl.internal.problem.Problem;
 import dev.pawl.internal.problem.Quadratic;
 import dev.pawl.internal.problem.Snapshot;
+import dev.pawl.internal.problem.Subframe;
 import dev.pawl.internal.problem.Summary;
 import dev.pawl.internal.problem.loss.LossFunction;
+import dev.pawl.internal.shard.pass.SumClassHessian;
 import dev.pawl.internal.shard.pass.SumGram;
 import java.util.Arrays;
 import java.util.function.Supplier;
@@ -33,6 +35,9 @@ public final class NewtonRun {
 
     /** With no penalty, steps that follow the first, which recover the digits that the normal equations lose. */
     private static final int REFINEMENTS = 2;
+
+    /** With several classes, the most coefficients of a Hessian. It is dense even where the rows are not. */
+    public static final int CLASS_COEFFICIENTS = 1200;
 
     private static final double SHORTEST_STEP = 1e-12;
     /** Passes of conjugate gradients, after which a Gram matrix that fits in memory is the better bet. */
@@ -138,6 +143,7 @@ public final class NewtonRun {
     private Move approach() {
         int[] columns = gramColumns();
         if (!problem.penalty().hasL1()
+                || problem.classes() > 1
                 || (columns != null && columns.length == problem.columns().width())
                 || run.verdict(3) != null) {
             return next();
@@ -173,6 +179,15 @@ public final class NewtonRun {
         if (solver != null && reusable && Arrays.equals(columns, solverColumns)) {
             return solve(solver);
         }
+        if (problem.classes() > 1) {
+            Subframe frame = Subframe.of(problem, columns);
+            return run.gather(
+                    new SumClassHessian(frame, run.anchor(run.best())),
+                    sums -> solve(adopt(
+                            columns,
+                            new Quadratic(
+                                    frame.coordinates(problem), Vectors.times(1 / problem.weight(), sums.matrix())))));
+        }
         return run.gather(new SumGram(columns, run.curvatureAt(run.best()), 1), gram -> solve(adopt(columns, gram)));
     }
 
@@ -189,9 +204,12 @@ public final class NewtonRun {
     }
 
     private QuadraticSolver adopt(int[] columns, Gram gram) {
+        return adopt(columns, Quadratic.of(problem.scaling(), columns, gram, problem.weight()));
+    }
+
+    private QuadraticSolver adopt(int[] columns, Quadratic hessian) {
         solverColumns = columns;
         reusable = true;
-        Quadratic hessian = Quadratic.of(problem.scaling(), columns, gram, problem.weight());
         solver = problem.penalty().isNone() && problem.function().isQuadratic()
                 ? new QuadraticSolver(hessian, CollinearityCheck.DOUBTFUL)
                 : new QuadraticSolver(hessian);
@@ -201,6 +219,11 @@ public final class NewtonRun {
     /** The columns of the next Gram matrix; null for conjugate gradients. */
     private int @Nullable [] gramColumns() {
         int width = problem.columns().width();
+        if (problem.classes() > 1) {
+            return problem.size() <= CLASS_COEFFICIENTS
+                    ? IntStream.range(0, width).toArray()
+                    : null;
+        }
         int limit = run.tuning().gramColumns();
         boolean slowWithout =
                 !problem.penalty().hasL1() && run.passes() - firstPasses > PATIENCE && width <= run.widestGram();

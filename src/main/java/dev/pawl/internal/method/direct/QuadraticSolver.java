@@ -3,6 +3,7 @@ package dev.pawl.internal.method.direct;
 import dev.pawl.internal.kernel.Cholesky;
 import dev.pawl.internal.kernel.Kernels;
 import dev.pawl.internal.kernel.Vectors;
+import dev.pawl.internal.problem.Box;
 import dev.pawl.internal.problem.GapEstimate;
 import dev.pawl.internal.problem.Penalty;
 import dev.pawl.internal.problem.Quadratic;
@@ -13,8 +14,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * Minimises gᵀ(v − u) + (v − u)ᵀH(v − u)/2 + R(v) for a Hessian in memory.
  *
- * <p>Without l1 that is one Cholesky solve. With it, coordinate descent finds the active set and its signs, and a
- * Cholesky solve on that set finishes what descent alone would crawl towards.
+ * <p>Without l1 or bounds that is one Cholesky solve. With them, coordinate descent finds the active set and its signs,
+ * and a Cholesky solve on that set finishes what descent alone would crawl towards.
  */
 public final class QuadraticSolver {
     /** A column that the others explain but for this share of its variance is collinear with them. */
@@ -63,13 +64,19 @@ public final class QuadraticSolver {
     public double[] approach(double[] point, double[] gradient, Penalty penalty, double objective, double tol) {
         int[] places = hessian.coordinates();
         State state = new State(Vectors.pick(point, places), Vectors.pick(gradient, places), penalty.on(places));
-        boolean near = tol > 0
-                && size > SMALL
-                && (penalty.hasL1() ? state.sweepTo(objective, tol) : state.iterateTo(objective, tol));
-        if (!near && penalty.hasL1()) {
+        state.project();
+        boolean kinked = penalty.hasL1() || state.box.hasRange();
+        boolean near =
+                tol > 0 && size > SMALL && (kinked ? state.sweepTo(objective, tol) : state.iterateTo(objective, tol));
+        if (!near && kinked) {
             state.solveLasso();
         } else if (!near) {
-            Vectors.add(1, state.newtonStep(IntStream.range(0, size).toArray(), 0), state.v);
+            int[] moving =
+                    IntStream.range(0, size).filter(j -> !state.box.fixes(j)).toArray();
+            double[] step = state.newtonStep(moving, 0);
+            for (int k = 0; k < moving.length; k++) {
+                state.v[moving[k]] += step[k];
+            }
         }
         double[] solved = point.clone();
         for (int k = 0; k < size; k++) {
@@ -113,11 +120,19 @@ public final class QuadraticSolver {
         private final double[] v;
         private final double[] gradient;
         private final Penalty penalty;
+        private final Box box;
 
         State(double[] v, double[] gradient, Penalty penalty) {
             this.v = v;
             this.gradient = gradient;
             this.penalty = penalty;
+            this.box = penalty.box();
+        }
+
+        void project() {
+            for (int j = 0; box.binds() && j < size; j++) {
+                set(j, box.clamp(j, v[j]));
+            }
         }
 
         boolean sweepTo(double objective, double tol) {
@@ -191,8 +206,11 @@ public final class QuadraticSolver {
             for (int j = 0; j < size; j++) {
                 double diagonal = matrix[j * size + j];
                 if (diagonal > 0 && (v[j] != 0 || (all && Math.abs(gradient[j]) > penalty.l1()[j] * (1 + 1e-14)))) {
-                    double fresh =
-                            Vectors.soft(diagonal * v[j] - gradient[j], penalty.l1()[j]) / (diagonal + penalty.l2()[j]);
+                    double fresh = box.clamp(
+                            j,
+                            Vectors.soft(diagonal * v[j] - gradient[j], penalty.l1()[j])
+                                    / (diagonal + penalty.l2()[j]));
+                    changes += box.touches(j, fresh) != box.touches(j, v[j]) ? 1 : 0;
                     boolean matters =
                             diagonal * Math.abs(fresh - v[j]) > 1e-11 * penalty.l1()[j] && penalty.l1()[j] > 0;
                     changes += matters && Math.signum(fresh) != Math.signum(v[j]) ? 1 : 0;
@@ -205,12 +223,12 @@ public final class QuadraticSolver {
         /** A Newton step with the signs held, as far as they do hold. Says whether it went the whole way. */
         private boolean stepOnActiveSet() {
             int[] active = IntStream.range(0, size)
-                    .filter(j -> v[j] != 0 || penalty.l1()[j] == 0)
+                    .filter(j -> (v[j] != 0 || penalty.l1()[j] == 0) && !box.touches(j, v[j]))
                     .toArray();
-            double[] step = newtonStep(active, DAMPING);
+            double[] step = newtonStep(active, penalty.hasL1() ? DAMPING : 0);
             double reach = 1;
             for (int k = 0; k < active.length; k++) {
-                reach = Math.min(reach, untilZero(active[k], step[k]));
+                reach = Math.min(reach, untilKink(active[k], step[k]));
             }
             // Past the first zero, with every sign that would flip held at 0, many coefficients leave at once.
             for (double length = 1; length > reach && length > 0.01; length /= 2) {
@@ -225,16 +243,22 @@ public final class QuadraticSolver {
             return reach == 1;
         }
 
-        private double untilZero(int j, double step) {
-            return penalty.l1()[j] > 0 && v[j] * step < 0 ? -v[j] / step : Double.POSITIVE_INFINITY;
+        private double untilKink(int j, double step) {
+            return step == 0 ? Double.POSITIVE_INFINITY : (kink(j, step) - v[j]) / step;
         }
 
-        /** Moves along the step, stopping each coefficient at 0, and gives the change of the objective. */
+        /** The first bound, or 0 under l1, that a coefficient meets in that direction. */
+        private double kink(int j, double step) {
+            return box.clamp(
+                    j, penalty.l1()[j] > 0 && v[j] * step < 0 ? 0 : Math.copySign(Double.POSITIVE_INFINITY, step));
+        }
+
+        /** Moves along the step, stopping each coefficient at its kink, and gives the change of the objective. */
         private double advance(int[] active, double[] step, double length) {
             double change = 0;
             for (int k = 0; k < active.length; k++) {
                 int j = active[k];
-                double fresh = untilZero(j, step[k]) <= length ? 0 : v[j] + length * step[k];
+                double fresh = untilKink(j, step[k]) <= length ? kink(j, step[k]) : v[j] + length * step[k];
                 double move = fresh - v[j];
                 change += move * (gradient[j] + 0.5 * move * matrix[j * size + j]) + penalty.change(j, v[j], fresh);
                 set(j, fresh);

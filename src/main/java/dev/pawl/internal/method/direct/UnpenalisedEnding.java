@@ -61,15 +61,22 @@ final class UnpenalisedEnding {
 
     /** Ends a run whose gradient would not fall far enough, which the factor of the rows may still mend. */
     Move stalled() {
-        return run.passesLeft() < ExactLeastSquares.PASSES || run.settings().tol() < 1e-12
+        return run.passesLeft() < ExactLeastSquares.PASSES || run.settings().tol() < 1e-12 || problem.classes() > 1
                 ? new Move.Finish(StopReason.STALLED)
                 : factorRows(1);
     }
 
     /** The features that a step along which no loss rises does move, those that it moves most first. */
     private int[] growing(double[] step) {
+        int classes = problem.classes();
         double[] moves = new double[problem.columns().width()];
-        Arrays.setAll(moves, j -> step[j] * Math.sqrt(problem.meanSquare(j)));
+        // Among several classes, only how their coefficients move apart counts.
+        Arrays.setAll(
+                moves,
+                j -> Math.sqrt(problem.meanSquare(j * classes))
+                        * Arrays.stream(step, j * classes, (j + 1) * classes)
+                                .map(move -> Math.abs(move - (classes > 1 ? step[j * classes] : 0)))
+                                .sum());
         int[] order = Vectors.largest(moves, 1000);
         return Arrays.stream(order)
                 .filter(j -> Math.abs(moves[j]) > 1e-4 * Math.abs(moves[order[0]]))
@@ -78,8 +85,13 @@ final class UnpenalisedEnding {
 
     private Move examineColumns() {
         int[] leftOut = solver.dependentCoordinates();
+        if (problem.classes() > 1) {
+            return examineClasses();
+        }
         boolean cheap = (double) problem.rows() * problem.size() * problem.size() <= CHEAP_FACTOR;
-        if ((cheap && problem.function().isQuadratic()) || solver.condition() > ILL_CONDITIONED) {
+        if ((cheap && problem.function().isQuadratic())
+                || solver.condition() > ILL_CONDITIONED
+                || (problem.penalty().box().binds() && leftOut.length > 0)) {
             return factorRows(cheap ? leftOut.length : 1);
         }
         if (leftOut.length == 0 || run.passesLeft() < CollinearityCheck.PASSES) {
@@ -95,6 +107,15 @@ final class UnpenalisedEnding {
         });
     }
 
+    /** Each column has one coefficient too many anyway, so only one that has lost more is collinear. */
+    private Move examineClasses() {
+        int[] lost = new int[problem.columns().width() + 1];
+        Arrays.stream(solver.dependentCoordinates()).forEach(j -> lost[j / problem.classes()]++);
+        run.noticeDependent((int)
+                Arrays.stream(lost).filter(count -> count == problem.classes()).count());
+        return new Move.Finish(StopReason.CONVERGED);
+    }
+
     private Move factorRows(int doubts) {
         if (run.passesLeft() < ExactLeastSquares.PASSES) {
             return new Move.Finish(
@@ -107,7 +128,7 @@ final class UnpenalisedEnding {
 
     /** Newton steps whose Hessian is the factor of the weighted rows. */
     private Move stepOnFactor(int steps) {
-        return ExactLeastSquares.factor(run, run.curvatureAt(run.best()), factor -> {
+        return ExactLeastSquares.factor(run, run.curvatureAt(run.best()), false, factor -> {
             double[] gradient = Vectors.times(problem.weight(), run.best().gradient());
             double fall = factor.inverseForm(gradient) / problem.weight() / 2;
             if (fall <= run.settings().tol() * run.best().objective() && steps > 0) {

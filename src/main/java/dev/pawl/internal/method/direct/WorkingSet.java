@@ -42,11 +42,14 @@ final class WorkingSet {
     private static double[] urges(Problem problem, Snapshot snapshot) {
         double[] l1 = problem.penalty().l1();
         double[] urge = new double[problem.columns().width()];
-        Arrays.setAll(
-                urge,
-                j -> snapshot.point()[j] != 0
-                        ? Double.POSITIVE_INFINITY
-                        : l1[j] > 0 ? Math.abs(snapshot.gradient()[j]) / l1[j] : 0);
+        for (int j = 0; j < urge.length; j++) {
+            double u = snapshot.point()[j];
+            if (u != 0 || (l1[j] == 0 && problem.meanSquare(j) > 0)) {
+                urge[j] = Double.POSITIVE_INFINITY;
+            } else if (l1[j] > 0 && !problem.penalty().box().blocks(j, u, snapshot.gradient()[j])) {
+                urge[j] = Math.abs(snapshot.gradient()[j]) / l1[j];
+            }
+        }
         return urge;
     }
 }

@@ -29,7 +29,7 @@ public final class GramFactorBuilder {
 
     private GramFactorBuilder(Run run, int every, int gramColumns, int probes) {
         this.run = run;
-        this.problem = run.problem();
+        this.problem = run.problem().ofOneClass();
         this.every = every;
         this.gramColumns = gramColumns;
         this.probes = Math.min(probes, problem.size());

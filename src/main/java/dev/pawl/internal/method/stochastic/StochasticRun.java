@@ -89,7 +89,10 @@ public final class StochasticRun {
         }
         if (reason == StopReason.CONVERGED && problem.penalty().isNone()) {
             // A small gradient proves little, so Newton's method looks at the answer where it can.
-            if (maySwitch && problem.columns().width() <= run.tuning().gramColumns() && run.passesLeft() > 10) {
+            if (maySwitch
+                    && problem.columns().width() * problem.classes()
+                            <= run.tuning().gramColumns()
+                    && run.passesLeft() > 10) {
                 return new NewtonRun(run, problem.columns()).start();
             }
             run.noticeUnexamined();
@@ -136,7 +139,7 @@ public final class StochasticRun {
     /** Blocks are short, so that workers see each other's progress, but long enough to be worth their messages. */
     private int blockSteps(long steps) {
         Columns columns = problem.columns();
-        double stepWork = 64 + (columns.isSparse() ? 8 * columns.storedPerRow() : problem.size());
+        double stepWork = 64 + (columns.isSparse() ? 8 * columns.storedPerRow() * problem.classes() : problem.size());
         double worthwhile = Math.max(run.tuning().blockWork(), WORK_PER_COLUMN * problem.size()) / stepWork;
         long blocks = Math.max(FEWEST_BLOCKS, Math.round(steps / worthwhile / run.workers())) * run.workers();
         return (int) ((steps + blocks - 1) / blocks);

@@ -90,7 +90,7 @@ final class Subspace {
         // The model holds the signs, so a coefficient stops at 0. That bends the move out of the span, which costs
         // about the square of what was cut off. An epoch soon mends such damage, so only a part of it counts.
         for (double length = 1; length > SHORTEST; length /= 2) {
-            double[] point = Vectors.plus(u, length, move);
+            double[] point = penalty.box().clamp(Vectors.plus(u, length, move));
             double damage = penalty.hasL1() ? base.curvature() * holdSigns(u, slope, point) / 2 : 0;
             double kept = gain * length * (2 - length) - LASTING_DAMAGE * damage;
             if (kept > 0) {

@@ -43,10 +43,13 @@ public final class ZeroingStep {
     private double @Nullable [] sharpened(Snapshot snapshot) {
         Problem problem = run.problem();
         double[] point = snapshot.point().clone();
-        double bound = problem.function().curvatureBound();
+        double bound = problem.function().hasLogLink()
+                ? snapshot.curvature()
+                : problem.function().curvatureBound();
         boolean changed = false;
         for (int j = 0; j < point.length; j++) {
             if (point[j] != 0
+                    && problem.penalty().box().clamp(j, 0) == 0
                     && Math.abs(bound * problem.meanSquare(j) * point[j] - snapshot.gradient()[j])
                             < problem.penalty().l1()[j]) {
                 point[j] = 0;

@@ -1,0 +1,66 @@
+package dev.pawl.internal.method.direct;
+
+import dev.pawl.api.StopReason;
+import dev.pawl.internal.method.Move;
+import dev.pawl.internal.method.Precision;
+import dev.pawl.internal.method.Run;
+import dev.pawl.internal.problem.Problem;
+import dev.pawl.internal.problem.RowFactor;
+import dev.pawl.internal.problem.Scaling;
+import dev.pawl.internal.problem.Snapshot;
+import dev.pawl.internal.problem.loss.LossFunction;
+import dev.pawl.internal.shard.Anchor;
+import dev.pawl.internal.shard.pass.SumPearson;
+
+/** The standard errors of a likelihood's optimum, from the factor of the rows under their expected curvatures. */
+public final class StandardErrors {
+    private StandardErrors() {}
+
+    /** Gives them to a run that has ended for that reason, unless it found no optimum. */
+    public static Move after(Run run, StopReason reason) {
+        if (reason != StopReason.CONVERGED || run.isUnbounded()) {
+            run.notice("there are no standard errors, as the fit has reached no finite optimum");
+            return new Move.Finish(reason);
+        }
+        Anchor anchor = run.anchor(run.best());
+        return ExactLeastSquares.factor(
+                run,
+                anchor,
+                true,
+                factor -> run.gather(
+                        new SumPearson(anchor),
+                        pearson -> new Move.Consult<>(() -> of(run.problem(), run.best(), factor, pearson), found -> {
+                            run.adopt(found);
+                            if (pearson[1] != run.problem().weight()) {
+                                run.notice(
+                                        run.problem().function().hasDispersion()
+                                                ? "the standard errors take the weights as precisions, so their scale does not matter"
+                                                : "the standard errors take the weights as counts of rows, so their scale matters");
+                            }
+                            return new Move.Finish(reason);
+                        })));
+    }
+
+    private static Precision of(Problem problem, Snapshot best, RowFactor factor, double[] pearson) {
+        LossFunction loss = problem.function();
+        long freedom = Math.round(pearson[1]) - factor.rank();
+        // The objective of least squares has more digits than a pass would find.
+        double squares = loss.isQuadratic() ? 2 * best.objective() * problem.weight() : pearson[0];
+        double dispersion = !loss.hasDispersion() ? 1 : freedom > 0 ? squares / freedom : Double.NaN;
+        Scaling scaling = problem.scaling();
+        double[] errors = new double[problem.columns().width()];
+        double[] atZero = new double[problem.size()];
+        for (int j = 0; j < errors.length; j++) {
+            double[] along = new double[problem.size()];
+            along[j] = scaling.factor()[j];
+            double variance = factor.inverseForm(along);
+            errors[j] = variance > 0 ? Math.sqrt(dispersion * variance) : Double.NaN;
+            atZero[j] = -(scaling.centre()[j] + problem.columns().offset()[j]) * scaling.factor()[j];
+        }
+        atZero[errors.length] = 1;
+        return new Precision(
+                errors,
+                scaling.intercept() ? Math.sqrt(dispersion * factor.inverseForm(atZero)) : Double.NaN,
+                loss.hasDispersion() ? freedom : 0);
+    }
+}
