@@ -54,8 +54,16 @@ public final class Comparison {
                 .intercept(settings.intercept())
                 .standardize(settings.standardize())
                 .unitRows(settings.unitRows())
+                .proportions(settings.proportions())
+                .penaltyFactor(settings.penaltyFactor())
+                .lower(settings.lower())
+                .upper(settings.upper())
+                .nonnegative(settings.nonnegative())
                 .tol(Math.min(settings.tol(), 1e-13));
         settings.positive().ifPresent(exact::positive);
+        settings.power().ifPresent(exact::power);
+        settings.huberDelta().ifPresent(exact::huberDelta);
+        settings.classWeight().ifPresent(exact::classWeight);
         return once("auto", exact.build()).solution();
     }
 

@@ -25,6 +25,10 @@ import dev.pawl.internal.path.WalkResult;
 import dev.pawl.internal.path.tall.NewtonPath;
 import dev.pawl.internal.path.wide.DescentPath;
 import dev.pawl.internal.path.wide.RidgePath;
+import dev.pawl.internal.path.wide.SoftmaxPath;
+import dev.pawl.internal.problem.FeatureTerms;
+import dev.pawl.internal.problem.loss.LossFunction;
+import dev.pawl.internal.problem.loss.Losses;
 import dev.pawl.internal.setting.Setting;
 import dev.pawl.internal.shard.Shard;
 import dev.pawl.internal.wording.InputFault;
@@ -58,20 +62,27 @@ public final class CrossValidator implements CrossValidation {
     private final LoadedData data;
     private final Settings settings;
     private final CvSettings cv;
+
+    /** The settings as the engine takes them. */
+    private final Settings resolved;
+
+    private final ModelOrigin origin;
     private final List<String> notices = new ArrayList<>();
     private final CompletableFuture<Boolean> cancelled = new CompletableFuture<>();
     private final CompletableFuture<ChosenPenalty> chosen;
     private volatile @Nullable PathSchedule itinerary;
 
-    private CrossValidator(Engine engine, LoadedData data, Settings settings, CvSettings cv) {
+    private CrossValidator(Engine engine, LoadedData data, Settings given, CvSettings cv) {
         this.engine = engine;
         this.data = data;
-        this.settings = settings;
         this.cv = cv;
-        Rows signed = ModelOrigin.of(data, settings).signed(data.numeric());
+        this.origin = ModelOrigin.of(data, given);
+        Rows signed = origin.signed(data.numeric());
+        this.settings = HuberScale.filled(given, signed, origin, engine.tuning(), notices);
+        this.resolved = origin.resolved(settings);
         CompletableFuture<Folds> dealt = CompletableFuture.supplyAsync(() -> deal(signed), engine.compute());
         CompletableFuture<CvRows> prepared =
-                CompletableFuture.supplyAsync(() -> new CvRows(data, signed, settings), engine.compute());
+                CompletableFuture.supplyAsync(() -> new CvRows(data, signed, resolved), engine.compute());
         this.chosen = dealt.thenCompose(folds -> prepared.thenCompose(rows -> walk(rows, folds)));
     }
 
@@ -81,12 +92,13 @@ public final class CrossValidator implements CrossValidation {
             throw new InputFault("cross-validation chooses l1 and l2 itself; leave them out, and set their mix with "
                     + Setting.L1_RATIO);
         }
-        SolverChoice.check(settings.toBuilder().l1(cv.l1Ratio()).build());
+        SolverChoice.check(
+                settings.toBuilder().l1(cv.l1Ratio()).l2(1 - cv.l1Ratio()).build());
         return new CrossValidator(engine, data, settings, cv);
     }
 
     private Folds deal(Rows signed) {
-        Folds folds = FoldDealer.of(signed, data.groups(), settings, cv, notices);
+        Folds folds = FoldDealer.of(signed, data.groups(), origin.labels(), settings, cv, notices);
         if (data.groups() == null && !cv.timeOrdered()) {
             Repeats.notice(signed).ifPresent(notices::add);
         }
@@ -95,11 +107,11 @@ public final class CrossValidator implements CrossValidation {
 
     private CompletableFuture<ChosenPenalty> walk(CvRows rows, Folds folds) {
         SharedRows shared = rows.shared(folds);
-        PathSchedule route = new PathSchedule(shared, rows.outset(), settings, cv);
+        PathSchedule route = new PathSchedule(shared, rows.outset(), resolved, cv);
         itinerary = route;
         int workers = settings.workers().orElse(Runtime.getRuntime().availableProcessors());
         CompletableFuture<WalkResult> walked = new CompletableFuture<>();
-        boolean together = SolverChoice.isDirect(settings) && rows.canBeShared();
+        boolean together = SolverChoice.isDirect(settings) && rows.canBeShared() && canWalkTogether(shared);
         if (together) {
             Function<Block, int[]> parts = folds.byBlock(shared.rows());
             List<List<Slice>> hands = new ArrayList<>(shared.rows().deal(workers));
@@ -109,7 +121,7 @@ public final class CrossValidator implements CrossValidation {
             List<Shard> shards = hands.stream()
                     .map(slices -> new Shard(slices, shared.rows().width(), parts))
                     .toList();
-            onCancel(engine.start(new Walk(solver(shared, shards.size()), route, settings, cv), shards, walked));
+            onCancel(engine.start(new Walk(solver(shared, shards.size()), route, resolved, cv), shards, walked));
         } else {
             SeparateWalk separate = new SeparateWalk(engine, rows, folds, route, workers, walked);
             onCancel(separate::cancel);
@@ -123,22 +135,44 @@ public final class CrossValidator implements CrossValidation {
         cancelled.thenRun(action);
     }
 
-    private PathSolver solver(SharedRows shared, int workers) {
-        int width = shared.width();
-        long rows = shared.rows().count();
-        double held = Heap.toSolve(
+    /** A shared pass cannot certify free columns, and the walks down the columns know neither factors nor bounds. */
+    private boolean canWalkTogether(SharedRows shared) {
+        return FeatureTerms.arePlain(resolved)
+                || (suitsHessians(shared)
+                        && FeatureTerms.of(resolved, shared.width()).free().length == 0);
+    }
+
+    private double held(SharedRows shared) {
+        return Heap.toSolve(
                 data.numeric().bytes()
                         + (shared.marked().length > 0 ? shared.rows().bytes() : 0),
-                rows,
+                shared.rows().count(),
                 0);
-        if (width <= Math.min(HESSIAN_COLUMNS, Math.max(FEW_COLUMNS, rows))
-                && Heap.holds(held + NewtonPath.bytes(shared))) {
-            return new NewtonPath(shared, settings);
+    }
+
+    private boolean suitsHessians(SharedRows shared) {
+        return origin.classes() == 1
+                && shared.width()
+                        <= Math.min(
+                                HESSIAN_COLUMNS,
+                                Math.max(FEW_COLUMNS, shared.rows().count()))
+                && Heap.holds(held(shared) + NewtonPath.bytes(shared));
+    }
+
+    private PathSolver solver(SharedRows shared, int workers) {
+        if (suitsHessians(shared)) {
+            return new NewtonPath(shared, resolved);
         }
+        double held = held(shared) + (origin.classes() > 1 ? SoftmaxPath.bytes(shared, origin.classes(), workers) : 0);
         if (!Heap.holds(held + DescentPath.bytes(shared))) {
             throw Heap.tooSmall(data.source(), held + DescentPath.bytes(shared));
         }
-        return cv.l1Ratio() == 0 && width > rows
+        if (origin.classes() > 1) {
+            return new SoftmaxPath(shared, settings, origin.classes(), workers);
+        }
+        // A ridge path moves the intercept to its optimum in short steps, which a Huber loss would need too many of.
+        LossFunction loss = Losses.of(settings);
+        return cv.l1Ratio() == 0 && shared.width() > shared.rows().count() && loss.isQuadratic() == loss.isOfResidual()
                 ? new RidgePath(shared, settings, workers)
                 : new DescentPath(shared, settings, workers);
     }
@@ -177,10 +211,7 @@ public final class CrossValidator implements CrossValidation {
                     folds.count(),
                     walked.foldTol(),
                     walked.whole(),
-                    courses(
-                            walked,
-                            rows,
-                            Vectors.times(solution.spreads(), model.line().coefficients())),
+                    courses(walked, rows, model.effects(solution.spreads())),
                     List.copyOf(notices));
         });
     }

@@ -13,6 +13,7 @@ import dev.pawl.internal.path.FoldFilling;
 import dev.pawl.internal.path.Folds;
 import dev.pawl.internal.path.PathScale;
 import dev.pawl.internal.path.SharedRows;
+import dev.pawl.internal.problem.FeatureTerms;
 import dev.pawl.internal.problem.Line;
 import dev.pawl.internal.problem.loss.Losses;
 import dev.pawl.internal.setting.Setting;
@@ -41,7 +42,7 @@ final class CvRows {
 
     CvRows(LoadedData data, Rows signed, Settings settings) {
         width = signed.width();
-        used = UsedColumns.areFew(signed) && data.filled().isEmpty() ? UsedColumns.of(signed) : null;
+        used = UsedColumns.areFew(signed, settings) && data.filled().isEmpty() ? UsedColumns.of(signed) : null;
         scaledLater = settings.unitRows() && !data.filled().isEmpty();
         Rows narrow = used == null ? signed : UsedColumns.narrowed(signed, used);
         Rows whole = settings.unitRows() ? narrow.unit() : narrow;
@@ -54,6 +55,7 @@ final class CvRows {
         outset = PathScale.of(whole, moments, settings);
         if (!(outset.steepest() > 0)) {
             throw new InputFault("no feature of " + data.source()
+                    + (FeatureTerms.arePlain(settings) ? "" : " that has a penalty and may move")
                     + " varies with the target, so there is no penalty to choose; check " + Setting.TARGET);
         }
         shift = scaledLater ? new double[far.length] : far;
@@ -106,10 +108,12 @@ final class CvRows {
 
     /** A model of the shared rows, in the user's units and columns. */
     Line toUser(Line model) {
-        double[] x = model.coefficients();
-        return new Line(
-                used == null ? x : UsedColumns.spread(x, used, width),
-                model.intercept() - Vectors.dot(x, shift) + shift[x.length]);
+        return Line.joined(model.classes(), width, own -> {
+            double[] x = model.only(own).coefficients();
+            return new Line(
+                    used == null ? x : UsedColumns.spread(x, used, width),
+                    model.intercept(own) - Vectors.dot(x, shift) + shift[x.length]);
+        });
     }
 
     /** The user's feature at a place among the shared columns. */
@@ -157,7 +161,7 @@ final class CvRows {
             return new double[rows.width() + 1];
         }
         Moments exact = MomentSums.of(rows.slices(), rough);
-        boolean movesTarget = Losses.of(settings).isQuadratic();
+        boolean movesTarget = Losses.of(settings).isOfResidual();
         Arrays.setAll(rough, j -> rough[j] == 0 || (j == rows.width() && !movesTarget) ? 0 : exact.mean(j));
         return rough;
     }

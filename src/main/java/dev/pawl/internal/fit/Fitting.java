@@ -15,6 +15,7 @@ import dev.pawl.internal.input.LoadedData;
 import dev.pawl.internal.method.HeadStart;
 import dev.pawl.internal.method.choice.SolverChoice;
 import dev.pawl.internal.model.FittedModel;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
@@ -25,23 +26,31 @@ public record Fitting(Running running, CompletableFuture<FittedModel> fitted) im
     public static Fitting start(Engine engine, LoadedData data, Settings settings, HeadStart headStart) {
         SolverChoice.check(settings);
         ModelOrigin origin = ModelOrigin.of(data, settings);
-        return of(solve(engine, origin.signed(data.numeric()), settings, headStart, data.source()), origin, settings);
+        Rows rows = origin.signed(data.numeric());
+        List<String> notices = new ArrayList<>();
+        Settings whole = HuberScale.filled(settings, rows, origin, engine.tuning(), notices);
+        return of(
+                solve(engine, rows, origin.resolved(whole), origin.classes(), headStart, data.source()),
+                origin,
+                whole,
+                notices);
     }
 
-    /** The fit behind a run. */
-    public static Fitting of(Running running, ModelOrigin origin, Settings settings) {
+    /** The fit behind a run, with those notices before its own. */
+    public static Fitting of(Running running, ModelOrigin origin, Settings settings, List<String> notices) {
         return new Fitting(
-                running, running.solution().thenApply(solution -> origin.model(solution, settings, List.of())));
+                running, running.solution().thenApply(solution -> origin.model(solution, settings, notices)));
     }
 
     /** Starts the engine on rows that fit in the heap. */
-    public static Running solve(Engine engine, Rows rows, Settings settings, HeadStart headStart, String source) {
+    public static Running solve(
+            Engine engine, Rows rows, Settings settings, int classes, HeadStart headStart, String source) {
         long bytes = rows.bytes();
-        boolean mostlyUnused = UsedColumns.areFew(rows) && headStart.summary() == null;
+        boolean mostlyUnused = UsedColumns.areFew(rows, settings) && headStart.summary() == null;
         double needed = Heap.toSolve(
                 settings.unitRows() ? 2 * bytes : bytes,
-                rows.count(),
-                mostlyUnused ? rows.stored() + rows.width() / 20 : rows.width());
+                rows.count() * (1 + classes / 3),
+                mostlyUnused ? rows.stored() + rows.width() / 20 : (long) rows.width() * classes);
         if (!Heap.holds(needed)) {
             throw Heap.tooSmall(source, needed);
         }

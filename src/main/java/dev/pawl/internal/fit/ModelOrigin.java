@@ -3,11 +3,16 @@ package dev.pawl.internal.fit;
 import dev.pawl.api.Settings;
 import dev.pawl.internal.data.Rows;
 import dev.pawl.internal.input.LoadedData;
+import dev.pawl.internal.input.schema.Column;
 import dev.pawl.internal.input.schema.Schema;
+import dev.pawl.internal.input.schema.TargetLandmarks;
 import dev.pawl.internal.method.Solution;
+import dev.pawl.internal.method.choice.SolverChoice;
 import dev.pawl.internal.model.FittedModel;
 import dev.pawl.internal.model.Labels;
 import dev.pawl.internal.model.Provenance;
+import dev.pawl.internal.model.TargetTally;
+import dev.pawl.internal.problem.loss.LossFunction;
 import dev.pawl.internal.problem.loss.Losses;
 import dev.pawl.internal.setting.Setting;
 import dev.pawl.internal.store.Resources;
@@ -17,8 +22,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
-import java.util.SortedSet;
-import java.util.TreeSet;
+import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -26,44 +30,84 @@ import org.jspecify.annotations.Nullable;
 public record ModelOrigin(String source, String hash, Schema schema, @Nullable Labels labels) {
     /** The origin of a fit of that data. It finds the labels, and refuses a target that does not suit the loss. */
     public static ModelOrigin of(LoadedData data, Settings settings) {
-        SortedSet<Double> targets = new TreeSet<>();
-        if (Losses.of(settings).hasLabels()) {
-            data.numeric().blocks().forEach(block -> Labels.collect(block, targets));
-        }
-        ModelOrigin origin = of(data.source(), data.hash(), data.schema(), targets, settings);
-        if (origin.labels != null
-                && data.numeric().blocks().stream().anyMatch(block -> block.weights() != null)
-                && !origin.signed(data.numeric()).weighsBothSigns(Long.MAX_VALUE)) {
-            throw new InputFault("one label of " + data.source()
-                    + " has no row with a weight above 0, and the logistic loss needs two; correct the weights");
-        }
-        return origin;
+        TargetTally tally = new TargetTally(settings);
+        data.numeric().blocks().forEach(tally::add);
+        return of(data.source(), data.hash(), data.schema(), tally, data.landmarks(), settings);
     }
 
-    /** The same, from the distinct targets. */
+    /** The same, from what was seen of the targets. */
     public static ModelOrigin of(
-            String source, String hash, Schema schema, SortedSet<Double> targets, Settings settings) {
+            String source,
+            String hash,
+            Schema schema,
+            TargetTally tally,
+            TargetLandmarks landmarks,
+            Settings settings) {
+        List<Column.Role> roles = schema.offsets().stream().map(Column::role).toList();
+        checkOffsets(settings, roles.contains(Column.Role.OFFSET), roles.contains(Column.Role.EXPOSURE));
         if (Losses.of(settings).hasLabels()) {
             return new ModelOrigin(
-                    source, hash, schema, Labels.of(targets, schema.words(), settings.positive(), source));
+                    source,
+                    hash,
+                    schema,
+                    tally.weighted(tally.labels(schema.words(), source), schema.words(), ModelOrigin::refuse));
         }
         if (schema instanceof Schema.Named named && !schema.words().isEmpty()) {
             throw new InputFault("the target of " + source + ", "
-                    + Words.quoted(named.table().target()) + ", holds words: " + Words.listed(schema.words())
-                    + "; add " + Setting.LOSS.as("logistic") + " for two labels, or name a column of numbers with "
-                    + Setting.TARGET);
+                    + Words.quoted(named.table().target()) + ", holds words: " + Words.listed(schema.words()) + "; add "
+                    + Setting.LOSS.as("logistic") + " for two labels or " + Setting.LOSS.as("multinomial")
+                    + " for more, or name a column of numbers with " + Setting.TARGET);
         }
+        landmarks.check(Losses.of(settings));
+        tally.check(source);
         return new ModelOrigin(source, hash, schema, null);
     }
 
-    /** The rows as the engine takes them, with labels as ±1. */
+    /** Refuses an offset or an exposure that the settings cannot honour. */
+    public static void checkOffsets(Settings settings, boolean offset, boolean exposure) {
+        LossFunction loss = Losses.of(settings);
+        if (exposure && !loss.hasLogLink()) {
+            refuse(Setting.EXPOSURE + " needs a log link; add, for one, " + Setting.LOSS.as("poisson") + ", or use "
+                    + Setting.OFFSET);
+        }
+        if (offset && loss.hasClasses()) {
+            refuse("one offset for all classes would cancel out; leave out " + Setting.OFFSET);
+        }
+        if ((offset || exposure) && (settings.unitRows() || SolverChoice.isPrinted(settings))) {
+            refuse("neither the printed methods nor rows of length 1 take an offset; leave out "
+                    + (settings.unitRows()
+                            ? Setting.UNIT_ROWS
+                            : Setting.PAPER + ", and use " + Setting.SOLVER.as("svrg-sd")));
+        }
+    }
+
+    private static void refuse(String message) {
+        throw new InputFault(message);
+    }
+
+    /** The margins of a row. */
+    public int classes() {
+        return labels == null || labels.signs() ? 1 : labels.names().size();
+    }
+
+    /** The settings as the engine takes them, with features by their places. */
+    public Settings resolved(Settings settings) {
+        return resolved(settings, ModelOrigin::refuse);
+    }
+
+    /** The same, which only tells of a name that is no column. */
+    public Settings resolved(Settings settings, Consumer<String> unknown) {
+        return NamedTerms.resolve(settings, schema, classes(), unknown);
+    }
+
+    /** The rows as the engine takes them, with labels as ±1 or by their places, and with the class weights. */
     public Rows signed(Rows rows) {
         Labels known = labels;
         return known == null
                 ? rows
                 : new Rows(
                         rows.blocks().stream()
-                                .map(block -> known.signed(block, schema.words()))
+                                .map(block -> known.learnt(block, schema.words()))
                                 .toList(),
                         rows.width());
     }
@@ -72,8 +116,8 @@ public record ModelOrigin(String source, String hash, Schema schema, @Nullable L
     public FittedModel model(Solution solution, Settings settings, List<String> earlier) {
         List<String> notices = new ArrayList<>(earlier);
         notices.addAll(solution.notices());
-        int[] constant = IntStream.range(0, schema.width())
-                .filter(j -> solution.spreads()[j] == 0)
+        int[] constant = IntStream.range(0, schema.featureCount())
+                .filter(j -> solution.spreads()[j] == 0 && solution.line().coefficients()[j * classes()] == 0)
                 .toArray();
         if (constant.length > 0) {
             List<String> some = Arrays.stream(constant)
@@ -86,10 +130,14 @@ public record ModelOrigin(String source, String hash, Schema schema, @Nullable L
         }
         if (solution.features().unbounded().length > 0) {
             List<String> names = Arrays.stream(solution.features().unbounded())
+                    .filter(j -> j < schema.featureCount())
                     .mapToObj(schema.featureNames())
                     .toList();
-            notices.add("the rows are partly separable, so there is no finite optimum for the coefficient of "
-                    + Words.listed(names) + "; add a penalty, such as " + Setting.L2.as("1e-4"));
+            notices.add((Losses.of(settings).hasLogLink()
+                            ? "some rows with a target of 0 can be told from all others"
+                            : "the rows are partly separable")
+                    + ", so there is no finite optimum for the coefficient of " + Words.listed(names)
+                    + "; add a penalty, such as " + Setting.L2.as("1e-4"));
         }
         String name = source.substring(source.lastIndexOf('/') + 1);
         return new FittedModel(
@@ -111,6 +159,7 @@ public record ModelOrigin(String source, String hash, Schema schema, @Nullable L
                         solution.reason(),
                         solution.passes(),
                         solution.workers(),
-                        List.copyOf(notices)));
+                        List.copyOf(notices)),
+                solution.features().precision());
     }
 }

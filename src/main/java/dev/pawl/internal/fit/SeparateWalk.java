@@ -126,6 +126,7 @@ final class SeparateWalk {
                 engine,
                 rows,
                 settings,
+                data.outset().classes(),
                 new HeadStart(aim.approach() == PointRequest.Approach.FIRST ? null : models[member], null),
                 "a fold");
         running.add(run);
@@ -145,9 +146,10 @@ final class SeparateWalk {
     }
 
     private static double loss(Rows rows, Line model, LossFunction loss) {
-        Line padded =
-                new Line(Arrays.copyOf(model.coefficients(), Kernels.padded(rows.width() + 1)), model.intercept());
-        return new Evaluate(new Anchor(1, loss, padded, 0), 0, new Evaluate.Wants(false, false, false), null)
+        Line padded = model.classes() > 1
+                ? model
+                : new Line(Arrays.copyOf(model.coefficients(), Kernels.padded(rows.width() + 1)), model.intercept());
+        return new Evaluate(new Anchor(1, loss, padded, 0), 0, Evaluate.Wants.LOSS, null)
                 .run(new Shard(rows.slices(), rows.width()))
                 .loss();
     }

@@ -11,7 +11,9 @@ import dev.pawl.internal.kernel.Vectors;
 import dev.pawl.internal.method.FeatureFacts;
 import dev.pawl.internal.method.HeadStart;
 import dev.pawl.internal.method.Solution;
+import dev.pawl.internal.problem.FeatureTerms;
 import dev.pawl.internal.problem.Line;
+import dev.pawl.internal.problem.loss.Losses;
 import java.util.Arrays;
 import java.util.BitSet;
 
@@ -19,9 +21,12 @@ import java.util.BitSet;
 final class UsedColumns {
     private UsedColumns() {}
 
-    /** Whether the rows cannot be using even half of their columns. */
-    static boolean areFew(Rows rows) {
-        return rows.width() > 2 * rows.stored() + 1024;
+    /** Whether the rows cannot be using even half of their columns, and the settings let the others go. */
+    static boolean areFew(Rows rows, Settings settings) {
+        return rows.width() > 2 * rows.stored() + 1024
+                && FeatureTerms.arePlain(settings)
+                && !settings.standardErrors()
+                && !Losses.of(settings).hasClasses();
     }
 
     /** The columns that some row uses. */
@@ -83,7 +88,8 @@ final class UsedColumns {
                         spread(found.spreads(), used, width),
                         Arrays.stream(found.features().unbounded())
                                 .map(j -> used[j])
-                                .toArray()),
+                                .toArray(),
+                        null),
                 found.notices());
     }
 

@@ -3,14 +3,23 @@ package dev.pawl.internal.path;
 import dev.pawl.api.Settings;
 import dev.pawl.internal.data.Moments;
 import dev.pawl.internal.data.Rows;
+import dev.pawl.internal.kernel.Vectors;
 import dev.pawl.internal.method.choice.ColumnSurvey;
+import dev.pawl.internal.method.direct.QuadraticSolver;
 import dev.pawl.internal.problem.Columns;
+import dev.pawl.internal.problem.FeatureTerms;
 import dev.pawl.internal.problem.Problem;
+import dev.pawl.internal.problem.Quadratic;
 import dev.pawl.internal.problem.Snapshot;
-import dev.pawl.internal.problem.Sums;
+import dev.pawl.internal.problem.Subframe;
+import dev.pawl.internal.problem.loss.Losses;
 import dev.pawl.internal.shard.Anchor;
 import dev.pawl.internal.shard.Shard;
 import dev.pawl.internal.shard.pass.Evaluate;
+import dev.pawl.internal.shard.pass.SumClassHessian;
+import dev.pawl.internal.shard.pass.SumGram;
+import dev.pawl.internal.shard.pass.WeighClasses;
+import java.util.Arrays;
 
 /**
  * What the model without coefficients shows of where a path should lie. Slopes and curvatures are those of the mean
@@ -20,8 +29,9 @@ import dev.pawl.internal.shard.pass.Evaluate;
  * @param flatRidge an l2 that leaves the model next to nothing
  * @param leastCurvature that along the narrowest column
  * @param narrowest that column's spread over the widest one's; 1 where the columns are standardised
- * @param targetUnit under a quadratic loss the target's deviation, and otherwise 1
- * @param spreads the deviation of each column
+ * @param targetUnit under a loss of the residual the target's deviation, and otherwise 1
+ * @param spreads the deviation of each column; 0 for one whose coefficient is fixed
+ * @param classes the margins of a row
  */
 public record PathScale(
         double steepest,
@@ -29,37 +39,91 @@ public record PathScale(
         double leastCurvature,
         double narrowest,
         double targetUnit,
-        double[] spreads) {
+        double[] spreads,
+        int classes) {
     /** The share of the objective that a flat ridge can gain, and of a coefficient that it leaves. */
     private static final double FLAT_GAIN = 1e-3;
 
     private static final double FLAT_SHRINKAGE = 1e-2;
 
-    /** Takes a pass over rows with those moments. */
+    private static final int MOST_STEPS = 100;
+
+    /** Takes a pass over rows with those moments, or a few where some columns are in every model. */
     public static PathScale of(Rows rows, Moments moments, Settings settings) {
-        Columns columns = new Columns(ColumnSurvey.checked(moments));
+        Shard shard = new Shard(rows.slices(), rows.width());
+        double[] classWeights = Losses.of(settings).hasClasses() ? new WeighClasses().run(shard) : new double[0];
+        Columns columns = new Columns(ColumnSurvey.checked(moments), new double[rows.width() + 1], classWeights);
         Problem problem = Problem.of(columns, settings, Problem.Frame.PLAIN);
-        double[] origin = problem.origin();
-        Sums sums = new Evaluate(Anchor.of(1, problem, origin), 0, new Evaluate.Wants(false, false, false), null)
-                .run(new Shard(rows.slices(), rows.width()));
-        Snapshot empty = Snapshot.of(1, problem, origin, sums);
+        FeatureTerms terms = FeatureTerms.of(settings, rows.width());
+        Snapshot empty = at(problem, problem.origin(), shard, 1);
+        if (!FeatureTerms.arePlain(settings)
+                || (problem.function().isOfResidual() && !problem.function().isQuadratic())) {
+            empty = settle(problem, terms.free(), empty, shard);
+        }
         double steepest = 0;
         double squares = 0;
         double least = Double.POSITIVE_INFINITY;
         double most = 0;
-        for (int j = 0; j < rows.width(); j++) {
-            double size = problem.meanSquare(j);
-            steepest = Math.max(steepest, Math.abs(empty.gradient()[j]));
-            squares += empty.gradient()[j] * empty.gradient()[j];
+        for (int j = 0; j < problem.scaling().interceptPlace(); j++) {
+            double factor = terms.factor(j / problem.classes());
+            double size = factor > 0 ? problem.meanSquare(j) / factor : 0;
+            double slope =
+                    factor > 0 ? problem.penalty().leastSlope(j, empty.point()[j], empty.gradient()[j]) / factor : 0;
+            steepest = Math.max(steepest, Math.abs(slope));
+            squares += slope * slope * factor;
             least = size > 0 ? Math.min(least, size) : least;
             most = Math.max(most, size);
         }
+        double[] spreads = columns.spreads(settings.intercept());
+        Arrays.setAll(spreads, j -> terms.box().fixes(j) ? 0 : spreads[j]);
         return new PathScale(
                 steepest * (1 + 1e-10),
                 Math.max(squares / (FLAT_GAIN * empty.objective()), empty.curvature() * most / FLAT_SHRINKAGE),
                 empty.curvature() * least,
                 Math.sqrt(least / most),
-                problem.function().isQuadratic() ? Math.sqrt(2 * empty.objective()) : 1,
-                columns.spreads(settings.intercept()));
+                problem.function().isOfResidual() ? Math.sqrt(2 * empty.objective()) : 1,
+                spreads,
+                problem.classes());
+    }
+
+    private static Snapshot at(Problem problem, double[] point, Shard shard, int id) {
+        Evaluate.Wants table = new Evaluate.Wants(!problem.function().isQuadratic(), false, false, null);
+        return Snapshot.of(id, problem, point, new Evaluate(Anchor.of(id, problem, point), 0, table, null).run(shard));
+    }
+
+    /** Newton steps on the intercept and the free columns alone. */
+    private static Snapshot settle(Problem problem, int[] free, Snapshot start, Shard shard) {
+        Snapshot here = start;
+        int id = start.id();
+        for (int steps = 0; steps < MOST_STEPS; steps++) {
+            Anchor anchor = Anchor.of(here.id(), problem, here.point());
+            Subframe frame = Subframe.of(problem, free);
+            Quadratic hessian = problem.classes() > 1
+                    ? new Quadratic(
+                            frame.coordinates(problem),
+                            Vectors.times(
+                                    1 / problem.weight(),
+                                    new SumClassHessian(frame, anchor)
+                                            .run(shard)
+                                            .matrix()))
+                    : Quadratic.of(problem.scaling(), free, new SumGram(free, anchor, 1).run(shard), problem.weight());
+            double[] step = Vectors.plus(
+                    new QuadraticSolver(hessian).solve(here.point(), here.gradient(), problem.penalty()),
+                    -1,
+                    here.point());
+            if (!(-Vectors.dot(step, here.gradient()) > 1e-20 * here.objective())) {
+                break;
+            }
+            Snapshot there = here;
+            for (double length = 1; length > 1e-9 && !(there.riseFrom(here, problem) < 0); length /= 3) {
+                there = at(
+                        problem, problem.penalty().box().clamp(Vectors.plus(here.point(), length, step)), shard, ++id);
+            }
+            if (!(there.riseFrom(here, problem) < 0)) {
+                break;
+            }
+            here = there;
+        }
+        return here;
     }
 }

@@ -3,6 +3,7 @@ package dev.pawl.internal.path;
 import dev.pawl.api.CvSettings;
 import dev.pawl.api.PathPoint;
 import dev.pawl.api.Settings;
+import dev.pawl.internal.kernel.Vectors;
 import dev.pawl.internal.method.choice.SolverChoice;
 import dev.pawl.internal.problem.Line;
 import dev.pawl.internal.problem.loss.Losses;
@@ -59,8 +60,11 @@ public final class PathSchedule {
         boolean quadratic = Losses.of(settings).isQuadratic();
         long rows = shared.rows().count();
         int width = shared.width();
-        boolean wide = width > rows;
-        boolean cheap = SolverChoice.isDirect(settings) && width <= 256 && (quadratic || rows * width * width <= 1e7);
+        boolean wide = (long) width * outset.classes() > rows;
+        boolean cheap = SolverChoice.isDirect(settings)
+                && outset.classes() == 1
+                && width <= 256
+                && (quadratic || rows * width * width <= 1e7);
         double thoroughTo = wide ? 1 : cheap ? (quadratic ? 1e-6 : 1e-4) : outset.narrowest() < 0.1 ? 0.1 : 1;
         return new RangeFinder.Habit(wide, thoroughTo, quadratic ? 1e-14 : 1e-4);
     }
@@ -119,7 +123,8 @@ public final class PathSchedule {
 
     /** Takes what was found at the point that {@link #next} gave. */
     public void add(PointRequest aim, PointResult reached) {
-        PointRecord visit = PointRecord.of(validation.judge(aim, reached), reached.model(), outset.spreads());
+        double[] effects = reached.model().effects(outset.spreads());
+        PointRecord visit = PointRecord.of(validation.judge(aim, reached, Vectors.nonzeros(effects)), effects);
         if (visit.point().error() < leastError || !hasBegun()) {
             leastError = visit.point().error();
             leader = reached.model();

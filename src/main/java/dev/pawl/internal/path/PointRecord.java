@@ -2,7 +2,6 @@ package dev.pawl.internal.path;
 
 import dev.pawl.api.PathPoint;
 import dev.pawl.internal.kernel.Vectors;
-import dev.pawl.internal.problem.Line;
 
 /**
  * What is kept of a point: its figures, and its largest coefficients for a chart.
@@ -12,8 +11,7 @@ import dev.pawl.internal.problem.Line;
 public record PointRecord(PathPoint point, int[] features, double[] effects) {
     private static final int KEPT = 200;
 
-    static PointRecord of(PathPoint point, Line model, double[] spreads) {
-        double[] effects = Vectors.times(spreads, model.coefficients());
+    static PointRecord of(PathPoint point, double[] effects) {
         int[] features = Vectors.largest(effects, KEPT);
         return new PointRecord(point, features, Vectors.pick(effects, features));
     }

@@ -2,7 +2,6 @@ package dev.pawl.internal.path;
 
 import dev.pawl.api.PathPoint;
 import dev.pawl.internal.data.Block;
-import dev.pawl.internal.kernel.Vectors;
 import dev.pawl.internal.problem.loss.LossFunction;
 import java.util.Arrays;
 import java.util.List;
@@ -32,7 +31,7 @@ final class Validation {
         errorPerLoss = loss.errorPerLoss();
     }
 
-    PathPoint judge(PointRequest aim, PointResult reached) {
+    PathPoint judge(PointRequest aim, PointResult reached, int nonzeros) {
         List<PointResult.Member> members = reached.members();
         double mean = 0;
         boolean converged = true;
@@ -50,7 +49,7 @@ final class Validation {
                 aim.settings().l2(),
                 members.get(0).objective(),
                 members.get(0).gap(),
-                Vectors.nonzeros(reached.model().coefficients()),
+                nonzeros,
                 errorPerLoss * mean,
                 errorPerLoss * Math.sqrt(variance / Math.max(1, judged - 1)),
                 converged);

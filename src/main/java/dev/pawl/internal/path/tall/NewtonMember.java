@@ -76,8 +76,9 @@ final class NewtonMember {
         this.summary = loss.isQuadratic() ? own : null;
         this.heldOut = loss.isQuadratic() ? heldOut : null;
         this.trial = problem.origin();
-        // Without coefficients all rows have one curvature, so the Gram matrix is the Hessian of every loss.
-        double curvature = loss.curvature(loss.derivative(trial[columns.width()], 1));
+        // Without coefficients all rows have about one curvature, so the Gram matrix stands for the Hessian of every
+        // loss.
+        double curvature = loss.hasLabels() ? loss.information(trial[columns.width()]) : problem.usualCurvature();
         this.firstHessian = hessian(own.gram(), problem.weight() / curvature);
         this.solver = new QuadraticSolver(firstHessian);
     }
@@ -147,7 +148,7 @@ final class NewtonMember {
     void propose() {
         Snapshot here = at();
         if (length > 0) {
-            trial = Vectors.plus(here.point(), length, step);
+            trial = problem.penalty().box().clamp(Vectors.plus(here.point(), length, step));
             return;
         }
         if (renewal != null) {

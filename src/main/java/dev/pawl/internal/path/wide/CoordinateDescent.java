@@ -1,6 +1,5 @@
 package dev.pawl.internal.path.wide;
 
-import dev.pawl.internal.kernel.Cholesky;
 import dev.pawl.internal.kernel.Vectors;
 import dev.pawl.internal.method.direct.QuadraticSolver;
 import dev.pawl.internal.problem.GapEstimate;
@@ -138,20 +137,7 @@ final class CoordinateDescent {
 
     /** Takes the mix of the iterates whose changes cancel best. A coefficient stops at 0. */
     private void extrapolate(double[][] iterates) {
-        double[][] changes = new double[CYCLE][];
-        double[] products = new double[CYCLE * CYCLE];
-        for (int a = 0; a < CYCLE; a++) {
-            changes[a] = Vectors.plus(iterates[a + 1], -1, iterates[a]);
-            double[] weighted = Vectors.times(changes[a], diagonal);
-            for (int b = 0; b <= a; b++) {
-                products[a * CYCLE + b] = Vectors.dot(weighted, changes[b]) * (a == b ? 1 + 1e-10 : 1);
-            }
-        }
-        double[] mix = Cholesky.of(products, CYCLE, 1e-13).solve(Vectors.filled(CYCLE, 1));
-        double[] jump = new double[x.length];
-        for (int a = 0; a < CYCLE; a++) {
-            Vectors.add(mix[a] / Vectors.sum(mix), iterates[a + 1], jump);
-        }
+        double[] jump = Anderson.mix(iterates, diagonal);
         for (int k = 0; k < x.length; k++) {
             jump[k] = l1[k] > 0 && jump[k] * x[k] <= 0 ? 0 : jump[k];
         }

@@ -143,7 +143,7 @@ final class DescentMember {
         int[] set = working.stream().toArray();
         Problem problem =
                 Problem.of(columns.describe(member, set, target[0], target[1]), settings, Problem.Frame.PLAIN);
-        Penalty penalty = summedPenalty(set);
+        Penalty penalty = columns.summedPenalty(member, set, settings);
         double[] here = Vectors.pick(x, set);
         LossSums losses = steps == 0 ? guess(set, here, penalty, rows) : evaluate(set, here, rows);
         int firstSteps = steps;
@@ -165,18 +165,6 @@ final class DescentMember {
                     set, here, penalty, sums.gradient(), rows.curvatures(bench.curvatures()), settings.intercept());
             losses = newtonStep(model, at, losses, bench);
         }
-    }
-
-    /** The penalty in the units of the data, beside a loss that is summed. */
-    private Penalty summedPenalty(int[] set) {
-        double[] l1 = new double[set.length];
-        double[] l2 = new double[set.length];
-        for (int k = 0; k < set.length; k++) {
-            double unit = columns.unit(set[k], member);
-            l1[k] = columns.totals[member] * settings.l1() * unit;
-            l2[k] = columns.totals[member] * settings.l2() * unit * unit;
-        }
-        return new Penalty(l1, l2, settings.l1() > 0, settings.l2() > 0);
     }
 
     private void addMargins(int[] set, double[] coefficients, double[] margins) {

@@ -9,6 +9,7 @@ import dev.pawl.internal.path.FoldFilling;
 import dev.pawl.internal.path.Folds;
 import dev.pawl.internal.path.SharedRows;
 import dev.pawl.internal.problem.Columns;
+import dev.pawl.internal.problem.Penalty;
 import java.util.Arrays;
 import java.util.function.Function;
 
@@ -219,5 +220,28 @@ final class FoldColumns {
             }
             store.add(markers[j], factors, out);
         }
+    }
+
+    /** The weighted sum of those numbers over the rows that a member is judged on. */
+    double heldOut(int member, double[] values) {
+        int part = folds.heldOut(member);
+        int[] parts = folds.partOfRow();
+        double sum = 0;
+        for (int i = 0; part >= 0 && i < store.rows; i++) {
+            sum += parts[i] == part ? store.weights[i] * values[i] : 0;
+        }
+        return sum;
+    }
+
+    /** The penalty on some features in the units of the data, beside a member's loss that is summed. */
+    Penalty summedPenalty(int member, int[] set, Settings settings) {
+        double[] l1 = new double[set.length];
+        double[] l2 = new double[set.length];
+        for (int k = 0; k < set.length; k++) {
+            double unit = unit(set[k], member);
+            l1[k] = totals[member] * settings.l1() * unit;
+            l2[k] = totals[member] * settings.l2() * unit * unit;
+        }
+        return new Penalty(l1, l2, settings.l1() > 0, settings.l2() > 0);
     }
 }

@@ -21,6 +21,7 @@ final class RowState {
     private final int rows;
     private final double[] values;
     private final double[] derivatives;
+    private final double[] seconds;
 
     RowState(FoldColumns columns, LossFunction loss) {
         this.columns = columns;
@@ -31,6 +32,7 @@ final class RowState {
         slopes = new double[Kernels.padded(rows)];
         values = new double[slopes.length];
         derivatives = new double[slopes.length];
+        seconds = new double[slopes.length];
     }
 
     void serve(int member) {
@@ -48,11 +50,11 @@ final class RowState {
     /** Evaluates the loss at the margins plus an intercept. */
     LossSums evaluate(double intercept) {
         for (int i = 0; i < rows; i++) {
-            slopes[i] = margins[i] + intercept;
+            seconds[i] = margins[i] + intercept;
         }
-        loss.evaluate(slopes, columns.store.targets, rows, values, derivatives);
+        loss.evaluate(seconds, columns.store.targets, rows, values, derivatives);
         LossSums sums = new LossSums(loss);
-        sums.add(weights, values, derivatives, rows, slopes);
+        sums.add(weights, values, derivatives, seconds, rows, slopes);
         return sums;
     }
 
@@ -63,19 +65,13 @@ final class RowState {
             return out;
         }
         for (int i = 0; i < rows; i++) {
-            out[i] = weights[i] * (loss.newtonCurvature(derivatives[i]) + 1e-30);
+            out[i] = weights[i] * (loss.newtonCurvature(derivatives[i], seconds[i]) + 1e-30);
         }
         return out;
     }
 
     /** The weighted loss of the rows that the member is judged on, at the last evaluation. */
     double heldOutLoss(int member) {
-        int part = columns.folds.heldOut(member);
-        int[] parts = columns.folds.partOfRow();
-        double sum = 0;
-        for (int i = 0; part >= 0 && i < rows; i++) {
-            sum += parts[i] == part ? columns.store.weights[i] * values[i] : 0;
-        }
-        return sum;
+        return columns.heldOut(member, values);
     }
 }

@@ -1,0 +1,106 @@
+package dev.pawl.internal.fit;
+
+import dev.pawl.api.Settings;
+import dev.pawl.internal.input.schema.Column;
+import dev.pawl.internal.input.schema.NameIndex;
+import dev.pawl.internal.input.schema.Schema;
+import dev.pawl.internal.input.schema.TableSchema;
+import dev.pawl.internal.problem.FeatureTerms;
+import dev.pawl.internal.setting.Setting;
+import dev.pawl.internal.wording.InputFault;
+import dev.pawl.internal.wording.Words;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
+
+/**
+ * Turns the penalty factors and bounds that name columns into those of {@link FeatureTerms}, and holds the offsets at
+ * 1.
+ */
+final class NamedTerms {
+    /** The certificate solves a system in all unpenalised coefficients with every pass. */
+    private static final int MOST_FREE = 1000;
+
+    private final Schema schema;
+    private final Consumer<String> unknown;
+
+    private NamedTerms(Schema schema, Consumer<String> unknown) {
+        this.schema = schema;
+        this.unknown = unknown;
+    }
+
+    /** The settings for the solver, telling of each name that is no column. */
+    static Settings resolve(Settings settings, Schema schema, int classes, Consumer<String> unknown) {
+        if (FeatureTerms.arePlain(settings) && schema.offsets().isEmpty()) {
+            return settings;
+        }
+        NamedTerms names = new NamedTerms(schema, unknown);
+        Settings resolved = settings.toBuilder()
+                .penaltyFactor(names.byFeature(Setting.PENALTY_FACTOR, settings.penaltyFactor(), 0))
+                .lower(names.byFeature(Setting.LOWER, settings.lower(), 1))
+                .upper(names.byFeature(Setting.UPPER, settings.upper(), 1))
+                .build();
+        FeatureTerms terms = FeatureTerms.of(resolved, schema.width());
+        for (int j = 0; j < terms.box().lower().length; j++) {
+            if (terms.box().lower()[j] > terms.box().upper()[j]) {
+                throw new InputFault("the lower bound of "
+                        + Words.quoted(schema.featureNames().apply(j)) + " is above its upper one; correct "
+                        + Setting.LOWER + " or " + Setting.UPPER);
+            }
+        }
+        if ((long) terms.free().length * classes > MOST_FREE) {
+            throw new InputFault(Setting.PENALTY_FACTOR + " frees more than the limit of " + MOST_FREE
+                    + " coefficients; give them a small factor in place of 0");
+        }
+        return resolved;
+    }
+
+    /** What names a level goes before what names its column. */
+    private Map<String, Double> byFeature(Setting setting, Map<String, Double> given, double ofOffsets) {
+        Map<String, Double> values = new HashMap<>();
+        given.forEach((name, value) -> {
+            int[] features = name.equals(Settings.ALL_COLUMNS) ? new int[0] : features(name);
+            if (name.equals(Settings.ALL_COLUMNS)) {
+                values.put(name, value);
+            } else if (features.length == 0) {
+                unknown.accept(setting + " names " + Words.quoted(name) + ", which is no feature; "
+                        + (schema instanceof Schema.Indexed indexed
+                                ? "they have the indices " + indexed.base() + " to "
+                                        + (indexed.base() + indexed.width() - 1)
+                                : "they are " + Words.listed(schema.features())));
+            }
+            for (int feature : features) {
+                values.merge(
+                        FeatureTerms.key(feature), value, (earlier, later) -> features.length == 1 ? later : earlier);
+            }
+        });
+        IntStream.range(schema.featureCount(), schema.width()).forEach(j -> values.put(FeatureTerms.key(j), ofOffsets));
+        return values;
+    }
+
+    private int[] features(String name) {
+        long number = name.matches("\\d{1,9}") ? Long.parseLong(name) : -1;
+        if (schema instanceof Schema.Indexed indexed) {
+            return number >= indexed.base() && number < indexed.base() + indexed.width()
+                    ? new int[] {(int) number - indexed.base()}
+                    : new int[0];
+        }
+        TableSchema table = ((Schema.Named) schema).table();
+        int place = new NameIndex(table.header()).find(name);
+        String wanted = place >= 0
+                ? table.header().get(place)
+                : number >= 1 && number <= table.header().size()
+                        ? table.header().get((int) number - 1)
+                        : null;
+        int first = 0;
+        for (Column column : table.columns()) {
+            int count = Math.max(1, column.levels().size());
+            if (!column.isOffset() && column.name().equals(wanted)) {
+                return IntStream.range(first, first + count).toArray();
+            }
+            first += count;
+        }
+        return IntStream.of(table.features().indexOf(name)).filter(j -> j >= 0).toArray();
+    }
+}
