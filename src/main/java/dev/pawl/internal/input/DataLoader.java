@@ -13,6 +13,7 @@ import dev.pawl.internal.input.schema.Roles;
 import dev.pawl.internal.input.schema.Schema;
 import dev.pawl.internal.input.schema.SchemaBuilder;
 import dev.pawl.internal.input.schema.TableSchema;
+import dev.pawl.internal.input.schema.TargetLandmarks;
 import dev.pawl.internal.input.text.Chunk;
 import dev.pawl.internal.input.text.Input;
 import dev.pawl.internal.setting.Setting;
@@ -97,7 +98,14 @@ public final class DataLoader {
                 blocks.add(((IndexedChunk) chunks.remove()).inBase(schema.base(), schema.width()));
             }
             return new LoadedData(
-                    name, new Rows(blocks, schema.width()), schema, hash, List.copyOf(notices), List.of(), null);
+                    name,
+                    new Rows(blocks, schema.width()),
+                    schema,
+                    hash,
+                    List.copyOf(notices),
+                    List.of(),
+                    null,
+                    new TargetLandmarks());
         }
 
         private LoadedData table(Roles tableRoles, String hash, List<String> notices) {
@@ -127,7 +135,8 @@ public final class DataLoader {
                     hash,
                     List.copyOf(notices),
                     census.fills(schema) ? filled : List.of(),
-                    groups == null ? null : groups.build());
+                    groups == null ? null : groups.build(),
+                    encoder.landmarks());
         }
     }
 

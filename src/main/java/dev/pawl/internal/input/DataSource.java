@@ -29,6 +29,8 @@ public final class DataSource implements AutoCloseable {
     private static final List<Setting> FOR_TABLES = List.of(
             Setting.TARGET,
             Setting.WEIGHT,
+            Setting.OFFSET,
+            Setting.EXPOSURE,
             Setting.GROUP,
             Setting.FOLD,
             Setting.IGNORE,
@@ -90,6 +92,11 @@ public final class DataSource implements AutoCloseable {
     /** Reads all rows. For learning they need their targets. */
     public void read(boolean learning, Consumer<Chunk> consumer) {
         rows.read(learning, consumer, notices);
+    }
+
+    /** See {@link RowSource#copy}. */
+    public boolean copy(int[] columns, Consumer<String> cells) {
+        return rows.copy(columns, cells);
     }
 
     /** What was assumed or skipped so far. */

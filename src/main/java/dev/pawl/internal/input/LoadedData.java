@@ -3,6 +3,7 @@ package dev.pawl.internal.input;
 import dev.pawl.api.Dataset;
 import dev.pawl.internal.data.Rows;
 import dev.pawl.internal.input.schema.Schema;
+import dev.pawl.internal.input.schema.TargetLandmarks;
 import dev.pawl.internal.wording.InputFault;
 import dev.pawl.internal.wording.Wording;
 import java.util.List;
@@ -16,6 +17,7 @@ import org.jspecify.annotations.Nullable;
  * @param remarks the notices, with their settings not yet spelt
  * @param filled for each block, the row and then the feature of each missing number that was filled in, so that each
  *     fold can fill them by its own means; empty where there is none
+ * @param landmarks where a table has targets that some loss cannot take
  */
 public record LoadedData(
         String source,
@@ -24,11 +26,12 @@ public record LoadedData(
         String hash,
         List<String> remarks,
         List<int[]> filled,
-        @Nullable RowGroups groups)
+        @Nullable RowGroups groups,
+        TargetLandmarks landmarks)
         implements Dataset {
     /** The same rows in those groups. */
     LoadedData grouped(RowGroups given) {
-        return new LoadedData(source, numeric, schema, hash, remarks, filled, given);
+        return new LoadedData(source, numeric, schema, hash, remarks, filled, given, landmarks);
     }
 
     @Override
@@ -43,7 +46,7 @@ public record LoadedData(
 
     @Override
     public int features() {
-        return numeric.width();
+        return schema.featureCount();
     }
 
     /** The implementation behind the public face. */

@@ -1,6 +1,7 @@
 package dev.pawl.internal.input.schema;
 
 import java.util.List;
+import java.util.Locale;
 
 /**
  * A column that the model uses.
@@ -8,7 +9,29 @@ import java.util.List;
  * @param fill for numbers, what a missing cell becomes
  * @param levels for text, one for each feature, with "" for a missing cell; empty for numbers
  */
-public record Column(String name, double fill, List<String> levels) {
+public record Column(String name, double fill, List<String> levels, Role role) {
+    /** What a column does in the margin. To the solver an offset is a last feature, whose coefficient is held at 1. */
+    public enum Role {
+        FEATURE,
+        OFFSET,
+        /** Its logarithm is an offset. */
+        EXPOSURE;
+
+        @Override
+        public String toString() {
+            return name().toLowerCase(Locale.ROOT);
+        }
+    }
+
+    /** A column of features. */
+    public Column(String name, double fill, List<String> levels) {
+        this(name, fill, levels, Role.FEATURE);
+    }
+
+    /** Whether it is added to the margin as it is. */
+    public boolean isOffset() {
+        return role != Role.FEATURE;
+    }
     /** Whether the column is one feature for each level. */
     public boolean isText() {
         return !levels.isEmpty();

@@ -33,6 +33,13 @@ public final class Encoder {
     private long unseenCells;
     private long filled;
     private long dropped;
+    private long unexposed;
+    private final int featureColumns;
+
+    /** The column of the exposure, or −1. */
+    private final int exposure;
+
+    private final TargetLandmarks landmarks = new TargetLandmarks();
 
     /** What the rows are for. */
     public enum Purpose {
@@ -76,6 +83,8 @@ public final class Encoder {
             levels.add(Spellings.of(columns[c].levels()));
         }
         this.words = Spellings.of(schema.words());
+        this.featureColumns = columns.length - schema.offsets().size();
+        this.exposure = schema.columns().stream().map(Column::role).toList().indexOf(Column.Role.EXPOSURE);
     }
 
     /** The rows of a chunk. */
@@ -104,10 +113,18 @@ public final class Encoder {
                 if (averages && unseenCells > unseenBefore) {
                     builder.sortRow();
                 }
-                builder.endRow(target(cells, row, target, spelt), weight < 0 ? 1 : Census.weightOf(cells, row, weight));
+                double value = target(cells, row, target, spelt);
+                landmarks.see(value, cells, row, schema.target());
+                boolean counts = exposure < 0 || cells.at(row, places[exposure]) != 0;
+                builder.endRow(value, !counts ? 0 : weight < 0 ? 1 : Census.weightOf(cells, row, weight));
             }
         }
         return builder.build();
+    }
+
+    /** Those of the rows so far. */
+    public TargetLandmarks landmarks() {
+        return landmarks;
     }
 
     private void compareColumns(Cells cells, NameIndex names, int[] places) {
@@ -138,17 +155,24 @@ public final class Encoder {
                 return false;
             }
         }
+        if (exposure >= 0 && Offsets.isUnexposed(cells, row, places[exposure], target)) {
+            unexposed++;
+            return false;
+        }
         return true;
     }
 
     private void addFeatures(Cells cells, int row, int[] places, String[] spelt) {
-        for (int c = 0; c < columns.length; c++) {
+        for (int c = 0; c < featureColumns; c++) {
             double cell = cells.at(row, places[c]);
             if (Double.isNaN(cell) || columns[c].isText()) {
                 addOther(cells, row, c, cell, spelt);
             } else if (cell != 0) {
                 builder.add(firstFeatures[c], cell);
             }
+        }
+        for (int c = featureColumns; c < columns.length; c++) {
+            builder.add(firstFeatures[c], Offsets.of(cells, row, places[c], columns[c].name(), columns[c].role()));
         }
     }
 
@@ -232,6 +256,9 @@ public final class Encoder {
         List<String> notices = new ArrayList<>();
         if (dropped > 0) {
             notices.add("dropped " + Words.count(dropped, "row") + " with a missing cell");
+        }
+        if (unexposed > 0) {
+            notices.add("dropped " + Words.count(unexposed, "row") + " with an exposure of 0");
         }
         if (!absent.isEmpty()) {
             notices.add("the data lacks " + Words.count(absent.size(), "column")

@@ -13,6 +13,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -81,6 +82,13 @@ public final class SchemaBuilder {
                 features += column.levels().size() + 1;
             }
         }
+        census.names().stream()
+                .filter(roles.offsets()::containsKey)
+                .forEach(name -> columns.add(new Column(
+                        name,
+                        0,
+                        List.of(),
+                        Objects.requireNonNull(roles.offsets().get(name)))));
         if (features > Limits.FEATURES) {
             throw new InputFault("the text columns make more than the limit of " + Limits.FEATURES
                     + " features; leave some out with " + Setting.IGNORE);

@@ -25,10 +25,18 @@ public record TableSchema(
         MissingMarks marks) {
     /** The name of each feature. */
     public List<String> features() {
-        return columns.stream().flatMap(column -> column.features().stream()).toList();
+        return columns.stream()
+                .filter(column -> !column.isOffset())
+                .flatMap(column -> column.features().stream())
+                .toList();
     }
 
-    /** The number of features. */
+    /** The columns that are added to the margin. They come last. */
+    public List<Column> offsets() {
+        return columns.stream().filter(Column::isOffset).toList();
+    }
+
+    /** The number of features, with one for each offset. */
     public int width() {
         return columns.stream()
                 .mapToInt(column -> Math.max(1, column.levels().size()))
@@ -38,7 +46,7 @@ public record TableSchema(
     /** The schema with missing numbers filled by the means of that census. */
     public TableSchema filledFrom(Census census) {
         List<Column> refilled = columns.stream()
-                .map(column -> column.isText()
+                .map(column -> column.isText() || column.isOffset()
                         ? column
                         : new Column(column.name(), census.tally(column.name()).mean(), List.of()))
                 .toList();

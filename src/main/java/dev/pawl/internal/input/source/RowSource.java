@@ -19,4 +19,12 @@ public interface RowSource {
      * @param notices takes what was assumed or skipped
      */
     void read(boolean learning, Consumer<Chunk> consumer, Set<String> notices);
+
+    /**
+     * Has the coming read pass on the cells of those columns as they are written, row after row and ahead of their
+     * chunk. Says whether the format can.
+     */
+    default boolean copy(int[] columns, Consumer<String> cells) {
+        return false;
+    }
 }

@@ -41,11 +41,15 @@ public record Layout(
 
     @Override
     public ChunkParser newParser() {
-        return new TableParser(this, new SkippedLines());
+        return new TableParser(this, new SkippedLines(), new Copies());
     }
 
     /** The same syntax, which counts the notes and empty rows that it passes over as each chunk is placed. */
     public Syntax counting(SkippedLines skipped) {
+        return counting(skipped, new Copies());
+    }
+
+    Syntax counting(SkippedLines skipped, Copies copies) {
         return new Syntax() {
             @Override
             public int wholeRecords(byte[] bytes, int length) {
@@ -54,7 +58,7 @@ public record Layout(
 
             @Override
             public ChunkParser newParser() {
-                return new TableParser(Layout.this, skipped);
+                return new TableParser(Layout.this, skipped, copies);
             }
         };
     }

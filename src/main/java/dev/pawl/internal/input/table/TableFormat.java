@@ -18,10 +18,17 @@ public final class TableFormat implements InputFormat {
     public RowSource open(ChunkReader reader, byte[] head, Request request) {
         Layout layout = LayoutFinder.layout(reader.name(), head, request.options(), request.names());
         reader.skip(layout.skippedBytes(), layout.skippedLines());
-        return new Source(reader, layout);
+        return new Source(reader, layout, new Copies());
     }
 
-    private record Source(ChunkReader reader, Layout layout) implements RowSource {
+    private record Source(ChunkReader reader, Layout layout, Copies copies) implements RowSource {
+        @Override
+        public boolean copy(int[] columns, Consumer<String> cells) {
+            copies.columns = columns;
+            copies.cells = cells;
+            return true;
+        }
+
         @Override
         public Header header() {
             return layout.header();
@@ -35,7 +42,7 @@ public final class TableFormat implements InputFormat {
             notices.addAll(layout.notices());
             Deque<Cells> held = new ArrayDeque<>();
             SkippedLines skipped = new SkippedLines();
-            reader.read(layout.counting(skipped), chunk -> {
+            reader.read(layout.counting(skipped, copies), chunk -> {
                 held.add(noted((Cells) chunk, notices));
                 if (held.size() > 1) {
                     consumer.accept(held.remove());

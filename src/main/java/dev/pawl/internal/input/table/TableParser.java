@@ -29,7 +29,11 @@ final class TableParser implements ChunkParser {
     private byte[] bytes = new byte[0];
     private int rows;
 
-    TableParser(Layout layout, SkippedLines skippedInFile) {
+    private final Copies copies;
+    private String[] copied = new String[0];
+
+    TableParser(Layout layout, SkippedLines skippedInFile, Copies copies) {
+        this.copies = copies;
         this.skippedInFile = skippedInFile;
         this.layout = layout;
         this.width = layout.names().size();
@@ -61,8 +65,10 @@ final class TableParser implements ChunkParser {
         int[] ends = pool.ends();
         boolean percent = numbers.takePercent();
         SkippedLines inChunk = skipped;
+        String[] written = Arrays.copyOf(copied, rows * copies.columns.length);
         return new Parsed(tokens.line(), first -> {
             skippedInFile.add(inChunk, first);
+            Arrays.stream(written).forEach(copies.cells);
             return new Cells(layout.source(), layout.names(), cells, first, rowLines, texts, ends, percent);
         });
     }
@@ -79,6 +85,7 @@ final class TableParser implements ChunkParser {
             boolean empty = tokens.start() == tokens.end();
             if (count < width) {
                 values[at + count] = empty ? Double.NaN : cell(tokens.start(), tokens.end(), line, count);
+                copy(tokens, count);
             } else if (!empty) {
                 throw new LineException(
                         line,
@@ -116,7 +123,19 @@ final class TableParser implements ChunkParser {
         return at == from ? bytes[at] == '#' || bytes[at] == '*' : bytes[at] == ':' && bytes[at + 1] == ' ';
     }
 
+    private void copy(Tokenizer tokens, int column) {
+        int[] wanted = copies.columns;
+        for (int k = 0; k < wanted.length; k++) {
+            if (wanted[k] == column) {
+                copied[rows * wanted.length + k] = Texts.decode(bytes, tokens.start(), tokens.end());
+            }
+        }
+    }
+
     private int makeRoom() {
+        int kept = copies.columns.length;
+        copied = (rows + 1) * kept <= copied.length ? copied : Arrays.copyOf(copied, 2 * (rows + 1) * kept);
+        Arrays.fill(copied, rows * kept, (rows + 1) * kept, "");
         if ((rows + 1L) * width > values.length) {
             values = Arrays.copyOf(values, Math.multiplyExact(2 * (rows + 1), width));
         }

@@ -1,0 +1,38 @@
+package dev.pawl.internal.input.schema;
+
+import dev.pawl.internal.input.cells.Cells;
+import dev.pawl.internal.input.text.Place;
+import dev.pawl.internal.problem.loss.LossFunction;
+import dev.pawl.internal.wording.Words;
+import java.util.LinkedHashMap;
+import java.util.Map;
+
+/**
+ * The first target that is negative, the first that is 0 and the first above 1: rows are read before the loss is known.
+ */
+public final class TargetLandmarks {
+    private final Map<Place, Double> firsts = new LinkedHashMap<>();
+    private int seen;
+
+    void see(double target, Cells cells, int row, String column) {
+        int kind = (target < 0 ? 1 : 0) | (target == 0 ? 2 : 0) | (target > 1 ? 4 : 0);
+        if ((kind & ~seen) != 0) {
+            seen |= kind;
+            firsts.put(cells.place(row, column), target);
+        }
+    }
+
+    /** Refuses the first target that the loss cannot take. */
+    public void check(LossFunction loss) {
+        firsts.forEach((place, target) -> {
+            if (!loss.accepts(target)) {
+                throw place.fault(refusal(target, loss));
+            }
+        });
+    }
+
+    /** Why the loss cannot take that target. */
+    public static String refusal(double target, LossFunction loss) {
+        return "the target is " + Words.number(target) + ", and " + loss.demand();
+    }
+}
