@@ -14,6 +14,7 @@ import dev.pawl.internal.kernel.WarmUp;
 import dev.pawl.internal.model.FittedModel;
 import dev.pawl.internal.model.Quality;
 import dev.pawl.internal.problem.loss.Losses;
+import dev.pawl.internal.report.Coefficients;
 import dev.pawl.internal.report.Reports;
 import dev.pawl.internal.report.Summaries;
 import dev.pawl.internal.report.Table;
@@ -142,10 +143,10 @@ final class CvCommand implements Callable<Integer>, HasSettings {
         terminal.notices(notices);
         List<String> all = Stream.concat(Wording.COMMAND_LINE.of(rows.remarks()).stream(), notices.stream())
                 .toList();
-        Table facts =
-                Summaries.fit(model, Double.NaN, json && reportFile == null ? null : Quality.onTraining(model, rows));
+        Quality quality = json && reportFile == null ? null : Quality.onTraining(model, rows);
+        Table facts = Summaries.fit(model, Double.NaN, quality);
         if (reportFile != null) {
-            AtomicFile.write(reportFile, Reports.crossValidation(chosen, choices, facts, all));
+            AtomicFile.write(reportFile, Reports.crossValidation(chosen, choices, facts, quality, all));
         }
         Settings used = model.provenance().settings();
         terminal.out()
@@ -168,7 +169,7 @@ final class CvCommand implements Callable<Integer>, HasSettings {
                                                 .put("notices", all)
                                         + "\n"
                                 : choices.text() + "\n" + facts.text() + "\n"
-                                        + Summaries.coefficients(model, chosen.spreads(), COEFFICIENTS)
+                                        + Coefficients.of(model, chosen.spreads(), COEFFICIENTS)
                                                 .text());
         return uncertified == 0 && chosen.whole() ? FitCommand.exitCode(model, terminal) : Main.NOT_CONVERGED;
     }

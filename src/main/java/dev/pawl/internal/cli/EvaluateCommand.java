@@ -4,8 +4,10 @@ import dev.pawl.api.BadInputException;
 import dev.pawl.internal.input.schema.Encoder;
 import dev.pawl.internal.input.schema.Schema;
 import dev.pawl.internal.model.FittedModel;
+import dev.pawl.internal.model.Labels;
 import dev.pawl.internal.model.Quality;
 import dev.pawl.internal.model.Scorer;
+import dev.pawl.internal.report.Summaries;
 import dev.pawl.internal.report.Table;
 import dev.pawl.internal.store.Json;
 import dev.pawl.internal.wording.Words;
@@ -19,7 +21,7 @@ import picocli.CommandLine.Option;
 
 /** {@code pawl evaluate}. */
 @Command(
-        description = "Measure a model on rows with targets: rmse, mae and r2, or logLoss, accuracy and auc.",
+        description = "Measure a model on rows with targets, in the ways that suit its loss.",
         footer = {"", "Example:", "  pawl evaluate houses.json held-out.csv"})
 final class EvaluateCommand implements Callable<Integer>, HasSettings {
     private final Terminal terminal;
@@ -43,7 +45,12 @@ final class EvaluateCommand implements Callable<Integer>, HasSettings {
     public Integer call() {
         FittedModel model = rows.model();
         Quality quality = new Quality(model.function(), true);
-        rows.score(new Scorer(model, Encoder.Purpose.EVALUATE), true, terminal, quality::add);
+        rows.score(
+                new Scorer(model, Encoder.Purpose.EVALUATE),
+                true,
+                terminal,
+                List.of(),
+                (scored, kept) -> quality.add(scored));
         if (quality.rows() == 0) {
             String column = model.schema() instanceof Schema.Named named
                     ? "the column " + Words.quoted(named.table().target())
@@ -60,7 +67,14 @@ final class EvaluateCommand implements Callable<Integer>, HasSettings {
             object.put(name, value);
             lines.add(List.of(name, Table.figure(value, 6)));
         });
-        terminal.out().print(json ? object + "\n" : new Table("", List.of(), lines).text());
+        String text = new Table("", List.of(), lines).text();
+        Labels labels = model.labels();
+        if (labels != null) {
+            object.put("labels", labels.names()).put("confusion", quality.confusion());
+            text += "\n"
+                    + Summaries.confusion(labels.names(), quality.confusion()).text();
+        }
+        terminal.out().print(json ? object + "\n" : text);
         return Main.OK;
     }
 }

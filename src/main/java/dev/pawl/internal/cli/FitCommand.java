@@ -14,6 +14,7 @@ import dev.pawl.internal.method.choice.SolverChoice;
 import dev.pawl.internal.model.FittedModel;
 import dev.pawl.internal.model.Quality;
 import dev.pawl.internal.problem.loss.Losses;
+import dev.pawl.internal.report.Coefficients;
 import dev.pawl.internal.report.Reports;
 import dev.pawl.internal.report.Summaries;
 import dev.pawl.internal.report.Table;
@@ -179,7 +180,7 @@ final class FitCommand implements Callable<Integer>, HasSettings {
         if (reportFile != null) {
             AtomicFile.write(
                     reportFile,
-                    Reports.fit(model, facts, spreads, fit.running().trace().soFar(), notices));
+                    Reports.fit(model, facts, spreads, fit.running().trace().soFar(), quality, notices));
         }
         if (json) {
             terminal.out()
@@ -190,23 +191,23 @@ final class FitCommand implements Callable<Integer>, HasSettings {
         } else {
             terminal.out()
                     .print(facts.text() + "\n"
-                            + Summaries.coefficients(model, spreads, COEFFICIENTS)
-                                    .text());
+                            + Coefficients.of(model, spreads, COEFFICIENTS).text());
         }
         return exitCode(model, terminal);
     }
 
     /** The fields of {@code --json} that describe a model. */
     static Json describe(FittedModel model) {
-        return new Json()
-                .put("solver", model.solver())
+        Json json = new Json();
+        model.provenance().settings().huberDelta().ifPresent(delta -> json.put("huberDelta", delta));
+        return json.put("solver", model.solver())
                 .put("converged", model.converged())
                 .put("stopReason", model.stopReason())
                 .put("objective", model.objective())
                 .put("gap", model.gap())
                 .put("passes", model.passes())
                 .put("rows", model.provenance().rows())
-                .put("features", model.schema().width())
+                .put("features", model.schema().featureCount())
                 .put("nonzeros", model.nonzeros())
                 .put("workers", model.provenance().workers())
                 .put("kernels", Kernels.BEST.name())

@@ -12,9 +12,12 @@ import java.io.OutputStream;
 import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -23,7 +26,8 @@ import picocli.CommandLine.Option;
 
 /** {@code pawl predict}. */
 @Command(
-        description = "Predict each row, as CSV: prediction, and for logistic the probability of the positive label.",
+        description =
+                "Predict each row, as CSV: prediction, and the probability of the positive label or of each class.",
         footer = {"", "Example:", "  pawl predict houses.json new-houses.csv > prices.csv"})
 final class PredictCommand implements Callable<Integer>, HasSettings {
     private final Terminal terminal;
@@ -37,6 +41,14 @@ final class PredictCommand implements Callable<Integer>, HasSettings {
             order = 400,
             description = "Write there, whole or not at all, instead of to standard output.")
     private @Nullable Path output;
+
+    @Option(
+            names = "--keep",
+            paramLabel = "COL",
+            split = ",",
+            order = 399,
+            description = "Copy those columns to the output, before the prediction.")
+    private List<String> keep = new ArrayList<>();
 
     PredictCommand(Terminal terminal) {
         this.terminal = terminal;
@@ -63,13 +75,19 @@ final class PredictCommand implements Callable<Integer>, HasSettings {
         Scorer scorer = new Scorer(model, Encoder.Purpose.PREDICT);
         Map<String, String> cells = new HashMap<>();
         // The header waits for the first rows, so that a file which is refused outright prints nothing.
-        StringBuilder text = new StringBuilder(model.labels() != null ? "prediction,probability\n" : "prediction\n");
-        rows.score(scorer, false, terminal, scored -> {
-            for (double margin : scored.margins()) {
-                Prediction prediction = scorer.prediction(margin);
+        StringBuilder text = new StringBuilder(header(model));
+        rows.score(scorer, false, terminal, keep, (scored, kept) -> {
+            for (int row = 0; row < scored.rows().rows(); row++) {
+                keep.forEach(name -> text.append(CsvCell.cell(kept.remove())).append(','));
+                Prediction prediction = scorer.prediction(scored.margins(), row);
                 prediction.label().ifPresent(label -> text.append(cells.computeIfAbsent(label, CsvCell::cell))
                         .append(','));
-                text.append(NumberOutput.toString(prediction.value(), true)).append('\n');
+                for (double value : scored.classes() > 1
+                        ? scorer.probabilities(scored.margins(), row)
+                        : new double[] {prediction.value()}) {
+                    text.append(NumberOutput.toString(value, true)).append(',');
+                }
+                text.setCharAt(text.length() - 1, '\n');
             }
             flush(text, out);
         });
@@ -83,5 +101,15 @@ final class PredictCommand implements Callable<Integer>, HasSettings {
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
+    }
+
+    private String header(FittedModel model) {
+        List<String> names = new ArrayList<>(keep);
+        names.add("prediction");
+        model.classes().forEach(label -> names.add("probability_" + label));
+        if (model.labels() != null && model.classes().isEmpty()) {
+            names.add("probability");
+        }
+        return names.stream().map(CsvCell::cell).collect(Collectors.joining(",", "", "\n"));
     }
 }

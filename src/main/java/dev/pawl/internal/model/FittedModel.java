@@ -9,24 +9,32 @@ import dev.pawl.api.StopReason;
 import dev.pawl.internal.input.schema.Encoder;
 import dev.pawl.internal.input.schema.Schema;
 import dev.pawl.internal.kernel.Vectors;
+import dev.pawl.internal.method.Precision;
 import dev.pawl.internal.problem.Line;
 import dev.pawl.internal.problem.loss.LossFunction;
 import dev.pawl.internal.problem.loss.Losses;
+import dev.pawl.internal.problem.loss.Softmax;
 import dev.pawl.internal.store.AtomicFile;
+import dev.pawl.internal.wording.InputFault;
 import dev.pawl.internal.wording.Wording;
 import dev.pawl.internal.wording.Words;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalDouble;
+import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The one implementation of {@link Model}.
  *
  * @param levelWeights for each text column, its levels' shares of the training weight; none in older models
- * @param labels null under the squared loss
+ * @param labels null where the target is a number
+ * @param precision where standard errors were asked for
  */
 public record FittedModel(
         Line line,
@@ -35,7 +43,8 @@ public record FittedModel(
         @Nullable Labels labels,
         double objective,
         OptionalDouble gap,
-        Provenance provenance)
+        Provenance provenance,
+        @Nullable Precision precision)
         implements Model {
     @Override
     public Loss loss() {
@@ -44,12 +53,78 @@ public record FittedModel(
 
     @Override
     public double[] coefficients() {
-        return line.coefficients().clone();
+        return single().ofClass(0, schema.featureCount());
+    }
+
+    private Line single() {
+        if (line.classes() > 1) {
+            throw new InputFault("the model has coefficients and an intercept for each class; name one of "
+                    + Words.listed(classes()));
+        }
+        return line;
+    }
+
+    @Override
+    public List<String> classes() {
+        return labels == null || labels.signs() ? List.of() : labels.names();
+    }
+
+    @Override
+    public double[] coefficients(String label) {
+        return line.ofClass(placeOf(label), schema.featureCount());
+    }
+
+    private int placeOf(String label) {
+        if (!classes().contains(label)) {
+            throw new InputFault("the model has no class " + Words.quoted(label)
+                    + (classes().isEmpty() ? "" : "; name one of " + Words.listed(classes())));
+        }
+        return classes().indexOf(label);
+    }
+
+    @Override
+    public Map<String, Double> probabilities(Row row) {
+        double[] margins = new Scorer(this, Encoder.Purpose.PREDICT).margins(row);
+        Softmax.probabilities(margins, 0, margins.length);
+        Map<String, Double> probabilities = new LinkedHashMap<>();
+        classes().forEach(label -> probabilities.put(label, margins[probabilities.size()]));
+        return Collections.unmodifiableMap(probabilities);
+    }
+
+    @Override
+    public double[] standardErrors() {
+        return precision == null ? new double[0] : Arrays.copyOf(precision.features(), schema.featureCount());
+    }
+
+    @Override
+    public OptionalDouble interceptStandardError() {
+        return precision == null || Double.isNaN(precision.intercept())
+                ? OptionalDouble.empty()
+                : OptionalDouble.of(precision.intercept());
+    }
+
+    /** Each coefficient times the deviation of its column, without those of offsets. */
+    public double[] effects(double[] spreads) {
+        return line.effects(Arrays.copyOf(spreads, schema.featureCount()));
+    }
+
+    /** What to call each of the {@link #effects}. */
+    public IntFunction<String> coefficientNames() {
+        IntFunction<String> names = schema.featureNames();
+        int count = line.classes();
+        return count == 1
+                ? names
+                : j -> names.apply(j / count) + " for " + classes().get(j % count);
+    }
+
+    @Override
+    public double intercept(String label) {
+        return line.intercept(placeOf(label));
     }
 
     @Override
     public double intercept() {
-        return line.intercept();
+        return single().intercept();
     }
 
     @Override
@@ -80,7 +155,14 @@ public record FittedModel(
     /** The same model, whose notices spell their settings for one front door. */
     public FittedModel worded(Wording wording) {
         return new FittedModel(
-                line, schema, levelWeights, labels, objective, gap, provenance.with(wording.of(provenance.notices())));
+                line,
+                schema,
+                levelWeights,
+                labels,
+                objective,
+                gap,
+                provenance.with(wording.of(provenance.notices())),
+                precision);
     }
 
     /** The mathematics of its loss. */
@@ -90,12 +172,13 @@ public record FittedModel(
 
     /** The number of coefficients that are not 0. */
     public int nonzeros() {
-        return Vectors.nonzeros(line.coefficients());
+        return Vectors.nonzeros(Arrays.copyOf(line.coefficients(), schema.featureCount() * line.classes()));
     }
 
     @Override
     public Prediction predict(Row row) {
-        return new Scorer(this, Encoder.Purpose.PREDICT).predict(row);
+        Scorer scorer = new Scorer(this, Encoder.Purpose.PREDICT);
+        return scorer.prediction(scorer.margins(row), 0);
     }
 
     @Override
@@ -105,7 +188,7 @@ public record FittedModel(
 
     @Override
     public String toString() {
-        return "Model[" + loss() + ", " + Words.count(schema.width(), "feature") + ", objective " + objective + ", "
-                + stopReason() + "]";
+        return "Model[" + loss() + ", " + Words.count(schema.featureCount(), "feature") + ", objective " + objective
+                + ", " + stopReason() + "]";
     }
 }

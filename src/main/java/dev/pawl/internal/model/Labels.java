@@ -1,25 +1,93 @@
 package dev.pawl.internal.model;
 
+import dev.pawl.api.ClassWeights;
 import dev.pawl.internal.data.Block;
 import dev.pawl.internal.input.cells.Texts;
+import dev.pawl.internal.kernel.Vectors;
 import dev.pawl.internal.setting.Setting;
 import dev.pawl.internal.wording.InputFault;
 import dev.pawl.internal.wording.Words;
+import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.SortedSet;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
 
-/** The user's two labels under the logistic loss. A number is spelt as {@link Words#number} does. */
-public record Labels(String negative, String positive) {
+/**
+ * The user's labels. A number is spelt as {@link Words#number} does.
+ *
+ * @param signs whether they are two, the negative and the positive, and the solver sees −1 and +1 and not their places
+ * @param factors what multiplies the weight of each one's rows in a fit; empty for none
+ */
+public record Labels(List<String> names, boolean signs, List<Double> factors) {
+    /** The most classes. */
+    public static final int MOST = 1000;
+
     private static final int MOST_NAMED = 9;
 
-    /** Adds the block's distinct targets to the set, until it has enough for any message. */
-    public static void collect(Block block, SortedSet<Double> seen) {
+    /** The two labels of a loss with one margin. */
+    public Labels(String negative, String positive) {
+        this(List.of(negative, positive), true, List.of());
+    }
+
+    /** The later of two. */
+    public String positive() {
+        return names.get(1);
+    }
+
+    /** The place among the names of a target as the solver sees it. */
+    public int placeOf(double target) {
+        return signs ? (target > 0 ? 1 : 0) : (int) target;
+    }
+
+    /** The classes behind those targets, which are numbers, or places among the words where there are any. */
+    static Labels ofClasses(SortedSet<Double> seen, List<String> words, String source) {
+        List<String> names = seen.stream().map(target -> spell(target, words)).toList();
+        if (names.size() < 2 || names.size() > MOST) {
+            throw new InputFault(source
+                    + (names.size() < 2
+                            ? " has only one label with a weight above 0, " + Words.listed(names)
+                                    + "; add rows of another"
+                            : " has more than the limit of " + MOST + " labels; merge some, or use "
+                                    + Setting.LOSS.as("squared") + " for a number"));
+        }
+        return new Labels(names, false, List.of());
+    }
+
+    /** The same labels with those class weights, where each has rows of that total weight. */
+    Labels weighted(ClassWeights weights, double[] totals, Consumer<String> unknown) {
+        double[] own = Vectors.filled(names.size(), 1);
+        if (weights.given().isEmpty()) {
+            double each = Vectors.sum(totals) / own.length;
+            Arrays.setAll(own, k -> totals[k] > 0 ? Math.min(each / totals[k], 1e100) : 1);
+        }
+        weights.given().forEach((given, factor) -> {
+            int place = names.contains(given)
+                    ? names.indexOf(given)
+                    : IntStream.range(0, own.length)
+                            .filter(k -> matches(given, names.get(k)))
+                            .findFirst()
+                            .orElse(-1);
+            if (place < 0) {
+                unknown.accept(Setting.CLASS_WEIGHT + " names " + Words.quoted(given) + ", but the labels are "
+                        + Words.listed(names));
+            } else {
+                own[place] = factor;
+            }
+        });
+        return new Labels(names, signs, Arrays.stream(own).boxed().toList());
+    }
+
+    /** Adds the block's distinct targets to the set, until it has more than any loss takes. */
+    static void collect(Block block, SortedSet<Double> seen) {
         double first = Double.NaN;
         double second = Double.NaN;
         for (double target : block.targets()) {
             // A product, since which of two labels comes next is a branch that cannot be predicted.
-            if ((target - first) * (target - second) != 0 && seen.size() < MOST_NAMED) {
+            if ((target - first) * (target - second) != 0 && seen.size() <= MOST) {
                 seen.add(target + 0.0);
                 second = first;
                 first = target;
@@ -37,7 +105,10 @@ public record Labels(String negative, String positive) {
                     + ", and the logistic loss needs two; "
                     + (names.size() < 2
                             ? "add rows of the other label"
-                            : "merge or drop some, or use " + Setting.LOSS.as("squared")));
+                            : "use " + Setting.LOSS.as("multinomial") + " for more"
+                                    + (words.isEmpty() && seen.first() >= 0 && seen.last() <= 1
+                                            ? ", or " + Setting.PROPORTIONS + " for shares"
+                                            : "")));
         }
         boolean isFirst =
                 positive.map(Texts::clean).filter(names.get(0)::equals).isPresent();
@@ -68,19 +139,56 @@ public record Labels(String negative, String positive) {
         }
     }
 
-    /** The block with targets of +1 for the positive label, −1 for the negative, and NaN for any other. */
+    /** The target that stands for a label in rows as they were read. */
+    double targetOf(int place, List<String> words) {
+        return words.isEmpty() ? number(names.get(place)) : words.indexOf(names.get(place));
+    }
+
+    /** The block as a fit takes it: {@link #signed}, and with the class weights. */
+    public Block learnt(Block block, List<String> words) {
+        Block signed = signed(block, words);
+        // A label without any weight is no class, and its rows may count as any.
+        return weighed(
+                signs
+                        ? signed
+                        : signed.with(
+                                Arrays.stream(signed.targets())
+                                        .map(target -> Double.isNaN(target) ? 0 : target)
+                                        .toArray(),
+                                signed.weights()));
+    }
+
+    private Block weighed(Block signed) {
+        if (factors.isEmpty()) {
+            return signed;
+        }
+        double[] weights = new double[signed.rows()];
+        Arrays.setAll(weights, row -> signed.weight(row) * factors.get(placeOf(signed.targets()[row])));
+        return signed.with(signed.targets(), weights);
+    }
+
+    /** The block with targets as the solver sees them, and NaN for any that is no label. */
     public Block signed(Block block, List<String> words) {
-        double plus = words.isEmpty() ? number(positive) : words.indexOf(positive);
-        double minus = words.isEmpty() ? number(negative) : words.indexOf(negative);
+        if (!signs) {
+            Map<Double, Integer> places = new HashMap<>();
+            IntStream.range(0, names.size()).forEach(k -> places.put(targetOf(k, words), k));
+            return block.with(
+                    Arrays.stream(block.targets())
+                            .map(target -> places.containsKey(target + 0.0) ? places.get(target + 0.0) : Double.NaN)
+                            .toArray(),
+                    block.weights());
+        }
+        double plus = targetOf(1, words);
+        double minus = targetOf(0, words);
         double[] targets = block.targets();
         if (plus == 1 && minus == -1 && areSigns(targets)) {
             return block;
         }
-        double[] signs = new double[targets.length];
-        for (int row = 0; row < signs.length; row++) {
-            signs[row] = targets[row] == plus ? 1 : targets[row] == minus ? -1 : Double.NaN;
+        double[] signed = new double[targets.length];
+        for (int row = 0; row < signed.length; row++) {
+            signed[row] = targets[row] == plus ? 1 : targets[row] == minus ? -1 : Double.NaN;
         }
-        return block.with(signs, block.weights());
+        return block.with(signed, block.weights());
     }
 
     private static boolean areSigns(double[] targets) {

@@ -12,7 +12,9 @@ import dev.pawl.internal.input.schema.Column;
 import dev.pawl.internal.input.schema.Schema;
 import dev.pawl.internal.input.schema.TableSchema;
 import dev.pawl.internal.input.text.Input;
+import dev.pawl.internal.method.Precision;
 import dev.pawl.internal.problem.Line;
+import dev.pawl.internal.problem.loss.LossFunction;
 import dev.pawl.internal.problem.loss.Losses;
 import dev.pawl.internal.store.Fields;
 import dev.pawl.internal.store.Json;
@@ -20,6 +22,7 @@ import dev.pawl.internal.wording.InputFault;
 import java.io.ByteArrayOutputStream;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -28,7 +31,8 @@ import java.util.OptionalDouble;
 
 /** The model file: JSON with a version. {@code docs/commands.md} describes its fields. */
 public final class ModelFile {
-    private static final int VERSION = 1;
+    /** A model that a reader of version 1 would understand whole is still written as that. */
+    private static final int VERSION = 2;
 
     private ModelFile() {}
 
@@ -36,16 +40,19 @@ public final class ModelFile {
     public static Json json(FittedModel model) {
         Provenance from = model.provenance();
         Labels labels = model.labels();
+        LossFunction loss = model.function();
+        boolean later = SettingsJson.usesLater(from.settings())
+                || !model.schema().offsets().isEmpty()
+                || !Losses.isOriginal(loss);
         return new Json()
-                .put("formatVersion", VERSION)
+                .put("formatVersion", later ? VERSION : 1)
                 .put("loss", model.loss())
                 .put("objective", model.objective())
                 .put("gap", model.gap())
                 .put("converged", model.converged())
-                .put("intercept", model.intercept())
-                .put("coefficients", model.line().coefficients())
+                .putAll(coefficients(model))
                 .put("features", model.features())
-                .put("labels", labels == null ? null : List.of(labels.negative(), labels.positive()))
+                .put("labels", labels == null || !labels.signs() ? null : labels.names())
                 .put("input", input(model.schema(), model.levelWeights()))
                 .put(
                         "provenance",
@@ -62,6 +69,25 @@ public final class ModelFile {
                                 .put("notices", model.notices()));
     }
 
+    private static Json coefficients(FittedModel model) {
+        List<String> classes = model.classes();
+        if (!classes.isEmpty()) {
+            return new Json()
+                    .put("classes", classes)
+                    .put("intercept", classes.stream().map(model::intercept).toList())
+                    .put(
+                            "coefficients",
+                            classes.stream().map(model::coefficients).toList());
+        }
+        Json json = new Json().put("intercept", model.intercept()).put("coefficients", model.coefficients());
+        Precision precision = model.precision();
+        return precision == null
+                ? json
+                : json.put("standardErrors", model.standardErrors())
+                        .put("interceptStandardError", precision.intercept())
+                        .put("degreesOfFreedom", precision.freedom() > 0 ? precision.freedom() : null);
+    }
+
     private static Json input(Schema schema, Map<String, double[]> levelWeights) {
         if (schema instanceof Schema.Indexed indexed) {
             return new Json().put("format", "libsvm").put("indexBase", indexed.base());
@@ -73,7 +99,9 @@ public final class ModelFile {
                                 .put("name", column.name())
                                 .put("levels", column.levels())
                                 .put("weights", levelWeights.get(column.name()))
-                        : new Json().put("name", column.name()).put("fill", column.fill()))
+                        : column.isOffset()
+                                ? new Json().put("name", column.name()).put("role", column.role())
+                                : new Json().put("name", column.name()).put("fill", column.fill()))
                 .toList();
         return new Json()
                 .put("format", "table")
@@ -112,7 +140,7 @@ public final class ModelFile {
         try {
             Fields fields = new Fields(Json.mapper().readTree(text));
             version = fields.whole("formatVersion");
-            if (version == VERSION) {
+            if (version >= 1 && version <= VERSION) {
                 return model(fields);
             }
         } catch (JsonProcessingException e) {
@@ -127,16 +155,30 @@ public final class ModelFile {
     }
 
     private static FittedModel model(Fields fields) {
-        double[] coefficients = fields.numbers("coefficients");
-        Schema schema = schema(fields.object("input"), coefficients.length);
         Fields from = fields.object("provenance");
         Settings settings = SettingsJson.read(from.object("settings"));
-        List<String> labels = fields.has("labels") ? fields.texts("labels") : List.of();
-        if (schema.width() != coefficients.length
+        boolean many = Losses.of(settings).hasClasses();
+        List<double[]> coefficients = many ? fields.lists("coefficients") : List.of(fields.numbers("coefficients"));
+        double[] intercepts = many ? fields.numbers("intercept") : new double[] {fields.number("intercept")};
+        List<String> labels =
+                many ? fields.texts("classes") : fields.has("labels") ? fields.texts("labels") : List.of();
+        Schema schema = schema(fields.object("input"), coefficients.isEmpty() ? 0 : coefficients.get(0).length);
+        if (coefficients.stream().anyMatch(own -> own.length != schema.featureCount())
+                || coefficients.size() != intercepts.length
                 || settings.loss() != fields.choice("loss", Loss.class)
-                || labels.size() != (Losses.of(settings).hasLabels() ? 2 : 0)) {
+                || Losses.lacksScale(settings)
+                || labels.size()
+                        != (many
+                                ? Math.max(2, intercepts.length)
+                                : Losses.of(settings).hasLabels() ? 2 : 0)
+                || (many && intercepts.length < 2)) {
             throw new InputFault("its coefficients, columns, loss and labels do not agree");
         }
+        Line line = Line.joined(intercepts.length, schema.width(), own -> {
+            double[] x = Arrays.copyOf(coefficients.get(own), schema.width());
+            Arrays.fill(x, schema.featureCount(), x.length, 1);
+            return new Line(x, intercepts[own]);
+        });
         Provenance provenance = new Provenance(
                 from.text("version"),
                 from.text("source"),
@@ -149,13 +191,25 @@ public final class ModelFile {
                 (int) from.whole("workers"),
                 from.texts("notices"));
         return new FittedModel(
-                new Line(coefficients, fields.number("intercept")),
+                line,
                 schema,
                 levelWeights(fields.object("input")),
-                labels.isEmpty() ? null : new Labels(labels.get(0), labels.get(1)),
+                labels.isEmpty() ? null : new Labels(labels, !many, List.of()),
                 fields.number("objective"),
                 fields.has("gap") ? OptionalDouble.of(fields.number("gap")) : OptionalDouble.empty(),
-                provenance);
+                provenance,
+                fields.has("standardErrors") ? precision(fields, schema) : null);
+    }
+
+    private static Precision precision(Fields fields, Schema schema) {
+        double[] errors = fields.numbersOrNulls("standardErrors");
+        if (errors.length != schema.featureCount()) {
+            throw new InputFault("its coefficients and standard errors do not agree");
+        }
+        return new Precision(
+                errors,
+                fields.has("interceptStandardError") ? fields.number("interceptStandardError") : Double.NaN,
+                fields.has("degreesOfFreedom") ? fields.whole("degreesOfFreedom") : 0);
     }
 
     private static Map<String, double[]> levelWeights(Fields input) {
@@ -179,8 +233,14 @@ public final class ModelFile {
         List<Column> columns = input.objects("columns").stream()
                 .map(column -> column.has("levels")
                         ? new Column(column.text("name"), 0, column.texts("levels"))
-                        : new Column(column.text("name"), column.number("fill"), List.of()))
+                        : column.has("role")
+                                ? new Column(
+                                        column.text("name"), 0, List.of(), column.choice("role", Column.Role.class))
+                                : new Column(column.text("name"), column.number("fill"), List.of()))
                 .toList();
+        if (columns.stream().dropWhile(column -> !column.isOffset()).anyMatch(column -> !column.isOffset())) {
+            throw new InputFault("its offsets must be its last columns");
+        }
         return new Schema.Named(new TableSchema(
                 input.texts("header"),
                 columns,

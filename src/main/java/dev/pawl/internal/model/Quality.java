@@ -5,6 +5,7 @@ import dev.pawl.internal.input.LoadedData;
 import dev.pawl.internal.input.schema.Encoder;
 import dev.pawl.internal.problem.loss.LossFunction;
 import dev.pawl.internal.problem.loss.Measure;
+import dev.pawl.internal.problem.loss.Softmax;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
@@ -27,6 +28,16 @@ public final class Quality {
     private double totalLoss;
     private double right;
 
+    /** Under a log link, the summed loss of one margin for all rows, from which that of the best constant follows. */
+    private double referenceLoss;
+
+    private double reference = Double.NaN;
+
+    /** For each true label, the rows by their predicted one. */
+    private long[][] confusion = new long[0][];
+
+    private final Calibration calibration = new Calibration();
+
     private record Ranked(double[] margins, double[] targets, double @Nullable [] weights) {}
 
     /** A measure that, where it ranks, keeps every margin for the AUC. */
@@ -47,24 +58,60 @@ public final class Quality {
     public void add(Scorer.Scored scored) {
         Block block = scored.rows();
         for (int row = 0; row < block.rows(); row++) {
-            add(scored.margins()[row], block.targets()[row], block.weight(row));
+            double target = block.targets()[row];
+            int classes = scored.classes();
+            if (Double.isNaN(target)) {
+                unlabelled++;
+            } else if (classes > 1) {
+                int guess = Softmax.likeliest(scored.margins(), row * classes, classes);
+                double sureness = loss.mean(Softmax.logOdds(scored.margins(), row * classes, classes, guess));
+                addLabel(classes, (int) target, guess, block.weight(row));
+                calibration.add(sureness, guess == target ? 1 : 0, block.weight(row));
+                add(Softmax.logOdds(scored.margins(), row * classes, classes, (int) target), target, block.weight(row));
+            } else {
+                double margin = scored.margins()[row];
+                if (loss.hasLabels()) {
+                    addLabel(2, target > 0 ? 1 : 0, margin > 0 ? 1 : 0, block.weight(row));
+                }
+                calibration.add(loss.mean(margin), loss.hasLabels() ? Math.max(target, 0) : target, block.weight(row));
+                add(margin, target, block.weight(row));
+            }
         }
         if (ranks) {
             ranked.add(new Ranked(scored.margins(), block.targets(), block.weights()));
         }
     }
 
+    private void addLabel(int classes, int label, int guess, double rowWeight) {
+        confusion = confusion.length == classes ? confusion : new long[classes][classes];
+        confusion[label][guess]++;
+        right += label == guess ? rowWeight : 0;
+    }
+
+    /** For each true label, the rows by their predicted one; empty where the target is a number. */
+    public List<List<Long>> confusion() {
+        return Arrays.stream(confusion)
+                .map(counts -> Arrays.stream(counts).boxed().toList())
+                .toList();
+    }
+
+    /** What was observed against what was predicted. */
+    public Calibration calibration() {
+        return calibration;
+    }
+
     private void add(double margin, double target, double rowWeight) {
-        unlabelled += Double.isNaN(target) ? 1 : 0;
-        rows += Double.isNaN(target) ? 0 : 1;
-        if (Double.isNaN(target) || rowWeight == 0) {
+        rows++;
+        if (rowWeight == 0) {
             return;
         }
         weight += rowWeight;
         totalLoss += rowWeight * loss.value(margin, target);
-        if (loss.hasLabels()) {
-            right += (margin > 0) == (target > 0) ? rowWeight : 0;
-        } else {
+        if (loss.hasLogLink()) {
+            reference = Double.isNaN(reference) ? margin : reference;
+            referenceLoss += rowWeight * loss.value(reference, target);
+        }
+        if (!loss.hasLabels()) {
             double miss = loss.mean(margin) - target;
             squares += rowWeight * miss * miss;
             absolutes += rowWeight * Math.abs(miss);
@@ -101,7 +148,13 @@ public final class Quality {
             case RMSE -> Math.sqrt(squares / weight);
             case MAE -> absolutes / weight;
             case R2 -> targetSpread > 0 ? 1 - squares / targetSpread : Double.NaN;
-            case LOG_LOSS -> totalLoss / weight;
+            case LOG_LOSS, HUBER -> totalLoss / weight;
+            case DEVIANCE -> 2 * totalLoss / weight;
+            // A deviance is linear in the target but for a term that no margin changes.
+            case D2 ->
+                targetSpread > 0
+                        ? 1 - totalLoss / (referenceLoss - weight * loss.value(reference, targetMean))
+                        : Double.NaN;
             case ACCURACY -> right / weight;
             case AUC -> auc();
         };

@@ -17,11 +17,14 @@ import dev.pawl.internal.input.schema.Encoder;
 import dev.pawl.internal.input.schema.IndexedChunk;
 import dev.pawl.internal.input.schema.Schema;
 import dev.pawl.internal.input.schema.TableSchema;
+import dev.pawl.internal.input.schema.TargetLandmarks;
 import dev.pawl.internal.input.text.Chunk;
 import dev.pawl.internal.input.text.Input;
 import dev.pawl.internal.kernel.Kernels;
 import dev.pawl.internal.kernel.Vectors;
+import dev.pawl.internal.problem.Line;
 import dev.pawl.internal.problem.loss.LossFunction;
+import dev.pawl.internal.problem.loss.Softmax;
 import dev.pawl.internal.wording.InputFault;
 import dev.pawl.internal.wording.Words;
 import java.util.ArrayList;
@@ -44,18 +47,26 @@ public final class Scorer {
     private final int width;
     private final int base;
     private @Nullable Encoder encoder;
-    private double[] averaged = new double[0];
+    /** For each class, its model with the {@link #withAverages averages}. */
+    private final List<Line> lines;
+
     private long ignoredValues;
     private long scoredRows;
+    private long overflows;
     private boolean byPosition;
     private String source = "the data";
 
     /**
-     * The model's margin for each row.
+     * The model's margins, row after row.
      *
      * @param rows with targets as the loss has them, and NaN where a row has none that the model knows
      */
-    public record Scored(Block rows, double[] margins) {}
+    public record Scored(Block rows, double[] margins) {
+        /** The margins of a row. */
+        public int classes() {
+            return Math.max(1, margins.length / Math.max(1, rows.rows()));
+        }
+    }
 
     /** A scorer for that purpose. */
     public Scorer(FittedModel model, Encoder.Purpose purpose) {
@@ -64,6 +75,10 @@ public final class Scorer {
         this.purpose = purpose;
         this.width = model.schema().width();
         this.base = model.schema() instanceof Schema.Indexed indexed ? indexed.base() : 1;
+        this.lines = IntStream.range(0, model.line().classes())
+                .mapToObj(model.line()::only)
+                .map(this::withAverages)
+                .toList();
     }
 
     /** Opens a file for this model, with the model's own marks for missing cells. */
@@ -84,6 +99,11 @@ public final class Scorer {
         if (chunk instanceof Cells cells) {
             return score(encode(cells), row -> cells.place(row, "").toString());
         }
+        if (!model.schema().offsets().isEmpty()) {
+            throw new InputFault("the model needs the column "
+                    + Words.quoted(model.schema().offsets().get(0).name())
+                    + ", and these rows have no names; give it a table");
+        }
         byPosition |= model.schema() instanceof Schema.Named;
         return score(narrow((IndexedChunk) chunk));
     }
@@ -99,43 +119,52 @@ public final class Scorer {
                         .unit(new Slice(features, 0, features.rows()))
                         .block()
                 : features;
-        double[] coefficients =
-                rows.width() > width ? withAverages() : model.line().coefficients();
-        double[] x =
-                rows instanceof SparseBlock ? coefficients : Arrays.copyOf(coefficients, Kernels.padded(rows.width()));
-        double[] margins = new double[rows.rows()];
-        new Slice(rows, 0, rows.rows()).margins(x, model.intercept(), margins);
+        double[] margins = new double[Math.multiplyExact(rows.rows(), lines.size())];
+        double[] ofClass = new double[rows.rows()];
+        for (int own = 0; own < lines.size(); own++) {
+            double[] coefficients = lines.get(own).coefficients();
+            double[] x = rows instanceof SparseBlock
+                    ? coefficients
+                    : Arrays.copyOf(coefficients, Kernels.padded(rows.width()));
+            new Slice(rows, 0, rows.rows()).margins(x, lines.get(own).intercept(), ofClass);
+            for (int row = 0; row < ofClass.length; row++) {
+                margins[row * lines.size() + own] = ofClass[row];
+            }
+        }
         Labels labels = model.labels();
         Block signed =
                 labels == null ? rows : labels.signed(rows, model.schema().words());
-        for (int row = 0; labels != null && purpose == Encoder.Purpose.EVALUATE && row < margins.length; row++) {
-            if (Double.isNaN(signed.targets()[row]) && !Double.isNaN(rows.targets()[row])) {
+        for (int row = 0; purpose == Encoder.Purpose.EVALUATE && row < ofClass.length; row++) {
+            double target = rows.targets()[row];
+            if (labels != null && Double.isNaN(signed.targets()[row]) && !Double.isNaN(target)) {
                 throw new InputFault(places.apply(row) + ": the label is "
-                        + Words.number(rows.targets()[row]) + ", and the model knows "
-                        + Words.listed(List.of(labels.negative(), labels.positive())) + "; relabel the rows");
+                        + Labels.spell(target, model.schema().words()) + ", and the model knows "
+                        + Words.listed(labels.names()) + "; relabel the rows");
+            } else if (!Double.isNaN(target) && rows.weight(row) > 0 && !loss.accepts(target)) {
+                throw new InputFault(places.apply(row) + ": " + TargetLandmarks.refusal(target, loss));
             }
         }
-        scoredRows += margins.length;
+        scoredRows += ofClass.length;
         return new Scored(signed, margins);
     }
 
-    /** The coefficients, and then for each column of the table the mean effect of its levels. */
-    private double[] withAverages() {
-        if (averaged.length == 0) {
-            List<Column> columns = ((Schema.Named) model.schema()).table().columns();
-            averaged = Arrays.copyOf(model.line().coefficients(), width + columns.size());
-            for (int c = 0, first = 0; c < columns.size(); c++) {
-                double[] weights =
-                        model.levelWeights().getOrDefault(columns.get(c).name(), new double[0]);
-                averaged[width + c] = Kernels.BEST.dot(weights, 0, averaged, first, weights.length);
-                first += Math.max(1, columns.get(c).levels().size());
-            }
+    /** The coefficients, and then for each column of a table the mean effect of its levels. */
+    private Line withAverages(Line line) {
+        if (model.levelWeights().isEmpty() || !(model.schema() instanceof Schema.Named named)) {
+            return line;
         }
-        return averaged;
+        List<Column> columns = named.table().columns();
+        double[] averaged = Arrays.copyOf(line.coefficients(), width + columns.size());
+        for (int c = 0, first = 0; c < columns.size(); c++) {
+            double[] weights = model.levelWeights().getOrDefault(columns.get(c).name(), new double[0]);
+            averaged[width + c] = Kernels.BEST.dot(weights, 0, averaged, first, weights.length);
+            first += Math.max(1, columns.get(c).levels().size());
+        }
+        return new Line(averaged, line.intercept());
     }
 
-    /** Predicts one row of the public API, whose column 0 is always the first feature. */
-    public Prediction predict(Row row) {
+    /** The margins of one row of the public API, whose column 0 is always the first feature. */
+    double[] margins(Row row) {
         Chunk chunk = RowChunks.of(
                 List.of(row),
                 row.cells().isPresent(),
@@ -145,17 +174,33 @@ public final class Scorer {
         if (chunk instanceof Cells && !(model.schema() instanceof Schema.Named)) {
             throw new InputFault("the model's features have no names; give it rows made by Row.of or Row.sparse");
         }
-        return prediction(score(chunk instanceof IndexedChunk indexed ? new IndexedChunk(indexed.block(), base) : chunk)
-                .margins()[0]);
+        return score(chunk instanceof IndexedChunk indexed ? new IndexedChunk(indexed.block(), base) : chunk)
+                .margins();
     }
 
-    /** What a margin says. */
-    public Prediction prediction(double margin) {
+    /** What the margins say of that row. */
+    public Prediction prediction(double[] margins, int row) {
         Labels labels = model.labels();
         if (labels == null) {
-            return new Prediction(loss.mean(margin), Optional.empty());
+            double mean = loss.mean(margins[row]);
+            overflows += mean == Double.MAX_VALUE ? 1 : 0;
+            return new Prediction(mean, Optional.empty());
         }
-        return new Prediction(loss.mean(margin), Optional.of(margin > 0 ? labels.positive() : labels.negative()));
+        if (labels.signs()) {
+            return new Prediction(
+                    loss.mean(margins[row]), Optional.of(labels.names().get(labels.placeOf(margins[row]))));
+        }
+        int likeliest = Softmax.likeliest(margins, row * lines.size(), lines.size());
+        return new Prediction(
+                probabilities(margins, row)[likeliest],
+                Optional.of(labels.names().get(likeliest)));
+    }
+
+    /** The probability of each class for that row. */
+    public double[] probabilities(double[] margins, int row) {
+        double[] own = Arrays.copyOfRange(margins, row * lines.size(), (row + 1) * lines.size());
+        Softmax.probabilities(own, 0, own.length);
+        return own;
     }
 
     private Block narrow(IndexedChunk chunk) {
@@ -221,6 +266,10 @@ public final class Scorer {
         List<String> notices = new ArrayList<>(encoder == null ? List.of() : encoder.notices());
         if (byPosition) {
             notices.add(0, "matched the columns to the model's by their position, since one side has no names");
+        }
+        if (overflows > 0) {
+            notices.add("the mean overflows in " + Words.count(overflows, "row")
+                    + " far outside the training data, and is given as the largest number");
         }
         if (ignoredValues > 0) {
             notices.add("ignored " + Words.count(ignoredValues, "value") + " of features outside the model's indices, "

@@ -5,7 +5,9 @@ import dev.pawl.api.PathPoint;
 import dev.pawl.internal.fit.ChosenPenalty;
 import dev.pawl.internal.fit.Comparison;
 import dev.pawl.internal.kernel.Vectors;
+import dev.pawl.internal.model.Calibration;
 import dev.pawl.internal.model.FittedModel;
+import dev.pawl.internal.model.Quality;
 import dev.pawl.internal.store.Json;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -16,6 +18,8 @@ import java.util.function.BiFunction;
 import java.util.function.Function;
 import java.util.function.IntFunction;
 import java.util.function.ToDoubleFunction;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** The HTML reports of {@code fit}, {@code compare} and {@code cv}. */
 public final class Reports {
@@ -29,7 +33,12 @@ public final class Reports {
 
     /** One run, with its coefficients. F* is known only to within the gap, so the gap is drawn beside it. */
     public static String fit(
-            FittedModel model, Table facts, double[] spreads, List<Epoch> trace, List<String> notices) {
+            FittedModel model,
+            Table facts,
+            double[] spreads,
+            List<Epoch> trace,
+            @Nullable Quality quality,
+            List<String> notices) {
         Map<String, ToDoubleFunction<Epoch>> curves = new LinkedHashMap<>();
         curves.put("F − final F", epoch -> epoch.objective() - model.objective());
         if (model.gap().isPresent()) {
@@ -40,12 +49,16 @@ public final class Reports {
                 .toList();
         return new Page("Fit of " + model.provenance().source())
                 .table(facts)
-                .charts(
-                        convergence("passes", against.apply(Epoch::passes)),
-                                convergence("seconds", against.apply(Epoch::seconds)),
-                        theta(List.of(series(model.solver().toString(), trace, Epoch::seconds, Epoch::theta))),
-                                bars(model, spreads))
-                .table(Summaries.coefficients(model, spreads, COEFFICIENTS))
+                .charts(Stream.concat(
+                                Stream.of(
+                                        convergence("passes", against.apply(Epoch::passes)),
+                                        convergence("seconds", against.apply(Epoch::seconds)),
+                                        theta(List.of(series(
+                                                model.solver().toString(), trace, Epoch::seconds, Epoch::theta))),
+                                        bars(model, spreads)),
+                                calibration(model, quality))
+                        .toArray(Json[]::new))
+                .table(Coefficients.of(model, spreads, COEFFICIENTS))
                 .notices(notices)
                 .html();
     }
@@ -70,7 +83,8 @@ public final class Reports {
     }
 
     /** The validation curve, the coefficient paths and the refitted model. */
-    public static String crossValidation(ChosenPenalty chosen, Table choices, Table facts, List<String> notices) {
+    public static String crossValidation(
+            ChosenPenalty chosen, Table choices, Table facts, @Nullable Quality quality, List<String> notices) {
         List<PathPoint> path = chosen.path();
         ToDoubleFunction<PathPoint> strength = point -> point.l1() + point.l2();
         List<Json> marks = List.of(
@@ -85,7 +99,7 @@ public final class Reports {
                         .put("faint", true),
                 series("− standard error", path, strength, point -> point.error() - point.standardError())
                         .put("faint", true));
-        IntFunction<String> names = chosen.model().schema().featureNames();
+        IntFunction<String> names = chosen.model().coefficientNames();
         List<Json> courses = new ArrayList<>();
         chosen.courses()
                 .forEach((feature, course) -> courses.add(new Json()
@@ -95,25 +109,48 @@ public final class Reports {
                         .put("background", courses.size() >= NAMED)));
         return new Page("Cross-validation of " + chosen.model().provenance().source())
                 .table(choices)
-                .charts(
-                        chart("Validation curve", "penalty, l1 + l2", error, curve)
-                                .put("logX", true)
-                                .put("marks", marks),
-                        chart(
-                                        "Coefficient paths"
-                                                + (courses.size() > NAMED
-                                                        ? ": the " + NAMED + " largest by name, and the next in grey"
-                                                        : ""),
-                                        "penalty, l1 + l2",
-                                        "coefficient per deviation",
-                                        courses)
-                                .put("logX", true)
-                                .put("named", true)
-                                .put("marks", marks))
+                .charts(Stream.concat(
+                                Stream.of(
+                                        chart("Validation curve", "penalty, l1 + l2", error, curve)
+                                                .put("logX", true)
+                                                .put("marks", marks),
+                                        chart(
+                                                        "Coefficient paths"
+                                                                + (courses.size() > NAMED
+                                                                        ? ": the " + NAMED
+                                                                                + " largest by name, and the next in grey"
+                                                                        : ""),
+                                                        "penalty, l1 + l2",
+                                                        "coefficient per deviation",
+                                                        courses)
+                                                .put("logX", true)
+                                                .put("named", true)
+                                                .put("marks", marks)),
+                                calibration(chosen.model(), quality))
+                        .toArray(Json[]::new))
                 .table(new Table("The refitted model", facts.head(), facts.rows()))
-                .table(Summaries.coefficients(chosen.model(), chosen.spreads(), COEFFICIENTS))
+                .table(Coefficients.of(chosen.model(), chosen.spreads(), COEFFICIENTS))
                 .notices(notices)
                 .html();
+    }
+
+    /** None where the rows are not at hand. */
+    private static Stream<Json> calibration(FittedModel model, @Nullable Quality quality) {
+        boolean classes = !model.classes().isEmpty();
+        return Stream.ofNullable(quality)
+                .map(measured -> measured.calibration().points())
+                .map(points -> chart(
+                        "Calibration on the training rows, in groups of like prediction",
+                        classes ? "probability of the likeliest class" : "mean prediction",
+                        classes ? "share that is right" : "mean target",
+                        List.of(
+                                series("observed", points, Calibration.Point::predicted, Calibration.Point::observed),
+                                series(
+                                                "as predicted",
+                                                points,
+                                                Calibration.Point::predicted,
+                                                Calibration.Point::predicted)
+                                        .put("faint", true))));
     }
 
     private static Json convergence(String axis, List<Json> series) {
@@ -133,8 +170,8 @@ public final class Reports {
 
     /** The bars of the coefficients that move the prediction most. */
     public static List<Json> largest(FittedModel model, double[] spreads, int most) {
-        double[] effects = Vectors.times(model.line().coefficients(), spreads);
-        IntFunction<String> names = model.schema().featureNames();
+        double[] effects = model.effects(spreads);
+        IntFunction<String> names = model.coefficientNames();
         return Arrays.stream(Vectors.largest(effects, most))
                 .mapToObj(j -> new Json().put("name", names.apply(j)).put("value", effects[j]))
                 .toList();

@@ -9,21 +9,22 @@ import dev.pawl.internal.fit.Comparison;
 import dev.pawl.internal.input.RowGroups;
 import dev.pawl.internal.kernel.Kernels;
 import dev.pawl.internal.kernel.Netlib;
-import dev.pawl.internal.kernel.Vectors;
 import dev.pawl.internal.model.FittedModel;
 import dev.pawl.internal.model.Labels;
 import dev.pawl.internal.model.Provenance;
 import dev.pawl.internal.model.Quality;
+import dev.pawl.internal.problem.FeatureTerms;
+import dev.pawl.internal.problem.loss.Losses;
 import dev.pawl.internal.setting.Setting;
 import dev.pawl.internal.wording.Wording;
 import dev.pawl.internal.wording.Words;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.function.BiFunction;
-import java.util.function.IntFunction;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The tables that describe a fit, a comparison and a cross-validation, in the terminal and in reports alike. */
@@ -55,11 +56,18 @@ public final class Summaries {
         Provenance from = model.provenance();
         Labels labels = model.labels();
         List<List<String>> rows = new ArrayList<>();
-        rows.add(List.of("data", data(from.source(), from.rows(), model.schema().width())));
+        rows.add(List.of("data", data(from.source(), from.rows(), model.schema().featureCount())));
         rows.add(List.of(
                 "problem",
                 problem(from.settings())
-                        + (labels == null ? "" : "; the positive label is " + Words.quoted(labels.positive()))));
+                        + model.schema().offsets().stream()
+                                .map(column -> ", " + column.role() + " " + Words.quoted(column.name()))
+                                .collect(Collectors.joining())
+                        + (labels == null
+                                ? ""
+                                : labels.signs()
+                                        ? "; the positive label is " + Words.quoted(labels.positive())
+                                        : "; " + labels.names().size() + " classes")));
         rows.add(List.of(
                 "solver",
                 from.solver() + " on " + Words.count(from.workers(), "worker") + ": " + Table.figure(from.passes(), 3)
@@ -81,7 +89,15 @@ public final class Summaries {
                                     .collect(Collectors.joining(", "))
                             + ", on the training rows"));
         }
-        rows.add(List.of("intercept", Table.figure(model.intercept(), 7)));
+        rows.add(List.of(
+                "intercept",
+                model.classes().isEmpty()
+                        ? Table.figure(model.intercept(), 7)
+                        : model.classes().stream()
+                                .limit(10)
+                                .map(label -> Table.figure(model.intercept(label), 4) + " for " + label)
+                                .collect(Collectors.joining(
+                                        ", ", "", model.classes().size() > 10 ? " and more" : ""))));
         return new Table("", List.of(), rows);
     }
 
@@ -92,23 +108,25 @@ public final class Summaries {
 
     /** The loss and the penalty in words. */
     public static String problem(Settings settings) {
-        return settings.loss() + " loss, l1 " + Table.figure(settings.l1(), 4) + ", l2 "
+        return Losses.describe(settings) + ", l1 " + Table.figure(settings.l1(), 4) + ", l2 "
                 + Table.figure(settings.l2(), 4) + (settings.standardize() ? ", standardised" : ", raw columns")
-                + (settings.intercept() ? "" : ", no intercept") + (settings.unitRows() ? ", unit rows" : "");
+                + (settings.intercept() ? "" : ", no intercept") + (settings.unitRows() ? ", unit rows" : "")
+                + (settings.penaltyFactor().isEmpty() ? "" : ", penalty factors")
+                + (FeatureTerms.hasBounds(settings) ? ", bounds" : "")
+                + (settings.classWeight().isPresent() ? ", class weights" : "");
     }
 
-    /** The coefficients that move the prediction most, which is by their size times their column's deviation. */
-    public static Table coefficients(FittedModel model, double[] spreads, int most) {
-        double[] x = model.line().coefficients();
-        double[] effects = Vectors.times(x, spreads);
-        IntFunction<String> names = model.schema().featureNames();
-        List<List<String>> rows = Arrays.stream(Vectors.largest(effects, most))
-                .mapToObj(j -> List.of(names.apply(j), Table.figure(x[j], 6), Table.figure(effects[j], 3)))
-                .toList();
+    /** The rows of each true label, by their predicted one. */
+    public static Table confusion(List<String> labels, List<List<Long>> counts) {
         return new Table(
-                "Largest coefficients (" + model.nonzeros() + " of " + x.length + " are not 0)",
-                List.of("feature", "coefficient", "per deviation"),
-                rows);
+                "Rows by their label (down) and their prediction (across)",
+                Stream.concat(Stream.of(""), labels.stream()).toList(),
+                IntStream.range(0, counts.size())
+                        .mapToObj(k -> Stream.concat(
+                                        Stream.of(labels.get(k)),
+                                        counts.get(k).stream().map(String::valueOf))
+                                .toList())
+                        .toList());
     }
 
     /** One row for each solver. */

@@ -61,6 +61,21 @@ public record Fields(JsonNode node) {
                 .toArray();
     }
 
+    /** A list of finite numbers, with NaN for each null. */
+    public double[] numbersOrNulls(String name) {
+        return items(name, item -> item.isNull() || isFinite(item), "numbers")
+                .mapToDouble(item -> item.isNull() ? Double.NaN : item.doubleValue())
+                .toArray();
+    }
+
+    /** A list of lists of finite numbers. */
+    public List<double[]> lists(String name) {
+        return items(name, list -> list.isArray() && list.valueStream().allMatch(Fields::isFinite), "lists of numbers")
+                .map(list ->
+                        list.valueStream().mapToDouble(JsonNode::doubleValue).toArray())
+                .toList();
+    }
+
     /** A list of texts. */
     public List<String> texts(String name) {
         return items(name, JsonNode::isTextual, "texts")
