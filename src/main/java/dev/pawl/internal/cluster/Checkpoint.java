@@ -5,6 +5,7 @@ import dev.pawl.api.Settings;
 import dev.pawl.internal.fit.ModelOrigin;
 import dev.pawl.internal.method.Solution;
 import dev.pawl.internal.model.FittedModel;
+import dev.pawl.internal.model.Labels;
 import dev.pawl.internal.model.ModelFile;
 import dev.pawl.internal.problem.Line;
 import dev.pawl.internal.report.Summaries;
@@ -13,7 +14,6 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
@@ -53,8 +53,8 @@ final class Checkpoint {
         FittedModel saved = ModelFile.read(file);
         boolean sameData = saved.provenance().dataHash().equals(origin.hash())
                 && saved.schema().equals(origin.schema())
-                && Objects.equals(saved.labels(), origin.labels());
-        if (!sameData || !Summaries.problem(saved.provenance().settings()).equals(Summaries.problem(settings))) {
+                && names(saved.labels()).equals(names(origin.labels()));
+        if (!sameData || !problem(saved.provenance().settings()).equals(problem(settings))) {
             throw new BadInputException(file + " belongs to "
                     + (sameData
                             ? "another problem, "
@@ -86,5 +86,18 @@ final class Checkpoint {
         } catch (IOException e) {
             news.accept("the checkpoint could not be written: " + e.getMessage());
         }
+    }
+
+    private static List<String> names(@Nullable Labels labels) {
+        return labels == null ? List.of() : labels.names();
+    }
+
+    private static String problem(Settings of) {
+        return Summaries.problem(of)
+                + of.penaltyFactor()
+                + of.lower()
+                + of.upper()
+                + of.nonnegative()
+                + of.classWeight();
     }
 }

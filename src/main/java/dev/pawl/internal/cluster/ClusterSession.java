@@ -10,6 +10,7 @@ import dev.pawl.internal.engine.Failures;
 import dev.pawl.internal.fit.Fitting;
 import dev.pawl.internal.method.Solution;
 import dev.pawl.internal.problem.Line;
+import dev.pawl.internal.problem.loss.Losses;
 import dev.pawl.internal.store.Json;
 import dev.pawl.internal.wording.Words;
 import java.io.IOException;
@@ -17,6 +18,7 @@ import java.io.UncheckedIOException;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
@@ -33,7 +35,9 @@ public final class ClusterSession implements AutoCloseable {
     private static final long GOODBYE_MILLIS = 2000;
 
     private final Plan plan;
-    private final Settings settings;
+    private Settings settings;
+    private Settings resolved;
+    private final List<String> notices = new ArrayList<>();
     private final Consumer<String> news;
     private final Roster roster;
     private final ActorSystem<Hub.Command> system;
@@ -59,6 +63,7 @@ public final class ClusterSession implements AutoCloseable {
     public ClusterSession(Plan plan, Settings settings, Consumer<String> news) {
         this.plan = plan;
         this.settings = settings;
+        this.resolved = settings;
         this.news = news;
         this.roster = new Roster(news);
         this.system = plan.membership().start(Hub.create(roster), plan.listen());
@@ -82,6 +87,10 @@ public final class ClusterSession implements AutoCloseable {
     /** Scans the file, which messages call by that name; waits for the nodes; and has them take their parts. */
     public void load(Path file, String name, ReadOptions options) throws IOException {
         scan = FileScan.of(file, name, options, settings);
+        if (Losses.lacksScale(settings)) {
+            settings = scan.sample().fill(settings, scan.origin(), engine().tuning(), notices);
+        }
+        resolved = scan.origin().resolved(settings);
         dealer = new RowDealer(scan.source(), blocking(), news);
         checkpoint =
                 plan.checkpoint() == null ? null : new Checkpoint(plan.checkpoint(), scan.origin(), settings, news);
@@ -106,9 +115,9 @@ public final class ClusterSession implements AutoCloseable {
     public Fitting fit() {
         bytesBefore = roster.bytes();
         requestsBefore = roster.requests();
-        ClusterRun run = new ClusterRun(this, settings, resumed);
+        ClusterRun run = new ClusterRun(this, resolved, resumed);
         resumed = null;
-        return Fitting.of(run.start(), Objects.requireNonNull(scan).origin(), settings);
+        return Fitting.of(run.start(), Objects.requireNonNull(scan).origin(), settings, notices);
     }
 
     /** The nodes, the epochs and the messages of the last fit. */

@@ -4,6 +4,7 @@ import dev.pawl.api.BadInputException;
 import dev.pawl.api.ReadOptions;
 import dev.pawl.api.Settings;
 import dev.pawl.internal.data.Block;
+import dev.pawl.internal.fit.HuberScale;
 import dev.pawl.internal.fit.ModelOrigin;
 import dev.pawl.internal.input.DataSource;
 import dev.pawl.internal.input.cells.Cells;
@@ -15,8 +16,9 @@ import dev.pawl.internal.input.schema.Roles;
 import dev.pawl.internal.input.schema.Schema;
 import dev.pawl.internal.input.schema.SchemaBuilder;
 import dev.pawl.internal.input.schema.TableSchema;
+import dev.pawl.internal.input.schema.TargetLandmarks;
 import dev.pawl.internal.input.text.Input;
-import dev.pawl.internal.model.Labels;
+import dev.pawl.internal.model.TargetTally;
 import dev.pawl.internal.problem.loss.Losses;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -24,12 +26,10 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.SortedSet;
-import java.util.TreeSet;
 import java.util.function.Supplier;
 
 /** What the coordinator learns of a file by streaming through it, without holding its rows. */
-record FileScan(ShardSource source, ModelOrigin origin, List<String> notices) {
+record FileScan(ShardSource source, ModelOrigin origin, List<String> notices, HuberScale sample) {
     /** Reads the file once, or a table up to three times: for its columns, their levels and its labels. */
     static FileScan of(Path file, String name, ReadOptions options, Settings settings) throws IOException {
         List<String> notices = new ArrayList<>();
@@ -48,21 +48,22 @@ record FileScan(ShardSource source, ModelOrigin origin, List<String> notices) {
             notices.addAll(0, source.notices());
             hash = source.input().hash();
         }
-        if (tally.rows == 0) {
+        if (tally.targets.rows() == 0) {
             throw new BadInputException(name + " has no rows to learn from; give a file with data");
         }
-        ModelOrigin origin = ModelOrigin.of(name, hash, schema, tally.targets, settings);
+        ModelOrigin origin = ModelOrigin.of(name, hash, schema, tally.targets, tally.landmarks, settings);
         return new FileScan(
                 new ShardSource(
                         file.toAbsolutePath().toString(),
                         Files.size(file),
                         hash,
-                        tally.rows,
+                        tally.targets.rows(),
                         ShardSource.Format.of(options),
                         schema,
                         origin.labels()),
                 origin,
-                notices);
+                notices,
+                tally.sample);
     }
 
     private static DataSource open(Path file, String name, ReadOptions options) {
@@ -105,22 +106,25 @@ record FileScan(ShardSource source, ModelOrigin origin, List<String> notices) {
             third.read(true, chunk -> tally.add(encoder.encode((Cells) chunk)));
         }
         notices.addAll(encoder.notices());
+        tally.landmarks = encoder.landmarks();
         return new Schema.Named(schema);
     }
 
     private static final class Tally {
-        final SortedSet<Double> targets = new TreeSet<>();
-        final boolean logistic;
-        long rows;
+        final TargetTally targets;
+        final HuberScale sample = new HuberScale();
+        final boolean samples;
+        TargetLandmarks landmarks = new TargetLandmarks();
 
         Tally(Settings settings) {
-            logistic = Losses.of(settings).hasLabels();
+            targets = new TargetTally(settings);
+            samples = Losses.lacksScale(settings);
         }
 
         void add(Block block) {
-            rows += block.rows();
-            if (logistic) {
-                Labels.collect(block, targets);
+            targets.add(block);
+            if (samples) {
+                sample.add(block);
             }
         }
     }

@@ -82,7 +82,7 @@ record ShardSource(
                 Block own = RowCopier.of(all)
                         .select(all, 0, all.rows(), row -> owner((first + row) / run, parts) == part, column -> column);
                 if (own.rows() > 0) {
-                    consumer.accept(labels == null ? own : labels.signed(own, schema.words()));
+                    consumer.accept(labels == null ? own : labels.learnt(own, schema.words()));
                 }
             });
             return source.input().hash().equals(hash);

@@ -11,12 +11,15 @@ import dev.pawl.internal.input.schema.TableSchema;
 import dev.pawl.internal.kernel.ExactSums;
 import dev.pawl.internal.kernel.Householder;
 import dev.pawl.internal.model.Labels;
+import dev.pawl.internal.problem.Box;
 import dev.pawl.internal.problem.Columns;
+import dev.pawl.internal.problem.FrameSums;
 import dev.pawl.internal.problem.Line;
 import dev.pawl.internal.problem.Penalty;
 import dev.pawl.internal.problem.Problem;
 import dev.pawl.internal.problem.RowSum;
 import dev.pawl.internal.problem.Scaling;
+import dev.pawl.internal.problem.Subframe;
 import dev.pawl.internal.problem.Summary;
 import dev.pawl.internal.problem.Sums;
 import dev.pawl.internal.problem.loss.Losses;
@@ -28,8 +31,11 @@ import dev.pawl.internal.shard.pass.MeasureColumns;
 import dev.pawl.internal.shard.pass.MeasureStep;
 import dev.pawl.internal.shard.pass.MultiplyHessian;
 import dev.pawl.internal.shard.pass.ShiftColumns;
+import dev.pawl.internal.shard.pass.SumClassHessian;
 import dev.pawl.internal.shard.pass.SumGram;
+import dev.pawl.internal.shard.pass.SumPearson;
 import dev.pawl.internal.shard.pass.Summarise;
+import dev.pawl.internal.shard.pass.WeighClasses;
 import dev.pawl.internal.shard.step.EpochPlan;
 import dev.pawl.internal.shard.step.RunSteps;
 import dev.pawl.internal.store.Bytes;
@@ -85,6 +91,13 @@ final class Wire {
                             ExactGradient.class,
                             ExactSums.class,
                             MeasureStep.class,
+                            Column.Role.class,
+                            Box.class,
+                            Subframe.class,
+                            FrameSums.class,
+                            SumClassHessian.class,
+                            SumPearson.class,
+                            WeighClasses.class,
                             Labels.class,
                             MeasureColumns.class,
                             ShiftColumns.class,

@@ -1,14 +1,20 @@
 package dev.pawl.internal.online;
 
+import dev.pawl.internal.fit.ModelOrigin;
 import dev.pawl.internal.input.cells.Cells;
 import dev.pawl.internal.input.cells.Texts;
 import dev.pawl.internal.input.schema.Census;
+import dev.pawl.internal.input.schema.Column;
 import dev.pawl.internal.input.schema.IndexedChunk;
+import dev.pawl.internal.input.schema.Offsets;
 import dev.pawl.internal.input.schema.Roles;
 import dev.pawl.internal.input.schema.SchemaBuilder;
+import dev.pawl.internal.input.schema.TargetLandmarks;
 import dev.pawl.internal.input.text.Chunk;
 import dev.pawl.internal.input.text.Limits;
 import dev.pawl.internal.input.text.Place;
+import dev.pawl.internal.model.Labels;
+import dev.pawl.internal.problem.loss.LossFunction;
 import dev.pawl.internal.problem.loss.Losses;
 import dev.pawl.internal.setting.Setting;
 import dev.pawl.internal.wording.InputFault;
@@ -31,6 +37,7 @@ import org.jspecify.annotations.Nullable;
 /** Checks one batch against a stream's {@link Conventions}, and works out the conventions with the batch in it. */
 public final class Admission {
     private final StreamDefinition goal;
+    private final LossFunction loss;
     private final Map<String, String> names;
     private final Set<String> numeric;
     private final Set<String> textual;
@@ -52,6 +59,7 @@ public final class Admission {
     public Admission(StreamDefinition goal, Conventions before, boolean guardsKinds) {
         this.guardsKinds = guardsKinds;
         this.goal = goal;
+        this.loss = Losses.of(goal.settings());
         this.named = before.named();
         this.target = before.target();
         this.names = new HashMap<>(before.names());
@@ -80,14 +88,21 @@ public final class Admission {
         }
         named = table;
         Chunk admitted = chunk instanceof Cells cells ? admitCells(cells) : chunk;
-        if (chunk instanceof IndexedChunk indexed && Losses.of(goal.settings()).hasLabels()) {
-            double[] targets = indexed.block().targets();
-            for (int row = 0; row < targets.length; row++) {
-                if (row == 0 || targets[row] != targets[row - 1]) {
-                    long number = rows + row;
-                    addLabel(Words.number(targets[row]), () -> placeOfRow.apply(number));
-                }
+        double[] targets =
+                chunk instanceof IndexedChunk indexed ? indexed.block().targets() : new double[0];
+        for (int row = 0; row < targets.length; row++) {
+            long number = rows + row;
+            if (!loss.accepts(targets[row])) {
+                throw placeOfRow.apply(number).fault(TargetLandmarks.refusal(targets[row], loss));
+            } else if (loss.hasLabels() && (row == 0 || targets[row] != targets[row - 1])) {
+                addLabel(Words.number(targets[row]), () -> placeOfRow.apply(number));
             }
+        }
+        if (!table
+                && (goal.columns().offset().isPresent()
+                        || goal.columns().exposure().isPresent())) {
+            throw new InputFault(
+                    "the model needs a column to add to its margin, and these rows have no names; send CSV or NDJSON");
         }
         rows += chunk.rows();
         conventions().bothLabels(goal.settings());
@@ -120,6 +135,7 @@ public final class Admission {
             }
         }
         checkTargets(cells, spelt.indexOf(target));
+        roles.offsets().forEach((name, role) -> checkOffsets(cells, name, role));
         if (guardsKinds) {
             checkKinds(cells, roles);
         }
@@ -131,7 +147,10 @@ public final class Admission {
         for (int column = cells.names().size() - 1; column >= 0; column--) {
             String name = cells.names().get(column);
             boolean spare = name.equals("column" + (column + 1)) && Cells.isMissing(cells.at(0, column));
-            if (spare || roles.ignored().contains(name) || name.equals(roles.weight())) {
+            if (spare
+                    || roles.ignored().contains(name)
+                    || name.equals(roles.weight())
+                    || roles.offsets().containsKey(name)) {
                 continue;
             }
             if (name.matches("[-+]?[\\d.,]+([eE][-+]?\\d+)?")) {
@@ -166,21 +185,44 @@ public final class Admission {
             int at = row;
             if (Cells.isMissing(cell)) {
                 throw cells.place(row, target).fault("the target is missing; give every row one");
-            } else if (Losses.of(goal.settings()).hasLabels()) {
+            } else if (loss.hasLabels()) {
                 addLabel(cells.spell(cell), () -> cells.place(at, target));
             } else if (Cells.isText(cell)) {
                 throw cells.place(row, target)
-                        .fault("the target " + Words.quoted(cells.spell(cell))
-                                + " is not a number; correct it, or use the logistic loss for two labels");
+                        .fault(
+                                "the target " + Words.quoted(cells.spell(cell))
+                                        + " is not a number; correct it, or use the logistic or the multinomial loss for labels");
+            } else if (!loss.accepts(cell)) {
+                throw cells.place(row, target).fault(TargetLandmarks.refusal(cell, loss));
+            }
+        }
+    }
+
+    private void checkOffsets(Cells cells, String name, Column.Role role) {
+        if (name.equals(Roles.ROW_OFFSET) && !names.containsKey(name)) {
+            return;
+        }
+        ModelOrigin.checkOffsets(goal.settings(), true, false);
+        int place = cells.names().indexOf(name);
+        for (int row = 0; row < cells.rows(); row++) {
+            Offsets.of(cells, row, place, name, role);
+            if (role == Column.Role.EXPOSURE) {
+                Offsets.isUnexposed(cells, row, place, cells.names().indexOf(target));
             }
         }
     }
 
     private void addLabel(String label, Supplier<Place> place) {
-        if (labels.size() == 2 && !labels.contains(label)) {
+        if (labels.size() == Labels.MOST && !labels.contains(label)) {
+            throw place.get()
+                    .fault(Words.quoted(label) + " is one label more than the limit of " + Labels.MOST
+                            + "; merge some");
+        }
+        if (labels.size() == 2 && !loss.hasClasses() && !labels.contains(label)) {
             throw place.get()
                     .fault(Words.quoted(label) + " is a third label after " + Words.listed(labels)
-                            + ", and the logistic loss takes two; correct it");
+                            + ", and the logistic loss takes two; correct it, or make a model with "
+                            + Setting.LOSS.as("multinomial"));
         }
         labels.add(label);
     }
@@ -189,6 +231,7 @@ public final class Admission {
     private void checkKinds(Cells cells, Roles roles) {
         Census census = Census.of(cells, roles);
         Set<String> settled = new HashSet<>(roles.ignored());
+        settled.addAll(roles.offsets().keySet());
         for (int column = 0; column < cells.names().size(); column++) {
             String name = cells.names().get(column);
             if (name.equals(target)

@@ -4,10 +4,13 @@ import dev.pawl.api.ReadOptions;
 import dev.pawl.api.Settings;
 import dev.pawl.internal.input.cells.MissingMarks;
 import dev.pawl.internal.input.cells.Texts;
+import dev.pawl.internal.input.schema.Column;
 import dev.pawl.internal.input.schema.Roles;
 import dev.pawl.internal.model.Labels;
+import dev.pawl.internal.problem.loss.Losses;
 import dev.pawl.internal.store.Fields;
 import dev.pawl.internal.store.Json;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -25,7 +28,7 @@ import org.jspecify.annotations.Nullable;
  * @param target the name of a table's target; "" before the first
  * @param names each column's first spelling, by its name without case or spacing
  * @param numeric the columns whose first values were numbers, and {@code textual} those whose first were words
- * @param labels under the logistic loss, those seen so far, in order
+ * @param labels where the loss has labels, those seen so far, in order
  */
 public record Conventions(
         @Nullable Boolean named,
@@ -41,6 +44,9 @@ public record Conventions(
     Roles roles(ReadOptions options) {
         Function<List<String>, Set<String>> spelt =
                 given -> given.stream().map(this::spelling).collect(Collectors.toSet());
+        Map<String, Column.Role> offsets = new HashMap<>(Map.of(Roles.ROW_OFFSET, Column.Role.OFFSET));
+        options.offset().ifPresent(name -> offsets.put(spelling(name), Column.Role.OFFSET));
+        options.exposure().ifPresent(name -> offsets.put(spelling(name), Column.Role.EXPOSURE));
         Set<String> unnamed = Set.of("column1");
         return new Roles(
                 target,
@@ -49,7 +55,8 @@ public record Conventions(
                 spelt.apply(options.text()),
                 unnamed,
                 ReadOptions.Missing.MEAN,
-                MissingMarks.of(options));
+                MissingMarks.of(options),
+                offsets);
     }
 
     String spelling(String name) {
@@ -61,9 +68,9 @@ public record Conventions(
         return labels.stream().allMatch(Conventions::isNumber) ? List.of() : labels;
     }
 
-    /** Both labels, once both have come. */
+    /** Both labels of a loss that takes two, once both have come. */
     Optional<Labels> bothLabels(Settings settings) {
-        if (labels.size() < 2) {
+        if (labels.size() < 2 || Losses.of(settings).hasClasses()) {
             return Optional.empty();
         }
         return Optional.of(Labels.of(new TreeSet<>(List.of(0.0, 1.0)), labels, settings.positive(), "the stream"));

@@ -6,12 +6,14 @@ import dev.pawl.internal.engine.Engine;
 import dev.pawl.internal.engine.Failures;
 import dev.pawl.internal.engine.Running;
 import dev.pawl.internal.fit.Fitting;
+import dev.pawl.internal.fit.ModelOrigin;
 import dev.pawl.internal.fit.SummarySolver;
 import dev.pawl.internal.input.schema.Encoder;
 import dev.pawl.internal.input.schema.Schema;
 import dev.pawl.internal.method.HeadStart;
 import dev.pawl.internal.method.Solution;
 import dev.pawl.internal.model.FittedModel;
+import dev.pawl.internal.model.Labels;
 import dev.pawl.internal.model.Scorer;
 import dev.pawl.internal.problem.Line;
 import dev.pawl.internal.problem.Summary;
@@ -71,7 +73,8 @@ final class Learner {
                 // After a restart the window is replayed, and the newest version has seen most of it.
                 error = arrival.lastRow() <= newest.lastRow()
                         ? error
-                        : error.plus(scorer.score(arrival.chunk()), Losses.of(goal.settings()));
+                        : error.plus(
+                                scorer.score(arrival.chunk()), newest.model().function());
             }
         }
         if (observer.leavesLimitToLearner() && window.bytes() > memoryLimit) {
@@ -90,27 +93,27 @@ final class Learner {
                     null,
                     oneLabel ? new Learning.OneLabel(last.conventions().labels()) : null));
         }
-        WindowProblem problem = new WindowProblem(goal, window, last.conventions());
+        WindowProblem problem = new WindowProblem(goal, window, last.conventions(), engine.tuning());
         Summary summary = problem.summary();
-        Line warm = newest == null || !newest.model().converged()
-                ? null
-                : carriedOver(newest.model(), problem.origin().schema());
-        Solution quick = summary == null ? null : new SummarySolver(summary).solve(goal.settings(), warm);
+        Line warm =
+                newest == null || !newest.model().converged() ? null : carriedOver(newest.model(), problem.origin());
+        Solution quick = summary == null ? null : new SummarySolver(summary).solve(problem.resolved(), warm);
         if (quick != null) {
             return CompletableFuture.completedFuture(publish(problem, quick));
         }
         Rows rows = problem.rows();
         // A start far out in the flat part of the logistic loss can be worse than none.
-        return solve(rows, new HeadStart(warm, summary))
+        return solve(problem, rows, new HeadStart(warm, summary))
                 .thenCompose(found -> warm != null
                                 && (found.reason() == StopReason.STALLED || found.reason() == StopReason.MAX_PASSES)
-                        ? solve(rows, new HeadStart(null, summary))
+                        ? solve(problem, rows, new HeadStart(null, summary))
                         : CompletableFuture.completedFuture(found))
                 .thenApply(found -> publish(problem, found));
     }
 
-    private CompletableFuture<Solution> solve(Rows rows, HeadStart headStart) {
-        Running run = Fitting.solve(engine, rows, goal.settings(), headStart, "the window");
+    private CompletableFuture<Solution> solve(WindowProblem problem, Rows rows, HeadStart headStart) {
+        Running run =
+                Fitting.solve(engine, rows, problem.resolved(), problem.origin().classes(), headStart, "the window");
         running = run;
         if (cancelled) {
             run.cancel().run();
@@ -126,7 +129,7 @@ final class Learner {
                 nextVersion(),
                 goal.firstRow(lastRow),
                 lastRow,
-                problem.origin().model(solution, goal.settings(), problem.notices()),
+                problem.origin().model(solution, problem.settings(), problem.notices()),
                 error,
                 solution.spreads());
         return new Learning.Update(lastRow, newest, null);
@@ -136,9 +139,20 @@ final class Learner {
         return newest == null ? 1 : newest.version() + 1;
     }
 
-    /** The old coefficients at their places in the new schema. A new feature starts from 0. */
-    private static Line carriedOver(FittedModel old, Schema schema) {
-        double[] before = old.line().coefficients();
+    /** The old coefficients at their places in the new schema. A new feature starts from 0, and a new class afresh. */
+    private static @Nullable Line carriedOver(FittedModel old, ModelOrigin origin) {
+        Labels labels = origin.labels();
+        if (labels != null && !labels.signs() && !labels.names().equals(old.classes())) {
+            return null;
+        }
+        return Line.joined(
+                origin.classes(),
+                origin.schema().width(),
+                own -> carriedOver(old, old.line().only(own), origin.schema()));
+    }
+
+    private static Line carriedOver(FittedModel old, Line line, Schema schema) {
+        double[] before = line.coefficients();
         double[] after = new double[schema.width()];
         if (old.schema() instanceof Schema.Indexed from && schema instanceof Schema.Indexed to) {
             int shift = to.base() - from.base();
@@ -148,8 +162,8 @@ final class Learner {
             List<String> oldNames = old.features();
             IntStream.range(0, oldNames.size()).forEach(j -> byName.put(oldNames.get(j), before[j]));
             List<String> names = schema.features();
-            Arrays.setAll(after, j -> byName.getOrDefault(names.get(j), 0.0));
+            Arrays.setAll(after, j -> j < names.size() ? byName.getOrDefault(names.get(j), 0.0) : 1);
         }
-        return new Line(after, old.intercept());
+        return new Line(after, line.intercept());
     }
 }

@@ -1,7 +1,9 @@
 package dev.pawl.internal.online;
 
+import dev.pawl.api.Settings;
 import dev.pawl.internal.data.Block;
 import dev.pawl.internal.data.Rows;
+import dev.pawl.internal.fit.HuberScale;
 import dev.pawl.internal.fit.ModelOrigin;
 import dev.pawl.internal.input.cells.Cells;
 import dev.pawl.internal.input.schema.Census;
@@ -13,9 +15,12 @@ import dev.pawl.internal.input.schema.SchemaBuilder;
 import dev.pawl.internal.input.schema.TableSchema;
 import dev.pawl.internal.input.text.Limits;
 import dev.pawl.internal.input.text.Place;
+import dev.pawl.internal.method.Tuning;
 import dev.pawl.internal.method.choice.SolverChoice;
 import dev.pawl.internal.model.Labels;
+import dev.pawl.internal.model.TargetTally;
 import dev.pawl.internal.problem.Summary;
+import dev.pawl.internal.problem.loss.Losses;
 import dev.pawl.internal.wording.Words;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -29,20 +34,52 @@ final class WindowProblem {
     private final StreamDefinition goal;
     private final Collection<Segment> segments;
     private final long lastRow;
-    private final @Nullable Labels labels;
+    private final ModelOrigin origin;
+    private final Settings settings;
+    private final Settings resolved;
+
+    /** The labels that segments are encoded with, where those cannot change from one window to the next. */
+    private final @Nullable Labels lasting;
+
     private final List<String> notices = new ArrayList<>();
     private final Schema schema;
 
-    WindowProblem(StreamDefinition goal, WindowRows window, Conventions conventions) {
+    WindowProblem(StreamDefinition goal, WindowRows window, Conventions conventions, Tuning tuning) {
         this.goal = goal;
         this.segments = window.segments();
         this.lastRow = window.lastRow();
-        this.labels = conventions.bothLabels(goal.settings()).orElse(null);
+        Labels both = conventions.bothLabels(goal.settings()).orElse(null);
+        this.lasting = goal.settings().classWeight().isEmpty() ? both : null;
         this.schema = Boolean.TRUE.equals(conventions.named()) ? encodeTable(conventions) : encodeIndexed();
+        boolean passing = Losses.of(goal.settings()).hasLabels() && lasting == null;
+        this.origin = new ModelOrigin(
+                "rows " + goal.firstRow(lastRow) + " to " + lastRow, "", schema, passing ? ownLabels(both) : lasting);
+        this.settings = Losses.lacksScale(goal.settings())
+                ? HuberScale.filled(goal.settings(), rows(), origin, tuning, notices)
+                : goal.settings();
+        this.resolved = origin.resolved(settings, notices::add);
+    }
+
+    /** Classes come and go with the window's rows, and so do balanced weights. */
+    private Labels ownLabels(@Nullable Labels both) {
+        TargetTally tally = new TargetTally(goal.settings());
+        segments.forEach(segment -> tally.add(segment.block(lastRow)));
+        return tally.weighted(
+                both != null ? both : tally.labels(schema.words(), "the window"), schema.words(), notices::add);
     }
 
     ModelOrigin origin() {
-        return new ModelOrigin("rows " + goal.firstRow(lastRow) + " to " + lastRow, "", schema, labels);
+        return origin;
+    }
+
+    /** The definition's settings, with what they leave to the rows. */
+    Settings settings() {
+        return settings;
+    }
+
+    /** The same as the engine takes them. */
+    Settings resolved() {
+        return resolved;
     }
 
     List<String> notices() {
@@ -50,13 +87,17 @@ final class WindowProblem {
     }
 
     Rows rows() {
-        return new Rows(segments.stream().map(segment -> segment.block(lastRow)).toList(), schema.width());
+        Rows encoded = new Rows(
+                segments.stream().map(segment -> segment.block(lastRow)).toList(), schema.width());
+        return lasting == null ? origin.signed(encoded) : encoded;
     }
 
     /** The sum of the segments' summaries, where the Gram solver will run and the sums have kept their digits. */
     @Nullable
     Summary summary() {
-        if (goal.settings().unitRows() || !SolverChoice.beginsWithSummary(goal.settings(), schema.width())) {
+        if (goal.settings().unitRows()
+                || goal.settings().standardErrors()
+                || !SolverChoice.beginsWithSummary(goal.settings(), schema.width())) {
             return null;
         }
         Summary sum = segments.stream()
@@ -139,7 +180,8 @@ final class WindowProblem {
                             text,
                             roles.unnamed(),
                             roles.missing(),
-                            roles.marks()));
+                            roles.marks(),
+                            roles.offsets()));
             if (ignored.size() > roles.ignored().size()) {
                 notices.add("left out the column " + Words.quoted(column) + ": it has more than the limit of "
                         + Limits.LEVELS + " levels");
@@ -149,6 +191,6 @@ final class WindowProblem {
     }
 
     private Block signed(Block block, List<String> words) {
-        return labels == null ? block : labels.signed(block, words);
+        return lasting == null ? block : lasting.signed(block, words);
     }
 }

@@ -27,7 +27,9 @@ final class Predictions {
     private Predictions() {}
 
     static Json of(Version version, List<Chunk> chunks, List<String> readerNotices) {
-        long most = Runtime.getRuntime().maxMemory() / BYTES_PER_ROW;
+        long most = Runtime.getRuntime().maxMemory()
+                / BYTES_PER_ROW
+                / (1 + version.model().classes().size() / 4);
         if (chunks.stream().mapToLong(Chunk::rows).sum() > most) {
             throw new Refusal(
                     413,
@@ -39,15 +41,21 @@ final class Predictions {
                 ? Math.max(
                         1, CELLS_AT_ONCE / Math.max(1, named.table().columns().size()))
                 : Integer.MAX_VALUE;
+        List<String> classes = version.model().classes();
+        List<double[]> ofClasses = new ArrayList<>();
         List<Object> answers = new ArrayList<>();
         DoubleStream.Builder values = DoubleStream.builder();
         Map<String, Object> labels = new HashMap<>();
         for (Chunk chunk : chunks) {
             for (int from = 0, to; from < chunk.rows(); from = to) {
                 to = from + Math.min(step, chunk.rows() - from);
-                for (double margin : scorer.score(to - from == chunk.rows() ? chunk : chunk.range(from, to))
-                        .margins()) {
-                    Prediction prediction = scorer.prediction(margin);
+                double[] margins = scorer.score(to - from == chunk.rows() ? chunk : chunk.range(from, to))
+                        .margins();
+                for (int row = 0; row < to - from; row++) {
+                    Prediction prediction = scorer.prediction(margins, row);
+                    if (!classes.isEmpty()) {
+                        ofClasses.add(scorer.probabilities(margins, row));
+                    }
                     prediction
                             .label()
                             .ifPresent(label -> answers.add(labels.computeIfAbsent(label, Predictions::asJson)));
@@ -58,6 +66,10 @@ final class Predictions {
         Json json = new Json().put("version", version.version());
         if (version.model().labels() == null) {
             json.put("predictions", values.build().toArray());
+        } else if (!classes.isEmpty()) {
+            json.put("predictions", answers)
+                    .put("classes", classes.stream().map(Predictions::asJson).toList())
+                    .put("probabilities", ofClasses);
         } else {
             json.put("predictions", answers).put("probabilities", values.build().toArray());
         }
