@@ -18,6 +18,7 @@ import dev.pawl.api.Settings;
 import dev.pawl.api.Solver;
 import dev.pawl.internal.input.LoadedData;
 import dev.pawl.internal.kernel.Vectors;
+import dev.pawl.internal.model.Labels;
 import dev.pawl.testing.Actors;
 import dev.pawl.testing.Sample;
 import java.util.Arrays;
@@ -118,6 +119,7 @@ class CrossValidationTest {
         int[] parts = FoldDealer.of(
                         LoadedData.of(Pawl.dataset(rows)).numeric(),
                         null,
+                        new Labels("-1", "1"),
                         Settings.builder().loss(Loss.LOGISTIC).build(),
                         CvSettings.defaults(),
                         List.of())
@@ -135,6 +137,7 @@ class CrossValidationTest {
         int[] parts = FoldDealer.of(
                         data.numeric(),
                         data.groups(),
+                        new Labels("-1", "1"),
                         Settings.builder().loss(Loss.LOGISTIC).build(),
                         CvSettings.defaults(),
                         List.of())
@@ -258,10 +261,10 @@ class CrossValidationTest {
         Dataset few = Sample.dense(4, 5, 2, Loss.SQUARED).dataset();
         assertThatThrownBy(() -> validate(few, Settings.builder(), CvSettings.defaults()))
                 .isInstanceOf(BadInputException.class)
-                .hasMessageContaining("--folds");
+                .hasMessageContaining("withFolds(…)");
         assertThatThrownBy(() -> validate(few, Settings.builder().l1(1), SHORT))
                 .isInstanceOf(BadInputException.class)
-                .hasMessageContaining("--l1-ratio");
+                .hasMessageContaining("withL1Ratio(…)");
     }
 
     private static CvResult validate(Dataset data, Settings.Builder settings, CvSettings cv) {

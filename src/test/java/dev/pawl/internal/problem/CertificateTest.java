@@ -87,7 +87,7 @@ class CertificateTest {
         // Often the intercept alone is off, where a dual point that does not sum to 0 would give a false bound.
         double reach = Math.pow(10, 1 - 5 * random.nextDouble());
         IntStream.range(random.nextBoolean() ? 4 : 0, 5).forEach(j -> point[j] += reach * random.nextGaussian());
-        Sums sums = new Evaluate(Anchor.of(1, problem, point), 0, new Evaluate.Wants(false, true, false), null)
+        Sums sums = new Evaluate(Anchor.of(1, problem, point), 0, new Evaluate.Wants(false, true, false, null), null)
                 .run(new Shard(rows.slices(), 4));
         Line line = problem.toModel(point);
         assertThat(Snapshot.of(1, problem, point, sums).gap() * (1 + 1e-12))

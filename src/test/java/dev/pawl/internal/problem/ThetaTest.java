@@ -114,7 +114,8 @@ class ThetaTest {
         }
 
         Theta around(double[] centre, GramFactor factor) {
-            Sums sums = new Evaluate(Anchor.of(1, problem, centre), 0, new Evaluate.Wants(false, false, true), null)
+            Sums sums = new Evaluate(
+                            Anchor.of(1, problem, centre), 0, new Evaluate.Wants(false, false, true, null), null)
                     .run(new Shard(rows.slices(), WIDTH));
             return new Theta(
                     factor, centre, sums.gradient().in(problem), sums.ray().in(problem), 1, true);

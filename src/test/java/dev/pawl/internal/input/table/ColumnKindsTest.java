@@ -75,7 +75,7 @@ class ColumnKindsTest {
     @Test
     void oneTypoAmongNumbersIsRefusedWithItsPlace() {
         assertRefused("x,y\n" + lines(1000, k -> k == 700 ? "7O0,1" : k + ",1"), "line 702", "column 'x'", "'7O0'");
-        assertRefused("x,y\n" + lines(10, k -> k == 7 ? "1,#DIV/0!" : "1," + k), "line 9", "column 'y'", "--na");
+        assertRefused("x,y\n" + lines(10, k -> k == 7 ? "1,n/k" : "1," + k), "line 9", "column 'y'", "--na");
     }
 
     @Test

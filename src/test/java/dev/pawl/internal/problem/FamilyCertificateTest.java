@@ -1,0 +1,82 @@
+package dev.pawl.internal.problem;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import dev.pawl.Pawl;
+import dev.pawl.api.CvSettings;
+import dev.pawl.api.Dataset;
+import dev.pawl.api.Loss;
+import dev.pawl.api.Model;
+import dev.pawl.api.PathPoint;
+import dev.pawl.api.Solver;
+import dev.pawl.internal.fit.Fitting;
+import dev.pawl.testing.Actors;
+import java.util.List;
+import java.util.stream.Stream;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+
+/** Under every loss, with offsets, factors and bounds, each method converges, and every gap on the way is true. */
+class FamilyCertificateTest {
+    @ParameterizedTest
+    @EnumSource(Loss.class)
+    void everyGapBoundsTheExcessOverAnIndependentOptimum(Loss loss) {
+        for (int seed = 0; seed < Integer.getInteger("pawl.test.sweep", 12); seed++) {
+            PlainFamily family = new PlainFamily(loss, seed);
+            double least = family.minimum();
+            Dataset data = family.dataset();
+            for (Solver solver : List.of(Solver.AUTO, Solver.SVRG_SD, Solver.SAGA_SD)) {
+                Fitting fit = (Fitting) Pawl.fit(
+                        Actors.SYSTEM, data, family.settings.solver(solver).build());
+                Model model = Actors.await(fit.model());
+                String which = solver + " at seed " + seed + ": " + model + " " + model.gap();
+                assertThat(model.converged()).as(which).isTrue();
+                assertThat(family.objective(model))
+                        .as(which)
+                        .isCloseTo(model.objective(), within(1e-11))
+                        .isCloseTo(least, within(1.1e-6 * least));
+                assertThat(fit.running().trace().soFar())
+                        .as(which)
+                        .allMatch(epoch ->
+                                epoch.objective() - least <= epoch.gap().orElseThrow() + 1e-12);
+            }
+        }
+    }
+
+    @ParameterizedTest
+    @EnumSource(Loss.class)
+    void everyPointOfAPathIsCertifiedAndAllWalksAgree(Loss loss) {
+        for (int seed : new int[] {0, 2, 3, 4}) {
+            PlainFamily family = new PlainFamily(loss, seed);
+            CvSettings cv = CvSettings.defaults()
+                    .withFolds(3)
+                    .withPoints(5)
+                    .withDepth(0.1)
+                    .withL1Ratio(seed == 0 ? 1 : 0.5);
+            List<List<PathPoint>> paths = Stream.of(Solver.AUTO, Solver.SVRG_SD)
+                    .map(solver -> Actors.await(Pawl.crossValidate(
+                                            Actors.SYSTEM,
+                                            family.dataset(),
+                                            family.settings
+                                                    .l1(0)
+                                                    .l2(0)
+                                                    .tol(1e-7)
+                                                    .solver(solver)
+                                                    .build(),
+                                            cv)
+                                    .result())
+                            .path())
+                    .toList();
+            for (int k = 0; k < 5; k++) {
+                PathPoint point = paths.get(0).get(k);
+                assertThat(point.converged() && paths.get(1).get(k).converged())
+                        .as("seed " + seed + paths)
+                        .isTrue();
+                assertThat(point.objective())
+                        .isCloseTo(paths.get(1).get(k).objective(), within(1e-6 * point.objective()));
+                assertThat(point.error()).isCloseTo(paths.get(1).get(k).error(), within(3e-3 * point.error()));
+            }
+        }
+    }
+}
