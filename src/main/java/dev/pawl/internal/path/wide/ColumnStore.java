@@ -12,6 +12,9 @@ import org.jspecify.annotations.Nullable;
  * that is mostly not 0 has an array of its own for all rows.
  */
 final class ColumnStore {
+    /** Up to this many cells, the memory of a copy does not matter. */
+    private static final int SMALL = 1 << 22;
+
     final int rows;
     final double[] targets;
     final double[] weights;
@@ -38,8 +41,10 @@ final class ColumnStore {
         starts = new int[next.length + 1];
         dense = new double[next.length][];
         long denseNumbers = 0;
+        // Whole columns are faster from a sixth full on, and smaller only from two thirds on.
+        double denseFrom = (long) rows * next.length <= SMALL ? 1.0 / 6 : 2.0 / 3;
         for (int j = 0; j < next.length; j++) {
-            dense[j] = 3L * next[j] > 2L * rows ? new double[rows] : null;
+            dense[j] = next[j] > denseFrom * rows ? new double[rows] : null;
             denseNumbers += dense[j] == null ? 0 : rows;
             starts[j + 1] = Math.addExact(starts[j], dense[j] == null ? next[j] : 0);
             next[j] = starts[j];

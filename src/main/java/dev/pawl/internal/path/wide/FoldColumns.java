@@ -211,6 +211,15 @@ final class FoldColumns {
         }
     }
 
+    /** {@link #dot} of one member's column with a vector in each lane. */
+    void dot(int j, int member, ManyKernels.Models vectors, double[] out, double[] scratch) {
+        store.dot(j, vectors, out);
+        if (markers[j] >= 0) {
+            store.dot(markers[j], vectors, scratch);
+            Vectors.add(fill(j, member), scratch, out);
+        }
+    }
+
     /** {@link #add} for every member. It uses the factors up. */
     void add(int j, double[] factors, ManyKernels.Models out) {
         store.add(j, factors, out);
@@ -233,12 +242,14 @@ final class FoldColumns {
         return sum;
     }
 
-    /** The penalty on some features in the units of the data, beside a member's loss that is summed. */
+    /**
+     * The penalty on some features in the units of the data, beside a member's loss that is summed. An intercept is −1.
+     */
     Penalty summedPenalty(int member, int[] set, Settings settings) {
         double[] l1 = new double[set.length];
         double[] l2 = new double[set.length];
         for (int k = 0; k < set.length; k++) {
-            double unit = unit(set[k], member);
+            double unit = set[k] < 0 ? 0 : unit(set[k], member);
             l1[k] = totals[member] * settings.l1() * unit;
             l2[k] = totals[member] * settings.l2() * unit * unit;
         }

@@ -4,6 +4,7 @@ import dev.pawl.api.Settings;
 import dev.pawl.internal.kernel.ManyKernels;
 import dev.pawl.internal.kernel.Vectors;
 import dev.pawl.internal.method.ColumnSolver;
+import dev.pawl.internal.method.direct.QuadraticSolver;
 import dev.pawl.internal.path.PointRequest;
 import dev.pawl.internal.path.PointResult;
 import dev.pawl.internal.problem.Certificate;
@@ -30,6 +31,11 @@ final class SoftmaxMember {
     private static final int CYCLE = 4;
     private static final int FEWEST_JOINING = 32;
     private static final int MAX_ROUNDS = 3000;
+    /** The rounds that go before any block, and the most coefficients in one. */
+    private static final int PATIENCE = 24;
+
+    private static final int WIDEST_BLOCK = 600;
+
     private static final double FORCING = 0.1;
 
     private final FoldColumns columns;
@@ -70,25 +76,48 @@ final class SoftmaxMember {
         Sums sums = setOut(aim, rows);
         double budget = (double) ColumnSolver.budget(settings) * classes * (columns.store.stored + 8L * width);
         List<double[]> iterates = new ArrayList<>();
-        for (int round = 0; ; round++) {
+        int round = 0;
+        for (int checks = 0; ; checks++) {
+            Sums balanced = settings.intercept() && round > 0 ? balance(sums, rows) : sums;
             Problem problem = problem();
-            Snapshot at = snapshot(problem, sums, rows);
-            boolean certified = at.shortfall(problem, settings.tol()) <= 1;
+            Snapshot at = snapshot(problem, balanced, rows);
+            double shortfall = at.shortfall(problem, settings.tol());
             boolean stuck = round >= MAX_ROUNDS || work > budget;
-            boolean looks = stuck || (certified && (round > 0 || points == 0)) || round % (2 * CYCLE) == CYCLE;
+            boolean looks = stuck || shortfall <= 1 || checks % 4 == 3;
+            sums = balanced;
             if (looks && admit(sums, rows, stuck)) {
                 iterates.clear();
-            } else if (looks && (certified || stuck)) {
-                return new PointResult.Member(at.objective(), at.gap(), certified, rows.heldOutLoss());
-            } else {
+                if (stuck) {
+                    continue;
+                }
+            } else if (shortfall <= 1 || stuck) {
+                return new PointResult.Member(at.objective(), at.gap(), shortfall <= 1, rows.heldOutLoss());
+            }
+            // A check costs as much as a round, so the further the goal, the more rounds go between two.
+            for (int left = shortfall < 2 ? 1 : shortfall < 5 ? 2 : CYCLE; left > 0; left--, round++) {
                 iterates.add(packed());
                 for (int own = 0; own < classes; own++) {
                     step(own, at, rows);
                 }
-                sums = rows.evaluate();
-                sums = iterates.size() < CYCLE ? sums : extrapolate(iterates, sums, rows);
+                sums = left > 1 && iterates.size() < CYCLE ? sums : rows.evaluate();
+                sums = iterates.size() < CYCLE
+                        ? sums
+                        : extrapolate(iterates, sums, rows, round >= PATIENCE && round / CYCLE % 2 == 0);
             }
         }
+    }
+
+    /** A Newton step on all intercepts at once, as the certificate pays most for their error. */
+    private Sums balance(Sums sums, SoftmaxRows rows) {
+        double[] step = rows.interceptStep();
+        if (!(Vectors.dot(step, step) < 0.01)) {
+            return sums;
+        }
+        for (int own = 0; own < classes; own++) {
+            x[width * classes + own] += step[own];
+            rows.shift(own, step[own]);
+        }
+        return rows.evaluate();
     }
 
     /** Starts from the last answer, or further along the line through the last two where that is lower. */
@@ -136,17 +165,21 @@ final class SoftmaxMember {
         double doubt = settings.intercept() ? Certificate.doubt(sums, columns.totals[member]) : 0;
         double[] plain = Arrays.stream(rows.slopes).mapToDouble(Vectors::sum).toArray();
         Arrays.setAll(near, own -> new Candidates());
-        double[] products = new double[ManyKernels.lanes(classes)];
+        ManyKernels.Models slopes = rows.slopesInLanes();
+        double[] products = new double[slopes.lanes()];
+        double[] scratch = new double[slopes.lanes()];
+        double total = columns.totals[member];
         for (int j = 0; j < width; j++) {
             double spread = columns.spreads[j * columns.lanes + member];
-            for (int own = 0; spread > 0 && own < classes; own++) {
-                products[own] = columns.dot(j, member, rows.slopes[own]);
-                double size = Math.abs(products[own] - columns.centres[j * columns.lanes + member] * plain[own])
-                                / columns.totals[member]
-                        + doubt * spread;
-                double urge = size / columns.unit(j, member);
-                if (urge > 0.75 * settings.l1()) {
-                    near[own].add(j, urge);
+            if (spread > 0) {
+                columns.dot(j, member, slopes, products, scratch);
+                double centre = columns.centres[j * columns.lanes + member];
+                double unit = total * columns.unit(j, member);
+                for (int own = 0; own < classes; own++) {
+                    double size = Math.abs(products[own] - centre * plain[own]) + total * doubt * spread;
+                    if (size > 0.75 * settings.l1() * unit) {
+                        near[own].add(j, size / unit);
+                    }
                 }
             }
         }
@@ -227,14 +260,52 @@ final class SoftmaxMember {
         x[width * classes + own] += length * interceptStep;
     }
 
-    /** Takes the mix of the iterates whose changes cancel best. */
-    private Sums extrapolate(List<double[]> iterates, Sums sums, SoftmaxRows rows) {
+    /** Takes the mix of the iterates whose changes cancel best, and perhaps a joint step on what moves most. */
+    private Sums extrapolate(List<double[]> iterates, Sums sums, SoftmaxRows rows, boolean jointly) {
         iterates.add(packed());
-        double[] squares = packed(
-                j -> j >= width * classes ? 0 : Math.pow(columns.spreads[j / classes * columns.lanes + member], 2));
-        double[] there = Anderson.mix(iterates.toArray(double[][]::new), squares);
+        double[] spreads =
+                packed(j -> j >= width * classes ? 0 : columns.spreads[j / classes * columns.lanes + member]);
+        double[] there = Anderson.mix(iterates.toArray(double[][]::new), Vectors.times(spreads, spreads));
+        double[] moves = Vectors.times(spreads, Vectors.plus(iterates.get(CYCLE), -1, iterates.get(0)));
         iterates.clear();
-        return jump(there, sums, rows);
+        Sums reached = jump(there, sums, rows);
+        return jointly ? solveBlock(moves, reached, rows) : reached;
+    }
+
+    /**
+     * Raising one class and lowering another can be all but the same, and steps by class only crawl between the two.
+     */
+    private Sums solveBlock(double[] moves, Sums sums, SoftmaxRows rows) {
+        double[] places = packed(j -> j);
+        int[] block = IntStream.concat(
+                        IntStream.range(0, places.length)
+                                .filter(at -> settings.intercept() && places[at] >= width * classes),
+                        Arrays.stream(Vectors.largest(moves, WIDEST_BLOCK)))
+                .toArray();
+        int[] features = Arrays.stream(block)
+                .map(at -> places[at] >= width * classes ? -1 : (int) places[at] / classes)
+                .toArray();
+        int[] owners =
+                Arrays.stream(block).map(at -> (int) places[at] % classes).toArray();
+        Penalty penalty = columns.summedPenalty(member, features, settings);
+        double[] here = packed();
+        double[] start = Vectors.pick(here, block);
+        double[] gradient = new double[block.length];
+        double[] solved =
+                new QuadraticSolver(rows.jointModel(features, owners, gradient)).solve(start, gradient, penalty);
+        for (double length = 1; length > 0.02; length /= 3) {
+            double[] there = here.clone();
+            double change = 0;
+            for (int k = 0; k < block.length; k++) {
+                there[block[k]] += length * (solved[k] - start[k]);
+                change += penalty.change(k, start[k], there[block[k]]);
+            }
+            Sums reached = place(there, rows);
+            if (reached.loss() + change <= sums.loss() * (1 + 1e-14)) {
+                return reached;
+            }
+        }
+        return place(here, rows);
     }
 
     /** Goes to that point if the objective is lower there. A coefficient stops at 0. */

@@ -1,14 +1,18 @@
 package dev.pawl.internal.path.wide;
 
+import dev.pawl.internal.kernel.Cholesky;
 import dev.pawl.internal.kernel.Kernels;
+import dev.pawl.internal.kernel.ManyKernels;
 import dev.pawl.internal.kernel.Vectors;
 import dev.pawl.internal.problem.Line;
 import dev.pawl.internal.problem.LossSums;
+import dev.pawl.internal.problem.Quadratic;
 import dev.pawl.internal.problem.RowSum;
 import dev.pawl.internal.problem.Sums;
 import dev.pawl.internal.problem.loss.LossFunction;
 import java.util.Arrays;
 import java.util.function.DoubleUnaryOperator;
+import java.util.stream.IntStream;
 
 /** What a worker lends to one member with several classes after another: its numbers for each row and class. */
 final class SoftmaxRows {
@@ -37,6 +41,7 @@ final class SoftmaxRows {
     private final double[] wrong;
     private final double[] seconds;
     private final double[] labels;
+    private final ManyKernels.Models inLanes;
     private int member;
 
     SoftmaxRows(FoldColumns columns, LossFunction loss, int classes) {
@@ -54,6 +59,7 @@ final class SoftmaxRows {
         slopes = new double[classes][rows];
         margins = new double[classes][rows];
         odds = new double[classes][padded];
+        inLanes = ManyKernels.Models.zeros(rows, classes);
         tops = new double[rows];
         others = new double[rows];
         fresh = new double[padded];
@@ -131,6 +137,90 @@ final class SoftmaxRows {
             out[i] = own[i] - tops[i];
         }
         Kernels.BEST.exp(out, rows, out, seconds);
+    }
+
+    /** The slopes with the classes side by side. */
+    ManyKernels.Models slopesInLanes() {
+        for (int own = 0; own < classes; own++) {
+            inLanes.put(own, slopes[own], rows);
+        }
+        return inLanes;
+    }
+
+    /** The Newton step of the intercepts, from the last evaluation. */
+    double[] interceptStep() {
+        double[] hessian = new double[classes * classes];
+        sumOdds();
+        for (int own = 1; own < classes; own++) {
+            for (int i = 0; i < rows; i++) {
+                spare[i] = weights[i] * odds[own][i] / (others[i] * others[i]);
+            }
+            for (int k = 0; k < own; k++) {
+                double between = Kernels.BEST.dot(spare, 0, odds[k], 0, rows);
+                hessian[own * classes + k] = -between;
+                hessian[own * classes + own] += between;
+                hessian[k * classes + k] += between;
+            }
+        }
+        return Cholesky.of(hessian, classes, 1e-10)
+                .solve(Arrays.stream(slopes)
+                        .mapToDouble(own -> -Vectors.sum(own))
+                        .toArray());
+    }
+
+    private void sumOdds() {
+        Arrays.fill(others, 0);
+        for (double[] own : odds) {
+            Kernels.BEST.axpy(1, own, 0, others, 0, rows);
+        }
+    }
+
+    /**
+     * The Hessian at the last evaluation, over those features of those classes, with −1 for an intercept. Writes the
+     * gradient.
+     */
+    Quadratic jointModel(int[] features, int[] owners, double[] gradient) {
+        int size = features.length;
+        double[] matrix = new double[size * size];
+        sumOdds();
+        for (int a = 0; a < size; a++) {
+            gradient[a] = dot(features[a], slopes[owners[a]]);
+            Arrays.fill(pulls, features[a] < 0 ? 1 : 0);
+            if (features[a] >= 0) {
+                columns.add(features[a], member, 1, pulls);
+            }
+            for (int own = 0; own < classes; own++) {
+                curve(owners[a], own);
+                for (int b = 0; b <= a; b++) {
+                    if (owners[b] == own) {
+                        matrix[a * size + b] = dot(features[b], spare);
+                        matrix[b * size + a] = matrix[a * size + b];
+                    }
+                }
+            }
+        }
+        return new Quadratic(IntStream.range(0, size).toArray(), matrix);
+    }
+
+    /** The pulls times each row's weighted second derivative in two classes, into the spare vector. */
+    private void curve(int first, int second) {
+        double same = first == second ? 1 : 0;
+        for (int i = 0; i < rows; i++) {
+            spare[i] = pulls[i] == 0
+                    ? 0
+                    : pulls[i] * weights[i] * odds[first][i] / others[i] * (same - odds[second][i] / others[i]);
+        }
+    }
+
+    private double dot(int feature, double[] vector) {
+        return feature < 0 ? Vectors.sum(vector) : columns.dot(feature, member, vector);
+    }
+
+    /** Adds a number to all margins of a class. */
+    void shift(int own, double change) {
+        for (int i = 0; i < rows; i++) {
+            margins[own][i] += change;
+        }
     }
 
     /** Writes one class's slopes and curvatures, at the margins that all classes have now. */

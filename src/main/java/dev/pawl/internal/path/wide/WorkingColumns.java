@@ -73,10 +73,14 @@ final class WorkingColumns {
             dense.add(new double[rows]);
         }
         double[] own = dense.get(densePlaces[k]);
-        Arrays.fill(own, 0);
-        columns.add(j, member, 1, own);
+        double[] whole = columns.store.values(j);
+        if (columns.marker(j) >= 0) {
+            Arrays.fill(own, 0);
+            columns.add(j, member, 1, own);
+            whole = own;
+        }
         for (int i = 0; i < rows; i++) {
-            own[i] *= roots[i];
+            own[i] = whole[i] * roots[i];
         }
         scales[k] = 0;
         sums[k] = Vectors.dot(own, roots);
