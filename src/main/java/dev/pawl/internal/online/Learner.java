@@ -96,7 +96,9 @@ final class Learner {
         WindowProblem problem = new WindowProblem(goal, window, last.conventions(), engine.tuning());
         Summary summary = problem.summary();
         Line warm =
-                newest == null || !newest.model().converged() ? null : carriedOver(newest.model(), problem.origin());
+                newest == null || !newest.model().converged() || goal.settings().standardErrors()
+                        ? null
+                        : carriedOver(newest.model(), problem.origin());
         Solution quick = summary == null ? null : new SummarySolver(summary).solve(problem.resolved(), warm);
         if (quick != null) {
             return CompletableFuture.completedFuture(publish(problem, quick));

@@ -222,6 +222,8 @@ class FamiliesTest {
                 1.196825,
                 0.2912261,
                 0.9947264);
+        assertThat(run("fit", table, "--standard-errors --solver svrg-sd").err())
+                .contains("no standard errors");
         run("fit", table, "--standard-errors --l2 1").refused("biases");
     }
 

@@ -164,6 +164,10 @@ public final class SolverChoice {
 
     private static Move start(Run run, Columns columns) {
         Settings settings = run.settings();
+        refuse(
+                settings.standardErrors() && columns.width() > run.tuning().gramColumns(),
+                "standard errors are limited to " + run.tuning().gramColumns()
+                        + " features; leave some out, or leave out " + Setting.STANDARD_ERRORS);
         if (isPrinted(settings)) {
             return new PrintedRun(run, columns).start();
         }
@@ -180,7 +184,7 @@ public final class SolverChoice {
             run.notice("auto chose svrg-sd: a setting of that method was given");
             return new StochasticRun(run, columns, Solver.SVRG_SD, false).start();
         }
-        if (run.headStart().solved()) {
+        if (run.headStart().solved() || settings.standardErrors()) {
             return new NewtonRun(run, columns).start();
         }
         ColumnSolver byColumns = run.columnSolver();

@@ -1,6 +1,7 @@
 package dev.pawl.internal.method.direct;
 
 import dev.pawl.api.StopReason;
+import dev.pawl.internal.kernel.Vectors;
 import dev.pawl.internal.method.Move;
 import dev.pawl.internal.method.Precision;
 import dev.pawl.internal.method.Run;
@@ -9,8 +10,10 @@ import dev.pawl.internal.problem.RowFactor;
 import dev.pawl.internal.problem.Scaling;
 import dev.pawl.internal.problem.Snapshot;
 import dev.pawl.internal.problem.loss.LossFunction;
+import dev.pawl.internal.setting.Setting;
 import dev.pawl.internal.shard.Anchor;
 import dev.pawl.internal.shard.pass.SumPearson;
+import java.util.stream.IntStream;
 
 /** The standard errors of a likelihood's optimum, from the factor of the rows under their expected curvatures. */
 public final class StandardErrors {
@@ -30,6 +33,20 @@ public final class StandardErrors {
                 factor -> run.gather(
                         new SumPearson(anchor),
                         pearson -> new Move.Consult<>(() -> of(run.problem(), run.best(), factor, pearson), found -> {
+                            double[] point = run.best().point();
+                            if (IntStream.range(0, found.features().length)
+                                            .anyMatch(j -> Double.isNaN(found.features()[j])
+                                                    && !run.problem()
+                                                            .penalty()
+                                                            .box()
+                                                            .fixes(j)
+                                                    && Math.abs(point[j]) > 1e-9 * Math.sqrt(Vectors.dot(point, point)))
+                                    && factor.dependent() > 0) {
+                                run.notice(
+                                        "there are no standard errors, as this answer shares an effect among collinear features; leave one out, or use "
+                                                + Setting.SOLVER.as("auto"));
+                                return new Move.Finish(reason);
+                            }
                             run.adopt(found);
                             if (pearson[1] != run.problem().weight()) {
                                 run.notice(
