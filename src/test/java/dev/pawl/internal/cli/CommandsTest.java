@@ -250,7 +250,7 @@ class CommandsTest {
         assertThat(tuned.findValuesAsText("solver")).containsExactly("svrg-sd", "svrg-sd:paper", "saga");
         IntStream.range(0, 3).forEach(k -> assertThat(tuned.get(k).get("passes").asDouble())
                 .isLessThanOrEqualTo(fixed.get(k).get("passes").asDouble()));
-        assertDrawn(report, 3, "svrg-sd:paper");
+        assertDrawn(report, 4, "svrg-sd:paper");
     }
 
     @Test
@@ -258,9 +258,9 @@ class CommandsTest {
         Path report = folder.resolve("report.html");
         Cli.run("fit", data, "--l2", 0.01, "--solver", "svrg-sd", "--report", report, "--json")
                 .json();
-        assertDrawn(report, 3, "&lt;img src=x");
+        assertDrawn(report, 4, "&lt;img src=x");
         Cli.run("cv", data, "--report", report, "--json").json();
-        assertDrawn(report, 2, "&lt;img src=x");
+        assertDrawn(report, 3, "&lt;img src=x");
     }
 
     @Test
@@ -278,7 +278,7 @@ class CommandsTest {
                         report,
                         "--json")
                 .json();
-        assertDrawn(report, 3, "converged");
+        assertDrawn(report, 4, "converged");
     }
 
     @Test

@@ -1,6 +1,7 @@
 package dev.pawl.internal.cluster;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -16,6 +17,9 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.Random;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
@@ -25,6 +29,7 @@ import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Clusters of real processes, on loopback. */
 class ClusterTest {
@@ -234,5 +239,34 @@ class ClusterTest {
         JsonNode facts = fit.finish().json();
         assertThat(facts.get("objective").asDouble()).isCloseTo(minimum, withinPercentage(1e-7));
         return facts;
+    }
+
+    @ParameterizedTest
+    @Tag("long")
+    @ValueSource(
+            strings = {
+                "--loss multinomial --l1 0.01 --penalty-factor x=0 --class-weight balanced --solver saga-sd",
+                "--loss poisson --exposure e --standard-errors",
+                "--loss huber --nonnegative --l2 0.1 --solver svrg-sd"
+            })
+    void otherLossesReachTheOptimumOfOneProcess(String flags) throws Exception {
+        Random random = new Random(5);
+        Path file = Files.writeString(
+                folder.resolve("counts.csv"),
+                IntStream.range(0, 3000)
+                        .mapToObj(i -> i % 7 + "," + random.nextGaussian() + "," + (1 + i % 3) + ","
+                                + random.nextInt(2 + i % 7 / 2) + "\n")
+                        .collect(Collectors.joining("", "x,z,e,y\n", "")));
+        Object[] here = Stream.concat(Stream.of("fit", file, "--json"), Stream.of(flags.split(" ")))
+                .toArray();
+        double objective = Cli.run(here).json().get("objective").asDouble();
+        Object[] there =
+                Stream.concat(Stream.of(here), Stream.of("--local-cluster", 2)).toArray();
+        assertThat(launch(Map.of(), List.of(), there)
+                        .finish()
+                        .json()
+                        .get("objective")
+                        .asDouble())
+                .isCloseTo(objective, within(2e-6 * objective));
     }
 }

@@ -9,10 +9,15 @@ import dev.pawl.api.Dataset;
 import dev.pawl.api.Loss;
 import dev.pawl.api.Model;
 import dev.pawl.api.PathPoint;
+import dev.pawl.api.Row;
+import dev.pawl.api.Settings;
 import dev.pawl.api.Solver;
 import dev.pawl.internal.fit.Fitting;
 import dev.pawl.testing.Actors;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Random;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -78,5 +83,34 @@ class FamilyCertificateTest {
                 assertThat(point.error()).isCloseTo(paths.get(1).get(k).error(), within(3e-3 * point.error()));
             }
         }
+    }
+
+    @ParameterizedTest
+    @EnumSource(names = {"POISSON", "GAMMA", "TWEEDIE", "HUBER"})
+    void theTargetsUnitChangesNoDefaultFit(Loss loss) {
+        List<double[]> predictions = new ArrayList<>();
+        for (double unit : new double[] {1, 1e-9, 1e9}) {
+            Random random = new Random(3);
+            Dataset data = Pawl.dataset(IntStream.range(0, 400)
+                    .mapToObj(i -> {
+                        double[] x = random.doubles(3).map(u -> -Math.log(u)).toArray();
+                        return Row.of(1e6 * x[0], 1e-6 * x[1], 1e9 + x[2])
+                                .withTarget(unit * Math.exp(x[0] - x[1] / 2 + random.nextGaussian() / 3));
+                    })
+                    .toList());
+            Settings.Builder settings = Settings.builder().loss(loss);
+            List<Model> models = List.of(
+                    Actors.await(Pawl.crossValidate(Actors.SYSTEM, data, settings.build(), CvSettings.defaults())
+                                    .result())
+                            .model(),
+                    Actors.fit(data, settings),
+                    Actors.fit(data, settings.solver(Solver.SVRG_SD)));
+            assertThat(models).as("unit " + unit).allMatch(Model::converged);
+            predictions.add(models.stream()
+                    .mapToDouble(model -> model.predict(Row.of(2e6, 1e-6, 1e9)).value() / unit)
+                    .toArray());
+        }
+        assertThat(predictions)
+                .allSatisfy(found -> assertThat(found).containsExactly(predictions.get(0), within(0.01)));
     }
 }

@@ -41,9 +41,22 @@ class StoredFormatsTest {
         }
     }
 
+    @ParameterizedTest
+    @ValueSource(strings = {"counts", "classes"})
+    void modelFilesOfVersionTwoPredictAsTheyDidAndAreSavedWhole(String name) throws IOException {
+        Path sample = SAMPLES.resolve("model-2-" + name + ".json");
+        assertThat(Cli.run("predict", sample, SAMPLES.resolve("rows-counts.txt"))
+                        .out()
+                        .lines()
+                        .map(line -> line.replaceAll("(\\.\\d{6})\\d+", "$1")))
+                .containsExactlyElementsOf(Files.readAllLines(SAMPLES.resolve("predictions-" + name + ".csv")));
+        Pawl.load(sample).save(folder.resolve("again.json"));
+        assertThat(folder.resolve("again.json")).hasSameTextualContentAs(sample);
+    }
+
     @Test
     void aModelOfALaterVersionIsRefusedWithTheRemedy() throws IOException {
-        Path later = Files.writeString(folder.resolve("later.json"), "{\"formatVersion\": 2}");
+        Path later = Files.writeString(folder.resolve("later.json"), "{\"formatVersion\": 3}");
         assertThatThrownBy(() -> Pawl.load(later)).hasMessageContaining("upgrade Pawl");
     }
 
