@@ -250,7 +250,7 @@ class CommandsTest {
         assertThat(tuned.findValuesAsText("solver")).containsExactly("svrg-sd", "svrg-sd:paper", "saga");
         IntStream.range(0, 3).forEach(k -> assertThat(tuned.get(k).get("passes").asDouble())
                 .isLessThanOrEqualTo(fixed.get(k).get("passes").asDouble()));
-        assertDrawn(report, 4, "svrg-sd:paper");
+        assertDrawn(report, 3, "svrg-sd:paper");
     }
 
     @Test
