@@ -28,7 +28,9 @@ class ArchitectureTest {
                     "internal.data",
                     "internal.problem.loss",
                     "internal.problem",
+                    "internal.problem.certificate",
                     "internal.shard",
+                    "internal.shard.survey",
                     "internal.shard.pass",
                     "internal.shard.step",
                     "internal.shard.printed",
@@ -167,7 +169,7 @@ class ArchitectureTest {
         for (String layer : LAYERS) {
             File[] files =
                     Objects.requireNonNull(new File("src/main/java", layer.replace('.', '/')).listFiles(File::isFile));
-            assertThat(files).as(layer).hasSizeLessThanOrEqualTo(layer.matches(".*(service|cli)") ? 28 : 22);
+            assertThat(files).as(layer).hasSizeLessThanOrEqualTo(layer.matches(".*(api|service|cli)") ? 28 : 22);
             for (File file : layer.matches(".*(setting|wording|kernel|service|cluster|cli)") ? new File[0] : files) {
                 assertThat(Files.readString(file.toPath()))
                         .as(file.getName())

@@ -1,7 +1,7 @@
 package dev.pawl.internal.method;
 
 import dev.pawl.internal.problem.Line;
-import dev.pawl.internal.problem.Summary;
+import dev.pawl.internal.problem.certificate.Summary;
 import org.jspecify.annotations.Nullable;
 
 /**

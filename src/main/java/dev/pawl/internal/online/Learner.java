@@ -16,7 +16,7 @@ import dev.pawl.internal.model.FittedModel;
 import dev.pawl.internal.model.Labels;
 import dev.pawl.internal.model.Scorer;
 import dev.pawl.internal.problem.Line;
-import dev.pawl.internal.problem.Summary;
+import dev.pawl.internal.problem.certificate.Summary;
 import dev.pawl.internal.problem.loss.Losses;
 import java.util.Arrays;
 import java.util.HashMap;

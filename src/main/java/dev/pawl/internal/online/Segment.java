@@ -7,7 +7,7 @@ import dev.pawl.internal.input.schema.Census;
 import dev.pawl.internal.input.schema.Roles;
 import dev.pawl.internal.input.text.Chunk;
 import dev.pawl.internal.kernel.Vectors;
-import dev.pawl.internal.problem.Summary;
+import dev.pawl.internal.problem.certificate.Summary;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;

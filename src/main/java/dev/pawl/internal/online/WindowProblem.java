@@ -19,7 +19,7 @@ import dev.pawl.internal.method.Tuning;
 import dev.pawl.internal.method.choice.SolverChoice;
 import dev.pawl.internal.model.Labels;
 import dev.pawl.internal.model.TargetTally;
-import dev.pawl.internal.problem.Summary;
+import dev.pawl.internal.problem.certificate.Summary;
 import dev.pawl.internal.problem.loss.Losses;
 import dev.pawl.internal.wording.Words;
 import java.util.ArrayList;

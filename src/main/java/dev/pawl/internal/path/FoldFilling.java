@@ -6,8 +6,8 @@ import dev.pawl.internal.kernel.Kernels;
 import dev.pawl.internal.kernel.Vectors;
 import dev.pawl.internal.problem.Line;
 import dev.pawl.internal.problem.RowSum;
-import dev.pawl.internal.problem.Summary;
 import dev.pawl.internal.problem.Sums;
+import dev.pawl.internal.problem.certificate.Summary;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 

@@ -10,15 +10,15 @@ import dev.pawl.internal.problem.Columns;
 import dev.pawl.internal.problem.FeatureTerms;
 import dev.pawl.internal.problem.Problem;
 import dev.pawl.internal.problem.Quadratic;
-import dev.pawl.internal.problem.Snapshot;
 import dev.pawl.internal.problem.Subframe;
+import dev.pawl.internal.problem.certificate.Snapshot;
 import dev.pawl.internal.problem.loss.Losses;
 import dev.pawl.internal.shard.Anchor;
 import dev.pawl.internal.shard.Shard;
 import dev.pawl.internal.shard.pass.Evaluate;
 import dev.pawl.internal.shard.pass.SumClassHessian;
 import dev.pawl.internal.shard.pass.SumGram;
-import dev.pawl.internal.shard.pass.WeighClasses;
+import dev.pawl.internal.shard.survey.WeighClasses;
 import java.util.Arrays;
 
 /**

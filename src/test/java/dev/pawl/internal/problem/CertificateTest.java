@@ -11,6 +11,7 @@ import dev.pawl.api.StopReason;
 import dev.pawl.internal.data.MomentSums;
 import dev.pawl.internal.data.Rows;
 import dev.pawl.internal.input.LoadedData;
+import dev.pawl.internal.problem.certificate.Snapshot;
 import dev.pawl.internal.shard.Anchor;
 import dev.pawl.internal.shard.Shard;
 import dev.pawl.internal.shard.pass.Evaluate;

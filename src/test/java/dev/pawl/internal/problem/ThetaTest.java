@@ -10,6 +10,7 @@ import dev.pawl.internal.data.Rows;
 import dev.pawl.internal.input.LoadedData;
 import dev.pawl.internal.kernel.Netlib;
 import dev.pawl.internal.kernel.Vectors;
+import dev.pawl.internal.problem.certificate.Summary;
 import dev.pawl.internal.shard.Anchor;
 import dev.pawl.internal.shard.Shard;
 import dev.pawl.internal.shard.pass.Evaluate;

@@ -6,12 +6,12 @@ import dev.pawl.internal.kernel.Vectors;
 import dev.pawl.internal.method.Move;
 import dev.pawl.internal.method.Run;
 import dev.pawl.internal.problem.Columns;
-import dev.pawl.internal.problem.Summary;
+import dev.pawl.internal.problem.certificate.Summary;
 import dev.pawl.internal.problem.loss.Losses;
-import dev.pawl.internal.shard.pass.MeasureColumns;
-import dev.pawl.internal.shard.pass.ShiftColumns;
-import dev.pawl.internal.shard.pass.Summarise;
-import dev.pawl.internal.shard.pass.WeighClasses;
+import dev.pawl.internal.shard.survey.MeasureColumns;
+import dev.pawl.internal.shard.survey.ShiftColumns;
+import dev.pawl.internal.shard.survey.Summarise;
+import dev.pawl.internal.shard.survey.WeighClasses;
 import dev.pawl.internal.wording.InputFault;
 import java.util.function.Function;
 

@@ -7,7 +7,7 @@ import dev.pawl.internal.problem.Line;
 import dev.pawl.internal.problem.Penalty;
 import dev.pawl.internal.problem.Problem;
 import dev.pawl.internal.problem.RowSum;
-import dev.pawl.internal.problem.Snapshot;
+import dev.pawl.internal.problem.certificate.Snapshot;
 import dev.pawl.internal.shard.Anchor;
 import dev.pawl.internal.shard.pass.MultiplyHessian;
 import java.util.function.Function;

@@ -6,7 +6,7 @@ import dev.pawl.internal.method.Run;
 import dev.pawl.internal.problem.Penalty;
 import dev.pawl.internal.problem.Problem;
 import dev.pawl.internal.problem.Quadratic;
-import dev.pawl.internal.problem.Snapshot;
+import dev.pawl.internal.problem.certificate.Snapshot;
 import dev.pawl.internal.shard.Anchor;
 import dev.pawl.internal.shard.pass.SumGram;
 import java.util.function.Supplier;

@@ -8,7 +8,7 @@ import dev.pawl.internal.method.Run;
 import dev.pawl.internal.problem.Problem;
 import dev.pawl.internal.problem.RowFactor;
 import dev.pawl.internal.problem.Scaling;
-import dev.pawl.internal.problem.Snapshot;
+import dev.pawl.internal.problem.certificate.Snapshot;
 import dev.pawl.internal.problem.loss.LossFunction;
 import dev.pawl.internal.setting.Setting;
 import dev.pawl.internal.shard.Anchor;

@@ -2,7 +2,7 @@ package dev.pawl.internal.method.direct;
 
 import dev.pawl.internal.method.Run;
 import dev.pawl.internal.problem.Problem;
-import dev.pawl.internal.problem.Snapshot;
+import dev.pawl.internal.problem.certificate.Snapshot;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;

@@ -3,7 +3,7 @@ package dev.pawl.internal.method.printed;
 import dev.pawl.internal.kernel.Vectors;
 import dev.pawl.internal.problem.Penalty;
 import dev.pawl.internal.problem.Problem;
-import dev.pawl.internal.problem.Snapshot;
+import dev.pawl.internal.problem.certificate.Snapshot;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 

@@ -4,8 +4,8 @@ import dev.pawl.internal.kernel.Vectors;
 import dev.pawl.internal.method.Run;
 import dev.pawl.internal.problem.GramFactor;
 import dev.pawl.internal.problem.Problem;
-import dev.pawl.internal.problem.Snapshot;
 import dev.pawl.internal.problem.Theta;
+import dev.pawl.internal.problem.certificate.Snapshot;
 
 /** Supplies Hx̃ for θ. For the squared loss it is ∇f(x̃) + Aᵀb/n, and free; otherwise each pass sums it. */
 public final class HessianTimesPoint {

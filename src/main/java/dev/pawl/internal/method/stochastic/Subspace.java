@@ -3,7 +3,7 @@ package dev.pawl.internal.method.stochastic;
 import dev.pawl.internal.kernel.Cholesky;
 import dev.pawl.internal.kernel.Vectors;
 import dev.pawl.internal.problem.Penalty;
-import dev.pawl.internal.problem.Snapshot;
+import dev.pawl.internal.problem.certificate.Snapshot;
 import java.util.ArrayList;
 import java.util.List;
 

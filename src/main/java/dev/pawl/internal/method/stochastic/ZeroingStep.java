@@ -4,7 +4,7 @@ import dev.pawl.api.StopReason;
 import dev.pawl.internal.method.Move;
 import dev.pawl.internal.method.Run;
 import dev.pawl.internal.problem.Problem;
-import dev.pawl.internal.problem.Snapshot;
+import dev.pawl.internal.problem.certificate.Snapshot;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 

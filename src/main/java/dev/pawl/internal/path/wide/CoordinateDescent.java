@@ -2,10 +2,10 @@ package dev.pawl.internal.path.wide;
 
 import dev.pawl.internal.kernel.Vectors;
 import dev.pawl.internal.method.direct.QuadraticSolver;
-import dev.pawl.internal.problem.GapEstimate;
 import dev.pawl.internal.problem.Penalty;
 import dev.pawl.internal.problem.Quadratic;
 import dev.pawl.internal.problem.RowSum;
+import dev.pawl.internal.problem.certificate.GapEstimate;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.stream.IntStream;

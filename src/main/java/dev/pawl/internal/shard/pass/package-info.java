@@ -1,4 +1,4 @@
-/** Passes over all rows of a shard: gradients, Hessians and their products, and measures of the columns. */
+/** Passes over all rows of a shard: gradients, Hessians and their products. */
 @NullMarked
 package dev.pawl.internal.shard.pass;
 

@@ -1,4 +1,4 @@
-package dev.pawl.internal.problem;
+package dev.pawl.internal.problem.certificate;
 
 import dev.pawl.internal.data.Gram;
 import dev.pawl.internal.data.GramSums;
@@ -6,6 +6,10 @@ import dev.pawl.internal.data.Moments;
 import dev.pawl.internal.data.Slice;
 import dev.pawl.internal.kernel.Kernels;
 import dev.pawl.internal.kernel.Vectors;
+import dev.pawl.internal.problem.Line;
+import dev.pawl.internal.problem.Problem;
+import dev.pawl.internal.problem.RowSum;
+import dev.pawl.internal.problem.Sums;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntFunction;

@@ -1,4 +1,4 @@
-package dev.pawl.internal.shard.pass;
+package dev.pawl.internal.shard.survey;
 
 import dev.pawl.internal.shard.Shard;
 import dev.pawl.internal.shard.Task;

@@ -1,4 +1,4 @@
-package dev.pawl.internal.problem;
+package dev.pawl.internal.problem.certificate;
 
 /**
  * A cheap guess at the duality gap, from how far each coordinate is from its own optimum. It tells an inner solver when

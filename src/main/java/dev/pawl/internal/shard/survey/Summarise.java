@@ -1,6 +1,6 @@
-package dev.pawl.internal.shard.pass;
+package dev.pawl.internal.shard.survey;
 
-import dev.pawl.internal.problem.Summary;
+import dev.pawl.internal.problem.certificate.Summary;
 import dev.pawl.internal.shard.Shard;
 import dev.pawl.internal.shard.Task;
 

@@ -1,5 +1,7 @@
-package dev.pawl.internal.problem;
+package dev.pawl.internal.problem.certificate;
 
+import dev.pawl.internal.problem.Problem;
+import dev.pawl.internal.problem.Sums;
 import dev.pawl.internal.problem.loss.LossFunction;
 
 /**

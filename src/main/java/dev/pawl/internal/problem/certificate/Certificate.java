@@ -1,6 +1,9 @@
-package dev.pawl.internal.problem;
+package dev.pawl.internal.problem.certificate;
 
 import dev.pawl.internal.kernel.Vectors;
+import dev.pawl.internal.problem.Penalty;
+import dev.pawl.internal.problem.Problem;
+import dev.pawl.internal.problem.Sums;
 
 /**
  * The duality gap: an upper bound on F − F* from the sums of one pass.

@@ -1,8 +1,15 @@
-package dev.pawl.internal.problem;
+package dev.pawl.internal.problem.certificate;
 
 import dev.pawl.internal.kernel.Cholesky;
 import dev.pawl.internal.kernel.Kernels;
 import dev.pawl.internal.kernel.Vectors;
+import dev.pawl.internal.problem.Box;
+import dev.pawl.internal.problem.FrameSums;
+import dev.pawl.internal.problem.Problem;
+import dev.pawl.internal.problem.RowSum;
+import dev.pawl.internal.problem.Scaling;
+import dev.pawl.internal.problem.Subframe;
+import dev.pawl.internal.problem.Sums;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.DoubleSummaryStatistics;

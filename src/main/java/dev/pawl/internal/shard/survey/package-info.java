@@ -1,0 +1,5 @@
+/** The first passes of a run, which measure the columns and the classes. */
+@NullMarked
+package dev.pawl.internal.shard.survey;
+
+import org.jspecify.annotations.NullMarked;
