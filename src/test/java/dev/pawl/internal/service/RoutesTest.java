@@ -23,9 +23,11 @@ import java.net.http.HttpResponse;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.BiFunction;
 import java.util.function.IntFunction;
 import java.util.stream.Collectors;
@@ -229,15 +231,26 @@ class RoutesTest {
                 .containsExactlyInAnyOrderElementsOf(served.service().routes().stream()
                         .map(route -> route.method() + " " + route.path())
                         .toList());
-        client.put("api", "{'l2':1}").ok();
-        client.post("api/rows", SAMPLE.csv(0, 9)).ok();
-        JsonNode model = client.through("api", 9);
-        assertThat(model.fieldNames()).toIterable().containsExactlyInAnyOrderElementsOf(() -> api.at(
-                        "/components/schemas/Model/properties")
+        Set<String> ofModels = new HashSet<>();
+        Set<String> ofDefinitions = new HashSet<>();
+        for (String definition : List.of(
+                "{'loss':'tweedie','power':1.2,'offset':'o','exposure':'e','standardErrors':true}",
+                "{'loss':'multinomial','l2':1,'classWeight':{'1':2},'penaltyFactor':2,'lower':-1,'upper':1,'nonnegative':true}",
+                "{'loss':'huber','huberDelta':1}",
+                "{'loss':'logistic','proportions':true,'l2':1}")) {
+            String name = "api" + definition.length();
+            client.put(name, definition).ok();
+            client.post(name + "/rows", "x,o,e,y\n1,0,1,1\n2,1,1,0\n3,0,2,1\n4,0,1,0\n0,0,3,0\n")
+                    .ok();
+            JsonNode model = client.through(name, 5);
+            model.fieldNames().forEachRemaining(ofModels::add);
+            model.get("definition").fieldNames().forEachRemaining(ofDefinitions::add);
+        }
+        assertThat(ofModels).containsExactlyInAnyOrderElementsOf(() -> api.at("/components/schemas/Model/properties")
                 .fieldNames());
-        assertThat(model.get("definition").fieldNames()).toIterable().containsExactlyInAnyOrderElementsOf(() -> api.at(
-                        "/components/schemas/Definition/properties")
-                .fieldNames());
+        assertThat(ofDefinitions)
+                .containsExactlyInAnyOrderElementsOf(() ->
+                        api.at("/components/schemas/Definition/properties").fieldNames());
     }
 
     @Test
