@@ -117,7 +117,7 @@ final class SparseStepper extends Stepper {
             }
             double surprise = surprise(k, margin, derivatives, saga);
             correction = surprise * batch.importance[k];
-            move(touched, 0, step * correction, batch.importance[k]);
+            move(touched, step * correction, batch.importance[k]);
             if (saga) {
                 followTable(touched, 0, surprise * share(k));
             }
@@ -139,11 +139,11 @@ final class SparseStepper extends Stepper {
                 }
             }
             surprises(k, margins, derivatives, saga);
-            for (int own = 0; own < classes; own++) {
-                move(touched, own, step * margins[own] * batch.importance[k], batch.importance[k]);
-                if (saga) {
-                    followTable(touched, own, margins[own] * share(k));
-                }
+            for (int c = 0; c < touched; c++) {
+                moveClasses(columns[c], step * batch.importance[k] * values[c], batch.importance[k]);
+            }
+            for (int own = 0; saga && own < classes; own++) {
+                followTable(touched, own, margins[own] * share(k));
             }
             left--;
         }
@@ -193,16 +193,34 @@ final class SparseStepper extends Stepper {
         return joined;
     }
 
-    private void move(int count, int own, double pull, double importance) {
+    private void move(int count, double pull, double importance) {
         double stepsLeft = left;
         for (int k = 0; k < count; k++) {
-            int at = columns[k] * span + own * FIELDS;
+            int at = columns[k] * FIELDS;
             double old = state[at + ITERATE];
             double moved =
                     old + momentum * (old - state[at + PREVIOUS]) - pull * values[k] - importance * state[at + DRIFT];
             double fresh =
                     Vectors.soft(moved, importance * state[at + THRESHOLD]) / (1 + importance * state[at + RIDGE]);
-            fresh = box.clamp(at / FIELDS, fresh);
+            fresh = box.clamp(columns[k], fresh);
+            state[at + ITERATE] = fresh;
+            state[at + PREVIOUS] = old;
+            state[at + LASTING] += (fresh - old) * stepsLeft;
+        }
+    }
+
+    /** {@link #move} for all classes of one column, which share their penalty and lie side by side. */
+    private void moveClasses(int column, double pull, double importance) {
+        double stepsLeft = left;
+        double threshold = importance * state[column * span + THRESHOLD];
+        double shrink = 1 / (1 + importance * state[column * span + RIDGE]);
+        for (int own = 0, at = column * span; own < classes; own++, at += FIELDS) {
+            double old = state[at + ITERATE];
+            double moved = old
+                    + momentum * (old - state[at + PREVIOUS])
+                    - pull * margins[own]
+                    - importance * state[at + DRIFT];
+            double fresh = box.clamp(column * classes, shrink * Vectors.soft(moved, threshold));
             state[at + ITERATE] = fresh;
             state[at + PREVIOUS] = old;
             state[at + LASTING] += (fresh - old) * stepsLeft;
