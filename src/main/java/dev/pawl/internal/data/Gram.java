@@ -17,7 +17,12 @@ public record Gram(double[] products, double[] sums, double total) {
 
     /** The entry in row j and column k ≤ j. */
     public double at(int j, int k) {
-        return products[j * (j + 1) / 2 + k];
+        return products[place(j, k)];
+    }
+
+    /** Where that entry lies among the products. */
+    static int place(int j, int k) {
+        return j * (j + 1) / 2 + k;
     }
 
     /** {@link #plus} in this one's own arrays, so use this one no more. */

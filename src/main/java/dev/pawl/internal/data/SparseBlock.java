@@ -34,22 +34,12 @@ public record SparseBlock(
         }
     }
 
-    /** Two sums, since one would wait on the latency of each addition. */
     private double rowTimes(int row, double[] x) {
-        int end = starts[row + 1];
-        int k = starts[row];
-        double even = 0;
-        double odd = 0;
-        for (; end - k >= 4; k += 4) {
-            even += values[k] * x[columns[k]] + values[k + 2] * x[columns[k + 2]];
-            odd += values[k + 1] * x[columns[k + 1]] + values[k + 3] * x[columns[k + 3]];
+        double sum = 0;
+        for (int k = starts[row], end = starts[row + 1]; k < end; k++) {
+            sum += values[k] * x[columns[k]];
         }
-        if (end - k >= 2) {
-            even += values[k] * x[columns[k]];
-            odd += values[k + 1] * x[columns[k + 1]];
-            k += 2;
-        }
-        return k < end ? even + odd + values[k] * x[columns[k]] : even + odd;
+        return sum;
     }
 
     @Override
@@ -125,23 +115,5 @@ public record SparseBlock(
         int start = starts[row];
         int end = starts[row + 1];
         return values[start] + values[(start + end) >>> 1] + values[end] + (columns[start] + columns[end]);
-    }
-
-    /**
-     * Adds factor·rowᵀrow to the lower triangle of gram, at the cost of the row's non-zeros squared. It also adds
-     * factor·row at {@code plainAt}, and the target times that at {@code targetAt}.
-     */
-    void addOuter(int row, double factor, double[] gram, int stride, int plainAt, int targetAt) {
-        double target = targets[row];
-        int start = starts[row];
-        for (int k = start, end = starts[row + 1]; k < end; k++) {
-            double scaled = factor * values[k];
-            int at = columns[k] * stride;
-            gram[plainAt + columns[k]] += scaled;
-            gram[targetAt + columns[k]] += scaled * target;
-            for (int l = start; l <= k; l++) {
-                gram[at + columns[l]] += scaled * values[l];
-            }
-        }
     }
 }
