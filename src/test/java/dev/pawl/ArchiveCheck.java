@@ -83,8 +83,7 @@ class ArchiveCheck {
                             "--json")
                     .finish();
             assertThat(fit.json().get("kernels").asText()).isEqualTo("simd");
-            assertThat(fit.err().lines().filter(line -> line.contains("WARNING")))
-                    .allMatch(line -> line.contains("incubator"));
+            assertThat(fit.err()).doesNotContain("WARNING");
         }
     }
 

@@ -4,11 +4,29 @@ import org.slf4j.LoggerFactory;
 
 /** Loads the SIMD kernels by name, so that a JVM without the vector module never links them. */
 final class KernelLoader {
+    private static final String MODULE = "jdk.incubator.vector";
+
     private KernelLoader() {}
+
+    /**
+     * A JVM that is started with the module prints a warning that no option hides. So the launcher leaves it out, and
+     * exports to Pawl the method with which the JDK adds its own agents' modules later.
+     */
+    private static boolean addModule() {
+        try {
+            Class.forName("jdk.internal.module.Modules")
+                    .getMethod("loadModule", String.class)
+                    .invoke(null, MODULE);
+            return true;
+        } catch (ReflectiveOperationException e) {
+            return false;
+        }
+    }
 
     static Kernels load() {
         String obstacle = "the JVM was started without --add-modules=jdk.incubator.vector";
-        if (ModuleLayer.boot().findModule("jdk.incubator.vector").isPresent()) {
+        if (ModuleLayer.boot().findModule(MODULE).isPresent()
+                || (Boolean.getBoolean("pawl.add-vector-module") && addModule())) {
             try {
                 return byName("SimdKernels", Kernels.class);
             } catch (ReflectiveOperationException | LinkageError e) {

@@ -4,6 +4,7 @@ import dev.ludovic.netlib.blas.BLAS;
 import dev.ludovic.netlib.blas.NativeBLAS;
 import dev.ludovic.netlib.lapack.LAPACK;
 import dev.ludovic.netlib.lapack.NativeLAPACK;
+import java.util.function.Supplier;
 import org.netlib.util.intW;
 
 /**
@@ -11,7 +12,34 @@ import org.netlib.util.intW;
  * triangle is our lower one. Nothing is loaded before it is needed.
  */
 public final class Netlib {
+    private static volatile boolean quiet;
+
     private Netlib() {}
+
+    /** Has netlib say nothing when it is loaded. That holds for the whole JVM, so it is for Pawl's own processes. */
+    public static void quieten() {
+        quiet = true;
+    }
+
+    private static <T> T load(String part, Supplier<T> loader) {
+        if (!quiet) {
+            return loader.get();
+        }
+        java.util.logging.Logger logger = java.util.logging.Logger.getLogger("dev.ludovic.netlib");
+        logger.setLevel(java.util.logging.Level.OFF);
+        // Where the library is missing, netlib's native code says so on standard error, past any logger.
+        String prefix = "dev.ludovic.netlib." + part;
+        if (System.getProperty(prefix + ".nativeLibPath") == null
+                && SharedLibraries.isMissing(System.getProperty(prefix + ".nativeLib", "lib" + part + ".so.3"))) {
+            System.setProperty(prefix + ".allowNative", "false");
+        }
+        try {
+            return loader.get();
+        } finally {
+            // A logger forgets its level once nothing holds on to it.
+            java.lang.ref.Reference.reachabilityFence(logger);
+        }
+    }
 
     /** Whether a native BLAS, such as OpenBLAS, is loaded. */
     public static boolean isNative() {
@@ -58,10 +86,10 @@ public final class Netlib {
     }
 
     private static final class Blas {
-        static final BLAS INSTANCE = BLAS.getInstance();
+        static final BLAS INSTANCE = load("blas", BLAS::getInstance);
     }
 
     private static final class Lapack {
-        static final LAPACK INSTANCE = LAPACK.getInstance();
+        static final LAPACK INSTANCE = load("lapack", LAPACK::getInstance);
     }
 }

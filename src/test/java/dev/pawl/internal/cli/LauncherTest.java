@@ -54,6 +54,21 @@ class LauncherTest {
     }
 
     @Test
+    void neitherTheVectorModuleNorAMissingBlasIsAnnouncedAndTheJvmsOwnComplaintsAre() throws Exception {
+        Cli version = new Launched(
+                        folder, Map.of("PAWL_OPTS", "-Ddev.ludovic.netlib.blas.nativeLib=libabsent.so.3"), "--version")
+                .finish();
+
+        assertThat(version.out()).contains("simd kernels, java BLAS");
+        assertThat(version.err().lines().filter(line -> !line.contains("building")))
+                .isEmpty();
+        assertThat(new Launched(folder, Map.of("PAWL_OPTS", "-Xmx1k"), "--version")
+                        .finish()
+                        .err())
+                .containsIgnoringCase("heap");
+    }
+
+    @Test
     void itRunsWhereJavaIsAShimAndNeverEndsInSilence() throws Exception {
         Path shim = Files.writeString(
                 folder.resolve("java"), "#!/bin/sh\nexec '" + System.getProperty("java.home") + "/bin/java' \"$@\"\n");
