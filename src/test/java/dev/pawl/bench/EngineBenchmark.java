@@ -19,7 +19,7 @@ import dev.pawl.internal.shard.Anchor;
 import dev.pawl.internal.shard.Shard;
 import dev.pawl.internal.shard.pass.Evaluate;
 import dev.pawl.testing.Actors;
-import dev.pawl.testing.InlineRunner;
+import dev.pawl.testing.Inline;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
@@ -48,7 +48,7 @@ public final class EngineBenchmark {
                 List.of(
                         () -> Actors.fit(data, settings.workers(1).seed(seeds.incrementAndGet())),
                         () -> Actors.fit(data, settings.workers(2)),
-                        () -> InlineRunner.solve(data, settings.workers(1).build(), result -> {})));
+                        () -> Inline.solve(data, settings.workers(1).build(), result -> {})));
         double one = seconds[0];
         double two = seconds[1];
         double bare = seconds[2];

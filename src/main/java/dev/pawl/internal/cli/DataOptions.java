@@ -5,6 +5,7 @@ import dev.pawl.internal.input.DataLoader;
 import dev.pawl.internal.input.LoadedData;
 import dev.pawl.internal.input.text.Input;
 import dev.pawl.internal.setting.Group;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.stream.Stream;
 import picocli.CommandLine.Parameters;
@@ -28,6 +29,11 @@ final class DataOptions {
 
     Path path() {
         return path;
+    }
+
+    /** Whether the data is a file that takes less time to read than an actor system takes to start. */
+    boolean isSmall() {
+        return Files.isRegularFile(path) && path.toFile().length() < 1 << 20;
     }
 
     ReadOptions options() {

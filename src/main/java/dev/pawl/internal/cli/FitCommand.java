@@ -1,15 +1,18 @@
 package dev.pawl.internal.cli;
 
 import akka.actor.typed.ActorSystem;
-import dev.pawl.Pawl;
 import dev.pawl.api.BadInputException;
 import dev.pawl.api.Settings;
 import dev.pawl.internal.cluster.ClusterSession;
+import dev.pawl.internal.engine.Engine;
+import dev.pawl.internal.engine.Launcher;
+import dev.pawl.internal.engine.SlightRuns;
 import dev.pawl.internal.fit.Fitting;
 import dev.pawl.internal.input.LoadedData;
 import dev.pawl.internal.kernel.Kernels;
 import dev.pawl.internal.kernel.Netlib;
 import dev.pawl.internal.kernel.WarmUp;
+import dev.pawl.internal.method.HeadStart;
 import dev.pawl.internal.method.choice.SolverChoice;
 import dev.pawl.internal.model.FittedModel;
 import dev.pawl.internal.model.Quality;
@@ -116,12 +119,18 @@ final class FitCommand implements Callable<Integer>, HasSettings {
     }
 
     private int fitHere(Settings settings) throws IOException {
-        WarmUp.start(!Losses.of(settings).isQuadratic());
-        try (SystemOptions.Starting starting = system.start()) {
+        try (SystemOptions.Starting starting = system.prepare()) {
+            if (traceFile != null || !SolverChoice.isDirect(settings) || !data.isSmall()) {
+                WarmUp.start(!Losses.of(settings).isQuadratic());
+                starting.begin();
+            }
             long began = System.nanoTime();
             LoadedData rows = data.read(terminal);
             double readSeconds = secondsSince(began);
-            Fitting fit = solveRepeatedly(starting.get(), () -> (Fitting) Pawl.fit(starting.get(), rows, settings));
+            Launcher launcher = SlightRuns.suit(rows.numeric(), settings)
+                    ? new SlightRuns(starting.tuning(), Runnable::run)
+                    : new Engine(starting.get());
+            Fitting fit = solveRepeatedly(starting::get, () -> Fitting.start(launcher, rows, settings, HeadStart.NONE));
             Quality quality = json && reportFile == null
                     ? null
                     : Quality.onTraining(fit.fitted().join(), rows);
@@ -133,7 +142,7 @@ final class FitCommand implements Callable<Integer>, HasSettings {
         long began = System.nanoTime();
         try (ClusterSession session = cluster.open(data, settings, system, terminal)) {
             double readSeconds = secondsSince(began);
-            Fitting fit = solveRepeatedly(session.system(), session::fit);
+            Fitting fit = solveRepeatedly(session::system, session::fit);
             return finish(
                     fit,
                     null,
@@ -142,7 +151,7 @@ final class FitCommand implements Callable<Integer>, HasSettings {
         }
     }
 
-    private Fitting solveRepeatedly(ActorSystem<?> actors, Supplier<Fitting> start) throws IOException {
+    private Fitting solveRepeatedly(Supplier<ActorSystem<?>> actors, Supplier<Fitting> start) throws IOException {
         Fitting fit;
         do {
             if (!solveSeconds.isEmpty()) {
@@ -153,13 +162,14 @@ final class FitCommand implements Callable<Integer>, HasSettings {
         return fit;
     }
 
-    private Fitting solve(ActorSystem<?> actors, Supplier<Fitting> start) throws IOException {
+    private Fitting solve(Supplier<ActorSystem<?>> actors, Supplier<Fitting> start) throws IOException {
         long began = System.nanoTime();
         Fitting fit = start.get();
         CompletableFuture<Double> took = fit.fitted().thenApply(model -> secondsSince(began));
         terminal.onInterrupt(fit::cancel);
+        CompletableFuture<?> written =
+                traceFile == null ? fit.fitted() : TraceSinks.toFile(fit, traceFile, actors.get());
         CompletableFuture<?> shown = TraceSinks.toTerminal(fit, terminal, actors);
-        CompletableFuture<?> written = traceFile == null ? shown : TraceSinks.toFile(fit, traceFile, actors);
         solveSeconds.add(took.join());
         // The model comes first: it is not to be lost because the trace could not be written.
         if (modelFile != null && (solveSeconds.size() == repeat || terminal.isInterrupted())) {

@@ -40,11 +40,16 @@ public final class Main {
     static final int BAD_INPUT = 2;
     static final int NOT_CONVERGED = 3;
 
+    private static final Set<String> SOLVING = Set.of("fit", "cv", "compare", "worker");
+
     private Main() {}
 
     /** Runs one command, and ends the process. */
     public static void main(String[] args) {
         Logging.configure();
+        if (args.length > 1 && SOLVING.contains(args[0])) {
+            Preload.kernels();
+        }
         Terminal terminal = Terminal.ofProcess();
         System.exit(run(terminal, args));
     }

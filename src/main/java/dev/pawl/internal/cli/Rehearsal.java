@@ -1,5 +1,7 @@
 package dev.pawl.internal.cli;
 
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
@@ -14,6 +16,8 @@ public final class Rehearsal {
             "fit @tall.libsvm --loss logistic --l1 1e-2 --solver svrg-sd --json",
             "fit @rows.csv.gz --l2 0.1 --solver saga-sd",
             "fit @rows.csv.gz --l1 0.1 --model @model.json",
+            "fit @table.csv --l1 0.1",
+            "fit @rows.csv.gz --l1 0.1 --workers 2",
             "cv @rows.csv.gz --points 3",
             "cv @tall.libsvm --loss logistic --points 3 --depth 0.5 --json",
             "cv @wide.libsvm --loss logistic --points 3 --folds 3",
@@ -23,7 +27,8 @@ public final class Rehearsal {
     private Rehearsal() {}
 
     /** Writes its files into the folder that the one argument names. */
-    public static void main(String[] args) {
+    public static void main(String[] args) throws IOException {
+        Files.writeString(Path.of(args[0], "table.csv"), "x,kind,y\n" + "1,a,2\n,b,3\n2.5,c,1\n".repeat(9));
         Logging.configure();
         Terminal terminal = Terminal.ofProcess();
         int worst = 0;

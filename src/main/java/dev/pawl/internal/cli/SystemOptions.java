@@ -9,11 +9,12 @@ import com.typesafe.config.ConfigParseOptions;
 import com.typesafe.config.ConfigValue;
 import dev.pawl.api.BadInputException;
 import dev.pawl.internal.engine.Engine;
-import dev.pawl.internal.kernel.Netlib;
+import dev.pawl.internal.method.Tuning;
 import dev.pawl.internal.wording.Words;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
@@ -74,30 +75,58 @@ final class SystemOptions {
 
     /** Starts the actor system in the background, so that it is ready once the data is read. */
     Starting start() {
-        return new Starting(CompletableFuture.supplyAsync(
-                () -> {
+        Starting starting = prepare();
+        starting.begin();
+        return starting;
+    }
+
+    /** An actor system that starts only if it is asked for. */
+    Starting prepare() {
+        return new Starting();
+    }
+
+    /** An actor system that may still have to start. One thread uses it. */
+    final class Starting implements AutoCloseable {
+        private final CompletableFuture<Tuning> tuning = Preload.supply(() -> Engine.tuning(
+                file != null
+                        ? config(new LocalClassLoader())
+                        : ConfigFactory.defaultOverrides()
+                                .withFallback(ConfigFactory.defaultApplication())
+                                .withFallback(ConfigFactory.parseResources("dev/pawl/engine.conf"))
+                                .resolve()));
+        private @Nullable CompletableFuture<ActorSystem<Void>> system;
+
+        /** The engine's constants, which take far less time than the whole configuration. */
+        Tuning tuning() {
+            return tuning.join();
+        }
+
+        /** Starts it in the background, unless that has been done. */
+        void begin() {
+            if (system == null) {
+                system = Preload.supply(() -> {
                     ClassLoader loader = new LocalClassLoader();
-                    ActorSystem<Void> system = ActorSystem.create(
+                    return ActorSystem.create(
                             Behaviors.empty(),
                             "pawl",
                             akka.actor.BootstrapSetup.create(config(loader)).withClassloader(loader));
-                    Netlib.isNative();
-                    return system;
-                },
-                job -> new Thread(job, "pawl-start").start()));
-    }
+                });
+            }
+        }
 
-    /** An actor system that may still be starting. */
-    record Starting(CompletableFuture<ActorSystem<Void>> system) implements AutoCloseable {
         ActorSystem<Void> get() {
-            return system.join();
+            begin();
+            return Objects.requireNonNull(system).join();
         }
 
         @Override
         public void close() {
-            system.thenAccept(ActorSystem::terminate)
-                    .exceptionally(neverStarted -> null)
-                    .getNow(null);
+            // Akka takes a while to end, and a process that is about to exit need not wait for it.
+            if (system != null) {
+                system.thenAcceptAsync(ActorSystem::terminate)
+                        .exceptionally(neverStarted -> null)
+                        .getNow(null);
+            }
         }
     }
 }

@@ -6,19 +6,32 @@ import akka.stream.javadsl.Sink;
 import akka.util.ByteString;
 import dev.pawl.api.Epoch;
 import dev.pawl.api.Fit;
+import dev.pawl.internal.fit.Fitting;
 import dev.pawl.internal.report.Table;
 import dev.pawl.internal.report.TraceFormat;
 import java.nio.file.Path;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
 
 /** Where a fit's trace goes on the command line: to a line of progress, and to a file. */
 final class TraceSinks {
+    /** A fit that is over sooner than this shows no progress, and is spared the start of a stream. */
+    private static final long QUIET_MILLIS = 500;
+
     private TraceSinks() {}
 
-    static CompletableFuture<?> toTerminal(Fit fit, Terminal terminal, ActorSystem<?> system) {
-        return fit.trace()
-                .runForeach(epoch -> terminal.progress(() -> line(epoch)), system)
-                .toCompletableFuture();
+    /** Waits until the fit is over or has lasted long enough to show its progress. */
+    static CompletableFuture<?> toTerminal(Fitting fit, Terminal terminal, Supplier<ActorSystem<?>> system) {
+        boolean over = fit.fitted()
+                .handle((model, failure) -> true)
+                .completeOnTimeout(false, QUIET_MILLIS, TimeUnit.MILLISECONDS)
+                .join();
+        return over
+                ? fit.fitted()
+                : fit.trace()
+                        .runForeach(epoch -> terminal.progress(() -> line(epoch)), system.get())
+                        .toCompletableFuture();
     }
 
     /** The file is opened with the first record, so a fit that is refused overwrites nothing. */

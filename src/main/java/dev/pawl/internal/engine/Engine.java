@@ -29,7 +29,7 @@ import java.util.function.ToIntFunction;
 /**
  * Starts runs on an actor system. The command line, the service, embedded use and the cluster all come through here.
  */
-public final class Engine {
+public final class Engine implements Launcher {
     /** The dispatcher of all numerical work. */
     public static final DispatcherSelector COMPUTE = DispatcherSelector.fromConfig("pawl.compute-dispatcher");
 
@@ -65,7 +65,7 @@ public final class Engine {
         return system;
     }
 
-    /** The constants from the configuration. */
+    @Override
     public Tuning tuning() {
         return tuning;
     }
@@ -75,16 +75,19 @@ public final class Engine {
         return system.dispatchers().lookup(COMPUTE);
     }
 
-    /** Solves rows of this process. */
+    @Override
     public Running start(Rows rows, Settings settings, HeadStart headStart) {
+        if (SlightRuns.suit(rows, settings)) {
+            return new SlightRuns(tuning, compute()).start(rows, settings, headStart);
+        }
         List<Behavior<Worker.Work>> workers = new ArrayList<>();
-        for (List<Slice> slices :
-                rows.deal(SolverChoice.workers(settings, Runtime.getRuntime().availableProcessors()))) {
+        for (List<Slice> slices : rows.deal(
+                SolverChoice.workers(settings, rows, Runtime.getRuntime().availableProcessors()))) {
             workers.add(Worker.create(new Shard(slices, rows.width())));
         }
         Trace trace = new Trace();
         Run run = SolverChoice.run(settings, tuning, rows.width(), workers.size(), headStart, trace::add);
-        run.allow(new SingleFit(rows, workers.size()));
+        run.allow(rows, new SingleFit(rows, workers.size()));
         return start(run, workers, trace);
     }
 
@@ -95,8 +98,7 @@ public final class Engine {
 
     Running start(Run run, List<Behavior<Worker.Work>> workers, Behavior<DecreaseActor.Command> decrease, Trace trace) {
         CompletableFuture<Solution> outcome = new CompletableFuture<>();
-        CompletableFuture<Solution> traced = outcome.whenComplete((solution, failure) -> trace.close(failure));
-        return new Running(traced, trace, launch(run, workers, decrease, outcome));
+        return Running.of(outcome, trace, launch(run, workers, decrease, outcome));
     }
 
     /** Starts any method on those shards. It completes the outcome, and gives what cancels it. */

@@ -9,7 +9,7 @@ import dev.pawl.api.Settings;
 import dev.pawl.internal.data.Heap;
 import dev.pawl.internal.data.Rows;
 import dev.pawl.internal.engine.Callbacks;
-import dev.pawl.internal.engine.Engine;
+import dev.pawl.internal.engine.Launcher;
 import dev.pawl.internal.engine.Running;
 import dev.pawl.internal.input.LoadedData;
 import dev.pawl.internal.method.HeadStart;
@@ -23,7 +23,7 @@ import java.util.concurrent.CompletionStage;
 /** The one implementation of {@link Fit}. */
 public record Fitting(Running running, CompletableFuture<FittedModel> fitted) implements Fit {
     /** Checks that the settings, the data and the heap suit each other, and starts the engine. */
-    public static Fitting start(Engine engine, LoadedData data, Settings settings, HeadStart headStart) {
+    public static Fitting start(Launcher engine, LoadedData data, Settings settings, HeadStart headStart) {
         SolverChoice.check(settings);
         ModelOrigin origin = ModelOrigin.of(data, settings);
         Rows rows = origin.signed(data.numeric());
@@ -44,7 +44,7 @@ public record Fitting(Running running, CompletableFuture<FittedModel> fitted) im
 
     /** Starts the engine on rows that fit in the heap. */
     public static Running solve(
-            Engine engine, Rows rows, Settings settings, int classes, HeadStart headStart, String source) {
+            Launcher engine, Rows rows, Settings settings, int classes, HeadStart headStart, String source) {
         long bytes = rows.bytes();
         boolean mostlyUnused = UsedColumns.areFew(rows, settings) && headStart.summary() == null;
         double needed = Heap.toSolve(

@@ -8,7 +8,7 @@ import dev.pawl.internal.data.Rows;
 import dev.pawl.internal.data.Slice;
 import dev.pawl.internal.kernel.Kernels;
 import dev.pawl.internal.method.HeadStart;
-import dev.pawl.internal.method.Move;
+import dev.pawl.internal.method.InlineRunner;
 import dev.pawl.internal.method.Run;
 import dev.pawl.internal.method.Tuning;
 import dev.pawl.internal.method.choice.SolverChoice;
@@ -157,18 +157,6 @@ public final class HuberScale {
     private static Line solve(Rows rows, Settings settings, @Nullable Line start, Tuning tuning) {
         Shard shard = new Shard(rows.slices(), rows.width());
         Run run = SolverChoice.run(settings, tuning, rows.width(), 1, new HeadStart(start, null), epoch -> {});
-        Move move = run.start();
-        while (!(move instanceof Move.Finish)) {
-            move = move instanceof Move.Gather<?> gather ? next(gather, shard) : next((Move.Consult<?>) move);
-        }
-        return run.solution(((Move.Finish) move).reason()).line();
-    }
-
-    private static <R> Move next(Move.Gather<R> move, Shard shard) {
-        return move.then().apply(move.task().run(shard));
-    }
-
-    private static <R> Move next(Move.Consult<R> move) {
-        return move.then().apply(move.job().get());
+        return new InlineRunner(List.of(shard)).run(run).line();
     }
 }

@@ -9,7 +9,7 @@ import dev.pawl.api.Settings;
 import dev.pawl.api.Solver;
 import dev.pawl.internal.shard.printed.PrintedEpoch;
 import dev.pawl.testing.Actors;
-import dev.pawl.testing.InlineRunner;
+import dev.pawl.testing.Inline;
 import dev.pawl.testing.Sample;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -97,7 +97,7 @@ class PrintedMethodsTest {
 
     private static List<double[]> snapshots(Settings settings) {
         List<double[]> snapshots = new ArrayList<>();
-        InlineRunner.solve(SAMPLE.dataset(), settings, result -> {
+        Inline.solve(SAMPLE.dataset(), settings, result -> {
             if (result instanceof PrintedEpoch.Outcome outcome) {
                 snapshots.add(Arrays.copyOf(outcome.snapshot(), WIDTH));
             }
