@@ -8,7 +8,7 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The shared rows by columns, with their targets and weights. The sparse columns lie one after another, and a column
+ * The shared rows by columns. The sparse columns lie one after another, and a column
  * that is mostly not 0 has an array of its own for all rows.
  */
 final class ColumnStore {
@@ -16,8 +16,7 @@ final class ColumnStore {
     private static final int SMALL = 1 << 22;
 
     final int rows;
-    final double[] targets;
-    final double[] weights;
+
     final long stored;
     private final int[] starts;
     private final int[] places;
@@ -27,8 +26,7 @@ final class ColumnStore {
 
     ColumnStore(Rows data) {
         rows = Math.toIntExact(data.count());
-        targets = new double[rows];
-        weights = new double[rows];
+
         every = IntStream.range(0, rows).toArray();
         int[] next = new int[data.width()];
         int[] columns = new int[data.width()];
@@ -55,8 +53,7 @@ final class ColumnStore {
         int at = 0;
         for (Block block : data.blocks()) {
             for (int row = 0; row < block.rows(); row++, at++) {
-                targets[at] = block.targets()[row];
-                weights[at] = block.weight(row);
+
                 put(at, columns, numbers, block.nonzeros(row, columns, numbers), next);
             }
         }

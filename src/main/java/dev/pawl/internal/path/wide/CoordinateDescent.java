@@ -24,6 +24,8 @@ final class CoordinateDescent {
     private static final int PATIENCE = 2;
 
     private static final int WIDEST_BLOCK = 1024;
+    /** A cycle that leaves more than this share of the gap is slow enough for a block to pay. */
+    private static final double SLOW = 0.5;
 
     private final WorkingColumns columns;
     private final Penalty penalty;
@@ -83,7 +85,9 @@ final class CoordinateDescent {
     /** Sweeps until the gap seems to be that share of the objective, or that many numbers have been read. */
     double[] solve(double objective, double tol, double budget) {
         double[][] iterates = new double[CYCLE + 1][];
-        for (int cycle = 1; sweep(true).at(objective) > tol * objective && work < budget; cycle++) {
+        double gap = sweep(true).at(objective);
+        double earlierGap = Double.POSITIVE_INFINITY;
+        for (int cycle = 1; gap > tol * objective && work < budget; cycle++) {
             iterates[0] = x.clone();
             int sweeps = 0;
             boolean settled = false;
@@ -93,10 +97,12 @@ final class CoordinateDescent {
             }
             if (!settled) {
                 extrapolate(iterates);
-                if (cycle >= PATIENCE) {
+                if (cycle >= PATIENCE && gap > SLOW * earlierGap) {
                     solveBlock(slowest(Vectors.plus(iterates[CYCLE], -1, iterates[CYCLE - 2]), work / 3));
                 }
             }
+            earlierGap = gap;
+            gap = sweep(true).at(objective);
         }
         return x;
     }

@@ -65,7 +65,7 @@ final class DescentMember {
         static Bench of(FoldColumns columns, LossFunction loss) {
             int rows = columns.store.rows;
             return new Bench(
-                    new RowState(columns, loss),
+                    new RowState(columns.rows, loss),
                     new WorkingColumns(columns),
                     new double[rows],
                     new double[rows],
@@ -219,7 +219,8 @@ final class DescentMember {
                 loss.isQuadratic() ? 1e-15 : FORCING * at.gap() / at.objective());
         double budget = (double) settings.maxPasses() * (columns.store.stored + 8L * columns.width);
         CoordinateDescent descent = new CoordinateDescent(bench.packed(), member, model, bench.pulls(), bench.spare());
-        double[] solved = descent.solve(at.objective() * columns.totals[member], Math.max(tol, 1e-15), budget - work);
+        double[] solved =
+                descent.solve(at.objective() * columns.rows.totals[member], Math.max(tol, 1e-15), budget - work);
         work += descent.work();
         allWork += descent.work();
         Line step = new Line(

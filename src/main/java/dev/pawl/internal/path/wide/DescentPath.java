@@ -168,7 +168,7 @@ public final class DescentPath implements WideSolver {
                 found[w] = new Candidates();
                 plain[w] = members[waiting[w]].slope();
                 doubts[w] = members[waiting[w]].doubt();
-                perWeight[w] = 1 / data.totals[waiting[w]];
+                perWeight[w] = 1 / data.rows.totals[waiting[w]];
             }
         }
 

@@ -16,6 +16,7 @@ import java.util.function.Function;
 /** The features as each member sees them: filled with its own means, and with its own centres and spreads. */
 final class FoldColumns {
     final ColumnStore store;
+    final FoldRows rows;
     final Folds folds;
     final int width;
     final int lanes;
@@ -24,9 +25,6 @@ final class FoldColumns {
     final double[] centres;
 
     final double[] spreads;
-
-    /** The weight of each member's training rows. */
-    final double[] totals;
 
     private final boolean intercept;
     private final boolean standardize;
@@ -40,6 +38,7 @@ final class FoldColumns {
     /** The columns, cut into that many ranges of like cost. Each range must be {@linkplain #measure measured}. */
     FoldColumns(SharedRows shared, Settings settings, int ranges) {
         store = new ColumnStore(shared.rows());
+        rows = new FoldRows(shared);
         folds = shared.folds();
         width = shared.width();
         lanes = zeros(0, folds.members()).lanes();
@@ -47,7 +46,7 @@ final class FoldColumns {
         standardize = settings.standardize();
         centres = new double[Math.multiplyExact(width, lanes)];
         spreads = new double[centres.length];
-        totals = new double[lanes];
+
         fills = new double[shared.marked().length * lanes];
         markers = new int[width];
         Arrays.fill(markers, -1);
@@ -79,8 +78,7 @@ final class FoldColumns {
         ManyKernels.Models weights = zeros(columns.store.rows, columns.folds.members());
         double[] own = new double[columns.store.rows];
         for (int member = 0; member < columns.folds.members(); member++) {
-            weights.put(member, columns.weights(columns.folds.learnt(member), own), own.length);
-            columns.totals[member] = Vectors.sum(own);
+            weights.put(member, columns.rows.learnt(member, own), own.length);
         }
         return Move.share(ranges, range -> columns.measure(range, weights), () -> then.apply(columns));
     }
@@ -93,15 +91,6 @@ final class FoldColumns {
     /** The first feature of a range, and the one after the last of the range before. */
     int start(int range) {
         return rangeStarts[range];
-    }
-
-    /** Writes each row's weight, times the share of its part. */
-    double[] weights(double[] shares, double[] out) {
-        int[] parts = folds.partOfRow();
-        for (int i = 0; i < store.rows; i++) {
-            out[i] = store.weights[i] * shares[parts[i]];
-        }
-        return out;
     }
 
     private void measure(int range, ManyKernels.Models weights) {
@@ -122,11 +111,11 @@ final class FoldColumns {
 
     private void measure(int j, double[] sums, double[] squares, double[] missing) {
         for (int member = 0; member < folds.members(); member++) {
-            double mean = sums[member] / totals[member];
-            double meanSquare = squares[member] / totals[member];
+            double mean = sums[member] / rows.totals[member];
+            double meanSquare = squares[member] / rows.totals[member];
             if (markers[j] >= 0) {
-                mean = FoldFilling.mean(sums[member], missing[member], totals[member]);
-                meanSquare += mean * mean * missing[member] / totals[member];
+                mean = FoldFilling.mean(sums[member], missing[member], rows.totals[member]);
+                meanSquare += mean * mean * missing[member] / rows.totals[member];
                 fills[(markers[j] - width) * lanes + member] = mean;
             }
             centres[j * lanes + member] = intercept ? mean : 0;
@@ -150,7 +139,7 @@ final class FoldColumns {
         }
         means[features.length] = targetMean;
         variances[features.length] = targetVariance;
-        return new Columns(Moments.known(store.rows, store.stored, totals[member], means, variances));
+        return new Columns(Moments.known(store.rows, store.stored, rows.totals[member], means, variances));
     }
 
     /** The column that marks a feature's missing cells, or −1. */
@@ -231,17 +220,6 @@ final class FoldColumns {
         }
     }
 
-    /** The weighted sum of those numbers over the rows that a member is judged on. */
-    double heldOut(int member, double[] values) {
-        int part = folds.heldOut(member);
-        int[] parts = folds.partOfRow();
-        double sum = 0;
-        for (int i = 0; part >= 0 && i < store.rows; i++) {
-            sum += parts[i] == part ? store.weights[i] * values[i] : 0;
-        }
-        return sum;
-    }
-
     /**
      * The penalty on some features in the units of the data, beside a member's loss that is summed. An intercept is −1.
      */
@@ -250,8 +228,8 @@ final class FoldColumns {
         double[] l2 = new double[set.length];
         for (int k = 0; k < set.length; k++) {
             double unit = set[k] < 0 ? 0 : unit(set[k], member);
-            l1[k] = totals[member] * settings.l1() * unit;
-            l2[k] = totals[member] * settings.l2() * unit * unit;
+            l1[k] = rows.totals[member] * settings.l1() * unit;
+            l2[k] = rows.totals[member] * settings.l2() * unit * unit;
         }
         return new Penalty(l1, l2, settings.l1() > 0, settings.l2() > 0);
     }

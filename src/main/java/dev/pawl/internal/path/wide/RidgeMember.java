@@ -47,15 +47,15 @@ final class RidgeMember {
     private int idle;
     private boolean done = true;
 
-    RidgeMember(FoldColumns columns, int member, Settings settings, double[] kernelDiagonal) {
+    RidgeMember(FoldRows data, int member, Settings settings, double[] kernelDiagonal) {
         this.member = member;
-        this.size = columns.store.rows;
-        this.total = columns.totals[member];
+        this.size = data.count;
+        this.total = data.totals[member];
         this.settings = settings;
         this.loss = Losses.of(settings);
         this.kernelDiagonal = kernelDiagonal;
         this.curvatures = new double[size];
-        this.rows = new RowState(columns, loss);
+        this.rows = new RowState(data, loss);
         rows.serve(member);
         this.target = rows.targetMoments();
         this.at = origin();

@@ -4,6 +4,7 @@ import dev.pawl.api.Settings;
 import dev.pawl.internal.kernel.ManyKernels;
 import dev.pawl.internal.kernel.Vectors;
 import dev.pawl.internal.method.Move;
+import dev.pawl.internal.path.PathSolver;
 import dev.pawl.internal.path.PointRequest;
 import dev.pawl.internal.path.PointResult;
 import dev.pawl.internal.path.SharedRows;
@@ -20,7 +21,7 @@ import org.jspecify.annotations.Nullable;
  * Ridge on more columns than rows. A round is one pass over the columns that multiplies a vector of each member by that
  * member's kernel, with the members in the SIMD lanes, and then each member's step.
  */
-public final class RidgePath implements WideSolver {
+public final class RidgePath implements PathSolver {
     private final SharedRows shared;
     private final Settings settings;
     private final int size;
@@ -32,7 +33,6 @@ public final class RidgePath implements WideSolver {
 
     private double[] inverseSquares = new double[0];
     private @Nullable FoldColumns columns;
-    private int passes;
 
     /** A solver for that many workers. */
     public RidgePath(SharedRows shared, Settings settings, int workers) {
@@ -51,7 +51,7 @@ public final class RidgePath implements WideSolver {
             columns = made;
             inverseSquares = new double[made.spreads.length];
             return Move.share(
-                    members.length, k -> members[k] = new RidgeMember(made, k, settings, measure(made, k)), then);
+                    members.length, k -> members[k] = new RidgeMember(made.rows, k, settings, measure(made, k)), then);
         });
     }
 
@@ -117,7 +117,7 @@ public final class RidgePath implements WideSolver {
                                     .toList(),
                             new Line(x, members[0].intercept()))));
         }
-        passes++;
+
         Supplier<Move> again = () -> iterate(count, false, then);
 
         // For a member that is alone, plain vectors are much less memory than lanes.
@@ -126,11 +126,6 @@ public final class RidgePath implements WideSolver {
                 products.length,
                 multiply,
                 () -> Move.share(busy.length, b -> advance(busy[b]), first ? () -> joinIn(count, again) : again));
-    }
-
-    @Override
-    public double passes() {
-        return passes;
     }
 
     private void multiplyAlone(int k, int range) {

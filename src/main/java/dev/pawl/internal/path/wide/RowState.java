@@ -16,17 +16,17 @@ final class RowState {
     /** The weight times the derivative of the loss. */
     final double[] slopes;
 
-    private final FoldColumns columns;
+    private final FoldRows data;
     private final LossFunction loss;
     private final int rows;
     private final double[] values;
     private final double[] derivatives;
     private final double[] seconds;
 
-    RowState(FoldColumns columns, LossFunction loss) {
-        this.columns = columns;
+    RowState(FoldRows data, LossFunction loss) {
+        this.data = data;
         this.loss = loss;
-        this.rows = columns.store.rows;
+        this.rows = data.count;
         weights = new double[rows];
         margins = new double[rows];
         slopes = new double[Kernels.padded(rows)];
@@ -36,14 +36,14 @@ final class RowState {
     }
 
     void serve(int member) {
-        columns.weights(columns.folds.learnt(member), weights);
+        data.learnt(member, weights);
     }
 
     /** The weighted mean of the target, and its variance. */
     double[] targetMoments() {
         double total = Vectors.sum(weights);
-        double mean = Vectors.dot(weights, columns.store.targets) / total;
-        double[] away = Vectors.plus(columns.store.targets, -mean, Vectors.filled(rows, 1));
+        double mean = Vectors.dot(weights, data.targets) / total;
+        double[] away = Vectors.plus(data.targets, -mean, Vectors.filled(rows, 1));
         return new double[] {mean, Vectors.dot(Vectors.times(weights, away), away) / total};
     }
 
@@ -52,7 +52,7 @@ final class RowState {
         for (int i = 0; i < rows; i++) {
             seconds[i] = margins[i] + intercept;
         }
-        loss.evaluate(seconds, columns.store.targets, rows, values, derivatives);
+        loss.evaluate(seconds, data.targets, rows, values, derivatives);
         LossSums sums = new LossSums(loss);
         sums.add(weights, values, derivatives, seconds, rows, slopes);
         return sums;
@@ -72,6 +72,6 @@ final class RowState {
 
     /** The weighted loss of the rows that the member is judged on, at the last evaluation. */
     double heldOutLoss(int member) {
-        return columns.heldOut(member, values);
+        return data.heldOut(member, values);
     }
 }

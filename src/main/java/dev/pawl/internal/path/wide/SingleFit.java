@@ -18,11 +18,14 @@ import java.util.Deque;
  * loosely solved, which keep the working set small.
  */
 public final class SingleFit implements ColumnSolver {
-    private static final double STRIDE = 0.4;
+    private static final double STRIDE = 0.25;
     private static final double LOOSE = 0.2;
 
     /** The run certifies the model with a dual point of its own, so it gets some room. */
     private static final double ROOM = 0.5;
+
+    /** A stage on the way is shown to the run, at the price of a pass, once that many have gone by. */
+    private static final double SHOWN_AFTER = 30;
 
     /** What making and measuring the columns costs, in passes. */
     private static final double SET_UP = 2;
@@ -61,7 +64,7 @@ public final class SingleFit implements ColumnSolver {
         }
         stages.add(own);
         WideSolver solver = settings.l1() == 0 && rows.width() > rows.count()
-                ? new RidgePath(shared, settings, workers)
+                ? new LoneRidge(shared, settings, columns, workers)
                 : new DescentPath(shared, settings, workers);
         return solver.prepare(
                 () -> new Stages(solver, stages, columns.offset(), follower).next(PointRequest.Approach.FIRST));
@@ -94,6 +97,9 @@ public final class SingleFit implements ColumnSolver {
                             approach),
                     reached -> {
                         double cost = solver.passes() - counted;
+                        if (cost < SHOWN_AFTER && !left.isEmpty() && follower.passesLeft() - cost > SHOWN_AFTER) {
+                            return next(PointRequest.Approach.ONWARDS);
+                        }
                         counted = solver.passes();
                         Line model = reached.model();
                         return follower.reached(

@@ -130,7 +130,7 @@ final class SoftmaxMember {
             classWeights = rows.classWeights();
             x = new double[x.length];
             for (int own = 0; settings.intercept() && own < classes; own++) {
-                x[width * classes + own] = Math.log(classWeights[own] / columns.totals[member]);
+                x[width * classes + own] = Math.log(classWeights[own] / columns.rows.totals[member]);
             }
         }
         for (int own = 0; own < classes; own++) {
@@ -162,13 +162,13 @@ final class SoftmaxMember {
         if (settings.l1() == 0) {
             return false;
         }
-        double doubt = settings.intercept() ? Certificate.doubt(sums, columns.totals[member]) : 0;
+        double doubt = settings.intercept() ? Certificate.doubt(sums, columns.rows.totals[member]) : 0;
         double[] plain = Arrays.stream(rows.slopes).mapToDouble(Vectors::sum).toArray();
         Arrays.setAll(near, own -> new Candidates());
         ManyKernels.Models slopes = rows.slopesInLanes();
         double[] products = new double[slopes.lanes()];
         double[] scratch = new double[slopes.lanes()];
-        double total = columns.totals[member];
+        double total = columns.rows.totals[member];
         for (int j = 0; j < width; j++) {
             double spread = columns.spreads[j * columns.lanes + member];
             if (spread > 0) {
@@ -244,7 +244,7 @@ final class SoftmaxMember {
                 rows.spare);
         double[] step = Vectors.plus(
                 descent.solve(
-                        at.objective() * columns.totals[member],
+                        at.objective() * columns.rows.totals[member],
                         Math.max(1e-15, FORCING * at.gap() / at.objective()),
                         40.0 * columns.store.stored),
                 -1,

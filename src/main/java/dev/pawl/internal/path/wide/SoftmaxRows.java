@@ -49,7 +49,7 @@ final class SoftmaxRows {
         this.loss = loss;
         this.classes = classes;
         rows = columns.store.rows;
-        labels = columns.store.targets;
+        labels = columns.rows.targets;
         int padded = Kernels.padded(rows);
         weights = new double[rows];
         packed = new WorkingColumns(columns);
@@ -70,7 +70,7 @@ final class SoftmaxRows {
 
     void serve(int next) {
         member = next;
-        columns.weights(columns.folds.learnt(member), weights);
+        columns.rows.learnt(member, weights);
     }
 
     /** The weight of each class. */
@@ -285,6 +285,6 @@ final class SoftmaxRows {
 
     /** The weighted loss of the rows that the member is judged on, at the last evaluation. */
     double heldOutLoss() {
-        return columns.heldOut(member, values);
+        return columns.rows.heldOut(member, values);
     }
 }

@@ -1,0 +1,59 @@
+package dev.pawl.internal.path.wide;
+
+import dev.pawl.internal.data.Block;
+import dev.pawl.internal.kernel.Vectors;
+import dev.pawl.internal.path.Folds;
+import dev.pawl.internal.path.SharedRows;
+import java.util.Arrays;
+
+/** The target, the weight and the part of each row, and so which rows each member learns from and is judged on. */
+final class FoldRows {
+    final int count;
+    final double[] targets;
+
+    /** The weight of each member's training rows. */
+    final double[] totals;
+
+    private final double[] weights;
+    private final Folds folds;
+
+    FoldRows(SharedRows shared) {
+        folds = shared.folds();
+        count = folds.partOfRow().length;
+        targets = new double[count];
+        weights = Vectors.filled(count, 1);
+        int at = 0;
+        for (Block block : shared.rows().blocks()) {
+            System.arraycopy(block.targets(), 0, targets, at, block.rows());
+            double[] own = block.weights();
+            if (own != null) {
+                System.arraycopy(own, 0, weights, at, own.length);
+            }
+            at += block.rows();
+        }
+        totals = new double[folds.members()];
+        double[] scratch = new double[count];
+        Arrays.setAll(totals, member -> Vectors.sum(learnt(member, scratch)));
+    }
+
+    /** Writes each row's weight where the member learns from it, and 0 elsewhere. */
+    double[] learnt(int member, double[] out) {
+        double[] shares = folds.learnt(member);
+        int[] parts = folds.partOfRow();
+        for (int i = 0; i < count; i++) {
+            out[i] = weights[i] * shares[parts[i]];
+        }
+        return out;
+    }
+
+    /** The weighted sum of those numbers over the rows that a member is judged on. */
+    double heldOut(int member, double[] values) {
+        int part = folds.heldOut(member);
+        int[] parts = folds.partOfRow();
+        double sum = 0;
+        for (int i = 0; part >= 0 && i < count; i++) {
+            sum += parts[i] == part ? weights[i] * values[i] : 0;
+        }
+        return sum;
+    }
+}
