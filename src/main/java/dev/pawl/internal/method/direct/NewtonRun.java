@@ -142,6 +142,12 @@ public final class NewtonRun {
     /** A working set is best grown from nothing, unless the start is sparse and near its answer already. */
     private Move approach() {
         int[] columns = gramColumns();
+        if (columns != null
+                && columns.length == problem.columns().width()
+                && SampledNewton.suits(problem)
+                && run.verdict(5) == null) {
+            return new SampledNewton(run, this::next).start();
+        }
         if (!problem.penalty().hasL1()
                 || problem.classes() > 1
                 || (columns != null && columns.length == problem.columns().width())
