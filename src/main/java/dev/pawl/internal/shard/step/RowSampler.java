@@ -9,7 +9,8 @@ import java.util.SplittableRandom;
 
 /**
  * The rows of a shard as a deck of cards, in which a row has as many cards as its smoothness is a multiple of the mean,
- * and at least one. Drawing a card so samples about half by norm and half uniformly, at the cost of one look-up.
+ * and at least one. Drawing a card so samples about half by norm and half uniformly, at the cost of one look-up. Where neighbouring
+ * rows are unlike, a draw takes a short run of neighbouring cards.
  */
 public final class RowSampler {
     /** The deck is dealt again once the mean curvature has changed by this share. */
@@ -22,6 +23,11 @@ public final class RowSampler {
     private final int[] cards;
 
     private int size;
+    private int runLength;
+
+    /** The cards that lie beside another of the same row even so. */
+    private int repeats;
+
     private double smoothness;
     private double scale;
     private double dealtCurvature = -1;
@@ -38,6 +44,7 @@ public final class RowSampler {
     public void dealUniformly() {
         double[] norms = RowNorms.of(shard).weighted();
         double bound = shard.problem().function().curvatureBound();
+        runLength = 1;
         deal(row -> bound * norms[row], Double.POSITIVE_INFINITY);
     }
 
@@ -51,6 +58,7 @@ public final class RowSampler {
             return;
         }
         dealtCurvature = meanCurvature;
+        runLength = runLength > 0 ? runLength : Likeness.runLength(shard);
         // Curvature changes during the epoch, so no row's counts as less than the mean, or more than the bound.
         double base = Math.max(meanCurvature, 1e-6 * shard.problem().usualCurvature());
         double blend = Math.max(0, 1 - base / loss.curvatureBound());
@@ -65,6 +73,7 @@ public final class RowSampler {
     private void deal(Smoothness smoothnessOf, double perCard) {
         size = 0;
         smoothness = 0;
+        repeats = 0;
         for (int s = 0; s < slices.length; s++) {
             dealSlice(s, smoothnessOf, perCard > 0 ? 1 / perCard : 0);
         }
@@ -77,6 +86,7 @@ public final class RowSampler {
         Slice slice = slices[s];
         int first = shard.firstRow(s);
         double perWeight = shard.rows() / RowNorms.of(shard).weight();
+        int start = size;
         for (int i = 0; i < slice.count(); i++) {
             double own = smoothnessOf.at(first + i);
             int copies = 1 + (int) (own * cardsPerUnit);
@@ -90,9 +100,27 @@ public final class RowSampler {
             cards[size] = card;
             cards[size + 1] = card;
             if (copies > 2) {
+                repeats += copies - 2;
                 Arrays.fill(cards, size, size + copies, card);
             }
             size += copies;
+        }
+        if (runLength > 1) {
+            separate(start, slice.count());
+        }
+    }
+
+    /** Puts one card of each of the slice's rows first, and the copies after them, so that a run seldom repeats a row. */
+    private void separate(int start, int rows) {
+        int first = cards[start];
+        int out = size - 1;
+        for (int at = size - 1; at > start; at--) {
+            int card = cards[at];
+            cards[out] = card;
+            out -= 1 - ((cards[at - 1] - card) >>> 31);
+        }
+        for (int i = 0; i < rows; i++) {
+            cards[start + i] = first + i;
         }
     }
 
@@ -104,8 +132,13 @@ public final class RowSampler {
     /** Fills the batch with random rows. Each stage is a tight loop, so that its cache misses overlap. */
     public void draw(SplittableRandom random, Batch batch, int count) {
         int[] drawn = batch.cards;
-        for (int k = 0; k < count; k++) {
-            drawn[k] = random.nextInt(size);
+        int run = Math.min(runLength, Likeness.runLength((double) repeats / size));
+        for (int k = 0; k < count; ) {
+            // A run goes round the end of the deck, so that every card has the same chance.
+            int card = random.nextInt(size);
+            for (int end = Math.min(count, k + run); k < end; k++, card = card + 1 < size ? card + 1 : 0) {
+                drawn[k] = card;
+            }
         }
         for (int k = 0; k < count; k++) {
             drawn[k] = cards[drawn[k]];
@@ -120,11 +153,13 @@ public final class RowSampler {
             batch.places[k] = shard.firstRow(drawn[k] >>> Slice.BITS) + within;
         }
         for (int k = 0; k < count; k++) {
-            touched += batch.blocks[k].touch(batch.rows[k]);
-        }
-        for (int k = 0; k < count; k++) {
             batch.targets[k] = batch.blocks[k].targets()[batch.rows[k]];
             batch.importance[k] = importance[batch.places[k]] * cardsPerRow;
+            // A sparse row is found through its start, which so is at hand for the next loop.
+            touched += batch.blocks[k].stored(batch.rows[k], 1);
+        }
+        for (int k = 0; k < count; k++) {
+            touched += batch.blocks[k].touch(batch.rows[k]);
         }
         batch.touched += touched;
     }
