@@ -5,6 +5,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.function.DoublePredicate;
+import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
 
 /**
@@ -57,6 +58,24 @@ public record Rows(List<Block> blocks, int width) {
         return new Rows(shifted, width);
     }
 
+    /** A copy with only those columns, which rise. */
+    public Rows on(int[] columns) {
+        IntUnaryOperator place = column -> Arrays.binarySearch(columns, column);
+        if (width <= 2 * stored()) {
+            int[] places = new int[width];
+            Arrays.fill(places, -1);
+            for (int k = 0; k < columns.length; k++) {
+                places[columns[k]] = k;
+            }
+            place = column -> places[column];
+        }
+        List<Block> narrow = new ArrayList<>();
+        for (Block block : blocks) {
+            narrow.add(RowCopier.of(block).select(block, 0, block.rows(), row -> true, place));
+        }
+        return new Rows(narrow, columns.length);
+    }
+
     /** The numbers that the rows store. */
     public long stored() {
         return blocks.stream().mapToLong(block -> block.stored(0, block.rows())).sum();
@@ -85,7 +104,7 @@ public record Rows(List<Block> blocks, int width) {
     }
 
     /**
-     * Deals the rows to at most that many workers, without copying any. Each round gives every worker one slice, from a
+     * Deals the rows to at most that many workers, without copying any. Each round gives every worker a slice or a few, from a
      * random first worker on, so the shards look alike even when the file is sorted or periodic.
      */
     public List<List<Slice>> deal(int workers) {
@@ -98,10 +117,12 @@ public record Rows(List<Block> blocks, int width) {
         SplittableRandom random = new SplittableRandom(0);
         List<Slice> slices =
                 slices(hands == 1 ? Slice.MAX_ROWS : (int) Math.min(Slice.MAX_ROWS, Math.max(1, count / hands / 32)));
+        // The processor fetches ahead only along a stretch of memory, so many slices are dealt in runs.
+        int run = Math.max(1, Math.min(8, slices.size() / hands / 128));
         int first = 0;
         for (int s = 0; s < slices.size(); s++) {
-            first = s % hands == 0 ? random.nextInt(hands) : first;
-            shards.get((first + s) % hands).add(slices.get(s));
+            first = s % (hands * run) == 0 ? random.nextInt(hands) : first;
+            shards.get((first + s / run) % hands).add(slices.get(s));
         }
         return shards;
     }

@@ -44,7 +44,7 @@ final class CvRows {
         width = signed.width();
         used = UsedColumns.areFew(signed, settings) && data.filled().isEmpty() ? UsedColumns.of(signed) : null;
         scaledLater = settings.unitRows() && !data.filled().isEmpty();
-        Rows narrow = used == null ? signed : UsedColumns.narrowed(signed, used);
+        Rows narrow = used == null ? signed : signed.on(used);
         Rows whole = settings.unitRows() ? narrow.unit() : narrow;
         Moments moments = MomentSums.of(whole.slices(), new double[whole.width() + 1]);
         double[] far = farMeans(whole, moments, settings);
@@ -111,7 +111,7 @@ final class CvRows {
         return Line.joined(model.classes(), width, own -> {
             double[] x = model.only(own).coefficients();
             return new Line(
-                    used == null ? x : UsedColumns.spread(x, used, width),
+                    used == null ? x : Vectors.spread(x, used, width),
                     model.intercept(own) - Vectors.dot(x, shift) + shift[x.length]);
         });
     }

@@ -2,15 +2,15 @@ package dev.pawl.internal.fit;
 
 import dev.pawl.api.Settings;
 import dev.pawl.internal.data.Block;
-import dev.pawl.internal.data.RowCopier;
 import dev.pawl.internal.data.Rows;
 import dev.pawl.internal.data.SparseBlock;
-import dev.pawl.internal.engine.Engine;
+import dev.pawl.internal.engine.Launcher;
 import dev.pawl.internal.engine.Running;
 import dev.pawl.internal.kernel.Vectors;
 import dev.pawl.internal.method.FeatureFacts;
 import dev.pawl.internal.method.HeadStart;
 import dev.pawl.internal.method.Solution;
+import dev.pawl.internal.method.choice.SolverChoice;
 import dev.pawl.internal.problem.FeatureTerms;
 import dev.pawl.internal.problem.Line;
 import dev.pawl.internal.problem.loss.Losses;
@@ -21,12 +21,19 @@ import java.util.BitSet;
 final class UsedColumns {
     private UsedColumns() {}
 
-    /** Whether the rows cannot be using even half of their columns, and the settings let the others go. */
+    /** Whether enough columns are unused to pay for a copy without them, and the settings let them go. */
     static boolean areFew(Rows rows, Settings settings) {
-        return rows.width() > 2 * rows.stored() + 1024
-                && FeatureTerms.arePlain(settings)
-                && !settings.standardErrors()
-                && !Losses.of(settings).hasClasses();
+        if (!FeatureTerms.arePlain(settings)
+                || settings.standardErrors()
+                || Losses.of(settings).hasClasses()) {
+            return false;
+        }
+        // A stochastic method goes over the columns many times in each epoch, so it gains from a smaller cut too.
+        boolean dear = !SolverChoice.isDirect(settings)
+                && !SolverChoice.isPrinted(settings)
+                && settings.l1() == 0
+                && rows.width() > rows.stored() / 2 + 1024;
+        return rows.width() > 2 * rows.stored() + 1024 || (dear && of(rows).length < 0.75 * rows.width());
     }
 
     /** The columns that some row uses. */
@@ -42,28 +49,13 @@ final class UsedColumns {
         return seen.stream().toArray();
     }
 
-    /** A copy of the rows with those columns alone. */
-    static Rows narrowed(Rows rows, int[] used) {
-        return new Rows(
-                rows.blocks().stream()
-                        .map(block -> RowCopier.of(block)
-                                .select(
-                                        block,
-                                        0,
-                                        block.rows(),
-                                        row -> true,
-                                        column -> Arrays.binarySearch(used, column)))
-                        .toList(),
-                used.length);
-    }
-
-    static Running solve(Engine engine, Rows rows, Settings settings, HeadStart headStart) {
+    static Running solve(Launcher engine, Rows rows, Settings settings, HeadStart headStart) {
         int[] used = of(rows);
         Line warm = headStart.model();
         Line start = warm == null
                 ? null
                 : new Line(Vectors.pick(Arrays.copyOf(warm.coefficients(), rows.width()), used), warm.intercept());
-        Running running = engine.start(narrowed(rows, used), settings, new HeadStart(start, null, headStart.solved()));
+        Running running = engine.start(rows.on(used), settings, new HeadStart(start, null, headStart.solved()));
         return new Running(
                 running.solution().thenApply(found -> widened(found, used, rows.width())),
                 running.trace(),
@@ -72,7 +64,8 @@ final class UsedColumns {
 
     private static Solution widened(Solution found, int[] used, int width) {
         Line line = new Line(
-                spread(found.line().coefficients(), used, width), found.line().intercept());
+                Vectors.spread(found.line().coefficients(), used, width),
+                found.line().intercept());
         return new Solution(
                 line,
                 found.objective(),
@@ -84,20 +77,12 @@ final class UsedColumns {
                 found.rows(),
                 found.workers(),
                 new FeatureFacts(
-                        spread(found.features().means(), used, width),
-                        spread(found.spreads(), used, width),
+                        Vectors.spread(found.features().means(), used, width),
+                        Vectors.spread(found.spreads(), used, width),
                         Arrays.stream(found.features().unbounded())
                                 .map(j -> used[j])
                                 .toArray(),
                         null),
                 found.notices());
-    }
-
-    static double[] spread(double[] values, int[] places, int width) {
-        double[] wide = new double[width];
-        for (int k = 0; k < places.length; k++) {
-            wide[places[k]] = values[k];
-        }
-        return wide;
     }
 }

@@ -69,6 +69,15 @@ public final class Vectors {
         return picked;
     }
 
+    /** A new vector of that length with the values at those places: the reverse of {@link #pick}. */
+    public static double[] spread(double[] values, int[] places, int length) {
+        double[] wide = new double[length];
+        for (int k = 0; k < places.length; k++) {
+            wide[places[k]] = values[k];
+        }
+        return wide;
+    }
+
     /** The number of places that are not 0. */
     public static int nonzeros(double[] a) {
         int count = 0;

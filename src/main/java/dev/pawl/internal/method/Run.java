@@ -4,6 +4,7 @@ import dev.pawl.api.Epoch;
 import dev.pawl.api.Settings;
 import dev.pawl.api.Solver;
 import dev.pawl.api.StopReason;
+import dev.pawl.internal.data.Rows;
 import dev.pawl.internal.problem.Line;
 import dev.pawl.internal.problem.Problem;
 import dev.pawl.internal.problem.Subframe;
@@ -42,6 +43,7 @@ public final class Run implements Method<Solution> {
     private @Nullable Problem problem;
     private @Nullable Snapshot best;
     private @Nullable ColumnSolver columnSolver;
+    private @Nullable Rows localRows;
     private @Nullable Line concluded;
     private @Nullable Precision precision;
     private int[] unbounded = new int[0];
@@ -114,14 +116,20 @@ public final class Run implements Method<Solution> {
         notices.add(text);
     }
 
-    /** Lets the run solve down the columns, where that suits the data. */
-    public void allow(ColumnSolver byColumns) {
+    /** Lets the run solve down the columns, or on some of them, since this process holds all its rows. */
+    public void allow(Rows rows, ColumnSolver byColumns) {
+        localRows = rows;
         columnSolver = byColumns;
     }
 
     @Nullable
     public ColumnSolver columnSolver() {
         return columnSolver;
+    }
+
+    /** All rows as they were given, where this process holds them. */
+    public @Nullable Rows localRows() {
+        return localRows;
     }
 
     /** Takes a model that has more digits than the solver's coordinates would leave it. */

@@ -14,6 +14,9 @@ public record Columns(Moments moments, double[] offset, double[] classWeights) {
     /** Rows with fewer non-zeros than this share of the columns are stepped through by their non-zeros. */
     private static final double SPARSE_SHARE = 0.1;
 
+    /** A sparse step centres the columns that this share of the rows store, which at most quadruples its cost. */
+    private static final double FREQUENT = 0.25;
+
     /** Columns that the workers hold as they were read. */
     public Columns(Moments moments) {
         this(moments, new double[moments.width() + 1]);
@@ -42,6 +45,11 @@ public record Columns(Moments moments, double[] offset, double[] classWeights) {
     /** Whether a step on the non-zeros of a row is cheaper than a SIMD step on all columns. */
     public boolean isSparse() {
         return storedPerRow() + 8 < SPARSE_SHARE * width();
+    }
+
+    /** Whether so many rows store a column that every sparse step may as well touch it. */
+    public boolean isFrequent(int column) {
+        return moments.present()[column] >= FREQUENT * moments.weight();
     }
 
     /** The {@link #spread} of every column. */

@@ -14,8 +14,6 @@ import java.util.Arrays;
  * @param bounds on the coefficient of each column, in the user's units
  */
 public record Problem(LossFunction function, Scaling scaling, Penalty penalty, Columns columns, Box bounds) {
-    /** A sparse step centres the columns that this share of the rows store, which at most quadruples its cost. */
-    private static final double FREQUENT = 0.25;
 
     /** The kinds of coordinates. */
     public enum Frame {
@@ -24,7 +22,12 @@ public record Problem(LossFunction function, Scaling scaling, Penalty penalty, C
         /** The columns have like curvatures, penalty included, whatever their units. */
         BALANCED,
         /** Balanced, and only frequent columns are centred. A rare column's mean is small beside its deviation. */
-        SPARSE
+        SPARSE,
+        /**
+         * Sparse, and the rare columns all have the same penalty. Steps then never leave the span of the rows, outside
+         * of which only the penalty, however weak, would bring them back.
+         */
+        WIDE
     }
 
     /** States the problem that the settings ask for. */
@@ -40,16 +43,18 @@ public record Problem(LossFunction function, Scaling scaling, Penalty penalty, C
         double curvature = loss.usualCurvature(moments.mean(width));
         double[] l1 = new double[(width + 1) * classes];
         double[] l2 = new double[l1.length];
+        double rareScale = frame == Frame.WIDE ? rareScale(columns, settings) : 1;
         for (int j = 0; j < width; j++) {
             double spread = columns.spread(j, intercept);
             if (spread > 0) {
                 double unit = settings.standardize() ? spread : 1;
                 double ridge = terms.factor(j) * settings.l2() * unit * unit / curvature;
+                boolean centred = frame == Frame.PLAIN || frame == Frame.BALANCED || columns.isFrequent(j);
+                boolean even = frame == Frame.PLAIN || (frame == Frame.WIDE && !centred);
                 factor[j] = 1
-                        / (frame == Frame.PLAIN
-                                ? unit
+                        / (even
+                                ? unit * rareScale
                                 : balancedScale(spread, ridge, moments.present()[j] / moments.weight()));
-                boolean centred = frame != Frame.SPARSE || moments.present()[j] >= FREQUENT * moments.weight();
                 centre[j] = intercept && centred ? moments.mean(j) : 0;
                 double ratio = unit * factor[j];
                 for (int at = j * classes; at < (j + 1) * classes; at++) {
@@ -68,6 +73,19 @@ public record Problem(LossFunction function, Scaling scaling, Penalty penalty, C
                 new Penalty(l1, l2, settings.l1() > 0, settings.l2() > 0, terms.boxIn(factor, classes), free),
                 columns,
                 terms.box());
+    }
+
+    /** The one scale at which the stored numbers of the rare columns have a mean square of 1. */
+    private static double rareScale(Columns columns, Settings settings) {
+        double squares = 0;
+        double stored = 0;
+        for (int j = 0; j < columns.width(); j++) {
+            if (columns.moments().present()[j] > 0 && !columns.isFrequent(j)) {
+                squares += settings.standardize() ? 1 : columns.moments().meanSquare(j, 0);
+                stored += columns.moments().present()[j] / columns.moments().weight();
+            }
+        }
+        return squares > 0 ? Math.sqrt(squares / stored) : 1;
     }
 
     /** The margins of a row. */

@@ -96,7 +96,8 @@ class EngineTest {
     void aWorkerThatFailsIsRestartedAndTheRunConverges(Solver solver) {
         Settings settings =
                 Settings.builder().solver(solver).l2(1e-3).tol(1e-12).build();
-        List<Behavior<Worker.Work>> workers = new ArrayList<>(workers(SolverChoice.workers(settings, 2)));
+        List<Behavior<Worker.Work>> workers = new ArrayList<>(workers(
+                SolverChoice.isPrinted(settings) ? 1 : settings.workers().orElse(2)));
         workers.set(0, failing(workers.get(0), count -> count % 7 == 1));
         assertThat(assertOptimal(start(settings, workers, DecreaseActor.create()))
                         .notices())

@@ -22,7 +22,13 @@ class SharedIterateTest {
             new Theta(new GramFactor(new double[0], 2, false), new double[2], new double[2], new double[2], 1, true);
     private final SharedIterate iterate = new SharedIterate(
             new EpochPlan(
-                    new Anchor(1, new SquaredLoss(), new Line(new double[8], 0), 0), new double[2], 1, 0.5, 0.5, false),
+                    new Anchor(1, new SquaredLoss(), new Line(new double[8], 0), 0),
+                    new double[2],
+                    1,
+                    0.5,
+                    0.5,
+                    false,
+                    false),
             new SharedIterate.Shape(2, 1000, 10, MAX_STALENESS, 1, 1),
             new double[] {1, 1},
             theta,

@@ -4,6 +4,7 @@ import dev.pawl.api.Epoch;
 import dev.pawl.api.Settings;
 import dev.pawl.api.Solver;
 import dev.pawl.internal.data.GramSums;
+import dev.pawl.internal.data.Rows;
 import dev.pawl.internal.method.ColumnSolver;
 import dev.pawl.internal.method.HeadStart;
 import dev.pawl.internal.method.Move;
@@ -46,9 +47,12 @@ public final class SolverChoice {
         return PrintedMethods.isPrinted(settings);
     }
 
-    /** The workers that the settings ask for, on a machine with that many cores. */
-    public static int workers(Settings settings, int cores) {
-        return isPrinted(settings) ? 1 : settings.workers().orElse(cores);
+    /** The workers that the settings ask for, or that those rows can use on a machine with that many cores. */
+    public static int workers(Settings settings, Rows rows, int cores) {
+        // A block of steps goes over all columns a few times, which a worker's share of the rows must outweigh.
+        boolean costly = !isDirect(settings) && StochasticRun.isVeryWide(settings, rows.count(), rows.width());
+        int useful = costly ? (int) Math.max(1, Math.min(cores, rows.stored() / rows.width() / 2)) : cores;
+        return isPrinted(settings) ? 1 : settings.workers().orElse(useful);
     }
 
     /** Refuses every setting that the method would have to ignore. */
@@ -174,8 +178,15 @@ public final class SolverChoice {
         return switch (settings.solver()) {
             case GRAM, NEWTON -> new NewtonRun(run, columns).start();
             case AUTO -> choose(run, columns);
-            default -> new StochasticRun(run, columns, settings.solver(), false).start();
+            default -> stochastic(run, columns);
         };
+    }
+
+    private static Move stochastic(Run run, Columns columns) {
+        Rows rows = run.localRows();
+        return rows != null && WorkingSetRun.suits(run, rows)
+                ? new WorkingSetRun(run, columns, rows).start()
+                : new StochasticRun(run, columns, run.settings().solver(), false).start();
     }
 
     private static Move choose(Run run, Columns columns) {

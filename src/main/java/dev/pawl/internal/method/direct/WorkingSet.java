@@ -1,5 +1,6 @@
 package dev.pawl.internal.method.direct;
 
+import dev.pawl.internal.kernel.Vectors;
 import dev.pawl.internal.method.Run;
 import dev.pawl.internal.problem.Problem;
 import dev.pawl.internal.problem.certificate.Snapshot;
@@ -7,9 +8,12 @@ import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** The columns worth a Gram matrix under an l1 penalty. */
-final class WorkingSet {
+/** The columns worth solving for under an l1 penalty. */
+public final class WorkingSet {
     private static final int FIRST = 64;
+
+    /** A column whose gradient is this share of l1 may well want to join soon. */
+    private static final double NEAR = 0.9;
 
     private WorkingSet() {}
 
@@ -22,7 +26,23 @@ final class WorkingSet {
         if (support > 0.9 * limit) {
             return null;
         }
-        int size = Math.min(Math.min(limit, width), Math.max(FIRST, 2 * support));
+        return keenest(urge, Math.min(Math.min(limit, width), Math.max(FIRST, 2 * support)));
+    }
+
+    /** The non-zero columns, and those that want to join them or nearly do: up to as many again, or that many. */
+    public static int[] grown(Problem problem, Snapshot snapshot, int fewest) {
+        double[] urge = urges(problem, snapshot);
+        int[] near = IntStream.range(0, urge.length).filter(j -> urge[j] > NEAR).toArray();
+        int size = Math.max(fewest, 2 * Vectors.nonzeros(snapshot.point()));
+        return near.length <= size
+                ? near
+                : Arrays.stream(keenest(Vectors.pick(urge, near), size))
+                        .map(k -> near[k])
+                        .toArray();
+    }
+
+    private static int[] keenest(double[] urge, int size) {
+        int width = urge.length;
         double[] sorted = urge.clone();
         Arrays.sort(sorted);
         double least = sorted[width - size];

@@ -13,6 +13,8 @@ public final class StepSchedule {
 
     /** Where rows far outnumber the condition number, an epoch of this share of them is enough. */
     private static final double FIRST_LENGTH = 0.125;
+
+    private static final double FIRST_LAZY_LENGTH = 0.03;
     /** The noise in the mean iterate is about the columns over the steps. */
     private static final double STEPS_PER_COLUMN = 100;
     /** On a handful of rows, an epoch is still this long. */
@@ -30,7 +32,8 @@ public final class StepSchedule {
     private boolean retreated;
     private double lastFall = Double.NaN;
 
-    public StepSchedule(Settings settings, Problem problem) {
+    /** Very wide rows are nearly orthogonal, so that many steps add more noise than progress: lazy epochs begin short. */
+    public StepSchedule(Settings settings, Problem problem, boolean lazy) {
         double rows = (double) problem.rows();
         fixedLength = settings.epochLength().isPresent();
         step = settings.step().orElse(STEP);
@@ -38,7 +41,11 @@ public final class StepSchedule {
         longest = Math.max(rows, FEWEST_STEPS);
         steps = fixedLength
                 ? settings.epochLength().getAsDouble() * rows
-                : Math.min(longest, Math.max(rows * FIRST_LENGTH, STEPS_PER_COLUMN * problem.size()));
+                : Math.min(
+                        longest,
+                        lazy
+                                ? Math.max(rows * FIRST_LAZY_LENGTH, FEWEST_STEPS)
+                                : Math.max(rows * FIRST_LENGTH, STEPS_PER_COLUMN * problem.size()));
     }
 
     /** In units of 1/L. */

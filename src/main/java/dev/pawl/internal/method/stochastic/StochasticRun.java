@@ -9,6 +9,7 @@ import dev.pawl.internal.method.Run;
 import dev.pawl.internal.method.SharedIterate;
 import dev.pawl.internal.method.direct.NewtonRun;
 import dev.pawl.internal.problem.Columns;
+import dev.pawl.internal.problem.FeatureTerms;
 import dev.pawl.internal.problem.GramFactor;
 import dev.pawl.internal.problem.Problem;
 import dev.pawl.internal.problem.Theta;
@@ -31,10 +32,14 @@ public final class StochasticRun {
 
     private static final long FEWEST_BLOCKS = 4;
 
+    /** The columns for each row, from which on rows count as very wide. */
+    private static final long VERY_WIDE = 4;
+
     private final Run run;
     private final Settings settings;
     private final Problem problem;
     private final boolean saga;
+    private final boolean lazy;
     private final boolean maySwitch;
     private final double[] origin;
     private final HessianTimesPoint rays;
@@ -50,15 +55,25 @@ public final class StochasticRun {
     public StochasticRun(Run run, Columns columns, Solver solver, boolean maySwitch) {
         this.run = run;
         this.settings = run.settings();
-        this.problem =
-                Problem.of(columns, settings, columns.isSparse() ? Problem.Frame.SPARSE : Problem.Frame.BALANCED);
+        this.lazy = columns.isSparse()
+                && settings.l1() == 0
+                && isVeryWide(settings, columns.moments().rows(), columns.width());
+        Problem.Frame frame = columns.isSparse() ? Problem.Frame.SPARSE : Problem.Frame.BALANCED;
+        this.problem = Problem.of(columns, settings, lazy ? Problem.Frame.WIDE : frame);
         this.saga = solver == Solver.SAGA_SD;
         this.maySwitch = maySwitch;
         this.origin = run.begin(solver, problem);
         this.start = origin;
         this.rays = new HessianTimesPoint(problem, origin, decreaseFraction() > 0);
-        this.pace = new StepSchedule(settings, problem);
+        this.pace = new StepSchedule(settings, problem, lazy);
         this.seeds = new SplittableRandom(settings.seed());
+    }
+
+    /** Whether there are so many more columns than rows that going over them would be most of an epoch's work. */
+    public static boolean isVeryWide(Settings settings, long rows, int width) {
+        return width > VERY_WIDE * rows
+                && FeatureTerms.arePlain(settings)
+                && !Losses.of(settings).hasClasses();
     }
 
     public Move start() {
@@ -115,7 +130,8 @@ public final class StochasticRun {
                 anchor.curvature(),
                 pace.step(),
                 1 - settings.sigma().orElse(SIGMA),
-                saga);
+                saga,
+                lazy);
         SharedIterate.Shape shape = new SharedIterate.Shape(
                 run.workers(),
                 steps,
@@ -141,7 +157,10 @@ public final class StochasticRun {
         Columns columns = problem.columns();
         double stepWork = 64 + (columns.isSparse() ? 8 * columns.storedPerRow() * problem.classes() : problem.size());
         double worthwhile = Math.max(run.tuning().blockWork(), WORK_PER_COLUMN * problem.size()) / stepWork;
-        long blocks = Math.max(FEWEST_BLOCKS, Math.round(steps / worthwhile / run.workers())) * run.workers();
+        long blocks = Math.max(
+                        lazy && decreaseFraction() == 0 ? 1 : FEWEST_BLOCKS,
+                        Math.round(steps / worthwhile / run.workers()))
+                * run.workers();
         return (int) ((steps + blocks - 1) / blocks);
     }
 
@@ -189,7 +208,8 @@ public final class StochasticRun {
         });
     }
 
+    /** θ scales the start of a later block, and a lazy epoch has just one. The subspace step does its work there. */
     private double decreaseFraction() {
-        return StepSchedule.decreaseFraction(settings);
+        return lazy && settings.decreaseFraction().isEmpty() ? 0 : StepSchedule.decreaseFraction(settings);
     }
 }

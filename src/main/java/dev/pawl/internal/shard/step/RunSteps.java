@@ -32,9 +32,12 @@ public record RunSteps(@Nullable EpochPlan plan, double[] start, double @Nullabl
 
     @Override
     public Outcome run(Shard shard) {
-        Stepper stepper = shard.keep(
-                Stepper.class,
-                () -> shard.problem().columns().isSparse() ? new SparseStepper(shard) : new DenseStepper(shard));
+        Stepper stepper = shard.keep(Stepper.class, () -> {
+            if (plan != null && plan.lazy()) {
+                return new LazyStepper(shard);
+            }
+            return shard.problem().columns().isSparse() ? new SparseStepper(shard) : new DenseStepper(shard);
+        });
         if (plan != null) {
             stepper.begin(plan);
         }
