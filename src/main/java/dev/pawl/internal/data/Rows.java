@@ -104,8 +104,8 @@ public record Rows(List<Block> blocks, int width) {
     }
 
     /**
-     * Deals the rows to at most that many workers, without copying any. Each round gives every worker a slice or a few, from a
-     * random first worker on, so the shards look alike even when the file is sorted or periodic.
+     * Deals the rows to at most that many workers, without copying any. Each round gives every worker a slice or a few,
+     * from a random first worker on, so the shards look alike even when the file is sorted or periodic.
      */
     public List<List<Slice>> deal(int workers) {
         long count = count();

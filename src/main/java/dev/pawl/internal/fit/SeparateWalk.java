@@ -6,7 +6,6 @@ import dev.pawl.internal.data.Block;
 import dev.pawl.internal.data.Rows;
 import dev.pawl.internal.engine.Engine;
 import dev.pawl.internal.engine.Running;
-import dev.pawl.internal.kernel.Kernels;
 import dev.pawl.internal.method.HeadStart;
 import dev.pawl.internal.method.Solution;
 import dev.pawl.internal.path.Folds;
@@ -18,7 +17,6 @@ import dev.pawl.internal.path.WalkResult;
 import dev.pawl.internal.problem.Line;
 import dev.pawl.internal.problem.loss.LossFunction;
 import dev.pawl.internal.problem.loss.Losses;
-import dev.pawl.internal.shard.Anchor;
 import dev.pawl.internal.shard.Shard;
 import dev.pawl.internal.shard.pass.Evaluate;
 import java.util.ArrayList;
@@ -146,11 +144,6 @@ final class SeparateWalk {
     }
 
     private static double loss(Rows rows, Line model, LossFunction loss) {
-        Line padded = model.classes() > 1
-                ? model
-                : new Line(Arrays.copyOf(model.coefficients(), Kernels.padded(rows.width() + 1)), model.intercept());
-        return new Evaluate(new Anchor(1, loss, padded, 0), 0, Evaluate.Wants.LOSS, null)
-                .run(new Shard(rows.slices(), rows.width()))
-                .loss();
+        return Evaluate.loss(new Shard(rows.slices(), rows.width()), model, loss);
     }
 }

@@ -65,7 +65,7 @@ final class WorkingSetRun {
             return new Move.Finish(reason);
         }
         Snapshot from = run.best();
-        int[] set = WorkingSet.grown(problem, from, (int) Math.min(rows.count() / 2 + 1, WIDEST * rows.width()));
+        int[] set = WorkingSet.grown(problem, from, (int) Math.min(rows.count() / 2.0 + 1, WIDEST * rows.width()));
         if (set.length == 0 || set.length > WIDEST * rows.width()) {
             return allColumns();
         }

@@ -32,7 +32,7 @@ public final class StepSchedule {
     private boolean retreated;
     private double lastFall = Double.NaN;
 
-    /** Very wide rows are nearly orthogonal, so that many steps add more noise than progress: lazy epochs begin short. */
+    /** Very wide rows are nearly orthogonal, and many steps on them add mostly noise: lazy epochs begin short. */
     public StepSchedule(Settings settings, Problem problem, boolean lazy) {
         double rows = (double) problem.rows();
         fixedLength = settings.epochLength().isPresent();

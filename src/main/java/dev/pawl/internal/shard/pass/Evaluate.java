@@ -1,15 +1,19 @@
 package dev.pawl.internal.shard.pass;
 
 import dev.pawl.internal.data.Slice;
+import dev.pawl.internal.kernel.Kernels;
+import dev.pawl.internal.problem.Line;
 import dev.pawl.internal.problem.Problem;
 import dev.pawl.internal.problem.Subframe;
 import dev.pawl.internal.problem.Sums;
+import dev.pawl.internal.problem.loss.LossFunction;
 import dev.pawl.internal.shard.Anchor;
 import dev.pawl.internal.shard.LossTable;
 import dev.pawl.internal.shard.RowLosses;
 import dev.pawl.internal.shard.RowNorms;
 import dev.pawl.internal.shard.Shard;
 import dev.pawl.internal.shard.Task;
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -55,6 +59,16 @@ public record Evaluate(Anchor anchor, int sparedId, Wants wants, @Nullable Probl
             }
         }
         return pass.finish();
+    }
+
+    /** The weighted loss of a model on a shard's rows. */
+    public static double loss(Shard shard, Line model, LossFunction loss) {
+        Line padded = model.classes() > 1
+                ? model
+                : new Line(Arrays.copyOf(model.coefficients(), Kernels.padded(shard.width() + 1)), model.intercept());
+        return new Evaluate(new Anchor(1, loss, padded, 0), 0, Wants.LOSS, null)
+                .run(shard)
+                .loss();
     }
 
     @Override

@@ -8,9 +8,9 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Steps on very wide rows, without l1. Every step moves every column by the mean gradient and the penalty, as in the paper, but a
- * rare column catches up on those moves in closed form only when a row touches it. That needs one penalty for all rare
- * columns. There is no momentum to carry: a step has at once the whole effect that momentum would give it.
+ * Steps on very wide rows, without l1. Every step moves every column by the mean gradient and the penalty, as in the
+ * paper, but a rare column catches up on those moves in closed form only when a row touches it. That needs one penalty
+ * for all rare columns. There is no momentum to carry: a step has at once the whole effect that momentum would give it.
  */
 final class LazyStepper extends Stepper {
     // A column's state is four neighbouring numbers, in one cache line.

@@ -9,8 +9,8 @@ import java.util.SplittableRandom;
 
 /**
  * The rows of a shard as a deck of cards, in which a row has as many cards as its smoothness is a multiple of the mean,
- * and at least one. Drawing a card so samples about half by norm and half uniformly, at the cost of one look-up. Where neighbouring
- * rows are unlike, a draw takes a short run of neighbouring cards.
+ * and at least one. Drawing a card so samples about half by norm and half uniformly, at the cost of one look-up.
+ * Where neighbouring rows are unlike, a draw takes a short run of neighbouring cards.
  */
 public final class RowSampler {
     /** The deck is dealt again once the mean curvature has changed by this share. */
@@ -110,7 +110,7 @@ public final class RowSampler {
         }
     }
 
-    /** Puts one card of each of the slice's rows first, and the copies after them, so that a run seldom repeats a row. */
+    /** Puts one card of each row first, and the copies after them, so that a run seldom repeats a row. */
     private void separate(int start, int rows) {
         int first = cards[start];
         int out = size - 1;
