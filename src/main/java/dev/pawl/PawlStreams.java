@@ -13,6 +13,7 @@ import akka.stream.javadsl.Keep;
 import akka.stream.javadsl.Sink;
 import akka.stream.javadsl.Source;
 import dev.pawl.api.BadInputException;
+import dev.pawl.api.CvSettings;
 import dev.pawl.api.Model;
 import dev.pawl.api.ModelVersion;
 import dev.pawl.api.ReadOptions;
@@ -36,6 +37,7 @@ import java.util.concurrent.CompletionStage;
 import java.util.concurrent.Flow.Processor;
 import java.util.concurrent.Flow.Publisher;
 import java.util.concurrent.atomic.AtomicReference;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Pawl inside a reactive pipeline. The operators run on the actor system that materialises them, obey back-pressure,
@@ -52,14 +54,34 @@ public final class PawlStreams {
      * row that cannot be taken fails the stream with a {@link BadInputException}.
      */
     public static Flow<Row, ModelVersion, NotUsed> learn(Settings settings, Window window) {
-        SolverChoice.check(settings);
+        return learn(settings, window, null);
+    }
+
+    /**
+     * {@link #learn(Settings, Window)} that chooses a ridge penalty and a half-life by itself, and goes on choosing as
+     * the rows change. Each version is the certified optimum for the choice that it {@linkplain ModelVersion#tuned
+     * names}. An l1 or l2 above 0 in the settings stands, and so does a half-life of the window.
+     */
+    public static Flow<Row, ModelVersion, NotUsed> tune(Settings settings, Window window) {
+        return tune(settings, window, 0);
+    }
+
+    /** The same, with that share of l1 in the penalty that it chooses. */
+    public static Flow<Row, ModelVersion, NotUsed> tune(Settings settings, Window window, double l1Ratio) {
+        double checked = CvSettings.defaults().withL1Ratio(l1Ratio).l1Ratio();
+        return learn(settings, window, new StreamDefinition.Tune(checked, settings.l1() > 0, settings.l2() > 0));
+    }
+
+    private static Flow<Row, ModelVersion, NotUsed> learn(
+            Settings settings, Window window, StreamDefinition.@Nullable Tune tune) {
         StreamDefinition goal = new StreamDefinition(
                 settings,
                 window,
                 ReadOptions.builder()
                         .target(RowChunks.ROLES.target())
                         .weight(Objects.requireNonNull(RowChunks.ROLES.weight()))
-                        .build());
+                        .build(),
+                tune);
         return Flow.<Row>create()
                 .<List<Row>>batch(ROWS_AT_ONCE, row -> new ArrayList<>(List.of(row)), (rows, row) -> {
                     rows.add(row);
@@ -125,10 +147,16 @@ public final class PawlStreams {
         return new ScoredRow(row, version.model().predict(row), version.version());
     }
 
-    /** {@link #learn} for any library that speaks {@code java.util.concurrent.Flow}. */
+    /** {@link #learn(Settings, Window)} for any library that speaks {@code java.util.concurrent.Flow}. */
     public static Processor<Row, ModelVersion> learnProcessor(
             ClassicActorSystemProvider system, Settings settings, Window window) {
         return processor(learn(settings, window), system);
+    }
+
+    /** {@link #tune(Settings, Window, double)} for any library that speaks {@code java.util.concurrent.Flow}. */
+    public static Processor<Row, ModelVersion> tuneProcessor(
+            ClassicActorSystemProvider system, Settings settings, Window window, double l1Ratio) {
+        return processor(tune(settings, window, l1Ratio), system);
     }
 
     /** {@link #fit} for the rows of a publisher. */

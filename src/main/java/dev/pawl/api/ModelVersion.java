@@ -1,6 +1,7 @@
 package dev.pawl.api;
 
 import java.util.Map;
+import java.util.Optional;
 
 /** The certified optimum of one window of a stream. Rows count from 1. */
 public interface ModelVersion {
@@ -23,4 +24,9 @@ public interface ModelVersion {
      * The error over those rows: {@code rmse} and {@code mae}, or {@code logLoss} and {@code accuracy}; NaN at first.
      */
     Map<String, Double> runningError();
+
+    /** Where the stream tunes itself, the penalty and the half-life of this version. */
+    default Optional<Tuned> tuned() {
+        return Optional.empty();
+    }
 }

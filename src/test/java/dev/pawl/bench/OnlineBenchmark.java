@@ -58,7 +58,7 @@ public final class OnlineBenchmark {
             BlockingQueue<Learning.Update> updates = new LinkedBlockingQueue<>();
             BoundedSourceQueue<Arrival> queue = Source.<Arrival>queue(1)
                     .via(Learning.flow(
-                            new StreamDefinition(settings, Window.last(BATCH * BATCHES), ReadOptions.defaults()),
+                            new StreamDefinition(settings, Window.last(BATCH * BATCHES), ReadOptions.defaults(), null),
                             null,
                             Learning.Observer.NONE))
                     .to(Sink.foreach(updates::add))

@@ -47,7 +47,8 @@ public record Conventions(
         Map<String, Column.Role> offsets = new HashMap<>(Map.of(Roles.ROW_OFFSET, Column.Role.OFFSET));
         options.offset().ifPresent(name -> offsets.put(spelling(name), Column.Role.OFFSET));
         options.exposure().ifPresent(name -> offsets.put(spelling(name), Column.Role.EXPOSURE));
-        Set<String> unnamed = Set.of("column1");
+        // A blank first name stands over row names, unless no column has a name.
+        Set<String> unnamed = target.matches("column\\d+") ? Set.of() : Set.of("column1");
         return new Roles(
                 target,
                 options.weight().map(this::spelling).orElse(null),

@@ -22,13 +22,17 @@ import org.jspecify.annotations.Nullable;
 public final class Learning {
     private Learning() {}
 
+    /** What a stream takes: rows, or a changed definition for the same rows. */
+    public sealed interface Input permits Arrival, StreamDefinition {}
+
     /**
      * What came of the rows up to some row.
      *
+     * @param revision of the definition at that time
      * @param version null where there is nothing new, or a problem
      * @param problem why the window could not be fitted; later rows may mend it
      */
-    public record Update(long lastRow, @Nullable Version version, @Nullable Throwable problem) {
+    public record Update(long lastRow, long revision, @Nullable Version version, @Nullable Throwable problem) {
         /** The version, if there is one. A problem is thrown, unless a label or a weight has merely yet to come. */
         public List<ModelVersion> versionOrFailure() {
             if (problem != null && !(problem instanceof OneLabel) && !(problem instanceof ColumnSurvey.Weightless)) {
@@ -44,7 +48,7 @@ public final class Learning {
         Observer NONE = new Observer() {};
 
         /** Those rows no longer wait. */
-        default void absorbed(List<Arrival> arrivals) {}
+        default void absorbed(List<Input> inputs) {}
 
         /** A refit has begun. Its version waits for the stage, so that it comes after its own epochs. */
         default CompletionStage<?> refitting(long version, Trace trace) {
@@ -76,12 +80,12 @@ public final class Learning {
      * Learns from the rows, going on from a version where there is one. Rows that come during a refit wait and go into
      * the next together, up to {@code pawl.online.backlog}.
      */
-    public static Flow<Arrival, Update, NotUsed> flow(
+    public static <T extends Input> Flow<T, Update, NotUsed> flow(
             StreamDefinition goal, @Nullable Version resumed, Observer observer) {
-        return Flow.<Arrival, Update, NotUsed>fromMaterializer((materializer, attributes) -> {
+        return Flow.<T, Update, NotUsed>fromMaterializer((materializer, attributes) -> {
                     Learner learner = new Learner(new Engine(materializer.system()), goal, resumed, observer);
-                    return Flow.<Arrival>create()
-                            .<List<Arrival>>batchWeighted(
+                    return Flow.<T>create()
+                            .<List<Input>>batchWeighted(
                                     backlog(materializer.system().settings().config()),
                                     Learning::cost,
                                     arrival -> new ArrayList<>(List.of(arrival)),
@@ -99,8 +103,8 @@ public final class Learning {
     }
 
     /** What waiting rows count for against the backlog. */
-    public static long cost(Arrival arrival) {
-        return arrival.chunk().bytes() + 1024;
+    public static long cost(Input input) {
+        return (input instanceof Arrival arrival ? arrival.chunk().bytes() : 0) + 1024;
     }
 
     /** The bytes of rows that may wait for a refit. */

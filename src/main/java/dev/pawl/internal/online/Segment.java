@@ -8,7 +8,6 @@ import dev.pawl.internal.input.schema.Roles;
 import dev.pawl.internal.input.text.Chunk;
 import dev.pawl.internal.kernel.Vectors;
 import dev.pawl.internal.problem.certificate.Summary;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.Function;
@@ -20,16 +19,19 @@ import org.jspecify.annotations.Nullable;
  * schema leaves it true, so a refit pays only for the segments at the two ends.
  */
 final class Segment {
-    private final StreamDefinition goal;
+
     private final Chunk chunk;
     private final long lastRow;
     private @Nullable Census census;
     private @Nullable Object encodedFor;
     private @Nullable Block block;
+    /** The block with its weights faded to its own last row, and the summary of that. */
+    private @Nullable Block faded;
+
+    private Decay fadedBy = Decay.NONE;
     private @Nullable Summary summary;
 
-    Segment(StreamDefinition goal, Chunk chunk, long lastRow) {
-        this.goal = goal;
+    Segment(Chunk chunk, long lastRow) {
         this.chunk = chunk;
         this.lastRow = lastRow;
     }
@@ -59,7 +61,7 @@ final class Segment {
     }
 
     /** The census with each row weighted by its age as well, for the means that fill missing cells. */
-    Census decayedCensus(Roles roles, long windowEnd) {
+    Census decayedCensus(Roles roles, Decay decay, long windowEnd) {
         Cells cells = (Cells) chunk;
         int width = cells.names().size();
         int weight = cells.names().indexOf(Objects.requireNonNullElse(roles.weight(), ""));
@@ -67,7 +69,7 @@ final class Segment {
         for (int row = 0; row < cells.rows(); row++) {
             System.arraycopy(cells.values(), row * width, values, row * (width + 1), width);
             values[row * (width + 1) + width] =
-                    (weight < 0 ? 1 : cells.at(row, weight)) * goal.decay(windowEnd - firstRow() - row);
+                    (weight < 0 ? 1 : cells.at(row, weight)) * decay.at(windowEnd - firstRow() - row);
         }
         List<String> names =
                 Stream.concat(cells.names().stream(), Stream.of("")).toList();
@@ -91,37 +93,38 @@ final class Segment {
                         roles.marks()));
     }
 
-    /** Encodes the rows, unless they are encoded for an equal key already. Weights decay to this segment's last row. */
+    /** Encodes the rows, unless they are encoded for an equal key already. */
     void encode(Object key, Function<Chunk, Block> encoder) {
         if (!key.equals(encodedFor)) {
-            Block encoded = encoder.apply(chunk);
-            if (goal.window().halfLife().isPresent()) {
-                double[] weights = new double[encoded.rows()];
-                Arrays.setAll(weights, row -> encoded.weight(row) * goal.decay(weights.length - 1L - row));
-                block = encoded.with(encoded.targets(), weights);
-            } else {
-                block = encoded;
-            }
+            block = encoder.apply(chunk);
             encodedFor = key;
-            summary = null;
+            faded = null;
         }
     }
 
+    private Block faded(Decay decay) {
+        if (faded == null || !decay.equals(fadedBy)) {
+            faded = decay.weigh(Objects.requireNonNull(block), 0);
+            fadedBy = decay;
+            summary = null;
+        }
+        return faded;
+    }
+
     /** The encoded rows, weighted for a window that ends at that row. */
-    Block block(long windowEnd) {
-        Block encoded = Objects.requireNonNull(block);
-        double[] weights = encoded.weights();
-        double decay = goal.decay(windowEnd - lastRow);
-        return decay == 1 || weights == null ? encoded : encoded.with(encoded.targets(), Vectors.times(decay, weights));
+    Block block(Decay decay, long windowEnd) {
+        Block own = decay.fades() ? faded(decay) : Objects.requireNonNull(block);
+        double[] weights = own.weights();
+        double factor = decay.at(windowEnd - lastRow);
+        return factor == 1 || weights == null ? own : own.with(own.targets(), Vectors.times(factor, weights));
     }
 
     /** Their summary, weighted likewise. It is kept only where it is smaller than the rows. */
-    Summary summary(int width, long windowEnd) {
-        Summary own = summary != null
-                ? summary
-                : Summary.of(new Rows(List.of(Objects.requireNonNull(block)), width).slices(), width);
+    Summary summary(int width, Decay decay, long windowEnd) {
+        Block rows = faded(decay);
+        Summary own = summary != null ? summary : Summary.of(new Rows(List.of(rows), width).slices(), width);
         summary = 4L * width * width <= Math.max(chunk.bytes(), 16_384) ? own : null;
-        double decay = goal.decay(windowEnd - lastRow);
-        return decay == 1 ? own : own.times(decay);
+        double factor = decay.at(windowEnd - lastRow);
+        return factor == 1 ? own : own.times(factor);
     }
 }

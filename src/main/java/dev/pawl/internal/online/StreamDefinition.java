@@ -3,18 +3,43 @@ package dev.pawl.internal.online;
 import dev.pawl.api.ReadOptions;
 import dev.pawl.api.Settings;
 import dev.pawl.api.Window;
+import dev.pawl.internal.method.choice.SolverChoice;
+import org.jspecify.annotations.Nullable;
 
-/** What is learnt from a stream: the problem, the window, and the roles of a table's columns. */
-public record StreamDefinition(Settings settings, Window window, ReadOptions columns) {
-    /** The first row of the window that ends at that row. */
-    public long firstRow(long lastRow) {
-        return Math.max(1, lastRow - window.rows().orElse(Long.MAX_VALUE) + 1);
+/**
+ * What is learnt from a stream: the problem, the window, and the roles of a table's columns.
+ *
+ * @param tune where the stream chooses what the settings and the window leave out
+ * @param revision how often the definition has been changed
+ * @param earliestRow the rows before it had left the window at the last change, so no wider one can have them
+ */
+public record StreamDefinition(
+        Settings settings, Window window, ReadOptions columns, @Nullable Tune tune, long revision, long earliestRow)
+        implements Learning.Input {
+    /** The share of l1 in the penalty that is chosen, and whether the settings' own l1 and l2 stand instead. */
+    public record Tune(double l1Ratio, boolean keepsL1, boolean keepsL2) {
+        /** Whether some of the penalty is left to choose. */
+        boolean choosesPenalty() {
+            return (!keepsL1 && l1Ratio > 0) || (!keepsL2 && l1Ratio < 1);
+        }
     }
 
-    /** What a row's weight is multiplied by once that many rows have come after it. */
-    double decay(long age) {
-        return window.halfLife().isPresent()
-                ? Math.pow(0.5, age / window.halfLife().getAsDouble())
-                : 1;
+    /** A first definition. */
+    public StreamDefinition(Settings settings, Window window, ReadOptions columns, @Nullable Tune tune) {
+        this(settings, window, columns, tune, 0, 1);
+        SolverChoice.check(
+                tune != null && tune.choosesPenalty()
+                        ? settings.toBuilder().l2(1).build()
+                        : settings);
+    }
+
+    /** The first row of the window that ends at that row. */
+    public long firstRow(long lastRow) {
+        return Math.max(earliestRow, lastRow - window.rows().orElse(Long.MAX_VALUE) + 1);
+    }
+
+    /** The same definition as that revision. */
+    public StreamDefinition revised(long number, long earliest) {
+        return new StreamDefinition(settings, window, columns, tune, number, earliest);
     }
 }

@@ -1,17 +1,41 @@
 package dev.pawl.internal.online;
 
 import dev.pawl.api.ModelVersion;
+import dev.pawl.api.Tuned;
 import dev.pawl.internal.model.FittedModel;
 import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The one implementation of {@link ModelVersion}.
  *
  * @param spreads the deviation of each column over the window
+ * @param revision of the definition under which it was fitted
+ * @param choice where the stream tunes itself
  */
 public record Version(
-        long version, long firstRow, long lastRow, FittedModel model, RunningError error, double[] spreads)
+        long version,
+        long firstRow,
+        long lastRow,
+        FittedModel model,
+        RunningError error,
+        double[] spreads,
+        long revision,
+        @Nullable Choice choice)
         implements ModelVersion {
+    /**
+     * What the tuner chose, and why.
+     *
+     * @param scores each candidate's recent loss, from which a tuner goes on after a restart
+     */
+    public record Choice(Tuned tuned, double[] scores) {}
+
+    @Override
+    public Optional<Tuned> tuned() {
+        return Optional.ofNullable(choice).map(Choice::tuned);
+    }
+
     @Override
     public long scoredRows() {
         return error.rows();

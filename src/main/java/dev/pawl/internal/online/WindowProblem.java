@@ -34,6 +34,7 @@ final class WindowProblem {
     private final StreamDefinition goal;
     private final Collection<Segment> segments;
     private final long lastRow;
+    private final Decay decay;
     private final ModelOrigin origin;
     private final Settings settings;
     private final Settings resolved;
@@ -44,7 +45,8 @@ final class WindowProblem {
     private final List<String> notices = new ArrayList<>();
     private final Schema schema;
 
-    WindowProblem(StreamDefinition goal, WindowRows window, Conventions conventions, Tuning tuning) {
+    WindowProblem(StreamDefinition goal, Decay decay, WindowRows window, Conventions conventions, Tuning tuning) {
+        this.decay = decay;
         this.goal = goal;
         this.segments = window.segments();
         this.lastRow = window.lastRow();
@@ -63,7 +65,7 @@ final class WindowProblem {
     /** Classes come and go with the window's rows, and so do balanced weights. */
     private Labels ownLabels(@Nullable Labels both) {
         TargetTally tally = new TargetTally(goal.settings());
-        segments.forEach(segment -> tally.add(segment.block(lastRow)));
+        segments.forEach(segment -> tally.add(segment.block(decay, lastRow)));
         return tally.weighted(
                 both != null ? both : tally.labels(schema.words(), "the window"), schema.words(), notices::add);
     }
@@ -86,9 +88,18 @@ final class WindowProblem {
         return notices;
     }
 
+    Decay decay() {
+        return decay;
+    }
+
     Rows rows() {
+        return rows(decay);
+    }
+
+    /** The rows as they would weigh under any decay. */
+    Rows rows(Decay fading) {
         Rows encoded = new Rows(
-                segments.stream().map(segment -> segment.block(lastRow)).toList(), schema.width());
+                segments.stream().map(segment -> segment.block(fading, lastRow)).toList(), schema.width());
         return lasting == null ? origin.signed(encoded) : encoded;
     }
 
@@ -101,7 +112,7 @@ final class WindowProblem {
             return null;
         }
         Summary sum = segments.stream()
-                .map(segment -> segment.summary(schema.width(), lastRow))
+                .map(segment -> segment.summary(schema.width(), decay, lastRow))
                 .reduce(Summary::plus)
                 .orElseThrow();
         return sum.isAccurate() ? sum : null;
@@ -120,9 +131,9 @@ final class WindowProblem {
         Census census = new Census();
         segments.forEach(segment -> census.add(segment.census(roles)));
         TableSchema found = findSchema(census, roles);
-        if (goal.window().halfLife().isPresent() && census.fills(found)) {
+        if (decay.fades() && census.fills(found)) {
             Census decayed = new Census();
-            segments.forEach(segment -> decayed.add(segment.decayedCensus(roles, lastRow)));
+            segments.forEach(segment -> decayed.add(segment.decayedCensus(roles, decay, lastRow)));
             found = found.filledFrom(decayed);
         }
         // The labels are the stream's, since a window may hold only one of them.

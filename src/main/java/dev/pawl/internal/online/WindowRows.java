@@ -1,21 +1,10 @@
 package dev.pawl.internal.online;
 
-import dev.pawl.internal.data.Block;
-import dev.pawl.internal.data.BlockBuilder;
-import dev.pawl.internal.data.RowCopier;
-import dev.pawl.internal.input.cells.Cells;
-import dev.pawl.internal.input.cells.CellsBuilder;
-import dev.pawl.internal.input.cells.MissingMarks;
-import dev.pawl.internal.input.schema.IndexedChunk;
-import dev.pawl.internal.input.schema.Schema;
 import dev.pawl.internal.input.text.Chunk;
 import java.util.ArrayDeque;
 import java.util.Collection;
 import java.util.Deque;
 import java.util.Iterator;
-import java.util.List;
-import java.util.stream.IntStream;
-import org.jspecify.annotations.Nullable;
 
 /** The raw rows of a window, as segments of a useful size whatever the size of the batches was. */
 final class WindowRows {
@@ -23,19 +12,12 @@ final class WindowRows {
     private static final int SMALL_ROWS = 512;
 
     private static final int JOINED_AT = 16;
-    /** Joined cells are a rectangle, so rows with ever new names stay apart beyond this many cells. */
-    private static final long JOINED_CELLS = 1 << 20;
 
-    private final StreamDefinition goal;
     private final Deque<Segment> segments = new ArrayDeque<>();
-
-    WindowRows(StreamDefinition goal) {
-        this.goal = goal;
-    }
 
     /** Appends rows. Those that leave the window stay until {@link #trim}. */
     void add(Chunk chunk, long lastRow) {
-        segments.add(new Segment(goal, chunk, lastRow));
+        segments.add(new Segment(chunk, lastRow));
         Deque<Segment> small = new ArrayDeque<>();
         for (Iterator<Segment> backwards = segments.descendingIterator();
                 backwards.hasNext() && small.size() < JOINED_AT; ) {
@@ -46,17 +28,16 @@ final class WindowRows {
             small.addFirst(segment);
         }
         Chunk joined = small.size() == JOINED_AT
-                ? join(small.stream().map(Segment::chunk).toList())
+                ? Joiner.join(small.stream().map(Segment::chunk).toList())
                 : null;
         if (joined != null) {
             small.forEach(segment -> segments.removeLast());
-            segments.add(new Segment(goal, joined, lastRow));
+            segments.add(new Segment(joined, lastRow));
         }
     }
 
-    /** Drops the rows before the window. */
-    void trim() {
-        long first = goal.firstRow(lastRow());
+    /** Drops the rows before that one, which is no later than the last. */
+    void trim(long first) {
         while (segments.getFirst().lastRow() < first) {
             segments.removeFirst();
         }
@@ -64,7 +45,6 @@ final class WindowRows {
         if (oldest.firstRow() < first) {
             segments.removeFirst();
             segments.addFirst(new Segment(
-                    goal,
                     oldest.chunk()
                             .range(
                                     (int) (first - oldest.firstRow()),
@@ -83,30 +63,5 @@ final class WindowRows {
 
     long bytes() {
         return segments.stream().mapToLong(Segment::bytes).sum();
-    }
-
-    private static @Nullable Chunk join(List<Chunk> chunks) {
-        if (chunks.get(0) instanceof Cells first) {
-            long names = chunks.stream()
-                    .flatMap(chunk -> ((Cells) chunk).names().stream())
-                    .distinct()
-                    .count();
-            if (names * chunks.stream().mapToInt(Chunk::rows).sum() > JOINED_CELLS) {
-                return null;
-            }
-            CellsBuilder cells = new CellsBuilder(first.source(), MissingMarks.USUAL);
-            chunks.forEach(chunk -> cells.addAll((Cells) chunk));
-            return cells.build();
-        }
-        List<IndexedChunk> indexed =
-                chunks.stream().map(IndexedChunk.class::cast).toList();
-        Schema.Indexed schema = IndexedChunk.schemaOf(indexed);
-        BlockBuilder builder = new BlockBuilder();
-        for (IndexedChunk chunk : indexed) {
-            Block block = chunk.inBase(schema.base(), schema.width());
-            RowCopier copier = RowCopier.of(block);
-            IntStream.range(0, block.rows()).forEach(row -> copier.copy(block, row, builder));
-        }
-        return new IndexedChunk(builder.build(), schema.base());
     }
 }

@@ -33,8 +33,8 @@ class LearningTest {
                 return 150;
             }
         };
-        StreamDefinition goal =
-                new StreamDefinition(Settings.builder().l2(0.1).build(), Window.last(100), ReadOptions.defaults());
+        StreamDefinition goal = new StreamDefinition(
+                Settings.builder().l2(0.1).build(), Window.last(100), ReadOptions.defaults(), null);
         for (int chunks = 1; chunks <= 3; chunks++) {
             List<Long> fitted = Source.range(1, chunks)
                     .map(k -> new Arrival(new IndexedChunk(block, 1), 50L * k, conventions))

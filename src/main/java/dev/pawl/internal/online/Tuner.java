@@ -1,0 +1,134 @@
+package dev.pawl.internal.online;
+
+import dev.pawl.api.Settings;
+import dev.pawl.api.Tuned;
+import dev.pawl.internal.data.Rows;
+import dev.pawl.internal.fit.ModelOrigin;
+import dev.pawl.internal.method.Tuning;
+import dev.pawl.internal.problem.Line;
+import dev.pawl.internal.problem.loss.LossFunction;
+import dev.pawl.internal.problem.loss.Losses;
+import dev.pawl.internal.shard.Shard;
+import dev.pawl.internal.shard.pass.Evaluate;
+import java.util.Arrays;
+import java.util.List;
+import java.util.OptionalDouble;
+import java.util.function.BooleanSupplier;
+import java.util.stream.DoubleStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Follows the leader. There is a candidate for each half-life and each strength of the penalty. All score the new rows
+ * before they learn them, and the one whose recent loss is least names the settings of the next version.
+ */
+final class Tuner {
+    private static final double[] HALF_LIVES = {12_800, 3200, 800, 200, 100, 50, 25};
+
+    /** In units of the loss's curvature. The first leads until there are scores. */
+    private static final double[] STRENGTHS = {1e-2, 1e-3, 1e-4, 1e-6, 0.03, 0.1, 1, 10};
+
+    /** What is left of a score after a batch, or after this many rows where batches are smaller. */
+    private static final double MEMORY = 0.98;
+
+    private static final double MEMORY_ROWS = 100;
+
+    /** While the tuner has seen few rows, it takes a large batch in parts of this share of them. */
+    private static final double PART = 0.25;
+
+    private static final int FEWEST_ROWS = 16;
+
+    private final StreamDefinition.Tune tune;
+    private final List<Horizon> horizons;
+    private final double[] strengths;
+    private final double[] scores;
+    private @Nullable ModelOrigin origin;
+
+    /** The last row that has been scored. */
+    private long scored;
+
+    /** How many rows that makes, since the first may have left the window before there was a tuner. */
+    private long seen;
+
+    /** A tuner that goes on from a version's scores, where that is of the same definition. */
+    Tuner(StreamDefinition goal, StreamDefinition.Tune tune, @Nullable Version resumed) {
+        this.tune = tune;
+        this.strengths = tune.choosesPenalty() ? STRENGTHS : new double[] {0};
+        long window = goal.window().rows().orElse(Long.MAX_VALUE);
+        DoubleStream halfLives = goal.window().halfLife().isPresent()
+                ? goal.window().halfLife().stream()
+                : DoubleStream.concat(
+                        DoubleStream.of(Decay.NONE.halfLife()),
+                        Arrays.stream(HALF_LIVES).filter(rows -> rows < window));
+        this.horizons = halfLives
+                .mapToObj(rows -> new Horizon(new Decay(rows), strengths.length))
+                .toList();
+        this.scores = new double[horizons.size() * strengths.length];
+        Version.Choice choice = resumed == null ? null : resumed.choice();
+        if (resumed != null
+                && choice != null
+                && resumed.revision() == goal.revision()
+                && choice.scores().length == scores.length) {
+            System.arraycopy(choice.scores(), 0, scores, 0, scores.length);
+            scored = resumed.lastRow();
+            seen = scored;
+        }
+    }
+
+    /** The leader's. */
+    Decay decay() {
+        return horizons.get(leader() / strengths.length).decay();
+    }
+
+    private int leader() {
+        int leader = 0;
+        for (int k = 1; k < scores.length; k++) {
+            leader = scores[k] < scores[leader] ? k : leader;
+        }
+        return leader;
+    }
+
+    /** Has the candidates score and learn the rows of the window that are new, unless it is told to stop. */
+    Version.Choice choose(WindowProblem problem, long lastRow, Tuning tuning, BooleanSupplier stopped) {
+        NumberedRows rows = new NumberedRows(
+                problem.rows(Decay.NONE), lastRow, problem.resolved().unitRows());
+        if (origin != null) {
+            Carrier carrier = new Carrier(origin.schema(), origin.labels(), problem.origin());
+            horizons.forEach(horizon -> horizon.carry(carrier));
+        }
+        origin = problem.origin();
+        PenaltyScale scale = new PenaltyScale(rows.recent(), problem.resolved(), tune);
+        List<Settings> candidates = Arrays.stream(strengths).mapToObj(scale::at).toList();
+        Horizon.Lesson lesson =
+                new Horizon.Lesson(rows, candidates, problem.origin().classes(), tuning);
+        scored = Math.max(scored, rows.first() - 1);
+        while (scored < lastRow && !stopped.getAsBoolean()) {
+            horizons.forEach(horizon -> horizon.learn(lesson, scored));
+            long end = Math.min(lastRow, scored + Math.max(FEWEST_ROWS, (long) (PART * (double) seen)));
+            end = lastRow - end < (end - scored) / 2 ? lastRow : end;
+            score(rows.range(scored + 1, end), Losses.of(problem.resolved()));
+            seen += end - scored;
+            scored = end;
+        }
+        Settings chosen = candidates.get(leader() % strengths.length);
+        OptionalDouble halfLife = decay().fades() ? OptionalDouble.of(decay().halfLife()) : OptionalDouble.empty();
+        return new Version.Choice(new Tuned(chosen.l1(), chosen.l2(), halfLife), scores.clone());
+    }
+
+    /** Scores count only where every candidate has a model, so that all are of the same rows. */
+    private void score(Rows fresh, LossFunction loss) {
+        if (!horizons.stream().allMatch(Horizon::hasModels)) {
+            return;
+        }
+        // What suited the first few rows says little, so a young tuner forgets faster.
+        double count = (double) fresh.count();
+        double kept = Math.min(
+                Math.pow(MEMORY, Math.min(1, count / MEMORY_ROWS)),
+                Math.pow((double) seen / ((double) seen + count), 2));
+        Shard shard = new Shard(fresh.slices(), fresh.width());
+        for (int k = 0; k < scores.length; k++) {
+            Line model = horizons.get(k / strengths.length).model(k % strengths.length);
+            double score = kept * scores[k] + Evaluate.loss(shard, model, loss);
+            scores[k] = score < Double.MAX_VALUE ? score : Double.MAX_VALUE;
+        }
+    }
+}

@@ -1,0 +1,111 @@
+package dev.pawl.internal.online;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.withinPercentage;
+
+import akka.NotUsed;
+import akka.stream.javadsl.Flow;
+import akka.stream.javadsl.Sink;
+import akka.stream.javadsl.Source;
+import dev.pawl.PawlStreams;
+import dev.pawl.api.Loss;
+import dev.pawl.api.ModelVersion;
+import dev.pawl.api.ReadOptions;
+import dev.pawl.api.Row;
+import dev.pawl.api.Settings;
+import dev.pawl.api.Tuned;
+import dev.pawl.api.Window;
+import dev.pawl.internal.engine.Engine;
+import dev.pawl.testing.Actors;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.OptionalDouble;
+import java.util.SplittableRandom;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+
+class TuningTest {
+    private static final int BATCH = 100;
+
+    /** Rows in odd units whose two effects turn by that angle with each row. */
+    private static List<Row> turning(Loss loss, double turn, int count) {
+        SplittableRandom random = new SplittableRandom(1);
+        return IntStream.range(0, count)
+                .mapToObj(i -> {
+                    double a = random.nextGaussian();
+                    double b = random.nextGaussian();
+                    double margin = a * Math.cos(turn * i) + b * Math.sin(turn * i) + 0.2 * random.nextGaussian();
+                    Row row = Row.named(Map.of("a", 1e6 + 300 * a, "b", 1e-4 * b, "kind", "k" + i / 700 % 3 + i % 2));
+                    return switch (loss) {
+                        case SQUARED, HUBER -> row.withTarget(1e5 * margin);
+                        case LOGISTIC -> row.withLabel(margin > 0 ? "yes" : "no");
+                        case MULTINOMIAL ->
+                            row.withLabel(margin > 0.5 ? "high" : margin > -0.5 || i < 500 ? "middle" : "low");
+                        case GAMMA -> row.withTarget(900 * Math.exp(margin));
+                        default -> row.withTarget(Math.floor(3 * Math.exp(margin)));
+                    };
+                })
+                .toList();
+    }
+
+    /** Each batch is learnt before the next comes. */
+    private static ModelVersion replay(List<Row> rows, Settings settings, Window window, StreamDefinition.Tune tune) {
+        StreamDefinition goal = new StreamDefinition(
+                settings,
+                window,
+                ReadOptions.builder().target("(target)").weight("(weight)").build(),
+                tune);
+        Learner learner = new Learner(new Engine(Actors.SYSTEM), goal, null, Learning.Observer.NONE);
+        RowIntake intake = new RowIntake(goal);
+        List<ModelVersion> versions = new ArrayList<>();
+        for (int at = 0; at < rows.size(); at += BATCH) {
+            versions.addAll(Actors.await(learner.learn(List.copyOf(intake.take(rows.subList(at, at + BATCH)))))
+                    .versionOrFailure());
+        }
+        assertThat(versions).allMatch(version -> version.model().converged());
+        return versions.get(versions.size() - 1);
+    }
+
+    private static double error(ModelVersion version) {
+        return version.runningError().values().iterator().next();
+    }
+
+    @ParameterizedTest
+    @EnumSource(Loss.class)
+    void underEveryLossItForgetsADriftAndServesTheOptimumThatItNames(Loss loss) {
+        List<Row> rows = turning(loss, 0.002, 2000);
+        Settings settings = Settings.builder().loss(loss).build();
+
+        ModelVersion last = replay(rows, settings, Window.all(), new StreamDefinition.Tune(0, false, false));
+
+        Tuned tuned = last.tuned().orElseThrow();
+        Settings named = settings.toBuilder().l2(tuned.l2()).build();
+        assertThat(tuned.halfLife().orElseThrow()).isLessThanOrEqualTo(200);
+        assertThat(error(last)).isLessThan(0.75 * error(replay(rows, named, Window.all(), null)));
+        ModelVersion fixed =
+                replay(rows, named, Window.all().withHalfLife(tuned.halfLife().orElseThrow()), null);
+        assertThat(last.model().objective()).isCloseTo(fixed.model().objective(), withinPercentage(2e-4));
+    }
+
+    @Test
+    void withoutDriftItRemembersAndWhatIsGivenStands() {
+        List<Row> rows = turning(Loss.SQUARED, 0, 3000);
+        Function<Flow<Row, ModelVersion, NotUsed>, Tuned> choice =
+                flow -> Actors.await(Source.from(rows).via(flow).runWith(Sink.last(), Actors.SYSTEM))
+                        .tuned()
+                        .orElseThrow();
+
+        Tuned free = choice.apply(PawlStreams.tune(Settings.builder().build(), Window.all(), 1));
+        Tuned given = choice.apply(PawlStreams.tune(
+                Settings.builder().l2(0.7).build(), Window.last(900).withHalfLife(33)));
+
+        assertThat(free.halfLife().orElse(1e9)).isGreaterThanOrEqualTo(800);
+        assertThat(free.l1()).isBetween(1e-3, 1e4);
+        assertThat(free.l2()).isZero();
+        assertThat(given).isEqualTo(new Tuned(0, 0.7, OptionalDouble.of(33)));
+    }
+}
