@@ -6,6 +6,7 @@ import akka.http.javadsl.model.HttpRequest;
 import dev.pawl.api.BadInputException;
 import dev.pawl.api.ReadOptions;
 import dev.pawl.internal.input.cells.MissingMarks;
+import dev.pawl.internal.input.json.JsonRows;
 import dev.pawl.internal.input.libsvm.Libsvm;
 import dev.pawl.internal.input.table.Layout;
 import dev.pawl.internal.input.table.LayoutFinder;
@@ -52,6 +53,7 @@ final class Body {
     enum Type {
         CSV,
         NDJSON,
+        JSON,
         LIBSVM
     }
 
@@ -63,13 +65,20 @@ final class Body {
     }
 
     Body(ContentType contentType, byte[] raw, long limit) {
-        this.type = type(contentType);
+        this(
+                type(contentType),
+                contentType
+                        .getCharsetOption()
+                        .map(charset -> charset(charset.value()))
+                        .filter(charset -> !charset.equals(StandardCharsets.UTF_8)),
+                raw,
+                limit);
+    }
+
+    Body(Type type, Optional<Charset> stated, byte[] raw, long limit) {
+        this.type = type;
         this.limit = limit;
         this.raw = raw;
-        Optional<Charset> stated = contentType
-                .getCharsetOption()
-                .map(charset -> charset(charset.value()))
-                .filter(charset -> !charset.equals(StandardCharsets.UTF_8));
         boolean plain =
                 stated.isEmpty() && raw.length > 1 && raw[0] >= ' ' && raw[1] != 0 && !(raw[0] == 'B' && raw[1] == 'Z');
         this.bytes = plain ? raw : decoded(raw, stated);
@@ -91,9 +100,12 @@ final class Body {
                 + contentType.mediaType().subType()) {
             case "text/csv" -> Type.CSV;
             case "application/x-ndjson" -> Type.NDJSON;
+            case "application/json" -> Type.JSON;
             case "text/x-libsvm" -> Type.LIBSVM;
             default ->
-                throw new Refusal(415, "the Content-Type must be text/csv, application/x-ndjson or text/x-libsvm");
+                throw new Refusal(
+                        415,
+                        "the Content-Type must be text/csv, application/json, application/x-ndjson or text/x-libsvm");
         };
     }
 
@@ -127,8 +139,12 @@ final class Body {
 
     /** Parses the rows. To be learnt from, LIBSVM lines need their labels. */
     List<Chunk> parse(boolean learning, ReadOptions columns, LayoutMemory memory) {
-        if (type == Type.NDJSON) {
-            Ndjson.read(bytes, SOURCE, MissingMarks.of(columns), this::add);
+        if (type == Type.NDJSON || type == Type.JSON) {
+            new JsonRows(SOURCE, MissingMarks.of(columns), type == Type.JSON, place -> {
+                        throw place.fault(
+                                "a cell needs a name, and a number, a text, true, false or null; flatten the row");
+                    })
+                    .read(new ByteArrayInputStream(bytes), this::add);
         } else if (type == Type.LIBSVM) {
             read(new Libsvm(learning), 0);
         } else {
@@ -242,20 +258,41 @@ final class Body {
         Json where = new Json();
         if (bad instanceof Place.Fault fault) {
             Place place = fault.place();
-            long before = 0;
-            boolean quoted = false;
-            for (String line :
-                    lines().stream().limit(place.line() - 1).skip(linesAbove).toList()) {
-                before += !quoted && holdsRow(line) ? 1 : 0;
-                quoted ^= type == Type.CSV
-                        && line.chars().filter(mark -> mark == '"').count() % 2 == 1;
-            }
-            where.put("row", before + 1).put("line", place.line());
+            where.putAll(
+                    place.line() < 0
+                            ? new Json().put("row", -place.line())
+                            : new Json().put("row", rowOf(place.line())).put("line", place.line()));
             if (!place.column().isEmpty()) {
                 where.put("column", place.column());
             }
         }
         return new Refusal(400, InputFault.template(bad), where);
+    }
+
+    private long rowOf(long lineNumber) {
+        long before = 0;
+        boolean quoted = false;
+        for (String line :
+                lines().stream().limit(lineNumber - 1).skip(linesAbove).toList()) {
+            before += !quoted && holdsRow(line) ? 1 : 0;
+            quoted ^=
+                    type == Type.CSV && line.chars().filter(mark -> mark == '"').count() % 2 == 1;
+        }
+        return before + 1;
+    }
+
+    /** Refuses LIBSVM text for a model whose definition needs named columns. */
+    static void check(Type type, ReadOptions columns) {
+        if (type == Type.LIBSVM
+                && (columns.weight().isPresent()
+                        || !columns.ignore().isEmpty()
+                        || !columns.text().isEmpty()
+                        || !columns.na().isEmpty()
+                        || !columns.notNa().isEmpty())) {
+            throw new Refusal(
+                    400,
+                    "the model's definition names columns or missing cells, and LIBSVM text has none; send CSV or JSON");
+        }
     }
 
     private List<String> lines() {

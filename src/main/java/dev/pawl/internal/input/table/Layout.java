@@ -2,8 +2,12 @@ package dev.pawl.internal.input.table;
 
 import dev.pawl.internal.input.cells.Header;
 import dev.pawl.internal.input.cells.MissingMarks;
+import dev.pawl.internal.input.cells.Texts;
 import dev.pawl.internal.input.text.ChunkParser;
+import dev.pawl.internal.input.text.LineException;
 import dev.pawl.internal.input.text.Syntax;
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
 
@@ -61,5 +65,21 @@ public record Layout(
                 return new TableParser(Layout.this, skipped, copies);
             }
         };
+    }
+
+    /** The cells of the first record in those bytes; none where it cannot be split. */
+    public static List<String> cells(byte[] text, int length, byte separator) {
+        byte[] bytes = Arrays.copyOf(text, length + 1);
+        bytes[length] = '\n';
+        Tokenizer tokens = new Tokenizer(bytes, length, separator);
+        List<String> cells = new ArrayList<>();
+        try {
+            for (tokens.nextRecord(); tokens.nextCell(); ) {
+                cells.add(Texts.decode(bytes, tokens.start(), tokens.end()));
+            }
+            return cells;
+        } catch (LineException e) {
+            return List.of();
+        }
     }
 }

@@ -7,7 +7,7 @@ import dev.pawl.internal.wording.Words;
 /**
  * A place in the user's data.
  *
- * @param line from 1
+ * @param line from 1; or, where the source has no lines, the row's number with a minus
  * @param column the column's name or number; empty where the fault is the whole line's
  */
 public record Place(String source, long line, String column) {
@@ -18,7 +18,8 @@ public record Place(String source, long line, String column) {
 
     @Override
     public String toString() {
-        return source + ", line " + line
+        return source
+                + (line < 0 ? ", row " + -line : ", line " + line)
                 + (column.isEmpty()
                         ? ""
                         : ", column " + (column.chars().allMatch(Character::isDigit) ? column : Words.quoted(column)));
