@@ -50,6 +50,7 @@ class ArchitectureTest {
                     "internal.input.table",
                     "internal.input.libsvm",
                     "internal.input.arff",
+                    "internal.input.json",
                     "internal.store",
                     "internal.input",
                     "internal.model",
@@ -57,6 +58,7 @@ class ArchitectureTest {
                     "internal.online",
                     "",
                     "internal.report",
+                    "internal.kafka",
                     "internal.service",
                     "internal.cluster",
                     "internal.cli")
@@ -106,6 +108,7 @@ class ArchitectureTest {
                         "akka.cluster..",
                         "akka.remote..",
                         "org.sqlite..",
+                        "org.apache.kafka..",
                         "io.micrometer..")
                 .check(CLASSES);
     }
@@ -157,10 +160,11 @@ class ArchitectureTest {
     void onlyTheirRegistryAndTheServiceNameAFormat() {
         noClasses()
                 .that()
-                .resideOutsideOfPackages("..input", "..input.table", "..input.libsvm", "..input.arff", "..service")
+                .resideOutsideOfPackages(
+                        "..input", "..input.table", "..input.libsvm", "..input.arff", "..input.json", "..service")
                 .should()
                 .dependOnClassesThat()
-                .resideInAnyPackage("..input.table", "..input.libsvm", "..input.arff")
+                .resideInAnyPackage("..input.table", "..input.libsvm", "..input.arff", "..input.json")
                 .check(CLASSES);
     }
 

@@ -8,8 +8,6 @@ import dev.pawl.internal.store.Resources;
 import dev.pawl.testing.ClusterKeys;
 import dev.pawl.testing.Launched;
 import java.io.IOException;
-import java.net.InetAddress;
-import java.net.ServerSocket;
 import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -89,7 +87,7 @@ class ArchiveCheck {
 
     @Test
     void theImagesCommandServesAndPassesItsHealthCheck() throws Exception {
-        int port = freePort();
+        int port = Launched.freePort();
         try (Launched service =
                 new Launched(folder, launcher, variables, command("docker/Dockerfile", "CMD [\"serve", port))) {
             service.awaitError("listening");
@@ -108,7 +106,7 @@ class ArchiveCheck {
     @Test
     void theComposeFilesClusterWritesItsModel() throws Exception {
         ClusterKeys.make(folder.resolve("input"), "cluster.p12", variables.get("PAWL_TLS_PASSWORD"));
-        int port = freePort();
+        int port = Launched.freePort();
         Object[] worker = command("docker/cluster.yaml", "command: [\"worker", port);
         try (Launched coordinator = new Launched(
                         folder, launcher, variables, command("docker/cluster.yaml", "command: [\"fit", port));
@@ -137,11 +135,5 @@ class ArchiveCheck {
                         .replaceAll("0\\.0\\.0\\.0|coordinator", "127.0.0.1")
                         .replaceAll("8080|2552", Integer.toString(port)))
                 .toArray();
-    }
-
-    private static int freePort() throws IOException {
-        try (ServerSocket socket = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
-            return socket.getLocalPort();
-        }
     }
 }

@@ -9,6 +9,7 @@ import com.typesafe.config.ConfigParseOptions;
 import com.typesafe.config.ConfigValue;
 import dev.pawl.api.BadInputException;
 import dev.pawl.internal.engine.Engine;
+import dev.pawl.internal.kafka.Brokers;
 import dev.pawl.internal.method.Tuning;
 import dev.pawl.internal.wording.Words;
 import java.nio.file.Path;
@@ -51,7 +52,7 @@ final class SystemOptions {
         }
     }
 
-    /** A misspelt key of ours would be ignored. Dispatchers take whatever Akka's do. */
+    /** A misspelt key of ours would be ignored. Dispatchers take whatever Akka's do, and brokers Kafka's. */
     private void refuseUnknownKeys(Config given) {
         if (given.isEmpty()) {
             return;
@@ -60,7 +61,10 @@ final class SystemOptions {
                 ConfigFactory.parseResources("dev/pawl/service.conf").withFallback(ConfigFactory.defaultReference());
         for (Map.Entry<String, ConfigValue> entry : given.entrySet()) {
             String key = entry.getKey();
-            if (key.startsWith("pawl.") && !key.contains("-dispatcher.") && !known.hasPath(key)) {
+            if (key.startsWith("pawl.")
+                    && !key.contains("-dispatcher.")
+                    && !key.startsWith(Brokers.PATH + ".")
+                    && !known.hasPath(key)) {
                 throw new BadInputException(
                         file + ", line " + entry.getValue().origin().lineNumber() + ": there is no setting "
                                 + Words.quoted(key) + "; config/pawl.conf shows the names");

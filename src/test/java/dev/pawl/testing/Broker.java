@@ -1,0 +1,120 @@
+package dev.pawl.testing;
+
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.NewTopic;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.common.serialization.StringSerializer;
+
+/** A real Kafka broker in a JVM of its own, on loopback, with a plain listener and one that wants a password. */
+public final class Broker implements AutoCloseable {
+    /** That of the user "pawl". */
+    public static final String PASSWORD = "correct-horse-battery";
+
+    private final Path folder;
+    private final int[] ports = new int[3];
+    private Launched process;
+
+    /** Starts one that keeps its data in the folder. */
+    public Broker(Path folder) throws Exception {
+        this.folder = folder;
+        Arrays.setAll(ports, k -> Launched.freePort());
+        Files.writeString(
+                folder.resolve("broker.properties"),
+                """
+                process.roles=broker,controller
+                node.id=1
+                listeners=PLAINTEXT://127.0.0.1:%1$d,SECURE://127.0.0.1:%2$d,CONTROLLER://127.0.0.1:%3$d
+                advertised.listeners=PLAINTEXT://127.0.0.1:%1$d,SECURE://127.0.0.1:%2$d
+                listener.security.protocol.map=PLAINTEXT:PLAINTEXT,SECURE:SASL_PLAINTEXT,CONTROLLER:PLAINTEXT
+                sasl.enabled.mechanisms=PLAIN
+                listener.name.secure.plain.sasl.jaas.config=\
+                org.apache.kafka.common.security.plain.PlainLoginModule required user_pawl="%4$s";
+                controller.listener.names=CONTROLLER
+                controller.quorum.voters=1@127.0.0.1:%3$d
+                log.dirs=broker-data
+                auto.create.topics.enable=false
+                transaction.state.log.replication.factor=1
+                transaction.state.log.min.isr=1
+                transaction.state.log.num.partitions=1
+                log.retention.bytes=268435456
+                log.segment.bytes=67108864
+                log.retention.check.interval.ms=10000
+                log.segment.delete.delay.ms=1000
+                broker.session.timeout.ms=2000
+                broker.heartbeat.interval.ms=500
+                """
+                        .formatted(ports[0], ports[1], ports[2], PASSWORD));
+        start();
+    }
+
+    /** The broker's process: formats the storage, unless that is done, and runs until its parent has gone. */
+    public static void main(String[] args) {
+        ProcessHandle.current().parent().ifPresent(parent -> parent.onExit()
+                .thenRun(() -> Runtime.getRuntime().halt(0)));
+        kafka.tools.StorageTool.execute(
+                new String[] {"format", "-g", "-t", "AAAAAAAAAAAAAAAAAAAAAg", "-c", args[0]}, System.out);
+        kafka.Kafka.main(args);
+    }
+
+    /** Starts the process, and waits until it answers. */
+    public void start() throws Exception {
+        process = new Launched(
+                folder,
+                Path.of(System.getProperty("java.home"), "bin/java"),
+                Map.of(),
+                "-Xmx512m",
+                "-XX:TieredStopAtLevel=1",
+                "-XX:+UseSerialGC",
+                "-cp",
+                System.getProperty("java.class.path"),
+                Broker.class.getName(),
+                "broker.properties");
+        try (Admin admin = admin()) {
+            Launched.eventually(
+                    "the broker", () -> !admin.describeCluster().nodes().get().isEmpty());
+        }
+    }
+
+    /** The plain listener. */
+    public String address() {
+        return "127.0.0.1:" + ports[0];
+    }
+
+    /** The one that wants a password. */
+    public String secureAddress() {
+        return "127.0.0.1:" + ports[1];
+    }
+
+    /** A client for topics. */
+    public Admin admin() {
+        return Admin.create(Map.<String, Object>of("bootstrap.servers", address()));
+    }
+
+    /** Makes a topic. */
+    public void create(String topic, int partitions) throws Exception {
+        try (Admin admin = admin()) {
+            admin.createTopics(List.of(new NewTopic(topic, partitions, (short) 1)))
+                    .all()
+                    .get();
+        }
+    }
+
+    /** A producer of texts, with those further properties. */
+    public KafkaProducer<String, String> producer(Map<String, Object> more) {
+        Map<String, Object> properties = new HashMap<>(more);
+        properties.put("bootstrap.servers", address());
+        return new KafkaProducer<>(properties, new StringSerializer(), new StringSerializer());
+    }
+
+    /** Kills the process. */
+    @Override
+    public void close() {
+        process.close();
+    }
+}
