@@ -3,12 +3,15 @@ package dev.pawl.internal.service;
 import akka.actor.typed.ActorSystem;
 import akka.actor.typed.DispatcherSelector;
 import dev.pawl.internal.input.text.Chunk;
+import dev.pawl.internal.kafka.Brokers;
+import dev.pawl.internal.kafka.Fetch;
+import dev.pawl.internal.kafka.Progress;
 import dev.pawl.internal.model.ModelFile;
 import dev.pawl.internal.online.Admission;
 import dev.pawl.internal.online.Arrival;
 import dev.pawl.internal.online.Conventions;
 import dev.pawl.internal.online.Learning;
-import dev.pawl.internal.online.StreamDefinition;
+import dev.pawl.internal.store.Fields;
 import dev.pawl.internal.wording.InputFault;
 import dev.pawl.internal.wording.Wording;
 import dev.pawl.internal.wording.Words;
@@ -35,6 +38,7 @@ final class Catalogue {
     private final ActorSystem<?> system;
     private final Store store;
     private final Metrics metrics;
+    private final Brokers brokers;
     private final Executor storeThread;
     private final int maxModels;
     private final long windowLimit;
@@ -47,19 +51,21 @@ final class Catalogue {
         final ServedModel model;
         Conventions conventions;
         long bytes;
+        Runnable stopFollowing = () -> {};
 
-        Entry(ServedModel model) {
+        Entry(ServedModel model, Store.Saved saved) {
             this.model = model;
-            this.conventions = model.saved.conventions();
-            this.bytes = model.saved.bytes();
+            this.conventions = saved.conventions();
+            this.bytes = saved.bytes();
         }
     }
 
     /** Brings back every stored model. */
-    Catalogue(ActorSystem<?> system, Store store, Metrics metrics) {
+    Catalogue(ActorSystem<?> system, Store store, Metrics metrics, Brokers brokers) {
         this.system = system;
         this.store = store;
         this.metrics = metrics;
+        this.brokers = brokers;
         this.storeThread = system.dispatchers().lookup(DispatcherSelector.fromConfig("pawl.service.store-dispatcher"));
         this.maxModels = system.settings().config().getInt("pawl.service.max-models");
         this.windowLimit = Learning.memoryLimit(system.settings().config());
@@ -84,17 +90,17 @@ final class Catalogue {
     }
 
     /** Makes the model, and says whether it is new. */
-    CompletableFuture<Boolean> define(String name, StreamDefinition goal) {
+    CompletableFuture<Boolean> define(String name, Definition definition) {
+        if (definition.source() != null) {
+            brokers.of(definition.source().cluster());
+        }
         return onStore(() -> {
             Entry known = entries.get(name);
-            if (known != null
-                    && !Definitions.write(known.model.saved.goal())
-                            .toString()
-                            .equals(Definitions.write(goal).toString())) {
+            if (known != null && !Definitions.areEqual(known.model.definition(), definition)) {
                 throw new Refusal(
                         409,
-                        "the model has another definition, " + Definitions.write(known.model.saved.goal())
-                                + "; delete it first, or choose another name");
+                        "the model has another definition, " + Definitions.write(known.model.definition())
+                                + "; change it with PATCH, delete it first, or choose another name");
             }
             if (known == null && entries.size() >= maxModels) {
                 throw new Refusal(
@@ -103,16 +109,38 @@ final class Catalogue {
                                 + " models; delete one, or raise pawl.service.max-models");
             }
             if (known == null) {
-                serve(store.create(name, goal), List.of());
+                serve(store.create(name, definition), List.of());
             }
             return known == null;
+        });
+    }
+
+    /** Changes a model's definition by a merge patch, and keeps its rows. */
+    CompletableFuture<ServedModel> patch(String name, Fields patch) {
+        return onStore(() -> {
+            Entry entry = entry(name);
+            ServedModel model = entry.model;
+            Definition wanted = Definitions.patched(model.definition(), patch);
+            if (!Definitions.areEqual(wanted, model.definition())) {
+                model.checkRoom();
+                Definition changed = new Definition(
+                        wanted.goal()
+                                .revised(
+                                        model.goal().revision() + 1,
+                                        model.goal().firstRow(model.acceptedRows())),
+                        wanted.source());
+                grow(entry, -store.redefine(model.id, changed, entry.conventions, model.acceptedRows()));
+                model.redefine(changed);
+            }
+            return model;
         });
     }
 
     CompletableFuture<ServedModel> delete(String name) {
         return onStore(() -> {
             Entry entry = entry(name);
-            store.delete(entry.model.saved.id());
+            store.delete(entry.model.id);
+            entry.stopFollowing.run();
             entries.remove(name);
             totalBytes -= entry.bytes;
             metrics.forget(name);
@@ -125,8 +153,8 @@ final class Catalogue {
     CompletableFuture<Store.Receipt> append(ServedModel model, Body body, List<Chunk> chunks, @Nullable String key) {
         String digest = key == null ? "" : body.digest();
         return onStore(() -> {
-            Entry entry = entry(model.saved.name());
-            Optional<Store.Receipt> earlier = key == null ? Optional.empty() : store.receipt(model.saved.id(), key);
+            Entry entry = entry(model);
+            Optional<Store.Receipt> earlier = key == null ? Optional.empty() : store.receipt(model.id, key);
             if (earlier.isPresent()
                     && !earlier.get().digest().equals(digest)
                     && !earlier.get().digest().equals(body.digestAsSent())) {
@@ -142,29 +170,83 @@ final class Catalogue {
 
     private Store.Receipt admit(Entry entry, Body body, List<Chunk> chunks, @Nullable String key, String digest) {
         ServedModel model = entry.model;
-        Admission admission = new Admission(model.saved.goal(), entry.conventions, true);
+        Admission admission = new Admission(model.goal(), entry.conventions, true);
         List<Chunk> admitted = chunks.stream()
                 .map(chunk -> admission.admit(chunk, body::placeOfRow))
                 .toList();
-        boolean changed = !admission.conventions().equals(entry.conventions);
-        Conventions conventions = changed ? admission.conventions() : entry.conventions;
+        List<String> notices = Wording.SERVICE.of(Stream.concat(body.notices().stream(), admission.notices().stream())
+                .toList());
+        long rows = admitted.stream().mapToLong(Chunk::rows).sum();
+        Store.Receipt receipt = new Store.Receipt(digest, rows, model.acceptedRows() + rows, notices);
+        commit(entry, admitted, admission.conventions(), key, receipt, null);
+        return receipt;
+    }
+
+    private Entry entry(ServedModel model) {
+        Entry entry = entry(model.name);
+        if (entry.model.id != model.id) {
+            throw new Refusal(404, "the model was deleted");
+        }
+        return entry;
+    }
+
+    /** What the rows of a model have settled so far. */
+    CompletableFuture<Conventions> conventions(ServedModel model) {
+        return onStore(() -> entry(model).conventions);
+    }
+
+    /**
+     * Stores the rows of a fetch together with its offsets. It does nothing, and says so, where other rows have changed
+     * the conventions that they were checked against. A fetch that does not begin at the stored offsets is refused.
+     */
+    CompletableFuture<Boolean> append(ServedModel model, Fetch fetch, Conventions before, RecordRows read) {
+        return onStore(() -> {
+            Entry entry = entry(model);
+            if (!model.topic.progress().leadsTo(fetch)) {
+                throw new Following.Overtaken();
+            }
+            if (!entry.conventions.equals(before)) {
+                return false;
+            }
+            model.checkRoom();
+            long rows = read.chunks().stream().mapToLong(Chunk::rows).sum();
+            Progress progress = model.topic.progress().after(fetch, read.faults(), read.columns());
+            Store.Receipt receipt = new Store.Receipt("", rows, model.acceptedRows() + rows, List.of());
+            commit(entry, read.chunks(), read.conventions(), null, receipt, progress);
+            return true;
+        });
+    }
+
+    private void commit(
+            Entry entry,
+            List<Chunk> chunks,
+            Conventions settled,
+            @Nullable String key,
+            Store.Receipt receipt,
+            @Nullable Progress progress) {
+        ServedModel model = entry.model;
+        boolean changed = !settled.equals(entry.conventions);
+        Conventions conventions = changed ? settled : entry.conventions;
         List<Arrival> arrivals = new ArrayList<>();
         long lastRow = model.acceptedRows();
-        for (Chunk chunk : admitted) {
+        for (Chunk chunk : chunks) {
             lastRow += chunk.rows();
             arrivals.add(new Arrival(chunk, lastRow, conventions));
         }
-        List<String> notices = Wording.SERVICE.of(Stream.concat(body.notices().stream(), admission.notices().stream())
-                .toList());
-        Store.Receipt receipt = new Store.Receipt(digest, lastRow - model.acceptedRows(), lastRow, notices);
-        long growth = store.append(
-                model.saved, arrivals, changed ? conventions : null, key, receipt, more -> checkMemory(entry, more));
+        Store.Batch batch = new Store.Batch(arrivals, changed ? conventions : null, key, receipt, progress);
+        grow(entry, store.append(model.id, model.definition(), batch, more -> checkMemory(entry, more)));
         entry.conventions = conventions;
-        entry.bytes += growth;
-        totalBytes += growth;
-        model.feed(arrivals);
+        if (progress != null) {
+            model.topic.stored(progress);
+        }
+        if (!arrivals.isEmpty()) {
+            model.feed(arrivals);
+        }
+    }
 
-        return receipt;
+    private void grow(Entry entry, long bytes) {
+        entry.bytes += bytes;
+        totalBytes += bytes;
     }
 
     private void checkMemory(Entry entry, long growth) {
@@ -179,16 +261,31 @@ final class Catalogue {
     }
 
     private void serve(Store.Saved saved, List<Arrival> stored) {
+        // The callback lives as long as the model, and must not keep the first version alive.
+        String name = saved.name();
+        long id = saved.id();
         ServedModel model = new ServedModel(system, saved, stored, version -> {
-            Optional.ofNullable(entries.get(saved.name()))
-                    .ifPresent(entry -> metrics.refitted(entry.model.refitSeconds()));
+            Optional.ofNullable(entries.get(name)).ifPresent(entry -> metrics.refitted(entry.model.refitSeconds()));
             String file =
                     ModelFile.json(version.model().worded(Wording.SERVICE)).toString();
-            return CompletableFuture.runAsync(() -> store.save(saved.id(), version, file), storeThread);
+            return CompletableFuture.runAsync(() -> store.save(id, version, file), storeThread);
         });
-        entries.put(saved.name(), new Entry(model));
+        Entry entry = new Entry(model, saved);
+        entries.put(name, entry);
         totalBytes += saved.bytes();
         metrics.watch(model);
+        Definition.Topic source = saved.definition().source();
+        if (source != null) {
+            entry.stopFollowing = new Following(system, this, model, source).start(brokers);
+        }
+    }
+
+    /** Stops following and learning, after every change that was asked for so far. */
+    void close() {
+        afterAll(() -> entries.values().forEach(entry -> {
+            entry.stopFollowing.run();
+            entry.model.close(new Refusal(503, "the service is stopping"));
+        }));
     }
 
     private <T> CompletableFuture<T> onStore(Supplier<T> change) {

@@ -8,6 +8,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.sql.Connection;
+import java.sql.PreparedStatement;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
@@ -17,7 +18,7 @@ import org.sqlite.SQLiteErrorCode;
 /** Makes the database's file, checks one that is there, and brings it up to date. */
 final class DatabaseFile {
     /** SQLite's {@code user_version}. */
-    private static final int VERSION = 2;
+    private static final int VERSION = 3;
 
     /** Batches are blobs of many pages, so large pages mean fewer writes. */
     static final int PAGE_BYTES = 16_384;
@@ -39,6 +40,15 @@ final class DatabaseFile {
         } catch (SQLException e) {
             connection.close();
             throw e;
+        }
+    }
+
+    /** Writes what is committed at this moment to a new file. On its own connection, it holds up no writer. */
+    static void copy(Path file, Path to) throws SQLException {
+        try (Connection connection = connect(file, true);
+                PreparedStatement statement = connection.prepareStatement("VACUUM INTO ?")) {
+            statement.setString(1, to.toAbsolutePath().toString());
+            statement.execute();
         }
     }
 

@@ -2,12 +2,13 @@ package dev.pawl.internal.service;
 
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.pawl.api.BadInputException;
 import dev.pawl.api.ReadOptions;
 import dev.pawl.api.Settings;
 import dev.pawl.api.Window;
 import dev.pawl.internal.fit.ModelOrigin;
 import dev.pawl.internal.input.cells.Texts;
-import dev.pawl.internal.method.choice.SolverChoice;
 import dev.pawl.internal.model.SettingsJson;
 import dev.pawl.internal.online.StreamDefinition;
 import dev.pawl.internal.setting.Group;
@@ -21,6 +22,7 @@ import dev.pawl.internal.wording.InputFault;
 import dev.pawl.internal.wording.Words;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -30,6 +32,13 @@ final class Definitions {
     private static final List<Setting> COLUMNS = served(Group.ROLES, Group.FORMAT);
     private static final List<Setting> WINDOW = served(Group.WINDOW);
 
+    /** The fields that only the service has. */
+    private static final List<String> OWN = List.of("tune", "l1Ratio", "source");
+
+    /** What a patch may change. All else has shaped how the stored rows were read and checked. */
+    private static final List<String> CHANGEABLE =
+            List.of("l1", "l2", "halfLife", "window", "tol", "tune", "l1Ratio", "penaltyFactor");
+
     private Definitions() {}
 
     private static List<Setting> served(Group... groups) {
@@ -37,17 +46,27 @@ final class Definitions {
     }
 
     /** A field that is unknown is refused, since it would be ignored. */
-    static StreamDefinition read(String text) {
-        Fields fields = object(text.isBlank() ? "{}" : text);
-        List<String> known = served(Group.values()).stream().map(Setting::field).toList();
+    static void refuseUnknown(Fields fields, List<String> known) {
         fields.node().fieldNames().forEachRemaining(name -> {
             if (!known.contains(name)) {
                 throw new InputFault("the field " + Words.quoted(name) + " is not known; the fields are "
                         + String.join(", ", known));
             }
         });
+    }
+
+    private static List<String> known() {
+        return Stream.concat(served(Group.values()).stream().map(Setting::field), OWN.stream())
+                .toList();
+    }
+
+    static Definition read(String text) {
+        return read(object(text.isBlank() ? "{}" : text));
+    }
+
+    private static Definition read(Fields fields) {
+        refuseUnknown(fields, known());
         Settings settings = SettingsJson.read(fields);
-        SolverChoice.check(settings);
         ReadOptions roles =
                 SettingsJson.read(fields, ReadOptions.builder(), COLUMNS).build();
         List<String> named = Stream.of(
@@ -65,24 +84,109 @@ final class Definitions {
         }
         ModelOrigin.checkOffsets(
                 settings, roles.offset().isPresent(), roles.exposure().isPresent());
-        return new StreamDefinition(settings, SettingsJson.read(fields, Window.all(), WINDOW), roles);
+        Definition.Topic source = fields.has("source") ? Definition.Topic.of(fields.object("source")) : null;
+        if (source != null) {
+            Body.check(source.format().type(), roles);
+        }
+        return new Definition(
+                new StreamDefinition(settings, SettingsJson.read(fields, Window.all(), WINDOW), roles, tune(fields)),
+                source);
     }
 
-    /** The definition with every default spelt out, so that equal definitions give equal texts. */
-    static Json write(StreamDefinition definition) {
-        return SettingsJson.write(definition.settings(), FIT)
-                .putAll(SettingsJson.write(definition.columns(), COLUMNS))
-                .putAll(SettingsJson.write(definition.window(), WINDOW));
+    private static StreamDefinition.@Nullable Tune tune(Fields fields) {
+        boolean tunes = fields.has("tune") && fields.truth("tune");
+        double ratio = fields.has("l1Ratio") ? fields.number("l1Ratio") : 0;
+        if (fields.has("l1Ratio") && (!tunes || !Setting.L1_RATIO.range().holds(ratio))) {
+            throw new InputFault(
+                    tunes
+                            ? "\"l1Ratio\" must be " + Setting.L1_RATIO.range()
+                            : "\"l1Ratio\" is the mix of a penalty that the service chooses; add \"tune\": true, or give \"l1\" and \"l2\"");
+        }
+        return tunes ? new StreamDefinition.Tune(ratio, fields.has("l1"), fields.has("l2")) : null;
+    }
+
+    /** The definition with every default spelt out, so that equal ones give equal texts. What is tuned is null. */
+    static Json write(Definition definition) {
+        StreamDefinition goal = definition.goal();
+        Json json = SettingsJson.write(goal.settings(), FIT)
+                .putAll(SettingsJson.write(goal.columns(), COLUMNS))
+                .putAll(SettingsJson.write(goal.window(), WINDOW));
+        StreamDefinition.Tune tune = goal.tune();
+        if (tune != null) {
+            json.put("l1", tune.keepsL1() ? goal.settings().l1() : null)
+                    .put("l2", tune.keepsL2() ? goal.settings().l2() : null)
+                    .put("tune", true)
+                    .put("l1Ratio", tune.l1Ratio());
+        }
+        return definition.source() == null
+                ? json
+                : json.put("source", definition.source().json());
+    }
+
+    /** The definition after a JSON merge patch (RFC 7386), as a first revision. */
+    static Definition patched(Definition definition, Fields patch) {
+        refuseUnknown(patch, known());
+        JsonNode before = object(write(definition).toString()).node();
+        ObjectNode base = before.deepCopy();
+        if (patch.node().has("tune") && patch.node().get("tune").asBoolean() != before.has("tune")) {
+            // A penalty of 0 was most likely left out, and a mix means nothing without a tuner.
+            Stream.of("l1", "l2")
+                    .filter(name -> before.get(name).asDouble() == 0)
+                    .forEach(base::remove);
+            base.remove("l1Ratio");
+        }
+        JsonNode merged = merged(base, patch.node());
+        List<String> fixed = patch.node()
+                .propertyStream()
+                .map(Map.Entry::getKey)
+                .filter(name -> !CHANGEABLE.contains(name) && changes(before, name, merged.get(name)))
+                .toList();
+        if (!fixed.isEmpty()) {
+            throw new Refusal(
+                    409,
+                    Words.listed(fixed) + " cannot change while the model keeps its rows; a patch may change "
+                            + String.join(", ", CHANGEABLE) + ". For anything else, make another model");
+        }
+        return read(new Fields(merged));
+    }
+
+    /** Whether a field's value makes another definition. A default that is spelt out does not. */
+    private static boolean changes(JsonNode before, String name, @Nullable JsonNode value) {
+        ObjectNode tried = before.deepCopy();
+        tried.set(name, value);
+        try {
+            return !object(write(read(new Fields(tried))).toString()).node().equals(before);
+        } catch (BadInputException | Refusal e) {
+            return true;
+        }
+    }
+
+    private static JsonNode merged(JsonNode target, JsonNode patch) {
+        if (!patch.isObject()) {
+            return patch;
+        }
+        ObjectNode result =
+                target.isObject() ? target.deepCopy() : Json.mapper().createObjectNode();
+        patch.propertyStream().forEach(field -> {
+            if (field.getValue().isNull()) {
+                result.remove(field.getKey());
+            } else {
+                result.set(field.getKey(), merged(result.path(field.getKey()), field.getValue()));
+            }
+        });
+        return result;
     }
 
     /** The OpenAPI document, with the properties of a definition in it. */
     static String openApi() {
-        StreamDefinition defaults = read("");
+        StreamDefinition defaults = read("").goal();
         Json properties = new Json();
         FIT.forEach(setting -> properties.put(setting.field(), schema(setting, setting.in(defaults.settings()))));
         COLUMNS.forEach(setting -> properties.put(setting.field(), schema(setting, setting.in(defaults.columns()))));
         WINDOW.forEach(setting -> properties.put(setting.field(), schema(setting, null)));
-        return Resources.text("/dev/pawl/openapi.json").replace("\"the table of settings\"", properties.toString());
+        String members = properties.toString();
+        return Resources.text("/dev/pawl/openapi.json")
+                .replace("\"the table of settings\": {}", members.substring(1, members.length() - 1));
     }
 
     private static Json schema(Setting setting, @Nullable Object usual) {
@@ -96,7 +200,9 @@ final class Definitions {
                     default -> "string";
                 };
         Json schema = new Json()
-                .put("type", usual == null ? List.of(type, "null") : type)
+                .put(
+                        "type",
+                        usual == null || setting == Setting.L1 || setting == Setting.L2 ? List.of(type, "null") : type)
                 .put("description", setting.help())
                 .put("default", usual);
         if (type.equals("object")) {
@@ -127,5 +233,9 @@ final class Definitions {
         } catch (JsonProcessingException e) {
             throw new InputFault("the body is not JSON; correct it: " + e.getOriginalMessage(), e);
         }
+    }
+
+    static boolean areEqual(Definition first, Definition second) {
+        return write(first).toString().equals(write(second).toString());
     }
 }

@@ -1,5 +1,6 @@
 package dev.pawl.internal.service;
 
+import dev.pawl.api.Tuned;
 import dev.pawl.internal.online.Version;
 import dev.pawl.internal.report.Reports;
 import dev.pawl.internal.store.Json;
@@ -10,9 +11,10 @@ import org.jspecify.annotations.Nullable;
  * Where a model's learning stands.
  *
  * @param learntRow the last row that a refit has covered, with or without success
+ * @param revision of the definition at that refit
  * @param problem why that refit gave no version
  */
-record LearningStatus(@Nullable Version version, long learntRow, @Nullable String problem) {
+record LearningStatus(@Nullable Version version, long learntRow, long revision, @Nullable String problem) {
     private static final int LARGEST = 14;
 
     /** The last row of the newest version. */
@@ -39,8 +41,13 @@ record LearningStatus(@Nullable Version version, long learntRow, @Nullable Strin
                     .put("objective", version.model().objective())
                     .put("gap", version.model().gap())
                     .put("runningError", error);
+            version.tuned().ifPresent(tuned -> json.put("tuned", json(tuned)));
         }
         return json;
+    }
+
+    static Json json(Tuned tuned) {
+        return new Json().put("l1", tuned.l1()).put("l2", tuned.l2()).put("halfLife", tuned.halfLife());
     }
 
     /** The coefficients that matter most. */

@@ -34,10 +34,10 @@ final class Metrics {
     }
 
     void watch(ServedModel model) {
-        FunctionCounter.builder("pawl.rows", model, served -> (double) served.acceptedRows())
-                .description("Rows accepted")
-                .tag("model", model.saved.name())
-                .register(registry);
+        counter(model, "pawl.rows", "Rows accepted", served -> (double) served.acceptedRows());
+        if (model.definition().source() != null) {
+            watchTopic(model);
+        }
         gauge(model, "pawl.lag.rows", "Accepted rows that the newest version does not cover", served ->
                 (double) (served.acceptedRows() - served.standing().lastRow()));
         ofVersion(model, "pawl.version", "The number of the newest version", version -> (double) version.version());
@@ -58,6 +58,26 @@ final class Metrics {
                 version -> version.runningError().values().iterator().next());
     }
 
+    private void watchTopic(ServedModel model) {
+        gauge(
+                model,
+                "pawl.kafka.lag.records",
+                "Offsets of the topic that are still to be read",
+                served -> served.topic.lag());
+        gauge(model, "pawl.kafka.up", "1 while the topic is being followed", served -> served.topic.isUp() ? 1 : 0);
+        counter(model, "pawl.kafka.skipped.records", "Records that could not be taken", served ->
+                (double) served.topic.progress().skipped());
+        counter(model, "pawl.kafka.lost.offsets", "Offsets that were deleted before they were read", served ->
+                (double) served.topic.progress().lostOffsets());
+    }
+
+    private void counter(ServedModel model, String name, String help, ToDoubleFunction<ServedModel> value) {
+        FunctionCounter.builder(name, model, value)
+                .description(help)
+                .tag("model", model.name)
+                .register(registry);
+    }
+
     private void ofVersion(ServedModel model, String name, String help, ToDoubleFunction<Version> value) {
         gauge(model, name, help, served -> Optional.ofNullable(served.standing().version())
                 .map(value::applyAsDouble)
@@ -67,7 +87,7 @@ final class Metrics {
     private void gauge(ServedModel model, String name, String help, ToDoubleFunction<ServedModel> value) {
         Gauge.builder(name, model, value)
                 .description(help)
-                .tag("model", model.saved.name())
+                .tag("model", model.name)
                 .register(registry);
     }
 

@@ -28,6 +28,10 @@ final class Responses {
         return BARE.withEntity(type, body.getBytes(StandardCharsets.UTF_8));
     }
 
+    static HttpResponse of(akka.http.javadsl.model.ResponseEntity entity) {
+        return BARE.withEntity(entity);
+    }
+
     static HttpResponse json(Json body) {
         return of(ContentTypes.APPLICATION_JSON, body + "\n");
     }

@@ -100,7 +100,7 @@ final class Router {
         if (request.entity().getContentLengthOption().orElse(0) > maxBody) {
             throw Body.tooLarge(maxBody);
         }
-        boolean takesBody = route.method().equals("POST") || route.method().equals("PUT");
+        boolean takesBody = List.of("POST", "PUT", "PATCH").contains(route.method());
         if (!takesBody && !request.entity().isKnownEmpty()) {
             throw new Refusal(400, "the route takes no body; leave it out");
         }

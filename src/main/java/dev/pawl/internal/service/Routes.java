@@ -10,12 +10,10 @@ import akka.http.javadsl.model.HttpRequest;
 import akka.http.javadsl.model.HttpResponse;
 import akka.http.javadsl.model.headers.RawHeader;
 import dev.pawl.api.BadInputException;
-import dev.pawl.api.ReadOptions;
 import dev.pawl.internal.engine.Failures;
 import dev.pawl.internal.input.cells.Texts;
 import dev.pawl.internal.input.schema.Schema;
 import dev.pawl.internal.model.ModelFile;
-import dev.pawl.internal.online.StreamDefinition;
 import dev.pawl.internal.online.Version;
 import dev.pawl.internal.report.Page;
 import dev.pawl.internal.store.Json;
@@ -38,12 +36,14 @@ final class Routes {
 
     private final Catalogue catalogue;
     private final Metrics metrics;
+    private final Backups backups;
     private final Receiver changes;
     private final Receiver predictions;
     private final Executor intake;
     private final Duration patience;
 
-    Routes(ActorSystem<?> system, Catalogue catalogue, Metrics metrics) {
+    Routes(ActorSystem<?> system, Catalogue catalogue, Metrics metrics, Backups backups) {
+        this.backups = backups;
         this.catalogue = catalogue;
         this.metrics = metrics;
         // Two budgets, so that a flood of rows never costs a prediction its turn.
@@ -67,6 +67,7 @@ final class Routes {
         return List.of(
                 new Router.Route("GET", "/v1/models", false, (request, name) -> now(list())),
                 new Router.Route("PUT", "/v1/models/{name}", false, this::define),
+                new Router.Route("PATCH", "/v1/models/{name}", false, this::patch),
                 new Router.Route("GET", "/v1/models/{name}", false, this::show),
                 new Router.Route("DELETE", "/v1/models/{name}", false, (request, name) -> catalogue
                         .delete(name)
@@ -74,6 +75,7 @@ final class Routes {
                 new Router.Route("POST", "/v1/models/{name}/rows", false, this::addRows),
                 new Router.Route("POST", "/v1/models/{name}/predict", false, this::predict),
                 new Router.Route("GET", "/v1/models/{name}/trace", false, (request, name) -> now(trace(name))),
+                new Router.Route("GET", "/v1/backup", false, (request, name) -> backups.make()),
                 new Router.Route("GET", "/health", true, (request, name) -> now(health)),
                 new Router.Route(
                         "GET", "/metrics", false, (request, name) -> now(Responses.of(PROMETHEUS, metrics.text()))),
@@ -101,6 +103,13 @@ final class Routes {
                                 .withStatus(made ? 201 : 200)));
     }
 
+    private CompletionStage<HttpResponse> patch(HttpRequest request, String name) {
+        catalogue.get(name);
+        return changes.receive(request, bytes -> catalogue
+                .patch(name, Definitions.object(Texts.clean(new String(bytes, StandardCharsets.UTF_8))))
+                .thenApply(model -> whole(model, model.standing())));
+    }
+
     private CompletionStage<HttpResponse> show(HttpRequest request, String name) {
         ServedModel model = catalogue.get(name);
         Map<String, String> query = request.getUri().query().toMap();
@@ -114,13 +123,14 @@ final class Routes {
     }
 
     private static Json summary(ServedModel model, LearningStatus standing) {
-        StreamDefinition goal = model.saved.goal();
-        return new Json()
-                .put("name", model.saved.name())
-                .put("loss", goal.settings().loss())
+        Definition definition = model.definition();
+        Json json = new Json()
+                .put("name", model.name)
+                .put("loss", definition.goal().settings().loss())
                 .putAll(standing.json())
                 .put("acceptedRows", model.acceptedRows())
-                .put("definition", Definitions.write(goal));
+                .put("definition", Definitions.write(definition));
+        return definition.source() == null ? json : json.put("source", model.topic.json());
     }
 
     private static HttpResponse whole(ServedModel model, LearningStatus standing) {
@@ -136,28 +146,18 @@ final class Routes {
         ServedModel model = catalogue.get(name);
         Body.Type type = Body.type(request);
         String key = request.getHeader("idempotency-key").map(HttpHeader::value).orElse(null);
-        ReadOptions columns = model.saved.goal().columns();
+
         if (key != null && (key.isEmpty() || key.length() > LONGEST_KEY)) {
             throw new Refusal(400, "the Idempotency-Key must have 1 to " + LONGEST_KEY + " characters");
         }
-        if (type == Body.Type.LIBSVM
-                && (columns.weight().isPresent()
-                        || !columns.ignore().isEmpty()
-                        || !columns.text().isEmpty()
-                        || !columns.na().isEmpty()
-                        || !columns.notNa().isEmpty())) {
-            throw new Refusal(
-                    400,
-                    "the model's definition names columns or missing cells, and LIBSVM text has none; send CSV or NDJSON");
-        }
+        Body.check(type, model.goal().columns());
         return changes.receive(request, bytes -> CompletableFuture.supplyAsync(
                         () -> new Body(request.entity().getContentType(), bytes, changes.maxBody()), intake)
                 .thenCompose(body -> store(model, body, key)));
     }
 
     private CompletionStage<HttpResponse> store(ServedModel model, Body body, @Nullable String key) {
-        return CompletableFuture.supplyAsync(
-                        () -> body.parse(true, model.saved.goal().columns(), model.layouts), intake)
+        return CompletableFuture.supplyAsync(() -> body.parse(true, model.goal().columns(), model.layouts), intake)
                 .thenCompose(chunks -> catalogue.append(model, body, chunks, key))
                 .handleAsync(
                         (receipt, failure) -> {
@@ -184,16 +184,15 @@ final class Routes {
             if (version == null) {
                 throw new Refusal(409, "the model has no version yet; send it rows, and wait with ?through=");
             }
-            if (type == Body.Type.NDJSON && version.model().schema() instanceof Schema.Indexed) {
+            if ((type == Body.Type.NDJSON || type == Body.Type.JSON)
+                    && version.model().schema() instanceof Schema.Indexed) {
                 throw new Refusal(
                         400, "the model's features have no names for the keys to match; send LIBSVM text or CSV");
             }
             Body body = new Body(request.entity().getContentType(), bytes, predictions.maxBody());
             try {
                 return now(Responses.json(Predictions.of(
-                        version,
-                        body.parse(false, model.saved.goal().columns(), model.predictLayouts),
-                        body.notices())));
+                        version, body.parse(false, model.goal().columns(), model.predictLayouts), body.notices())));
             } catch (BadInputException e) {
                 throw body.refusal(e);
             }

@@ -16,6 +16,7 @@ import dev.pawl.internal.engine.Failures;
 import dev.pawl.internal.engine.Trace;
 import dev.pawl.internal.online.Arrival;
 import dev.pawl.internal.online.Learning;
+import dev.pawl.internal.online.StreamDefinition;
 import dev.pawl.internal.online.Version;
 import dev.pawl.internal.report.Summaries;
 import dev.pawl.internal.report.TraceFormat;
@@ -49,7 +50,12 @@ final class ServedModel implements Learning.Observer {
     private static final int MAX_WAITERS = 512;
     private static final Logger LOG = LoggerFactory.getLogger(ServedModel.class);
 
-    final Store.Saved saved;
+    final long id;
+    final String name;
+
+    /** How its topic is going, where it follows one. */
+    final Following.Status topic;
+
     final Events events = new Events();
     final Body.LayoutMemory layouts = new Body.LayoutMemory();
     final Body.LayoutMemory predictLayouts = new Body.LayoutMemory();
@@ -60,8 +66,10 @@ final class ServedModel implements Learning.Observer {
     private final AtomicInteger waitingChunks = new AtomicInteger();
     private final java.util.concurrent.BlockingQueue<Waiter> waiters =
             new java.util.concurrent.LinkedBlockingQueue<>(MAX_WAITERS);
-    private final BoundedSourceQueue<Arrival> queue;
+    private final BoundedSourceQueue<Learning.Input> queue;
+    private final long replayedRow;
     private final UniqueKillSwitch killSwitch;
+    private volatile Definition definition;
     private volatile LearningStatus standing;
     private volatile long acceptedRows;
     private volatile long refitBegan = System.nanoTime();
@@ -77,27 +85,47 @@ final class ServedModel implements Learning.Observer {
             List<Arrival> stored,
             Function<Version, CompletionStage<?>> save) {
         this.system = system;
-        this.saved = saved;
+        this.id = saved.id();
+        this.name = saved.name();
+        this.definition = saved.definition();
+        this.replayedRow = saved.lastRow();
+        this.topic = new Following.Status(saved.progress());
         this.backlog = Learning.backlog(system.settings().config());
-        this.standing = new LearningStatus(
-                saved.version(), saved.version() == null ? 0 : saved.version().lastRow(), null);
+        Version last = saved.version();
+        this.standing =
+                new LearningStatus(last, last == null ? 0 : last.lastRow(), last == null ? 0 : last.revision(), null);
         this.acceptedRows = saved.lastRow();
         if (saved.version() != null) {
             announce();
         }
         stored.forEach(this::countWaiting);
         // Each stored chunk is let go as it is replayed, so that it can leave the heap when it leaves the window.
-        Deque<Arrival> replay = new ArrayDeque<>(stored);
-        Pair<BoundedSourceQueue<Arrival>, UniqueKillSwitch> running = Source.<Arrival>queue(QUEUE)
+        Deque<Learning.Input> replay = new ArrayDeque<>(stored);
+        Pair<BoundedSourceQueue<Learning.Input>, UniqueKillSwitch> running = Source.<Learning.Input>queue(QUEUE)
                 .prepend(Source.fromIterator(() ->
                         Stream.generate(replay::remove).limit(replay.size()).iterator()))
-                .via(Learning.flow(saved.goal(), saved.version(), this))
+                .via(Learning.flow(goal(), saved.version(), this))
                 .viaMat(KillSwitches.single(), Keep.both())
                 .mapAsync(1, update -> saved(update, save))
                 .to(Sink.foreach(this::publish))
                 .run(system);
         this.queue = running.first();
         this.killSwitch = running.second();
+    }
+
+    Definition definition() {
+        return definition;
+    }
+
+    StreamDefinition goal() {
+        return definition.goal();
+    }
+
+    /** Learns under a definition that is on the disk, from the rows that were passed on so far and all later ones. */
+    void redefine(Definition changed) {
+        definition = changed;
+        countWaiting(changed.goal());
+        queue.offer(changed.goal());
     }
 
     LearningStatus standing() {
@@ -126,13 +154,13 @@ final class ServedModel implements Learning.Observer {
         arrivals.forEach(queue::offer);
     }
 
-    private void countWaiting(Arrival arrival) {
+    private void countWaiting(Learning.Input arrival) {
         waitingBytes.addAndGet(Learning.cost(arrival));
         waitingChunks.incrementAndGet();
     }
 
     @Override
-    public void absorbed(List<Arrival> arrivals) {
+    public void absorbed(List<Learning.Input> arrivals) {
         refitBegan = System.nanoTime();
         lastEpoch = 0;
         waitingBytes.addAndGet(-arrivals.stream().mapToLong(Learning::cost).sum());
@@ -158,7 +186,7 @@ final class ServedModel implements Learning.Observer {
 
     @Override
     public long lastReplayedRow() {
-        return saved.lastRow();
+        return replayedRow;
     }
 
     @Override
@@ -174,7 +202,7 @@ final class ServedModel implements Learning.Observer {
                     if (failure != null && closed == null) {
                         LOG.warn(
                                 "the model {} could not be saved: {}",
-                                saved.name(),
+                                name,
                                 Failures.unwrap(failure).getMessage());
                     }
                     return update;
@@ -184,7 +212,7 @@ final class ServedModel implements Learning.Observer {
     private void publish(Learning.Update update) {
         Throwable problem = update.problem();
         if (problem != null && !(problem instanceof BadInputException)) {
-            LOG.error("the model {} could not be refitted", saved.name(), problem);
+            LOG.error("the model {} could not be refitted", name, problem);
         }
         String why = problem == null
                 ? null
@@ -193,6 +221,7 @@ final class ServedModel implements Learning.Observer {
         standing = new LearningStatus(
                 update.version() == null ? standing.version() : update.version(),
                 Math.max(update.lastRow(), standing.learntRow()),
+                update.revision(),
                 why);
         if (update.version() != null) {
             announce();
@@ -211,11 +240,17 @@ final class ServedModel implements Learning.Observer {
                 TraceFormat.json(
                                 new Epoch(lastEpoch, model.passes(), refitSeconds(), model.objective(), model.gap(), 1))
                         .putAll(standing.json())
+                        .put("largest", standing.largest())
+                        .put("lagRows", Math.max(0, acceptedRows - standing.lastRow()))
+                        .put("lagRecords", definition.source() == null ? null : topic.lag())
                         .put("published", true),
                 true);
     }
 
-    /** The standing once a converged version covers the row. It fails as soon as it is clear that none will. */
+    /**
+     * The standing once a converged version of the present definition covers the row.
+     * It fails as soon as it is clear that none will.
+     */
     CompletableFuture<LearningStatus> through(long row, Duration patience) {
         Waiter waiter = new Waiter(row, new CompletableFuture<>());
         // A client that has gone cannot be told from one that waits, so the oldest makes room, and may ask again.
@@ -245,16 +280,19 @@ final class ServedModel implements Learning.Observer {
 
     private void answer(Waiter waiter) {
         long row = waiter.row();
+        long revision = goal().revision();
         LearningStatus now = standing;
         Version version = now.version();
         Refusal refusal = closed;
         if (version == null
                 ? row == 0 && acceptedRows == 0
-                : version.lastRow() >= row && version.model().converged()) {
+                : version.lastRow() >= row
+                        && version.revision() == revision
+                        && version.model().converged()) {
             waiter.answer().complete(now);
         } else if (refusal != null) {
             waiter.answer().completeExceptionally(refusal);
-        } else if (now.learntRow() >= Math.max(Math.max(row, 1), acceptedRows)) {
+        } else if (now.learntRow() >= Math.max(Math.max(row, 1), acceptedRows) && now.revision() == revision) {
             String why = now.problem() != null || version == null ? now.problem() : Summaries.outcome(version.model());
             waiter.answer()
                     .completeExceptionally(new Refusal(
@@ -268,5 +306,9 @@ final class ServedModel implements Learning.Observer {
         killSwitch.shutdown();
         events.close();
         waiters.forEach(this::answer);
+    }
+
+    boolean isOpen() {
+        return closed == null;
     }
 }

@@ -6,6 +6,7 @@ import akka.http.javadsl.ServerBinding;
 import akka.http.javadsl.settings.ServerSettings;
 import com.typesafe.config.Config;
 import dev.pawl.api.BadInputException;
+import dev.pawl.internal.kafka.Brokers;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.InetSocketAddress;
@@ -28,15 +29,22 @@ public final class Service implements AutoCloseable {
     private final Router router;
     private @Nullable ServerBinding binding;
 
-    private Service(ActorSystem<?> system, Database database, Guard guard) {
+    private Service(ActorSystem<?> system, Path folder, Database database, Guard guard, Brokers brokers) {
         Metrics metrics = new Metrics();
         this.system = system;
         this.database = database;
         this.catalogue = new Catalogue(
                 system,
                 new Store(database, system.settings().config().getLong("pawl.service.idempotency-keys")),
-                metrics);
-        this.routes = new Routes(system, catalogue, metrics).table();
+                metrics,
+                brokers);
+        this.routes = new Routes(
+                        system,
+                        catalogue,
+                        metrics,
+                        new Backups(
+                                folder, system.dispatchers().lookup(akka.actor.typed.DispatcherSelector.blocking())))
+                .table();
         this.router = new Router(system, routes, guard, metrics);
     }
 
@@ -57,10 +65,11 @@ public final class Service implements AutoCloseable {
         }
         Config config = system.settings().config().getConfig("pawl.service");
         Guard guard = new Guard(loopback, token, allowedHosts);
+        Brokers brokers = new Brokers(system.settings().config());
         Database database = Database.open(folder, config.getBytes("max-database"));
         Service service;
         try {
-            service = new Service(system, database, guard);
+            service = new Service(system, folder, database, guard, brokers);
         } catch (CompletionException e) {
             database.close();
             throw e.getCause() instanceof RuntimeException cause ? cause : e;
@@ -106,8 +115,7 @@ public final class Service implements AutoCloseable {
             router.answering.drain(system.settings().config().getDuration("pawl.service.drain"));
             binding.terminate(Duration.ofSeconds(1)).toCompletableFuture().join();
         }
-        catalogue.afterAll(
-                () -> catalogue.all().forEach(model -> model.close(new Refusal(503, "the service is stopping"))));
+        catalogue.close();
         catalogue.afterAll(() -> {
             try {
                 database.close();

@@ -1,11 +1,12 @@
 package dev.pawl.internal.service;
 
+import dev.pawl.api.Tuned;
 import dev.pawl.internal.input.cells.Cells;
+import dev.pawl.internal.kafka.Progress;
 import dev.pawl.internal.model.ModelFile;
 import dev.pawl.internal.online.Arrival;
 import dev.pawl.internal.online.Conventions;
 import dev.pawl.internal.online.RunningError;
-import dev.pawl.internal.online.StreamDefinition;
 import dev.pawl.internal.online.Version;
 import dev.pawl.internal.store.ChunkCodec;
 import dev.pawl.internal.store.Fields;
@@ -18,6 +19,8 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalDouble;
+import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
 /** Models, their rows and their receipts in the database. Only the store's thread calls it. */
@@ -33,11 +36,26 @@ final class Store {
     record Saved(
             long id,
             String name,
-            StreamDefinition goal,
+            Definition definition,
             Conventions conventions,
             long lastRow,
             long bytes,
-            @Nullable Version version) {}
+            @Nullable Version version,
+            Progress progress) {}
+
+    /**
+     * What one transaction adds to a model.
+     *
+     * @param conventions where the rows changed them
+     * @param key the idempotency key, under which the receipt is kept
+     * @param progress where the rows come from a topic
+     */
+    record Batch(
+            List<Arrival> arrivals,
+            @Nullable Conventions conventions,
+            @Nullable String key,
+            Receipt receipt,
+            @Nullable Progress progress) {}
 
     /**
      * The answer to a batch.
@@ -57,7 +75,11 @@ final class Store {
             return database.transaction(() -> {
                 Map<Saved, List<Arrival>> models = new LinkedHashMap<>();
                 database.query(
-                        "SELECT id, name, definition, conventions, last_row, (SELECT total(bytes) FROM chunks WHERE model = id), version, versions.file, models.checksum, versions.checksum FROM models LEFT JOIN versions ON model = id",
+                        "SELECT id, name, definition, conventions, last_row,"
+                                + " (SELECT total(bytes) FROM chunks WHERE chunks.model = id), version, versions.file,"
+                                + " models.checksum, versions.checksum, revision, earliest_row, progress, topics.checksum"
+                                + " FROM models LEFT JOIN versions ON versions.model = id"
+                                + " LEFT JOIN topics ON topics.model = id",
                         row -> {
                             Saved saved = saved(row);
                             models.put(saved, rows(saved));
@@ -72,14 +94,17 @@ final class Store {
     private static Saved saved(ResultSet row) throws SQLException {
         verify(row, 9, checksum(row.getString(3) + row.getString(4)));
         verify(row, 10, checksum(row.getString(7) + row.getString(8)));
+        verify(row, 14, checksum(String.valueOf(row.getString(13))));
+        Definition definition = Definitions.read(row.getString(3));
         return new Saved(
                 row.getLong(1),
                 row.getString(2),
-                Definitions.read(row.getString(3)),
+                new Definition(definition.goal().revised(row.getLong(11), row.getLong(12)), definition.source()),
                 Conventions.of(Definitions.object(row.getString(4))),
                 row.getLong(5),
                 row.getLong(6),
-                row.getString(7) == null ? null : version(Definitions.object(row.getString(7)), row.getString(8)));
+                row.getString(7) == null ? null : version(Definitions.object(row.getString(7)), row.getString(8)),
+                row.getString(13) == null ? Progress.NONE : Progress.of(Definitions.object(row.getString(13))));
     }
 
     private static void verify(ResultSet row, int column, long checksum) throws SQLException {
@@ -98,25 +123,39 @@ final class Store {
         return sum.getValue();
     }
 
-    private void saveDefinition(long model, StreamDefinition goal, Conventions conventions) throws SQLException {
-        String definition = Definitions.write(goal).toString();
+    private void saveDefinition(long model, Definition defined, Conventions conventions) throws SQLException {
+        String definition = Definitions.write(defined).toString();
         String settled = conventions.json().toString();
         database.update(
-                "UPDATE models SET definition = ?, conventions = ?, checksum = ? WHERE id = ?",
+                "UPDATE models SET definition = ?, conventions = ?, checksum = ?, revision = ?, earliest_row = ? WHERE id = ?",
                 definition,
                 settled,
                 checksum(definition + settled),
+                defined.goal().revision(),
+                defined.goal().earliestRow(),
                 model);
     }
 
-    Saved create(String name, StreamDefinition goal) {
+    Saved create(String name, Definition definition) {
         return database.urgently(() -> {
             long id = database.number(
                     "INSERT INTO models (name, definition, conventions, last_row) VALUES (?, '', '', 0) RETURNING id",
                     name);
-            saveDefinition(id, goal, Conventions.NONE);
-            return new Saved(id, name, goal, Conventions.NONE, 0, 0, null);
+            saveDefinition(id, definition, Conventions.NONE);
+            return new Saved(id, name, definition, Conventions.NONE, 0, 0, null, Progress.NONE);
         });
+    }
+
+    /** Changes a model's definition, and gives the bytes of heap that leave its window with that. */
+    long redefine(long model, Definition definition, Conventions conventions, long lastRow) {
+        return database.urgently(() -> {
+            saveDefinition(model, definition, conventions);
+            return prune(model, definition.goal().firstRow(lastRow));
+        });
+    }
+
+    private long prune(long model, long firstRow) throws SQLException {
+        return database.number("DELETE FROM chunks WHERE model = ? AND last_row < ? RETURNING bytes", model, firstRow);
     }
 
     void delete(long model) {
@@ -142,7 +181,7 @@ final class Store {
         for (int k = arrivals.size() - 1; k >= 0 && arrivals.get(k).lastRow() == before; k--) {
             before -= arrivals.get(k).chunk().rows();
         }
-        if (before >= model.goal().firstRow(model.lastRow())) {
+        if (before >= model.definition().goal().firstRow(model.lastRow())) {
             throw new IllegalStateException("the model " + model.name() + " lacks the row " + before);
         }
         return arrivals;
@@ -169,34 +208,26 @@ final class Store {
     /**
      * Stores a batch with its receipt, and prunes the rows that it pushes out of the window, in one transaction.
      *
-     * @param changed the model's conventions, where the batch changed them
      * @param mayGrow throws where the stored rows may not take that many more bytes of heap
      * @return how many more they take
      */
-    long append(
-            Saved model,
-            List<Arrival> arrivals,
-            @Nullable Conventions changed,
-            @Nullable String key,
-            Receipt receipt,
-            java.util.function.LongConsumer mayGrow) {
-        long first = model.goal().firstRow(receipt.lastRow());
-        database.requireRoom(arrivals.stream()
+    long append(long model, Definition definition, Batch batch, LongConsumer mayGrow) {
+        long first = definition.goal().firstRow(batch.receipt().lastRow());
+        List<Arrival> arrivals = batch.arrivals().stream()
                 .filter(kept -> kept.lastRow() >= first)
-                .mapToLong(kept -> kept.chunk().bytes())
-                .sum());
+                .toList();
+        database.requireRoom(
+                arrivals.stream().mapToLong(kept -> kept.chunk().bytes()).sum());
         return database.transaction(() -> {
             // Pruning comes first, so that the batch can use the pages that it frees.
-            long growth = -database.number(
-                    "DELETE FROM chunks WHERE model = ? AND last_row < ? RETURNING bytes", model.id(), first);
-            for (Arrival arrival :
-                    arrivals.stream().filter(kept -> kept.lastRow() >= first).toList()) {
+            long growth = -prune(model, first);
+            for (Arrival arrival : arrivals) {
                 long bytes = (arrival.chunk() instanceof Cells ? 2 : 1)
                         * arrival.chunk().bytes();
                 byte[] data = ChunkCodec.write(arrival.chunk());
                 database.update(
                         "INSERT INTO chunks (model, last_row, bytes, data, checksum) VALUES (?, ?, ?, ?, ?)",
-                        model.id(),
+                        model,
                         arrival.lastRow(),
                         bytes,
                         data,
@@ -204,25 +235,37 @@ final class Store {
                 growth += bytes;
             }
             mayGrow.accept(growth);
-            database.update("UPDATE models SET last_row = ? WHERE id = ?", receipt.lastRow(), model.id());
-            if (changed != null) {
-                saveDefinition(model.id(), model.goal(), changed);
+            database.update(
+                    "UPDATE models SET last_row = ? WHERE id = ?",
+                    batch.receipt().lastRow(),
+                    model);
+            if (batch.conventions() != null) {
+                saveDefinition(model, definition, batch.conventions());
             }
-            if (key != null) {
-                long serial = database.number("SELECT max(serial) FROM receipts WHERE model = ?", model.id()) + 1;
-                database.update("DELETE FROM receipts WHERE model = ? AND serial <= ?", model.id(), serial - keptKeys);
-                database.update(
-                        "INSERT INTO receipts (model, serial, key, digest, accepted, last_row, notices) VALUES (?, ?, ?, ?, ?, ?, ?)",
-                        model.id(),
-                        serial,
-                        key,
-                        receipt.digest(),
-                        receipt.accepted(),
-                        receipt.lastRow(),
-                        new Json().put("notices", receipt.notices()).toString());
+            if (batch.key() != null) {
+                keep(model, batch.key(), batch.receipt());
+            }
+            if (batch.progress() != null) {
+                String progress = batch.progress().json().toString();
+                database.update("INSERT OR REPLACE INTO topics VALUES (?, ?, ?)", model, progress, checksum(progress));
             }
             return growth;
         });
+    }
+
+    private void keep(long model, String key, Receipt receipt) throws SQLException {
+        long serial = database.number("SELECT max(serial) FROM receipts WHERE model = ?", model) + 1;
+        database.update("DELETE FROM receipts WHERE model = ? AND serial <= ?", model, serial - keptKeys);
+        database.update(
+                "INSERT INTO receipts (model, serial, key, digest, accepted, last_row, notices)"
+                        + " VALUES (?, ?, ?, ?, ?, ?, ?)",
+                model,
+                serial,
+                key,
+                receipt.digest(),
+                receipt.accepted(),
+                receipt.lastRow(),
+                new Json().put("notices", receipt.notices()).toString());
     }
 
     /** Keeps the newest version, unless its model was deleted meanwhile. */
@@ -234,7 +277,12 @@ final class Store {
                 .put("spreads", version.spreads())
                 .put("scoredRows", version.error().rows())
                 .put("lossSum", version.error().loss())
-                .put("plainSum", version.error().plain());
+                .put("plainSum", version.error().plain())
+                .put("revision", version.revision());
+        Version.Choice choice = version.choice();
+        if (choice != null) {
+            facts.put("tuned", LearningStatus.json(choice.tuned())).put("scores", choice.scores());
+        }
         database.transaction(() -> {
             database.update(
                     "INSERT OR REPLACE INTO versions (model, version, file, checksum) SELECT id, ?, ?, ? FROM models WHERE id = ?",
@@ -257,6 +305,15 @@ final class Store {
                 facts.whole("lastRow"),
                 ModelFile.parse(file, "a stored model"),
                 error,
-                facts.numbers("spreads"));
+                facts.numbers("spreads"),
+                facts.has("revision") ? facts.whole("revision") : 0,
+                facts.has("tuned") ? new Version.Choice(tuned(facts.object("tuned")), facts.numbers("scores")) : null);
+    }
+
+    private static Tuned tuned(Fields fields) {
+        return new Tuned(
+                fields.number("l1"),
+                fields.number("l2"),
+                fields.has("halfLife") ? OptionalDouble.of(fields.number("halfLife")) : OptionalDouble.empty());
     }
 }

@@ -1,0 +1,63 @@
+package dev.pawl.internal.service;
+
+import dev.pawl.internal.online.StreamDefinition;
+import dev.pawl.internal.store.Fields;
+import dev.pawl.internal.store.Json;
+import dev.pawl.internal.wording.InputFault;
+import java.util.List;
+import java.util.Locale;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * All that a user says of a model.
+ *
+ * @param source the topic that it follows, if any
+ */
+record Definition(StreamDefinition goal, @Nullable Topic source) {
+    /**
+     * A Kafka topic.
+     *
+     * @param cluster its name in the server's configuration
+     * @param columns the names for CSV records that have no header; empty to take them from the topic
+     */
+    record Topic(String cluster, String name, Format format, List<String> columns) {
+        private static final List<String> FIELDS = List.of("kafka", "topic", "format", "columns");
+
+        static Topic of(Fields fields) {
+            Definitions.refuseUnknown(fields, FIELDS);
+            Topic topic = new Topic(
+                    fields.text("kafka"),
+                    fields.text("topic"),
+                    fields.has("format") ? fields.choice("format", Format.class) : Format.JSON,
+                    fields.has("columns") ? fields.texts("columns") : List.of());
+            if (!topic.name.matches("(?!\\.\\.?$)[A-Za-z0-9._-]{1,249}")) {
+                throw new InputFault("\"topic\" must be up to 249 letters, digits, dots, dashes and underscores");
+            }
+            if (!topic.columns.isEmpty() && topic.format != Format.CSV) {
+                throw new InputFault("\"columns\" names the cells of CSV records; leave it out");
+            }
+            return topic;
+        }
+
+        Json json() {
+            Json json = new Json().put("kafka", cluster).put("topic", name).put("format", format);
+            return columns.isEmpty() ? json : json.put("columns", columns);
+        }
+    }
+
+    /** How a topic's records are written. */
+    enum Format {
+        JSON,
+        CSV,
+        LIBSVM;
+
+        Body.Type type() {
+            return Body.Type.valueOf(name());
+        }
+
+        @Override
+        public String toString() {
+            return name().toLowerCase(Locale.ROOT);
+        }
+    }
+}
