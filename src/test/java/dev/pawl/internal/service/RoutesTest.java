@@ -53,7 +53,10 @@ class RoutesTest {
 
     @BeforeAll
     static void start() throws IOException {
-        served = Served.in(folder.resolve("a folder?x=1"), "pawl.service { max-body = 200 KiB, wait = 3 s }", null);
+        served = Served.in(
+                folder.resolve("a folder?x=1"),
+                "pawl.service { max-body = 200 KiB, wait = 3 s, kafka.absent.bootstrap.servers = \"\" }",
+                null);
         client = served.client();
     }
 
@@ -236,9 +239,9 @@ class RoutesTest {
         for (String definition : List.of(
                 "{'loss':'tweedie','power':1.2,'offset':'o','exposure':'e','standardErrors':true}",
                 "{'loss':'multinomial','l2':1,'classWeight':{'1':2},'penaltyFactor':2,'lower':-1,'upper':1,'nonnegative':true}",
-                "{'loss':'huber','huberDelta':1}",
+                "{'loss':'huber','huberDelta':1,'tune':true,'source':{'kafka':'absent','topic':'t'}}",
                 "{'loss':'logistic','proportions':true,'l2':1}")) {
-            String name = "api" + definition.length();
+            String name = "api" + Math.abs(definition.hashCode());
             client.put(name, definition).ok();
             client.post(name + "/rows", "x,o,e,y\n1,0,1,1\n2,1,1,0\n3,0,2,1\n4,0,1,0\n0,0,3,0\n")
                     .ok();
@@ -255,7 +258,7 @@ class RoutesTest {
 
     @Test
     void theTraceTheMetricsAndTheDashboardShowALiveModel() throws Exception {
-        client.put("0-live", "{'l2':0.01,'loss':'logistic'}").ok();
+        client.put("0-live", "{'tune':true,'loss':'logistic'}").ok();
         Sample labelled = Sample.dense(2, 200, 3, Loss.LOGISTIC);
         try (Stream<String> events = client.send(
                         "GET", "/v1/models/0-live/trace", "text/plain", "", HttpResponse.BodyHandlers.ofLines())
@@ -282,7 +285,7 @@ class RoutesTest {
                         "pawl_gap{",
                         "pawl_request_latency_seconds_bucket");
         String page = Browser.render(URI.create("http://127.0.0.1:" + client.port() + "/"), folder);
-        assertThat(page.split("<canvas")).hasSize(4);
+        assertThat(page.split("<canvas")).hasSize(9);
         assertThat(page.replaceAll("title=\"[^\"]*\"", ""))
                 .contains("0-live", "&lt;b&gt;bold")
                 .doesNotContain("<b>");

@@ -60,13 +60,30 @@ class StoredFormatsTest {
         assertThatThrownBy(() -> Pawl.load(later)).hasMessageContaining("upgrade Pawl");
     }
 
-    @ParameterizedTest
-    @ValueSource(ints = {1, 2})
-    void aDataFolderOfEveryVersionOpensWholeAndGoesOn(int version) throws IOException {
+    static void unpack(int version, Path folder) throws IOException {
         try (InputStream packed = new java.util.zip.GZIPInputStream(
                 Files.newInputStream(SAMPLES.resolve("service-" + version + ".db.gz")))) {
             Files.copy(packed, folder.resolve("pawl.db"));
         }
+    }
+
+    @Test
+    void aDataFolderOfVersionThreeKeepsItsChoiceItsOffsetsAndItsPatchedWindow() throws IOException {
+        unpack(3, folder);
+        try (Served served = Served.in(folder)) {
+            JsonNode model = served.client().through("followed", 6);
+
+            assertThat(model.get("firstRow").asInt()).isEqualTo(3);
+            assertThat(model.at("/tuned/l2").asDouble()).isPositive();
+            assertThat(model.at("/source/offsets/0").asInt()).isEqualTo(7);
+            assertThat(model.at("/source/skipped").asInt()).isOne();
+        }
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {1, 2, 3})
+    void aDataFolderOfEveryVersionOpensWholeAndGoesOn(int version) throws IOException {
+        unpack(version, folder);
         try (Served served = Served.in(folder)) {
             for (String name : List.of("table", "libsvm")) {
                 String rows = Files.readString(SAMPLES.resolve("rows-" + name + ".txt"));

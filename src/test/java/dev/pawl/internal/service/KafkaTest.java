@@ -1,0 +1,265 @@
+package dev.pawl.internal.service;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+import static org.assertj.core.api.Assertions.withinPercentage;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.pawl.api.Loss;
+import dev.pawl.api.Model;
+import dev.pawl.api.Settings;
+import dev.pawl.testing.Actors;
+import dev.pawl.testing.Broker;
+import dev.pawl.testing.Launched;
+import dev.pawl.testing.Sample;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Predicate;
+import java.util.stream.IntStream;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.NewPartitions;
+import org.apache.kafka.clients.admin.RecordsToDelete;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.TopicPartition;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** Against a real broker. */
+class KafkaTest {
+    private static final int[] TARGETS = {2, 3, 7, 8, 9, 14};
+
+    @TempDir
+    private static Path brokerFolder;
+
+    private static Broker broker;
+
+    @TempDir
+    private Path folder;
+
+    @BeforeAll
+    static void start() throws Exception {
+        broker = new Broker(brokerFolder);
+    }
+
+    @AfterAll
+    static void stop() {
+        broker.close();
+    }
+
+    private static String config() {
+        return "pawl.service.kafka.main { bootstrap.servers = \"" + broker.address() + "\" }\n";
+    }
+
+    private static String following(String topic, String format) {
+        return "{'source':{'kafka':'main','topic':'" + topic + "','format':'" + format + "'}}";
+    }
+
+    private static List<String> rows(String pattern) {
+        return new ArrayList<>(IntStream.range(0, 6)
+                .mapToObj(i -> pattern.formatted(i + 1, TARGETS[i]))
+                .toList());
+    }
+
+    private static void send(String topic, int partition, List<String> records) {
+        try (KafkaProducer<String, String> producer = broker.producer(Map.of())) {
+            records.forEach(record -> producer.send(new ProducerRecord<>(topic, partition, null, record)));
+        }
+    }
+
+    private static JsonNode await(Client client, String name, Predicate<JsonNode> condition) throws Exception {
+        Launched.eventually(
+                name, () -> condition.test(client.get("/v1/models/" + name).ok()));
+        return client.get("/v1/models/" + name).ok();
+    }
+
+    private static void assertLine(JsonNode model, int rows, double intercept, double slope) {
+        assertThat(model.get("acceptedRows").asInt()).as(model.toString()).isEqualTo(rows);
+        assertThat(new double[] {
+                    model.get("intercept").asDouble(),
+                    model.at("/coefficients/0").asDouble()
+                })
+                .containsExactly(new double[] {intercept, slope}, within(1e-6));
+    }
+
+    @ParameterizedTest
+    @CsvSource(
+            delimiter = '|',
+            value = {
+                "a | json | {\"x\":%d,\"y\":%d} | {\"x\":3,\"y}",
+                "b | json | [{\"x\":%d,\"y\":%d}] | {\"x\":\"3o\",\"y\":7}",
+                "c | csv | %d,%d | garbled",
+                "d | csv | x;y~%d;%d | x;y~3;\"7",
+                "e | libsvm | %2$d 1:%1$d | 7 1:x"
+            })
+    void aBadRecordIsSkippedCountedAndNamedAndStaysSoAfterARestart(String topic, String format, String row, String bad)
+            throws Exception {
+        List<String> records = rows(row.replace('~', '\n'));
+        records.set(2, bad.replace('~', '\n'));
+        broker.create(topic, 1);
+        send(topic, 0, records);
+        for (int start = 0; start < 2; start++) {
+            try (Served served = Served.in(folder, config(), null)) {
+                served.client().put("m", following(topic, format)).ok();
+                await(served.client(), "m", model -> model.at("/source/lag").asInt(-1) == 0);
+                JsonNode model = served.client().through("m", 5);
+
+                assertLine(model, 5, -1.046512, 2.290698);
+                assertThat(model.at("/source/notices").valueStream().map(JsonNode::asText))
+                        .singleElement()
+                        .asString()
+                        .startsWith("partition 0, offset 2 was skipped: ");
+                assertThat(served.client().get("/metrics").body())
+                        .contains(
+                                "pawl_kafka_skipped_records_total{model=\"m\"} 1",
+                                "pawl_kafka_lag_records{model=\"m\"} 0");
+            }
+        }
+    }
+
+    @Test
+    void aPipedFileBringsItsHeaderAndAnAbortedTransactionNothing() throws Exception {
+        broker.create("piped", 1);
+        try (KafkaProducer<String, String> producer = broker.producer(Map.of("transactional.id", "t"));
+                Served served = Served.in(folder, config(), null)) {
+            served.client().put("m", following("piped", "csv")).ok();
+            producer.initTransactions();
+            for (List<String> records : List.of(List.of("area,price"), List.of("100,-100"), rows("%d,%d"))) {
+                producer.beginTransaction();
+                records.forEach(record -> producer.send(new ProducerRecord<>("piped", record)));
+                producer.flush();
+                if (records.contains("100,-100")) {
+                    producer.abortTransaction();
+                } else {
+                    producer.commitTransaction();
+                }
+            }
+            JsonNode model = served.client().through("m", 6);
+
+            assertLine(model, 6, -0.7333333, 2.257143);
+            assertThat(model.at("/features/0").asText()).isEqualTo("area");
+            assertThat(model.at("/source/skipped").asInt()).isZero();
+        }
+    }
+
+    @Test
+    void deletedOffsetsAreCountedAndATopicThatIsMadeAnewIsReadFromItsStart() throws Exception {
+        List<String> records = rows("{\"x\":%d,\"y\":%d}");
+        try (Served served = Served.in(folder, config(), null)) {
+            served.client().put("m", following("pruned", "json")).ok();
+            await(served.client(), "m", model -> model.at("/source/problem")
+                    .asText()
+                    .contains("does not exist"));
+            broker.create("pruned", 1);
+            send("pruned", 0, records.subList(0, 2));
+            served.client().through("m", 2);
+        }
+        send("pruned", 0, records.subList(2, 4));
+        try (Admin admin = broker.admin()) {
+            admin.deleteRecords(Map.of(new TopicPartition("pruned", 0), RecordsToDelete.beforeOffset(3)))
+                    .all()
+                    .get();
+            try (Served served = Served.in(folder, config(), null)) {
+                served.client().through("m", 3);
+                assertThat(served.client().get("/metrics").body())
+                        .contains("pawl_kafka_lost_offsets_total{model=\"m\"} 1");
+            }
+            admin.deleteTopics(List.of("pruned")).all().get();
+        }
+        broker.create("pruned", 1);
+        send("pruned", 0, records.subList(4, 6));
+        try (Served served = Served.in(folder, config(), null)) {
+            JsonNode model = served.client().through("m", 5);
+
+            assertLine(model, 5, -1.046512, 2.290698);
+            assertThat(model.at("/source/notices").toString()).contains("offsets 2 to 2", "made anew");
+        }
+    }
+
+    @Test
+    void aPasswordIsUsedAndNeverShown() throws Exception {
+        String cluster =
+                """
+                pawl.service.kafka.%s {
+                  bootstrap.servers = "%s"
+                  security.protocol = SASL_PLAINTEXT
+                  "sasl.mechanism" = PLAIN
+                  sasl.jaas.config = "org.apache.kafka.common.security.plain.PlainLoginModule required %s"
+                }
+                """;
+        String login = "username=pawl password='" + Broker.PASSWORD;
+        String config = cluster.formatted("right", broker.secureAddress(), login + "';")
+                + cluster.formatted("wrong", broker.secureAddress(), login + "x';")
+                + cluster.formatted("broken", broker.secureAddress(), Broker.PASSWORD + " x;");
+        broker.create("guarded", 1);
+        send("guarded", 0, rows("%d,%d"));
+        try (Served served = Served.in(folder, config, null)) {
+            Client client = served.client();
+            List.of("right", "wrong", "broken").forEach(name -> client.put(
+                            name, following("guarded", "csv").replace("main", name))
+                    .ok());
+            client.through("right", 6);
+            await(client, "wrong", model -> model.at("/source/problem").asText().contains("credentials"));
+            await(client, "broken", model -> model.at("/source/problem").isTextual());
+            String refusal = client.put("n", following("guarded", "csv").replace("main", broker.address()))
+                    .problem(400)
+                    .toString();
+
+            assertThat(refusal
+                            + client.get("/v1/models").body()
+                            + client.get("/metrics").body()
+                            + client.get("/v1/backup").body())
+                    .doesNotContain(Broker.PASSWORD, broker.secureAddress());
+        }
+    }
+
+    @Test
+    @Tag("long")
+    void eachRecordIsLearntOnceAcrossKillsABrokersRestartAndANewPartition() throws Exception {
+        int perRound = 30_000;
+        Sample sample = Sample.dense(1, 3 * perRound, 2, Loss.SQUARED);
+        Files.writeString(folder.resolve("pawl.conf"), config() + "pawl.service.kafka.main.max.poll.records = 100\n");
+        broker.create("killed", 1);
+        for (int round = 0; round < 3; round++) {
+            List<String> records = sample.libsvm(round * perRound, (round + 1) * perRound)
+                    .lines()
+                    .toList();
+            try (Launched server = new Launched(folder, Map.of(), "serve", "--port", 0, "--config", "pawl.conf")) {
+                Client client = new Client(Integer.parseInt(server.awaitError(":(\\d+)/")));
+                client.put("m", following("killed", "libsvm")).ok();
+                if (round == 1) {
+                    try (Admin admin = broker.admin()) {
+                        admin.createPartitions(Map.of("killed", NewPartitions.increaseTo(2)))
+                                .all()
+                                .get();
+                    }
+                }
+                send("killed", round % 2, records);
+                int partway = round * perRound + 500;
+                await(client, "m", model -> model.get("acceptedRows").asInt() > partway);
+                if (round == 2) {
+                    broker.close();
+                    broker.start();
+                    await(
+                            client,
+                            "m",
+                            model -> model.at("/source/offsets/0").asInt() == 2 * perRound
+                                    && model.at("/source/offsets/1").asInt() == perRound);
+                    Model batch = Actors.fit(sample.dataset(), Settings.builder());
+                    JsonNode model = client.through("m", 3 * perRound);
+
+                    assertLine(model, 3 * perRound, batch.intercept(), batch.coefficients()[0]);
+                    assertThat(model.get("objective").asDouble()).isCloseTo(batch.objective(), withinPercentage(1e-9));
+                }
+            }
+        }
+    }
+}
