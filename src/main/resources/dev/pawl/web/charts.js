@@ -24,10 +24,14 @@ function figure(value, digits = 4) {
   return size !== 0 && (size < 1e-3 || size >= 1e7) ? rounded.toExponential().replace("e+", "e") : String(rounded);
 }
 
-function draw(section, spec) {
+function erase(section) {
   plots.get(section)?.destroy();
   plots.delete(section);
-  section.replaceChildren(element("h2", "", spec.title));
+  return section;
+}
+
+function draw(section, spec) {
+  erase(section).replaceChildren(element("h2", "", spec.title));
   if (spec.bars) drawBars(section, spec.bars);
   else drawLines(section, spec);
 }

@@ -1,6 +1,8 @@
 
 const byId = (id) => document.getElementById(id);
 const KEPT_VERSIONS = 300;
+const FOLLOWED_COEFFICIENTS = 7;
+const MEASURES = { rmse: "RMSE", mae: "mean absolute error", logLoss: "log loss", huber: "Huber loss" };
 let token = "";
 let watched = null; // {name, versions, abort, summary, fresh, ended}
 
@@ -21,9 +23,11 @@ function measures(error) {
 function showModels(models) {
   const rows = models.map((model) => {
     const error = measures(model.runningError).map(([name, value]) => `${name} ${figure(value)}`);
-    const state = model.problem ? "cannot fit" : model.version === 0 ? "waiting for rows" : model.stopReason;
+    const trouble = model.problem ? "cannot fit" : model.source?.problem ? "cannot read its topic" : null;
+    const state = trouble ?? (model.version === 0 ? "waiting for rows" : model.stopReason);
+    const lag = model.acceptedRows - model.lastRow + (model.source?.lag ?? 0);
     const window = model.version ? `${model.firstRow}–${model.lastRow}` : "–";
-    const row = cells("td", ["", model.loss, model.version, window, model.acceptedRows - model.lastRow,
+    const row = cells("td", ["", model.loss, model.version, window, lag,
       figure(model.objective, 7), figure(model.gap, 2), error.join(", ") || "–", state]);
     const button = element("button", "link", model.name);
     button.onclick = () => { watch(model.name); showModels(models); };
@@ -61,19 +65,48 @@ function take(own, record) {
   if (record.published) own.versions = [...own.versions, record].slice(-KEPT_VERSIONS);
 }
 
-async function showWatched(summary) {
+// One chart for each measure, since they have units of their own.
+function charts(versions, summary) {
+  const series = (name, y) => ({ name, x: versions.map((version) => version.lastRow), y: versions.map(y) });
+  const chart = (title, yLabel, lines, logY) => ({ title, xLabel: "last row", yLabel, series: lines, logY });
+  const one = (title, name, y, logY) => chart(title, name, [series(name, y)], logY);
+  const all = measures(versions.at(-1)?.runningError).map(([field]) => {
+    const name = MEASURES[field] ?? field;
+    return one(`running ${name}, on rows not yet learnt from`, name, (version) => version.runningError?.[field]);
+  });
+  const largest = summary.largest ?? [];
+  const courses = largest.slice(0, FOLLOWED_COEFFICIENTS).map(({ name }) =>
+    series(name, (version) => version.largest?.find((bar) => bar.name === name)?.value));
+  all.push(chart("largest coefficients over time", "per deviation of the column", courses));
+  all.push({ title: "largest coefficients now, per deviation of their column", bars: largest });
+  if (summary.definition.tune) {
+    const used = ["l1", "l2"].filter((name) => versions.some((version) => version.tuned?.[name] > 0));
+    all.push(chart("the tuner's penalty", "penalty", used.map((name) => series(name, (version) => version.tuned?.[name])), true));
+    const memory = ({ tuned, firstRow, lastRow }) => tuned && (tuned.halfLife ?? lastRow - firstRow + 1);
+    all.push(one("the tuner's half-life, or the whole window where it has none", "rows", memory, true));
+  }
+  const lags = [series("rows not yet learnt", (version) => version.lagRows)];
+  if (summary.source) lags.push(series("records not yet read", (version) => version.lagRecords));
+  all.push(chart("lag at each version", "lag", lags));
+  all.push(one("objective of each version", "F", (version) => version.objective));
+  all.push(one("duality gap of each version", "gap", (version) => version.gap, true));
+  return all;
+}
+
+function showWatched(summary) {
   const own = watched;
+  const source = summary.source;
   own.summary = summary;
-  byId("problem").textContent = summary.problem ?? "";
+  byId("problem").textContent = [summary.problem, source?.problem].filter(Boolean).join("; ");
+  const counts = source?.notices.length ? [`Skipped records: ${source.skipped}. Lost offsets: ${source.lostOffsets}.`] : [];
+  byId("notices").replaceChildren(...[...counts, ...(source?.notices.slice(-3) ?? [])].map((text) => element("li", "", text)));
   if (!own.fresh) return;
   own.fresh = false;
-  const series = (name, y) => ({ name, x: own.versions.map((version) => version.lastRow), y: own.versions.map(y) });
-  const chart = (title, yLabel, lines, logY) => ({ title: `${own.name}: ${title}`, xLabel: "last row", yLabel, series: lines, logY });
-  const errors = measures(own.versions.at(-1)?.runningError).map(([name]) => series(name, (version) => version.runningError[name]));
-  draw(byId("objective"), chart("objective of each version", "F", [series("objective", (version) => version.objective)]));
-  draw(byId("gap"), chart("duality gap of each version", "gap", [series("gap", (version) => version.gap)], true));
-  draw(byId("error"), chart("running error, on rows not yet learnt from", "error", errors));
-  draw(byId("coefficients"), { title: `${own.name}: largest coefficients, per deviation of their column`, bars: summary.largest ?? [] });
+  const specs = charts(own.versions, summary);
+  const holder = byId("charts");
+  while (holder.children.length > specs.length) erase(holder.lastChild).remove();
+  while (holder.children.length < specs.length) holder.append(element("section", ""));
+  specs.forEach((spec, k) => draw(holder.children[k], { ...spec, title: `${own.name}: ${spec.title}` }));
 }
 
 async function refresh() {
@@ -87,7 +120,7 @@ async function refresh() {
       if (summary && (summary.name !== watched?.name || watched.ended)) watch(summary.name);
       showModels(models);
       byId("charts").style.display = summary ? "" : "none";
-      if (summary) await showWatched(summary);
+      if (summary) showWatched(summary);
     }
   } catch {
     byId("status").textContent = "The service does not answer. Trying again.";
