@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""The figures of docs/service.md. Names pick parts to run: intake, predict, replay, and soak, which takes ten minutes."""
+"""The figures of docs/service.md. Names pick parts to run: intake and predict."""
 import json
 import re
 import subprocess
@@ -9,13 +9,10 @@ import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
 
-import numpy as np
-import pandas as pd
-from common import Service, data, pawl, serve, workload
-from sklearn.linear_model import SGDClassifier, SGDRegressor
-from sklearn.preprocessing import StandardScaler
+from common import Service, pawl, serve, workload
 
 WINDOWED = json.dumps({"l2": 1e-4, "window": 100_000})
+TUNED = json.dumps({"tune": True, "window": 100_000})
 LINES = workload("covtype").read_bytes().splitlines(keepends=True)
 
 
@@ -27,13 +24,16 @@ def intake() -> None:
     reading = min(pawl("fit", workload("covtype"), "--l2", 1e-4)["readSeconds"] for _ in range(3))
     bodies = batches(10_000)
     with serve() as service:
-        for name in ("first", "second", "third", "fourth"):
-            service.model("PUT", name, WINDOWED)
+        for name in ("first", "first-tuned", "second", "second-tuned", "third", "third-tuned"):
+            service.model("PUT", name, TUNED if name.endswith("tuned") else WINDOWED)
             began = time.perf_counter()
             with ThreadPoolExecutor(2) as pool:
                 list(pool.map(lambda body: service.another().model("POST", name + "/rows", body), bodies))
             took = time.perf_counter() - began
-            print(f"{name} intake {len(LINES) / took:,.0f} rows/s, fit reads {len(LINES) / reading:,.0f}: {reading / took:.2f}")
+            service.model("GET", f"{name}?through={len(LINES)}")
+            learnt = time.perf_counter() - began
+            print(f"{name:13} stores {len(LINES) / took:,.0f} rows/s, {reading / took:.2f} of fit's reading, and learns {len(LINES) / learnt:,.0f}")
+            service.model("DELETE", name)
 
 
 def wrk(service: Service, path: str, body: str = "", kind: str = "") -> str:
@@ -78,43 +78,7 @@ def predict() -> None:
         time.sleep(1)
 
 
-def replay() -> None:
-    """Batches of 100 rows, each scored before it is learnt from, by Pawl and by SGD on running z-scores."""
-    bike = pd.read_csv(data("bike-hour.csv.gz")).drop(columns=["instant", "dteday", "casual", "registered"])
-    for name, table, loss in [("elec", pd.read_csv(data("elec.csv.gz")), "logistic"), ("bike-hour", bike, "squared")]:
-        a, b = table.iloc[:, :-1].to_numpy(float), table.iloc[:, -1].to_numpy(float)
-        scaler, misses = StandardScaler(), []
-        peer = SGDRegressor(random_state=0) if loss == "squared" else SGDClassifier(loss="log_loss", random_state=0)
-        with serve() as service:
-            service.model("PUT", "m", json.dumps({"loss": loss, "l2": 0.01, "window": 2000}))
-            for at in range(0, len(b), 100):
-                part = slice(at, at + 100)
-                last = service.model("POST", "m/rows", table[part].to_csv(index=False), "text/csv")["lastRow"]
-                ours = service.model("GET", f"m?through={last}")["runningError"]
-                if at:
-                    misses.extend(peer.predict(scaler.transform(a[part])) - b[part])
-                peer.partial_fit(scaler.partial_fit(a[part]).transform(a[part]), b[part], **({} if loss == "squared" else {"classes": [0, 1]}))
-        theirs = f"rmse {np.sqrt(np.mean(np.square(misses))):.1f}" if loss == "squared" else f"accuracy {np.mean(np.equal(misses, 0)):.4f}"
-        print(name, "pawl", ours, "SGD", theirs)
-
-
-def soak() -> None:
-    with serve() as service:
-        service.model("PUT", "m", WINDOWED)
-        stop = threading.Event()
-        threading.Thread(target=keep_feeding, args=(service.another(), "m", stop), daemon=True).start()
-        for minute in range(1, 11):
-            time.sleep(60)
-            subprocess.run(["jcmd", str(service.pid), "GC.run"], capture_output=True, check=True)
-            info = subprocess.run(["jcmd", str(service.pid), "GC.heap_info"], capture_output=True, text=True, check=True).stdout
-            heap = sum(map(int, re.findall(r"total \d+K, used (\d+)K", info))) / 1024
-            disk = sum(file.stat().st_size for file in service.folder.iterdir()) / 2**20
-            print(f"minute {minute}: {service.another().model('GET', 'm')['lastRow']:,} rows, live heap {heap:.0f} MiB, disk {disk:.0f} MiB", flush=True)
-        stop.set()
-        time.sleep(1)
-
-
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (intake, predict, replay, soak)}
+    parts = {part.__name__: part for part in (intake, predict)}
     for chosen in sys.argv[1:] or parts:
         parts[chosen]()
