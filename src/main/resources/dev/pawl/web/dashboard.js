@@ -75,15 +75,18 @@ function charts(versions, summary) {
     return one(`running ${name}, on rows not yet learnt from`, name, (version) => version.runningError?.[field]);
   });
   const largest = summary.largest ?? [];
-  const courses = largest.slice(0, FOLLOWED_COEFFICIENTS).map(({ name }) =>
+  // By name, so that a line keeps its colour when another overtakes it.
+  const courses = largest.slice(0, FOLLOWED_COEFFICIENTS).map(({ name }) => name).sort().map((name) =>
     series(name, (version) => version.largest?.find((bar) => bar.name === name)?.value));
   all.push(chart("largest coefficients over time", "per deviation of the column", courses));
   all.push({ title: "largest coefficients now, per deviation of their column", bars: largest });
   if (summary.definition.tune) {
     const used = ["l1", "l2"].filter((name) => versions.some((version) => version.tuned?.[name] > 0));
-    all.push(chart("the tuner's penalty", "penalty", used.map((name) => series(name, (version) => version.tuned?.[name])), true));
+    const now = versions.at(-1)?.tuned ?? {};
+    const penalty = used.map((name) => `${name} = ${figure(now[name])}`).join(", ");
+    all.push(chart(`the tuner's penalty, now ${penalty || "none"}`, "penalty", used.map((name) => series(name, (version) => version.tuned?.[name])), true));
     const memory = ({ tuned, firstRow, lastRow }) => tuned && (tuned.halfLife ?? lastRow - firstRow + 1);
-    all.push(one("the tuner's half-life, or the whole window where it has none", "rows", memory, true));
+    all.push(one(`the tuner's half-life, now ${now.halfLife ?? "none"}`, "rows, or the window", memory, true));
   }
   const lags = [series("rows not yet learnt", (version) => version.lagRows)];
   if (summary.source) lags.push(series("records not yet read", (version) => version.lagRecords));
