@@ -5,26 +5,27 @@ import dev.pawl.internal.setting.Setting;
 import dev.pawl.internal.wording.InputFault;
 import dev.pawl.internal.wording.Words;
 import java.io.BufferedInputStream;
-import java.io.FilterInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.InputStreamReader;
 import java.io.UncheckedIOException;
+import java.nio.channels.Channels;
+import java.nio.channels.FileChannel;
 import java.nio.charset.CharacterCodingException;
 import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
-import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.security.DigestInputStream;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
+import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.Optional;
-import java.util.zip.GZIPInputStream;
-import org.apache.commons.compress.compressors.bzip2.BZip2CompressorInputStream;
+import java.util.function.LongSupplier;
 import org.apache.commons.io.input.BoundedInputStream;
 import org.apache.commons.io.input.ReaderInputStream;
+import org.jspecify.annotations.Nullable;
 
 /** A source of text: unpacked, turned into UTF-8, without its byte-order mark, and hashed as it was stored. */
 public final class Input implements AutoCloseable {
@@ -35,7 +36,10 @@ public final class Input implements AutoCloseable {
     private final MessageDigest digest;
     private final BoundedInputStream stored;
     private final InputStream text;
-    private final boolean packed;
+    /** The stored bytes behind what has been read, where those are fewer. */
+    private final @Nullable LongSupplier packedBytes;
+
+    private final int plainStart;
     private long unpacked;
 
     private Input(String name, InputStream raw, long size, Optional<Charset> encoding) throws IOException {
@@ -48,15 +52,48 @@ public final class Input implements AutoCloseable {
         InputStream buffered = new BufferedInputStream(stored, BUFFER);
         String magic = HexFormat.of().formatHex(peek(buffered, 6));
         refuseBinary(magic);
-        this.packed = magic.startsWith("1f8b") || magic.matches("425a683.(3141|1772)");
-        if (packed) {
-            buffered = new BufferedInputStream(
-                    magic.startsWith("1f8b")
-                            ? new GZIPInputStream(new MoreToCome(buffered), BUFFER)
-                            : new BZip2CompressorInputStream(buffered, true),
-                    BUFFER);
+        Packing packing = Packing.of(magic);
+        InputStream inner =
+                packing == Packing.NONE ? buffered : new BufferedInputStream(packing.unpack(buffered, name), BUFFER);
+        int mark = Arrays.equals(peek(inner, 3), HexFormat.of().parseHex("efbbbf")) ? 3 : 0;
+        this.packedBytes = packing == Packing.NONE ? null : stored::getCount;
+        this.text = asUtf8(inner, encoding);
+        this.plainStart = text.equals(buffered) ? mark : -1;
+    }
+
+    private Input(String name, InputStream utf8, long storedBytes) throws IOException {
+        this.name = name;
+        this.size = 0;
+        this.digest = sha256();
+        this.stored = BoundedInputStream.builder().setInputStream(utf8).get();
+        this.text = stored;
+        this.packedBytes = () -> storedBytes;
+        this.plainStart = -1;
+    }
+
+    /** Takes UTF-8 as it comes, which was made from that many stored bytes. */
+    public static Input derived(String name, InputStream utf8, long storedBytes) {
+        try {
+            return new Input(name, utf8, storedBytes);
+        } catch (IOException e) {
+            throw damaged(name, e);
         }
-        this.text = asUtf8(buffered, encoding);
+    }
+
+    /** Opens a range of a file of plain UTF-8. */
+    public static Input range(String name, Path file, long from, long to) {
+        try {
+            InputStream all = Channels.newInputStream(FileChannel.open(file).position(from));
+            return new Input(
+                    name,
+                    BoundedInputStream.builder()
+                            .setInputStream(all)
+                            .setMaxCount(to - from)
+                            .get(),
+                    to - from);
+        } catch (IOException e) {
+            throw damaged(name, e);
+        }
     }
 
     /** Opens a file. */
@@ -65,14 +102,22 @@ public final class Input implements AutoCloseable {
         if (Files.isDirectory(file)) {
             throw new InputFault(name + " is a folder; name a file in it");
         }
+        return open(name, stream(name, file), file.toFile().length(), encoding);
+    }
+
+    /** The bytes of a file as they are stored. */
+    public static InputStream stream(String name, Path file) {
         try {
             // A FileInputStream, because the channel behind Files.newInputStream cannot read from a named pipe.
-            long size = Files.size(file);
-            return open(name, new java.io.FileInputStream(file.toFile()), size, encoding);
-        } catch (NoSuchFileException e) {
-            throw new InputFault(name + " does not exist; check the path", e);
+            return new java.io.FileInputStream(file.toFile());
         } catch (IOException e) {
-            throw new InputFault(name + " cannot be opened; check its permissions (" + e.getMessage() + ")", e);
+            throw new InputFault(
+                    name
+                            + (Files.notExists(file)
+                                    ? " does not exist; check the path"
+                                    : " cannot be opened; check its permissions ("
+                                            + Words.plain(String.valueOf(e.getMessage())) + ")"),
+                    e);
         }
     }
 
@@ -100,9 +145,8 @@ public final class Input implements AutoCloseable {
         try {
             int read = text.readNBytes(bytes, at, length);
             unpacked += read;
-            if (packed && unpacked > Math.max(Limits.UNPACKED_BYTES, Limits.UNPACKED_RATIO * stored.getCount())) {
-                throw new InputFault(name + " unpacks to more than " + Limits.UNPACKED_RATIO
-                        + " times its size, which is the limit; if that is right, unpack it first");
+            if (packedBytes != null) {
+                Limits.checkUnpacked(name, unpacked, packedBytes.getAsLong());
             }
             return read;
         } catch (CharacterCodingException e) {
@@ -111,6 +155,11 @@ public final class Input implements AutoCloseable {
         } catch (IOException e) {
             throw damaged(name, e);
         }
+    }
+
+    /** Where the text begins among the stored bytes; −1 unless it is stored as it is read, and so can be cut. */
+    public int plainStart() {
+        return plainStart;
     }
 
     /** The share of the input that has been read; 0 where its size is not known. */
@@ -141,20 +190,24 @@ public final class Input implements AutoCloseable {
         }
     }
 
-    private static BadInputException damaged(String name, IOException cause) {
-        return new InputFault(name + " is damaged or cut short; copy it again (" + cause.getMessage() + ")", cause);
+    /** The refusal of a source that a library could not read. */
+    public static BadInputException damaged(String name, Exception cause) {
+        String why = cause.getMessage() == null ? "" : " (" + Words.plain(cause.getMessage()) + ")";
+        return new InputFault(name + " is damaged or cut short; copy it again" + why, cause);
     }
 
     private void refuseBinary(String magic) {
-        if (magic.startsWith("504b0304") || magic.startsWith("d0cf11e0")) {
-            throw new InputFault(name + " is a workbook or a zip archive; save the sheet as CSV, or unpack it");
+        if (magic.startsWith("504b0304")) {
+            throw new InputFault(name + " is a workbook or a zip archive, and text is needed here; unpack it");
         }
-        if (magic.startsWith("fd377a585a") || magic.startsWith("28b52ffd")) {
-            throw new InputFault(name + " is packed with xz or zstd; unpack it, or pack it with gzip or bzip2");
+        if (magic.startsWith("d0cf11e0")) {
+            throw new InputFault(
+                    name + " is an old .xls workbook, or one with a password; save it as .xlsx without one, or as CSV");
         }
     }
 
-    private static byte[] peek(InputStream in, int count) throws IOException {
+    /** The next bytes of a stream that supports marks, which stay to be read. */
+    public static byte[] peek(InputStream in, int count) throws IOException {
         in.mark(count);
         byte[] bytes = in.readNBytes(count);
         in.reset();
@@ -194,17 +247,5 @@ public final class Input implements AutoCloseable {
             return StandardCharsets.UTF_8;
         }
         return zeros[1] > zeros[0] ? StandardCharsets.UTF_16LE : StandardCharsets.UTF_16BE;
-    }
-
-    /** The JDK's gzip reader looks for a further member only where bytes are available, which a pipe may deny. */
-    private static final class MoreToCome extends FilterInputStream {
-        MoreToCome(InputStream in) {
-            super(in);
-        }
-
-        @Override
-        public int available() throws IOException {
-            return peek(in, 1).length;
-        }
     }
 }

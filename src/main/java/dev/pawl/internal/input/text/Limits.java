@@ -1,5 +1,7 @@
 package dev.pawl.internal.input.text;
 
+import dev.pawl.internal.wording.InputFault;
+
 /** The stated limits of what Pawl reads. */
 public final class Limits {
     /** The bytes of one line or record. */
@@ -15,5 +17,16 @@ public final class Limits {
     /** Beyond that, it may unpack to this many times its size. */
     public static final int UNPACKED_RATIO = 200;
 
+    /** The files of one table. */
+    public static final int FILES = 100_000;
+
     private Limits() {}
+
+    /** Refuses a source of that stored size which unpacks to that much. */
+    public static void checkUnpacked(String source, long unpacked, long stored) {
+        if (unpacked < 0 || unpacked > Math.max(UNPACKED_BYTES, UNPACKED_RATIO * stored)) {
+            throw new InputFault(source + " unpacks to more than " + UNPACKED_RATIO
+                    + " times its size, which is the limit; if that is right, unpack it first, or save it as CSV");
+        }
+    }
 }

@@ -17,8 +17,6 @@ import java.io.OutputStream;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Optional;
-import java.util.zip.GZIPOutputStream;
-import org.apache.commons.compress.compressors.bzip2.BZip2CompressorOutputStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -28,8 +26,8 @@ class InputTest {
     private static byte[] packed(String kind, String... members) throws IOException {
         ByteArrayOutputStream bytes = new ByteArrayOutputStream();
         for (String member : members) {
-            try (OutputStream out =
-                    kind.equals("gzip") ? new GZIPOutputStream(bytes) : new BZip2CompressorOutputStream(bytes)) {
+            try (OutputStream out = new org.apache.commons.compress.compressors.CompressorStreamFactory()
+                    .createCompressorOutputStream(kind.equals("gzip") ? "gz" : kind, bytes)) {
                 out.write(member.getBytes(UTF_8));
             }
         }
@@ -37,14 +35,14 @@ class InputTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"gzip", "bzip2"})
+    @ValueSource(strings = {"gzip", "bzip2", "xz", "zstd"})
     void everyMemberOfAnArchiveIsRead(String kind) throws IOException {
         byte[] bytes = packed(kind, "\ufeffx,y\n1,2\n3", ",4\n", "5,6\n");
         assertThat(Reading.of(bytes, ReadOptions.builder()).rows()).containsExactly("1 -> 2", "3 -> 4", "5 -> 6");
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"gzip", "bzip2"})
+    @ValueSource(strings = {"gzip", "bzip2", "xz", "zstd"})
     void anArchiveThatIsCutShortIsRefused(String kind) throws IOException {
         byte[] bytes = packed(kind, "x,y\n" + lines(2000, k -> k + "," + k * k));
         for (int length : new int[] {8, bytes.length / 2, bytes.length - 3}) {
@@ -74,7 +72,7 @@ class InputTest {
     void aPathThatIsNoFileIsRefused(@TempDir Path folder) {
         assertThatThrownBy(() -> Pawl.read(folder, ReadOptions.defaults()))
                 .isInstanceOf(BadInputException.class)
-                .hasMessageContaining("is a folder");
+                .hasMessageContaining("holds no data file");
         assertThatThrownBy(() -> Pawl.read(folder.resolve("gone.csv"), ReadOptions.defaults()))
                 .isInstanceOf(BadInputException.class)
                 .hasMessageContaining("gone.csv does not exist");
