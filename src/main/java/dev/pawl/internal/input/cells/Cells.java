@@ -3,10 +3,14 @@ package dev.pawl.internal.input.cells;
 import dev.pawl.internal.input.text.Chunk;
 import dev.pawl.internal.input.text.Place;
 import dev.pawl.internal.wording.Words;
+import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * Rows of a table before its columns have a meaning. Each cell is one double: a number, NaN for a missing cell, or a
@@ -106,9 +110,14 @@ public record Cells(
         return places;
     }
 
-    /** Whether some text is not UTF-8. */
-    public boolean hasLegacyText() {
-        return !Texts.isUtf8(texts, 0, texts.length);
+    /** Says how percent signs and text that is not UTF-8 were read, where there are any. */
+    public void note(Set<String> notices) {
+        if (percent) {
+            notices.add("read numbers with a percent sign as hundredths");
+        }
+        if (!Texts.isUtf8(texts, 0, texts.length)) {
+            notices.add(Texts.LEGACY_NOTICE);
+        }
     }
 
     /** The same cells under other names. */
@@ -119,5 +128,34 @@ public record Cells(
     /** The same cells, where their lines count from that one. */
     public Cells from(long line) {
         return new Cells(source, names, values, line, lines, texts, textEnds, percent);
+    }
+
+    /** These rows, each with the cells of that one row after its own. */
+    public Cells beside(Cells row) {
+        int width = names.size();
+        double[] more = row.values.clone();
+        for (int column = 0; column < more.length; column++) {
+            more[column] = isText(more[column]) ? text(textEnds.length + textNumber(more[column])) : more[column];
+        }
+        double[] wide = new double[rows() * (width + more.length)];
+        for (int k = 0, at = 0; k < rows(); k++, at += width + more.length) {
+            System.arraycopy(values, k * width, wide, at, width);
+            System.arraycopy(more, 0, wide, at + width, more.length);
+        }
+        return new Cells(
+                source,
+                Stream.concat(names.stream(), row.names.stream()).toList(),
+                wide,
+                firstLine,
+                lines,
+                ByteBuffer.allocate(texts.length + row.texts.length)
+                        .put(texts)
+                        .put(row.texts)
+                        .array(),
+                IntStream.concat(
+                                Arrays.stream(textEnds),
+                                Arrays.stream(row.textEnds).map(end -> texts.length + end))
+                        .toArray(),
+                percent);
     }
 }

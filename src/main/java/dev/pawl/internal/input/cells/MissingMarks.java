@@ -1,6 +1,7 @@
 package dev.pawl.internal.input.cells;
 
 import dev.pawl.api.ReadOptions;
+import java.util.Collection;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
@@ -33,6 +34,23 @@ public record MissingMarks(List<String> missing, List<String> present) {
         return new MissingMarks(
                 Stream.concat(missing.stream(), more.missing.stream()).toList(),
                 Stream.concat(present.stream(), more.present.stream()).toList());
+    }
+
+    /** The user's marks that are numbers, which match by value. */
+    public double[] numbers() {
+        CellNumbers numbers = new CellNumbers();
+        return missing.stream()
+                .mapToDouble(text -> numbers.read(text.replace(',', '.'), '.'))
+                .filter(Double::isFinite)
+                .toArray();
+    }
+
+    /** Every mark, the usual ones in lower case. Some may be values after all. */
+    public List<String> candidates() {
+        return Stream.of(COMMON, REMEMBERED, missing)
+                .flatMap(Collection::stream)
+                .sorted()
+                .toList();
     }
 
     /** Whether the text is a mark. */

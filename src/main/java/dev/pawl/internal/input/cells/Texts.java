@@ -8,12 +8,20 @@ import java.nio.charset.CharacterCodingException;
 import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
 import java.text.Normalizer;
+import java.time.LocalDateTime;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.regex.Pattern;
 
 /** What the text of a cell or a header means. */
 public final class Texts {
+    /** What to say of text that is not UTF-8. */
+    public static final String LEGACY_NOTICE = "the file is not UTF-8, so its text was read as Windows-1252; give "
+            + Setting.ENCODING + " if it is in another code page";
+
+    /** Why a column is left out. */
+    public static final String HOLDS_DATES = "it holds dates or times (" + Setting.TEXT + " keeps it as levels)";
+
     private static final Charset WESTERN = Charset.forName("windows-1252");
 
     private static final Pattern INFINITE = Pattern.compile("(?i)[-+]?(inf|infinity|∞)");
@@ -86,5 +94,15 @@ public final class Texts {
 
     public static boolean isDate(String text) {
         return text.length() <= 60 && DATE.matcher(text).matches();
+    }
+
+    /** A stored time stamp as a table would have it: the day alone at midnight. */
+    public static String moment(LocalDateTime moment) {
+        return moment.toLocalDate() + (moment.toLocalTime().toNanoOfDay() == 0 ? "" : " " + time(moment.toLocalTime()));
+    }
+
+    /** A stored time of day likewise, always with its seconds. */
+    public static String time(java.time.LocalTime time) {
+        return java.time.format.DateTimeFormatter.ISO_LOCAL_TIME.format(time);
     }
 }

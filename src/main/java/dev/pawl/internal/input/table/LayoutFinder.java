@@ -84,15 +84,9 @@ public final class LayoutFinder {
                     + Setting.HEADER.as(true) + " if the first row is one");
         }
         if (!Texts.isUtf8(head, 0, sample.lines().get(first).end())) {
-            notices.add(legacyNotice());
+            notices.add(Texts.LEGACY_NOTICE);
         }
         return layoutOf(sample, hasHeader ? sample.lines().get(first) : null, data, expected);
-    }
-
-    /** What to say of text that is not UTF-8. */
-    public static String legacyNotice() {
-        return "the file is not UTF-8, so its text was read as Windows-1252; give " + Setting.ENCODING
-                + " if it is in another code page";
     }
 
     private void refuseOtherFormats(byte[] head) {
@@ -101,13 +95,13 @@ public final class LayoutFinder {
         if (zero >= 0) {
             throw new Place(source, start.substring(0, zero + 1).lines().count(), "")
                     .fault(
-                            "there is a NUL byte, so the file is not text; give LIBSVM text or a table such as CSV, plain, gzip or bzip2");
+                            "there is a NUL byte, so the file is not text; give text, Parquet or a workbook, and unpack a tar archive first");
         }
         if (start.lines().anyMatch(line -> line.regionMatches(true, 0, "@attribute ", 0, 11))) {
             throw new InputFault(source + " is ARFF, which cannot be read as a delimited table; save it as CSV");
         }
         if (JSON.matcher(start).lookingAt()) {
-            throw new InputFault(source + " is JSON; give LIBSVM text or a table such as CSV");
+            throw new InputFault(source + " is JSON, which cannot be read as a delimited table; say that it is JSON");
         }
     }
 

@@ -1,30 +1,25 @@
 package dev.pawl.internal.input.table;
 
 import dev.pawl.internal.input.cells.CellNumbers;
+import dev.pawl.internal.input.cells.CellReader;
 import dev.pawl.internal.input.cells.Cells;
-import dev.pawl.internal.input.cells.MissingMarks;
-import dev.pawl.internal.input.cells.TextPool;
 import dev.pawl.internal.input.cells.Texts;
 import dev.pawl.internal.input.text.ChunkParser;
 import dev.pawl.internal.input.text.LineException;
-import dev.pawl.internal.input.text.NumberScanner;
 import dev.pawl.internal.wording.Words;
 import java.util.Arrays;
 
 /** Parses chunks of a table into {@link Cells}. */
 final class TableParser implements ChunkParser {
-    private static final int LONGEST_SPECIAL = 12;
 
     private final Layout layout;
     private final SkippedLines skippedInFile;
     private final int width;
-    private final CellNumbers numbers = new CellNumbers();
-    private final double[] naNumbers;
-    private final int longestSpecial;
+    private final CellReader reader;
+    private final CellNumbers numbers;
     private double[] values = new double[1024];
     private int[] lines = new int[64];
-    private double[] meanings = new double[16];
-    private TextPool pool = new TextPool();
+
     private SkippedLines skipped = new SkippedLines();
     private byte[] bytes = new byte[0];
     private int rows;
@@ -37,39 +32,28 @@ final class TableParser implements ChunkParser {
         this.skippedInFile = skippedInFile;
         this.layout = layout;
         this.width = layout.names().size();
-        this.naNumbers = layout.marks().missing().stream()
-                .mapToDouble(text -> numbers.read(text.replace(',', '.'), '.'))
-                .filter(Double::isFinite)
-                .toArray();
-        this.longestSpecial = Math.max(
-                LONGEST_SPECIAL,
-                layout.marks().missing().stream()
-                        .mapToInt(text -> 4 * text.length())
-                        .max()
-                        .orElse(0));
+        this.reader = new CellReader(new CellReader.Rules(layout.marks(), false));
+        this.numbers = reader.numbers();
     }
 
     @Override
     public Parsed parse(byte[] text, int length) {
         bytes = text;
         rows = 0;
-        pool = new TextPool();
+
         skipped = new SkippedLines();
         Tokenizer tokens = new Tokenizer(text, length, layout.dialect().separator());
         while (tokens.nextRecord()) {
             parseRecord(tokens);
         }
-        double[] cells = Arrays.copyOf(values, rows * width);
-        int[] rowLines = Arrays.copyOf(lines, rows);
-        byte[] texts = pool.bytes();
-        int[] ends = pool.ends();
-        boolean percent = numbers.takePercent();
+        Cells cells = reader.finish(
+                layout.source(), layout.names(), Arrays.copyOf(values, rows * width), Arrays.copyOf(lines, rows));
         SkippedLines inChunk = skipped;
         String[] written = Arrays.copyOf(copied, rows * copies.columns.length);
         return new Parsed(tokens.line(), first -> {
             skippedInFile.add(inChunk, first);
             Arrays.stream(written).forEach(copies.cells);
-            return new Cells(layout.source(), layout.names(), cells, first, rowLines, texts, ends, percent);
+            return cells.from(first);
         });
     }
 
@@ -151,14 +135,7 @@ final class TableParser implements ChunkParser {
         if (decimal == Dialect.Decimal.UNDECIDED) {
             value = clearReading(value, from, to, line, column);
         }
-        if (Double.isNaN(value)) {
-            return text(from, to);
-        }
-        for (double na : naNumbers) {
-            value = value == na ? Double.NaN : value;
-        }
-        // A number that is too large may be a code such as 12e400, so it waits as a text until its column is known.
-        return Double.isNaN(value) || NumberScanner.isUsable(value) ? value : text(from, to);
+        return reader.spelt(value, bytes, from, to);
     }
 
     /** 1.234 is ambiguous only between semicolons, which suggest a decimal comma. 1,234 always is. */
@@ -175,18 +152,6 @@ final class TableParser implements ChunkParser {
                 column,
                 DecimalFinder.ambiguous(
                         Texts.decode(bytes, from, to), Words.number(withPoint), Words.number(withComma)));
-    }
-
-    private double text(int from, int to) {
-        int known = pool.size();
-        int number = pool.numberOf(bytes, from, to);
-        if (number == known) {
-            meanings = number < meanings.length ? meanings : Arrays.copyOf(meanings, 2 * number);
-            String text = to - from <= longestSpecial ? Texts.decode(bytes, from, to) : null;
-            meanings[number] =
-                    text != null && layout.marks().isMissing(text) ? MissingMarks.cell(text) : Cells.text(number);
-        }
-        return meanings[number];
     }
 
     private LineException fault(int line, int column, String fault) {

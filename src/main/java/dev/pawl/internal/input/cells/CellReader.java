@@ -1,0 +1,130 @@
+package dev.pawl.internal.input.cells;
+
+import dev.pawl.api.ReadOptions;
+import dev.pawl.internal.input.text.NumberScanner;
+import java.nio.charset.StandardCharsets;
+import java.util.Arrays;
+import java.util.List;
+
+/** Turns what a file holds into {@link Cells}' cells, by the same rules for every format. One serves one thread. */
+public final class CellReader {
+    private static final int LONGEST_SPECIAL = 12;
+
+    private final Rules rules;
+    private final CellNumbers numbers = new CellNumbers();
+    private final double[] naNumbers;
+    private final int longestSpecial;
+    private double[] meanings = new double[16];
+    private TextPool pool = new TextPool();
+    private byte[] scratch = new byte[64];
+
+    /**
+     * What the user has said of cells.
+     *
+     * @param comma whether a text that spells a number has a decimal comma
+     */
+    public record Rules(MissingMarks marks, boolean comma) {
+        /** Those of the options. */
+        public static Rules of(ReadOptions options) {
+            return new Rules(MissingMarks.of(options), options.decimal().orElse('.') == ',');
+        }
+    }
+
+    /** A reader by those rules. */
+    public CellReader(Rules rules) {
+        this.rules = rules;
+        this.naNumbers = rules.marks().numbers();
+        this.longestSpecial = Math.max(
+                LONGEST_SPECIAL,
+                rules.marks().missing().stream()
+                        .mapToInt(text -> 4 * text.length())
+                        .max()
+                        .orElse(0));
+    }
+
+    /** What reads numbers from text. */
+    public CellNumbers numbers() {
+        return numbers;
+    }
+
+    /** The cell for trimmed bytes that spell that number, or NaN. */
+    public double spelt(double value, byte[] bytes, int from, int to) {
+        // A number that is too large may be a code such as 12e400, so it waits as a text until its column is known.
+        return isMark(value) ? Double.NaN : NumberScanner.isUsable(value) ? value : level(bytes, from, to);
+    }
+
+    private boolean isMark(double value) {
+        for (double na : naNumbers) {
+            if (value == na) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    /** The cell for a value that is stored as a number. */
+    public double number(double value) {
+        if (NumberScanner.isUsable(value) && naNumbers.length == 0) {
+            return value;
+        }
+        return Double.isNaN(value) || isMark(value)
+                ? Double.NaN
+                : NumberScanner.isUsable(value)
+                        ? value
+                        : text(Double.isFinite(value) ? Double.toString(value) : value > 0 ? "inf" : "-inf");
+    }
+
+    /** The same for single precision, in which a mark such as -999.9 is another number. */
+    public double single(double value) {
+        for (double na : naNumbers) {
+            if (value == (float) na) {
+                return Double.NaN;
+            }
+        }
+        return number(value);
+    }
+
+    /** The cell for a value that is stored as a text, which may still spell a number or a mark. */
+    public double text(String text) {
+        byte[] bytes = text.getBytes(StandardCharsets.UTF_8);
+        return text(bytes, 0, bytes.length);
+    }
+
+    /** The same for bytes. */
+    public double text(byte[] bytes, int from, int to) {
+        int start = from;
+        int end = to;
+        while (start < end && (bytes[start] == ' ' || bytes[start] == '\t')) {
+            start++;
+        }
+        while (end > start && (bytes[end - 1] == ' ' || bytes[end - 1] == '\t')) {
+            end--;
+        }
+        int length = end - start;
+        scratch = length < scratch.length ? scratch : new byte[2 * length];
+        System.arraycopy(bytes, start, scratch, 0, length);
+        scratch[length] = '\n';
+        return length == 0
+                ? Double.NaN
+                : spelt(numbers.read(scratch, 0, length, (byte) (rules.comma() ? ',' : '.')), scratch, 0, length);
+    }
+
+    private double level(byte[] bytes, int from, int to) {
+        int known = pool.size();
+        int number = pool.numberOf(bytes, from, to);
+        if (number == known) {
+            meanings = number < meanings.length ? meanings : Arrays.copyOf(meanings, 2 * number);
+            String text = to - from <= longestSpecial ? Texts.decode(bytes, from, to) : null;
+            meanings[number] =
+                    text != null && rules.marks().isMissing(text) ? MissingMarks.cell(text) : Cells.text(number);
+        }
+        return meanings[number];
+    }
+
+    /** The chunk of the cells that were read since the last one, with its lines counted from 0. */
+    public Cells finish(String source, List<String> names, double[] values, int[] lines) {
+        Cells cells = new Cells(source, names, values, 0, lines, pool.bytes(), pool.ends(), numbers.takePercent());
+        pool = new TextPool();
+        return cells;
+    }
+}
