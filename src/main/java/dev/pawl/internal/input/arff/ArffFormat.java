@@ -13,8 +13,8 @@ import org.jspecify.annotations.Nullable;
 /** Files that begin with an {@link Arff} header. */
 public final class ArffFormat implements InputFormat {
     @Override
-    public @Nullable RowSource open(ChunkReader reader, byte[] head, Request request) {
-        if (!Arff.recognises(head)) {
+    public @Nullable RowSource open(ChunkReader reader, Request request) {
+        if (!Arff.recognises(reader.head())) {
             return null;
         }
         Arff arff = new Arff(reader.name(), reader.head(Arff::isWhole), MissingMarks.of(request.options()));

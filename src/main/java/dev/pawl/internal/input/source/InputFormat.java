@@ -11,7 +11,7 @@ public interface InputFormat {
      * Opens a source whose first lines are of this format, and moves its reader to the first row; null for any other.
      */
     @Nullable
-    RowSource open(ChunkReader reader, byte[] head, Request request);
+    RowSource open(ChunkReader reader, Request request);
 
     /**
      * What is known of the rows before they are read.

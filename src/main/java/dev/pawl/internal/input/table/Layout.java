@@ -67,6 +67,26 @@ public record Layout(
         };
     }
 
+    /** Whether the line at that place is a whole row by itself or with the next ones, and not the rest of a cell. */
+    boolean beginsRow(byte[] window, int at) {
+        int quotes = 0;
+        int end = at;
+        for (; end < window.length && (window[end] != '\n' || quotes % 2 == 1); end++) {
+            quotes += window[end] == '"' ? 1 : 0;
+        }
+        try {
+            return end < window.length
+                    && newParser()
+                                    .parse(Arrays.copyOfRange(window, at, end + 1), end - at)
+                                    .placed()
+                                    .apply(1)
+                                    .rows()
+                            == 1;
+        } catch (LineException e) {
+            return false;
+        }
+    }
+
     /** The cells of the first record in those bytes; none where it cannot be split. */
     public static List<String> cells(byte[] text, int length, byte separator) {
         byte[] bytes = Arrays.copyOf(text, length + 1);

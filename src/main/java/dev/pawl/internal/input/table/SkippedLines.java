@@ -1,48 +1,37 @@
 package dev.pawl.internal.input.table;
 
-import dev.pawl.internal.wording.Words;
-import java.util.ArrayList;
+import dev.pawl.internal.input.text.LineCount;
 import java.util.List;
 import java.util.OptionalLong;
 
-/** Counts the lines of a table that are no rows, so that none is passed over without a word. */
+/** Keeps the {@link LineCount} of a table while it is parsed. */
 public final class SkippedLines {
-    private long notes;
-    private long firstNote;
-    private long emptyRows;
-    private long firstEmptyRow;
+    private LineCount count = LineCount.NONE;
 
     void note(long line) {
-        firstNote = notes++ == 0 ? line : firstNote;
+        count = count.then(new LineCount(0, 1, line, 0, 0), 0);
     }
 
     void emptyRow(long line) {
-        firstEmptyRow = emptyRows++ == 0 ? line : firstEmptyRow;
+        count = count.then(new LineCount(0, 0, 0, 1, line), 0);
     }
 
     /** Adds the count of a later chunk, whose lines count from 0 at that line of the file. */
     void add(SkippedLines chunk, long firstLine) {
-        firstNote = notes == 0 ? firstLine + chunk.firstNote : firstNote;
-        firstEmptyRow = emptyRows == 0 ? firstLine + chunk.firstEmptyRow : firstEmptyRow;
-        notes += chunk.notes;
-        emptyRows += chunk.emptyRows;
+        count = count.then(chunk.count, firstLine);
     }
 
     /** The line of the first note, if there was one. */
     public OptionalLong firstNote() {
-        return notes > 0 ? OptionalLong.of(firstNote) : OptionalLong.empty();
+        return count.notes() > 0 ? OptionalLong.of(count.firstNote()) : OptionalLong.empty();
     }
 
     /** What to tell the user. */
     public List<String> notices() {
-        List<String> notices = new ArrayList<>();
-        if (notes > 0) {
-            notices.add("skipped " + Words.count(notes, "line") + " of text outside the table's columns, from line "
-                    + firstNote);
-        }
-        if (emptyRows > 0) {
-            notices.add("skipped " + Words.count(emptyRows, "empty row") + ", from line " + firstEmptyRow);
-        }
-        return notices;
+        return count.notices();
+    }
+
+    LineCount among(long lines) {
+        return count.then(LineCount.of(lines), 0);
     }
 }

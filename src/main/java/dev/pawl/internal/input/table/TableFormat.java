@@ -3,20 +3,28 @@ package dev.pawl.internal.input.table;
 import dev.pawl.internal.input.cells.Cells;
 import dev.pawl.internal.input.cells.Header;
 import dev.pawl.internal.input.schema.Census;
+import dev.pawl.internal.input.source.ByteRanges;
 import dev.pawl.internal.input.source.InputFormat;
 import dev.pawl.internal.input.source.RowSource;
+import dev.pawl.internal.input.source.Stretch;
 import dev.pawl.internal.input.text.Chunk;
 import dev.pawl.internal.input.text.ChunkReader;
-import java.util.ArrayDeque;
-import java.util.Deque;
+import dev.pawl.internal.input.text.Input;
+import dev.pawl.internal.input.text.LineCount;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 
 /** Any text that is nothing else is taken for a delimited table. */
 public final class TableFormat implements InputFormat {
     @Override
-    public RowSource open(ChunkReader reader, byte[] head, Request request) {
-        Layout layout = LayoutFinder.layout(reader.name(), head, request.options(), request.names());
+    public RowSource open(ChunkReader reader, Request request) {
+        Layout layout = LayoutFinder.layout(reader.name(), reader.head(), request.options(), request.names());
         reader.skip(layout.skippedBytes(), layout.skippedLines());
         return new Source(reader, layout, new Copies());
     }
@@ -34,38 +42,77 @@ public final class TableFormat implements InputFormat {
             return layout.header();
         }
 
-        /**
-         * A final row of totals is left out: for learning by its name alone, and otherwise only where it also adds up.
-         */
         @Override
         public void read(boolean learning, Consumer<Chunk> consumer, Set<String> notices) {
             notices.addAll(layout.notices());
-            Deque<Cells> held = new ArrayDeque<>();
             SkippedLines skipped = new SkippedLines();
-            reader.read(layout.counting(skipped, copies), chunk -> {
-                held.add(noted((Cells) chunk, notices));
-                if (held.size() > 1) {
-                    consumer.accept(held.remove());
-                }
-            });
+            Body body = new Body(consumer, notices);
+            reader.read(layout.counting(skipped, copies), body);
             notices.addAll(skipped.notices());
-            for (Cells last : held) {
-                Cells kept = learning || Census.endsWithSum(last) ? Census.withoutTotals(last) : last;
-                if (kept.rows() < last.rows()) {
+            body.end(last -> learning || Census.endsWithSum(last));
+        }
+
+        @Override
+        public List<Stretch> split(Path file, long bytes, Set<String> notices) throws IOException {
+            notices.addAll(layout.notices());
+            return reader.plainStart() < 0
+                    ? List.of()
+                    : ByteRanges.cut(
+                            file,
+                            (long) reader.plainStart() + layout.skippedBytes(),
+                            bytes,
+                            layout::beginsRow,
+                            (from, to, last) -> new Records(layout, from, to, last));
+        }
+    }
+
+    /** A range that is believed to hold whole records. Reading it shows whether it does, if the one before it did. */
+    public record Records(Layout layout, long from, long to, boolean endsFile) implements Stretch {
+        @Override
+        public long bytes() {
+            return to - from;
+        }
+
+        @Override
+        public LineCount read(Path file, long linesBefore, Consumer<Chunk> consumer, Set<String> notices) {
+            try (Input input = Input.range(layout.source(), file, from, to)) {
+                SkippedLines skipped = new SkippedLines();
+                Body body = new Body(consumer, notices);
+                long lines = new ChunkReader(input)
+                        .readRange(layout.counting(skipped), linesBefore + layout.skippedLines() + 1, endsFile, body);
+                body.end(last -> endsFile);
+                return skipped.among(lines);
+            }
+        }
+    }
+
+    /** Passes chunks on one behind, since the last may end with a row of totals. */
+    private static final class Body implements Consumer<Chunk> {
+        private final Consumer<Chunk> consumer;
+        private final Set<String> notices;
+        private @Nullable Cells held;
+
+        Body(Consumer<Chunk> consumer, Set<String> notices) {
+            this.consumer = consumer;
+            this.notices = notices;
+        }
+
+        @Override
+        public void accept(Chunk chunk) {
+            Optional.ofNullable(held).ifPresent(consumer);
+            held = (Cells) chunk;
+            held.note(notices);
+        }
+
+        /** Totals are left out: for learning by their name alone, and otherwise only where they also add up. */
+        void end(Predicate<Cells> mayBeTotals) {
+            if (held != null) {
+                Cells kept = mayBeTotals.test(held) ? Census.withoutTotals(held) : held;
+                if (kept.rows() < held.rows()) {
                     notices.add("dropped the last row, which holds totals");
                 }
                 consumer.accept(kept);
             }
-        }
-
-        private static Cells noted(Cells cells, Set<String> notices) {
-            if (cells.percent()) {
-                notices.add("read numbers with a percent sign as hundredths");
-            }
-            if (cells.hasLegacyText()) {
-                notices.add(LayoutFinder.legacyNotice());
-            }
-            return cells;
         }
     }
 }

@@ -1,6 +1,10 @@
 package dev.pawl.internal.input.text;
 
 import dev.pawl.api.BadInputException;
+import java.io.ByteArrayInputStream;
+import java.io.InputStream;
+import java.io.SequenceInputStream;
+import java.nio.charset.StandardCharsets;
 import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.Deque;
@@ -26,12 +30,53 @@ public final class ChunkReader {
     private byte[] buffer = new byte[CHUNK_BYTES + 1];
     private int filled;
     private boolean ended;
+    private boolean goesOn;
     private long line = 1;
 
     /** Reads the start of the input. */
     public ChunkReader(Input input) {
         this.input = input;
         fill();
+    }
+
+    /** The first bytes, whatever their lines. */
+    public String start() {
+        return new String(buffer, 0, Math.min(filled, 4096), StandardCharsets.ISO_8859_1);
+    }
+
+    /** All that is left, for a format that has no lines. Nothing else may be read after it. */
+    public InputStream rest() {
+        return new SequenceInputStream(new ByteArrayInputStream(buffer, 0, filled), new InputStream() {
+            @Override
+            public int read() {
+                byte[] one = new byte[1];
+                return read(one, 0, 1) < 0 ? -1 : one[0] & 0xff;
+            }
+
+            @Override
+            public int read(byte[] bytes, int at, int length) {
+                int read = ended ? 0 : input.read(bytes, at, length);
+                return read == 0 && length > 0 ? -1 : read;
+            }
+        });
+    }
+
+    /** See {@link Input#plainStart}. */
+    public int plainStart() {
+        return input.plainStart();
+    }
+
+    /** Reads a range of a file whose first line has that number, and gives the lines that it held. */
+    public long readRange(Syntax syntax, long firstLine, boolean endsFile, Consumer<Chunk> consumer) {
+        line = firstLine;
+        goesOn = !endsFile;
+        read(syntax, consumer);
+        return line - firstLine;
+    }
+
+    /** A range ended inside a record, so the next one did not begin at one. */
+    public static final class CutRecord extends RuntimeException {
+        private static final long serialVersionUID = 1L;
     }
 
     /** What messages call the input. */
@@ -83,7 +128,10 @@ public final class ChunkReader {
         try {
             while (filled > 0 || !ended) {
                 fill();
-                int whole = ended ? filled : syntax.wholeRecords(buffer, filled);
+                int whole = ended && !goesOn ? filled : syntax.wholeRecords(buffer, filled);
+                if (ended && whole < filled) {
+                    throw new CutRecord();
+                }
                 if (whole > 0) {
                     byte[] bytes = cut(whole);
                     pending.add(CompletableFuture.supplyAsync(
@@ -172,7 +220,7 @@ public final class ChunkReader {
                         + " MiB; check the line ends, and that every quote is closed");
     }
 
-    private static Thread daemon(Runnable job) {
+    static Thread daemon(Runnable job) {
         Thread thread = new Thread(job, "pawl-reader");
         thread.setDaemon(true);
         return thread;
