@@ -140,11 +140,7 @@ final class Body {
     /** Parses the rows. To be learnt from, LIBSVM lines need their labels. */
     List<Chunk> parse(boolean learning, ReadOptions columns, LayoutMemory memory) {
         if (type == Type.NDJSON || type == Type.JSON) {
-            new JsonRows(SOURCE, MissingMarks.of(columns), type == Type.JSON, place -> {
-                        throw place.fault(
-                                "a cell needs a name, and a number, a text, true, false or null; flatten the row");
-                    })
-                    .read(new ByteArrayInputStream(bytes), this::add);
+            JsonRows.read(bytes, SOURCE, MissingMarks.of(columns), type == Type.JSON, this::add);
         } else if (type == Type.LIBSVM) {
             read(new Libsvm(learning), 0);
         } else {
