@@ -1,0 +1,53 @@
+package dev.pawl.internal.input.parquet;
+
+import dev.pawl.internal.input.cells.CellReader;
+
+/** Values of one column as they are stored: some from a page, or its whole dictionary. */
+final class Batch {
+    private final Field field;
+    private final long[] bits;
+    private final byte[][] bytes;
+
+    Batch(Field field, int size) {
+        this.field = field;
+        this.bits = new long[field.isBinary() ? 0 : size];
+        this.bytes = new byte[field.isBinary() ? size : 0][];
+    }
+
+    void fill(Values values, int count) {
+        if (!field.isBinary()) {
+            values.read(bits, count);
+        }
+        for (int k = 0; field.isBinary() && k < count; k++) {
+            bytes[k] = values.next();
+        }
+    }
+
+    /** Writes the cells of the first values. */
+    void cells(int count, CellReader reader, double[] out) {
+        if (field.kind == Field.Kind.DOUBLE) {
+            for (int k = 0; k < count; k++) {
+                out[k] = reader.number(Double.longBitsToDouble(bits[k]));
+            }
+            return;
+        }
+        for (int k = 0; k < count; k++) {
+            out[k] = cell(k, reader);
+        }
+    }
+
+    double cell(int k, CellReader reader) {
+        if (field.isNumber()) {
+            double value = field.isBinary() ? field.number(bytes[k]) : field.number(bits[k]);
+            return field.kind == Field.Kind.SINGLE ? reader.single(value) : reader.number(value);
+        }
+        if (field.kind == Field.Kind.BOOLEAN) {
+            return reader.text(bits[k] != 0 ? "true" : "false");
+        }
+        return field.kind == Field.Kind.TEXT ? reader.text(bytes[k], 0, bytes[k].length) : reader.text(text(k));
+    }
+
+    String text(int k) {
+        return field.isBinary() ? field.text(bytes[k]) : field.text(bits[k]);
+    }
+}

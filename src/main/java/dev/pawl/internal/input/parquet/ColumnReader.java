@@ -1,0 +1,150 @@
+package dev.pawl.internal.input.parquet;
+
+import dev.pawl.internal.input.cells.CellReader;
+import dev.pawl.internal.input.cells.Cells;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.Objects;
+import org.apache.parquet.format.DataPageHeaderV2;
+import org.apache.parquet.format.Encoding;
+import org.apache.parquet.format.PageHeader;
+import org.jspecify.annotations.Nullable;
+
+/** Reads one column of a row group into the cells of one chunk after another. */
+final class ColumnReader {
+    private final Field field;
+    private final Pages pages;
+    private final CellReader reader;
+    private final Batch batch;
+    private final int[] present;
+    private final int[] places;
+    private final double[] cells;
+    private @Nullable Runs levels;
+    private @Nullable Runs entries;
+    private @Nullable Values values;
+    private int left;
+    private Batch dictionary;
+    /** The cell of each entry. That of a text holds only in the chunk for which it was last read. */
+    private double[] meanings = new double[0];
+
+    private int[] readIn = new int[0];
+    private boolean allNumbers;
+    private int chunk;
+
+    ColumnReader(Field field, Pages pages, CellReader reader, int chunkRows) {
+        this.field = field;
+        this.pages = pages;
+        this.reader = reader;
+        this.batch = new Batch(field, chunkRows);
+        this.dictionary = batch;
+        this.present = new int[chunkRows];
+        this.places = new int[chunkRows];
+        this.cells = new double[chunkRows];
+    }
+
+    /** Writes the next chunk's cells at every so many places, and as texts too where there is an array for those. */
+    void read(int rows, double[] out, int first, int stride, String @Nullable [] texts) throws IOException {
+        chunk++;
+        for (int done = 0, count; done < rows; done += count, left -= count) {
+            while (left == 0) {
+                turnPage();
+            }
+            count = Math.min(left, rows - done);
+            int stored = countStored(count);
+            decode(stored);
+            scatter(count, stored == count, out, first + done * stride, stride);
+            for (int row = 0, k = 0; texts != null && row < count; row++) {
+                boolean missing = stored < count && present[row] == 0;
+                texts[done + row] = missing ? "" : entries == null ? batch.text(k++) : dictionary.text(places[k++]);
+            }
+        }
+    }
+
+    private int countStored(int count) throws IOException {
+        if (levels == null || levels.skipOnes(count)) {
+            return count;
+        }
+        levels.read(present, count);
+        int stored = 0;
+        for (int row = 0; row < count; row++) {
+            stored += present[row];
+        }
+        return stored;
+    }
+
+    private void decode(int count) throws IOException {
+        if (entries != null) {
+            entries.read(places, count);
+            lookUp(count);
+        } else if (count > 0) {
+            batch.fill(Objects.requireNonNull(values), count);
+            batch.cells(count, reader, cells);
+        }
+    }
+
+    private void lookUp(int count) {
+        for (int k = 0; !allNumbers && k < count; k++) {
+            if (readIn[places[k]] != chunk) {
+                readIn[places[k]] = chunk;
+                meanings[places[k]] = dictionary.cell(places[k], reader);
+            }
+        }
+        for (int k = 0; k < count; k++) {
+            cells[k] = meanings[places[k]];
+        }
+    }
+
+    private void scatter(int count, boolean whole, double[] out, int first, int stride) {
+        for (int row = 0, k = 0, at = first; row < count; row++, at += stride) {
+            out[at] = whole || present[row] != 0 ? cells[k++] : Double.NaN;
+        }
+    }
+
+    private void turnPage() throws IOException {
+        Pages.Page page = pages.next();
+        PageHeader header = page.header();
+        ByteBuffer bytes = page.bytes();
+        if (header.isSetDictionary_page_header()) {
+            readDictionary(bytes, header.getDictionary_page_header().getNum_values());
+        } else if (header.isSetData_page_header_v2()) {
+            DataPageHeaderV2 second = header.getData_page_header_v2();
+            bytes.position(second.getRepetition_levels_byte_length());
+            begin(bytes, second.getDefinition_levels_byte_length(), second.getEncoding(), second.getNum_values());
+        } else if (header.isSetData_page_header()) {
+            if (field.optional && header.getData_page_header().getDefinition_level_encoding() != Encoding.RLE) {
+                throw new IOException("its levels are in an encoding that Parquet has given up");
+            }
+            begin(
+                    bytes,
+                    field.optional ? bytes.getInt() : 0,
+                    header.getData_page_header().getEncoding(),
+                    header.getData_page_header().getNum_values());
+        }
+    }
+
+    private void readDictionary(ByteBuffer bytes, int size) throws IOException {
+        dictionary = new Batch(field, Objects.checkIndex(size, bytes.remaining() + 3));
+        dictionary.fill(Values.of(field, Encoding.PLAIN, bytes, size), size);
+        meanings = new double[size];
+        if (field.isNumber()) {
+            dictionary.cells(size, reader, meanings);
+        }
+        allNumbers = field.isNumber();
+        for (double cell : meanings) {
+            allNumbers &= !Cells.isText(cell);
+        }
+        readIn = new int[allNumbers ? 0 : size];
+    }
+
+    @SuppressWarnings("ByteBufferBackingArray") // A page wraps its array from the first byte.
+    private void begin(ByteBuffer bytes, int levelBytes, Encoding encoding, int count) throws IOException {
+        left = Objects.checkIndex(count, Integer.MAX_VALUE);
+        int from = bytes.position();
+        bytes.position(from + levelBytes);
+        levels = field.optional ? new Runs(bytes.array(), from, bytes.position(), 1) : null;
+        boolean listed =
+                bytes.hasRemaining() && (encoding == Encoding.RLE_DICTIONARY || encoding == Encoding.PLAIN_DICTIONARY);
+        entries = listed ? new Runs(bytes.array(), bytes.position() + 1, bytes.limit(), bytes.get()) : null;
+        values = listed || !bytes.hasRemaining() ? null : Values.of(field, encoding, bytes, count);
+    }
+}
