@@ -120,6 +120,11 @@ public final class ReadOptions {
         return Optional.ofNullable(values.encoding);
     }
 
+    /** The sheet of a workbook, where it is not the first that is visible and not empty. */
+    public Optional<String> sheet() {
+        return Optional.ofNullable(values.sheet);
+    }
+
     /** Whether the table's first row names the columns. */
     public Optional<Boolean> header() {
         return Optional.ofNullable(values.header);
@@ -142,6 +147,7 @@ public final class ReadOptions {
         private @Nullable Character decimal;
         private @Nullable Charset encoding;
         private @Nullable Boolean header;
+        private @Nullable String sheet;
 
         private Builder() {}
 
@@ -161,6 +167,7 @@ public final class ReadOptions {
             decimal = other.decimal;
             encoding = other.encoding;
             header = other.header;
+            sheet = other.sheet;
         }
 
         /** Sets {@link ReadOptions#target()}. */
@@ -245,6 +252,12 @@ public final class ReadOptions {
                 throw new BadInputException("the decimal mark must be . or , but is '" + value + "'");
             }
             decimal = value;
+            return this;
+        }
+
+        /** Sets {@link ReadOptions#sheet()}. */
+        public Builder sheet(String name) {
+            sheet = Objects.requireNonNull(name);
             return this;
         }
 
