@@ -15,11 +15,12 @@ import dev.pawl.internal.fit.Fitting;
 import dev.pawl.internal.input.DataLoader;
 import dev.pawl.internal.input.LoadedData;
 import dev.pawl.internal.input.RowChunks;
-import dev.pawl.internal.input.text.Input;
+import dev.pawl.internal.input.files.DataFiles;
 import dev.pawl.internal.method.HeadStart;
 import dev.pawl.internal.model.ModelFile;
 import java.io.InputStream;
 import java.nio.file.Path;
+import java.util.List;
 
 /**
  * Certified linear and logistic regression on the caller's actor system, typed or classic.
@@ -36,14 +37,22 @@ import java.nio.file.Path;
 public final class Pawl {
     private Pawl() {}
 
-    /** Reads LIBSVM text or a delimited table, plain, gzip or bzip2. It blocks, and parses on all cores. */
+    /**
+     * Reads a file or a folder: a delimited table, LIBSVM text, JSON, ARFF, Parquet or a workbook, packed or not. It
+     * blocks, and parses on all cores. Parquet, workbooks, zstd and xz need libraries that the program must add.
+     */
     public static Dataset read(Path file, ReadOptions options) {
-        return DataLoader.load(Input.open(file, options.encoding()), options);
+        return read(List.of(file), options);
     }
 
-    /** Reads the same from a stream, and closes it. Messages call it by the name. */
+    /** Reads several files or folders as one table, whose columns are matched by name. */
+    public static Dataset read(List<Path> files, ReadOptions options) {
+        return DataLoader.load(DataFiles.of(files, null, false), options);
+    }
+
+    /** Reads one file from a stream, and closes it. Messages call it by the name. */
     public static Dataset read(InputStream stream, String name, ReadOptions options) {
-        return DataLoader.load(Input.open(name, stream, 0, options.encoding()), options);
+        return DataLoader.load(DataFiles.of(stream, name), options);
     }
 
     /** Makes a data set of rows that each have a target. */

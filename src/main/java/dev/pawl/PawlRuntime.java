@@ -19,11 +19,11 @@ import dev.pawl.api.Settings;
 import dev.pawl.api.Window;
 import dev.pawl.internal.engine.Failures;
 import java.nio.file.Path;
-import java.util.Collections;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Flow;
 import java.util.concurrent.TimeUnit;
 
@@ -55,8 +55,9 @@ public final class PawlRuntime implements AutoCloseable {
     private static final int CLOSING_SECONDS = 10;
 
     private final ActorSystem<Void> system;
-    private final Set<CompletableFuture<?>> underWay =
-            Collections.synchronizedSet(Collections.newSetFromMap(new java.util.IdentityHashMap<>()));
+    /** What cancels each future that is not done. */
+    private final Set<Runnable> underWay = ConcurrentHashMap.newKeySet();
+
     private volatile boolean closed;
 
     private PawlRuntime(ActorSystem<Void> system) {
@@ -78,6 +79,11 @@ public final class PawlRuntime implements AutoCloseable {
     /** See {@link Pawl#read(Path, ReadOptions)}. */
     public Dataset read(Path file, ReadOptions options) {
         return Pawl.read(file, options);
+    }
+
+    /** See {@link Pawl#read(List, ReadOptions)}. */
+    public Dataset read(List<Path> files, ReadOptions options) {
+        return Pawl.read(files, options);
     }
 
     /** Makes a data set of rows that each have a target. */
@@ -132,7 +138,8 @@ public final class PawlRuntime implements AutoCloseable {
     @SuppressWarnings("FutureReturnValueIgnored") // Both stages only pass an ending on.
     private <T> CompletableFuture<T> follow(CompletionStage<T> work, Runnable cancel) {
         CompletableFuture<T> outcome = new CompletableFuture<>();
-        underWay.add(outcome);
+        Runnable ending = () -> outcome.cancel(false);
+        underWay.add(ending);
         work.whenComplete((value, failure) -> {
             if (failure == null) {
                 outcome.complete(value);
@@ -141,7 +148,7 @@ public final class PawlRuntime implements AutoCloseable {
             }
         });
         outcome.whenComplete((value, failure) -> {
-            underWay.remove(outcome);
+            underWay.remove(ending);
             if (outcome.isCancelled()) {
                 cancel.run();
             }
@@ -156,7 +163,7 @@ public final class PawlRuntime implements AutoCloseable {
     @Override
     public void close() {
         closed = true;
-        List.copyOf(underWay).forEach(outcome -> outcome.cancel(false));
+        underWay.forEach(Runnable::run);
         system.terminate();
         system.getWhenTerminated()
                 .toCompletableFuture()

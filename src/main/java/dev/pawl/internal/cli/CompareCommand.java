@@ -97,7 +97,7 @@ final class CompareCommand implements Callable<Integer>, HasSettings {
                             ? "--solvers names none; give at least one"
                             : "--tune-step chooses the step; leave out --step");
         }
-        new Outputs(data.path()).claim("--report", reportFile);
+        data.outputs().claim("--report", reportFile);
         try (SystemOptions.Starting starting = system.start()) {
             LoadedData rows = data.read(terminal);
             Comparison comparison = new Comparison(

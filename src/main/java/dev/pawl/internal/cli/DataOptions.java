@@ -3,21 +3,24 @@ package dev.pawl.internal.cli;
 import dev.pawl.api.ReadOptions;
 import dev.pawl.internal.input.DataLoader;
 import dev.pawl.internal.input.LoadedData;
-import dev.pawl.internal.input.text.Input;
+import dev.pawl.internal.input.files.DataFiles;
 import dev.pawl.internal.setting.Group;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.stream.Stream;
 import picocli.CommandLine.Parameters;
 
-/** The file to learn from. */
+/** The files to learn from. */
 final class DataOptions {
     @Parameters(
-            index = "0",
+            index = "0..*",
+            arity = "1..*",
             paramLabel = "DATA",
             description =
-                    "LIBSVM text, a delimited table or ARFF; plain, gzip or bzip2; - is standard input. Columns are given by name or number.")
-    private Path path = Path.of("-");
+                    "Files or folders, as one table: CSV and its kin, Parquet, .xlsx, JSON, LIBSVM text or ARFF, packed or not; - is standard input. Columns are given by name or number.")
+    private List<Path> paths = new ArrayList<>();
 
     final SettingFlags<ReadOptions.Builder> flags;
 
@@ -27,13 +30,14 @@ final class DataOptions {
                 .toArray(Group[]::new));
     }
 
-    Path path() {
-        return path;
+    Outputs outputs() {
+        return new Outputs(paths);
     }
 
     /** Whether the data is a file that takes less time to read than an actor system takes to start. */
     boolean isSmall() {
-        return Files.isRegularFile(path) && path.toFile().length() < 1 << 20;
+        return paths.stream().allMatch(Files::isRegularFile)
+                && paths.stream().mapToLong(path -> path.toFile().length()).sum() < 1 << 20;
     }
 
     ReadOptions options() {
@@ -42,19 +46,13 @@ final class DataOptions {
 
     /** Reads the data, and passes on what the reader has to say. */
     LoadedData read(Terminal terminal) {
-        LoadedData data = DataLoader.load(open(path, options(), terminal), options());
+        LoadedData data = DataLoader.load(files(terminal, false), options());
         terminal.notices(data.remarks());
         return data;
     }
 
-    /** Opens a file, or standard input for "-". */
-    static Input open(Path data, ReadOptions options, Terminal terminal) {
-        return isStandardInput(data)
-                ? Input.open("standard input", terminal.in(), 0, options.encoding())
-                : Input.open(data, options.encoding());
-    }
-
-    static boolean isStandardInput(Path data) {
-        return data.toString().equals("-");
+    /** Lists the files, to be read once or more often. */
+    DataFiles files(Terminal terminal, boolean again) {
+        return DataFiles.of(paths, terminal.in(), again);
     }
 }

@@ -8,6 +8,7 @@ import dev.pawl.internal.problem.loss.Losses;
 import dev.pawl.internal.store.AtomicFile;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Locale;
 import java.util.concurrent.Callable;
 import java.util.zip.GZIPOutputStream;
@@ -103,7 +104,7 @@ final class GenerateCommand implements Callable<Integer> {
         require(
                 noise >= 0 && noise <= 1e6 && Double.isFinite(drift),
                 "--noise must be from 0 to 1e6, and --drift finite");
-        new Outputs().claim("--output", output);
+        new Outputs(List.of()).claim("--output", output);
         int perRow =
                 nonzeros != null ? nonzeros : (int) Math.max(1, Math.round(features * (density == null ? 1 : density)));
         Synthetic synthetic = new Synthetic(

@@ -5,6 +5,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -12,7 +13,7 @@ import org.jspecify.annotations.Nullable;
 final class Outputs {
     private final Map<Path, String> taken = new HashMap<>();
 
-    Outputs(Path... inputs) {
+    Outputs(List<Path> inputs) {
         for (Path input : inputs) {
             taken.put(real(input), "the input");
         }
@@ -25,7 +26,9 @@ final class Outputs {
         }
         Path real = real(file);
         Path folder = real.getParent();
-        String other = taken.put(real, flag);
+        boolean amongInputs =
+                Files.exists(real) && taken.keySet().stream().anyMatch(real::startsWith) && !taken.containsKey(real);
+        String other = amongInputs ? "in the input's folder" : taken.put(real, flag);
         String fault = other != null
                 ? "is also " + other
                 : folder == null || Files.isDirectory(real)

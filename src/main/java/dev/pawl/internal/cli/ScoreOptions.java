@@ -4,16 +4,19 @@ import dev.pawl.Pawl;
 import dev.pawl.api.BadInputException;
 import dev.pawl.api.ReadOptions;
 import dev.pawl.internal.input.DataSource;
-import dev.pawl.internal.input.cells.Cells;
 import dev.pawl.internal.input.cells.Header;
+import dev.pawl.internal.input.files.DataFiles;
 import dev.pawl.internal.input.schema.Roles;
 import dev.pawl.internal.model.FittedModel;
 import dev.pawl.internal.model.Scorer;
 import dev.pawl.internal.setting.Group;
 import java.nio.file.Path;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Queue;
 import java.util.function.BiConsumer;
+import java.util.stream.Stream;
 import picocli.CommandLine.Parameters;
 
 /** A model and the rows to apply it to, which stream through it whatever their number. */
@@ -22,15 +25,16 @@ final class ScoreOptions {
     private Path modelFile = Path.of("");
 
     @Parameters(
-            index = "1",
+            index = "1..*",
+            arity = "1..*",
             paramLabel = "DATA",
             description = "Raw rows, as for fit; - is standard input. Columns are matched by name.")
-    private Path data = Path.of("-");
+    private List<Path> data = new ArrayList<>();
 
     final SettingFlags<ReadOptions.Builder> format = SettingFlags.ofReading(Group.FORMAT);
 
     Outputs outputs() {
-        return new Outputs(modelFile, data);
+        return new Outputs(Stream.concat(Stream.of(modelFile), data.stream()).toList());
     }
 
     FittedModel model() {
@@ -38,7 +42,7 @@ final class ScoreOptions {
     }
 
     String dataName() {
-        return data.toString();
+        return data.get(0) + (data.size() > 1 ? " and " + (data.size() - 1) + " more" : "");
     }
 
     /**
@@ -51,29 +55,22 @@ final class ScoreOptions {
             List<String> kept,
             BiConsumer<Scorer.Scored, Queue<String>> consumer) {
         ReadOptions options = format.builder().build();
-        try (DataSource source = scorer.open(DataOptions.open(data, options, terminal), options)) {
+        try (DataSource source = scorer.open(DataFiles.of(data, terminal.in(), false), options)) {
             source.refuseTableOptions(options);
-            int[] columns =
-                    kept.stream().mapToInt(name -> placeOf(name, source)).toArray();
-            Queue<String> copies = new java.util.concurrent.ConcurrentLinkedQueue<>();
-            boolean copied = source.copy(columns, copies::add);
-            source.read(needsTargets, chunk -> {
-                for (int at = 0; !copied && chunk instanceof Cells cells && at < cells.rows() * columns.length; at++) {
-                    copies.add(cells.spell(cells.at(at / columns.length, columns[at % columns.length])));
-                }
-                consumer.accept(scorer.score(chunk), copies);
-            });
+            Queue<String> copies = new ArrayDeque<>();
+            source.copy(kept.stream().map(name -> column(name, source)).toList(), copies::add);
+            source.read(needsTargets, chunk -> consumer.accept(scorer.score(chunk), copies));
             terminal.notices(source.notices());
             terminal.notices(scorer.notices());
         }
     }
 
-    private static int placeOf(String name, DataSource source) {
+    private static String column(String name, DataSource source) {
         Header header = source.header();
         if (header == null) {
             throw new BadInputException(
                     source.name() + " is LIBSVM text, which has no named columns; leave out --keep");
         }
-        return header.names().indexOf(Roles.find(header, name, "--keep"));
+        return Roles.find(header, name, "--keep");
     }
 }

@@ -1,11 +1,13 @@
 package dev.pawl.internal.input;
 
+import dev.pawl.api.BadInputException;
 import dev.pawl.api.ReadOptions;
 import dev.pawl.internal.data.Block;
 import dev.pawl.internal.data.Heap;
 import dev.pawl.internal.data.Rows;
 import dev.pawl.internal.input.cells.Cells;
 import dev.pawl.internal.input.cells.Header;
+import dev.pawl.internal.input.files.DataFiles;
 import dev.pawl.internal.input.schema.Census;
 import dev.pawl.internal.input.schema.Encoder;
 import dev.pawl.internal.input.schema.IndexedChunk;
@@ -15,33 +17,33 @@ import dev.pawl.internal.input.schema.SchemaBuilder;
 import dev.pawl.internal.input.schema.TableSchema;
 import dev.pawl.internal.input.schema.TargetLandmarks;
 import dev.pawl.internal.input.text.Chunk;
-import dev.pawl.internal.input.text.Input;
 import dev.pawl.internal.setting.Setting;
 import dev.pawl.internal.wording.InputFault;
-import dev.pawl.internal.wording.Words;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
-import java.util.stream.IntStream;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Reads a whole source into memory, for learning. */
 public final class DataLoader {
     private DataLoader() {}
 
-    /** Reads and closes the input. */
-    public static LoadedData load(Input input, ReadOptions options) {
-        try (DataSource source = new DataSource(input, options, List.of())) {
-            source.refuseTableOptions(options);
+    /** Reads and closes the files. */
+    public static LoadedData load(DataFiles files, ReadOptions options) {
+        try (DataSource source = new DataSource(files, options, List.of())) {
             List<String> notices = new ArrayList<>();
             Header header = source.header();
-            Roles roles = header == null ? null : Roles.of(header, options, notices);
-            Collector collector = new Collector(input.name(), input::progress, roles);
-            collector.groups = header == null ? null : RowGroups.Builder.of(header, options);
+            Collector collector = new Collector(source.name(), source::progress, source.roles(notices));
+            if (header != null) {
+                collector.census.expect(header.names());
+                collector.groups = RowGroups.Builder.of(header, options);
+            }
+            Supplier<String> hash = source.hash();
             source.read(true, collector::add);
             notices.addAll(0, source.notices());
-            return collector.finish(input.hash(), notices);
+            return collector.finish(hash.get(), notices);
         }
     }
 
@@ -81,11 +83,7 @@ public final class DataLoader {
         public LoadedData finish(String hash, List<String> notices) {
             LoadedData data = roles == null ? indexed(hash, notices) : table(roles, hash, notices);
             if (data.rows() == 0) {
-                throw new InputFault(name
-                        + (rows == 0
-                                ? " has no rows; give a file with data"
-                                : " has no row left to learn from; check " + Setting.TARGET + ", " + Setting.MISSING
-                                        + " and " + Setting.NA));
+                throw empty(name, rows);
             }
             return data;
         }
@@ -113,19 +111,14 @@ public final class DataLoader {
             if (builder.needsLook()) {
                 chunks.forEach(chunk -> builder.look((Cells) chunk));
             }
-            TableSchema schema = builder.build();
-            if (schema.columns().isEmpty() && census.rows() > 0) {
-                throw new InputFault(name + " has no column to predict from, only " + Words.listed(schema.header())
-                        + "; check " + Setting.SEPARATOR + " and " + Setting.IGNORE + ", or keep a text column with "
-                        + Setting.TEXT);
-            }
+            TableSchema schema = builder.build(name);
             Encoder encoder = new Encoder(schema, Encoder.Purpose.FIT);
             List<Block> blocks = new ArrayList<>();
             List<int[]> filled = new ArrayList<>();
             while (!chunks.isEmpty()) {
-                Follower follower = new Follower((Cells) chunks.remove(), groups);
-                blocks.add(encoder.encode(follower.cells, follower));
-                filled.add(follower.filled.build().toArray());
+                EncodedRows encoded = EncodedRows.of((Cells) chunks.remove(), encoder, groups);
+                blocks.add(encoded.block());
+                filled.add(encoded.filled());
             }
             notices.addAll(encoder.notices());
             return new LoadedData(
@@ -140,31 +133,12 @@ public final class DataLoader {
         }
     }
 
-    /** Notes the filled cells and the groups of a chunk's rows, as they are encoded. */
-    private static final class Follower implements Encoder.Listener {
-        private final Cells cells;
-        private final RowGroups.@Nullable Builder groups;
-        private final int groupPlace;
-        private final IntStream.Builder filled = IntStream.builder();
-        private int last = -1;
-
-        Follower(Cells cells, RowGroups.@Nullable Builder groups) {
-            this.cells = cells;
-            this.groups = groups;
-            this.groupPlace = groups == null ? -1 : cells.names().indexOf(groups.column());
-        }
-
-        @Override
-        public void kept(int row) {
-            last++;
-            if (groups != null) {
-                groups.add(cells, row, groupPlace);
-            }
-        }
-
-        @Override
-        public void filled(int feature) {
-            filled.add(last).add(feature);
-        }
+    /** The refusal of a source of which no row is left, out of that many. */
+    public static BadInputException empty(String name, long rows) {
+        return new InputFault(name
+                + (rows == 0
+                        ? " has no rows; give a file with data"
+                        : " has no row left to learn from; check " + Setting.TARGET + ", " + Setting.MISSING + " and "
+                                + Setting.NA));
     }
 }

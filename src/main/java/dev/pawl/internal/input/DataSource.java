@@ -1,30 +1,35 @@
 package dev.pawl.internal.input;
 
 import dev.pawl.api.ReadOptions;
-import dev.pawl.internal.input.arff.ArffFormat;
+import dev.pawl.internal.input.cells.CellReader;
 import dev.pawl.internal.input.cells.Header;
-import dev.pawl.internal.input.libsvm.LibsvmFormat;
+import dev.pawl.internal.input.files.DataFiles;
+import dev.pawl.internal.input.files.Part;
+import dev.pawl.internal.input.schema.Roles;
 import dev.pawl.internal.input.source.InputFormat;
-import dev.pawl.internal.input.source.RowSource;
-import dev.pawl.internal.input.table.TableFormat;
+import dev.pawl.internal.input.source.Stretch;
 import dev.pawl.internal.input.text.Chunk;
-import dev.pawl.internal.input.text.ChunkReader;
+import dev.pawl.internal.input.text.InOrder;
 import dev.pawl.internal.input.text.Input;
 import dev.pawl.internal.setting.Setting;
 import dev.pawl.internal.wording.InputFault;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
+import java.util.function.Supplier;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
-/** An open input whose format is known, and whose rows can be read once, as chunks. */
+/** An open table of one file or several, whose rows can be read once, as chunks. */
 public final class DataSource implements AutoCloseable {
-    /** The first that takes an input has it. */
-    private static final List<InputFormat> FORMATS = List.of(new ArffFormat(), new LibsvmFormat(), new TableFormat());
-
     /** The settings that only rows with named columns can honour. */
     private static final List<Setting> FOR_TABLES = List.of(
             Setting.TARGET,
@@ -40,73 +45,160 @@ public final class DataSource implements AutoCloseable {
             Setting.NOT_NA,
             Setting.DECIMAL);
 
-    private final Input input;
-    private final RowSource rows;
-    private final Set<String> notices = new LinkedHashSet<>();
+    private final DataFiles files;
+    private final InputFormat.Request request;
+    private final OpenFile first;
+    private final @Nullable Header header;
+    private final FileNotices notices = new FileNotices();
+    private TableShape shape;
+    private List<String> copied = List.of();
+    private Consumer<String> copies = cell -> {};
+    private long bytesDone;
+    private double bytesRead;
 
     /**
-     * Recognises the format from the first lines.
+     * Recognises the first file, and takes over the closing of all.
      *
      * @param expected names that a table's header is likely to hold
      */
-    public DataSource(Input input, ReadOptions options, Collection<String> expected) {
-        this(input, new InputFormat.Request(options, expected, -1));
+    public DataSource(DataFiles files, ReadOptions options, Collection<String> expected) {
+        this(files, new InputFormat.Request(options, expected, -1));
     }
 
     /** Opens rows for a model of LIBSVM text with that many features. */
-    public static DataSource ofIndexed(Input input, ReadOptions options, int features) {
-        return new DataSource(input, new InputFormat.Request(options, List.of(), features));
+    public static DataSource ofIndexed(DataFiles files, ReadOptions options, int features) {
+        return new DataSource(files, new InputFormat.Request(options, List.of(), features));
     }
 
-    private DataSource(Input input, InputFormat.Request request) {
-        this.input = input;
+    private DataSource(DataFiles files, InputFormat.Request request) {
+        this.files = files;
+        this.request = request;
+        Part part = files.parts().get(0);
         try {
-            ChunkReader reader = new ChunkReader(input);
-            byte[] head = reader.head();
-            this.rows = FORMATS.stream()
-                    .map(format -> format.open(reader, head, request))
-                    .filter(Objects::nonNull)
-                    .findFirst()
-                    .orElseThrow();
+            if (request.options().sheet().isPresent()
+                    && files.parts().stream().noneMatch(any -> any.kind() == Part.Kind.WORKBOOK)) {
+                throw new InputFault(name() + " is no workbook, so it has no sheets; leave out " + Setting.SHEET);
+            }
+            this.first = OpenFile.of(part, files::open, request);
         } catch (RuntimeException e) {
-            input.close();
+            files.close();
             throw e;
         }
+        Header own = first.rows().header();
+        this.shape = new TableShape(
+                part,
+                own,
+                first.rows().isOpenEnded(),
+                own == null ? Set.of() : own.useless(),
+                CellReader.Rules.of(request.options()));
+        this.header = shape.header(own != null && files.parts().size() == 1 ? own.source() : name());
     }
 
     /** What messages call the source. */
     public String name() {
-        return input.name();
+        return files.name();
     }
 
     /** The columns of a table; null for LIBSVM text. */
     public @Nullable Header header() {
-        return rows.header();
+        return header;
     }
 
-    /** The input behind the source. */
-    public Input input() {
-        return input;
+    /**
+     * The roles that the options give the columns, of which only those with one need then be read; null for LIBSVM
+     * text.
+     */
+    public @Nullable Roles roles(List<String> assumed) {
+        refuseTableOptions(request.options());
+        Roles roles = header == null ? null : Roles.of(header, request.options(), assumed);
+        if (header != null && roles != null) {
+            RowGroups.Builder groups = RowGroups.Builder.of(header, request.options());
+            leaveOut(name -> roles.ignored().contains(name)
+                    && (groups == null || !groups.column().equals(name)));
+        }
+        return roles;
     }
 
-    /** Reads all rows. For learning they need their targets. */
+    /** Lets the formats that can pass over those columns of a table do so. Chunks may then lack them. */
+    public void leaveOut(Predicate<String> unused) {
+        shape = shape.without(
+                Objects.requireNonNull(header).names().stream().filter(unused).collect(Collectors.toSet()));
+    }
+
+    /** Has the coming read pass on those columns' cells as they are written, row after row and ahead of their chunk. */
+    public void copy(List<String> columns, Consumer<String> cells) {
+        copied = columns;
+        copies = cells;
+    }
+
+    /** Starts on the SHA-256 of the stored bytes, which is there to be had once the rows are read. */
+    public Supplier<String> hash() {
+        Input input = first.input();
+        if (input != null && files.parts().size() == 1 && shape.first().member().isEmpty()) {
+            return input::hash;
+        }
+        return CompletableFuture.supplyAsync(() -> files.hash(files.hashes()))::join;
+    }
+
+    /** Reads all rows, several files side by side. For learning they need their targets. */
     public void read(boolean learning, Consumer<Chunk> consumer) {
-        rows.read(learning, consumer, notices);
+        shape.adopt(shape.first(), first.rows());
+        if (files.parts().size() == 1) {
+            read(shape.first(), first, learning, Runnable::run, consumer);
+            return;
+        }
+        InOrder.run(files.parts().size(), (number, deliver) -> {
+            Part part = files.parts().get(number);
+            try (OpenFile file = number == 0 ? first : shape.open(part, files::open, request)) {
+                read(part, file, learning, deliver, consumer);
+            }
+        });
     }
 
-    /** See {@link RowSource#copy}. */
-    public boolean copy(int[] columns, Consumer<String> cells) {
-        return rows.copy(columns, cells);
+    private void read(
+            Part part, OpenFile file, boolean learning, Consumer<Runnable> deliver, Consumer<Chunk> consumer) {
+        Set<String> own = new LinkedHashSet<>();
+        KeptCells kept = new KeptCells(copied, part, file.rows());
+
+        file.rows()
+                .read(
+                        learning,
+                        shape.aligned(part, chunk -> {
+                            List<String> cells = kept.of(chunk);
+                            double share = file.progress();
+                            deliver.accept(() -> {
+                                bytesRead = bytesDone + share * (double) part.size();
+                                cells.forEach(copies);
+                                consumer.accept(chunk);
+                            });
+                        }),
+                        own);
+        deliver.accept(() -> {
+            bytesDone += part.size();
+            notices.add(part, own);
+        });
+    }
+
+    /** The share that has been read; 0 where that is not known. */
+    public double progress() {
+        return bytesRead
+                / (double)
+                        Math.max(1, files.parts().stream().mapToLong(Part::size).sum());
     }
 
     /** What was assumed or skipped so far. */
     public List<String> notices() {
-        return List.copyOf(notices);
+        List<String> all = new ArrayList<>(files.notices());
+        if (header == null && !shape.first().keys().isEmpty()) {
+            all.add("LIBSVM text has no named columns, so the keys of its folders are not used");
+        }
+        all.addAll(notices.of(files.parts().size()));
+        return all;
     }
 
     /** Refuses the options that only a table can honour, where the source is LIBSVM text. */
     public void refuseTableOptions(ReadOptions options) {
-        for (Setting setting : header() == null ? FOR_TABLES : List.<Setting>of()) {
+        for (Setting setting : header == null ? FOR_TABLES : List.<Setting>of()) {
             if (!Objects.equals(setting.in(options), setting.in(ReadOptions.defaults()))) {
                 throw new InputFault(
                         name() + " is LIBSVM text, which has no named columns or missing cells; leave out " + setting);
@@ -114,8 +206,39 @@ public final class DataSource implements AutoCloseable {
         }
     }
 
+    /** In place of a read: the table in pieces of about that size, as far as its files can be cut. */
+    public List<Piece> split(long bytes) throws IOException {
+        List<Piece> pieces = new ArrayList<>();
+        for (Part part : files.parts()) {
+            List<Stretch> stretches = List.of();
+            if (part.isFile() && part.size() >= 2 * bytes) {
+                try (OpenFile file = shape.open(part, files::open, request)) {
+                    Set<String> own = new LinkedHashSet<>();
+                    stretches = file.rows().split(Path.of(part.path()), bytes, own);
+                    notices.add(part, own);
+                }
+            }
+            stretches.forEach(stretch -> pieces.add(new Piece(part, stretch)));
+            if (stretches.isEmpty()) {
+                pieces.add(new Piece(part, null));
+            }
+        }
+        return pieces;
+    }
+
+    /** What its pieces are read by. */
+    public TableShape shape() {
+        return shape;
+    }
+
+    /** Takes the notices of a piece that was read elsewhere. */
+    public void note(Part part, Collection<String> more) {
+        notices.add(part, more);
+    }
+
     @Override
     public void close() {
-        input.close();
+        first.close();
+        files.close();
     }
 }

@@ -6,6 +6,7 @@ import dev.pawl.internal.input.cells.Header;
 import dev.pawl.internal.input.schema.Roles;
 import dev.pawl.internal.setting.Setting;
 import dev.pawl.internal.wording.InputFault;
+import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -27,13 +28,14 @@ public record RowGroups(String column, boolean areFolds, List<String> names, int
         private final Map<String, Integer> places = new LinkedHashMap<>();
         private final IntStream.Builder ofRow = IntStream.builder();
 
-        Builder(String column, boolean areFolds) {
+        /** A builder of no rows yet. */
+        public Builder(String column, boolean areFolds) {
             this.column = column;
             this.areFolds = areFolds;
         }
 
         /** The builder for the column that the options name; null where they name none. */
-        static @Nullable Builder of(Header header, ReadOptions options) {
+        public static @Nullable Builder of(Header header, ReadOptions options) {
             if (options.group().isPresent() && options.fold().isPresent()) {
                 throw new InputFault(Setting.FOLD + " gives the folds, so there is nothing for " + Setting.GROUP
                         + " to keep together; give one of them");
@@ -61,7 +63,13 @@ public record RowGroups(String column, boolean areFolds, List<String> names, int
             ofRow.add(places.computeIfAbsent(name, unseen -> places.size()));
         }
 
-        RowGroups build() {
+        /** Adds the next rows. */
+        public void addAll(RowGroups next) {
+            Arrays.stream(next.ofRow()).mapToObj(next.names()::get).forEach(this::add);
+        }
+
+        /** The groups of all rows. Call it once. */
+        public RowGroups build() {
             return new RowGroups(
                     column,
                     areFolds,

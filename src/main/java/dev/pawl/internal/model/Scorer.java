@@ -11,15 +11,17 @@ import dev.pawl.internal.data.SparseBlock;
 import dev.pawl.internal.input.DataSource;
 import dev.pawl.internal.input.RowChunks;
 import dev.pawl.internal.input.cells.Cells;
+import dev.pawl.internal.input.cells.Header;
 import dev.pawl.internal.input.cells.MissingMarks;
+import dev.pawl.internal.input.files.DataFiles;
 import dev.pawl.internal.input.schema.Column;
 import dev.pawl.internal.input.schema.Encoder;
 import dev.pawl.internal.input.schema.IndexedChunk;
+import dev.pawl.internal.input.schema.NameIndex;
 import dev.pawl.internal.input.schema.Schema;
 import dev.pawl.internal.input.schema.TableSchema;
 import dev.pawl.internal.input.schema.TargetLandmarks;
 import dev.pawl.internal.input.text.Chunk;
-import dev.pawl.internal.input.text.Input;
 import dev.pawl.internal.kernel.Kernels;
 import dev.pawl.internal.kernel.Vectors;
 import dev.pawl.internal.problem.Line;
@@ -31,8 +33,11 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.IntFunction;
+import java.util.function.Predicate;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -82,16 +87,38 @@ public final class Scorer {
     }
 
     /** Opens a file for this model, with the model's own marks for missing cells. */
-    public DataSource open(Input input, ReadOptions options) {
-        source = input.name();
+    public DataSource open(DataFiles files, ReadOptions options) {
+        source = files.name();
         if (!(model.schema() instanceof Schema.Named named)) {
-            return DataSource.ofIndexed(input, options, width);
+            return DataSource.ofIndexed(files, options, width);
         }
         MissingMarks marks = named.table().marks().with(MissingMarks.of(options));
-        return new DataSource(
-                input,
+        DataSource rows = new DataSource(
+                files,
                 options.toBuilder().na(marks.missing()).notNa(marks.present()).build(),
                 named.table().header());
+        Header header = rows.header();
+        if (header != null && !isMadeUp(named.table().header())) {
+            leaveOutUnused(rows, header, named.table());
+        }
+        return rows;
+    }
+
+    private void leaveOutUnused(DataSource rows, Header header, TableSchema table) {
+        NameIndex names = new NameIndex(header.names());
+        Set<String> used = table.columns().stream()
+                .map(Column::name)
+                .map(names::find)
+                .filter(place -> place >= 0)
+                .map(header.names()::get)
+                .collect(Collectors.toSet());
+        // Where none matches, the encoder needs them all to say so.
+        if (!used.isEmpty()) {
+            Stream.of(table.target(), table.weight())
+                    .filter(name -> name != null && purpose != Encoder.Purpose.PREDICT && names.find(name) >= 0)
+                    .forEach(name -> used.add(header.names().get(names.find(name))));
+            rows.leaveOut(Predicate.not(used::contains));
+        }
     }
 
     /** Scores a chunk. */

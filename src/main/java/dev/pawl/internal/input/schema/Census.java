@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.IntPredicate;
 import java.util.regex.Pattern;
+import java.util.stream.DoubleStream;
 
 /** What each column holds, over the rows that have a target. Censuses of chunks add up. */
 public final class Census {
@@ -41,6 +42,37 @@ public final class Census {
         double mean() {
             return weight > 0 ? sum / weight : 0;
         }
+    }
+
+    /** A census as plain values, which can cross a network. */
+    public record Digest(long rows, long withoutTarget, Map<String, double[]> tallies) {}
+
+    /** This one's. */
+    public Digest digest() {
+        Map<String, double[]> flat = new LinkedHashMap<>();
+        tallies.forEach((name, tally) -> flat.put(
+                name,
+                DoubleStream.concat(
+                                DoubleStream.of((double) tally.numbers, (double) tally.texts, tally.weight, tally.sum),
+                                Arrays.stream(tally.marked).asDoubleStream())
+                        .toArray()));
+        return new Digest(rows, withoutTarget, flat);
+    }
+
+    /** The census behind a digest. */
+    public static Census of(Digest digest) {
+        Census census = new Census();
+        census.rows = digest.rows();
+        census.withoutTarget = digest.withoutTarget();
+        digest.tallies().forEach((name, flat) -> {
+            Tally tally = census.tally(name);
+            tally.numbers = (long) flat[0];
+            tally.texts = (long) flat[1];
+            tally.weight = flat[2];
+            tally.sum = flat[3];
+            Arrays.setAll(tally.marked, mark -> (long) flat[4 + mark]);
+        });
+        return census;
     }
 
     /** Counts a chunk. */
@@ -126,6 +158,11 @@ public final class Census {
                     .fault("the weight " + what + "; correct it, or remove the row");
         }
         return weight;
+    }
+
+    /** Gives those columns their order, whether or not the chunks have them. */
+    public void expect(List<String> names) {
+        names.forEach(this::tally);
     }
 
     /** Adds another count to this one. */

@@ -251,15 +251,34 @@ public final class Encoder {
         return spelt[number];
     }
 
+    /** The rows that had a target and were dropped all the same. */
+    public record Dropped(long incomplete, long unexposed) {
+        /** These and those. */
+        public Dropped plus(Dropped more) {
+            return new Dropped(incomplete + more.incomplete, unexposed + more.unexposed);
+        }
+
+        /** What to tell the user. */
+        public List<String> notices() {
+            List<String> notices = new ArrayList<>();
+            if (incomplete > 0) {
+                notices.add("dropped " + Words.count(incomplete, "row") + " with a missing cell");
+            }
+            if (unexposed > 0) {
+                notices.add("dropped " + Words.count(unexposed, "row") + " with an exposure of 0");
+            }
+            return notices;
+        }
+    }
+
+    /** Those so far. */
+    public Dropped dropped() {
+        return new Dropped(dropped, unexposed);
+    }
+
     /** What was dropped, filled in or ignored so far, beyond what the schema's own notices say. */
     public List<String> notices() {
-        List<String> notices = new ArrayList<>();
-        if (dropped > 0) {
-            notices.add("dropped " + Words.count(dropped, "row") + " with a missing cell");
-        }
-        if (unexposed > 0) {
-            notices.add("dropped " + Words.count(unexposed, "row") + " with an exposure of 0");
-        }
+        List<String> notices = dropped().notices();
         if (!absent.isEmpty()) {
             notices.add("the data lacks " + Words.count(absent.size(), "column")
                     + " of the model, which count as missing: " + Words.listed(absent));

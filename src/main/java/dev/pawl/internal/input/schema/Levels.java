@@ -19,7 +19,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The distinct cells of a column that may be text, as far as the limit on levels. */
-final class Levels {
+public final class Levels {
     private static final Pattern MEASURE = Pattern.compile("[-+]?\\d[\\d.,]*+\\h?([\\p{L}°]\\S{0,7})");
 
     private final Map<String, Long> words = new HashMap<>();
@@ -28,6 +28,62 @@ final class Levels {
     private @Nullable Place firstWordAt;
     private String firstWord = "";
     private @Nullable Place overflowAt;
+
+    /** Levels as plain values, which can cross a network. */
+    public record Digest(
+            Map<String, Long> words,
+            Set<Double> numbers,
+            long counted,
+            @Nullable Place firstWordAt,
+            String firstWord,
+            @Nullable Place overflowAt,
+            @Nullable Place lastAt) {}
+
+    /** Those of each of the columns in some chunks. */
+    public static Map<String, Digest> digests(List<Cells> chunks, Set<String> columns, String target) {
+        Map<String, Digest> digests = new HashMap<>();
+        for (String name : columns) {
+            Levels seen = new Levels();
+            chunks.forEach(cells ->
+                    seen.add(cells, cells.names().indexOf(name), cells.names().indexOf(target)));
+            Cells last = chunks.isEmpty() ? null : chunks.get(chunks.size() - 1);
+            digests.put(
+                    name,
+                    new Digest(
+                            seen.words,
+                            seen.numbers,
+                            seen.counted,
+                            seen.firstWordAt,
+                            seen.firstWord,
+                            seen.overflowAt,
+                            last == null ? null : last.place(last.rows() - 1, name)));
+        }
+        return digests;
+    }
+
+    /** Adds what was seen in other rows. Where either is past the limit, it stands for both. */
+    void add(Digest other) {
+        Place word = other.firstWordAt();
+        if (word != null
+                && (firstWordAt == null
+                        || (word.source().equals(firstWordAt.source())
+                                && Math.abs(word.line()) < Math.abs(firstWordAt.line())))) {
+            firstWordAt = word;
+            firstWord = other.firstWord();
+        }
+        if (overflowAt != null) {
+            return;
+        }
+        if (other.overflowAt() != null) {
+            words.clear();
+            numbers.clear();
+            counted = 0;
+        }
+        other.words().forEach((text, count) -> words.merge(text, count, Long::sum));
+        numbers.addAll(other.numbers());
+        counted += other.counted();
+        overflowAt = other.overflowAt() == null && distinct() > Limits.LEVELS ? other.lastAt() : other.overflowAt();
+    }
 
     /** Counts the column's cells in the rows that have a target. */
     void add(Cells cells, int column, int target) {

@@ -7,7 +7,7 @@ import dev.pawl.internal.wording.Words;
 /** Reads the cells that are added to a row's margin. None can be filled in, as it would change the row's meaning. */
 public final class Offsets {
     /** Stands for the logarithm of 0: its exp is 0. */
-    static final double NOTHING = -1000;
+    public static final double NOTHING = -1000;
 
     private Offsets() {}
 

@@ -10,7 +10,9 @@ import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -62,7 +64,10 @@ public record Roles(
                 options.target().map(name -> find(header, name, Setting.TARGET)).orElse(null);
         for (int column = header.targetsBefore() - 1; target == null && column >= 0; column--) {
             String name = header.names().get(column);
-            if (!ignored.contains(name) && !name.equals(weight) && !offsets.containsKey(name)) {
+            if (!ignored.contains(name)
+                    && !header.useless().contains(name)
+                    && !name.equals(weight)
+                    && !offsets.containsKey(name)) {
                 target = name;
                 notices.add("the target is the last column, " + Words.quoted(name) + "; choose another with "
                         + Setting.TARGET);
@@ -70,6 +75,14 @@ public record Roles(
         }
         if (target == null) {
             throw new InputFault(header.source() + " has no column left to be the target; ignore fewer");
+        }
+        for (String needed : Stream.concat(Stream.of(target, weight), offsets.keySet().stream())
+                .filter(Objects::nonNull)
+                .toList()) {
+            if (header.useless().contains(needed) && !text.contains(needed)) {
+                throw new InputFault("the column " + Words.quoted(needed) + " of " + header.source()
+                        + " holds dates, lists or an index, and cannot have that role; name another");
+            }
         }
         boolean oneForBoth = options.offset().isPresent() && options.exposure().isPresent() && offsets.size() < 2;
         if (target.equals(weight)

@@ -61,6 +61,27 @@ public final class SchemaBuilder {
                 seen.add(cells, places.getOrDefault(name, -1), places.getOrDefault(roles.target(), -1)));
     }
 
+    /** The columns that need it. */
+    public Set<String> lookedAt() {
+        return levels.keySet();
+    }
+
+    /** Takes the look that another process had at its rows. */
+    public void look(Map<String, Levels.Digest> seen) {
+        levels.forEach((name, own) -> own.add(Objects.requireNonNull(seen.get(name))));
+    }
+
+    /** The schema of a whole source, which is refused where it has nothing to predict from. */
+    public TableSchema build(String source) {
+        TableSchema schema = build();
+        if (schema.columns().isEmpty() && census.rows() > 0) {
+            throw new InputFault(source + " has no column to predict from, only " + Words.listed(schema.header())
+                    + "; check " + Setting.SEPARATOR + " and " + Setting.IGNORE + ", or keep a text column with "
+                    + Setting.TEXT);
+        }
+        return schema;
+    }
+
     /** The schema. */
     public TableSchema build() {
         if (census.withoutTarget() > 0) {
@@ -185,7 +206,7 @@ public final class SchemaBuilder {
         seen.checkFinite();
         long dates = seen.words().keySet().stream().filter(Texts::isDate).count();
         if (dates > 0.8 * seen.words().size() && tally.texts > tally.numbers) {
-            return "it holds dates or times (" + Setting.TEXT + " keeps it as levels)";
+            return Texts.HOLDS_DATES;
         }
         refuseTypos(tally, seen);
         if (seen.words().size() > MANY && !mayIdentify(name)) {

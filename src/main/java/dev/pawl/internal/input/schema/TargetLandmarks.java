@@ -15,11 +15,29 @@ public final class TargetLandmarks {
     private int seen;
 
     void see(double target, Cells cells, int row, String column) {
-        int kind = (target < 0 ? 1 : 0) | (target == 0 ? 2 : 0) | (target > 1 ? 4 : 0);
-        if ((kind & ~seen) != 0) {
-            seen |= kind;
+        if (isNew(target)) {
             firsts.put(cells.place(row, column), target);
         }
+    }
+
+    private boolean isNew(double target) {
+        int before = seen;
+        seen |= (target < 0 ? 1 : 0) | (target == 0 ? 2 : 0) | (target > 1 ? 4 : 0);
+        return seen != before;
+    }
+
+    /** Each with its place, in their order. */
+    public Map<Place, Double> firsts() {
+        return firsts;
+    }
+
+    /** Adds those of later rows. */
+    public void add(Map<Place, Double> later) {
+        later.forEach((place, target) -> {
+            if (isNew(target)) {
+                firsts.put(place, target);
+            }
+        });
     }
 
     /** Refuses the first target that the loss cannot take. */

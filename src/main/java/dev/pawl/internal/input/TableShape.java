@@ -1,0 +1,151 @@
+package dev.pawl.internal.input;
+
+import dev.pawl.api.BadInputException;
+import dev.pawl.internal.input.cells.CellReader;
+import dev.pawl.internal.input.cells.Cells;
+import dev.pawl.internal.input.cells.Header;
+import dev.pawl.internal.input.files.Part;
+import dev.pawl.internal.input.schema.NameIndex;
+import dev.pawl.internal.input.source.InputFormat;
+import dev.pawl.internal.input.source.RowSource;
+import dev.pawl.internal.input.text.Chunk;
+import dev.pawl.internal.wording.InputFault;
+import dev.pawl.internal.wording.Words;
+import java.io.InputStream;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What the first file settles for all files of a table. It is a record of plain values, so it can cross a network.
+ *
+ * @param first the part that {@code own} is the header of; that is null for LIBSVM text
+ * @param unused the columns that need not be read
+ */
+public record TableShape(
+        Part first, @Nullable Header own, boolean openEnded, Set<String> unused, CellReader.Rules rules) {
+    /** The keys of the folders that are no columns of the files. */
+    List<String> keys() {
+        return own == null
+                ? List.of()
+                : first.keyNames().stream()
+                        .filter(key -> new NameIndex(own.names()).find(key) < 0)
+                        .distinct()
+                        .toList();
+    }
+
+    /** The columns of the whole table, with the keys past any that may be the target by default. */
+    @Nullable
+    Header header(String source) {
+        return own == null
+                ? null
+                : new Header(
+                        source,
+                        Stream.concat(own.names().stream(), keys().stream()).toList(),
+                        own.unnamed(),
+                        own.targetsBefore(),
+                        own.text(),
+                        own.useless());
+    }
+
+    TableShape without(Set<String> columns) {
+        return new TableShape(first, own, openEnded, columns, rules);
+    }
+
+    /** Opens a part, and refuses it unless it matches the first. */
+    OpenFile open(Part part, Function<Part, InputStream> bytes, InputFormat.Request request) {
+        OpenFile file = OpenFile.of(part, bytes, part.equals(first) ? request : later(request));
+        try {
+            adopt(part, file.rows());
+            return file;
+        } catch (RuntimeException e) {
+            file.close();
+            throw e;
+        }
+    }
+
+    private InputFormat.Request later(InputFormat.Request request) {
+        if (own == null) {
+            return new InputFormat.Request(request.options(), List.of(), Math.max(2, request.features()));
+        }
+        boolean madeUp = own.names().stream().allMatch(name -> name.matches("column\\d+"));
+        return madeUp ? request : new InputFormat.Request(request.options(), own.names(), request.features());
+    }
+
+    /** Checks an open part, and tells it which columns to read. */
+    void adopt(Part part, RowSource rows) {
+        Header other = rows.header();
+        if (own == null || other == null) {
+            if (own != null || other != null) {
+                throw mismatch(part, other == null ? "is LIBSVM text" : "is a table");
+            }
+            return;
+        }
+        if (!Set.copyOf(part.keyNames()).equals(Set.copyOf(first.keyNames()))) {
+            throw mismatch(part, "lies in folders with other keys");
+        }
+        NameIndex ours = new NameIndex(own.names());
+        NameIndex theirs = new NameIndex(other.names());
+        List<String> lacked = needed(own).filter(name -> theirs.find(name) < 0).toList();
+        List<String> extra = needed(other).filter(name -> ours.find(name) < 0).toList();
+        if (!isNear(lacked, extra, rows.isOpenEnded(), own.names().size())) {
+            throw mismatch(
+                    part,
+                    Stream.of(
+                                    lacked.isEmpty() ? "" : "lacks " + Words.listed(lacked),
+                                    extra.isEmpty() ? "" : "has " + Words.listed(extra))
+                            .filter(how -> !how.isEmpty())
+                            .collect(Collectors.joining(" and ")));
+        }
+        List<String> names = own.names();
+        rows.only(name ->
+                ours.find(name) < 0 ? !other.useless().contains(name) : !unused.contains(names.get(ours.find(name))));
+    }
+
+    /** Objects may leave out a few names in all the first rows of a file. */
+    private boolean isNear(List<String> lacked, List<String> extra, boolean otherIsOpenEnded, int columns) {
+        return lacked.isEmpty()
+                ? extra.isEmpty() || openEnded
+                : extra.isEmpty() && otherIsOpenEnded && 2 * lacked.size() < columns;
+    }
+
+    private static Stream<String> needed(Header header) {
+        return IntStream.range(0, header.names().size())
+                .filter(column -> column < header.targetsBefore()
+                        || !header.unnamed().contains(header.names().get(column)))
+                .mapToObj(header.names()::get)
+                .filter(name -> !header.useless().contains(name));
+    }
+
+    private BadInputException mismatch(Part part, String how) {
+        return new InputFault(part.name() + " does not match " + first.name() + ": it " + how
+                + "; give all files the same columns, or leave it out");
+    }
+
+    /** Passes a part's chunks on under the first file's names, and with the keys. */
+    Consumer<Chunk> aligned(Part part, Consumer<Chunk> consumer) {
+        List<String> keys = keys();
+        if (own == null || (part.equals(first) && keys.isEmpty())) {
+            return consumer;
+        }
+        List<String> names = own.names();
+        NameIndex ours = new NameIndex(names);
+        CellReader reader = new CellReader(rules);
+        double[] row =
+                keys.stream().mapToDouble(key -> reader.text(part.key(key))).toArray();
+        Cells constant = reader.finish(part.name(), keys, row, new int[1]);
+        return chunk -> {
+            Cells cells = (Cells) chunk;
+            List<String> spelt = cells.names().stream()
+                    .map(name -> ours.find(name) < 0 ? name : names.get(ours.find(name)))
+                    .toList();
+            Cells named = cells.named(spelt.equals(names) ? names : spelt);
+            consumer.accept(keys.isEmpty() ? named : named.beside(constant));
+        };
+    }
+}
