@@ -7,16 +7,15 @@ import dev.pawl.api.BadInputException;
 import dev.pawl.api.Loss;
 import dev.pawl.api.ReadOptions;
 import dev.pawl.api.Settings;
+import dev.pawl.internal.input.files.DataFiles;
 import dev.pawl.internal.input.schema.Encoder;
 import dev.pawl.internal.input.table.Reading;
-import dev.pawl.internal.input.text.Input;
 import dev.pawl.internal.model.FittedModel;
 import dev.pawl.internal.model.ModelFile;
 import dev.pawl.internal.model.Scorer;
 import dev.pawl.testing.Actors;
 import java.io.ByteArrayInputStream;
 import java.util.List;
-import java.util.Optional;
 import java.util.SplittableRandom;
 import java.util.function.Consumer;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -93,7 +92,7 @@ class DamagedFilesTest {
 
     private static void score(FittedModel model, String text) {
         Scorer scorer = new Scorer(model, Encoder.Purpose.PREDICT);
-        Input input = Input.open("data", new ByteArrayInputStream(text.getBytes(ISO_8859_1)), 0, Optional.empty());
+        DataFiles input = DataFiles.of(new ByteArrayInputStream(text.getBytes(ISO_8859_1)), "data");
         try (DataSource source = scorer.open(input, ReadOptions.defaults())) {
             source.read(
                     false, chunk -> assertThat(scorer.score(chunk).margins()).hasSize(chunk.rows()));
