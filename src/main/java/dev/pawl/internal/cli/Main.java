@@ -60,6 +60,7 @@ public final class Main {
         commands.put("fit", FitCommand::new);
         commands.put("predict", PredictCommand::new);
         commands.put("evaluate", EvaluateCommand::new);
+        commands.put("export", ExportCommand::new);
         commands.put("cv", CvCommand::new);
         commands.put("compare", CompareCommand::new);
         commands.put("generate", GenerateCommand::new);

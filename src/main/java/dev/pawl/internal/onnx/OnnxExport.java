@@ -1,0 +1,239 @@
+package dev.pawl.internal.onnx;
+
+import dev.pawl.api.ReadOptions;
+import dev.pawl.internal.input.cells.MissingMarks;
+import dev.pawl.internal.input.schema.Column;
+import dev.pawl.internal.input.schema.LevelKeys;
+import dev.pawl.internal.input.schema.Offsets;
+import dev.pawl.internal.input.schema.Schema;
+import dev.pawl.internal.input.schema.TableSchema;
+import dev.pawl.internal.kernel.Kernels;
+import dev.pawl.internal.kernel.Vectors;
+import dev.pawl.internal.model.FittedModel;
+import dev.pawl.internal.model.Labels;
+import dev.pawl.internal.problem.Line;
+import dev.pawl.internal.problem.loss.LossFunction;
+import dev.pawl.internal.store.Json;
+import dev.pawl.internal.wording.InputFault;
+import dev.pawl.internal.wording.Words;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+
+/**
+ * Builds the graph of a model: filling, levels, offsets and the link, as the {@link Scorer} has them. A graph cannot
+ * refuse a row, so where the scorer would, it predicts NaN, or an empty label.
+ */
+public final class OnnxExport {
+    /** A protocol buffer ends at 2 GiB. */
+    private static final long MOST_COEFFICIENTS = 200_000_000;
+
+    private final FittedModel model;
+    private final Graph graph;
+    private final int classes;
+    private final List<Line> lines;
+    /** What the features add to the margins, and to the square of a row's length. */
+    private final List<String> terms = new ArrayList<>();
+
+    private final List<String> squares = new ArrayList<>();
+    private final List<String> offsets = new ArrayList<>();
+
+    private OnnxExport(FittedModel model) {
+        this.model = model;
+        this.graph = new Graph(
+                model.schema() instanceof Schema.Named named
+                        ? named.table().columns().stream().map(Column::name).toList()
+                        : List.of("features"));
+        this.classes = model.line().classes();
+        this.lines = IntStream.range(0, classes).mapToObj(model.line()::only).toList();
+    }
+
+    /** The bytes of the file. */
+    public static byte[] of(FittedModel model) {
+        if ((long) model.schema().width() * model.line().classes() > MOST_COEFFICIENTS
+                || model.schema().width() == 0) {
+            throw new InputFault("an ONNX file takes from 1 to " + Words.count(MOST_COEFFICIENTS, "coefficient")
+                    + "; use predict for this model");
+        }
+        return new OnnxExport(model).build();
+    }
+
+    private byte[] build() {
+        if (model.schema() instanceof Schema.Named named) {
+            addTable(named.table());
+        } else {
+            int width = model.schema().width();
+            addNumbers(
+                    graph.input("features", Graph.DOUBLE, width),
+                    IntStream.range(0, width).toArray());
+        }
+        String margins = terms.isEmpty() ? graph.constant(0) : sum(terms);
+        if (model.provenance().settings().unitRows()) {
+            margins = graph.apply(
+                    "Div",
+                    margins,
+                    graph.apply("Sqrt", graph.apply("Add", sum(squares), graph.constant(Double.MIN_NORMAL))));
+        }
+        offsets.add(0, margins);
+        offsets.add(graph.constant(lines.stream().mapToDouble(Line::intercept).toArray(), classes));
+        addLink(sum(offsets));
+        Map<String, String> facts = new LinkedHashMap<>();
+        facts.put("loss", model.loss().toString());
+        facts.put("converged", Boolean.toString(model.converged()));
+        facts.put("dataHash", model.provenance().dataHash());
+        Optional.ofNullable(model.labels())
+                .ifPresent(labels -> facts.put(
+                        "labels", Json.mapper().valueToTree(labels.names()).toString()));
+        return graph.model(facts);
+    }
+
+    private String sum(List<String> values) {
+        return values.stream()
+                .reduce((first, second) -> graph.apply("Add", first, second))
+                .orElseThrow();
+    }
+
+    private void addTable(TableSchema table) {
+        boolean fills = table.missing() != ReadOptions.Missing.FAIL;
+        List<String> numeric = new ArrayList<>();
+        IntStream.Builder features = IntStream.builder();
+        DoubleStream.Builder means = DoubleStream.builder();
+        int first = 0;
+        for (Column column : table.columns()) {
+            String input = graph.input(column.name(), column.isText() ? Graph.STRING : Graph.DOUBLE, 1);
+            if (column.isOffset()) {
+                addOffset(unmarked(input, table.marks()), column.role());
+            } else if (column.isText()) {
+                addLevels(input, column, first, table.marks(), fills);
+            } else {
+                numeric.add(input);
+                features.add(first);
+                means.add(column.fill());
+            }
+            first += Math.max(1, column.levels().size());
+        }
+        if (!numeric.isEmpty()) {
+            String cells = unmarked(graph.applyToRows("Concat", numeric), table.marks());
+            addNumbers(
+                    fills
+                            ? graph.apply(
+                                    "Where",
+                                    isNumber(cells),
+                                    cells,
+                                    graph.constant(means.build().toArray(), numeric.size()))
+                            : cells,
+                    features.build().toArray());
+        }
+    }
+
+    /** NaN alone differs from itself. */
+    private String isNumber(String values) {
+        return graph.apply("Equal", values, values);
+    }
+
+    /** The cells with NaN for each number that the user has made a mark. */
+    private String unmarked(String cells, MissingMarks marks) {
+        String clean = cells;
+        for (double mark : marks.numbers()) {
+            clean = graph.apply(
+                    "Where", graph.apply("Equal", clean, graph.constant(mark)), graph.constant(Double.NaN), clean);
+        }
+        return clean;
+    }
+
+    private void addNumbers(String cells, int[] features) {
+        double[] coefficients = new double[features.length * classes];
+        Arrays.setAll(coefficients, at -> lines.get(at % classes).coefficients()[features[at / classes]]);
+        terms.add(graph.apply("MatMul", cells, graph.constant(coefficients, features.length, classes)));
+        if (model.provenance().settings().unitRows()) {
+            squares.add(graph.apply("ReduceSum", graph.apply("Mul", cells, cells), graph.alongRows()));
+        }
+    }
+
+    /** A table of effects has a row for each level, one for an unseen level, and one for a cell that is refused. */
+    private void addLevels(String texts, Column column, int first, MissingMarks marks, boolean fills) {
+        int unseen = column.levels().size();
+        int missing = !fills
+                ? unseen + 1
+                : column.levels().contains("") ? column.levels().indexOf("") : unseen;
+        Map<String, Integer> keys = LevelKeys.of(column, marks);
+        keys.replaceAll((text, place) -> place < 0 ? missing : place);
+        double[] weights = model.levelWeights().getOrDefault(column.name(), new double[0]);
+        double[] effects = Vectors.filled((unseen + 2) * classes, Double.NaN);
+        for (int own = 0; own < classes; own++) {
+            double[] coefficients = lines.get(own).coefficients();
+            for (int level = 0; level < unseen; level++) {
+                effects[level * classes + own] = coefficients[first + level];
+            }
+            effects[unseen * classes + own] = Kernels.BEST.dot(weights, 0, coefficients, first, weights.length);
+        }
+        String places = graph.lookUp(texts, keys, unseen);
+        terms.add(graph.applyToRows(
+                "Flatten", List.of(graph.apply("Gather", graph.constant(effects, unseen + 2, classes), places))));
+        if (model.provenance().settings().unitRows()) {
+            double[] ones = Vectors.filled(unseen + 2, 1);
+            ones[unseen] = model.levelWeights().isEmpty() ? 0 : 1;
+            squares.add(graph.apply("Gather", graph.constant(ones, ones.length), places));
+        }
+    }
+
+    private void addOffset(String cells, Column.Role role) {
+        offsets.add(
+                role == Column.Role.OFFSET
+                        ? cells
+                        : graph.apply(
+                                "Where",
+                                graph.apply("Equal", cells, graph.constant(0)),
+                                graph.constant(Offsets.NOTHING),
+                                graph.apply("Log", cells)));
+    }
+
+    private void addLink(String margins) {
+        LossFunction loss = model.function();
+        Labels labels = model.labels();
+        if (loss.hasLogLink()) {
+            // Runtimes hold the argument of their exp within limits, and may lose a NaN in that.
+            String mean = graph.apply("Exp", margins);
+            String most = graph.constant(Double.MAX_VALUE);
+            graph.output(
+                    "prediction",
+                    keepingNan(margins, graph.apply("Where", graph.apply("Greater", mean, most), most, mean)),
+                    Graph.DOUBLE,
+                    1);
+        } else if (labels == null) {
+            graph.output("prediction", loss.isOfResidual() ? margins : sigmoid(margins), Graph.DOUBLE, 1);
+        } else {
+            String both =
+                    classes > 1 ? margins : graph.applyToRows("Concat", List.of(graph.apply("Neg", margins), margins));
+            String label =
+                    graph.apply("Gather", graph.constant(labels.names()), graph.applyToRows("ArgMax", List.of(both)));
+            String known = isNumber(classes > 1 ? graph.apply("ReduceSum", margins, graph.alongRows()) : margins);
+            graph.output(
+                    "prediction", graph.apply("Where", known, label, graph.constant(List.of(""))), Graph.STRING, 1);
+            graph.output(
+                    classes > 1 ? "probabilities" : "probability",
+                    classes > 1
+                            ? keepingNan(margins, graph.applyToRows("Softmax", List.of(margins)))
+                            : sigmoid(margins),
+                    Graph.DOUBLE,
+                    classes);
+        }
+    }
+
+    /** Spelt out, since some runtimes' own is an approximation. */
+    private String sigmoid(String margins) {
+        String one = graph.constant(1);
+        return keepingNan(
+                margins,
+                graph.apply("Div", one, graph.apply("Add", one, graph.apply("Exp", graph.apply("Neg", margins)))));
+    }
+
+    private String keepingNan(String margins, String values) {
+        return graph.apply("Where", isNumber(margins), values, margins);
+    }
+}
