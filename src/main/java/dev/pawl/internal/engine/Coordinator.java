@@ -73,6 +73,7 @@ public final class Coordinator extends AbstractBehavior<Coordinator.Command> {
         return newReceiveBuilder()
                 .onMessage(Worker.Worked.class, this::onWorked)
                 .onMessage(Worker.Failed.class, this::onFailed)
+                .onMessage(Worker.Stopped.class, stopped -> fail(stopped.cause()))
                 .onMessage(DecreaseActor.ThetaComputed.class, this::onTheta)
                 .onMessage(DecreaseActor.JobDone.class, done -> advance(done.then()::get))
                 .onMessage(DecreaseActor.JobFailed.class, failed -> fail(failed.cause()))

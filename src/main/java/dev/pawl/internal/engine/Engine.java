@@ -106,6 +106,11 @@ public final class Engine implements Launcher {
         return launch(method, shards.stream().map(Worker::create).toList(), DecreaseActor.create(), outcome);
     }
 
+    /** The same on one stand-in for all workers. */
+    public <R> Runnable start(Method<R> method, Behavior<Worker.Work> workers, CompletableFuture<R> outcome) {
+        return launch(method, List.of(workers), DecreaseActor.create(), outcome);
+    }
+
     private <R> Runnable launch(
             Method<R> method,
             List<Behavior<Worker.Work>> workers,

@@ -25,6 +25,9 @@ public final class Worker {
     /** The task threw, and the worker has forgotten all but its rows. */
     public record Failed(int worker, Throwable cause) implements Reply {}
 
+    /** Whatever stands in for workers can do no more, so there is no use in asking again. */
+    public record Stopped(Throwable cause) implements Reply {}
+
     private Worker() {}
 
     /** A worker for that shard, which nobody else may touch from now on. */

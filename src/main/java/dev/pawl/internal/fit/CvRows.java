@@ -1,74 +1,81 @@
 package dev.pawl.internal.fit;
 
 import dev.pawl.api.Settings;
-import dev.pawl.internal.data.Block;
-import dev.pawl.internal.data.BlockBuilder;
-import dev.pawl.internal.data.MomentSums;
+import dev.pawl.internal.data.Heap;
 import dev.pawl.internal.data.Moments;
-import dev.pawl.internal.data.Rows;
-import dev.pawl.internal.input.LoadedData;
 import dev.pawl.internal.kernel.Vectors;
 import dev.pawl.internal.method.choice.ColumnSurvey;
 import dev.pawl.internal.path.FoldFilling;
-import dev.pawl.internal.path.Folds;
 import dev.pawl.internal.path.PathScale;
-import dev.pawl.internal.path.SharedRows;
+import dev.pawl.internal.path.RowShape;
+import dev.pawl.internal.path.tall.NewtonPath;
 import dev.pawl.internal.problem.FeatureTerms;
 import dev.pawl.internal.problem.Line;
 import dev.pawl.internal.problem.loss.Losses;
 import dev.pawl.internal.setting.Setting;
+import dev.pawl.internal.shard.Gatherer;
+import dev.pawl.internal.shard.survey.MeasureColumns;
 import dev.pawl.internal.wording.InputFault;
-import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.BitSet;
-import java.util.List;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The rows of a cross-validation, as its members share them. They are the data set's own, unless they must be scaled to
+ * What the members of a cross-validation share. Their rows are the data set's own, unless those must be scaled to
  * length 1, shifted, marked where cells are missing, or rid of unused columns.
  */
-final class CvRows {
-    private final int width;
+public final class CvRows {
+    /** The most columns of the members' Hessians, and the most for which those are cheap whatever the rows. */
+    private static final int HESSIAN_COLUMNS = 1024;
+
+    private static final int FEW_COLUMNS = 256;
+
+    private final CvSite site;
+    private final Settings settings;
     private final int @Nullable [] used;
     private final double[] shift;
     private final PathScale outset;
-    private final Rows rows;
-    private final int[] marked;
-
+    private final RowView shared;
     /** A row's length depends on what fills it, so such rows can only be scaled for each fold apart. */
     private final boolean scaledLater;
 
-    CvRows(LoadedData data, Rows signed, Settings settings) {
-        width = signed.width();
-        used = UsedColumns.areFew(signed, settings) && data.filled().isEmpty() ? UsedColumns.of(signed) : null;
-        scaledLater = settings.unitRows() && !data.filled().isEmpty();
-        Rows narrow = used == null ? signed : signed.on(used);
-        Rows whole = settings.unitRows() ? narrow.unit() : narrow;
-        Moments moments = MomentSums.of(whole.slices(), new double[whole.width() + 1]);
-        double[] far = farMeans(whole, moments, settings);
+    CvRows(CvSite site, Settings settings) {
+        this.site = site;
+        this.settings = settings;
+        used = site.used();
+        int[] marked = site.marked();
+        scaledLater = settings.unitRows() && marked.length > 0;
+        double[] none = new double[width() + 1];
+        Gatherer rows = site.on(RowView.shared(settings.unitRows(), new double[0], new int[0]));
+        Moments moments = rows.gather(new MeasureColumns(false, none));
+        double[] far = farMeans(rows, moments);
         if (!Vectors.isZero(far)) {
-            whole = whole.less(far);
-            moments = MomentSums.of(whole.slices(), new double[far.length]);
+            rows = site.on(RowView.shared(settings.unitRows(), far, new int[0]));
+            moments = rows.gather(new MeasureColumns(false, none));
         }
-        outset = PathScale.of(whole, moments, settings);
+        outset = PathScale.of(rows, moments, settings);
         if (!(outset.steepest() > 0)) {
-            throw new InputFault("no feature of " + data.source()
+            throw new InputFault("no feature of " + site.origin().source()
                     + (FeatureTerms.arePlain(settings) ? "" : " that has a penalty and may move")
                     + " varies with the target, so there is no penalty to choose; check " + Setting.TARGET);
         }
-        shift = scaledLater ? new double[far.length] : far;
-        marked = data.filled().stream()
-                .flatMapToInt(cells -> IntStream.range(0, cells.length / 2).map(k -> cells[2 * k + 1]))
-                .distinct()
-                .sorted()
-                .toArray();
-        rows = marked.length == 0 ? whole : marked(scaledLater ? narrow : whole, data.filled());
+        shift = scaledLater ? none : far;
+        shared = RowView.shared(
+                settings.unitRows() && !scaledLater, Vectors.isZero(shift) ? new double[0] : shift, marked);
     }
 
-    SharedRows shared(Folds folds) {
-        return new SharedRows(rows, marked, folds);
+    /** The rows that all members read. */
+    public RowView shared() {
+        return shared;
+    }
+
+    /** The settings as the engine takes them. */
+    public Settings settings() {
+        return settings;
+    }
+
+    /** The features of the shared rows. */
+    int width() {
+        return used == null ? site.origin().schema().width() : used.length;
     }
 
     PathScale outset() {
@@ -80,34 +87,32 @@ final class CvRows {
         return !scaledLater;
     }
 
-    /** The rows with the missing cells filled by the means under those weights. They are a copy if any is missing. */
-    Rows filled(Rows weighted) {
-        if (marked.length == 0) {
-            return rows;
+    /** Whether each member can keep a Hessian, beside that much else on the heap. */
+    public boolean suitsHessians(RowShape shape, double held) {
+        return outset.classes() == 1
+                && shape.width() <= Math.min(HESSIAN_COLUMNS, Math.max(FEW_COLUMNS, shape.count()))
+                && Heap.holds(held + NewtonPath.bytes(shape));
+    }
+
+    /** A shared pass cannot certify columns without a penalty. */
+    public boolean hasFreeColumns() {
+        return !FeatureTerms.arePlain(settings)
+                && FeatureTerms.of(settings, width()).free().length > 0;
+    }
+
+    /** The rows with the missing cells filled by the means of the parts with those shares. */
+    RowView filled(double[] learnt) {
+        if (shared.marked().length == 0) {
+            return shared;
         }
-        FoldFilling fills = FoldFilling.learn(marked, MomentSums.of(weighted.slices(), new double[rows.width() + 1]));
-        int[] columns = new int[rows.width()];
-        double[] values = new double[rows.width()];
-        BlockBuilder builder = new BlockBuilder();
-        List<Block> blocks = new ArrayList<>();
-        for (Block block : rows.blocks()) {
-            for (int row = 0; row < block.rows(); row++) {
-                for (int k = 0, count = block.nonzeros(row, columns, values); k < count; k++) {
-                    int marker = columns[k] - fills.width();
-                    builder.add(
-                            marker < 0 ? columns[k] : marked[marker], marker < 0 ? values[k] : fills.means()[marker]);
-                }
-                builder.sortRow();
-                builder.endRow(block.targets()[row], block.weight(row));
-            }
-            blocks.add(builder.build());
-        }
-        Rows own = new Rows(blocks, fills.width());
-        return scaledLater ? own.unit() : own;
+        Moments moments = site.on(shared.weighted(learnt))
+                .gather(new MeasureColumns(false, new double[width() + shared.marked().length + 1]));
+        return shared.filled(FoldFilling.learn(shared.marked(), moments).means(), scaledLater);
     }
 
     /** A model of the shared rows, in the user's units and columns. */
     Line toUser(Line model) {
+        int width = site.origin().schema().width();
         return Line.joined(model.classes(), width, own -> {
             double[] x = model.only(own).coefficients();
             return new Line(
@@ -126,43 +131,15 @@ final class CvRows {
         return used == null ? feature : Arrays.binarySearch(used, feature);
     }
 
-    /** Moves each filled cell to its feature's marker column. */
-    private Rows marked(Rows filled, List<int[]> cells) {
-        int[] columns = new int[filled.width()];
-        double[] values = new double[filled.width()];
-        BitSet missing = new BitSet();
-        BlockBuilder builder = new BlockBuilder();
-        List<Block> blocks = new ArrayList<>();
-        for (Block block : filled.blocks()) {
-            int[] own = cells.get(blocks.size());
-            for (int row = 0, next = 0; row < block.rows(); row++) {
-                for (missing.clear(); next < own.length && own[next] == row; next += 2) {
-                    missing.set(own[next + 1]);
-                }
-                for (int k = 0, count = block.nonzeros(row, columns, values); k < count; k++) {
-                    if (!missing.get(columns[k])) {
-                        builder.add(columns[k], values[k]);
-                    }
-                }
-                for (int j = missing.nextSetBit(0); j >= 0; j = missing.nextSetBit(j + 1)) {
-                    builder.add(filled.width() + Arrays.binarySearch(marked, j), 1);
-                }
-                builder.endRow(block.targets()[row], block.weight(row));
-            }
-            blocks.add(builder.build());
-        }
-        return new Rows(blocks, filled.width() + marked.length);
-    }
-
     /** With an intercept, a shift changes no coefficient, objective or error, and it keeps the digits of the sums. */
-    private static double[] farMeans(Rows rows, Moments moments, Settings settings) {
+    private double[] farMeans(Gatherer rows, Moments moments) {
         double[] rough = settings.intercept() ? ColumnSurvey.checked(moments).betterShift() : null;
         if (rough == null) {
-            return new double[rows.width() + 1];
+            return new double[width() + 1];
         }
-        Moments exact = MomentSums.of(rows.slices(), rough);
+        Moments exact = rows.gather(new MeasureColumns(false, rough));
         boolean movesTarget = Losses.of(settings).isOfResidual();
-        Arrays.setAll(rough, j -> rough[j] == 0 || (j == rows.width() && !movesTarget) ? 0 : exact.mean(j));
+        Arrays.setAll(rough, j -> rough[j] == 0 || (j == width() && !movesTarget) ? 0 : exact.mean(j));
         return rough;
     }
 }

@@ -3,7 +3,6 @@ package dev.pawl.internal.fit;
 import dev.pawl.api.CvSettings;
 import dev.pawl.api.Settings;
 import dev.pawl.internal.data.Block;
-import dev.pawl.internal.data.Rows;
 import dev.pawl.internal.input.RowGroups;
 import dev.pawl.internal.kernel.Vectors;
 import dev.pawl.internal.model.Labels;
@@ -19,7 +18,7 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Deals the rows to folds: at random, by groups, in time order, or as the user says. */
-final class FoldDealer {
+public final class FoldDealer {
     private static final int MOST_FOLDS = 1000;
 
     private final boolean labelled;
@@ -32,25 +31,36 @@ final class FoldDealer {
     private final boolean[] weighs;
     private final SplittableRandom random;
 
-    private FoldDealer(Rows rows, @Nullable Labels labels, Settings settings) {
+    private FoldDealer(int[] rows, @Nullable Labels labels, Settings settings) {
         labelled = labels != null;
         names = labels == null ? List.of("") : labels.names();
-        count = Math.toIntExact(rows.count());
-        label = new int[count];
+        count = rows.length;
+        label = rows;
         weighs = new boolean[count];
         random = new SplittableRandom(settings.seed());
-        int at = 0;
-        for (Block block : rows.blocks()) {
-            for (int row = 0; row < block.rows(); row++, at++) {
-                label[at] = labels == null ? 0 : labels.placeOf(block.targets()[row]);
-                weighs[at] = block.weight(row) > 0;
-            }
+        for (int row = 0; row < count; row++) {
+            weighs[row] = label[row] >= 0;
+            label[row] = weighs[row] ? label[row] : ~label[row];
         }
     }
 
-    /** Folds of which each has something to learn from. */
-    static Folds of(
-            Rows rows,
+    /** For each row the place of its label, or 0 where there are none; its complement where the row has no weight. */
+    public static int[] labels(List<Block> blocks, @Nullable Labels labels) {
+        int[] places =
+                new int[Math.toIntExact(blocks.stream().mapToLong(Block::rows).sum())];
+        int at = 0;
+        for (Block block : blocks) {
+            for (int row = 0; row < block.rows(); row++) {
+                int place = labels == null ? 0 : labels.placeOf(block.targets()[row]);
+                places[at++] = block.weight(row) > 0 ? place : ~place;
+            }
+        }
+        return places;
+    }
+
+    /** Folds of which each has something to learn from. It uses up the rows' {@link #labels}. */
+    public static Folds of(
+            int[] rows,
             @Nullable RowGroups groups,
             @Nullable Labels labels,
             Settings settings,

@@ -56,6 +56,12 @@ public final class HuberScale {
         return scale.fill(settings, origin, tuning, notices);
     }
 
+    /** A stride that leaves no fewer of that many rows, with that many numbers, than {@link #add} would. */
+    public static long stride(long rows, long numbers) {
+        return Long.highestOneBit(
+                Math.max(1, Math.min(rows / 1000, Math.max(rows / MOST_ROWS, numbers / MOST_NUMBERS / 2))));
+    }
+
     /** Takes every so many rows, and half as many whenever the sample grows too large. */
     public void add(Block block) {
         long first = seen;

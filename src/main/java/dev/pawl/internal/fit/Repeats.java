@@ -1,44 +1,32 @@
 package dev.pawl.internal.fit;
 
 import dev.pawl.internal.data.Block;
-import dev.pawl.internal.data.Rows;
+import dev.pawl.internal.data.Slice;
 import dev.pawl.internal.setting.Setting;
+import dev.pawl.internal.shard.Gatherer;
+import dev.pawl.internal.shard.Shard;
+import dev.pawl.internal.shard.Task;
+import java.util.Arrays;
 import java.util.Optional;
-import java.util.stream.LongStream;
+import java.util.stream.IntStream;
 
-/** Finds rows that are repeats of others. A fold that has learnt a row's twin is not being tested on that row. */
-final class Repeats {
+/**
+ * Finds rows that are repeats of others. A fold that has learnt a row's twin is not being tested on that row. As a task
+ * it gives the low halves of the rows' hashes that are at most the highest, and so keeps twins together.
+ */
+public record Repeats(long highest) implements Task<int[]> {
     /** The share of the rows that is worth a notice. */
     private static final double MANY = 0.1;
 
-    /** Of more rows than this, only those whose hash falls in a part of its range are kept, twins and all. */
+    /** About this many rows are looked at. */
     private static final int KEPT = 1 << 16;
 
-    private final int[] columns;
-    private final double[] values;
-
-    private Repeats(int width) {
-        columns = new int[width];
-        values = new double[width];
-    }
-
-    /** What to tell the user, if anything. */
-    static Optional<String> notice(Rows rows) {
-        Repeats repeats = new Repeats(rows.width());
-        long highest = Long.MAX_VALUE / Math.max(1, rows.count() / KEPT);
-        LongStream.Builder kept = LongStream.builder();
-        for (Block block : rows.blocks()) {
-            for (int row = 0; row < block.rows(); row++) {
-                long hash = repeats.hash(block, row) >>> 1;
-                if (hash <= highest) {
-                    kept.add(hash);
-                }
-            }
-        }
-        long[] hashes = kept.build().toArray();
-        long[] slots = new long[4 * Integer.highestOneBit(hashes.length + 1)];
+    /** What to tell the user of that many rows, if anything. */
+    static Optional<String> notice(Gatherer rows, long count) {
+        int[] hashes = rows.gather(new Repeats(Long.MAX_VALUE / Math.max(1, count / KEPT)));
+        int[] slots = new int[4 * Integer.highestOneBit(hashes.length + 1)];
         int twins = 0;
-        for (long hash : hashes) {
+        for (int hash : hashes) {
             twins += isNew(hash | 1, slots) ? 0 : 1;
         }
         return twins < MANY * hashes.length || twins < 2
@@ -48,8 +36,29 @@ final class Repeats {
                         + Setting.GROUP);
     }
 
-    private static boolean isNew(long hash, long[] slots) {
-        int slot = (int) (hash >>> 1) & (slots.length - 1);
+    @Override
+    public int[] run(Shard shard) {
+        int[] columns = new int[shard.width()];
+        double[] values = new double[shard.width()];
+        IntStream.Builder kept = IntStream.builder();
+        for (Slice slice : shard.slices()) {
+            for (int row = slice.from(); row < slice.from() + slice.count(); row++) {
+                long hash = hash(slice.block(), row, columns, values) >>> 1;
+                if (hash <= highest) {
+                    kept.add((int) hash);
+                }
+            }
+        }
+        return kept.build().toArray();
+    }
+
+    @Override
+    public int[] merge(int[] first, int[] second) {
+        return IntStream.concat(Arrays.stream(first), Arrays.stream(second)).toArray();
+    }
+
+    private static boolean isNew(int hash, int[] slots) {
+        int slot = (hash >>> 1) & (slots.length - 1);
         while (slots[slot] != 0 && slots[slot] != hash) {
             slot = (slot + 1) & (slots.length - 1);
         }
@@ -58,7 +67,7 @@ final class Repeats {
         return fresh;
     }
 
-    private long hash(Block block, int row) {
+    private static long hash(Block block, int row, int[] columns, double[] values) {
         long hash = mix(Double.doubleToRawLongBits(block.targets()[row]) + 1);
         for (int k = block.nonzeros(row, columns, values) - 1; k >= 0; k--) {
             hash += values[k] == 0 ? 0 : mix(Double.doubleToRawLongBits(values[k]) + 0x9e3779b97f4a7c15L * columns[k]);

@@ -1,10 +1,6 @@
 package dev.pawl.internal.fit;
 
-import dev.pawl.api.Settings;
 import dev.pawl.api.StopReason;
-import dev.pawl.internal.data.Block;
-import dev.pawl.internal.data.Rows;
-import dev.pawl.internal.engine.Engine;
 import dev.pawl.internal.engine.Running;
 import dev.pawl.internal.method.HeadStart;
 import dev.pawl.internal.method.Solution;
@@ -12,22 +8,16 @@ import dev.pawl.internal.path.Folds;
 import dev.pawl.internal.path.PathSchedule;
 import dev.pawl.internal.path.PointRequest;
 import dev.pawl.internal.path.PointResult;
-import dev.pawl.internal.path.SharedRows;
 import dev.pawl.internal.path.WalkResult;
 import dev.pawl.internal.problem.Line;
-import dev.pawl.internal.problem.loss.LossFunction;
 import dev.pawl.internal.problem.loss.Losses;
-import dev.pawl.internal.shard.Shard;
 import dev.pawl.internal.shard.pass.Evaluate;
-import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
-import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -36,31 +26,23 @@ import org.jspecify.annotations.Nullable;
  * rows are the shared ones, with a weight of 0 for those that it does not learn from.
  */
 final class SeparateWalk {
-    private final Engine engine;
+    private final CvSite site;
     private final CvRows data;
-    private final SharedRows shared;
-    private final Function<Block, int[]> parts;
+    private final Folds folds;
     private final PathSchedule itinerary;
-    private final int lanes;
+    private final @Nullable RowView[] views;
     private final @Nullable Line[] models;
     private final Set<Running> running = ConcurrentHashMap.newKeySet();
     private final CompletableFuture<WalkResult> outcome;
     private volatile boolean cancelled;
 
-    /** A walk that runs that many fits at a time, and completes the outcome. */
-    SeparateWalk(
-            Engine engine,
-            CvRows data,
-            Folds folds,
-            PathSchedule itinerary,
-            int lanes,
-            CompletableFuture<WalkResult> outcome) {
-        this.engine = engine;
+    /** A walk that completes the outcome. */
+    SeparateWalk(CvSite site, CvRows data, Folds folds, PathSchedule itinerary, CompletableFuture<WalkResult> outcome) {
+        this.site = site;
         this.data = data;
-        this.shared = data.shared(folds);
-        this.parts = folds.byBlock(shared.rows());
+        this.folds = folds;
         this.itinerary = itinerary;
-        this.lanes = lanes;
+        this.views = new RowView[folds.members()];
         this.models = new Line[folds.members()];
         this.outcome = outcome;
     }
@@ -75,7 +57,7 @@ final class SeparateWalk {
         PointResult.Member[] found = new PointResult.Member[models.length];
         AtomicInteger next = new AtomicInteger();
         CompletableFuture.allOf(Stream.generate(() -> lane(aim, next, found))
-                        .limit(lanes)
+                        .limit(site.lanes())
                         .toArray(CompletableFuture<?>[]::new))
                 .thenRunAsync(
                         () -> {
@@ -84,7 +66,7 @@ final class SeparateWalk {
                             }
                             next();
                         },
-                        engine.compute())
+                        site.executor())
                 .exceptionally(failure -> {
                     outcome.completeExceptionally(failure);
                     return null;
@@ -101,49 +83,41 @@ final class SeparateWalk {
         if (member >= found.length || (cancelled && itinerary.hasBegun())) {
             return CompletableFuture.allOf();
         }
-        double[] learnt = shared.folds().learnt(member);
-        return CompletableFuture.supplyAsync(() -> data.filled(weighted(shared.rows(), learnt)), engine.compute())
-                .thenCompose(rows -> solve(aim, member, weighted(rows, learnt)).thenAccept(solution -> {
-                    models[member] = solution.line();
-                    found[member] = new PointResult.Member(
-                            solution.objective(),
-                            solution.gap().orElse(Double.NaN),
-                            solution.reason() == StopReason.CONVERGED,
-                            loss(
-                                    weighted(rows, shared.folds().judged(member)),
-                                    solution.line(),
-                                    Losses.of(aim.settings())));
-                }))
+        return CompletableFuture.completedFuture(member)
+                .thenComposeAsync(own -> solve(aim, own), site.executor())
+                .thenAcceptAsync(
+                        solution -> {
+                            models[member] = solution.line();
+                            found[member] = new PointResult.Member(
+                                    solution.objective(),
+                                    solution.gap().orElse(Double.NaN),
+                                    solution.reason() == StopReason.CONVERGED,
+                                    heldOutLoss(aim, member, solution.line()));
+                        },
+                        site.executor())
                 .thenCompose(done -> lane(aim, next, found));
     }
 
-    private CompletableFuture<Solution> solve(PointRequest aim, int member, Rows rows) {
-        Settings settings =
-                aim.settings().toBuilder().unitRows(false).workers(1).build();
-        Running run = Fitting.solve(
-                engine,
-                rows,
-                settings,
-                data.outset().classes(),
-                new HeadStart(aim.approach() == PointRequest.Approach.FIRST ? null : models[member], null),
-                "a fold");
+    private RowView view(int member) {
+        RowView view = Objects.requireNonNullElseGet(views[member], () -> data.filled(folds.learnt(member)));
+        views[member] = view;
+        return view;
+    }
+
+    private CompletableFuture<Solution> solve(PointRequest aim, int member) {
+        Running run = site.solve(
+                view(member).weighted(folds.learnt(member)),
+                aim.settings().toBuilder().unitRows(false).build(),
+                new HeadStart(aim.approach() == PointRequest.Approach.FIRST ? null : models[member], null));
         running.add(run);
         return run.solution().whenComplete((solution, failure) -> running.remove(run));
     }
 
-    /** Rows in the blocks of the shared ones, with each weight times the share of its part. */
-    private Rows weighted(Rows rows, double[] shares) {
-        List<Block> blocks = new ArrayList<>();
-        for (Block block : rows.blocks()) {
-            int[] own = parts.apply(shared.rows().blocks().get(blocks.size()));
-            double[] weights = new double[own.length];
-            Arrays.setAll(weights, row -> block.weight(row) * shares[own[row]]);
-            blocks.add(block.with(block.targets(), weights));
-        }
-        return new Rows(blocks, rows.width());
-    }
-
-    private static double loss(Rows rows, Line model, LossFunction loss) {
-        return Evaluate.loss(new Shard(rows.slices(), rows.width()), model, loss);
+    private double heldOutLoss(PointRequest aim, int member, Line model) {
+        return folds.heldOut(member) < 0
+                ? 0
+                : site.on(view(member).weighted(folds.judged(member)))
+                        .gather(Evaluate.ofLoss(model, data.width(), Losses.of(aim.settings())))
+                        .loss();
     }
 }

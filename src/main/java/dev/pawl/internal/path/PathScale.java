@@ -2,7 +2,6 @@ package dev.pawl.internal.path;
 
 import dev.pawl.api.Settings;
 import dev.pawl.internal.data.Moments;
-import dev.pawl.internal.data.Rows;
 import dev.pawl.internal.kernel.Vectors;
 import dev.pawl.internal.method.choice.ColumnSurvey;
 import dev.pawl.internal.method.direct.QuadraticSolver;
@@ -14,7 +13,7 @@ import dev.pawl.internal.problem.Subframe;
 import dev.pawl.internal.problem.certificate.Snapshot;
 import dev.pawl.internal.problem.loss.Losses;
 import dev.pawl.internal.shard.Anchor;
-import dev.pawl.internal.shard.Shard;
+import dev.pawl.internal.shard.Gatherer;
 import dev.pawl.internal.shard.pass.Evaluate;
 import dev.pawl.internal.shard.pass.SumClassHessian;
 import dev.pawl.internal.shard.pass.SumGram;
@@ -49,16 +48,15 @@ public record PathScale(
     private static final int MOST_STEPS = 100;
 
     /** Takes a pass over rows with those moments, or a few where some columns are in every model. */
-    public static PathScale of(Rows rows, Moments moments, Settings settings) {
-        Shard shard = new Shard(rows.slices(), rows.width());
-        double[] classWeights = Losses.of(settings).hasClasses() ? new WeighClasses().run(shard) : new double[0];
-        Columns columns = new Columns(ColumnSurvey.checked(moments), new double[rows.width() + 1], classWeights);
+    public static PathScale of(Gatherer rows, Moments moments, Settings settings) {
+        double[] classWeights = Losses.of(settings).hasClasses() ? rows.gather(new WeighClasses()) : new double[0];
+        Columns columns = new Columns(ColumnSurvey.checked(moments), new double[moments.width() + 1], classWeights);
         Problem problem = Problem.of(columns, settings, Problem.Frame.PLAIN);
-        FeatureTerms terms = FeatureTerms.of(settings, rows.width());
-        Snapshot empty = at(problem, problem.origin(), shard, 1);
+        FeatureTerms terms = FeatureTerms.of(settings, moments.width());
+        Snapshot empty = at(problem, problem.origin(), rows, 1);
         if (!FeatureTerms.arePlain(settings)
                 || (problem.function().isOfResidual() && !problem.function().isQuadratic())) {
-            empty = settle(problem, terms.free(), empty, shard);
+            empty = settle(problem, terms.free(), empty, rows);
         }
         double steepest = 0;
         double squares = 0;
@@ -86,13 +84,14 @@ public record PathScale(
                 problem.classes());
     }
 
-    private static Snapshot at(Problem problem, double[] point, Shard shard, int id) {
+    private static Snapshot at(Problem problem, double[] point, Gatherer rows, int id) {
         Evaluate.Wants table = new Evaluate.Wants(!problem.function().isQuadratic(), false, false, null);
-        return Snapshot.of(id, problem, point, new Evaluate(Anchor.of(id, problem, point), 0, table, null).run(shard));
+        return Snapshot.of(
+                id, problem, point, rows.gather(new Evaluate(Anchor.of(id, problem, point), 0, table, null)));
     }
 
     /** Newton steps on the intercept and the free columns alone. */
-    private static Snapshot settle(Problem problem, int[] free, Snapshot start, Shard shard) {
+    private static Snapshot settle(Problem problem, int[] free, Snapshot start, Gatherer rows) {
         Snapshot here = start;
         int id = start.id();
         for (int steps = 0; steps < MOST_STEPS; steps++) {
@@ -103,10 +102,10 @@ public record PathScale(
                             frame.coordinates(problem),
                             Vectors.times(
                                     1 / problem.weight(),
-                                    new SumClassHessian(frame, anchor)
-                                            .run(shard)
+                                    rows.gather(new SumClassHessian(frame, anchor))
                                             .matrix()))
-                    : Quadratic.of(problem.scaling(), free, new SumGram(free, anchor, 1).run(shard), problem.weight());
+                    : Quadratic.of(
+                            problem.scaling(), free, rows.gather(new SumGram(free, anchor, 1)), problem.weight());
             double[] step = Vectors.plus(
                     new QuadraticSolver(hessian).solve(here.point(), here.gradient(), problem.penalty()),
                     -1,
@@ -117,7 +116,7 @@ public record PathScale(
             Snapshot there = here;
             for (double length = 1; length > 1e-9 && !(there.riseFrom(here, problem) < 0); length /= 3) {
                 there = at(
-                        problem, problem.penalty().box().clamp(Vectors.plus(here.point(), length, step)), shard, ++id);
+                        problem, problem.penalty().box().clamp(Vectors.plus(here.point(), length, step)), rows, ++id);
             }
             if (!(there.riseFrom(here, problem) < 0)) {
                 break;

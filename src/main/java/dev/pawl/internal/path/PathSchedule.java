@@ -40,7 +40,7 @@ public final class PathSchedule {
     private volatile double progress;
 
     /** The itinerary of a walk on those rows. */
-    public PathSchedule(SharedRows shared, PathScale outset, Settings settings, CvSettings cv) {
+    public PathSchedule(RowShape shared, PathScale outset, Settings settings, CvSettings cv) {
         this.settings = settings;
         this.cv = cv;
         this.outset = outset;
@@ -56,9 +56,9 @@ public final class PathSchedule {
         }
     }
 
-    private RangeFinder.Habit habit(SharedRows shared) {
+    private RangeFinder.Habit habit(RowShape shared) {
         boolean quadratic = Losses.of(settings).isQuadratic();
-        long rows = shared.rows().count();
+        long rows = shared.count();
         int width = shared.width();
         boolean wide = (long) width * outset.classes() > rows;
         boolean cheap = SolverChoice.isDirect(settings)

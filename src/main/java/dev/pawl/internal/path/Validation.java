@@ -1,7 +1,6 @@
 package dev.pawl.internal.path;
 
 import dev.pawl.api.PathPoint;
-import dev.pawl.internal.data.Block;
 import dev.pawl.internal.problem.loss.LossFunction;
 import java.util.Arrays;
 import java.util.List;
@@ -14,15 +13,9 @@ final class Validation {
     private final long judged;
     private final double errorPerLoss;
 
-    Validation(SharedRows shared, LossFunction loss) {
+    Validation(RowShape shared, LossFunction loss) {
         Folds folds = shared.folds();
-        double[] ofParts = new double[folds.parts()];
-        int at = 0;
-        for (Block block : shared.rows().blocks()) {
-            for (int row = 0; row < block.rows(); row++) {
-                ofParts[folds.partOfRow()[at++]] += block.weight(row);
-            }
-        }
+        double[] ofParts = shared.partWeights();
         weights = IntStream.range(0, folds.members())
                 .mapToDouble(member -> member == 0 ? 0 : ofParts[folds.heldOut(member)])
                 .toArray();

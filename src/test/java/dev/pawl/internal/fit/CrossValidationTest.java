@@ -117,7 +117,8 @@ class CrossValidationTest {
                 .mapToObj(i -> Row.of(i).withTarget(i < 10 ? 1 : -1))
                 .toList();
         int[] parts = FoldDealer.of(
-                        LoadedData.of(Pawl.dataset(rows)).numeric(),
+                        FoldDealer.labels(
+                                LoadedData.of(Pawl.dataset(rows)).numeric().blocks(), new Labels("-1", "1")),
                         null,
                         new Labels("-1", "1"),
                         Settings.builder().loss(Loss.LOGISTIC).build(),
@@ -135,7 +136,7 @@ class CrossValidationTest {
                 .toList();
         LoadedData data = LoadedData.of(Pawl.dataset(rows));
         int[] parts = FoldDealer.of(
-                        data.numeric(),
+                        FoldDealer.labels(data.numeric().blocks(), new Labels("-1", "1")),
                         data.groups(),
                         new Labels("-1", "1"),
                         Settings.builder().loss(Loss.LOGISTIC).build(),

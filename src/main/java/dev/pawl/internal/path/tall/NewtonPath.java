@@ -1,7 +1,6 @@
 package dev.pawl.internal.path.tall;
 
 import dev.pawl.api.Settings;
-import dev.pawl.internal.data.Block;
 import dev.pawl.internal.data.Gram;
 import dev.pawl.internal.data.GramSums;
 import dev.pawl.internal.method.Move;
@@ -9,7 +8,7 @@ import dev.pawl.internal.path.Folds;
 import dev.pawl.internal.path.PathSolver;
 import dev.pawl.internal.path.PointRequest;
 import dev.pawl.internal.path.PointResult;
-import dev.pawl.internal.path.SharedRows;
+import dev.pawl.internal.path.RowShape;
 import dev.pawl.internal.problem.Columns;
 import dev.pawl.internal.problem.certificate.Summary;
 import dev.pawl.internal.problem.loss.Losses;
@@ -35,7 +34,7 @@ import java.util.stream.IntStream;
  * and only one whose curvature proves too different gets its own.
  */
 public final class NewtonPath implements PathSolver {
-    private final SharedRows shared;
+    private final RowShape shared;
     private final Folds folds;
     private final Settings settings;
     private final boolean quadratic;
@@ -57,7 +56,7 @@ public final class NewtonPath implements PathSolver {
     private int anchors;
 
     /** A solver for those rows, which the workers hold. */
-    public NewtonPath(SharedRows shared, Settings settings) {
+    public NewtonPath(RowShape shared, Settings settings) {
         this.shared = shared;
         this.folds = shared.folds();
         this.settings = settings;
@@ -68,11 +67,9 @@ public final class NewtonPath implements PathSolver {
     }
 
     /** The heap that the members' matrices take. */
-    public static double bytes(SharedRows shared) {
-        return 40.0
-                * shared.folds().members()
-                * shared.rows().width()
-                * shared.rows().width();
+    public static double bytes(RowShape shared) {
+        double columns = shared.width() + shared.marked().length;
+        return 40 * shared.folds().members() * columns * columns;
     }
 
     @Override
@@ -80,11 +77,10 @@ public final class NewtonPath implements PathSolver {
         return new Move.Gather<>(new SummariseParts(folds.eachPart()), parts -> {
             List<Summary> learnt = folds.training(List.of(parts), Summary::plus);
             double stored = new Columns(learnt.get(0).moments()).storedPerRow();
-            double pairs = meanPairs();
+            double pairs = shared.meanPairs();
             inPass = pairs < 150 || 12 * pairs < (double) shared.width() * shared.width();
             // Filling a matrix and using it cost about as much as a sparse row does for each of its entries.
-            double matrix =
-                    2.0 * shared.width() * shared.width() / shared.rows().count();
+            double matrix = 2.0 * shared.width() * shared.width() / shared.count();
             price = inPass
                     ? members.length * (pairs + matrix) / (40 + 2 * stored)
                     : 1 + 2 * GramSums.cost(stored, shared.width()) / (8 + stored / 3);
@@ -94,18 +90,6 @@ public final class NewtonPath implements PathSolver {
                             learnt.get(k), k == 0 ? null : parts[folds.heldOut(k)], shared.marked(), settings),
                     () -> begin(then));
         });
-    }
-
-    /** The mean number of pairs of non-zeros in a row. */
-    private double meanPairs() {
-        double pairs = 0;
-        for (Block block : shared.rows().blocks()) {
-            for (int row = 0; row < block.rows(); row++) {
-                double stored = block.stored(row, 1) + 1.0;
-                pairs += stored * (stored + 1) / 2;
-            }
-        }
-        return pairs / shared.rows().count();
     }
 
     private Move begin(Supplier<Move> then) {

@@ -63,12 +63,15 @@ public record Evaluate(Anchor anchor, int sparedId, Wants wants, @Nullable Probl
 
     /** The weighted loss of a model on a shard's rows. */
     public static double loss(Shard shard, Line model, LossFunction loss) {
+        return ofLoss(model, shard.width(), loss).run(shard).loss();
+    }
+
+    /** The pass for that loss alone, on rows of that width. */
+    public static Evaluate ofLoss(Line model, int width, LossFunction loss) {
         Line padded = model.classes() > 1
                 ? model
-                : new Line(Arrays.copyOf(model.coefficients(), Kernels.padded(shard.width() + 1)), model.intercept());
-        return new Evaluate(new Anchor(1, loss, padded, 0), 0, Wants.LOSS, null)
-                .run(shard)
-                .loss();
+                : new Line(Arrays.copyOf(model.coefficients(), Kernels.padded(width + 1)), model.intercept());
+        return new Evaluate(new Anchor(1, loss, padded, 0), 0, Wants.LOSS, null);
     }
 
     @Override

@@ -1,0 +1,173 @@
+package dev.pawl.internal.fit;
+
+import dev.pawl.api.CvSettings;
+import dev.pawl.api.Settings;
+import dev.pawl.internal.data.Heap;
+import dev.pawl.internal.data.Rows;
+import dev.pawl.internal.engine.Engine;
+import dev.pawl.internal.engine.Running;
+import dev.pawl.internal.input.LoadedData;
+import dev.pawl.internal.input.RowGroups;
+import dev.pawl.internal.method.HeadStart;
+import dev.pawl.internal.path.Folds;
+import dev.pawl.internal.path.PathSolver;
+import dev.pawl.internal.path.RowShape;
+import dev.pawl.internal.path.SharedRows;
+import dev.pawl.internal.path.Walk;
+import dev.pawl.internal.path.WalkResult;
+import dev.pawl.internal.path.tall.NewtonPath;
+import dev.pawl.internal.path.wide.DescentPath;
+import dev.pawl.internal.path.wide.RidgePath;
+import dev.pawl.internal.path.wide.SoftmaxPath;
+import dev.pawl.internal.problem.FeatureTerms;
+import dev.pawl.internal.problem.loss.LossFunction;
+import dev.pawl.internal.problem.loss.Losses;
+import dev.pawl.internal.shard.Gatherer;
+import dev.pawl.internal.shard.Shard;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** A cross-validation of rows in this process, where a walk may also copy them by columns. */
+final class LocalSite implements CvSite {
+    private final Engine engine;
+    private final LoadedData data;
+    private final Settings given;
+    private final CvSettings cv;
+    private final ModelOrigin origin;
+    private final Rows signed;
+    private final int @Nullable [] used;
+    private final Rows narrow;
+    private final ViewedRows rows;
+    private volatile List<int[]> parts = List.of();
+
+    LocalSite(Engine engine, LoadedData data, Settings given, CvSettings cv) {
+        this.engine = engine;
+        this.data = data;
+        this.given = given;
+        this.cv = cv;
+        this.origin = ModelOrigin.of(data, given);
+        this.signed = origin.signed(data.numeric());
+        this.used = UsedColumns.areFew(signed, origin.resolved(given))
+                        && data.filled().isEmpty()
+                ? UsedColumns.of(signed)
+                : null;
+        this.narrow = used == null ? signed : signed.on(used);
+        this.rows = new ViewedRows(narrow, data.filled());
+    }
+
+    @Override
+    public ModelOrigin origin() {
+        return origin;
+    }
+
+    @Override
+    public Settings settings(List<String> notices) {
+        return HuberScale.filled(given, signed, origin, engine.tuning(), notices);
+    }
+
+    @Override
+    public Executor executor() {
+        return engine.compute();
+    }
+
+    @Override
+    public int @Nullable [] used() {
+        return used;
+    }
+
+    @Override
+    public int[] marked() {
+        return ViewedRows.marked(data.filled());
+    }
+
+    @Override
+    public @Nullable RowGroups groups() {
+        return data.groups();
+    }
+
+    @Override
+    public Folds deal(List<String> notices) {
+        Folds folds = FoldDealer.of(
+                FoldDealer.labels(signed.blocks(), origin.labels()),
+                data.groups(),
+                origin.labels(),
+                given,
+                cv,
+                notices);
+        parts = signed.blocks().stream().map(folds.byBlock(signed)).toList();
+        return folds;
+    }
+
+    @Override
+    public Gatherer on(RowView view) {
+        return Gatherer.of(ViewedRows.shards(RowView.PLAIN.equals(view) ? narrow : rows.of(view, parts), parts, 1)
+                .get(0));
+    }
+
+    @Override
+    public Running solve(RowView view, Settings settings, HeadStart start) {
+        return Fitting.solve(
+                engine,
+                rows.of(view, parts),
+                settings.toBuilder().workers(1).build(),
+                origin.classes(),
+                start,
+                "a fold");
+    }
+
+    @Override
+    public int lanes() {
+        return given.workers().orElse(Runtime.getRuntime().availableProcessors());
+    }
+
+    @Override
+    public @Nullable Runnable walk(
+            CvRows prepared, RowShape shape, Function<PathSolver, Walk> walk, CompletableFuture<WalkResult> outcome) {
+        SharedRows shared = new SharedRows(rows.of(prepared.shared(), parts), shape.marked(), shape.folds());
+        double held = Heap.toSolve(
+                data.numeric().bytes()
+                        + (shared.marked().length > 0 ? shared.rows().bytes() : 0),
+                shape.count(),
+                0);
+        boolean hessians = prepared.suitsHessians(shape, held);
+        // The walks down the columns know neither factors nor bounds.
+        if (hessians ? prepared.hasFreeColumns() : !FeatureTerms.arePlain(prepared.settings())) {
+            return null;
+        }
+        List<Shard> shards = new ArrayList<>(ViewedRows.shards(shared.rows(), parts, lanes()));
+        // However few the rows, there are members and columns to share.
+        while (shards.size() < Math.min(lanes(), shape.folds().members())) {
+            shards.add(new Shard(List.of(), shared.rows().width()));
+        }
+        PathSolver solver = hessians
+                ? new NewtonPath(shape, prepared.settings())
+                : byColumns(shared, prepared.settings(), held, shards.size());
+        return engine.start(walk.apply(solver), shards, outcome);
+    }
+
+    private PathSolver byColumns(SharedRows shared, Settings settings, double held, int workers) {
+        double needed = held
+                + (origin.classes() > 1 ? SoftmaxPath.bytes(shared, origin.classes(), workers) : 0)
+                + DescentPath.bytes(shared);
+        if (!Heap.holds(needed)) {
+            throw Heap.tooSmall(data.source(), needed);
+        }
+        if (origin.classes() > 1) {
+            return new SoftmaxPath(shared, settings, origin.classes(), workers);
+        }
+        // A ridge path moves the intercept to its optimum in short steps, which a Huber loss would need too many of.
+        LossFunction loss = Losses.of(settings);
+        return cv.l1Ratio() == 0 && shared.width() > shared.rows().count() && loss.isQuadratic() == loss.isOfResidual()
+                ? new RidgePath(shared, settings, workers)
+                : new DescentPath(shared, settings, workers);
+    }
+
+    @Override
+    public Fitting refit(Settings settings, HeadStart start) {
+        return Fitting.start(engine, data, settings, start);
+    }
+}
