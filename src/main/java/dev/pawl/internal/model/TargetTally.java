@@ -15,6 +15,7 @@ import java.util.NavigableSet;
 import java.util.SortedSet;
 import java.util.TreeSet;
 import java.util.function.Consumer;
+import java.util.stream.Collectors;
 
 /**
  * What the targets of some rows hold, as far as the loss cares: labels with their weights, or a number out of range.
@@ -22,6 +23,7 @@ import java.util.function.Consumer;
 public final class TargetTally {
     private final Settings settings;
     private final LossFunction loss;
+    private final boolean weighsClasses;
     private final NavigableSet<Double> distinct = new TreeSet<>();
 
     /** Where weights cannot matter, any number above 0. */
@@ -32,10 +34,43 @@ public final class TargetTally {
     private double refused;
     private double largest;
 
+    /** A tally as plain values, which can cross a network. */
+    public record Digest(long rows, Map<Double, Double> weights, long firstRefused, double refused, double largest) {}
+
     /** A tally of no rows. */
     public TargetTally(Settings settings) {
+        this(settings, Losses.of(settings), settings.classWeight().isPresent());
+    }
+
+    private TargetTally(Settings settings, LossFunction loss, boolean weighsClasses) {
         this.settings = settings;
-        this.loss = Losses.of(settings);
+        this.loss = loss;
+        this.weighsClasses = weighsClasses;
+    }
+
+    /** That of some rows, for a tally with that loss, and with class weights or without. */
+    public static Digest digest(List<Block> blocks, LossFunction loss, boolean weighsClasses) {
+        TargetTally tally = new TargetTally(Settings.builder().build(), loss, weighsClasses);
+        blocks.forEach(tally::add);
+        Map<Double, Double> weights = tally.distinct.stream()
+                .collect(Collectors.toMap(target -> target, target -> tally.weights.getOrDefault(target, 0.0)));
+        return new Digest(tally.rows, weights, tally.firstRefused, tally.refused, tally.largest);
+    }
+
+    /** Adds the digest of the next rows. */
+    public void add(Digest next) {
+        next.weights().forEach((target, weight) -> {
+            if (distinct.size() <= 2 * Labels.MOST) {
+                distinct.add(target);
+                weights.merge(target, weight, Double::sum);
+            }
+        });
+        if (firstRefused == 0 && next.firstRefused() > 0) {
+            firstRefused = rows + next.firstRefused();
+            refused = next.refused();
+        }
+        largest = Math.max(largest, next.largest());
+        rows += next.rows();
     }
 
     /** Adds rows as they were read. */
@@ -58,7 +93,7 @@ public final class TargetTally {
         NavigableSet<Double> own = new TreeSet<>();
         Labels.collect(block, own);
         own.stream().limit(Math.max(0, 2L * Labels.MOST + 2 - distinct.size())).forEach(distinct::add);
-        if (block.weights() == null && settings.classWeight().isEmpty()) {
+        if (block.weights() == null && !weighsClasses) {
             own.stream().filter(distinct::contains).forEach(target -> weights.put(target, 1.0));
             return;
         }

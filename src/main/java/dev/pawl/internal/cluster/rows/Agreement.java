@@ -1,0 +1,117 @@
+package dev.pawl.internal.cluster.rows;
+
+import dev.pawl.api.ReadOptions;
+import dev.pawl.api.Settings;
+import dev.pawl.internal.fit.HuberScale;
+import dev.pawl.internal.fit.ModelOrigin;
+import dev.pawl.internal.input.DataLoader;
+import dev.pawl.internal.input.DataSource;
+import dev.pawl.internal.input.RowGroups;
+import dev.pawl.internal.input.cells.Header;
+import dev.pawl.internal.input.schema.Census;
+import dev.pawl.internal.input.schema.Encoder;
+import dev.pawl.internal.input.schema.Roles;
+import dev.pawl.internal.input.schema.Schema;
+import dev.pawl.internal.input.schema.SchemaBuilder;
+import dev.pawl.internal.input.schema.TargetLandmarks;
+import dev.pawl.internal.method.Tuning;
+import dev.pawl.internal.model.TargetTally;
+import dev.pawl.internal.problem.loss.Losses;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * What the nodes' rows show together: the columns, levels, means and labels that one process would have found.
+ *
+ * @param settings the user's, with any scale that the rows had to give
+ * @param marked the features that have missing cells
+ * @param dataNotices what the reader assumed, filled in or left out, and {@code notices} what was assumed of the
+ *     problem
+ */
+public record Agreement(
+        ModelOrigin origin,
+        Errand.Encode encoding,
+        Settings settings,
+        long rows,
+        int[] marked,
+        List<String> dataNotices,
+        List<String> notices) {
+    /** Merges what the nodes have parsed, and leaves it encoded. */
+    static Agreement of(
+            List<Holder> nodes, DataSource source, Shares shares, ReadOptions options, Settings given, Tuning tuning) {
+        List<String> dataNotices = new ArrayList<>(source.notices());
+        Header header = source.header();
+        Schema schema = header == null
+                ? indexed(nodes)
+                : table(nodes, header, Roles.of(header, options, dataNotices), shares, dataNotices);
+        RowGroups.Builder groups = header == null ? null : RowGroups.Builder.of(header, options);
+        Errand.Encode encoding = new Errand.Encode(
+                schema,
+                groups == null ? null : groups.build(),
+                Losses.of(given),
+                given.classWeight().isPresent());
+        Map<Long, Lot.Facts> lots = Holder.merged(nodes, encoding);
+        TargetTally targets = new TargetTally(given);
+        TargetLandmarks landmarks = new TargetLandmarks();
+        Map<Long, Long> firstRows = new HashMap<>();
+        lots.forEach((key, lot) -> {
+            firstRows.put(key, targets.rows());
+            targets.add(lot.targets());
+            landmarks.add(lot.landmarks());
+        });
+        if (targets.rows() == 0) {
+            throw DataLoader.empty(
+                    source.name(),
+                    lots.values().stream().mapToLong(Lot.Facts::parsed).sum());
+        }
+        lots.values().stream()
+                .map(Lot.Facts::dropped)
+                .reduce(Encoder.Dropped::plus)
+                .ifPresent(dropped -> dataNotices.addAll(dropped.notices()));
+        ModelOrigin origin = ModelOrigin.of(source.name(), shares.hash(), schema, targets, landmarks, given);
+        List<String> notices = new ArrayList<>();
+        Settings settings = given;
+        if (Losses.lacksScale(given)) {
+            HuberScale scale = new HuberScale();
+            long stride = HuberScale.stride(
+                    targets.rows(),
+                    lots.values().stream().mapToLong(Lot.Facts::stored).sum());
+            Holder.merged(nodes, new Errand.Sample(firstRows, stride))
+                    .values()
+                    .forEach(parcels ->
+                            parcels.forEach(parcel -> scale.add(parcel.open().block())));
+            settings = scale.fill(given, origin, tuning, notices);
+        }
+        int[] marked = lots.values().stream()
+                .flatMapToInt(lot -> Arrays.stream(lot.marked()))
+                .distinct()
+                .sorted()
+                .toArray();
+        return new Agreement(origin, encoding, settings, targets.rows(), marked, dataNotices, notices);
+    }
+
+    private static Schema indexed(List<Holder> nodes) {
+        List<Schema.Indexed> spans = Holder.all(nodes, node -> new Errand.Span());
+        int base = spans.stream().mapToInt(Schema.Indexed::base).min().orElse(1);
+        return new Schema.Indexed(
+                base,
+                spans.stream()
+                        .mapToInt(span -> span.base() + span.width() - base)
+                        .max()
+                        .orElse(0));
+    }
+
+    private static Schema table(List<Holder> nodes, Header header, Roles roles, Shares shares, List<String> notices) {
+        Census census = new Census();
+        census.expect(header.names());
+        Holder.all(nodes, node -> new Errand.Count(roles, shares.linesBefore()))
+                .forEach(own -> census.add(Census.of(own)));
+        SchemaBuilder builder = new SchemaBuilder(census, roles, notices);
+        Holder.all(nodes, node -> new Errand.Look(builder.lookedAt(), roles.target()))
+                .forEach(builder::look);
+        return new Schema.Named(builder.build(header.source()));
+    }
+}

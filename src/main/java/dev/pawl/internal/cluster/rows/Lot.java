@@ -1,0 +1,169 @@
+package dev.pawl.internal.cluster.rows;
+
+import dev.pawl.internal.data.Block;
+import dev.pawl.internal.data.RowCopier;
+import dev.pawl.internal.data.Rows;
+import dev.pawl.internal.fit.FoldDealer;
+import dev.pawl.internal.fit.ViewedRows;
+import dev.pawl.internal.input.EncodedRows;
+import dev.pawl.internal.input.RowGroups;
+import dev.pawl.internal.input.cells.Cells;
+import dev.pawl.internal.input.schema.Encoder;
+import dev.pawl.internal.input.schema.IndexedChunk;
+import dev.pawl.internal.input.schema.Schema;
+import dev.pawl.internal.input.text.Chunk;
+import dev.pawl.internal.input.text.Place;
+import dev.pawl.internal.model.Labels;
+import dev.pawl.internal.model.TargetTally;
+import dev.pawl.internal.store.ChunkCodec;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Deque;
+import java.util.List;
+import java.util.Map;
+import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/** Neighbouring rows on a node, first as they were parsed and then as numbers. */
+final class Lot {
+    private static final int[] NONE = {};
+
+    final Deque<Chunk> chunks = new ArrayDeque<>();
+    final List<Held> held = new ArrayList<>();
+    private @Nullable RowGroups groups;
+    private boolean labelled;
+
+    /**
+     * A block, with what cross-validation needs of it.
+     *
+     * @param filled as {@link EncodedRows} has it
+     * @param parts that of each row; empty where there are no folds
+     */
+    record Held(Block block, int[] filled, int[] parts) {
+        Held select(IntPredicate chosen) {
+            int[] rows = IntStream.range(0, block.rows()).filter(chosen).toArray();
+            IntStream.Builder cells = IntStream.builder();
+            for (int at = 0; at < filled.length; at += 2) {
+                if (chosen.test(filled[at])) {
+                    cells.add(Arrays.binarySearch(rows, filled[at])).add(filled[at + 1]);
+                }
+            }
+            return new Held(
+                    RowCopier.of(block).select(block, 0, block.rows(), chosen, column -> column),
+                    cells.build().toArray(),
+                    parts.length == 0
+                            ? parts
+                            : Arrays.stream(rows).map(row -> parts[row]).toArray());
+        }
+
+        Parcel pack() {
+            return new Parcel(ChunkCodec.write(new IndexedChunk(block, 0)), filled, parts);
+        }
+    }
+
+    /** The same on its way to another process. */
+    record Parcel(byte[] block, int[] filled, int[] parts) {
+        Held open() {
+            return new Held(((IndexedChunk) ChunkCodec.read(block, "another node", 1)).block(), filled, parts);
+        }
+    }
+
+    /**
+     * What the coordinator must know of a lot's numbers.
+     *
+     * @param parsed the rows before any was dropped
+     * @param marked the features that have missing cells
+     */
+    record Facts(
+            long parsed,
+            long stored,
+            int[] marked,
+            TargetTally.Digest targets,
+            Map<Place, Double> landmarks,
+            Encoder.Dropped dropped) {}
+
+    /** Each row's label, as {@link FoldDealer#labels} has it, and its group. */
+    record Listing(int[] labels, @Nullable RowGroups groups) {}
+
+    /** Has its rows' lines count on from that many. */
+    void follow(long lines) {
+        for (int left = chunks.size(); left > 0; left--) {
+            Cells cells = (Cells) chunks.remove();
+            chunks.add(cells.from(cells.firstLine() + lines));
+        }
+    }
+
+    Facts encode(Errand.Encode order) {
+        long parsed = chunks.stream().mapToLong(Chunk::rows).sum();
+        Map<Place, Double> landmarks = Map.of();
+        Encoder.Dropped dropped = new Encoder.Dropped(0, 0);
+        if (order.schema() instanceof Schema.Named named) {
+            Encoder encoder = new Encoder(named.table(), Encoder.Purpose.FIT);
+            RowGroups.Builder builder = order.groups() == null
+                    ? null
+                    : new RowGroups.Builder(
+                            order.groups().column(), order.groups().areFolds());
+            while (!chunks.isEmpty()) {
+                EncodedRows rows = EncodedRows.of((Cells) chunks.remove(), encoder, builder);
+                held.add(new Held(rows.block(), rows.filled(), NONE));
+            }
+            groups = builder == null ? null : builder.build();
+            landmarks = encoder.landmarks().firsts();
+            dropped = encoder.dropped();
+        }
+        while (order.schema() instanceof Schema.Indexed indexed && !chunks.isEmpty()) {
+            held.add(new Held(((IndexedChunk) chunks.remove()).inBase(indexed.base(), indexed.width()), NONE, NONE));
+        }
+        held.removeIf(rows -> rows.block().rows() == 0);
+        return new Facts(
+                parsed,
+                new Rows(blocks(), 0).stored(),
+                ViewedRows.marked(held.stream().map(Held::filled).toList()),
+                TargetTally.digest(blocks(), order.loss(), order.weighsClasses()),
+                landmarks,
+                dropped);
+    }
+
+    private List<Block> blocks() {
+        return held.stream().map(Held::block).toList();
+    }
+
+    List<Parcel> sample(long firstRow, long stride) {
+        List<Parcel> sample = new ArrayList<>();
+        long before = firstRow;
+        for (Held rows : held) {
+            long first = before;
+            before += rows.block().rows();
+            if (Math.floorMod(-first, stride) < rows.block().rows()) {
+                sample.add(rows.select(row -> (first + row) % stride == 0).pack());
+            }
+        }
+        return sample;
+    }
+
+    void label(Labels labels, List<String> words) {
+        if (!labelled) {
+            held.replaceAll(rows -> new Held(labels.learnt(rows.block(), words), rows.filled(), rows.parts()));
+        }
+        labelled = true;
+    }
+
+    Listing listing(@Nullable Labels labels) {
+        return new Listing(FoldDealer.labels(blocks(), labels), groups);
+    }
+
+    void fold(int[] parts) {
+        for (int k = 0, at = 0; k < held.size(); k++) {
+            Held rows = held.get(k);
+            held.set(
+                    k,
+                    new Held(
+                            rows.block(),
+                            rows.filled(),
+                            Arrays.copyOfRange(parts, at, at + rows.block().rows())));
+            at += rows.block().rows();
+        }
+    }
+}
