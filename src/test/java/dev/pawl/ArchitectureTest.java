@@ -51,15 +51,20 @@ class ArchitectureTest {
                     "internal.input.libsvm",
                     "internal.input.arff",
                     "internal.input.json",
+                    "internal.input.files",
+                    "internal.input.parquet",
+                    "internal.input.workbook",
                     "internal.store",
                     "internal.input",
                     "internal.model",
+                    "internal.onnx",
                     "internal.fit",
                     "internal.online",
                     "",
                     "internal.report",
                     "internal.kafka",
                     "internal.service",
+                    "internal.cluster.rows",
                     "internal.cluster",
                     "internal.cli")
             .map(name -> name.isEmpty() ? "dev.pawl" : "dev.pawl." + name)
@@ -161,10 +166,23 @@ class ArchitectureTest {
         noClasses()
                 .that()
                 .resideOutsideOfPackages(
-                        "..input", "..input.table", "..input.libsvm", "..input.arff", "..input.json", "..service")
+                        "..input",
+                        "..input.table",
+                        "..input.libsvm",
+                        "..input.arff",
+                        "..input.json",
+                        "..input.parquet",
+                        "..input.workbook",
+                        "..service")
                 .should()
                 .dependOnClassesThat()
-                .resideInAnyPackage("..input.table", "..input.libsvm", "..input.arff", "..input.json")
+                .resideInAnyPackage(
+                        "..input.table",
+                        "..input.libsvm",
+                        "..input.arff",
+                        "..input.json",
+                        "..input.parquet",
+                        "..input.workbook")
                 .check(CLASSES);
     }
 

@@ -1,15 +1,13 @@
 package dev.pawl.internal.cli;
 
 import dev.pawl.api.BadInputException;
+import dev.pawl.api.CvSettings;
 import dev.pawl.api.Settings;
 import dev.pawl.internal.cluster.ClusterSession;
 import dev.pawl.internal.method.choice.SolverChoice;
 import dev.pawl.internal.wording.Words;
 import java.io.IOException;
-import java.io.InputStream;
-import java.io.OutputStream;
 import java.net.InetSocketAddress;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -18,7 +16,7 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
-/** The flags that run a fit on a cluster. */
+/** The flags that run a fit or a cross-validation on a cluster. */
 final class ClusterOptions {
     private static final int MAX_PROCESSES = 64;
 
@@ -47,7 +45,7 @@ final class ClusterOptions {
             names = "--checkpoint",
             paramLabel = "DIR",
             order = 503,
-            description = "On a cluster, keep the last snapshot there, and resume from it.")
+            description = "For a fit on a cluster, keep the last snapshot there, and resume from it.")
     private @Nullable Path checkpoint;
 
     @Mixin
@@ -78,8 +76,10 @@ final class ClusterOptions {
     }
 
     /** Makes the cluster, and has its nodes take their rows. */
-    ClusterSession open(DataOptions data, Settings settings, SystemOptions system, Terminal terminal)
+    ClusterSession open(
+            DataOptions data, Settings settings, @Nullable CvSettings cv, SystemOptions system, Terminal terminal)
             throws IOException {
+        refuse(cv != null && checkpoint != null, "cross-validation keeps no checkpoint; leave out --checkpoint");
         InetSocketAddress address = listen == null ? Addresses.of("127.0.0.1", 0) : Addresses.parse("--listen", listen);
         int nodes = processes != null ? processes : Objects.requireNonNullElse(minNodes, 1);
         ClusterSession session = new ClusterSession(
@@ -103,30 +103,13 @@ final class ClusterOptions {
                 arguments.addAll(system.arguments());
                 session.startProcesses(Main.class.getName(), arguments);
             }
-            load(session, data, terminal);
+            session.load(data.files(terminal, true), data.options(), cv);
             terminal.notices(session.dataNotices());
             return session;
         } catch (IOException | RuntimeException e) {
             session.close();
             throw e;
         }
-    }
-
-    /** The rows are read more than once, so those from a pipe are first copied to a file. */
-    private static void load(ClusterSession session, DataOptions data, Terminal terminal) throws IOException {
-        Path path = data.path();
-        boolean standard = DataOptions.isStandardInput(path);
-        if (!standard && (Files.isRegularFile(path) || Files.isDirectory(path) || !Files.exists(path))) {
-            session.load(path, path.toString(), data.options());
-            return;
-        }
-        Path copy = Files.createTempFile("pawl-rows", "");
-        copy.toFile().deleteOnExit();
-        try (InputStream in = standard ? terminal.in() : new java.io.FileInputStream(path.toFile());
-                OutputStream out = Files.newOutputStream(copy)) {
-            in.transferTo(out);
-        }
-        session.load(copy, standard ? "standard input" : path.toString(), data.options());
     }
 
     private static void refuse(boolean wrong, String message) {

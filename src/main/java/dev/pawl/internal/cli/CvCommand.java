@@ -8,7 +8,9 @@ import dev.pawl.api.CvResult;
 import dev.pawl.api.CvSettings;
 import dev.pawl.api.PathPoint;
 import dev.pawl.api.Settings;
+import dev.pawl.internal.cluster.ClusterSession;
 import dev.pawl.internal.fit.ChosenPenalty;
+import dev.pawl.internal.fit.CrossValidator;
 import dev.pawl.internal.input.LoadedData;
 import dev.pawl.internal.kernel.WarmUp;
 import dev.pawl.internal.model.FittedModel;
@@ -63,6 +65,9 @@ final class CvCommand implements Callable<Integer>, HasSettings {
             new SettingFlags<>(CvSettings::defaults, CvSettings.defaults(), Group.PATH);
 
     @Mixin
+    private ClusterOptions cluster = new ClusterOptions();
+
+    @Mixin
     private SystemOptions system = new SystemOptions();
 
     @Option(names = "--model", paramLabel = "FILE", order = 400, description = "Write the refitted model, as JSON.")
@@ -100,14 +105,33 @@ final class CvCommand implements Callable<Integer>, HasSettings {
         if (data.flags.isGiven(Setting.FOLD) && path.isGiven(Setting.FOLDS)) {
             throw new BadInputException("--fold gives the folds, and so their number; leave out --folds");
         }
-        new Outputs(data.path()).claim("--model", modelFile).claim("--report", reportFile);
+        data.outputs().claim("--model", modelFile).claim("--report", reportFile);
+        cluster.check(settings);
+        CrossValidator.check(settings, cv);
+        return cluster.isWanted() ? chooseOnCluster(settings, cv) : chooseHere(settings, cv);
+    }
+
+    private int chooseOnCluster(Settings settings, CvSettings cv) throws IOException {
+        try (ClusterSession session = cluster.open(data, settings, cv, system, terminal)) {
+            long began = System.nanoTime();
+            ChosenPenalty chosen = await(session.crossValidate(cv));
+            Json more = new Json()
+                    .put("seconds", (System.nanoTime() - began) * 1e-9)
+                    .put("cluster", session.traffic());
+            return finish(chosen, Summaries.choices(chosen, cv, session.groups()), null, session.dataNotices(), more);
+        }
+    }
+
+    private int chooseHere(Settings settings, CvSettings cv) throws IOException {
         WarmUp.start(!Losses.of(settings).isQuadratic());
         try (SystemOptions.Starting starting = system.start()) {
             LoadedData rows = data.read(terminal);
             ActorSystem<Void> actors = starting.get();
             long began = System.nanoTime();
             ChosenPenalty chosen = await(Pawl.crossValidate(actors, rows, settings, cv));
-            return finish(chosen, cv, rows, (System.nanoTime() - began) * 1e-9);
+            Json more = new Json().put("seconds", (System.nanoTime() - began) * 1e-9);
+            Quality quality = json && reportFile == null ? null : Quality.onTraining(chosen.model(), rows);
+            return finish(chosen, Summaries.choices(chosen, cv, rows.groups()), quality, rows.remarks(), more);
         }
     }
 
@@ -125,7 +149,9 @@ final class CvCommand implements Callable<Integer>, HasSettings {
         return (ChosenPenalty) result.join();
     }
 
-    private int finish(ChosenPenalty chosen, CvSettings cv, LoadedData rows, double seconds) throws IOException {
+    private int finish(
+            ChosenPenalty chosen, Table choices, @Nullable Quality quality, List<String> dataNotices, Json more)
+            throws IOException {
         FittedModel model = chosen.model().worded(Wording.COMMAND_LINE);
         if (modelFile != null) {
             model.save(modelFile);
@@ -134,16 +160,16 @@ final class CvCommand implements Callable<Integer>, HasSettings {
                 chosen.path().stream().filter(point -> !point.converged()).count();
         List<String> notices = new ArrayList<>(model.notices());
         notices.addAll(Wording.COMMAND_LINE.of(chosen.remarks()));
-        Table choices = Summaries.choices(chosen, cv, rows.groups());
+
         if (uncertified > 0) {
             notices.add("at " + Words.count(uncertified, "point")
                     + " of the path, some fit stopped before the tolerance; raise --max-passes or --depth");
         }
 
         terminal.notices(notices);
-        List<String> all = Stream.concat(Wording.COMMAND_LINE.of(rows.remarks()).stream(), notices.stream())
+        List<String> all = Stream.concat(Wording.COMMAND_LINE.of(dataNotices).stream(), notices.stream())
                 .toList();
-        Quality quality = json && reportFile == null ? null : Quality.onTraining(model, rows);
+
         Table facts = Summaries.fit(model, Double.NaN, quality);
         if (reportFile != null) {
             AtomicFile.write(reportFile, Reports.crossValidation(chosen, choices, facts, quality, all));
@@ -158,7 +184,7 @@ final class CvCommand implements Callable<Integer>, HasSettings {
                                                 .putAll(FitCommand.describe(model))
                                                 .put("folds", chosen.folds())
                                                 .put("foldTol", chosen.foldTol())
-                                                .put("seconds", seconds)
+                                                .putAll(more)
                                                 .put("best", json(chosen.best()))
                                                 .put("oneStandardError", json(chosen.oneStandardError()))
                                                 .put(

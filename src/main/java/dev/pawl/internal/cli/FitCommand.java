@@ -110,10 +110,7 @@ final class FitCommand implements Callable<Integer>, HasSettings {
             throw new BadInputException("--repeat must be 1 or more, but is " + repeat);
         }
         Optional.ofNullable(traceFile).ifPresent(TraceFormat::of);
-        new Outputs(data.path())
-                .claim("--model", modelFile)
-                .claim("--trace", traceFile)
-                .claim("--report", reportFile);
+        data.outputs().claim("--model", modelFile).claim("--trace", traceFile).claim("--report", reportFile);
         cluster.check(settings);
         return cluster.isWanted() ? fitOnCluster(settings) : fitHere(settings);
     }
@@ -140,7 +137,7 @@ final class FitCommand implements Callable<Integer>, HasSettings {
 
     private int fitOnCluster(Settings settings) throws IOException {
         long began = System.nanoTime();
-        try (ClusterSession session = cluster.open(data, settings, system, terminal)) {
+        try (ClusterSession session = cluster.open(data, settings, null, system, terminal)) {
             double readSeconds = secondsSince(began);
             Fitting fit = solveRepeatedly(session::system, session::fit);
             return finish(

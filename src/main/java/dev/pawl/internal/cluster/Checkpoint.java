@@ -3,6 +3,8 @@ package dev.pawl.internal.cluster;
 import dev.pawl.api.BadInputException;
 import dev.pawl.api.Settings;
 import dev.pawl.internal.fit.ModelOrigin;
+import dev.pawl.internal.input.schema.Census;
+import dev.pawl.internal.input.schema.Schema;
 import dev.pawl.internal.method.Solution;
 import dev.pawl.internal.model.FittedModel;
 import dev.pawl.internal.model.Labels;
@@ -52,7 +54,7 @@ final class Checkpoint {
         }
         FittedModel saved = ModelFile.read(file);
         boolean sameData = saved.provenance().dataHash().equals(origin.hash())
-                && saved.schema().equals(origin.schema())
+                && withoutMeans(saved.schema()).equals(withoutMeans(origin.schema()))
                 && names(saved.labels()).equals(names(origin.labels()));
         if (!sameData || !problem(saved.provenance().settings()).equals(problem(settings))) {
             throw new BadInputException(file + " belongs to "
@@ -86,6 +88,11 @@ final class Checkpoint {
         } catch (IOException e) {
             news.accept("the checkpoint could not be written: " + e.getMessage());
         }
+    }
+
+    /** The same means, summed by other nodes, differ in their last digits. */
+    private static Object withoutMeans(Schema schema) {
+        return schema instanceof Schema.Named named ? named.table().filledFrom(new Census()) : schema;
     }
 
     private static List<String> names(@Nullable Labels labels) {

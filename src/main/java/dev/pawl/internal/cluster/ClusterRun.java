@@ -9,11 +9,11 @@ import dev.pawl.internal.engine.Failures;
 import dev.pawl.internal.engine.Running;
 import dev.pawl.internal.engine.Trace;
 import dev.pawl.internal.engine.Worker;
+import dev.pawl.internal.fit.RowView;
 import dev.pawl.internal.method.HeadStart;
 import dev.pawl.internal.method.Run;
 import dev.pawl.internal.method.Solution;
 import dev.pawl.internal.method.choice.SolverChoice;
-import dev.pawl.internal.problem.Line;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -21,7 +21,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicReference;
-import java.util.stream.IntStream;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -36,20 +36,28 @@ final class ClusterRun {
     private final CompletableFuture<Done> cancelled = new CompletableFuture<>();
     private final List<String> notices = new ArrayList<>();
     private final long began = System.nanoTime();
-    private final @Nullable Line resumed;
+    private final RowView view;
+    private final HeadStart first;
+    private final Consumer<Solution> reached;
     private volatile @Nullable Solution best;
     private double earlierPasses;
     private int epochs;
 
-    ClusterRun(ClusterSession session, Settings settings, @Nullable Line resumed) {
+    /** A fit of a view's rows, which tells of each snapshot and of its end. */
+    ClusterRun(ClusterSession session, RowView view, Settings settings, HeadStart first, Consumer<Solution> reached) {
         this.session = session;
+        this.view = view;
         this.settings = settings;
-        this.resumed = resumed;
+        this.first = first;
+        this.reached = reached;
     }
 
     Running start() {
         CompletableFuture<Solution> solution = CompletableFuture.supplyAsync(this::solve, session.blocking())
-                .whenComplete((found, failure) -> trace.close(failure));
+                .whenComplete((found, failure) -> {
+                    Optional.ofNullable(found).ifPresent(reached);
+                    trace.close(failure);
+                });
         return new Running(solution, trace, () -> cancelled.complete(Done.done()));
     }
 
@@ -58,7 +66,7 @@ final class ClusterRun {
             try {
                 Solution found = attempt();
                 if (found.reason() != StopReason.CANCELLED || cancelled.isDone()) {
-                    return session.finished(continued(found, found.reason()));
+                    return continued(found, found.reason());
                 }
             } catch (RuntimeException e) {
                 Throwable failure = Failures.unwrap(e);
@@ -82,23 +90,18 @@ final class ClusterRun {
         if (!cancelled.isDone()) {
             notices.add("the fit could not go on: " + failure.getMessage());
         }
-        return session.finished(continued(kept, StopReason.CANCELLED));
+        return continued(kept, StopReason.CANCELLED);
     }
 
     private Solution attempt() {
-        Roster.View view = session.awaitNodes(1, cancelled);
-        List<Behavior<Worker.Work>> workers = new ArrayList<>();
-        List<RemoteNode> holders = session.deal(view, cancelled);
-        for (RemoteNode node : holders) {
-            int count = (Integer) ClusterSession.await(
-                    node.ask(new Protocol.Begin(settings.workers().orElse(0))), cancelled);
-            IntStream.range(0, count).mapToObj(node::worker).forEach(workers::add);
-        }
+        Crew crew = session.crew(view, cancelled);
+        List<Behavior<Worker.Work>> workers = crew.each(RemoteNode::worker);
         Settings remaining = settings.toBuilder()
                 .maxPasses((int) Math.max(1, settings.maxPasses() - earlierPasses))
                 .build();
-        HeadStart start =
-                new HeadStart(Optional.ofNullable(best).map(Solution::line).orElse(resumed), null);
+        HeadStart start = Optional.ofNullable(best)
+                .map(kept -> new HeadStart(kept.line(), null))
+                .orElse(first);
         AtomicReference<Run> run = new AtomicReference<>();
         run.set(SolverChoice.run(
                 remaining,
@@ -108,7 +111,10 @@ final class ClusterRun {
                 start,
                 epoch -> record(epoch, Objects.requireNonNull(run.get()))));
         Running running = session.engine().start(Objects.requireNonNull(run.get()), workers, new Trace());
-        CompletableFuture.anyOf(running.solution().exceptionally(failure -> null), view.changed(), cancelled)
+        CompletableFuture.anyOf(
+                        running.solution().exceptionally(failure -> null),
+                        crew.members().changed(),
+                        cancelled)
                 .join();
         running.cancel().run();
         return running.solution().join();
@@ -123,7 +129,7 @@ final class ClusterRun {
         best = now;
         trace.add(new Epoch(
                 epochs++, now.passes(), (System.nanoTime() - began) * 1e-9, objective, epoch.gap(), epoch.theta()));
-        session.reached(now);
+        reached.accept(now);
     }
 
     private Solution continued(Solution found, StopReason reason) {

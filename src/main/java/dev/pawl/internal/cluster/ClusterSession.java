@@ -3,14 +3,23 @@ package dev.pawl.internal.cluster;
 import akka.Done;
 import akka.actor.typed.ActorSystem;
 import akka.actor.typed.DispatcherSelector;
+import dev.pawl.api.CrossValidation;
+import dev.pawl.api.CvSettings;
 import dev.pawl.api.ReadOptions;
 import dev.pawl.api.Settings;
+import dev.pawl.internal.cluster.rows.Agreement;
+import dev.pawl.internal.cluster.rows.RowDealer;
 import dev.pawl.internal.engine.Engine;
 import dev.pawl.internal.engine.Failures;
+import dev.pawl.internal.fit.CrossValidator;
 import dev.pawl.internal.fit.Fitting;
+import dev.pawl.internal.fit.ModelOrigin;
+import dev.pawl.internal.fit.RowView;
+import dev.pawl.internal.input.RowGroups;
+import dev.pawl.internal.input.files.DataFiles;
+import dev.pawl.internal.method.HeadStart;
 import dev.pawl.internal.method.Solution;
 import dev.pawl.internal.problem.Line;
-import dev.pawl.internal.problem.loss.Losses;
 import dev.pawl.internal.store.Json;
 import dev.pawl.internal.wording.Words;
 import java.io.IOException;
@@ -18,7 +27,6 @@ import java.io.UncheckedIOException;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
@@ -35,18 +43,16 @@ public final class ClusterSession implements AutoCloseable {
     private static final long GOODBYE_MILLIS = 2000;
 
     private final Plan plan;
-    private Settings settings;
-    private Settings resolved;
-    private final List<String> notices = new ArrayList<>();
+    private final Settings given;
     private final Consumer<String> news;
     private final Roster roster;
     private final ActorSystem<Hub.Command> system;
     private final LocalProcesses local = new LocalProcesses();
-    private @Nullable FileScan scan;
+
     private @Nullable RowDealer dealer;
     private @Nullable Checkpoint checkpoint;
     private @Nullable Line resumed;
-    private Json traffic = new Json();
+    private volatile int epochs;
     private long bytesBefore;
     private long requestsBefore;
 
@@ -62,8 +68,7 @@ public final class ClusterSession implements AutoCloseable {
     /** Starts to listen. */
     public ClusterSession(Plan plan, Settings settings, Consumer<String> news) {
         this.plan = plan;
-        this.settings = settings;
-        this.resolved = settings;
+        this.given = settings;
         this.news = news;
         this.roster = new Roster(news);
         this.system = plan.membership().start(Hub.create(roster), plan.listen());
@@ -84,45 +89,79 @@ public final class ClusterSession implements AutoCloseable {
         local.start(plan.nodes(), mainClass, arguments);
     }
 
-    /** Scans the file, which messages call by that name; waits for the nodes; and has them take their parts. */
-    public void load(Path file, String name, ReadOptions options) throws IOException {
-        scan = FileScan.of(file, name, options, settings);
-        if (Losses.lacksScale(settings)) {
-            settings = scan.sample().fill(settings, scan.origin(), engine().tuning(), notices);
-        }
-        resolved = scan.origin().resolved(settings);
-        dealer = new RowDealer(scan.source(), blocking(), news);
-        checkpoint =
-                plan.checkpoint() == null ? null : new Checkpoint(plan.checkpoint(), scan.origin(), settings, news);
-        resumed = checkpoint == null ? null : checkpoint.resume();
-        CompletableFuture<Done> never = new CompletableFuture<>();
-        try {
-            deal(awaitNodes(plan.nodes(), never), never);
-        } catch (CompletionException e) {
-            // The fit deals again where a node was lost meanwhile.
-            if (!(Failures.unwrap(e) instanceof RemoteNode.Lost)) {
-                throw e;
+    /**
+     * Waits for the nodes, and has them read the files, which it closes in the end. With a path, they get folds too.
+     */
+    public void load(DataFiles files, ReadOptions options, @Nullable CvSettings cv) throws IOException {
+        dealer = new RowDealer(new RowDealer.Job(files, options, given, cv), plan.nodes(), engine().tuning(), news);
+        for (int wanted = plan.nodes(); ; wanted = 1) {
+            try {
+                dealer.deal(List.copyOf(
+                        awaitNodes(wanted, new CompletableFuture<>()).nodes()));
+                break;
+            } catch (CompletionException e) {
+                if (!(Failures.unwrap(e) instanceof RemoteNode.Lost)) {
+                    throw e;
+                }
             }
         }
+        Agreement agreed = dealer.agreement();
+        checkpoint = plan.checkpoint() == null
+                ? null
+                : new Checkpoint(plan.checkpoint(), agreed.origin(), agreed.settings(), news);
+        resumed = checkpoint == null ? null : checkpoint.resume();
+    }
+
+    private RowDealer dealer() {
+        return Objects.requireNonNull(dealer);
     }
 
     /** What the reader assumed, filled in or left out. */
     public List<String> dataNotices() {
-        return Objects.requireNonNull(scan).notices();
+        return dealer().agreement().dataNotices();
+    }
+
+    /** The groups or folds that the user gave. */
+    public @Nullable RowGroups groups() {
+        return dealer().groups();
     }
 
     /** Starts a fit: from the checkpoint the first time, and from scratch after that. */
     public Fitting fit() {
-        bytesBefore = roster.bytes();
-        requestsBefore = roster.requests();
-        ClusterRun run = new ClusterRun(this, resolved, resumed);
+        countTrafficFromNow();
+        HeadStart start = new HeadStart(resumed, null);
         resumed = null;
-        return Fitting.of(run.start(), Objects.requireNonNull(scan).origin(), settings, notices);
+        return fit(dealer().agreement().settings(), start, dealer().agreement().notices());
     }
 
-    /** The nodes, the epochs and the messages of the last fit. */
+    Fitting fit(Settings settings, HeadStart start, List<String> notices) {
+        ModelOrigin origin = dealer().agreement().origin();
+        return Fitting.of(
+                new ClusterRun(this, RowView.PLAIN, origin.resolved(settings), start, this::reached).start(),
+                origin,
+                settings,
+                notices);
+    }
+
+    /** Starts to choose the penalty along the path that the rows were loaded for. */
+    public CrossValidation crossValidate(CvSettings cv) {
+        countTrafficFromNow();
+        return new CrossValidator(new ClusterSite(this, dealer()), cv);
+    }
+
+    private void countTrafficFromNow() {
+        bytesBefore = roster.bytes();
+        requestsBefore = roster.requests();
+    }
+
+    /** The nodes, the epochs and the messages of the last fit, and what has been read. */
     public Json traffic() {
-        return traffic;
+        return new Json()
+                .put("nodes", roster.view().nodes().size())
+                .put("epochs", epochs)
+                .put("bytes", roster.bytes() - bytesBefore)
+                .put("requests", roster.requests() - requestsBefore)
+                .putAll(dealer().figures());
     }
 
     Engine engine() {
@@ -134,10 +173,10 @@ public final class ClusterSession implements AutoCloseable {
     }
 
     int width() {
-        return Objects.requireNonNull(scan).origin().schema().width();
+        return dealer().agreement().origin().schema().width();
     }
 
-    Roster.View awaitNodes(int wanted, CompletableFuture<Done> cancelled) {
+    private Roster.View awaitNodes(int wanted, CompletableFuture<Done> cancelled) {
         long deadline = System.nanoTime() + plan.patience().toNanos();
         Roster.View view = roster.view();
         while (view.nodes().size() < Math.max(1, local.attainable(wanted))) {
@@ -155,8 +194,17 @@ public final class ClusterSession implements AutoCloseable {
         return view;
     }
 
-    List<RemoteNode> deal(Roster.View view, CompletableFuture<Done> cancelled) {
-        return await(Objects.requireNonNull(dealer).deal(view.nodes()), cancelled);
+    /** Has the nodes that there are now hold the rows, and start workers on a view of them. */
+    Crew crew(RowView view, CompletableFuture<Done> cancelled) {
+        Roster.View members = awaitNodes(1, cancelled);
+        return await(
+                CompletableFuture.supplyAsync(
+                        () -> {
+                            dealer().deal(List.copyOf(members.nodes()));
+                            return Crew.start(members, view, given.workers().orElse(0));
+                        },
+                        blocking()),
+                cancelled);
     }
 
     /** The value, unless the fit is cancelled first. */
@@ -168,18 +216,9 @@ public final class ClusterSession implements AutoCloseable {
         return future.join();
     }
 
-    void reached(Solution snapshot) {
+    private void reached(Solution snapshot) {
+        epochs = snapshot.epochs();
         Optional.ofNullable(checkpoint).ifPresent(kept -> kept.offer(snapshot, blocking()));
-    }
-
-    Solution finished(Solution solution) {
-        traffic = new Json()
-                .put("nodes", roster.view().nodes().size())
-                .put("epochs", solution.epochs())
-                .put("bytes", roster.bytes() - bytesBefore)
-                .put("requests", roster.requests() - requestsBefore);
-        reached(solution);
-        return solution;
     }
 
     @Override
@@ -194,6 +233,7 @@ public final class ClusterSession implements AutoCloseable {
                 .completeOnTimeout(false, GOODBYE_MILLIS, TimeUnit.MILLISECONDS)
                 .join();
         local.close();
+        Optional.ofNullable(dealer).ifPresent(RowDealer::close);
         system.terminate();
     }
 }

@@ -15,22 +15,21 @@ import akka.cluster.typed.Cluster;
 import akka.cluster.typed.JoinSeedNodes;
 import akka.cluster.typed.Subscribe;
 import dev.pawl.api.BadInputException;
+import dev.pawl.internal.cluster.rows.Errand;
+import dev.pawl.internal.cluster.rows.NodeRows;
 import dev.pawl.internal.data.Heap;
-import dev.pawl.internal.data.Rows;
 import dev.pawl.internal.engine.Engine;
 import dev.pawl.internal.engine.Failures;
 import dev.pawl.internal.engine.Worker;
-import dev.pawl.internal.input.schema.IndexedChunk;
+import dev.pawl.internal.input.text.Place;
 import dev.pawl.internal.shard.Shard;
-import dev.pawl.internal.store.ChunkCodec;
 import dev.pawl.internal.wording.InputFault;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
-import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.Executor;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -65,16 +64,21 @@ final class Node extends AbstractBehavior<Node.Command> {
 
     private record Answer(long id, Object content) implements Command {}
 
+    private record Sharded(long id, List<Shard> shards) implements Command {}
+
     private final Orders orders;
     private final Cluster cluster;
     private final List<ActorRef<Worker.Work>> workers = new ArrayList<>();
     private final ActorRef<Worker.Reply> replies;
     private @Nullable Link link;
-    private @Nullable NodeRows rows;
+    private final NodeRows rows;
+    /** The end of the errands so far, after which the next one runs. */
+    private CompletableFuture<?> errands = CompletableFuture.allOf();
 
     private Node(ActorContext<Command> context, Orders orders) {
         super(context);
         this.orders = orders;
+        this.rows = new NodeRows(orders.readsFiles());
         this.cluster = Cluster.get(context.getSystem());
         // A worker repeats the number that comes with its task, which here is the request's.
         this.replies = context.messageAdapter(
@@ -101,6 +105,7 @@ final class Node extends AbstractBehavior<Node.Command> {
         return newReceiveBuilder()
                 .onMessage(Frame.class, this::onFrame)
                 .onMessage(Answer.class, answer -> answer(answer.id(), answer.content()))
+                .onMessage(Sharded.class, this::onSharded)
                 .onMessage(Changed.class, changed -> onEvent(changed.event()))
                 .onMessage(Tick.class, tick -> onTick())
                 .onSignal(PostStop.class, stopped -> end(Ending.CUT_OFF))
@@ -159,14 +164,17 @@ final class Node extends AbstractBehavior<Node.Command> {
         try {
             if (envelope.content() instanceof Protocol.Do work) {
                 workers.get(work.worker()).tell(new Worker.Work(Math.toIntExact(id), work.task(), replies));
-            } else if (envelope.content() instanceof Protocol.Load load) {
-                load(id, load);
-            } else if (envelope.content() instanceof Protocol.Take take) {
-                Objects.requireNonNull(rows)
-                        .add(((IndexedChunk) ChunkCodec.read(take.block(), "the coordinator", 1)).block());
-                answer(id, true);
+            } else if (envelope.content() instanceof Errand<?> errand) {
+                // Workers would keep rows on the heap that the errand may drop.
+                stopWorkers();
+                enqueue(id, () -> new Answer(id, errand.run(rows)));
             } else if (envelope.content() instanceof Protocol.Begin begin) {
-                answer(id, begin(begin.workers() > 0 ? begin.workers() : orders.workers()));
+                stopWorkers();
+                enqueue(
+                        id,
+                        () -> new Sharded(
+                                id,
+                                rows.shards(begin.view(), begin.workers() > 0 ? begin.workers() : orders.workers())));
             } else {
                 answer(id, true);
                 end(Ending.FINISHED);
@@ -176,26 +184,19 @@ final class Node extends AbstractBehavior<Node.Command> {
         }
     }
 
-    private void load(long id, Protocol.Load load) {
-        stopWorkers();
-        Optional.ofNullable(rows).ifPresent(NodeRows::abandon);
-        NodeRows fresh = new NodeRows(load.source(), load.parts());
-        rows = fresh;
-        Executor blocking = getContext().getSystem().dispatchers().lookup(DispatcherSelector.blocking());
-        getContext()
-                .pipeToSelf(
-                        CompletableFuture.supplyAsync(
-                                () -> orders.readsFiles() && fresh.read(load.part(), load.parts()), blocking),
-                        (read, failure) -> new Answer(id, failure == null ? read : failure(failure)));
+    private void enqueue(long id, Supplier<Command> job) {
+        CompletableFuture<Command> done = errands.handleAsync(
+                (before, failure) -> job.get(),
+                getContext().getSystem().dispatchers().lookup(DispatcherSelector.blocking()));
+        errands = done.thenRun(() -> {});
+        getContext().pipeToSelf(done, (next, failure) -> failure == null ? next : new Answer(id, failure(failure)));
     }
 
-    private int begin(int count) {
+    private Behavior<Command> onSharded(Sharded sharded) {
         stopWorkers();
-        Rows own = Objects.requireNonNull(rows).rows();
-        own.deal(count)
-                .forEach(slices -> workers.add(
-                        getContext().spawnAnonymous(Worker.create(new Shard(slices, own.width())), Engine.COMPUTE)));
-        return workers.size();
+        sharded.shards()
+                .forEach(shard -> workers.add(getContext().spawnAnonymous(Worker.create(shard), Engine.COMPUTE)));
+        return answer(sharded.id(), workers.size());
     }
 
     private void stopWorkers() {
@@ -211,15 +212,15 @@ final class Node extends AbstractBehavior<Node.Command> {
     private static Protocol.Failure failure(Throwable thrown) {
         Throwable cause = Failures.unwrap(thrown);
         if (cause instanceof OutOfMemoryError) {
-            return new Protocol.Failure(Heap.ranOut(), true);
+            return new Protocol.Failure(Heap.ranOut(), true, false);
         }
         return cause instanceof BadInputException
-                ? new Protocol.Failure(InputFault.template(cause), true)
-                : new Protocol.Failure(cause.toString(), false);
+                ? new Protocol.Failure(InputFault.template(cause), true, cause instanceof Place.Fault)
+                : new Protocol.Failure(cause.toString(), false, false);
     }
 
     private Behavior<Command> end(Ending ending) {
-        Optional.ofNullable(rows).ifPresent(NodeRows::abandon);
+        rows.abandon();
         orders.ended().complete(ending);
         return this;
     }

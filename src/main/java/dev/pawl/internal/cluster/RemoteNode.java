@@ -3,6 +3,8 @@ package dev.pawl.internal.cluster;
 import akka.actor.typed.ActorRef;
 import akka.actor.typed.Behavior;
 import akka.actor.typed.javadsl.Behaviors;
+import dev.pawl.internal.cluster.rows.Errand;
+import dev.pawl.internal.cluster.rows.Holder;
 import dev.pawl.internal.engine.Worker;
 import dev.pawl.internal.wording.InputFault;
 import java.util.Map;
@@ -11,7 +13,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
 
 /** The coordinator's handle on one node. Any thread may ask it things; once the node is lost, every answer fails. */
-final class RemoteNode {
+final class RemoteNode implements Holder {
     private final ActorRef<Hub.Command> hub;
     private final ActorRef<Frame> ref;
     private final Roster roster;
@@ -34,7 +36,8 @@ final class RemoteNode {
         this.roster = roster;
     }
 
-    String name() {
+    @Override
+    public String name() {
         return ref.path().address().hostPort().replaceFirst(".*@", "");
     }
 
@@ -49,6 +52,12 @@ final class RemoteNode {
             lose();
         }
         return answer;
+    }
+
+    @SuppressWarnings("unchecked") // The node answers with what the errand gives.
+    @Override
+    public <R> CompletableFuture<R> send(Errand<R> errand) {
+        return ask(errand).thenApply(answer -> (R) answer);
     }
 
     /** A stand-in for one of the node's workers, with the protocol of a real one. */
@@ -69,7 +78,7 @@ final class RemoteNode {
         Protocol.Envelope envelope = Wire.read(message);
         CompletableFuture<Object> answer = asked.remove(envelope.id());
         if (answer != null && envelope.content() instanceof Protocol.Failure failure) {
-            String text = "on the node " + name() + ", " + failure.message();
+            String text = (failure.placed() ? "" : "on the node " + name() + ", ") + failure.message();
             answer.completeExceptionally(failure.badInput() ? new InputFault(text) : new IllegalStateException(text));
         } else if (answer != null) {
             answer.complete(envelope.content());

@@ -1,144 +1,48 @@
 package dev.pawl.internal.cluster;
 
 import dev.pawl.api.BadInputException;
-import dev.pawl.api.ReadOptions;
-import dev.pawl.internal.data.Gram;
-import dev.pawl.internal.data.Moments;
-import dev.pawl.internal.input.cells.MissingMarks;
-import dev.pawl.internal.input.schema.Column;
-import dev.pawl.internal.input.schema.Schema;
-import dev.pawl.internal.input.schema.TableSchema;
-import dev.pawl.internal.kernel.ExactSums;
-import dev.pawl.internal.kernel.Householder;
-import dev.pawl.internal.model.Labels;
-import dev.pawl.internal.problem.Box;
-import dev.pawl.internal.problem.Columns;
-import dev.pawl.internal.problem.FrameSums;
-import dev.pawl.internal.problem.Line;
-import dev.pawl.internal.problem.Penalty;
-import dev.pawl.internal.problem.Problem;
-import dev.pawl.internal.problem.RowSum;
-import dev.pawl.internal.problem.Scaling;
-import dev.pawl.internal.problem.Subframe;
-import dev.pawl.internal.problem.Sums;
-import dev.pawl.internal.problem.certificate.Summary;
-import dev.pawl.internal.problem.loss.Losses;
-import dev.pawl.internal.shard.Anchor;
-import dev.pawl.internal.shard.pass.Evaluate;
-import dev.pawl.internal.shard.pass.ExactGradient;
-import dev.pawl.internal.shard.pass.FactorRows;
-import dev.pawl.internal.shard.pass.MeasureStep;
-import dev.pawl.internal.shard.pass.MultiplyHessian;
-import dev.pawl.internal.shard.pass.SumClassHessian;
-import dev.pawl.internal.shard.pass.SumGram;
-import dev.pawl.internal.shard.pass.SumPearson;
-import dev.pawl.internal.shard.step.EpochPlan;
-import dev.pawl.internal.shard.step.RunSteps;
-import dev.pawl.internal.shard.survey.MeasureColumns;
-import dev.pawl.internal.shard.survey.ShiftColumns;
-import dev.pawl.internal.shard.survey.Summarise;
-import dev.pawl.internal.shard.survey.WeighClasses;
 import dev.pawl.internal.store.Bytes;
 import dev.pawl.internal.store.Resources;
+import java.lang.reflect.AccessibleObject;
 import java.lang.reflect.Array;
 import java.lang.reflect.Constructor;
+import java.lang.reflect.Method;
 import java.lang.reflect.RecordComponent;
 import java.util.Arrays;
+import java.util.Collection;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Messages as bytes: a tag, then a record's components in order, with vectors as raw doubles. Only the types listed
- * here are ever made, so bytes from the network can name no class. All nodes run the same release, which they check.
+ * Messages as bytes: a tag, then a record's components in order, with vectors as raw doubles. Only {@link WireTypes}
+ * are ever made, so bytes from the network can name no class. All nodes run the same release, which they check.
  */
 final class Wire {
-    private static final List<Class<?>> TYPES = Stream.<Class<?>>concat(
-                    Stream.of(
-                            Void.class,
-                            Boolean.class,
-                            Integer.class,
-                            Long.class,
-                            Double.class,
-                            String.class,
-                            byte[].class,
-                            int[].class,
-                            double[].class,
-                            List.class,
-                            double[][].class,
-                            Line[].class,
-                            RowSum[].class,
-                            ReadOptions.Missing.class,
-                            Protocol.Envelope.class,
-                            Protocol.Load.class,
-                            Protocol.Take.class,
-                            Protocol.Begin.class,
-                            Protocol.Do.class,
-                            Protocol.Goodbye.class,
-                            Protocol.Failure.class,
-                            ShardSource.class,
-                            ShardSource.Format.class,
-                            Schema.Indexed.class,
-                            Schema.Named.class,
-                            TableSchema.class,
-                            Column.class,
-                            MissingMarks.class,
-                            FactorRows.class,
-                            Householder.class,
-                            ExactGradient.class,
-                            ExactSums.class,
-                            MeasureStep.class,
-                            Column.Role.class,
-                            Box.class,
-                            Subframe.class,
-                            FrameSums.class,
-                            SumClassHessian.class,
-                            SumPearson.class,
-                            WeighClasses.class,
-                            Labels.class,
-                            MeasureColumns.class,
-                            ShiftColumns.class,
-                            Summarise.class,
-                            Evaluate.class,
-                            Evaluate.Wants.class,
-                            SumGram.class,
-                            MultiplyHessian.class,
-                            MultiplyHessian.Products.class,
-                            RunSteps.class,
-                            RunSteps.Outcome.class,
-                            EpochPlan.class,
-                            Anchor.class,
-                            Problem.class,
-                            Scaling.class,
-                            Penalty.class,
-                            Columns.class,
-                            Line.class,
-                            Moments.class,
-                            Gram.class,
-                            Summary.class,
-                            Sums.class,
-                            Sums.Curved.class,
-                            RowSum.class),
-                    Losses.classes().stream())
-            .toList();
+    private static final List<Class<?>> TYPES = WireTypes.ALL;
 
     private static final int DEEPEST = 16;
 
     private static final Map<Class<?>, Shape> SHAPES =
             TYPES.stream().filter(Class::isRecord).collect(Collectors.toMap(type -> type, Shape::of));
 
-    private record Shape(RecordComponent[] components, Constructor<?> constructor) {
+    private record Shape(Method[] components, Constructor<?> constructor) {
         static Shape of(Class<?> type) {
-            RecordComponent[] components = type.getRecordComponents();
+            Method[] components = Arrays.stream(type.getRecordComponents())
+                    .map(RecordComponent::getAccessor)
+                    .toArray(Method[]::new);
             try {
-                return new Shape(
-                        components,
-                        type.getDeclaredConstructor(Arrays.stream(components)
-                                .map(RecordComponent::getType)
-                                .toArray(Class<?>[]::new)));
+                Constructor<?> constructor = type.getDeclaredConstructor(
+                        Arrays.stream(components).map(Method::getReturnType).toArray(Class<?>[]::new));
+                AccessibleObject.setAccessible(components, true);
+                constructor.setAccessible(true);
+                return new Shape(components, constructor);
             } catch (NoSuchMethodException e) {
                 throw new IllegalStateException("every record has its canonical constructor", e);
             }
@@ -175,19 +79,27 @@ final class Wire {
     }
 
     private static void write(Bytes.Writer out, @Nullable Object value) throws ReflectiveOperationException {
-        Class<?> type = value == null ? Void.class : value instanceof List ? List.class : value.getClass();
+        Class<?> type = value == null
+                ? Void.class
+                : value instanceof List
+                        ? List.class
+                        : value instanceof Set ? Set.class : value instanceof Map ? Map.class : value.getClass();
         int tag = TYPES.indexOf(type);
         if (tag < 0) {
-            throw new IllegalArgumentException(type + " cannot cross the network; list it in Wire");
+            throw new IllegalArgumentException(type + " cannot cross the network; list it in WireTypes");
         }
         out.putByte((byte) tag);
         Shape shape = SHAPES.get(type);
         if (shape != null) {
-            for (RecordComponent component : shape.components()) {
-                write(out, component.getAccessor().invoke(value));
+            for (Method component : shape.components()) {
+                write(out, component.invoke(value));
             }
-        } else if (value instanceof Object[] || value instanceof List) {
-            Object[] items = value instanceof List<?> list ? list.toArray() : (Object[]) value;
+        } else if (value instanceof Object[] || value instanceof Collection || value instanceof Map) {
+            Object[] items = value instanceof Map<?, ?> map
+                    ? map.entrySet().stream()
+                            .flatMap(entry -> Stream.of(entry.getKey(), entry.getValue()))
+                            .toArray()
+                    : value instanceof Collection<?> all ? all.toArray() : (Object[]) value;
             out.putInt(items.length);
             for (Object item : items) {
                 write(out, item);
@@ -219,13 +131,13 @@ final class Wire {
         if (depth > DEEPEST) {
             throw Bytes.Reader.damaged("they are nested too deeply");
         }
-        Class<?> type = TYPES.get(in.getByte());
+        Class<?> type = TYPES.get(Byte.toUnsignedInt(in.getByte()));
         Shape shape = SHAPES.get(type);
         if (shape != null) {
             return shape.constructor().newInstance(fill(in, depth, new Object[shape.components().length]));
         }
-        if (type == List.class) {
-            return List.of(fill(in, depth, new Object[in.getLength(1)]));
+        if (type == List.class || type == Set.class || type == Map.class) {
+            return collect(type, List.of(fill(in, depth, new Object[in.getLength(1)])));
         }
         if (Object[].class.isAssignableFrom(type)) {
             return fill(in, depth, (Object[]) Array.newInstance(type.getComponentType(), in.getLength(1)));
@@ -244,10 +156,23 @@ final class Wire {
             case "Double" -> (Object) Double.longBitsToDouble(in.getLong());
             case "Long" -> (Object) in.getLong();
             case "Integer" -> (Object) (int) in.getLong();
+            case "Byte" -> (Object) (byte) in.getLong();
             case "Boolean" -> (Object) Boolean.parseBoolean(in.getText());
             case "String" -> in.getText();
             default -> null;
         };
+    }
+
+    /** Sets and maps keep their order. A map came as its keys and values in turn. */
+    private static Object collect(Class<?> type, List<Object> items) {
+        if (type != Map.class) {
+            return type == List.class ? items : new LinkedHashSet<>(items);
+        }
+        Map<Object, Object> map = new LinkedHashMap<>();
+        for (int k = 0; k < items.size(); k += 2) {
+            map.put(items.get(k), items.get(k + 1));
+        }
+        return map;
     }
 
     private static Object[] fill(Bytes.Reader in, int depth, Object[] items) throws ReflectiveOperationException {

@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.pawl.Pawl;
 import dev.pawl.internal.cli.Cli;
+import dev.pawl.internal.input.table.Reading;
 import dev.pawl.testing.ClusterKeys;
 import dev.pawl.testing.Launched;
 import dev.pawl.testing.Workloads;
@@ -207,6 +208,39 @@ class ClusterTest {
                                 .get("objective")
                                 .asDouble(),
                         withinPercentage(1e-8));
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "--loss logistic --group g",
+                "--loss multinomial --solver svrg-sd --folds 2 --points 3 --depth 0.3"
+            })
+    @Tag("long")
+    void crossValidationFindsThePathOfOneProcess(String flags) throws Exception {
+        Random random = new Random(5);
+        Path file = Files.writeString(
+                folder.resolve("folds.csv"),
+                "t,z,g,y\n"
+                        + Reading.lines(
+                                3000,
+                                i -> 1_700_000_000 + random.nextInt(99) + ","
+                                        + (i % 9 == 0 ? "" : random.nextGaussian() + i / 1500) + "," + i % 40 + ","
+                                        + i / 1500));
+        List<Object> command = Stream.<Object>concat(
+                        Stream.of("cv", file, "--tol", 1e-8, "--json"), Stream.of(flags.split(" ")))
+                .toList();
+        JsonNode here = Cli.run(command.toArray()).json();
+        JsonNode there = launch(Map.of(), List.of("--local-cluster", 2), command.toArray())
+                .finish()
+                .json();
+        assertThat(there.get("path")).hasSameSizeAs(here.get("path"));
+        for (int point = 0; point < here.get("path").size(); point++) {
+            for (String field : List.of("l1", "objective", "error")) {
+                String at = "/path/" + point + "/" + field;
+                assertThat(there.at(at).asDouble()).as(at).isCloseTo(here.at(at).asDouble(), withinPercentage(0.01));
+            }
+        }
     }
 
     @Test

@@ -4,16 +4,18 @@ import dev.pawl.Pawl;
 import dev.pawl.api.BadInputException;
 import dev.pawl.api.ReadOptions;
 import dev.pawl.api.Row;
+import dev.pawl.internal.cluster.rows.Errand;
 import dev.pawl.internal.data.MomentSums;
 import dev.pawl.internal.data.Rows;
+import dev.pawl.internal.fit.RowView;
 import dev.pawl.internal.input.DataSource;
 import dev.pawl.internal.input.cells.Cells;
 import dev.pawl.internal.input.cells.MissingMarks;
+import dev.pawl.internal.input.files.DataFiles;
 import dev.pawl.internal.input.schema.Column;
 import dev.pawl.internal.input.schema.IndexedChunk;
 import dev.pawl.internal.input.schema.Schema;
 import dev.pawl.internal.input.text.Chunk;
-import dev.pawl.internal.input.text.Input;
 import dev.pawl.internal.model.FittedModel;
 import dev.pawl.internal.model.ModelFile;
 import dev.pawl.internal.problem.Line;
@@ -28,7 +30,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Optional;
+import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -113,8 +115,9 @@ public final class Fuzzed {
                 Stream.of(TABLE, LIBSVM, "1 1:2 2:3\n").map(Fuzzed::chunk).toList();
             case "frame" ->
                 Stream.of(
-                                new Protocol.Begin(2),
-                                new Protocol.Failure("why", true),
+                                new Protocol.Begin(2, RowView.PLAIN),
+                                new Protocol.Failure("why", true, false),
+                                new Errand.Keep(Set.of(1)),
                                 new Protocol.Do(
                                         0, new MultiplyHessian(new Line[] {new Line(new double[8], 1)}, null, 1)),
                                 new MissingMarks(List.of("-"), List.of()))
@@ -130,8 +133,7 @@ public final class Fuzzed {
 
     private static byte[] chunk(String text) {
         List<Chunk> chunks = new ArrayList<>();
-        Input input = Input.open(
-                "seed", new ByteArrayInputStream(text.getBytes(StandardCharsets.UTF_8)), 0, Optional.empty());
+        DataFiles input = DataFiles.of(new ByteArrayInputStream(text.getBytes(StandardCharsets.UTF_8)), "seed");
         try (DataSource source = new DataSource(input, ReadOptions.defaults(), List.of())) {
             source.read(true, chunks::add);
         }

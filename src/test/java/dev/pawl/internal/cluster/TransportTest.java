@@ -2,13 +2,11 @@ package dev.pawl.internal.cluster;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static org.assertj.core.api.Assertions.within;
 
 import akka.actor.typed.Behavior;
 import akka.actor.typed.javadsl.Behaviors;
 import com.typesafe.config.ConfigFactory;
 import dev.pawl.api.Loss;
-import dev.pawl.api.ReadOptions;
 import dev.pawl.api.Settings;
 import dev.pawl.api.Solver;
 import dev.pawl.internal.data.Rows;
@@ -16,35 +14,28 @@ import dev.pawl.internal.engine.Engine;
 import dev.pawl.internal.engine.Trace;
 import dev.pawl.internal.engine.Worker;
 import dev.pawl.internal.input.LoadedData;
-import dev.pawl.internal.input.cells.MissingMarks;
-import dev.pawl.internal.input.schema.Column;
-import dev.pawl.internal.input.schema.Schema;
-import dev.pawl.internal.input.schema.TableSchema;
 import dev.pawl.internal.method.HeadStart;
 import dev.pawl.internal.method.Solution;
 import dev.pawl.internal.method.choice.SolverChoice;
-import dev.pawl.internal.model.Labels;
 import dev.pawl.internal.shard.Shard;
 import dev.pawl.testing.Actors;
 import dev.pawl.testing.Sample;
 import java.io.IOException;
 import java.net.InetAddress;
-import java.nio.charset.StandardCharsets;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Deque;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Random;
-import java.util.stream.DoubleStream;
+import java.util.Set;
 import java.util.stream.IntStream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -148,60 +139,11 @@ class TransportTest {
 
     @Test
     void everyOtherMessageDoesToo() {
-        TableSchema table = new TableSchema(
-                List.of("a", "é"),
-                List.of(new Column("a", 0, List.of("x", ""))),
-                "é",
-                List.of("no", "yes"),
-                null,
-                ReadOptions.Missing.DROP,
-                new MissingMarks(List.of("-"), List.of("NA")));
-        ShardSource.Format format = ShardSource.Format.of(ReadOptions.builder()
-                .separator(';')
-                .decimal(',')
-                .header(false)
-                .encoding(StandardCharsets.ISO_8859_1)
-                .target("é")
-                .build());
-        for (Object message : List.of(
-                new Protocol.Load(
-                        new ShardSource("f", 1, "h", 2, format, new Schema.Named(table), new Labels("no", "yes")),
-                        0,
-                        2),
-                new Protocol.Load(new ShardSource("f", 1, "h", 2, format, new Schema.Indexed(1, 9), null), 1, 2),
-                new Protocol.Begin(3),
-                new Protocol.Goodbye(),
-                new Protocol.Failure("why", true),
-                true,
-                3)) {
+        for (Object message :
+                List.of(new Protocol.Goodbye(), new Protocol.Failure("é", true, false), Map.of(1L, Set.of("a")))) {
             assertThat(across(message)).isEqualTo(message);
         }
-        assertThat(ShardSource.Format.of(format.options())).isEqualTo(format);
-        assertThat(((Protocol.Take) across(new Protocol.Take(new byte[] {1, 2}))).block())
-                .containsExactly(1, 2);
         assertThatThrownBy(() -> across(Path.of("."))).hasMessageContaining("cannot cross");
-    }
-
-    @Test
-    void partsOfASortedFileLookAlike(@TempDir Path folder) throws IOException {
-        Path file = Files.writeString(folder.resolve("sorted"), "0 1:1\n".repeat(6000) + "1 1:2\n".repeat(6000));
-        ShardSource source = FileScan.of(
-                        file,
-                        file.toString(),
-                        ReadOptions.defaults(),
-                        Settings.builder().build())
-                .source();
-        int total = 0;
-        for (int part = 0; part < 3; part++) {
-            DoubleStream.Builder targets = DoubleStream.builder();
-            assertThat(source.read(
-                            part, 3, block -> Arrays.stream(block.targets()).forEach(targets)))
-                    .isTrue();
-            java.util.DoubleSummaryStatistics seen = targets.build().summaryStatistics();
-            assertThat(seen.getAverage()).isCloseTo(0.5, within(0.04));
-            total += (int) seen.getCount();
-        }
-        assertThat(total).isEqualTo(12_000);
     }
 
     @Test
@@ -212,7 +154,7 @@ class TransportTest {
                 .hasMessageContaining("mutual TLS");
     }
 
-    private static Object across(Object content) {
+    static Object across(Object content) {
         return Wire.read(Wire.write(new Protocol.Envelope(1, content))).content();
     }
 }
