@@ -18,18 +18,21 @@ def generate(path: Path, *words: object) -> Path:
 
 def formats(folder: Path) -> None:
     """The best of five cold processes, from the file to rows that are ready to be solved."""
+    import numpy as np
     import pyarrow as pa
     import pyarrow.csv
     import pyarrow.parquet
 
     tables = {"generated, 2,000,000 x 20": pyarrow.csv.read_csv(generate(folder / "rows.csv", "--rows", 2_000_000, "--features", 20))}
+    random = np.random.default_rng(1)
+    tables["the same size, with all digits"] = pa.table({f"x{j}": random.normal(size=2_000_000) for j in range(21)})
     tables["claims, ten times over"] = pa.concat_tables([pyarrow.csv.read_csv(data("claims.csv.gz"))] * 10)
     tables["elec, once"] = pyarrow.csv.read_csv(data("elec.csv.gz"))
     for name, table in tables.items():
         pyarrow.csv.write_csv(table, folder / "rows.csv")
         pyarrow.parquet.write_table(table, folder / "rows.parquet")
         csv, parquet = (min(pawl("fit", folder / file, "--l2", 1, "--tol", 0.5)["readSeconds"] for _ in range(5)) for file in ("rows.csv", "rows.parquet"))
-        print(f"{name:28} CSV {csv:.2f} s, Parquet {parquet:.2f} s: {csv / parquet:.1f}", flush=True)
+        print(f"{name:32} CSV {csv:.2f} s, Parquet {parquet:.2f} s: {csv / parquet:.1f}", flush=True)
 
 
 def shares(folder: Path) -> None:

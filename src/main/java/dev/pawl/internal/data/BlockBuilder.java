@@ -18,6 +18,11 @@ public final class BlockBuilder {
     private int width;
     private boolean weighted;
 
+    /** Whether rows with that many non-zeros among that many numbers are to be stored with their zeros. */
+    public static boolean isDense(int nonzeros, double numbers) {
+        return nonzeros > DENSE_SHARE * numbers;
+    }
+
     /** The rows ended so far. */
     public int rows() {
         return rows;
@@ -83,7 +88,7 @@ public final class BlockBuilder {
         int packedWidth = Math.max(width - base, 0);
         double[] packedTargets = Arrays.copyOf(targets, rows);
         double[] packedWeights = weighted ? Arrays.copyOf(weights, rows) : null;
-        Block block = size > DENSE_SHARE * rows * packedWidth
+        Block block = isDense(size, (double) rows * packedWidth)
                 ? new DenseBlock(spread(packedWidth, base), packedWidth, packedTargets, packedWeights)
                 : new SparseBlock(
                         Arrays.copyOf(starts, rows + 1),

@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * Rows that store every column.
  *
- * @param values row after row, and {@link Kernels#PAD} zeros at the end
+ * @param values row after row, and at least {@link Kernels#PAD} zeros at the end
  */
 public record DenseBlock(double[] values, int width, double[] targets, double @Nullable [] weights) implements Block {
     @Override

@@ -9,7 +9,6 @@ import dev.pawl.internal.input.cells.Cells;
 import dev.pawl.internal.input.cells.Header;
 import dev.pawl.internal.input.files.DataFiles;
 import dev.pawl.internal.input.schema.Census;
-import dev.pawl.internal.input.schema.Encoder;
 import dev.pawl.internal.input.schema.IndexedChunk;
 import dev.pawl.internal.input.schema.Roles;
 import dev.pawl.internal.input.schema.Schema;
@@ -112,24 +111,17 @@ public final class DataLoader {
                 chunks.forEach(chunk -> builder.look((Cells) chunk));
             }
             TableSchema schema = builder.build(name);
-            Encoder encoder = new Encoder(schema, Encoder.Purpose.FIT);
-            List<Block> blocks = new ArrayList<>();
-            List<int[]> filled = new ArrayList<>();
-            while (!chunks.isEmpty()) {
-                EncodedRows encoded = EncodedRows.of((Cells) chunks.remove(), encoder, groups);
-                blocks.add(encoded.block());
-                filled.add(encoded.filled());
-            }
-            notices.addAll(encoder.notices());
+            EncodedRows encoded = EncodedRows.of(chunks, schema, groups == null ? null : groups.build());
+            notices.addAll(encoded.dropped().notices());
             return new LoadedData(
                     name,
-                    new Rows(blocks, schema.width()),
+                    new Rows(encoded.blocks(), schema.width()),
                     new Schema.Named(schema),
                     hash,
                     List.copyOf(notices),
-                    census.fills(schema) ? filled : List.of(),
-                    groups == null ? null : groups.build(),
-                    encoder.landmarks());
+                    census.fills(schema) ? encoded.filled() : List.of(),
+                    encoded.groups(),
+                    encoded.landmarks());
         }
     }
 

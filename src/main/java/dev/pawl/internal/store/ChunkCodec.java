@@ -51,7 +51,10 @@ public final class ChunkCodec {
                     .putDoubles(sparse.values())
                     .toArray();
         }
-        return out.putDoubles(((DenseBlock) block).values()).toArray();
+        double[] values = ((DenseBlock) block).values();
+        int length = block.stored(0, block.rows()) + Kernels.PAD;
+        return out.putDoubles(values.length == length ? values : Arrays.copyOf(values, length))
+                .toArray();
     }
 
     /** The chunk in those bytes. Messages about its cells name the source and count rows from the first. */

@@ -100,18 +100,13 @@ final class Lot {
         Map<Place, Double> landmarks = Map.of();
         Encoder.Dropped dropped = new Encoder.Dropped(0, 0);
         if (order.schema() instanceof Schema.Named named) {
-            Encoder encoder = new Encoder(named.table(), Encoder.Purpose.FIT);
-            RowGroups.Builder builder = order.groups() == null
-                    ? null
-                    : new RowGroups.Builder(
-                            order.groups().column(), order.groups().areFolds());
-            while (!chunks.isEmpty()) {
-                EncodedRows rows = EncodedRows.of((Cells) chunks.remove(), encoder, builder);
-                held.add(new Held(rows.block(), rows.filled(), NONE));
-            }
-            groups = builder == null ? null : builder.build();
-            landmarks = encoder.landmarks().firsts();
-            dropped = encoder.dropped();
+            EncodedRows rows = EncodedRows.of(chunks, named.table(), order.groups());
+            IntStream.range(0, rows.blocks().size())
+                    .forEach(k -> held.add(
+                            new Held(rows.blocks().get(k), rows.filled().get(k), NONE)));
+            groups = rows.groups();
+            landmarks = rows.landmarks().firsts();
+            dropped = rows.dropped();
         }
         while (order.schema() instanceof Schema.Indexed indexed && !chunks.isEmpty()) {
             held.add(new Held(((IndexedChunk) chunks.remove()).inBase(indexed.base(), indexed.width()), NONE, NONE));

@@ -15,6 +15,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Turns {@link Cells} into numeric rows by a schema, and counts what it had to make up for. One serves one thread. */
 public final class Encoder {
@@ -29,6 +30,10 @@ public final class Encoder {
     private final Set<String> absent = new LinkedHashSet<>();
     private final Set<String> unknown = new LinkedHashSet<>();
     private final Set<String> unseen = new LinkedHashSet<>();
+    /** A small table of the levels found in this chunk, by a hash of the cell and its column. */
+    private final long[] lastCells = new long[1 << 10];
+
+    private final int[] foundLevels = new int[lastCells.length];
     private Listener listener = Listener.NONE;
     private long unseenCells;
     private long filled;
@@ -96,15 +101,14 @@ public final class Encoder {
     public Block encode(Cells cells, Listener follower) {
         listener = follower;
         NameIndex names = new NameIndex(cells.names());
-        int[] places = Arrays.stream(columns)
-                .mapToInt(column -> names.find(column.name()))
-                .toArray();
+        int[] places = places(names);
         int target = names.find(schema.target());
         int weight = schema.weight() == null || purpose == Purpose.PREDICT ? -1 : names.find(schema.weight());
         if (purpose != Purpose.FIT) {
             compareColumns(cells, names, places);
         }
         String[] spelt = new String[cells.textEnds().length];
+        Arrays.fill(foundLevels, -1);
         for (int row = 0; row < cells.rows(); row++) {
             if (purpose != Purpose.FIT || isKept(cells, row, target, places)) {
                 listener.kept(row);
@@ -120,6 +124,28 @@ public final class Encoder {
             }
         }
         return builder.build();
+    }
+
+    /** The rows of a chunk of plain numbers, which is used up, so nothing is copied. It is null for any other chunk. */
+    public @Nullable Block encodeInPlace(Cells cells) {
+        if (featureColumns < columns.length
+                || schema.weight() != null
+                || !words.isEmpty()
+                || Arrays.stream(columns).anyMatch(Column::isText)) {
+            return null;
+        }
+        NameIndex names = new NameIndex(cells.names());
+        Block block = PlainNumbers.of(cells, places(names), names.find(schema.target()));
+        for (int row = 0; block != null && row < block.rows(); row++) {
+            landmarks.see(block.targets()[row], cells, row, schema.target());
+        }
+        return block;
+    }
+
+    private int[] places(NameIndex names) {
+        return Arrays.stream(columns)
+                .mapToInt(column -> names.find(column.name()))
+                .toArray();
     }
 
     /** Those of the rows so far. */
@@ -184,7 +210,7 @@ public final class Encoder {
                             + Setting.MISSING.as("drop"));
         }
         if (column.isText()) {
-            addLevel(c, spell(cells, cell, spelt));
+            addLevel(c, cells, cell, spelt);
             return;
         }
         double number = Cells.isText(cell) && purpose != Purpose.SCORE ? number(spell(cells, cell, spelt)) : Double.NaN;
@@ -204,8 +230,19 @@ public final class Encoder {
         }
     }
 
-    private void addLevel(int c, String text) {
+    private void addLevel(int c, Cells cells, double cell, String[] spelt) {
+        long bits = Double.doubleToRawLongBits(cell);
+        int slot = (int) (((bits + 31L * c) * 0x9e3779b97f4a7c15L) >>> 54);
+        if (lastCells[slot] == bits
+                && foundLevels[slot] >= firstFeatures[c]
+                && foundLevels[slot] < firstFeatures[c + 1]) {
+            builder.add(foundLevels[slot], 1);
+            return;
+        }
+        String text = spell(cells, cell, spelt);
         int level = levels.get(c).find(text);
+        lastCells[slot] = bits;
+        foundLevels[slot] = level < 0 ? -1 : firstFeatures[c] + level;
         if (level >= 0 || averages) {
             builder.add(level >= 0 ? firstFeatures[c] + level : firstFeatures[columns.length] + c, 1);
         }

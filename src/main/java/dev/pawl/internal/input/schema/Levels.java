@@ -87,7 +87,11 @@ public final class Levels {
 
     /** Counts the column's cells in the rows that have a target. */
     void add(Cells cells, int column, int target) {
-        Map<Integer, String> spelt = new HashMap<>();
+        if (overflowAt != null && (firstWordAt != null || cells.textEnds().length == 0)) {
+            return;
+        }
+        // A word's repeats in the chunk are added at the end, which spares a look-up for each cell.
+        int[] counts = new int[cells.textEnds().length];
         for (int row = 0; row < cells.rows() && column >= 0 && (overflowAt == null || firstWordAt == null); row++) {
             double cell = cells.at(row, column);
             if (Cells.isMissing(cell) || Cells.isMissing(cells.at(row, target))) {
@@ -99,15 +103,19 @@ public final class Levels {
             }
             if (overflowAt == null) {
                 counted++;
-                if (Cells.isText(cell)) {
-                    words.merge(
-                            spelt.computeIfAbsent(Cells.textNumber(cell), number -> cells.spell(cell)), 1L, Long::sum);
-                } else {
+                if (!Cells.isText(cell)) {
                     numbers.add(cell + 0.0);
+                } else if (counts[Cells.textNumber(cell)]++ == 0) {
+                    words.merge(cells.spell(cell), 1L, Long::sum);
                 }
                 overflowAt = distinct() > Limits.LEVELS
                         ? cells.place(row, cells.names().get(column))
                         : null;
+            }
+        }
+        for (int number = 0; number < counts.length; number++) {
+            if (counts[number] > 1) {
+                words.merge(cells.spell(Cells.text(number)), counts[number] - 1L, Long::sum);
             }
         }
     }
