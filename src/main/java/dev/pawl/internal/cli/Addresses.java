@@ -2,6 +2,7 @@ package dev.pawl.internal.cli;
 
 import dev.pawl.api.BadInputException;
 import dev.pawl.internal.wording.Words;
+import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.UnknownHostException;
@@ -34,5 +35,13 @@ final class Addresses {
                     flag + " takes HOST:PORT, such as 127.0.0.1:2552, but is " + Words.quoted(text));
         }
         return of(parts.group(1), Integer.parseInt(parts.group(2)));
+    }
+
+    /** A port of loopback that was free a moment ago. */
+    static int freePort() throws IOException {
+        try (java.net.ServerSocket socket =
+                new java.net.ServerSocket(0, 1, java.net.InetAddress.getLoopbackAddress())) {
+            return socket.getLocalPort();
+        }
     }
 }

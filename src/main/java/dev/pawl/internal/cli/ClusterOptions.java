@@ -4,6 +4,7 @@ import dev.pawl.api.BadInputException;
 import dev.pawl.api.CvSettings;
 import dev.pawl.api.Settings;
 import dev.pawl.internal.cluster.ClusterSession;
+import dev.pawl.internal.cluster.LocalProcesses;
 import dev.pawl.internal.method.choice.SolverChoice;
 import dev.pawl.internal.wording.Words;
 import java.io.IOException;
@@ -80,28 +81,33 @@ final class ClusterOptions {
             DataOptions data, Settings settings, @Nullable CvSettings cv, SystemOptions system, Terminal terminal)
             throws IOException {
         refuse(cv != null && checkpoint != null, "cross-validation keeps no checkpoint; leave out --checkpoint");
-        InetSocketAddress address = listen == null ? Addresses.of("127.0.0.1", 0) : Addresses.parse("--listen", listen);
+        InetSocketAddress address =
+                listen == null ? Addresses.of("127.0.0.1", Addresses.freePort()) : Addresses.parse("--listen", listen);
         int nodes = processes != null ? processes : Objects.requireNonNullElse(minNodes, 1);
+        LocalProcesses local = new LocalProcesses();
+        if (processes != null) {
+            // They start while this process does. Should it fail, they end with it.
+            int each = Math.max(1, Runtime.getRuntime().availableProcessors() / nodes);
+            List<String> arguments = new ArrayList<>(List.of(
+                    "worker",
+                    "--join",
+                    "127.0.0.1:" + address.getPort(),
+                    "--workers",
+                    Integer.toString(each),
+                    "--until-stdin-ends",
+                    "--join-timeout",
+                    Long.toString(node.patience().toSeconds())));
+            arguments.addAll(system.arguments());
+            local.start(nodes, Main.class.getName(), arguments);
+        }
         ClusterSession session = new ClusterSession(
                 new ClusterSession.Plan(node.membership(system), address, nodes, node.patience(), checkpoint),
+                local,
                 settings,
                 terminal::say);
         try {
             if (processes == null) {
                 terminal.say("listening on " + session.address() + " for " + Words.count(nodes, "node"));
-            } else {
-                int each = Math.max(1, Runtime.getRuntime().availableProcessors() / nodes);
-                List<String> arguments = new ArrayList<>(List.of(
-                        "worker",
-                        "--join",
-                        session.address(),
-                        "--workers",
-                        Integer.toString(each),
-                        "--until-stdin-ends",
-                        "--join-timeout",
-                        Long.toString(node.patience().toSeconds())));
-                arguments.addAll(system.arguments());
-                session.startProcesses(Main.class.getName(), arguments);
             }
             session.load(data.files(terminal, true), data.options(), cv);
             terminal.notices(session.dataNotices());

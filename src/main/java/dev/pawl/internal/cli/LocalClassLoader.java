@@ -1,32 +1,39 @@
 package dev.pawl.internal.cli;
 
 import java.io.IOException;
-import java.net.URL;
 import java.util.Collections;
 import java.util.Enumeration;
 import java.util.List;
+import java.util.stream.Stream;
 
 /**
- * Hides the default configuration of the cluster and the service from a command that runs in one process. Akka would
- * parse it all and load every serialiser that it names, which is half the time that it takes to start.
+ * Hides the default configuration of the modules that a command does not use. Akka would parse it all and load every
+ * serialiser that it names, which is half the time that it takes to start.
  */
 final class LocalClassLoader extends ClassLoader {
-    private static final List<String> UNUSED = List.of(
-            "akka-cluster", "akka-coordination", "akka-distributed", "akka-http", "akka-parsing", "akka-remote");
+    private static final List<String> UNUSED_ON_A_CLUSTER =
+            List.of("akka-cluster-t", "akka-coordination", "akka-distributed", "akka-http", "akka-parsing");
 
-    LocalClassLoader() {
+    private final List<String> unused;
+
+    /** For a node of a cluster, or for a command that runs in one process. */
+    LocalClassLoader(boolean cluster) {
         super(LocalClassLoader.class.getClassLoader());
+        unused = Stream.concat(
+                        UNUSED_ON_A_CLUSTER.stream(),
+                        cluster ? Stream.empty() : Stream.of("akka-cluster", "akka-remote"))
+                .toList();
     }
 
     @Override
-    public Enumeration<URL> getResources(String name) throws IOException {
-        List<URL> found = Collections.list(super.getResources(name));
+    public Enumeration<java.net.URL> getResources(String name) throws IOException {
+        List<java.net.URL> found = Collections.list(super.getResources(name));
         found.removeIf(url -> name.equals("reference.conf") && isUnused(url.getPath()));
         return Collections.enumeration(found);
     }
 
-    private static boolean isUnused(String path) {
+    private boolean isUnused(String path) {
         int jar = path.lastIndexOf('/', path.lastIndexOf('!')) + 1;
-        return UNUSED.stream().anyMatch(prefix -> path.startsWith(prefix, jar));
+        return unused.stream().anyMatch(prefix -> path.startsWith(prefix, jar));
     }
 }

@@ -58,6 +58,7 @@ final class NodeOptions {
         Membership.Keys keys = keyStore == null || password == null
                 ? null
                 : new Membership.Keys(keyStore, Objects.requireNonNullElse(trustStore, keyStore), password);
-        return new Membership(system.config("cluster.conf"), keys);
+        ClassLoader loader = new LocalClassLoader(true);
+        return new Membership(system.config(loader, "cluster.conf"), loader, keys);
     }
 }

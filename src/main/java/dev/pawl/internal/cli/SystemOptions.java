@@ -34,7 +34,8 @@ final class SystemOptions {
         return config(SystemOptions.class.getClassLoader(), resources);
     }
 
-    private Config config(ClassLoader loader, String... resources) {
+    /** The same with the defaults that the loader finds. */
+    Config config(ClassLoader loader, String... resources) {
         try {
             Config config = file == null
                     ? ConfigFactory.empty()
@@ -93,7 +94,7 @@ final class SystemOptions {
     final class Starting implements AutoCloseable {
         private final CompletableFuture<Tuning> tuning = Preload.supply(() -> Engine.tuning(
                 file != null
-                        ? config(new LocalClassLoader())
+                        ? config(new LocalClassLoader(false))
                         : ConfigFactory.defaultOverrides()
                                 .withFallback(ConfigFactory.defaultApplication())
                                 .withFallback(ConfigFactory.parseResources("dev/pawl/engine.conf"))
@@ -109,7 +110,7 @@ final class SystemOptions {
         void begin() {
             if (system == null) {
                 system = Preload.supply(() -> {
-                    ClassLoader loader = new LocalClassLoader();
+                    ClassLoader loader = new LocalClassLoader(false);
                     return ActorSystem.create(
                             Behaviors.empty(),
                             "pawl",

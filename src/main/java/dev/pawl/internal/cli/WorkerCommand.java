@@ -2,7 +2,6 @@ package dev.pawl.internal.cli;
 
 import dev.pawl.api.Settings;
 import dev.pawl.internal.cluster.WorkerProcess;
-import dev.pawl.internal.kernel.WarmUp;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.util.concurrent.Callable;
@@ -66,7 +65,7 @@ final class WorkerCommand implements Callable<Integer> {
             watcher.setDaemon(true);
             watcher.start();
         }
-        WarmUp.start(true);
+
         new WorkerProcess(
                         node.membership(system),
                         Addresses.parse("--join", join),

@@ -47,7 +47,7 @@ public final class ClusterSession implements AutoCloseable {
     private final Consumer<String> news;
     private final Roster roster;
     private final ActorSystem<Hub.Command> system;
-    private final LocalProcesses local = new LocalProcesses();
+    private final LocalProcesses local;
 
     private @Nullable RowDealer dealer;
     private @Nullable Checkpoint checkpoint;
@@ -65,8 +65,9 @@ public final class ClusterSession implements AutoCloseable {
     public record Plan(
             Membership membership, InetSocketAddress listen, int nodes, Duration patience, @Nullable Path checkpoint) {}
 
-    /** Starts to listen. */
-    public ClusterSession(Plan plan, Settings settings, Consumer<String> news) {
+    /** Starts to listen. It ends those processes when it is closed. */
+    public ClusterSession(Plan plan, LocalProcesses local, Settings settings, Consumer<String> news) {
+        this.local = local;
         this.plan = plan;
         this.given = settings;
         this.news = news;
@@ -82,11 +83,6 @@ public final class ClusterSession implements AutoCloseable {
     /** Where nodes join, as HOST:PORT. */
     public String address() {
         return system.address().hostPort().replaceFirst(".*@", "");
-    }
-
-    /** Starts the nodes as processes of this machine. */
-    public void startProcesses(String mainClass, List<String> arguments) throws IOException {
-        local.start(plan.nodes(), mainClass, arguments);
     }
 
     /**

@@ -13,12 +13,12 @@ import org.jspecify.annotations.Nullable;
  * The worker processes of {@code --local-cluster}. Each watches its standard input, a pipe from this process, which the
  * system closes however this process ends; so none is left behind, even after kill -9.
  */
-final class LocalProcesses implements AutoCloseable {
+public final class LocalProcesses implements AutoCloseable {
     private final List<Process> processes = new java.util.concurrent.CopyOnWriteArrayList<>();
     private @Nullable Scratch scratch;
 
     /** Starts that many JVMs like this one, each with those arguments to the main class. */
-    void start(int count, String mainClass, List<String> arguments) throws IOException {
+    public void start(int count, String mainClass, List<String> arguments) throws IOException {
         List<String> command = new ArrayList<>(
                 List.of(Path.of(System.getProperty("java.home"), "bin", "java").toString()));
         ManagementFactory.getRuntimeMXBean().getInputArguments().stream()

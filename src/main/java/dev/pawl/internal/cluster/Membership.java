@@ -22,9 +22,10 @@ import org.jspecify.annotations.Nullable;
  * How a process takes part in a cluster: loopback in the clear, and any other address under mutual TLS alone.
  *
  * @param config with {@code cluster.conf} in it
+ * @param loader that found its defaults
  * @param keys null for no TLS
  */
-public record Membership(Config config, @Nullable Keys keys) {
+public record Membership(Config config, ClassLoader loader, @Nullable Keys keys) {
     private static final String SYSTEM = "pawl";
 
     /** PKCS12 files with this node's key and with the certificates that it trusts, and the password of both. */
@@ -97,7 +98,8 @@ public record Membership(Config config, @Nullable Keys keys) {
                     "akka.remote.artery." + setting.getKey(), ConfigValueFactory.fromAnyRef(setting.getValue()));
         }
         try {
-            return ActorSystem.create(guardian, SYSTEM, whole);
+            return ActorSystem.create(
+                    guardian, SYSTEM, akka.actor.BootstrapSetup.create(whole).withClassloader(loader));
         } catch (akka.remote.RemoteTransportException e) {
             throw new BadInputException(
                     "cannot listen on " + host(own.getAddress()) + ":" + own.getPort()

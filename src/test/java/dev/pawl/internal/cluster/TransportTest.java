@@ -150,7 +150,8 @@ class TransportTest {
     void anAddressOffLoopbackIsRefusedWithoutKeys() throws IOException {
         // The check is on the address alone: nothing is bound or called.
         InetAddress documentation = InetAddress.getByAddress(new byte[] {(byte) 192, 0, 2, 1});
-        assertThatThrownBy(() -> new Membership(ConfigFactory.empty(), null).check(documentation))
+        assertThatThrownBy(() ->
+                        new Membership(ConfigFactory.empty(), getClass().getClassLoader(), null).check(documentation))
                 .hasMessageContaining("mutual TLS");
     }
 

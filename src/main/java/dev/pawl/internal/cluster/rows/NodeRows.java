@@ -8,6 +8,7 @@ import dev.pawl.internal.input.Piece;
 import dev.pawl.internal.input.text.Chunk;
 import dev.pawl.internal.input.text.InOrder;
 import dev.pawl.internal.input.text.Input;
+import dev.pawl.internal.kernel.WarmUp;
 import dev.pawl.internal.shard.Shard;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -28,6 +29,9 @@ public final class NodeRows {
     /** The bytes of blocks that are given away at a time. */
     private static final int GIFT_BYTES = 2 << 20;
 
+    /** Fewer rows are solved sooner than the compiler is through with the kernels. */
+    private static final int WARM_BYTES = 1 << 20;
+
     private final boolean readsFiles;
     private final NavigableMap<Long, Lot> lots = new TreeMap<>();
     /** Rows that no longer stand in the table's order. */
@@ -38,6 +42,7 @@ public final class NodeRows {
     private long bytes;
     private long count;
     private long given;
+    private boolean warm;
     private volatile boolean abandoned;
 
     /** None yet, on a node that may or may not open the coordinator's files. */
@@ -108,6 +113,10 @@ public final class NodeRows {
     private void makeRoom(long moreBytes, int moreRows, double share) {
         if (abandoned) {
             throw new CancellationException("the node has left its cluster");
+        }
+        if (!warm && bytes + moreBytes > WARM_BYTES) {
+            warm = true;
+            WarmUp.start(true);
         }
         bytes += moreBytes;
         count += moreRows;
