@@ -120,7 +120,7 @@ public final class ReadOptions {
         return Optional.ofNullable(values.encoding);
     }
 
-    /** The sheet of a workbook, where it is not the first that is visible and not empty. */
+    /** The sheet of a workbook, where it is not the first that is visible and has a table. */
     public Optional<String> sheet() {
         return Optional.ofNullable(values.sheet);
     }

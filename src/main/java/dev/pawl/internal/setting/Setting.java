@@ -91,7 +91,7 @@ public enum Setting {
     DECIMAL(FORMAT, Kind.CHARACTER, ".|,", "The decimal mark; found from the rows by default."),
     ENCODING(FORMAT, Kind.CHARSET, "NAME", "Such as windows-1251; by default UTF-8, UTF-16 or Windows-1252."),
     HEADER(FORMAT, Kind.ANSWER, "", "Whether the first row names the columns; found from the file by default."),
-    SHEET(FORMAT, Kind.TEXT, "NAME", "The sheet of a workbook; by default the first that is visible and not empty."),
+    SHEET(FORMAT, Kind.TEXT, "NAME", "The sheet of a workbook; by default the first that is visible and has a table."),
     L1_RATIO(PATH, NUMBER, Range.from(0).to(1), "The share of l1 in the penalty: 1 is the Lasso, and 0 is ridge."),
     FOLDS(PATH, WHOLE, Range.from(2).to(1000), "The number of folds, which are stratified where there are labels."),
     GROUP(

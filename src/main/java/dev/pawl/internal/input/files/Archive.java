@@ -6,7 +6,6 @@ import dev.pawl.internal.wording.InputFault;
 import dev.pawl.internal.wording.Words;
 import java.io.IOException;
 import java.io.InputStream;
-import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.Collections;
 import java.util.LinkedHashMap;
@@ -55,7 +54,8 @@ public final class Archive implements AutoCloseable {
         }
     }
 
-    Set<String> members() {
+    /** Their names. */
+    public Set<String> members() {
         return members.keySet();
     }
 
@@ -72,7 +72,8 @@ public final class Archive implements AutoCloseable {
         return members.containsKey("[Content_Types].xml") || members.containsKey("xl/workbook.xml");
     }
 
-    InputStream open(String member) throws IOException {
+    /** A member's bytes. */
+    public InputStream open(String member) throws IOException {
         ZipArchiveEntry entry = Objects.requireNonNull(members.get(member));
         return new CheckedInputStream(zip.getInputStream(entry), new CRC32()) {
             private long count;
@@ -87,25 +88,6 @@ public final class Archive implements AutoCloseable {
                 return read;
             }
         };
-    }
-
-    /** Reads every member to its end, and says whether any holds that ASCII text. */
-    public boolean checkAndFind(String text) {
-        boolean found = false;
-        byte[] buffer = new byte[1 << 16];
-        for (String member : members()) {
-            try (InputStream in = open(member)) {
-                String window = "";
-                for (int read; (read = in.read(buffer, 0, buffer.length)) >= 0; ) {
-                    window = window.substring(Math.max(0, window.length() - text.length()))
-                            + new String(buffer, 0, read, StandardCharsets.ISO_8859_1);
-                    found |= window.contains(text);
-                }
-            } catch (IOException e) {
-                throw Input.damaged(name, e);
-            }
-        }
-        return found;
     }
 
     @Override

@@ -1,5 +1,6 @@
 package dev.pawl.internal.input.parquet;
 
+import dev.pawl.internal.input.text.BulkStream;
 import java.io.BufferedInputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -79,19 +80,13 @@ final class Pages {
     }
 
     /** Reads on from a place of its own, so that all columns share the file. */
-    private static final class Range extends InputStream {
+    private static final class Range extends BulkStream {
         private final FileChannel file;
         private long position;
 
         Range(FileChannel file, long position) {
             this.file = file;
             this.position = position;
-        }
-
-        @Override
-        public int read() throws IOException {
-            byte[] one = new byte[1];
-            return read(one, 0, 1) < 0 ? -1 : one[0] & 0xff;
         }
 
         @Override

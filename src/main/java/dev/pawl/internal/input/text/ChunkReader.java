@@ -46,12 +46,7 @@ public final class ChunkReader {
 
     /** All that is left, for a format that has no lines. Nothing else may be read after it. */
     public InputStream rest() {
-        return new SequenceInputStream(new ByteArrayInputStream(buffer, 0, filled), new InputStream() {
-            @Override
-            public int read() {
-                byte[] one = new byte[1];
-                return read(one, 0, 1) < 0 ? -1 : one[0] & 0xff;
-            }
+        return new SequenceInputStream(new ByteArrayInputStream(buffer, 0, filled), new BulkStream() {
 
             @Override
             public int read(byte[] bytes, int at, int length) {

@@ -5,7 +5,6 @@ import dev.pawl.api.ReadOptions;
 import dev.pawl.internal.input.cells.CellReader;
 import dev.pawl.internal.input.cells.Header;
 import dev.pawl.internal.input.cells.Texts;
-import dev.pawl.internal.input.files.Archive;
 import dev.pawl.internal.input.schema.NameIndex;
 import dev.pawl.internal.input.source.InputFormat;
 import dev.pawl.internal.input.source.RowSource;
@@ -20,15 +19,14 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Iterator;
-import java.util.LinkedHashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
-import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import org.apache.commons.io.IOUtils;
 import org.dhatim.fastexcel.reader.ReadableWorkbook;
 import org.dhatim.fastexcel.reader.ReadingOptions;
@@ -41,14 +39,17 @@ public final class Workbook implements RowSource {
     private final RowSource table;
     private final Header header;
     private final List<String> remarks = new ArrayList<>();
+    /** Why each column that can be no feature is none. */
+    private final Map<String, String> useless = new LinkedHashMap<>();
+
     private Predicate<String> wanted = column -> false;
 
-    private Workbook(ReadableWorkbook book, Path file, String name, InputFormat.Request request, boolean hasTextResults)
+    private Workbook(ReadableWorkbook book, Path file, String name, InputFormat.Request request, Markup markup)
             throws IOException {
         this.book = book;
         ReadOptions options = request.options();
-        SheetText.Habits habits = new SheetText.Habits(
-                book.isDate1904(), hasTextResults, CellReader.Rules.of(options).comma());
+        boolean comma = CellReader.Rules.of(options).comma();
+        CellTexts texts = new CellTexts(book.isDate1904(), markup.hasTextResults(), comma);
         Iterator<Sheet> sheets = candidates(name, options.sheet()).iterator();
         Sheet sheet;
         String source;
@@ -56,44 +57,45 @@ public final class Workbook implements RowSource {
         do {
             sheet = sheets.next();
             source = name + ", sheet " + Words.quoted(sheet.getName());
-            text = new SheetText(source, sheet.openStream().iterator(), habits);
-        } while (text.isEmpty() && sheets.hasNext());
+            text = new SheetText(source, sheet.openStream().iterator(), texts, markup.merges(sheet.getId()));
+        } while (!text.hasTable() && sheets.hasNext());
         if (options.sheet().isEmpty() && names().size() > 1) {
             remarks.add("read the sheet " + Words.quoted(sheet.getName()) + ", of " + Words.listed(names())
                     + "; choose another with " + Setting.SHEET);
         }
-        if (text.seemsUncalculated()) {
-            remarks.add(
-                    "every formula has the stored value 0, as where they were never calculated; if so, open the workbook in a spreadsheet, and save it");
-        }
-        ReadOptions asText = options.toBuilder()
-                .separator(',')
-                .decimal(habits.decimalComma() ? ',' : '.')
-                .build();
+        remarks.addAll(text.notices());
+        ReadOptions asText =
+                options.toBuilder().separator(',').decimal(comma ? ',' : '.').build();
         table = new TableFormat()
                 .open(
                         new ChunkReader(
                                 Input.derived(source, text, file.toFile().length())),
                         new InputFormat.Request(asText, request.names(), request.features()));
         Header found = Objects.requireNonNull(table.header());
-        Set<String> dates = IntStream.range(0, found.names().size())
-                .filter(text::holdsDates)
-                .mapToObj(found.names()::get)
-                .collect(Collectors.toCollection(LinkedHashSet::new));
-        header = new Header(source, found.names(), found.unnamed(), found.targetsBefore(), Set.of(), dates);
+        findUseless(found, text);
+        header = new Header(source, found.names(), found.unnamed(), found.targetsBefore(), Set.of(), useless.keySet());
     }
 
-    /** Opens the sheet that the options name, or else the first that is visible and not empty. */
-    public static RowSource open(Path file, String name, InputFormat.Request request) {
-        // The library would unpack without a limit, so everything is unpacked once within it, and checked.
-        boolean hasTextResults;
-        try (Archive archive = new Archive(file, name)) {
-            hasTextResults = archive.checkAndFind("t=\"str\"");
+    private void findUseless(Header found, SheetText text) {
+        boolean beside = false;
+        for (int column = 0; column < found.names().size(); column++) {
+            String name = found.names().get(column);
+            beside |= text.isBlank(column);
+            if (text.holdsDates(column)) {
+                useless.put(name, Texts.HOLDS_DATES);
+            } else if (beside && found.unnamed().contains(name)) {
+                useless.put(name, text.isBlank(column) ? "" : "it has no name, and stands beside the table");
+            }
         }
+    }
+
+    /** Opens the sheet that the options name, or else the first that is visible and has a table. */
+    public static RowSource open(Path file, String name, InputFormat.Request request) {
+        Markup markup = new Markup(file, name);
         ReadableWorkbook book = null;
         try {
             book = new ReadableWorkbook(file.toFile(), new ReadingOptions(true, false));
-            return new Workbook(book, file, name, request, hasTextResults);
+            return new Workbook(book, file, name, request, markup);
         } catch (IOException | RuntimeException e) {
             IOUtils.closeQuietly(book);
             throw e instanceof BadInputException bad
@@ -142,10 +144,11 @@ public final class Workbook implements RowSource {
     @Override
     public void read(boolean learning, Consumer<Chunk> consumer, Set<String> notices) {
         notices.addAll(remarks);
-        header.useless().stream()
-                .filter(wanted.negate())
-                .forEach(column ->
-                        notices.add("left out the column " + Words.quoted(column) + ": " + Texts.HOLDS_DATES));
+        useless.forEach((column, why) -> {
+            if (!why.isEmpty() && !wanted.test(column)) {
+                notices.add("left out the column " + Words.quoted(column) + ": " + why);
+            }
+        });
         table.read(learning, consumer, notices);
     }
 
