@@ -33,6 +33,7 @@ final class Field {
     private final int leaf;
     private final int scale;
     private final long ticksPerSecond;
+    private final boolean universal;
 
     enum Kind {
         WHOLE,
@@ -69,6 +70,7 @@ final class Field {
         this.ticksPerSecond = unit.isSetMILLIS() || old.endsWith("MILLIS")
                 ? 1000
                 : unit.isSetMICROS() || old.endsWith("MICROS") ? 1_000_000 : NANOS;
+        this.universal = logical.isSetTIMESTAMP() && logical.getTIMESTAMP().isIsAdjustedToUTC();
         if (Math.abs(scale) > 400) {
             throw new IllegalArgumentException("a decimal has the scale " + scale);
         }
@@ -186,8 +188,9 @@ final class Field {
         };
     }
 
-    private static String moment(long seconds, long nanos) {
-        return Texts.moment(
-                LocalDateTime.ofEpochSecond(seconds, 0, ZoneOffset.UTC).plusNanos(nanos));
+    private String moment(long seconds, long nanos) {
+        LocalDateTime moment =
+                LocalDateTime.ofEpochSecond(seconds, 0, ZoneOffset.UTC).plusNanos(nanos);
+        return universal ? moment.toInstant(ZoneOffset.UTC).toString() : Texts.moment(moment);
     }
 }

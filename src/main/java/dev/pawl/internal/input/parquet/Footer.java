@@ -20,6 +20,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import org.apache.parquet.format.FileMetaData;
 import org.apache.parquet.format.KeyValue;
 import org.apache.parquet.format.RowGroup;
@@ -29,9 +30,9 @@ import org.apache.parquet.format.Util;
 /**
  * What a file says of itself at its end.
  *
- * @param indexes the names of the columns that pandas wrote for its index
+ * @param indexes the names of the columns that pandas wrote for its index, and {@code spans} those of durations
  */
-record Footer(List<Field> fields, List<RowGroup> groups, Set<String> indexes) {
+record Footer(List<Field> fields, List<RowGroup> groups, Set<String> indexes, Set<String> spans) {
     private static final int TAIL = 8;
     private static final Pattern INDEXES = Pattern.compile("\"index_columns\":\\s*\\[([^\\]{]*+)]");
 
@@ -97,22 +98,26 @@ record Footer(List<Field> fields, List<RowGroup> groups, Set<String> indexes) {
                 throw new IOException("a row group does not match the schema, or lies in another file");
             }
         }
-        return new Footer(fields, facts.getRow_groups(), indexes(facts));
+        Matcher list = INDEXES.matcher(remark(facts, "pandas"));
+        Set<String> indexes = Pattern.compile("\"([^\"]*+)\"")
+                .matcher(list.find() ? list.group(1) : "")
+                .results()
+                .map(found -> found.group(1))
+                .collect(Collectors.toSet());
+        Set<String> spans = ArrowSchema.spans(remark(facts, "ARROW:schema")).stream()
+                .filter(k -> k < fields.size())
+                .mapToObj(k -> fields.get(k).name)
+                .collect(Collectors.toSet());
+        return new Footer(fields, facts.getRow_groups(), indexes, spans);
     }
 
-    private static Set<String> indexes(FileMetaData facts) {
-        Set<String> names = new HashSet<>();
-        for (KeyValue entry : facts.isSetKey_value_metadata() ? facts.getKey_value_metadata() : List.<KeyValue>of()) {
-            Matcher list =
-                    INDEXES.matcher(entry.getKey().equals("pandas") && entry.isSetValue() ? entry.getValue() : "");
-            if (list.find()) {
-                Pattern.compile("\"([^\"]*+)\"")
-                        .matcher(list.group(1))
-                        .results()
-                        .forEach(found -> names.add(found.group(1)));
-            }
-        }
-        return names;
+    private static String remark(FileMetaData facts, String key) {
+        List<KeyValue> all = facts.isSetKey_value_metadata() ? facts.getKey_value_metadata() : List.of();
+        return all.stream()
+                .filter(entry -> entry.getKey().equals(key) && entry.isSetValue())
+                .map(KeyValue::getValue)
+                .findFirst()
+                .orElse("");
     }
 
     /** The stored bytes of those columns in a row group. */

@@ -82,7 +82,10 @@ public final class ParquetFile implements RowSource {
                 .collect(Collectors.toSet());
     }
 
-    private static @Nullable String whyUseless(Field field) {
+    private @Nullable String whyUseless(Field field) {
+        if (footer.spans().contains(field.name)) {
+            return "it holds durations or periods; store them as numbers in one unit to use them";
+        }
         if (field.kind == Field.Kind.OTHER) {
             return "it holds lists, maps, records or plain bytes";
         }
