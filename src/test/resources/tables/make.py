@@ -53,7 +53,8 @@ pq.write_table(pa.table({
     "id": [2**60 + x for x in X], "list": [[x, x] for x in X], "record": [{"a": x, "b": "c"} for x in X], "x": X,
     "map": pa.array([[("k", x)] for x in X], pa.map_(pa.string(), pa.int8())), "y": Y, "day": [day.date() for day in days], "at": days,
 }), "nested.parquet", use_deprecated_int96_timestamps=True, store_schema=False)
-pd.DataFrame({"x": X, "y": Y}, index=[9, 2, 7, 4, 1, 3]).to_parquet("index.parquet")
+spans = {"wait": pd.to_timedelta(X, "s"), "month": pd.period_range("2024-01", periods=6, freq="M")}
+pd.DataFrame({"x": X, "y": Y} | spans, index=[9, 2, 7, 4, 1, 3]).to_parquet("index.parquet")
 pq.write_table(pa.table({"x": np.zeros(3 * 10**8, np.int8)}), "endless.parquet", row_group_size=3 * 10**8, compression="zstd",
                max_rows_per_page=3 * 10**8, store_schema=False)
 
@@ -71,6 +72,11 @@ for epoch in (1900, 1904):
         cell.number_format = '[Red]0.0 "days"'
     book.active = 1
     book.save(f"dates-{epoch}.xlsx")
+
+with pd.ExcelWriter("merged.xlsx") as writer:
+    pd.DataFrame({"About": ["These rows are made up."]}).to_excel(writer, sheet_name="Cover", index=False)
+    pd.DataFrame({"g": list("aaabbb"), "x": X, "y": Y}).set_index(["g", "x"]).to_excel(writer, sheet_name="Rows", startrow=1, startcol=2)
+    writer.sheets["Rows"]["G4"], writer.sheets["Rows"]["H4"], writer.sheets["Rows"]["C9"] = "mean", 7.2, "b"
 
 book = openpyxl.Workbook()
 for row in [("x", "y")] + [(x, f"={y}+0") for x, y in zip(X, Y)]:

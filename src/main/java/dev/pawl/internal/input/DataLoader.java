@@ -18,6 +18,7 @@ import dev.pawl.internal.input.schema.TargetLandmarks;
 import dev.pawl.internal.input.text.Chunk;
 import dev.pawl.internal.setting.Setting;
 import dev.pawl.internal.wording.InputFault;
+import dev.pawl.internal.wording.Words;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
@@ -82,7 +83,7 @@ public final class DataLoader {
         public LoadedData finish(String hash, List<String> notices) {
             LoadedData data = roles == null ? indexed(hash, notices) : table(roles, hash, notices);
             if (data.rows() == 0) {
-                throw empty(name, rows);
+                throw empty(name, rows, data.schema());
             }
             return data;
         }
@@ -110,7 +111,7 @@ public final class DataLoader {
             if (builder.needsLook()) {
                 chunks.forEach(chunk -> builder.look((Cells) chunk));
             }
-            TableSchema schema = builder.build(name);
+            TableSchema schema = builder.build(chunks.isEmpty() ? name : ((Cells) chunks.element()).source());
             EncodedRows encoded = EncodedRows.of(chunks, schema, groups == null ? null : groups.build());
             notices.addAll(encoded.dropped().notices());
             return new LoadedData(
@@ -126,11 +127,14 @@ public final class DataLoader {
     }
 
     /** The refusal of a source of which no row is left, out of that many. */
-    public static BadInputException empty(String name, long rows) {
+    public static BadInputException empty(String name, long rows, Schema schema) {
+        String target = schema instanceof Schema.Named named
+                ? " with the target " + Words.quoted(named.table().target())
+                : "";
         return new InputFault(name
                 + (rows == 0
                         ? " has no rows; give a file with data"
-                        : " has no row left to learn from; check " + Setting.TARGET + ", " + Setting.MISSING + " and "
-                                + Setting.NA));
+                        : " has no row left to learn from" + target + "; check " + Setting.TARGET + ", "
+                                + Setting.MISSING + " and " + Setting.NA));
     }
 }

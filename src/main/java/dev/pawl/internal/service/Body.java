@@ -118,6 +118,10 @@ final class Body {
     }
 
     private byte[] decoded(byte[] raw, Optional<Charset> stated) {
+        // A few bytes of xz can claim hundreds of megabytes before any limit on the text applies.
+        if (raw.length > 1 && raw[0] == (byte) 0xfd && raw[1] == '7') {
+            throw new InputFault(SOURCE + " is packed with xz; unpack it, or pack it with gzip");
+        }
         try (Input input = Input.open(SOURCE, new ByteArrayInputStream(raw), raw.length, stated)) {
             ByteArrayOutputStream text = new ByteArrayOutputStream();
             byte[] buffer = new byte[SMALL];

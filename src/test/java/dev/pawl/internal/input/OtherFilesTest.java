@@ -63,6 +63,25 @@ class OtherFilesTest {
     }
 
     @Test
+    void aMergedCellFillsItsRowsAndCellsBesideTheTableAreLeftOut() {
+        Path book = ParquetTest.SAMPLES.resolve("merged.xlsx");
+        assertThat(ParquetTest.read(book, ReadOptions.builder()).rows())
+                .isEqualTo(Reading.of("g,x,y\na,1,2\na,2,3\na,3,7\nb,4,8\nb,5,9\nb,6,14\n")
+                        .rows());
+        Cli.run("fit", book, "--model", folder.resolve("model"), "--json").json();
+        assertThat(Cli.run("predict", folder.resolve("model"), book).out().lines())
+                .hasSize(8);
+    }
+
+    @Test
+    void totalsThatAddUpAreDroppedWhereverTheirLabelStandsAndOtherwiseNamed() {
+        String rows = "x,g,y\n1,a,2\n2,a,3\n3,b,7\n";
+        assertThat(Reading.of(rows + "6,Total,12\n").rows()).hasSize(3);
+        assertThat(Reading.of(rows + "6,sum,11\n").rows()).hasSize(4);
+        assertThat(Reading.of(rows + "6,,12\n").notices()).contains("the sum of those above");
+    }
+
+    @Test
     void aFormulaGivesItsStoredValueOrIsRefusedByItsCell() {
         assertThat(ParquetTest.read(ParquetTest.SAMPLES.resolve("formulas.xlsx"), ReadOptions.builder())
                         .rows())
@@ -93,6 +112,7 @@ class OtherFilesTest {
                 .isEqualTo(Reading.of("x,z,y\n"
                                 + Reading.lines(40_000, k -> k % 7 + "," + (k > 33_000 ? k % 2 : "") + "," + k % 5))
                         .rows());
+        Reading.assertRefused("{\"count\":2,\"page\":1,\"data\":[{\"x\":1}]}", "inside 'data'");
         Reading.assertRefused(text + "{\"x\":", "line 40001", "not JSON");
         Reading.assertRefused(Reading.lines(3000, k -> "{\"n" + k + "\":1,\"y\":2}"), "limit of 1000 names");
     }

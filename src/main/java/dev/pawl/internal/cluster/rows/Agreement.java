@@ -65,7 +65,8 @@ public record Agreement(
         if (targets.rows() == 0) {
             throw DataLoader.empty(
                     source.name(),
-                    lots.values().stream().mapToLong(Lot.Facts::parsed).sum());
+                    lots.values().stream().mapToLong(Lot.Facts::parsed).sum(),
+                    schema);
         }
         lots.values().stream()
                 .map(Lot.Facts::dropped)

@@ -141,7 +141,7 @@ public final class DataFiles implements AutoCloseable {
         } else if (!seen.add(path.toRealPath())) {
             throw new InputFault(called + " comes twice, so its rows would too; name it once");
         } else if (Files.isRegularFile(path)) {
-            if (names.isEmpty() || Files.size(path) > 0) {
+            if (names.isEmpty() || !isEmpty(path)) {
                 addFile(path, called, FileNames.keys(names.subList(0, Math.max(0, names.size() - 1))));
             }
             return;
@@ -157,6 +157,11 @@ public final class DataFiles implements AutoCloseable {
                 }
             }
         }
+    }
+
+    private static boolean isEmpty(Path file) throws IOException {
+        return Files.size(file) <= 4
+                && Files.readString(file, StandardCharsets.ISO_8859_1).matches("\\s*(\\[])?\\s*");
     }
 
     private boolean isData(String child, String folder) {

@@ -10,6 +10,7 @@ import dev.pawl.internal.input.text.Chunk;
 import dev.pawl.internal.input.text.ChunkReader;
 import dev.pawl.internal.input.text.Input;
 import dev.pawl.internal.input.text.LineCount;
+import dev.pawl.internal.wording.InputFault;
 import dev.pawl.internal.wording.Words;
 import java.io.BufferedInputStream;
 import java.io.IOException;
@@ -74,6 +75,10 @@ public final class JsonFormat implements InputFormat {
             JsonTable table = new JsonTable(header, rules, 0, consumer, notices);
             copying.accept(table);
             JsonObjects.walk(text, header.source(), 0, true, table);
+            if (learning && table.count() == 1 && !header.useless().isEmpty()) {
+                throw new InputFault(header.source() + " is one object, whose rows may be inside "
+                        + Words.listed(header.useless()) + "; save that list alone");
+            }
             table.flush();
         }
 

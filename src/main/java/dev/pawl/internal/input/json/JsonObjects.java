@@ -63,7 +63,11 @@ final class JsonObjects {
         } catch (JsonProcessingException e) {
             int line = e.getLocation() == null ? 1 : e.getLocation().getLineNr();
             throw new Place(source, listed ? -Math.max(1, rows) : linesBefore + line, "")
-                    .fault("this is not JSON; correct it: " + Words.plain(e.getOriginalMessage()));
+                    .fault("this is not JSON; correct it: "
+                            + (e instanceof com.fasterxml.jackson.core.io.JsonEOFException
+                                    ? "it is cut short"
+                                    : Words.plain(
+                                            e.getOriginalMessage().replaceFirst("(?s) \\([^(]*\\[Source:.*", ""))));
         } catch (IOException e) {
             throw new InputFault(source + " is not JSON in UTF-8; encode it so", e);
         }

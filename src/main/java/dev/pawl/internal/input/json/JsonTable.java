@@ -41,6 +41,7 @@ final class JsonTable implements JsonObjects.Sink {
     private double[] values;
     private IntStream.Builder lines = IntStream.builder();
     private int rows;
+    private long count;
     private int[] copied = new int[0];
     private String[] written = new String[0];
     private Consumer<String> copies = cell -> {};
@@ -114,11 +115,17 @@ final class JsonTable implements JsonObjects.Sink {
         }
         written = written.length == 0 ? written : new String[written.length];
         lines.add(line);
+        count++;
         if (++rows * names.size() >= CHUNK_CELLS) {
             flush();
         }
         Arrays.fill(values, rows * names.size(), (rows + 1) * names.size(), Double.NaN);
         return true;
+    }
+
+    /** The rows so far. */
+    long count() {
+        return count;
     }
 
     void flush() {

@@ -5,6 +5,7 @@ import dev.pawl.internal.input.cells.Cells;
 import dev.pawl.internal.input.cells.MissingMarks;
 import dev.pawl.internal.input.cells.Texts;
 import dev.pawl.internal.wording.Words;
+import java.math.BigDecimal;
 import java.text.Normalizer;
 import java.util.List;
 import java.util.Locale;
@@ -59,6 +60,10 @@ public final class LevelKeys {
             // Postal codes and the like lose their leading zeros as levels.
             IntStream.rangeClosed(1, text.startsWith("-") ? 0 : 6 - text.length())
                     .forEach(zeros -> all.add("0".repeat(zeros) + text));
+        }
+        if (text.matches("-?\\d+\\.\\d+(E-?\\d{1,2})?")) {
+            String plain = new BigDecimal(text).stripTrailingZeros().toPlainString();
+            all.add(plain).add(plain + (plain.contains(".") ? "0" : ".0"));
         }
         // Every mix of cases for a short text, as marks have them, and a capital first for a longer one.
         for (int capitals = 1; capitals < (lower.length() <= SHORT ? 1 << lower.length() : 2); capitals++) {

@@ -25,7 +25,8 @@ import org.jspecify.annotations.Nullable;
 /** Works out the {@link Layout} of a table from its first lines. */
 public final class LayoutFinder {
     private static final Pattern HINT = Pattern.compile("\"?sep=(.)\"?(\r\n|\r|\n)");
-    private static final Pattern JSON = Pattern.compile("\\s*+(\\[\\s*+)?\\{\\s*+\"[^\"]*+\"\\s*+:");
+    private static final Pattern JSON =
+            Pattern.compile("(?:(?://|#|```).*+\\R){0,20}\\s*+(\\[\\s*+)?\\{\\s*+\"[^\"]*+\"\\s*+:");
     /** Unnamed columns that are empty in the first lines. Keeping all would let a short row take any memory. */
     private static final int SPARE_COLUMNS = 64;
 
@@ -95,13 +96,15 @@ public final class LayoutFinder {
         if (zero >= 0) {
             throw new Place(source, start.substring(0, zero + 1).lines().count(), "")
                     .fault(
-                            "there is a NUL byte, so the file is not text; give text, Parquet or a workbook, and unpack a tar archive first");
+                            "there is a NUL byte, so the file is not text; if it is a tar archive, or packed Parquet or a packed workbook, unpack it first");
         }
         if (start.lines().anyMatch(line -> line.regionMatches(true, 0, "@attribute ", 0, 11))) {
             throw new InputFault(source + " is ARFF, which cannot be read as a delimited table; save it as CSV");
         }
         if (JSON.matcher(start).lookingAt()) {
-            throw new InputFault(source + " is JSON, which cannot be read as a delimited table; say that it is JSON");
+            throw new InputFault(
+                    source
+                            + " is JSON, which cannot be read as a delimited table; remove any line above it, and send it to a service as application/json");
         }
     }
 

@@ -110,6 +110,9 @@ public final class TableFormat implements InputFormat {
                 Cells kept = mayBeTotals.test(held) ? Census.withoutTotals(held) : held;
                 if (kept.rows() < held.rows()) {
                     notices.add("dropped the last row, which holds totals");
+                } else if (Census.isAllSums(held)) {
+                    notices.add(
+                            "the last row is the sum of those above it; if it holds totals, remove it, or name it Total");
                 }
                 consumer.accept(kept);
             }
