@@ -215,7 +215,7 @@ class SharesTest {
         try (RowDealer dealer = dealer(file, options, LOGISTIC, 2)) {
             dealer.deal(nodes);
             assertHeld(dealer, nodes, file, options, LOGISTIC);
-            assertThat(news).singleElement().asString().contains("read in one piece");
+            assertThat(news.toString()).contains("read in one piece", "streaming");
         }
     }
 

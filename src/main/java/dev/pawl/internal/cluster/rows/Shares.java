@@ -166,6 +166,10 @@ final class Shares {
                             .orElseThrow();
                     Holder node = nodes.get(least);
                     if ((double) piece.bytes() > most) {
+                        if (piece.bytes() > 2 * SMALLEST_PIECE) {
+                            news.accept("streaming " + piece.part().name()
+                                    + " to all nodes, as it cannot be cut into fair shares");
+                        }
                         streams.put(number, nodes);
                         return;
                     }
