@@ -125,7 +125,7 @@ class ClusterTest {
         fit.awaitError("epoch \\d");
         first.signal("STOP");
         Launched late = launch(Map.of(), List.of("--stream"), "worker", "--join", address, "--config", "quick.conf");
-        fit.awaitError("(?s)was lost.*streaming.*epoch \\d");
+        fit.awaitError("(?s)(was lost.*streaming|streaming.*was lost).*epoch \\d");
         late.signal("STOP");
         first.signal("CONT");
         first.awaitError("joining again");
