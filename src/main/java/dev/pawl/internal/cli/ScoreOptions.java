@@ -10,6 +10,7 @@ import dev.pawl.internal.input.schema.Roles;
 import dev.pawl.internal.model.FittedModel;
 import dev.pawl.internal.model.Scorer;
 import dev.pawl.internal.setting.Group;
+import dev.pawl.internal.wording.Words;
 import java.nio.file.Path;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -42,7 +43,7 @@ final class ScoreOptions {
     }
 
     String dataName() {
-        return data.get(0) + (data.size() > 1 ? " and " + (data.size() - 1) + " more" : "");
+        return Words.firstOf(data.get(0).toString(), data.size());
     }
 
     /**

@@ -19,6 +19,11 @@ public record Rows(List<Block> blocks, int width) {
     /** The numbers in a slice, so that it stays in the second-level cache while a pass reads it again. */
     private static final int SLICE_NUMBERS = 16_384;
 
+    /** How many of those workers, or nodes, that many rows can keep busy. */
+    public static int hands(long rows, int workers) {
+        return (int) Math.max(1, Math.min(workers, rows / ROWS_PER_WORKER));
+    }
+
     /** The number of rows. */
     public long count() {
         long count = 0;
@@ -109,7 +114,7 @@ public record Rows(List<Block> blocks, int width) {
      */
     public List<List<Slice>> deal(int workers) {
         long count = count();
-        int hands = (int) Math.max(1, Math.min(workers, count / ROWS_PER_WORKER));
+        int hands = hands(count, workers);
         List<List<Slice>> shards = new ArrayList<>();
         for (int k = 0; k < hands; k++) {
             shards.add(new ArrayList<>());

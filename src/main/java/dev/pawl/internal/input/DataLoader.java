@@ -38,7 +38,7 @@ public final class DataLoader {
             Collector collector = new Collector(source.name(), source::progress, source.roles(notices));
             if (header != null) {
                 collector.census.expect(header.names());
-                collector.groups = RowGroups.Builder.of(header, options);
+                collector.groups = RowGroups.named(header, options);
             }
             Supplier<String> hash = source.hash();
             source.read(true, collector::add);
@@ -54,7 +54,7 @@ public final class DataLoader {
         private final @Nullable Roles roles;
         private final Deque<Chunk> chunks = new ArrayDeque<>();
         private final Census census = new Census();
-        private RowGroups.@Nullable Builder groups;
+        private @Nullable RowGroups groups;
         private long bytes;
         private long rows;
 
@@ -112,7 +112,7 @@ public final class DataLoader {
                 chunks.forEach(chunk -> builder.look((Cells) chunk));
             }
             TableSchema schema = builder.build(chunks.isEmpty() ? name : ((Cells) chunks.element()).source());
-            EncodedRows encoded = EncodedRows.of(chunks, schema, groups == null ? null : groups.build());
+            EncodedRows encoded = EncodedRows.of(chunks, schema, groups);
             notices.addAll(encoded.dropped().notices());
             return new LoadedData(
                     name,

@@ -112,7 +112,7 @@ public final class DataSource implements AutoCloseable {
         refuseTableOptions(request.options());
         Roles roles = header == null ? null : Roles.of(header, request.options(), assumed);
         if (header != null && roles != null) {
-            RowGroups.Builder groups = RowGroups.Builder.of(header, request.options());
+            RowGroups groups = RowGroups.named(header, request.options());
             leaveOut(name -> roles.ignored().contains(name)
                     && (groups == null || !groups.column().equals(name)));
         }

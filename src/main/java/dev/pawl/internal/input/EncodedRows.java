@@ -27,7 +27,7 @@ public final class EncodedRows {
     private Encoder.Dropped dropped = new Encoder.Dropped(0, 0);
 
     private EncodedRows(@Nullable RowGroups named) {
-        groups = named == null ? null : new RowGroups.Builder(named.column(), named.areFolds());
+        groups = named == null ? null : named.builder();
     }
 
     /**

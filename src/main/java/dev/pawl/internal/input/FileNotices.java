@@ -1,6 +1,7 @@
 package dev.pawl.internal.input;
 
 import dev.pawl.internal.input.files.Part;
+import dev.pawl.internal.wording.Words;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.LinkedHashMap;
@@ -28,8 +29,7 @@ public final class FileNotices {
         files.forEach((notice, names) -> notices.add(
                 names.size() == count
                         ? notice
-                        : "in " + names.iterator().next()
-                                + (names.size() > 1 ? " and " + (names.size() - 1) + " more" : "") + ", " + notice));
+                        : "in " + Words.firstOf(names.iterator().next(), names.size()) + ", " + notice));
         return count == 1 || notices.size() <= MOST
                 ? notices
                 : Stream.concat(

@@ -21,6 +21,28 @@ import org.jspecify.annotations.Nullable;
  * @param ofRow the place of each row's name
  */
 public record RowGroups(String column, boolean areFolds, List<String> names, int[] ofRow) {
+    /** Those of no rows, from the column that the options name; null where they name none. */
+    public static @Nullable RowGroups named(Header header, ReadOptions options) {
+        if (options.group().isPresent() && options.fold().isPresent()) {
+            throw new InputFault(Setting.FOLD + " gives the folds, so there is nothing for " + Setting.GROUP
+                    + " to keep together; give one of them");
+        }
+        boolean areFolds = options.fold().isPresent();
+        return options.group()
+                .or(options::fold)
+                .map(name -> new RowGroups(
+                        Roles.find(header, name, areFolds ? Setting.FOLD : Setting.GROUP),
+                        areFolds,
+                        List.of(),
+                        new int[0]))
+                .orElse(null);
+    }
+
+    /** A builder of no rows yet, for the same column. */
+    public Builder builder() {
+        return new Builder(column, areFolds);
+    }
+
     /** Collects the names row by row. */
     public static final class Builder {
         private final String column;
@@ -28,22 +50,9 @@ public record RowGroups(String column, boolean areFolds, List<String> names, int
         private final Map<String, Integer> places = new LinkedHashMap<>();
         private final IntStream.Builder ofRow = IntStream.builder();
 
-        /** A builder of no rows yet. */
-        public Builder(String column, boolean areFolds) {
+        Builder(String column, boolean areFolds) {
             this.column = column;
             this.areFolds = areFolds;
-        }
-
-        /** The builder for the column that the options name; null where they name none. */
-        public static @Nullable Builder of(Header header, ReadOptions options) {
-            if (options.group().isPresent() && options.fold().isPresent()) {
-                throw new InputFault(Setting.FOLD + " gives the folds, so there is nothing for " + Setting.GROUP
-                        + " to keep together; give one of them");
-            }
-            return options.group()
-                    .map(name -> new Builder(Roles.find(header, name, Setting.GROUP), false))
-                    .or(() -> options.fold().map(name -> new Builder(Roles.find(header, name, Setting.FOLD), true)))
-                    .orElse(null);
         }
 
         String column() {

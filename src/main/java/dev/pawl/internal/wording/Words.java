@@ -31,6 +31,11 @@ public final class Words {
         return texts.size() > MOST_LISTED ? first + " and " + (texts.size() - MOST_LISTED) + " more" : first;
     }
 
+    /** The first of that many names, and the number of the others. */
+    public static String firstOf(String first, int count) {
+        return first + (count > 1 ? " and " + (count - 1) + " more" : "");
+    }
+
     /** Such as "1 row" or "2,500 rows". */
     public static String count(long number, String noun) {
         return String.format(Locale.ROOT, "%,d %s%s", number, noun, number == 1 ? "" : "s");

@@ -45,12 +45,12 @@ public record Agreement(
         List<String> dataNotices = new ArrayList<>(source.notices());
         Header header = source.header();
         Schema schema = header == null
-                ? indexed(nodes)
+                ? Schema.Indexed.covering(Holder.all(nodes, node -> new Errand.Span()))
                 : table(nodes, header, Roles.of(header, options, dataNotices), shares, dataNotices);
-        RowGroups.Builder groups = header == null ? null : RowGroups.Builder.of(header, options);
+
         Errand.Encode encoding = new Errand.Encode(
                 schema,
-                groups == null ? null : groups.build(),
+                header == null ? null : RowGroups.named(header, options),
                 Losses.of(given),
                 given.classWeight().isPresent());
         Map<Long, Lot.Facts> lots = Holder.merged(nodes, encoding);
@@ -92,17 +92,6 @@ public record Agreement(
                 .sorted()
                 .toArray();
         return new Agreement(origin, encoding, settings, targets.rows(), marked, dataNotices, notices);
-    }
-
-    private static Schema indexed(List<Holder> nodes) {
-        List<Schema.Indexed> spans = Holder.all(nodes, node -> new Errand.Span());
-        int base = spans.stream().mapToInt(Schema.Indexed::base).min().orElse(1);
-        return new Schema.Indexed(
-                base,
-                spans.stream()
-                        .mapToInt(span -> span.base() + span.width() - base)
-                        .max()
-                        .orElse(0));
     }
 
     private static Schema table(List<Holder> nodes, Header header, Roles roles, Shares shares, List<String> notices) {

@@ -1,6 +1,7 @@
 package dev.pawl.internal.cluster.rows;
 
 import dev.pawl.internal.data.Moments;
+import dev.pawl.internal.data.Rows;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -12,8 +13,6 @@ import java.util.stream.IntStream;
  * label do. Stochastic steps on such shares would pull against each other. The rows go by way of the coordinator.
  */
 final class Mixer {
-    /** A node with fewer rows sees too little of the problem to help. */
-    private static final int ROWS_PER_NODE = 64;
 
     /** In deviations, how far a node's mean of a column may be from that of all rows, beyond chance. */
     private static final double APART = 0.15;
@@ -27,7 +26,7 @@ final class Mixer {
         }
         List<Moments> shares = Holder.all(nodes, node -> new Errand.Measure());
         Moments all = shares.stream().reduce(Moments::plus).orElseThrow();
-        int takers = (int) Math.max(1, Math.min(nodes.size(), all.rows() / ROWS_PER_NODE));
+        int takers = Rows.hands(all.rows(), nodes.size());
         if (takers == nodes.size() && shares.stream().allMatch(share -> isLike(share, all, takers, labelled))) {
             return -1;
         }

@@ -74,9 +74,10 @@ public final class RowDealer implements AutoCloseable {
             shares.read(nodes);
             if (agreement == null) {
                 agreement = Agreement.of(nodes, source, shares, options, settings, tuning);
+            } else {
+                Holder.all(nodes, node -> agreement().encoding());
             }
-            Agreement agreed = agreement;
-            Holder.all(nodes, node -> agreed.encoding());
+            Agreement agreed = agreement();
             Labels labels = agreed.origin().labels();
             if (labels != null) {
                 Holder.all(
@@ -115,7 +116,7 @@ public final class RowDealer implements AutoCloseable {
         if (folds == null) {
             RowGroups named = agreed.encoding().groups();
             if (named != null) {
-                RowGroups.Builder all = new RowGroups.Builder(named.column(), named.areFolds());
+                RowGroups.Builder all = named.builder();
                 lots.values().forEach(lot -> all.addAll(Objects.requireNonNull(lot.groups())));
                 groups = all.build();
             }

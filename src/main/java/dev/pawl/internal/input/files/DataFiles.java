@@ -67,7 +67,7 @@ public final class DataFiles implements AutoCloseable {
         }
         Function<Path, String> naming = path ->
                 standardInput != null && path.equals(STANDARD_INPUT) ? "standard input" : Words.plain(path.toString());
-        String name = naming.apply(paths.get(0)) + (paths.size() > 1 ? " and " + (paths.size() - 1) + " more" : "");
+        String name = Words.firstOf(naming.apply(paths.get(0)), paths.size());
         int common = commonFolders(paths);
         return new DataFiles(name).listed(files -> {
             for (Path path : paths) {

@@ -37,14 +37,10 @@ public record IndexedChunk(Block block, int base) implements Chunk {
                 .select(block, 0, rows(), row -> true, column -> column + shift < width ? column + shift : -1);
     }
 
-    /** The schema of all those rows: an index 0 anywhere makes all of them count from 0. */
+    /** The schema of all those rows. */
     public static Schema.Indexed schemaOf(List<IndexedChunk> chunks) {
-        int base = chunks.stream().mapToInt(IndexedChunk::base).min().orElse(1);
-        return new Schema.Indexed(
-                base,
-                chunks.stream()
-                        .mapToInt(chunk -> chunk.block().width() + chunk.base() - base)
-                        .max()
-                        .orElse(0));
+        return Schema.Indexed.covering(chunks.stream()
+                .map(chunk -> new Schema.Indexed(chunk.base, chunk.block.width()))
+                .toList());
     }
 }

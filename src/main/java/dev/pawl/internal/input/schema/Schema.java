@@ -23,7 +23,18 @@ public sealed interface Schema {
      *
      * @param base the index of the first feature, 0 or 1
      */
-    record Indexed(int base, int width) implements Schema {}
+    record Indexed(int base, int width) implements Schema {
+        /** The one that has the indices of all those: an index 0 anywhere makes all of them count from 0. */
+        public static Indexed covering(List<Indexed> spans) {
+            int base = spans.stream().mapToInt(Indexed::base).min().orElse(1);
+            return new Indexed(
+                    base,
+                    spans.stream()
+                            .mapToInt(span -> span.base + span.width - base)
+                            .max()
+                            .orElse(0));
+        }
+    }
 
     /** Features from the named columns of a table. */
     record Named(TableSchema table) implements Schema {
