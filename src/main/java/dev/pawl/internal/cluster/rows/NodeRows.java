@@ -81,8 +81,9 @@ public final class NodeRows {
     }
 
     private void recount() {
-        bytes = rows().bytes();
-        count = rows().count();
+        Rows all = rows();
+        bytes = all.bytes();
+        count = all.count();
     }
 
     Map<Integer, PieceReader.Outcome> read(PieceReader reader, Map<Integer, Piece> pieces) {

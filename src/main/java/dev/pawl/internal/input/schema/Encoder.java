@@ -30,10 +30,12 @@ public final class Encoder {
     private final Set<String> absent = new LinkedHashSet<>();
     private final Set<String> unknown = new LinkedHashSet<>();
     private final Set<String> unseen = new LinkedHashSet<>();
-    /** A small table of the levels found in this chunk, by a hash of the cell and its column. */
-    private final long[] lastCells = new long[1 << 10];
+    /**
+     * The levels found in this chunk, by a hash of the cell and its column. Only a fit has the rows to pay for many.
+     */
+    private final long[] lastCells;
 
-    private final int[] foundLevels = new int[lastCells.length];
+    private final int[] foundLevels;
     private Listener listener = Listener.NONE;
     private long unseenCells;
     private long filled;
@@ -80,6 +82,8 @@ public final class Encoder {
         this.averages = averages;
         this.schema = schema;
         this.purpose = purpose;
+        this.lastCells = new long[purpose == Purpose.FIT ? 1 << 10 : 1];
+        this.foundLevels = new int[lastCells.length];
         this.columns = schema.columns().toArray(new Column[0]);
         this.firstFeatures = new int[columns.length + 1];
         for (int c = 0; c < columns.length; c++) {
@@ -232,7 +236,7 @@ public final class Encoder {
 
     private void addLevel(int c, Cells cells, double cell, String[] spelt) {
         long bits = Double.doubleToRawLongBits(cell);
-        int slot = (int) (((bits + 31L * c) * 0x9e3779b97f4a7c15L) >>> 54);
+        int slot = (int) (((bits + 31L * c) * 0x9e3779b97f4a7c15L) >>> 54) & (lastCells.length - 1);
         if (lastCells[slot] == bits
                 && foundLevels[slot] >= firstFeatures[c]
                 && foundLevels[slot] < firstFeatures[c + 1]) {
