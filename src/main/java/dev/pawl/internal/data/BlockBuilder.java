@@ -3,7 +3,7 @@ package dev.pawl.internal.data;
 import dev.pawl.internal.kernel.Kernels;
 import java.util.Arrays;
 
-/** Collects rows and packs them as a dense or a sparse block, whichever suits them. It can be used again. */
+/** Collects rows and packs them as a dense, a sparse or a coded block, whichever suits them. It can be used again. */
 public final class BlockBuilder {
     /** From this share of non-zeros up, SIMD on dense rows beats skipping the zeros. */
     private static final double DENSE_SHARE = 0.35;
@@ -85,18 +85,23 @@ public final class BlockBuilder {
 
     /** Packs the rows with every column lowered by the base, and starts afresh. */
     public Block build(int base) {
+        return build(base, true);
+    }
+
+    /** Packs the rows as numbers, though some be ones, and starts afresh. */
+    public Block buildNumbers() {
+        return build(0, false);
+    }
+
+    private Block build(int base, boolean mayCode) {
         int packedWidth = Math.max(width - base, 0);
         double[] packedTargets = Arrays.copyOf(targets, rows);
         double[] packedWeights = weighted ? Arrays.copyOf(weights, rows) : null;
         Block block = isDense(size, (double) rows * packedWidth)
                 ? new DenseBlock(spread(packedWidth, base), packedWidth, packedTargets, packedWeights)
-                : new SparseBlock(
-                        Arrays.copyOf(starts, rows + 1),
-                        lowered(base),
-                        Arrays.copyOf(values, size + 1),
-                        packedWidth,
-                        packedTargets,
-                        packedWeights);
+                : sparse(
+                        new SparseBlock(starts, lowered(base), values, packedWidth, packedTargets, packedWeights),
+                        mayCode);
         rows = 0;
         size = 0;
         width = 0;
@@ -118,11 +123,25 @@ public final class BlockBuilder {
         }
     }
 
+    /** Copies rows that still lie in this builder's arrays. */
+    private Block sparse(SparseBlock borrowed, boolean mayCode) {
+        Block coded = mayCode ? CodedBlock.of(borrowed) : null;
+        return coded != null
+                ? coded
+                : new SparseBlock(
+                        Arrays.copyOf(starts, rows + 1),
+                        Arrays.copyOf(columns, size + 1),
+                        Arrays.copyOf(values, size + 1),
+                        borrowed.width(),
+                        borrowed.targets(),
+                        borrowed.weights());
+    }
+
     private int[] lowered(int base) {
-        int[] packed = new int[size + 1];
         for (int k = 0; k < size; k++) {
-            packed[k] = columns[k] - base;
+            columns[k] -= base;
         }
-        return packed;
+
+        return columns;
     }
 }

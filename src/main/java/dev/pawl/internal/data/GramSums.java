@@ -34,7 +34,8 @@ public final class GramSums {
 
     /** Adds the rows of a slice, each with its weight hᵢ ≥ 0. */
     public void add(Slice slice, double[] weights) {
-        if (slice.block() instanceof SparseBlock block) {
+        Block block = slice.block();
+        if (!(block instanceof DenseBlock)) {
             sparse = sparse != null ? sparse : new SparseGram(width, block);
             double rare = (double) block.stored(slice.from(), slice.count()) / slice.count() - sparse.frequent();
             if (rare <= 0 || SCATTER_COST * rare * rare < (double) width * width) {

@@ -15,6 +15,7 @@ public final class MomentSums {
     private final double[] scratch = new double[Slice.MAX_ROWS];
     private final double[] targets = new double[Slice.MAX_ROWS];
     private final double[] weighted = new double[Slice.MAX_ROWS];
+    private double[] ones = new double[0];
     private long rows;
     private long stored;
     private double weight;
@@ -51,8 +52,20 @@ public final class MomentSums {
         stored += slice.block().stored(slice.from(), slice.count());
     }
 
+    /** The weight of each column's codes, from which all three of its sums follow. */
+    double[] ones() {
+        ones = ones.length > 0 ? ones : new double[width];
+        return ones;
+    }
+
     /** The moments of all that was added. Call it once. */
     public Moments finish() {
+        for (int j = 0; j < ones.length; j++) {
+            double value = 1 - shift[j];
+            present[j] += ones[j];
+            sums[j] += ones[j] * value;
+            squares[j] += ones[j] * value * value;
+        }
         for (int j = 0; j < width; j++) {
             // The zeros, which were left out. A weight at rounding level is that of a column without any.
             double absent = weight - present[j];

@@ -74,11 +74,41 @@ public record Rows(List<Block> blocks, int width) {
             }
             place = column -> places[column];
         }
-        List<Block> narrow = new ArrayList<>();
-        for (Block block : blocks) {
-            narrow.add(RowCopier.of(block).select(block, 0, block.rows(), row -> true, place));
+        IntUnaryOperator moving = place;
+        return new Rows(
+                blocks.parallelStream()
+                        .map(block -> block instanceof CodedBlock coded
+                                ? coded.moved(moving, columns.length)
+                                : RowCopier.of(block).select(block, 0, block.rows(), row -> true, moving))
+                        .toList(),
+                columns.length);
+    }
+
+    /** The columns that some row uses, rising. A dense group uses all of its own. */
+    public int[] usedColumns() {
+        boolean[] used = new boolean[width];
+        blocks.parallelStream().forEach(block -> markUsed(block, used));
+        return IntStream.range(0, width).filter(j -> used[j]).toArray();
+    }
+
+    private static void markUsed(Block block, boolean[] used) {
+        if (block instanceof SparseBlock sparse) {
+            mark(sparse.columns(), sparse.stored(0, sparse.rows()), used);
+        } else if (block instanceof CodedBlock coded) {
+            mark(coded.numberColumns(), coded.numberColumns().length, used);
+            mark(coded.codes().codes(), coded.codes().start(coded.rows()), used);
+        } else {
+            Arrays.fill(used, 0, block.width(), true);
         }
-        return new Rows(narrow, columns.length);
+    }
+
+    /** It writes only what is new, so that cores can share the cache lines. */
+    private static void mark(int[] columns, int count, boolean[] used) {
+        for (int k = 0; k < count; k++) {
+            if (!used[columns[k]]) {
+                used[columns[k]] = true;
+            }
+        }
     }
 
     /** The numbers that the rows store. */

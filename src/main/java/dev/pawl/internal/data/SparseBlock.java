@@ -7,11 +7,29 @@ import org.jspecify.annotations.Nullable;
  * Rows that store their non-zeros.
  *
  * @param starts where each row begins, and at last where the final one ends
- * @param columns rising within each row; like values, one place longer than the rows need
+ * @param columns rising within each row; like values, at least one place longer than the rows need
  */
 public record SparseBlock(
         int[] starts, int[] columns, double[] values, int width, double[] targets, double @Nullable [] weights)
         implements Block {
+
+    /** A copy of any rows, with a value for each non-zero. */
+    public static SparseBlock of(Block block) {
+        int stored = block.stored(0, block.rows());
+        int[] starts = new int[block.rows() + 1];
+        int[] columns = new int[stored + 1];
+        double[] values = new double[stored + 1];
+        int[] rowColumns = new int[Math.min(stored, block.width())];
+        double[] rowValues = new double[rowColumns.length];
+        for (int row = 0; row < block.rows(); row++) {
+            int count = block.nonzeros(row, rowColumns, rowValues);
+            System.arraycopy(rowColumns, 0, columns, starts[row], count);
+            System.arraycopy(rowValues, 0, values, starts[row], count);
+            starts[row + 1] = starts[row] + count;
+        }
+        return new SparseBlock(starts, columns, values, block.width(), block.targets(), block.weights());
+    }
+
     @Override
     public int stored(int from, int count) {
         return starts[from + count] - starts[from];

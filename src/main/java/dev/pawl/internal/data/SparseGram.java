@@ -35,7 +35,9 @@ final class SparseGram {
     private final double[] rareValues;
 
     /** Sums over that many columns, of rows that are like those of the sample. */
-    SparseGram(int width, SparseBlock sample) {
+    SparseGram(int width, Block sample) {
+        rareColumns = new int[width];
+        rareValues = new double[width];
         int rows = Math.min(SAMPLE_ROWS, sample.rows());
         int[] counts = new int[width];
         for (int row = 0; row < rows; row++) {
@@ -53,13 +55,11 @@ final class SparseGram {
         crossStride = Kernels.padded(head.length);
         cross = new double[width * crossStride];
         pairs = new double[Gram.place(width, 0)];
-        rareColumns = new int[width];
-        rareValues = new double[width];
     }
 
-    private static void count(SparseBlock block, int row, int[] counts) {
-        for (int k = block.starts()[row]; k < block.starts()[row + 1]; k++) {
-            counts[block.columns()[k]]++;
+    private void count(Block block, int row, int[] counts) {
+        for (int k = block.nonzeros(row, rareColumns, rareValues) - 1; k >= 0; k--) {
+            counts[rareColumns[k]]++;
         }
     }
 
@@ -68,7 +68,7 @@ final class SparseGram {
         return head.length - 2;
     }
 
-    void add(SparseBlock block, int from, int count, double[] weights) {
+    void add(Block block, int from, int count, double[] weights) {
         for (int i = 0; i < count; i++) {
             if (weights[i] != 0) {
                 addRow(block, from + i, weights[i]);
@@ -76,7 +76,7 @@ final class SparseGram {
         }
     }
 
-    private void addRow(SparseBlock block, int row, double weight) {
+    private void addRow(Block block, int row, double weight) {
         int at = panel.next();
         int rare = split(block, row, at);
         double root = panel.complete(block.targets()[row], weight);
@@ -94,12 +94,12 @@ final class SparseGram {
     }
 
     /** Writes a row's frequent numbers into the panel and lists the others, whose count it gives. */
-    private int split(SparseBlock block, int row, int at) {
-        int[] columns = block.columns();
-        double[] values = block.values();
+    private int split(Block block, int row, int at) {
+        int[] columns = rareColumns;
+        double[] values = rareValues;
         double[] rows = panel.rows;
         int rare = 0;
-        for (int k = block.starts()[row], end = block.starts()[row + 1]; k < end; k++) {
+        for (int k = 0, end = block.nonzeros(row, columns, values); k < end; k++) {
             int place = headPlaces[columns[k]];
             if (place >= 0) {
                 rows[at + place] = values[k];

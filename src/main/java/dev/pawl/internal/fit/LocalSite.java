@@ -53,7 +53,7 @@ final class LocalSite implements CvSite {
         this.signed = origin.signed(data.numeric());
         this.used = UsedColumns.areFew(signed, origin.resolved(given))
                         && data.filled().isEmpty()
-                ? UsedColumns.of(signed)
+                ? signed.usedColumns()
                 : null;
         this.narrow = used == null ? signed : signed.on(used);
         this.rows = new ViewedRows(narrow, data.filled());

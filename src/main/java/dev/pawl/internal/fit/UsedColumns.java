@@ -1,9 +1,7 @@
 package dev.pawl.internal.fit;
 
 import dev.pawl.api.Settings;
-import dev.pawl.internal.data.Block;
 import dev.pawl.internal.data.Rows;
-import dev.pawl.internal.data.SparseBlock;
 import dev.pawl.internal.engine.Launcher;
 import dev.pawl.internal.engine.Running;
 import dev.pawl.internal.kernel.Vectors;
@@ -15,7 +13,6 @@ import dev.pawl.internal.problem.FeatureTerms;
 import dev.pawl.internal.problem.Line;
 import dev.pawl.internal.problem.loss.Losses;
 import java.util.Arrays;
-import java.util.BitSet;
 
 /** Solves rows with a few high indices, such as hashed features, at the cost of the columns that they really use. */
 final class UsedColumns {
@@ -33,24 +30,11 @@ final class UsedColumns {
                 && !SolverChoice.isPrinted(settings)
                 && settings.l1() == 0
                 && rows.width() > rows.stored() / 2 + 1024;
-        return rows.width() > 2 * rows.stored() + 1024 || (dear && of(rows).length < 0.75 * rows.width());
-    }
-
-    /** The columns that some row uses. */
-    static int[] of(Rows rows) {
-        BitSet seen = new BitSet();
-        for (Block block : rows.blocks()) {
-            if (block instanceof SparseBlock sparse) {
-                Arrays.stream(sparse.columns()).forEach(seen::set);
-            } else {
-                seen.set(0, block.width());
-            }
-        }
-        return seen.stream().toArray();
+        return rows.width() > 2 * rows.stored() + 1024 || (dear && rows.usedColumns().length < 0.75 * rows.width());
     }
 
     static Running solve(Launcher engine, Rows rows, Settings settings, HeadStart headStart) {
-        int[] used = of(rows);
+        int[] used = rows.usedColumns();
         Line warm = headStart.model();
         Line start = warm == null
                 ? null

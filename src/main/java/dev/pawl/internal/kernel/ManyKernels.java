@@ -24,6 +24,12 @@ public interface ManyKernels {
     /** matrix[places[k]][lane] += values[k]·factors[factorsAt + lane], for the same k. */
     void scatter(int[] places, double[] values, int from, int to, Models matrix, double[] factors, int factorsAt);
 
+    /** out[outAt + lane] += Σ matrix[codes[k]][lane], for k from {@code from} to below {@code to}. */
+    void addCoded(int[] codes, int from, int to, Models matrix, double[] out, int outAt);
+
+    /** matrix[codes[k]][lane] += factors[factorsAt + lane], for the same k. */
+    void addToCoded(int[] codes, int from, int to, Models matrix, double[] factors, int factorsAt);
+
     /** triangle[places[k]][places[l]][lane] += values[k]·values[l]·factors[row][lane], for l ≤ k below the count. */
     void addOuter(int[] places, double[] values, int count, Models factors, int row, double[][] triangle);
 

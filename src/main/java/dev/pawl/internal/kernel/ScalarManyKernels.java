@@ -21,6 +21,20 @@ final class ScalarManyKernels implements ManyKernels {
     }
 
     @Override
+    public void addCoded(int[] codes, int from, int to, Models matrix, double[] out, int outAt) {
+        for (int k = from; k < to; k++) {
+            add(1, matrix.values(), codes[k] * matrix.lanes(), out, outAt, matrix.lanes());
+        }
+    }
+
+    @Override
+    public void addToCoded(int[] codes, int from, int to, Models matrix, double[] factors, int factorsAt) {
+        for (int k = from; k < to; k++) {
+            add(1, factors, factorsAt, matrix.values(), codes[k] * matrix.lanes(), matrix.lanes());
+        }
+    }
+
+    @Override
     public void addOuter(int[] places, double[] values, int count, Models factors, int row, double[][] triangle) {
         int lanes = factors.lanes();
         for (int k = 0; k < count; k++) {

@@ -55,6 +55,43 @@ final class SimdManyKernels implements ManyKernels {
     }
 
     @Override
+    public void addCoded(int[] codes, int from, int to, Models matrix, double[] out, int outAt) {
+        double[] x = matrix.values();
+        int lanes = matrix.lanes();
+        for (int lane = 0; lane < lanes; lane += THREE) {
+            DoubleVector sum0 = fromArray(SPECIES, out, outAt + lane);
+            DoubleVector sum1 = fromArray(SPECIES, out, outAt + lane + ONE);
+            DoubleVector sum2 = fromArray(SPECIES, out, outAt + lane + TWO);
+            for (int k = from; k < to; k++) {
+                int at = codes[k] * lanes + lane;
+                sum0 = sum0.add(fromArray(SPECIES, x, at));
+                sum1 = sum1.add(fromArray(SPECIES, x, at + ONE));
+                sum2 = sum2.add(fromArray(SPECIES, x, at + TWO));
+            }
+            sum0.intoArray(out, outAt + lane);
+            sum1.intoArray(out, outAt + lane + ONE);
+            sum2.intoArray(out, outAt + lane + TWO);
+        }
+    }
+
+    @Override
+    public void addToCoded(int[] codes, int from, int to, Models matrix, double[] factors, int factorsAt) {
+        double[] sums = matrix.values();
+        int lanes = matrix.lanes();
+        for (int lane = 0; lane < lanes; lane += THREE) {
+            DoubleVector factor0 = fromArray(SPECIES, factors, factorsAt + lane);
+            DoubleVector factor1 = fromArray(SPECIES, factors, factorsAt + lane + ONE);
+            DoubleVector factor2 = fromArray(SPECIES, factors, factorsAt + lane + TWO);
+            for (int k = from; k < to; k++) {
+                int at = codes[k] * lanes + lane;
+                factor0.add(fromArray(SPECIES, sums, at)).intoArray(sums, at);
+                factor1.add(fromArray(SPECIES, sums, at + ONE)).intoArray(sums, at + ONE);
+                factor2.add(fromArray(SPECIES, sums, at + TWO)).intoArray(sums, at + TWO);
+            }
+        }
+    }
+
+    @Override
     public void addOuter(int[] places, double[] values, int count, Models factors, int row, double[][] triangle) {
         int lanes = factors.lanes();
         for (int lane = 0; lane < lanes; lane += THREE) {

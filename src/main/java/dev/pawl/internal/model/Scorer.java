@@ -150,9 +150,9 @@ public final class Scorer {
         double[] ofClass = new double[rows.rows()];
         for (int own = 0; own < lines.size(); own++) {
             double[] coefficients = lines.get(own).coefficients();
-            double[] x = rows instanceof SparseBlock
-                    ? coefficients
-                    : Arrays.copyOf(coefficients, Kernels.padded(rows.width()));
+            double[] x = rows instanceof DenseBlock
+                    ? Arrays.copyOf(coefficients, Kernels.padded(rows.width()))
+                    : coefficients;
             new Slice(rows, 0, rows.rows()).margins(x, lines.get(own).intercept(), ofClass);
             for (int row = 0; row < ofClass.length; row++) {
                 margins[row * lines.size() + own] = ofClass[row];
@@ -239,9 +239,10 @@ public final class Scorer {
     }
 
     private static int nonzeros(Block block) {
-        return block instanceof DenseBlock dense
-                ? Vectors.nonzeros(dense.values())
-                : Vectors.nonzeros(Arrays.copyOf(((SparseBlock) block).values(), block.stored(0, block.rows())));
+        return Vectors.nonzeros(
+                block instanceof DenseBlock dense
+                        ? dense.values()
+                        : SparseBlock.of(block).values());
     }
 
     private Block encode(Cells cells) {

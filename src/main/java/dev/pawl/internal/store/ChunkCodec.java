@@ -1,6 +1,7 @@
 package dev.pawl.internal.store;
 
 import dev.pawl.internal.data.Block;
+import dev.pawl.internal.data.CodedBlock;
 import dev.pawl.internal.data.DenseBlock;
 import dev.pawl.internal.data.SparseBlock;
 import dev.pawl.internal.input.cells.Cells;
@@ -11,6 +12,7 @@ import dev.pawl.internal.kernel.Kernels;
 import dev.pawl.internal.wording.InputFault;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -45,7 +47,8 @@ public final class ChunkCodec {
                 .putInt(indexed.base())
                 .putInt(block.width());
         out.putDoubles(block.targets()).putDoubles(weights == null ? new double[0] : weights);
-        if (block instanceof SparseBlock sparse) {
+        if (!(block instanceof DenseBlock)) {
+            SparseBlock sparse = SparseBlock.of(block);
             return out.putInts(sparse.starts())
                     .putInts(sparse.columns())
                     .putDoubles(sparse.values())
@@ -107,6 +110,7 @@ public final class ChunkCodec {
         double[] values = in.getDoubles();
         require(kind == SPARSE
                 && starts.length == targets.length + 1
+                && starts[0] == 0
                 && columns.length == values.length
                 && rises(starts, values.length - 1));
         for (int row = 0; row < targets.length; row++) {
@@ -114,7 +118,8 @@ public final class ChunkCodec {
                 require(columns[k] < width && columns[k] > (k == starts[row] ? -1 : columns[k - 1]));
             }
         }
-        return new IndexedChunk(new SparseBlock(starts, columns, values, width, targets, weights), base);
+        SparseBlock sparse = new SparseBlock(starts, columns, values, width, targets, weights);
+        return new IndexedChunk(Objects.requireNonNullElse(CodedBlock.of(sparse), sparse), base);
     }
 
     /** Whether the places run from 0 or more up to the limit at most, and never fall. */
