@@ -1,6 +1,7 @@
 package dev.pawl.api;
 
 import dev.pawl.internal.setting.Setting;
+import java.util.BitSet;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
@@ -58,6 +59,26 @@ public final class Settings {
     /** Whether the penalty applies to columns divided by their standard deviation; true by default. */
     public boolean standardize() {
         return values.standardize;
+    }
+
+    /**
+     * Whether that holds for the levels of text columns too; true by default. If not, they are penalised as 0 and 1,
+     * so that rare ones shrink most.
+     */
+    public boolean standardizeLevels() {
+        return values.standardizeLevels;
+    }
+
+    /** For the engine, which reaches it by name. */
+    BitSet levels() {
+        return values.levels;
+    }
+
+    /** Likewise. */
+    Settings withLevels(BitSet features) {
+        SettingsFields copy = values.copy();
+        copy.levels = features;
+        return new Settings(copy);
     }
 
     /** Whether each row is first scaled to length 1; false by default. */
@@ -226,6 +247,12 @@ public final class Settings {
         /** Sets {@link Settings#standardize()}. */
         public Builder standardize(boolean value) {
             values.standardize = value;
+            return this;
+        }
+
+        /** Sets {@link Settings#standardizeLevels()}. */
+        public Builder standardizeLevels(boolean value) {
+            values.standardizeLevels = value;
             return this;
         }
 

@@ -1,5 +1,6 @@
 package dev.pawl.api;
 
+import java.util.BitSet;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalDouble;
@@ -13,6 +14,10 @@ final class SettingsFields implements Cloneable {
     double l2;
     boolean intercept = true;
     boolean standardize = true;
+    boolean standardizeLevels = true;
+    /** No setting of the user's, but what the engine is told of the data: the features that are levels. */
+    BitSet levels = new BitSet();
+
     boolean unitRows;
 
     @Nullable

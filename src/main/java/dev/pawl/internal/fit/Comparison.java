@@ -53,6 +53,7 @@ public final class Comparison {
                 .l2(settings.l2())
                 .intercept(settings.intercept())
                 .standardize(settings.standardize())
+                .standardizeLevels(settings.standardizeLevels())
                 .unitRows(settings.unitRows())
                 .proportions(settings.proportions())
                 .penaltyFactor(settings.penaltyFactor())

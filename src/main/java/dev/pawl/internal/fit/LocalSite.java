@@ -53,6 +53,7 @@ final class LocalSite implements CvSite {
         this.signed = origin.signed(data.numeric());
         this.used = UsedColumns.areFew(signed, origin.resolved(given))
                         && data.filled().isEmpty()
+                        && given.standardizeLevels()
                 ? signed.usedColumns()
                 : null;
         this.narrow = used == null ? signed : signed.on(used);

@@ -12,6 +12,7 @@ import dev.pawl.internal.model.FittedModel;
 import dev.pawl.internal.model.Labels;
 import dev.pawl.internal.model.Provenance;
 import dev.pawl.internal.model.TargetTally;
+import dev.pawl.internal.problem.Standardising;
 import dev.pawl.internal.problem.loss.LossFunction;
 import dev.pawl.internal.problem.loss.Losses;
 import dev.pawl.internal.setting.Setting;
@@ -22,12 +23,18 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** The data behind a fit, as far as its model must remember it. */
 public record ModelOrigin(String source, String hash, Schema schema, @Nullable Labels labels) {
+    /** A level is rare with no more than the weight of this many rows, and this many such levels are worth a notice. */
+    private static final double RARE_ROWS = 5.5;
+
+    private static final int MANY_RARE = 100;
+
     /** The origin of a fit of that data. It finds the labels, and refuses a target that does not suit the loss. */
     public static ModelOrigin of(LoadedData data, Settings settings) {
         TargetTally tally = new TargetTally(settings);
@@ -97,7 +104,8 @@ public record ModelOrigin(String source, String hash, Schema schema, @Nullable L
 
     /** The same, which only tells of a name that is no column. */
     public Settings resolved(Settings settings, Consumer<String> unknown) {
-        return NamedTerms.resolve(settings, schema, classes(), unknown);
+        Settings resolved = NamedTerms.resolve(settings, schema, classes(), unknown);
+        return settings.standardizeLevels() ? resolved : Standardising.withRaw(resolved, schema.levels());
     }
 
     /** The rows as the engine takes them, with labels as ±1 or by their places, and with the class weights. */
@@ -116,6 +124,7 @@ public record ModelOrigin(String source, String hash, Schema schema, @Nullable L
     public FittedModel model(Solution solution, Settings settings, List<String> earlier) {
         List<String> notices = new ArrayList<>(earlier);
         notices.addAll(solution.notices());
+        levelsNotice(solution, settings).ifPresent(notices::add);
         int[] constant = IntStream.range(0, schema.featureCount())
                 .filter(j -> solution.spreads()[j] == 0 && solution.line().coefficients()[j * classes()] == 0)
                 .toArray();
@@ -161,5 +170,23 @@ public record ModelOrigin(String source, String hash, Schema schema, @Nullable L
                         solution.workers(),
                         List.copyOf(notices)),
                 solution.features().precision());
+    }
+
+    private Optional<String> levelsNotice(Solution solution, Settings settings) {
+        if (!settings.standardize() || settings.l1() + settings.l2() == 0) {
+            return Optional.empty();
+        } else if (!settings.standardizeLevels()) {
+            return Optional.of("features by index are no levels, so all of them were standardised; "
+                            + Setting.STANDARDIZE.as(false) + " leaves all as they are")
+                    .filter(notice -> schema instanceof Schema.Indexed);
+        }
+        double[] shares = solution.features().means();
+        long rare = schema.levels().stream()
+                .filter(j -> shares[j] > 0 && shares[j] * (double) solution.rows() < RARE_ROWS)
+                .count();
+        return Optional.of(Words.count(rare, "level")
+                        + " have five rows or fewer, and standardising all but frees them of the penalty; "
+                        + Setting.STANDARDIZE_LEVELS.as(false) + " is likely to predict better, and to finish sooner")
+                .filter(notice -> rare >= MANY_RARE);
     }
 }

@@ -11,6 +11,7 @@ import dev.pawl.internal.method.Solution;
 import dev.pawl.internal.method.choice.SolverChoice;
 import dev.pawl.internal.problem.FeatureTerms;
 import dev.pawl.internal.problem.Line;
+import dev.pawl.internal.problem.Standardising;
 import dev.pawl.internal.problem.loss.Losses;
 import java.util.Arrays;
 
@@ -39,7 +40,8 @@ final class UsedColumns {
         Line start = warm == null
                 ? null
                 : new Line(Vectors.pick(Arrays.copyOf(warm.coefficients(), rows.width()), used), warm.intercept());
-        Running running = engine.start(rows.on(used), settings, new HeadStart(start, null, headStart.solved()));
+        Running running = engine.start(
+                rows.on(used), Standardising.on(settings, used), new HeadStart(start, null, headStart.solved()));
         return new Running(
                 running.solution().thenApply(found -> widened(found, used, rows.width())),
                 running.trace(),

@@ -31,8 +31,8 @@ import java.util.OptionalDouble;
 
 /** The model file: JSON with a version. {@code docs/commands.md} describes its fields. */
 public final class ModelFile {
-    /** A model that a reader of version 1 would understand whole is still written as that. */
-    private static final int VERSION = 2;
+    /** A model that the reader of an earlier version would understand whole is still written as that. */
+    private static final int VERSION = 3;
 
     private ModelFile() {}
 
@@ -45,7 +45,7 @@ public final class ModelFile {
                 || !model.schema().offsets().isEmpty()
                 || !Losses.isOriginal(loss);
         return new Json()
-                .put("formatVersion", later ? VERSION : 1)
+                .put("formatVersion", !from.settings().standardizeLevels() ? VERSION : later ? 2 : 1)
                 .put("loss", model.loss())
                 .put("objective", model.objective())
                 .put("gap", model.gap())

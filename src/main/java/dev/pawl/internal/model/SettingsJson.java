@@ -27,7 +27,7 @@ public final class SettingsJson {
         Json json = new Json();
         for (Setting setting : settings) {
             Object value = setting.in(holder);
-            if (!setting.isStoredOnlyIfSet() || isSet(value)) {
+            if (!setting.isStoredOnlyIfSet() || isSet(setting, value)) {
                 json.put(setting.field(), plain(value));
             }
         }
@@ -62,11 +62,12 @@ public final class SettingsJson {
 
     /** Whether the settings use any that the first release did not have. */
     static boolean usesLater(Settings settings) {
-        return OF_A_FIT.stream().anyMatch(setting -> setting.isStoredOnlyIfSet() && isSet(setting.in(settings)));
+        return OF_A_FIT.stream()
+                .anyMatch(setting -> setting.isStoredOnlyIfSet() && isSet(setting, setting.in(settings)));
     }
 
-    private static boolean isSet(@Nullable Object value) {
-        return value != null && !value.equals(false) && !value.equals(Map.of());
+    private static boolean isSet(Setting setting, @Nullable Object value) {
+        return value != null && !value.equals(setting.isUsuallyOn()) && !value.equals(Map.of());
     }
 
     private static @Nullable Object plain(@Nullable Object value) {

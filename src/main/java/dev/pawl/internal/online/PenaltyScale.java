@@ -5,10 +5,11 @@ import dev.pawl.internal.data.MomentSums;
 import dev.pawl.internal.data.Moments;
 import dev.pawl.internal.data.Rows;
 import dev.pawl.internal.problem.Columns;
+import dev.pawl.internal.problem.Standardising;
 import dev.pawl.internal.problem.loss.LossFunction;
 import dev.pawl.internal.problem.loss.Losses;
 import java.math.BigDecimal;
-import java.util.Arrays;
+import java.util.stream.IntStream;
 
 /**
  * Turns a strength, which has no unit, into a penalty in the units of some rows. l2 is to be compared with the
@@ -29,13 +30,13 @@ final class PenaltyScale {
         Moments rough = MomentSums.of(rows.slices(), new double[rows.width() + 1]);
         double[] shift = rough.weight() > 0 ? rough.betterShift() : null;
         Columns columns = new Columns(shift == null ? rough : MomentSums.of(rows.slices(), shift));
-        double unit = settings.standardize()
-                ? 1
-                : Math.exp(Arrays.stream(columns.spreads(settings.intercept()))
-                        .filter(spread -> spread > 0)
-                        .map(Math::log)
-                        .average()
-                        .orElse(0));
+        Standardising rule = Standardising.of(settings);
+        double[] spreads = columns.spreads(settings.intercept());
+        double unit = Math.exp(IntStream.range(0, spreads.length)
+                .filter(j -> spreads[j] > 0)
+                .mapToDouble(j -> Math.log(spreads[j] / rule.unit(j, spreads[j])))
+                .average()
+                .orElse(0));
         double mean = columns.moments().mean(rows.width());
         double curvature = loss.usualCurvature(mean);
         double slope = loss.hasLabels()

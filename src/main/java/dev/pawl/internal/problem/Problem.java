@@ -32,22 +32,50 @@ public record Problem(LossFunction function, Scaling scaling, Penalty penalty, C
 
     /** States the problem that the settings ask for. */
     public static Problem of(Columns columns, Settings settings, Frame frame) {
+        return of(columns, settings, scaling(columns, settings, frame));
+    }
+
+    /** The same in given coordinates, which must have a factor of 0 for the constant columns and for no other. */
+    public static Problem of(Columns columns, Settings settings, Scaling scaling) {
+        FeatureTerms terms = FeatureTerms.of(settings, columns.width());
+        Standardising rule = Standardising.of(settings);
+        double[] factor = scaling.factor();
+        int classes = scaling.classes();
+        double[] l1 = new double[scaling.size()];
+        double[] l2 = new double[l1.length];
+        for (int j = 0; j < factor.length; j++) {
+            double ratio = rule.scales(j) ? columns.spread(j, settings.intercept()) * factor[j] : factor[j];
+            for (int at = j * classes; at < (j + 1) * classes; at++) {
+                l1[at] = terms.factor(j) * settings.l1() * ratio;
+                l2[at] = terms.factor(j) * settings.l2() * ratio * ratio;
+            }
+        }
+        int[] free = settings.l1() + settings.l2() > 0
+                ? Arrays.stream(terms.free()).filter(j -> factor[j] > 0).toArray()
+                : new int[0];
+        return new Problem(
+                Losses.of(settings),
+                scaling,
+                new Penalty(l1, l2, settings.l1() > 0, settings.l2() > 0, terms.boxIn(factor, classes), free),
+                columns,
+                terms.box());
+    }
+
+    private static Scaling scaling(Columns columns, Settings settings, Frame frame) {
         Moments moments = columns.moments();
         LossFunction loss = Losses.of(settings);
         int width = columns.width();
         boolean intercept = settings.intercept();
         double[] factor = new double[width];
         double[] centre = new double[width];
-        int classes = columns.classes();
         FeatureTerms terms = FeatureTerms.of(settings, width);
+        Standardising rule = Standardising.of(settings);
         double curvature = loss.usualCurvature(moments.mean(width));
-        double[] l1 = new double[(width + 1) * classes];
-        double[] l2 = new double[l1.length];
-        double rareScale = frame == Frame.WIDE ? rareScale(columns, settings) : 1;
+        double rareScale = frame == Frame.WIDE ? rareScale(columns, rule) : 1;
         for (int j = 0; j < width; j++) {
             double spread = columns.spread(j, intercept);
             if (spread > 0) {
-                double unit = settings.standardize() ? spread : 1;
+                double unit = rule.unit(j, spread);
                 double ridge = terms.factor(j) * settings.l2() * unit * unit / curvature;
                 boolean centred = frame == Frame.PLAIN || frame == Frame.BALANCED || columns.isFrequent(j);
                 boolean even = frame == Frame.PLAIN || (frame == Frame.WIDE && !centred);
@@ -56,32 +84,19 @@ public record Problem(LossFunction function, Scaling scaling, Penalty penalty, C
                                 ? unit * rareScale
                                 : balancedScale(spread, ridge, moments.present()[j] / moments.weight()));
                 centre[j] = intercept && centred ? moments.mean(j) : 0;
-                double ratio = unit * factor[j];
-                for (int at = j * classes; at < (j + 1) * classes; at++) {
-                    l1[at] = terms.factor(j) * settings.l1() * ratio;
-                    l2[at] = terms.factor(j) * settings.l2() * ratio * ratio;
-                }
             }
         }
         double targetShift = intercept && loss.isOfResidual() ? moments.mean(width) : 0;
-        int[] free = settings.l1() + settings.l2() > 0
-                ? Arrays.stream(terms.free()).filter(j -> factor[j] > 0).toArray()
-                : new int[0];
-        return new Problem(
-                loss,
-                new Scaling(factor, centre, intercept, targetShift, classes),
-                new Penalty(l1, l2, settings.l1() > 0, settings.l2() > 0, terms.boxIn(factor, classes), free),
-                columns,
-                terms.box());
+        return new Scaling(factor, centre, intercept, targetShift, columns.classes());
     }
 
     /** The one scale at which the stored numbers of the rare columns have a mean square of 1. */
-    private static double rareScale(Columns columns, Settings settings) {
+    private static double rareScale(Columns columns, Standardising rule) {
         double squares = 0;
         double stored = 0;
         for (int j = 0; j < columns.width(); j++) {
             if (columns.moments().present()[j] > 0 && !columns.isFrequent(j)) {
-                squares += settings.standardize() ? 1 : columns.moments().meanSquare(j, 0);
+                squares += rule.scales(j) ? 1 : columns.moments().meanSquare(j, 0);
                 stored += columns.moments().present()[j] / columns.moments().weight();
             }
         }

@@ -109,7 +109,10 @@ public final class Summaries {
     /** The loss and the penalty in words. */
     public static String problem(Settings settings) {
         return Losses.describe(settings) + ", l1 " + Table.figure(settings.l1(), 4) + ", l2 "
-                + Table.figure(settings.l2(), 4) + (settings.standardize() ? ", standardised" : ", raw columns")
+                + Table.figure(settings.l2(), 4)
+                + (!settings.standardize()
+                        ? ", raw columns"
+                        : settings.standardizeLevels() ? ", standardised" : ", standardised but for levels")
                 + (settings.intercept() ? "" : ", no intercept") + (settings.unitRows() ? ", unit rows" : "")
                 + (settings.penaltyFactor().isEmpty() ? "" : ", penalty factors")
                 + (FeatureTerms.hasBounds(settings) ? ", bounds" : "")

@@ -1,5 +1,6 @@
 package dev.pawl.internal.setting;
 
+import java.util.Arrays;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.OptionalInt;
@@ -31,6 +32,19 @@ public final class Accessors {
     @SuppressWarnings("unchecked") // Every setter returns its own class.
     public static <T> T set(T builder, Setting setting, Object value) {
         return (T) call(builder, find(builder.getClass(), setting.setter(), 1), value);
+    }
+
+    /** Calls a method that the API keeps from its users, since only the engine needs it. */
+    public static Object callHidden(Object holder, String name, Object... arguments) {
+        try {
+            java.lang.reflect.Method method = holder.getClass()
+                    .getDeclaredMethod(
+                            name, Arrays.stream(arguments).map(Object::getClass).toArray(Class<?>[]::new));
+            method.setAccessible(true);
+            return call(holder, method, arguments);
+        } catch (NoSuchMethodException e) {
+            throw new IllegalStateException(e);
+        }
     }
 
     private static java.lang.reflect.Method find(Class<?> type, String name, int parameters) {

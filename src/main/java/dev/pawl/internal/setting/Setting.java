@@ -67,7 +67,12 @@ public enum Setting {
     L1(PENALTY, NUMBER, Range.from(0), "The weight of the Lasso penalty, the sum of |x|."),
     L2(PENALTY, NUMBER, Range.from(0), "The weight of the ridge penalty, half the sum of x squared."),
     INTERCEPT(PROBLEM, SWITCH, "", "Whether to fit an intercept, which is never penalised."),
-    STANDARDIZE(PROBLEM, SWITCH, "", "Whether to penalise columns divided by their deviation, and not the raw ones."),
+    STANDARDIZE(PROBLEM, SWITCH, "", "Whether to divide the columns by their deviation before they are penalised."),
+    STANDARDIZE_LEVELS(
+            PROBLEM,
+            SWITCH,
+            "",
+            "Whether to standardise the levels of text columns; as plain 0 and 1, rare ones shrink most."),
     UNIT_ROWS(PROBLEM, SWITCH, "", "Whether to scale each row to length 1 first, as the paper does."),
     POSITIVE(PROBLEM, Kind.TEXT, "LABEL", "The positive label; by default the later in sort order."),
     TARGET(ROLES, Kind.TEXT, "COL", "The column to predict; by default the last."),
@@ -188,7 +193,10 @@ public enum Setting {
      * Whether stored JSON has the field only where it was set, so that earlier releases read all that does without it.
      */
     public boolean isStoredOnlyIfSet() {
-        return EnumSet.range(POWER, STANDARD_ERRORS).contains(this) || this == OFFSET || this == EXPOSURE;
+        return EnumSet.range(POWER, STANDARD_ERRORS).contains(this)
+                || this == STANDARDIZE_LEVELS
+                || this == OFFSET
+                || this == EXPOSURE;
     }
 
     /** The name in JSON, and that of the getter. */
@@ -207,12 +215,17 @@ public enum Setting {
         return this == WINDOW ? "last" : copies ? "with" + name().charAt(0) + field().substring(1) : field();
     }
 
+    /** Whether it is a switch that is on by default. */
+    public boolean isUsuallyOn() {
+        return this == INTERCEPT || this == STANDARDIZE || this == STANDARDIZE_LEVELS || this == SUBSPACE;
+    }
+
     /** The flag. That of a switch which is on by default turns it off. */
     public String flag() {
-        boolean negated = this == INTERCEPT || this == STANDARDIZE || this == SUBSPACE;
         return this == ONE_STANDARD_ERROR
                 ? "--one-se"
-                : (negated ? "--no-" : "--") + name().toLowerCase(Locale.ROOT).replace('_', '-');
+                : (isUsuallyOn() ? "--no-" : "--")
+                        + name().toLowerCase(Locale.ROOT).replace('_', '-');
     }
 
     /** Its value in an object of the Java API; null where it is left open. */

@@ -56,7 +56,7 @@ class StoredFormatsTest {
 
     @Test
     void aModelOfALaterVersionIsRefusedWithTheRemedy() throws IOException {
-        Path later = Files.writeString(folder.resolve("later.json"), "{\"formatVersion\": 3}");
+        Path later = Files.writeString(folder.resolve("later.json"), "{\"formatVersion\": 4}");
         assertThatThrownBy(() -> Pawl.load(later)).hasMessageContaining("upgrade Pawl");
     }
 

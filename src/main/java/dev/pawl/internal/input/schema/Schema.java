@@ -1,5 +1,6 @@
 package dev.pawl.internal.input.schema;
 
+import java.util.BitSet;
 import java.util.List;
 import java.util.function.IntFunction;
 
@@ -47,6 +48,17 @@ public sealed interface Schema {
     /** The name of each feature; empty where they have none. */
     default List<String> features() {
         return this instanceof Named named ? named.table().features() : List.of();
+    }
+
+    /** The features that are levels of text columns. */
+    default BitSet levels() {
+        BitSet levels = new BitSet();
+        int first = 0;
+        for (Column column : this instanceof Named named ? named.table().columns() : List.<Column>of()) {
+            levels.set(first, first + column.levels().size());
+            first += Math.max(1, column.levels().size());
+        }
+        return levels;
     }
 
     /** What to call each feature in a summary. */

@@ -8,6 +8,7 @@ import dev.pawl.internal.problem.Line;
 import dev.pawl.internal.problem.LossSums;
 import dev.pawl.internal.problem.Penalty;
 import dev.pawl.internal.problem.Problem;
+import dev.pawl.internal.problem.Standardising;
 import dev.pawl.internal.problem.Sums;
 import dev.pawl.internal.problem.certificate.Certificate;
 import dev.pawl.internal.problem.certificate.Snapshot;
@@ -141,8 +142,10 @@ final class DescentMember {
         RowState rows = bench.rows();
         rows.serve(member);
         int[] set = working.stream().toArray();
-        Problem problem =
-                Problem.of(columns.describe(member, set, target[0], target[1]), settings, Problem.Frame.PLAIN);
+        Problem problem = Problem.of(
+                columns.describe(member, set, target[0], target[1]),
+                Standardising.on(settings, set),
+                Problem.Frame.PLAIN);
         Penalty penalty = columns.summedPenalty(member, set, settings);
         double[] here = Vectors.pick(x, set);
         LossSums losses = steps == 0 ? guess(set, here, penalty, rows) : evaluate(set, here, rows);

@@ -146,7 +146,7 @@ public final class DescentPath implements WideSolver {
         final Candidates[] found;
         private final FoldColumns data;
         private final int[] waiting;
-        private final boolean standardize = settings.standardize();
+
         private final double least;
         private final double[] products;
         private final double[] scratch;
@@ -180,7 +180,7 @@ public final class DescentPath implements WideSolver {
                 double spread = data.spreads[first + k];
                 double size =
                         Math.abs(products[k] - data.centres[first + k] * plain[w]) * perWeight[w] + doubts[w] * spread;
-                double unit = standardize ? spread : 1;
+                double unit = data.unit(j, k);
                 if (size > least * unit && spread > 0) {
                     found[w].add(j, size / unit);
                 }

@@ -10,6 +10,7 @@ import dev.pawl.internal.path.Folds;
 import dev.pawl.internal.path.SharedRows;
 import dev.pawl.internal.problem.Columns;
 import dev.pawl.internal.problem.Penalty;
+import dev.pawl.internal.problem.Standardising;
 import java.util.Arrays;
 import java.util.function.Function;
 
@@ -27,7 +28,7 @@ final class FoldColumns {
     final double[] spreads;
 
     private final boolean intercept;
-    private final boolean standardize;
+    private final Standardising standardising;
 
     /** For each feature, the column that marks its missing cells, or −1. */
     private final int[] markers;
@@ -43,7 +44,7 @@ final class FoldColumns {
         width = shared.width();
         lanes = zeros(0, folds.members()).lanes();
         intercept = settings.intercept();
-        standardize = settings.standardize();
+        standardising = Standardising.of(settings);
         centres = new double[Math.multiplyExact(width, lanes)];
         spreads = new double[centres.length];
 
@@ -126,7 +127,7 @@ final class FoldColumns {
     /** What a coefficient is multiplied by before it is penalised; 0 for a column that says nothing. */
     double unit(int j, int member) {
         double spread = spreads[j * lanes + member];
-        return standardize || spread == 0 ? spread : 1;
+        return spread == 0 ? 0 : standardising.unit(j, spread);
     }
 
     /** Some features, and last the target with that mean and variance, as a member sees them. */

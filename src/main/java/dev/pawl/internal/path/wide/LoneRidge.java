@@ -10,6 +10,7 @@ import dev.pawl.internal.path.PointResult;
 import dev.pawl.internal.path.SharedRows;
 import dev.pawl.internal.problem.Columns;
 import dev.pawl.internal.problem.Line;
+import dev.pawl.internal.problem.Standardising;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
@@ -57,9 +58,10 @@ final class LoneRidge implements WideSolver {
     public Move prepare(Supplier<Move> then) {
         double[] factor = new double[inverseSquares.length];
         double[] offset = new double[factor.length];
+        Standardising rule = Standardising.of(settings);
         for (int j = 0; j < shared.width(); j++) {
             double spread = columns.spread(j, settings.intercept());
-            factor[j] = spread == 0 ? 0 : settings.standardize() ? 1 / spread : 1;
+            factor[j] = spread == 0 ? 0 : 1 / rule.unit(j, spread);
             offset[j] = settings.intercept() ? -columns.moments().mean(j) * factor[j] : 0;
             inverseSquares[j] = factor[j] * factor[j];
         }

@@ -12,6 +12,7 @@ import dev.pawl.internal.problem.Line;
 import dev.pawl.internal.problem.Penalty;
 import dev.pawl.internal.problem.Problem;
 import dev.pawl.internal.problem.RowSum;
+import dev.pawl.internal.problem.Standardising;
 import dev.pawl.internal.problem.Sums;
 import dev.pawl.internal.problem.certificate.Certificate;
 import dev.pawl.internal.problem.certificate.Snapshot;
@@ -197,8 +198,12 @@ final class SoftmaxMember {
     }
 
     private Problem problem() {
-        Columns own = columns.describe(member, union(), 0, 0);
-        return Problem.of(new Columns(own.moments(), own.offset(), classWeights), settings, Problem.Frame.PLAIN);
+        int[] set = union();
+        Columns own = columns.describe(member, set, 0, 0);
+        return Problem.of(
+                new Columns(own.moments(), own.offset(), classWeights),
+                Standardising.on(settings, set),
+                Problem.Frame.PLAIN);
     }
 
     /** The point on the working sets. A coefficient outside them counts as having no gradient. */
