@@ -19,6 +19,9 @@ public final class CellNumbers {
 
     /** The number that the bytes spell with that decimal mark, or NaN. */
     public double read(byte[] bytes, int from, int to, byte point) {
+        if (bytes[from] >= 'A') {
+            return Double.NaN;
+        }
         double value = scanner.scan(bytes, from, point);
         return scanner.end() == to && !Double.isNaN(value) ? value : readFormatted(bytes, from, to, point);
     }

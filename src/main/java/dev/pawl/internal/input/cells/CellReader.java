@@ -15,7 +15,7 @@ public final class CellReader {
     private final double[] naNumbers;
     private final int longestSpecial;
     private double[] meanings = new double[16];
-    private TextPool pool = new TextPool();
+    private final TextPool pool = new TextPool();
     private byte[] scratch = new byte[64];
 
     /**
@@ -109,12 +109,20 @@ public final class CellReader {
                 : spelt(numbers.read(scratch, 0, length, (byte) (rules.comma() ? ',' : '.')), scratch, 0, length);
     }
 
+    /** The cell for trimmed bytes that have been a text in this chunk already; 0 for any others. */
+    public double known(byte[] bytes, int from, int to) {
+        int number = pool.find(bytes, from, to);
+        return number < 0 ? 0 : meanings[number];
+    }
+
     private double level(byte[] bytes, int from, int to) {
         int known = pool.size();
         int number = pool.numberOf(bytes, from, to);
         if (number == known) {
             meanings = number < meanings.length ? meanings : Arrays.copyOf(meanings, 2 * number);
-            String text = to - from <= longestSpecial ? Texts.decode(bytes, from, to) : null;
+            // No usual mark ends with a digit, as most identifiers do.
+            boolean plain = rules.marks().missing().isEmpty() && (char) (bytes[to - 1] - '0') <= 9;
+            String text = to - from <= longestSpecial && !plain ? Texts.decode(bytes, from, to) : null;
             meanings[number] =
                     text != null && rules.marks().isMissing(text) ? MissingMarks.cell(text) : Cells.text(number);
         }
@@ -124,7 +132,7 @@ public final class CellReader {
     /** The chunk of the cells that were read since the last one, with its lines counted from 0. */
     public Cells finish(String source, List<String> names, double[] values, int[] lines) {
         Cells cells = new Cells(source, names, values, 0, lines, pool.bytes(), pool.ends(), numbers.takePercent());
-        pool = new TextPool();
+        pool.clear();
         return cells;
     }
 }

@@ -24,6 +24,9 @@ final class TableParser implements ChunkParser {
     private byte[] bytes = new byte[0];
     private int rows;
 
+    /** Whether each column last held a text, so that its next cell is first looked for among those. */
+    private final boolean[] textual;
+
     private final Copies copies;
     private String[] copied = new String[0];
 
@@ -32,6 +35,7 @@ final class TableParser implements ChunkParser {
         this.skippedInFile = skippedInFile;
         this.layout = layout;
         this.width = layout.names().size();
+        this.textual = new boolean[width];
         this.reader = new CellReader(new CellReader.Rules(layout.marks(), false));
         this.numbers = reader.numbers();
     }
@@ -130,6 +134,16 @@ final class TableParser implements ChunkParser {
     }
 
     private double cell(int from, int to, int line, int column) {
+        double known = textual[column] ? reader.known(bytes, from, to) : 0;
+        if (Double.isNaN(known)) {
+            return known;
+        }
+        double cell = read(from, to, line, column);
+        textual[column] = Cells.isText(cell);
+        return cell;
+    }
+
+    private double read(int from, int to, int line, int column) {
         Dialect.Decimal decimal = layout.dialect().decimal();
         double value = numbers.read(bytes, from, to, decimal == Dialect.Decimal.COMMA ? (byte) ',' : (byte) '.');
         if (decimal == Dialect.Decimal.UNDECIDED) {

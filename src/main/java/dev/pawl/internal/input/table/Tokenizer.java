@@ -1,5 +1,6 @@
 package dev.pawl.internal.input.table;
 
+import dev.pawl.internal.input.cells.TextPool;
 import dev.pawl.internal.input.text.LineException;
 import dev.pawl.internal.input.text.Syntax;
 import java.util.Arrays;
@@ -9,6 +10,8 @@ import java.util.Arrays;
  * bytes, trimmed; a quoted one is unescaped in place. The bytes end with a line feed.
  */
 final class Tokenizer {
+    private static final long ONES = 0x0101010101010101L;
+
     private final byte[] bytes;
     private final int length;
     private final byte separator;
@@ -41,6 +44,9 @@ final class Tokenizer {
 
     private static int nextQuote(byte[] bytes, int from, int end) {
         int at = from;
+        while (at + Long.BYTES <= end && below(TextPool.word(bytes, at) ^ ONES * '"', 1) == 0) {
+            at += Long.BYTES;
+        }
         while (at < end && bytes[at] != '"') {
             at++;
         }
@@ -118,11 +124,21 @@ final class Tokenizer {
     private int plainEnd() {
         int end = at;
         byte other = separator == ' ' ? (byte) '\t' : separator;
+        // Eight bytes at a time, since a branch for each would be mispredicted at the end of every cell.
+        for (long stops = 0; stops == 0 && end + Long.BYTES <= length; end += Long.numberOfTrailingZeros(stops) >>> 3) {
+            long word = TextPool.word(bytes, end);
+            stops = below(word ^ ONES * (separator & 0xff), 1) | below(word, '\r' + 1);
+        }
         for (byte b; (b = bytes[end]) != separator && b != other && b != '\n' && b != '\r'; ) {
             end++;
         }
         at = end;
         return end;
+    }
+
+    /** A number whose lowest set bit is in the first byte of the word that is below the limit; 0 where none is. */
+    private static long below(long word, int limit) {
+        return (word - ONES * limit) & ~word & ONES << 7;
     }
 
     private int unquote() {
