@@ -82,6 +82,7 @@ final class Segment {
                         cells.lines(),
                         cells.texts(),
                         cells.textEnds(),
+                        new int[0],
                         false),
                 new Roles(
                         roles.target(),

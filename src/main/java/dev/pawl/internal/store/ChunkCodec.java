@@ -21,7 +21,9 @@ import java.util.stream.Stream;
  * is the version of the format and the second the kind of chunk. Every array follows its length.
  */
 public final class ChunkCodec {
-    private static final byte VERSION = 1;
+    /** Version 2 adds the spellings of cells. A chunk that has none is still written as version 1. */
+    private static final byte VERSION = 2;
+
     private static final byte DENSE = 0;
     private static final byte SPARSE = 1;
     private static final byte CELLS = 2;
@@ -30,15 +32,17 @@ public final class ChunkCodec {
 
     /** The bytes of a chunk. */
     public static byte[] write(Chunk chunk) {
-        Bytes.Writer out = new Bytes.Writer((int) Math.min(chunk.bytes() + 64, Integer.MAX_VALUE - 8)).putByte(VERSION);
+        boolean spelt = chunk instanceof Cells table && table.spellings().length > 0;
+        Bytes.Writer out = new Bytes.Writer((int) Math.min(chunk.bytes() + 64, Integer.MAX_VALUE - 8))
+                .putByte(spelt ? VERSION : 1);
         if (chunk instanceof Cells cells) {
             out.putByte(CELLS).putInt(cells.names().size());
             cells.names().forEach(out::putText);
-            return out.putDoubles(cells.values())
+            out.putDoubles(cells.values())
                     .putBytes(cells.texts())
                     .putInts(cells.textEnds())
-                    .putInt(cells.rows())
-                    .toArray();
+                    .putInt(cells.rows());
+            return (spelt ? out.putInts(cells.spellings()) : out).toArray();
         }
         IndexedChunk indexed = (IndexedChunk) chunk;
         Block block = indexed.block();
@@ -64,20 +68,24 @@ public final class ChunkCodec {
     public static Chunk read(byte[] bytes, String source, long firstRow) {
         Bytes.Reader in = new Bytes.Reader(bytes);
         byte version = in.getByte();
-        if (version != VERSION) {
-            throw new InputFault(source + " holds rows of format " + version + ", and this Pawl reads " + VERSION
+        if (version < 1 || version > VERSION) {
+            throw new InputFault(source + " holds rows of format " + version + ", and this Pawl reads up to " + VERSION
                     + "; upgrade Pawl");
         }
         byte kind = in.getByte();
-        return kind == CELLS ? cells(in, source, firstRow) : indexed(in, kind);
+        return kind == CELLS ? cells(in, version, source, firstRow) : indexed(in, kind);
     }
 
-    private static Cells cells(Bytes.Reader in, String source, long firstRow) {
+    private static Cells cells(Bytes.Reader in, byte version, String source, long firstRow) {
         List<String> names = Stream.generate(in::getText).limit(in.getLength(4)).toList();
         double[] values = in.getDoubles();
         byte[] texts = in.getBytes();
         int[] ends = in.getInts();
         int rows = in.getInt();
+        int[] spellings = version > 1 ? in.getInts() : new int[0];
+        require(spellings.length % 2 == 0
+                && IntStream.range(0, spellings.length)
+                        .allMatch(k -> spellings[k] >= 0 && spellings[k] < (k % 2 == 0 ? values.length : ends.length)));
         require(rows >= 0
                 && !names.isEmpty()
                 && (long) rows * names.size() == values.length
@@ -87,7 +95,7 @@ public final class ChunkCodec {
                 .mapToInt(Cells::textNumber)
                 .allMatch(number -> number >= 0 && number < ends.length));
         return new Cells(
-                source, names, values, firstRow, IntStream.range(0, rows).toArray(), texts, ends, false);
+                source, names, values, firstRow, IntStream.range(0, rows).toArray(), texts, ends, spellings, false);
     }
 
     private static IndexedChunk indexed(Bytes.Reader in, byte kind) {

@@ -16,6 +16,7 @@ public final class CellReader {
     private final int longestSpecial;
     private double[] meanings = new double[16];
     private final TextPool pool = new TextPool();
+    private final Spelt keys = new Spelt();
     private byte[] scratch = new byte[64];
 
     /**
@@ -50,7 +51,21 @@ public final class CellReader {
     /** The cell for trimmed bytes that spell that number, or NaN. */
     public double spelt(double value, byte[] bytes, int from, int to) {
         // A number that is too large may be a code such as 12e400, so it waits as a text until its column is known.
-        return isMark(value) ? Double.NaN : NumberScanner.isUsable(value) ? value : level(bytes, from, to);
+        if (isMark(value) || !NumberScanner.isUsable(value)) {
+            return isMark(value) ? Double.NaN : level(bytes, from, to);
+        }
+        return Spelt.mayBeKey(value, bytes, from, to) ? key(value, bytes, from, to) : value;
+    }
+
+    private double key(double value, byte[] bytes, int from, int to) {
+        int number = pool.numberOf(bytes, from, to);
+        return mean(number, keys.cell(value, number));
+    }
+
+    private double mean(int number, double cell) {
+        meanings = number < meanings.length ? meanings : Arrays.copyOf(meanings, 2 * number);
+        meanings[number] = cell;
+        return cell;
     }
 
     private boolean isMark(double value) {
@@ -119,19 +134,20 @@ public final class CellReader {
         int known = pool.size();
         int number = pool.numberOf(bytes, from, to);
         if (number == known) {
-            meanings = number < meanings.length ? meanings : Arrays.copyOf(meanings, 2 * number);
             // No usual mark ends with a digit, as most identifiers do.
             boolean plain = rules.marks().missing().isEmpty() && (char) (bytes[to - 1] - '0') <= 9;
             String text = to - from <= longestSpecial && !plain ? Texts.decode(bytes, from, to) : null;
-            meanings[number] =
-                    text != null && rules.marks().isMissing(text) ? MissingMarks.cell(text) : Cells.text(number);
+            return mean(
+                    number,
+                    text != null && rules.marks().isMissing(text) ? MissingMarks.cell(text) : Cells.text(number));
         }
         return meanings[number];
     }
 
     /** The chunk of the cells that were read since the last one, with its lines counted from 0. */
     public Cells finish(String source, List<String> names, double[] values, int[] lines) {
-        Cells cells = new Cells(source, names, values, 0, lines, pool.bytes(), pool.ends(), numbers.takePercent());
+        Cells cells = new Cells(
+                source, names, values, 0, lines, pool.bytes(), pool.ends(), keys.settle(values), numbers.takePercent());
         pool.clear();
         return cells;
     }

@@ -9,6 +9,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -20,6 +21,8 @@ import java.util.stream.Stream;
  * @param lines each row's line, counted from {@code firstLine}
  * @param texts the bytes of the distinct texts, one after another
  * @param textEnds where each text ends
+ * @param spellings for each number that {@linkplain Spelt may be a key}, its place among the values and then the number of
+ *     the text that it was written as, by rising place
  * @param percent whether some number had a percent sign
  */
 public record Cells(
@@ -30,6 +33,7 @@ public record Cells(
         int[] lines,
         byte[] texts,
         int[] textEnds,
+        int[] spellings,
         boolean percent)
         implements Chunk {
     private static final long TEXT_BITS = 0x7ffc_0000_0000_0000L;
@@ -66,7 +70,11 @@ public record Cells(
 
     @Override
     public long bytes() {
-        return 8L * values.length + 4L * lines.length + texts.length + 4L * textEnds.length + 64L * names.size();
+        return 8L * values.length
+                + 4L * lines.length
+                + texts.length
+                + 4L * (textEnds.length + spellings.length)
+                + 64L * names.size();
     }
 
     @Override
@@ -79,6 +87,7 @@ public record Cells(
                 Arrays.copyOfRange(lines, from, to),
                 texts,
                 textEnds,
+                respelt(at -> at < to * names.size() ? at - from * names.size() : -1),
                 percent);
     }
 
@@ -93,7 +102,37 @@ public record Cells(
             return Double.isNaN(cell) ? "" : Words.number(cell);
         }
         int number = textNumber(cell);
-        return Texts.decode(texts, number == 0 ? 0 : textEnds[number - 1], textEnds[number]);
+        return Texts.decode(texts, textStart(number), textEnds[number]);
+    }
+
+    /** The number of the text that a cell's number was written as, where that was kept; otherwise −1. */
+    public int spelling(int row, int column) {
+        int wanted = row * names.size() + column;
+        for (int low = 0, high = spellings.length / 2; low < high; ) {
+            int middle = (low + high) >>> 1;
+            if (spellings[2 * middle] == wanted) {
+                return spellings[2 * middle + 1];
+            }
+            low = spellings[2 * middle] < wanted ? middle + 1 : low;
+            high = spellings[2 * middle] < wanted ? high : middle;
+        }
+        return -1;
+    }
+
+    /** The spellings with their cells at other places, or left out where that is negative. */
+    private int[] respelt(IntUnaryOperator place) {
+        IntStream.Builder kept = IntStream.builder();
+        for (int k = 0; k < spellings.length; k += 2) {
+            if (place.applyAsInt(spellings[k]) >= 0) {
+                kept.add(place.applyAsInt(spellings[k])).add(spellings[k + 1]);
+            }
+        }
+        return kept.build().toArray();
+    }
+
+    /** Where a text begins among the bytes, and so where the one before it ends. */
+    public int textStart(int number) {
+        return number == 0 ? 0 : textEnds[number - 1];
     }
 
     /** Where a cell stands in its source. */
@@ -122,12 +161,12 @@ public record Cells(
 
     /** The same cells under other names. */
     public Cells named(List<String> newNames) {
-        return new Cells(source, newNames, values, firstLine, lines, texts, textEnds, percent);
+        return new Cells(source, newNames, values, firstLine, lines, texts, textEnds, spellings, percent);
     }
 
     /** The same cells, where their lines count from that one. */
     public Cells from(long line) {
-        return new Cells(source, names, values, line, lines, texts, textEnds, percent);
+        return new Cells(source, names, values, line, lines, texts, textEnds, spellings, percent);
     }
 
     /** These rows, each with the cells of that one row after its own. */
@@ -156,6 +195,7 @@ public record Cells(
                                 Arrays.stream(textEnds),
                                 Arrays.stream(row.textEnds).map(end -> texts.length + end))
                         .toArray(),
+                respelt(at -> at + at / width * more.length),
                 percent);
     }
 }

@@ -19,6 +19,7 @@ public final class CellsBuilder {
     private final Map<String, Integer> places = new HashMap<>();
     private final List<String> names = new ArrayList<>();
     private final TextPool pool = new TextPool();
+    private final Spelt keys = new Spelt();
     private final List<double[]> rows = new ArrayList<>();
     private final IntStream.Builder lines = IntStream.builder();
     private double[] open = new double[0];
@@ -50,17 +51,21 @@ public final class CellsBuilder {
         double number = scanner.scan(bytes, 0, (byte) '.');
         if (marks.isMissing(text)) {
             set(name, MissingMarks.cell(text), line);
-        } else if (scanner.end() == bytes.length - 1 && !Double.isNaN(number)) {
-            number(name, number, line);
-        } else {
+        } else if (scanner.end() != bytes.length - 1 || !NumberScanner.isUsable(number)) {
             level(name, text, line);
+        } else {
+            set(
+                    name,
+                    Spelt.mayBeKey(number, bytes, 0, bytes.length - 1)
+                            ? keys.cell(number, pool.numberOf(text))
+                            : number,
+                    line);
         }
     }
 
     /** Sets a cell of the open row to a text, whatever that looks like. */
     public void level(String name, String text, int line) {
-        byte[] bytes = text.getBytes(StandardCharsets.UTF_8);
-        set(name, Cells.text(pool.numberOf(bytes, 0, bytes.length)), line);
+        set(name, Cells.text(pool.numberOf(text)), line);
     }
 
     private void set(String name, double cell, int line) {
@@ -97,9 +102,11 @@ public final class CellsBuilder {
         for (int row = 0; row < cells.rows(); row++) {
             for (int column = 0; column < cells.names().size(); column++) {
                 double cell = cells.at(row, column);
+                int spelling = cells.spelling(row, column);
                 if (Cells.isText(cell)) {
-                    byte[] bytes = cells.spell(cell).getBytes(StandardCharsets.UTF_8);
-                    cell = Cells.text(pool.numberOf(bytes, 0, bytes.length));
+                    cell = Cells.text(pool.numberOf(cells.spell(cell)));
+                } else if (spelling >= 0) {
+                    cell = keys.cell(cell, pool.numberOf(cells.spell(Cells.text(spelling))));
                 }
                 set(cells.names().get(column), cell, 0);
             }
@@ -115,6 +122,14 @@ public final class CellsBuilder {
             System.arraycopy(rows.get(row), 0, values, row * width, Math.min(width, rows.get(row).length));
         }
         return new Cells(
-                source, List.copyOf(names), values, 0, lines.build().toArray(), pool.bytes(), pool.ends(), false);
+                source,
+                List.copyOf(names),
+                values,
+                0,
+                lines.build().toArray(),
+                pool.bytes(),
+                pool.ends(),
+                keys.settle(values),
+                false);
     }
 }

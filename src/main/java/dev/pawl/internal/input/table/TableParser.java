@@ -3,6 +3,7 @@ package dev.pawl.internal.input.table;
 import dev.pawl.internal.input.cells.CellNumbers;
 import dev.pawl.internal.input.cells.CellReader;
 import dev.pawl.internal.input.cells.Cells;
+import dev.pawl.internal.input.cells.Spelt;
 import dev.pawl.internal.input.cells.Texts;
 import dev.pawl.internal.input.text.ChunkParser;
 import dev.pawl.internal.input.text.LineException;
@@ -91,7 +92,7 @@ final class TableParser implements ChunkParser {
         } else if (count >= layout.leastCells()) {
             Arrays.fill(values, at + Math.min(count, width), at + width, Double.NaN);
             lines[rows++] = line;
-        } else if (Cells.isText(values[at]) && (count == 1 || opensNote(start, tokens.position()))) {
+        } else if (Spelt.isWord(values[at]) && (count == 1 || opensNote(start, tokens.position()))) {
             skipped.note(line);
         } else {
             throw new LineException(

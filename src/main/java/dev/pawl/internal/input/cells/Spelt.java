@@ -1,0 +1,62 @@
+package dev.pawl.internal.input.cells;
+
+import java.util.Arrays;
+import java.util.stream.IntStream;
+
+/**
+ * Numbers that may be keys, so that it matters how they were written: hashes such as 1234e567 or 00012345, and more
+ * digits than a double holds. While a chunk is read such a cell stands for its text. It then gets its number back, and
+ * the text is kept beside it for a column that turns out to be levels.
+ */
+public final class Spelt {
+    /** No hash is shorter. */
+    public static final int SHORTEST = 6;
+
+    private static final int EXACT_DIGITS = 15;
+    private static final long MARK = 1L << 32;
+
+    private double[] numbers = new double[0];
+    private boolean any;
+
+    /** Whether those bytes, which spell that number, may be a key. */
+    public static boolean mayBeKey(double value, byte[] bytes, int from, int to) {
+        if (to - from < SHORTEST || value != Math.rint(value)) {
+            return false;
+        }
+        boolean odd = bytes[from] == '0' || to - from > EXACT_DIGITS;
+        for (int at = bytes[from] == '-' && odd ? from + 1 : from; at < to; at++) {
+            boolean exponent = (bytes[at] | 0x20) == 'e';
+            if (!exponent && (char) (bytes[at] - '0') > 9) {
+                return false;
+            }
+            odd |= exponent;
+        }
+        return odd;
+    }
+
+    /** The cell that stands for a number and for the text of that number, until the chunk is {@linkplain #settle settled}. */
+    double cell(double value, int text) {
+        numbers = text < numbers.length ? numbers : Arrays.copyOf(numbers, 2 * text + 16);
+        numbers[text] = value;
+        any = true;
+        return Double.longBitsToDouble(Double.doubleToRawLongBits(Cells.text(text)) | MARK);
+    }
+
+    /** Gives such cells their numbers, and lists them as {@link Cells#spellings} does. */
+    int[] settle(double[] values) {
+        IntStream.Builder spellings = IntStream.builder();
+        for (int at = 0; any && at < values.length; at++) {
+            if (Cells.isText(values[at]) && (Double.doubleToRawLongBits(values[at]) & MARK) != 0) {
+                spellings.add(at).add(Cells.textNumber(values[at]));
+                values[at] = numbers[Cells.textNumber(values[at])];
+            }
+        }
+        any = false;
+        return spellings.build().toArray();
+    }
+
+    /** Whether a cell that is being read is a text, and not a number that stands for one. */
+    public static boolean isWord(double cell) {
+        return Cells.isText(cell) && (Double.doubleToRawLongBits(cell) & MARK) == 0;
+    }
+}
