@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  * Rows in two groups of columns: {@link Codes}, and the numbers beside them, which are a dense or a sparse block.
  *
  * @param numbers with the targets and the weights of all; it may have no column
- * @param numberColumns the column that each of the numbers' stands for, rising
+ * @param numberColumns the column that each of the numbers' stands for, rising; none of them is among the codes
  */
 public record CodedBlock(Block numbers, int[] numberColumns, Codes codes, int width) implements Block {
     /** A sparse number takes half as much room again as a dense one, so this many dense ones are no loss. */

@@ -95,7 +95,7 @@ final class NamedTerms {
                         : null;
         int first = 0;
         for (Column column : table.columns()) {
-            int count = Math.max(1, column.levels().size());
+            int count = column.width();
             if (!column.isOffset() && column.name().equals(wanted)) {
                 return IntStream.range(first, first + count).toArray();
             }

@@ -9,7 +9,9 @@ import dev.pawl.internal.input.cells.Cells;
 import dev.pawl.internal.input.cells.Header;
 import dev.pawl.internal.input.files.DataFiles;
 import dev.pawl.internal.input.schema.Census;
+import dev.pawl.internal.input.schema.CodedCells;
 import dev.pawl.internal.input.schema.IndexedChunk;
+import dev.pawl.internal.input.schema.Levels;
 import dev.pawl.internal.input.schema.Roles;
 import dev.pawl.internal.input.schema.Schema;
 import dev.pawl.internal.input.schema.SchemaBuilder;
@@ -22,7 +24,9 @@ import dev.pawl.internal.wording.Words;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -54,6 +58,7 @@ public final class DataLoader {
         private final @Nullable Roles roles;
         private final Deque<Chunk> chunks = new ArrayDeque<>();
         private final Census census = new Census();
+        private final Map<String, Levels> levels = new HashMap<>();
         private @Nullable RowGroups groups;
         private long bytes;
         private long rows;
@@ -65,18 +70,22 @@ public final class DataLoader {
             this.roles = roles;
         }
 
-        /** Adds a chunk. */
-        public void add(Chunk chunk) {
+        /** Adds a chunk. A table's texts become codes at once. */
+        public void add(Chunk read) {
+            Chunk chunk = read;
+            if (read instanceof Cells cells && roles != null) {
+                Census own = Census.of(cells, roles);
+                census.add(own);
+                chunk = CodedCells.of(cells, own, roles, groups == null ? "" : groups.column(), levels);
+            }
             bytes += chunk.bytes();
             rows += chunk.rows();
-            double needed = Heap.toSolve(bytes, rows, 0);
+            double needed = Heap.toSolve(
+                    bytes + levels.values().stream().mapToLong(Levels::bytes).sum(), rows, 0);
             if (!Heap.holds(needed)) {
                 throw Heap.tooSmall(name, needed / (progress.getAsDouble() > 0 ? progress.getAsDouble() : 0.5));
             }
             chunks.add(chunk);
-            if (chunk instanceof Cells cells && roles != null) {
-                census.add(Census.of(cells, roles));
-            }
         }
 
         /** The data set. */
@@ -107,12 +116,15 @@ public final class DataLoader {
         }
 
         private LoadedData table(Roles tableRoles, String hash, List<String> notices) {
-            SchemaBuilder builder = new SchemaBuilder(census, tableRoles, notices);
+            SchemaBuilder builder = new SchemaBuilder(census, tableRoles, notices, levels);
             if (builder.needsLook()) {
-                chunks.forEach(chunk -> builder.look((Cells) chunk));
+                chunks.forEach(chunk -> builder.look(((CodedCells) chunk).rest()));
             }
-            TableSchema schema = builder.build(chunks.isEmpty() ? name : ((Cells) chunks.element()).source());
-            EncodedRows encoded = EncodedRows.of(chunks, schema, groups);
+            TableSchema schema = builder.build(
+                    chunks.isEmpty()
+                            ? name
+                            : ((CodedCells) chunks.element()).rest().source());
+            EncodedRows encoded = EncodedRows.of(chunks, schema, groups, builder::places);
             notices.addAll(encoded.dropped().notices());
             return new LoadedData(
                     name,

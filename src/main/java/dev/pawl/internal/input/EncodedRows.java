@@ -2,6 +2,7 @@ package dev.pawl.internal.input;
 
 import dev.pawl.internal.data.Block;
 import dev.pawl.internal.input.cells.Cells;
+import dev.pawl.internal.input.schema.CodedCells;
 import dev.pawl.internal.input.schema.Encoder;
 import dev.pawl.internal.input.schema.TableSchema;
 import dev.pawl.internal.input.schema.TargetLandmarks;
@@ -12,12 +13,13 @@ import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
 import java.util.Objects;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** A table's chunks as rows to learn from. */
 public final class EncodedRows {
-    /** The chunks that one encoder takes, which pay for its tables of levels. */
+    /** The chunks that one job takes. */
     private static final int RUN = 8;
 
     private final List<Block> blocks = new ArrayList<>();
@@ -34,19 +36,22 @@ public final class EncodedRows {
      * Encodes chunks on all cores, and uses them up, so that their room is free for the rows.
      *
      * @param named of no rows, naming the column of groups or folds
+     * @param placesOfCodes as {@link SchemaBuilder#places}
      */
-    public static EncodedRows of(Deque<Chunk> chunks, TableSchema schema, @Nullable RowGroups named) {
-        List<Deque<Cells>> runs = new ArrayList<>();
+    public static EncodedRows of(
+            Deque<Chunk> chunks, TableSchema schema, @Nullable RowGroups named, Function<String, int[]> placesOfCodes) {
+        List<Deque<CodedCells>> runs = new ArrayList<>();
         for (int k = 0; !chunks.isEmpty(); k++) {
             if (k % RUN == 0) {
                 runs.add(new ArrayDeque<>());
             }
-            runs.get(k / RUN).add((Cells) chunks.remove());
+            Chunk chunk = chunks.remove();
+            runs.get(k / RUN).add(chunk instanceof CodedCells coded ? coded : new CodedCells((Cells) chunk));
         }
         EncodedRows all = new EncodedRows(named);
         InOrder.Job job = (number, deliver) -> {
             EncodedRows some = new EncodedRows(named);
-            some.encode(runs.get(number), new Encoder(schema, Encoder.Purpose.FIT));
+            some.encode(runs.get(number), new Encoder(schema, placesOfCodes));
             deliver.accept(() -> all.add(some));
         };
         if (runs.size() == 1) {
@@ -57,11 +62,12 @@ public final class EncodedRows {
         return all;
     }
 
-    private void encode(Deque<Cells> chunks, Encoder encoder) {
+    private void encode(Deque<CodedCells> chunks, Encoder encoder) {
         while (!chunks.isEmpty()) {
-            Follower follower = new Follower(chunks.remove());
+            CodedCells chunk = chunks.remove();
+            Follower follower = new Follower(chunk.rest());
             Block plain = groups == null ? encoder.encodeInPlace(follower.cells) : null;
-            blocks.add(plain != null ? plain : encoder.encode(follower.cells, follower));
+            blocks.add(plain != null ? plain : encoder.encode(chunk, follower));
             filled.add(follower.places.build().toArray());
         }
         landmarks.add(encoder.landmarks().firsts());

@@ -194,8 +194,8 @@ final class WindowProblem {
                             roles.marks(),
                             roles.offsets()));
             if (ignored.size() > roles.ignored().size()) {
-                notices.add("left out the column " + Words.quoted(column) + ": it has more than the limit of "
-                        + Limits.LEVELS + " levels");
+                notices.add("left out the column " + Words.quoted(column) + ": it has more levels than the limit of "
+                        + Limits.FEATURES + " features");
             }
             return found;
         }

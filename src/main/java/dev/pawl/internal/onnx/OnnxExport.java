@@ -115,7 +115,7 @@ public final class OnnxExport {
                 features.add(first);
                 means.add(column.fill());
             }
-            first += Math.max(1, column.levels().size());
+            first += column.width();
         }
         if (!numeric.isEmpty()) {
             String cells = unmarked(graph.applyToRows("Concat", numeric), table.marks());

@@ -100,7 +100,8 @@ public record Agreement(
         Holder.all(nodes, node -> new Errand.Count(roles, shares.linesBefore()))
                 .forEach(own -> census.add(Census.of(own)));
         SchemaBuilder builder = new SchemaBuilder(census, roles, notices);
-        Holder.all(nodes, node -> new Errand.Look(builder.lookedAt(), roles.target()))
+        Holder.merged(nodes, new Errand.Look(builder.lookedAt(), roles.target()))
+                .values()
                 .forEach(builder::look);
         return new Schema.Named(builder.build(header.source()));
     }

@@ -22,10 +22,13 @@ import dev.pawl.internal.model.Labels;
 import dev.pawl.internal.model.TargetTally;
 import dev.pawl.internal.problem.loss.LossFunction;
 import dev.pawl.internal.store.ChunkCodec;
+import java.util.HashMap;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -147,11 +150,20 @@ public interface Errand<R> {
         }
     }
 
-    /** Collects the levels of those columns. */
-    record Look(Set<String> columns, String target) implements Errand<Map<String, Levels.Digest>> {
+    /** Collects the levels of those columns that are new in each lot. */
+    record Look(Set<String> columns, String target) implements Errand<Map<Long, Map<String, Levels.Digest>>> {
         @Override
-        public Map<String, Levels.Digest> run(NodeRows rows) {
-            return Levels.digests(rows.chunks(Cells.class), columns, target);
+        public Map<Long, Map<String, Levels.Digest>> run(NodeRows rows) {
+            Map<Long, Map<String, Levels.Digest>> seen = new TreeMap<>(rows.each((key, lot) -> new HashMap<>()));
+            List<List<Cells>> lots = rows.lots().values().stream()
+                    .map(lot -> lot.chunks.stream().map(Cells.class::cast).toList())
+                    .toList();
+            for (String column : columns) {
+                Iterator<Levels.Digest> digests =
+                        Levels.digests(lots, column, target).iterator();
+                seen.values().forEach(own -> own.put(column, digests.next()));
+            }
+            return seen;
         }
     }
 

@@ -100,7 +100,7 @@ final class Lot {
         Map<Place, Double> landmarks = Map.of();
         Encoder.Dropped dropped = new Encoder.Dropped(0, 0);
         if (order.schema() instanceof Schema.Named named) {
-            EncodedRows rows = EncodedRows.of(chunks, named.table(), order.groups());
+            EncodedRows rows = EncodedRows.of(chunks, named.table(), order.groups(), name -> new int[0]);
             IntStream.range(0, rows.blocks().size())
                     .forEach(k -> held.add(
                             new Held(rows.blocks().get(k), rows.filled().get(k), NONE)));

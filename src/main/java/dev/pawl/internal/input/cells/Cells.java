@@ -159,6 +159,34 @@ public record Cells(
         }
     }
 
+    /** Those columns alone, which rise, with no text of the others. */
+    public Cells only(int[] columns) {
+        double[] kept = new double[rows() * columns.length];
+        TextPool pool = new TextPool();
+        int[] renumbered = new int[textEnds.length];
+        IntUnaryOperator keep = text -> {
+            if (renumbered[text] == 0) {
+                renumbered[text] = 1 + pool.numberOf(texts, textStart(text), textEnds[text]);
+            }
+            return renumbered[text] - 1;
+        };
+        for (int row = 0, at = 0; row < rows(); row++) {
+            for (int column : columns) {
+                double cell = at(row, column);
+                kept[at++] = isText(cell) ? text(keep.applyAsInt(textNumber(cell))) : cell;
+            }
+        }
+        int[] spelt = respelt(at -> {
+            int place = Arrays.binarySearch(columns, at % names.size());
+            return place < 0 ? -1 : at / names.size() * columns.length + place;
+        });
+        for (int k = 1; k < spelt.length; k += 2) {
+            spelt[k] = keep.applyAsInt(spelt[k]);
+        }
+        List<String> keptNames = Arrays.stream(columns).mapToObj(names::get).toList();
+        return new Cells(source, keptNames, kept, firstLine, lines, pool.bytes(), pool.ends(), spelt, percent);
+    }
+
     /** The same cells under other names. */
     public Cells named(List<String> newNames) {
         return new Cells(source, newNames, values, firstLine, lines, texts, textEnds, spellings, percent);

@@ -23,6 +23,11 @@ public record Column(String name, double fill, List<String> levels, Role role) {
         }
     }
 
+    /** Keeps the levels in their compact form. */
+    public Column {
+        levels = LevelNames.of(levels);
+    }
+
     /** A column of features. */
     public Column(String name, double fill, List<String> levels) {
         this(name, fill, levels, Role.FEATURE);
@@ -37,12 +42,14 @@ public record Column(String name, double fill, List<String> levels, Role role) {
         return !levels.isEmpty();
     }
 
-    /** The names of its features. */
-    public List<String> features() {
-        return isText()
-                ? levels.stream()
-                        .map(level -> name + "=" + (level.isEmpty() ? "(missing)" : level))
-                        .toList()
-                : List.of(name);
+    /** The name of one of its features. */
+    public String feature(int place) {
+        String level = isText() ? levels.get(place) : null;
+        return level == null ? name : name + "=" + (level.isEmpty() ? "(missing)" : level);
+    }
+
+    /** The number of its features. */
+    public int width() {
+        return Math.max(1, levels.size());
     }
 }

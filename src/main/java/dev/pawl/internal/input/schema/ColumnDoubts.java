@@ -5,11 +5,9 @@ import dev.pawl.internal.setting.Setting;
 import dev.pawl.internal.wording.Words;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Set;
-import java.util.TreeMap;
 import java.util.regex.Pattern;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** What in a column that is used may not be what the user meant. */
 final class ColumnDoubts {
@@ -18,8 +16,8 @@ final class ColumnDoubts {
 
     private ColumnDoubts() {}
 
-    /** The notices for a column with that count and those distinct words. */
-    static List<String> about(String name, Census.Tally tally, Set<String> words) {
+    /** The notices for a column with that count and those levels, where it has any. */
+    static List<String> about(String name, Census.Tally tally, @Nullable LevelSet levels) {
         List<String> notices = new ArrayList<>();
         List<String> errors = IntStream.range(1, tally.marked.length)
                 .filter(mark -> tally.marked[mark] > 0)
@@ -29,20 +27,15 @@ final class ColumnDoubts {
             notices.add("counted a spreadsheet's errors in " + Words.quoted(name) + " as missing cells: "
                     + String.join(", ", errors));
         }
-        if (tally.marked[0] > 0
-                && 2 * words.stream().filter(CODE.asMatchPredicate()).count() > words.size()) {
+        if (tally.marked[0] > 0 && levels != null && levels.shareOfWords(CODE.asMatchPredicate()) > 0.5) {
             notices.add("counted NA in " + Words.quoted(name)
                     + " as missing, though it stands among codes like it; if it is one, give "
                     + Setting.NOT_NA.as("NA"));
         }
-        List<String> alike = words.size() < 2
+        List<String> alike = levels == null
                 ? List.of()
-                : words.stream()
-                        .sorted()
-                        .collect(Collectors.groupingBy(Spellings::key, TreeMap::new, Collectors.toList()))
-                        .values()
-                        .stream()
-                        .filter(group -> group.size() > 1)
+                : levels.alike().stream()
+                        .limit(MOST_GROUPS + 1)
                         .map(Words::listed)
                         .toList();
         if (!alike.isEmpty()) {

@@ -3,6 +3,9 @@ package dev.pawl.internal.input.schema;
 import dev.pawl.api.ReadOptions;
 import dev.pawl.internal.data.Block;
 import dev.pawl.internal.data.BlockBuilder;
+import dev.pawl.internal.data.CodedBlock;
+import dev.pawl.internal.data.Codes;
+import dev.pawl.internal.data.RowCopier;
 import dev.pawl.internal.input.cells.Cells;
 import dev.pawl.internal.input.cells.Texts;
 import dev.pawl.internal.setting.Setting;
@@ -13,6 +16,7 @@ import java.util.Arrays;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -21,23 +25,18 @@ import org.jspecify.annotations.Nullable;
 public final class Encoder {
     private final TableSchema schema;
     private final Purpose purpose;
-    private final boolean averages;
     private final Column[] columns;
     private final int[] firstFeatures;
-    private final List<Spellings> levels = new ArrayList<>();
+    /** The columns that are no text, of which the offsets come last, and their features. */
+    private final int[] numeric;
+
+    private final int[] numberFeatures;
+    private final LevelCoder levels;
     private final Spellings words;
     private final BlockBuilder builder = new BlockBuilder();
     private final Set<String> absent = new LinkedHashSet<>();
     private final Set<String> unknown = new LinkedHashSet<>();
-    private final Set<String> unseen = new LinkedHashSet<>();
-    /**
-     * The levels found in this chunk, by a hash of the cell and its column. Only a fit has the rows to pay for many.
-     */
-    private final long[] lastCells;
-
-    private final int[] foundLevels;
     private Listener listener = Listener.NONE;
-    private long unseenCells;
     private long filled;
     private long dropped;
     private long unexposed;
@@ -79,30 +78,37 @@ public final class Encoder {
 
     /** The same. One that averages gives an unseen level a 1 past the features, at the place of its column. */
     public Encoder(TableSchema schema, Purpose purpose, boolean averages) {
-        this.averages = averages;
+        this(schema, purpose, new LevelCoder(schema, averages, name -> new int[0]));
+    }
+
+    /** An encoder to learn with, of chunks whose codes have those {@linkplain SchemaBuilder#places places}. */
+    public Encoder(TableSchema schema, Function<String, int[]> placesOfCodes) {
+        this(schema, Purpose.FIT, new LevelCoder(schema, false, placesOfCodes));
+    }
+
+    private Encoder(TableSchema schema, Purpose purpose, LevelCoder levels) {
         this.schema = schema;
         this.purpose = purpose;
-        this.lastCells = new long[purpose == Purpose.FIT ? 1 << 10 : 1];
-        this.foundLevels = new int[lastCells.length];
+        this.levels = levels;
         this.columns = schema.columns().toArray(new Column[0]);
-        this.firstFeatures = new int[columns.length + 1];
-        for (int c = 0; c < columns.length; c++) {
-            firstFeatures[c + 1] =
-                    firstFeatures[c] + Math.max(1, columns[c].levels().size());
-            levels.add(Spellings.of(columns[c].levels()));
-        }
-        this.words = Spellings.of(schema.words());
+        this.firstFeatures = schema.firstFeatures();
+        this.numeric = IntStream.range(0, columns.length)
+                .filter(c -> !columns[c].isText())
+                .toArray();
+        this.numberFeatures = Arrays.stream(numeric).map(c -> firstFeatures[c]).toArray();
+        this.words = new Spellings(schema.words());
         this.featureColumns = columns.length - schema.offsets().size();
         this.exposure = schema.columns().stream().map(Column::role).toList().indexOf(Column.Role.EXPOSURE);
     }
 
     /** The rows of a chunk. */
     public Block encode(Cells cells) {
-        return encode(cells, Listener.NONE);
+        return encode(new CodedCells(cells), Listener.NONE);
     }
 
-    /** The same, with a listener. */
-    public Block encode(Cells cells, Listener follower) {
+    /** The same for a chunk whose codes it uses up, with a listener. */
+    public Block encode(CodedCells chunk, Listener follower) {
+        Cells cells = chunk.rest();
         listener = follower;
         NameIndex names = new NameIndex(cells.names());
         int[] places = places(names);
@@ -112,22 +118,45 @@ public final class Encoder {
             compareColumns(cells, names, places);
         }
         String[] spelt = new String[cells.textEnds().length];
-        Arrays.fill(foundLevels, -1);
+        int[] coded = Arrays.stream(columns)
+                .mapToInt(column -> chunk.coded().indexOf(column.name()))
+                .toArray();
+        int[] kept = new int[cells.rows()];
+        int count = 0;
         for (int row = 0; row < cells.rows(); row++) {
-            if (purpose != Purpose.FIT || isKept(cells, row, target, places)) {
+            if (purpose != Purpose.FIT || isKept(chunk, row, target, places, coded)) {
+                kept[count++] = row;
                 listener.kept(row);
-                long unseenBefore = unseenCells;
-                addFeatures(cells, row, places, spelt);
-                if (averages && unseenCells > unseenBefore) {
-                    builder.sortRow();
+                for (int c = 0; schema.missing() == ReadOptions.Missing.FAIL && c < featureColumns; c++) {
+                    if (isMissing(chunk, row, places[c], coded[c])) {
+                        throw cells.place(row, columns[c].name())
+                                .fault("the cell is missing; fill it in, or fit with " + Setting.MISSING.as("mean")
+                                        + " or " + Setting.MISSING.as("drop"));
+                    }
                 }
+                addNumbers(cells, row, places, spelt);
                 double value = target(cells, row, target, spelt);
                 landmarks.see(value, cells, row, schema.target());
                 boolean counts = exposure < 0 || cells.at(row, places[exposure]) != 0;
                 builder.endRow(value, !counts ? 0 : weight < 0 ? 1 : Census.weightOf(cells, row, weight));
             }
         }
-        return builder.build();
+        return levels.columns().length == 0 ? builder.build() : beside(levels.code(chunk, places, kept, count));
+    }
+
+    /** The builder's numbers with those codes. Where the levels are so few that most cells are not 0, dense rows are faster. */
+    private Block beside(Codes codes) {
+        Block numbers = builder.buildNumbers();
+        Block block = new CodedBlock(numbers, numberFeatures, codes, levels.width());
+        return BlockBuilder.isDense(block.stored(0, block.rows()), (double) block.rows() * schema.width())
+                ? RowCopier.of(block).select(block, 0, block.rows(), row -> true, column -> column)
+                : block;
+    }
+
+    private static boolean isMissing(CodedCells chunk, int row, int place, int coded) {
+        return coded < 0
+                ? Cells.isMissing(chunk.rest().at(row, place))
+                : chunk.codes()[row * chunk.coded().size() + coded] == Levels.NONE;
     }
 
     /** The rows of a chunk of plain numbers, which is used up, so nothing is copied. It is null for any other chunk. */
@@ -175,12 +204,13 @@ public final class Encoder {
         }
     }
 
-    private boolean isKept(Cells cells, int row, int target, int[] places) {
+    private boolean isKept(CodedCells chunk, int row, int target, int[] places, int[] coded) {
+        Cells cells = chunk.rest();
         if (Cells.isMissing(cells.at(row, target))) {
             return false;
         }
         for (int c = 0; schema.missing() == ReadOptions.Missing.DROP && c < places.length; c++) {
-            if (Cells.isMissing(cells.at(row, places[c]))) {
+            if (isMissing(chunk, row, places[c], coded[c])) {
                 dropped++;
                 return false;
             }
@@ -192,34 +222,26 @@ public final class Encoder {
         return true;
     }
 
-    private void addFeatures(Cells cells, int row, int[] places, String[] spelt) {
-        for (int c = 0; c < featureColumns; c++) {
+    private void addNumbers(Cells cells, int row, int[] places, String[] spelt) {
+        for (int k = 0; k < numeric.length; k++) {
+            int c = numeric[k];
             double cell = cells.at(row, places[c]);
-            if (Double.isNaN(cell) || columns[c].isText()) {
-                addOther(cells, row, c, cell, spelt);
+            if (c >= featureColumns) {
+                builder.add(k, Offsets.of(cells, row, places[c], columns[c].name(), columns[c].role()));
+            } else if (Double.isNaN(cell)) {
+                builder.add(k, standIn(cells, row, c, cell, spelt));
             } else if (cell != 0) {
-                builder.add(firstFeatures[c], cell);
+                builder.add(k, cell);
             }
-        }
-        for (int c = featureColumns; c < columns.length; c++) {
-            builder.add(firstFeatures[c], Offsets.of(cells, row, places[c], columns[c].name(), columns[c].role()));
         }
     }
 
-    private void addOther(Cells cells, int row, int c, double cell, String[] spelt) {
+    /** The number for a cell that holds none. */
+    private double standIn(Cells cells, int row, int c, double cell, String[] spelt) {
         Column column = columns[c];
-        if (Cells.isMissing(cell) && schema.missing() == ReadOptions.Missing.FAIL) {
-            throw cells.place(row, column.name())
-                    .fault("the cell is missing; fill it in, or fit with " + Setting.MISSING.as("mean") + " or "
-                            + Setting.MISSING.as("drop"));
-        }
-        if (column.isText()) {
-            addLevel(c, cells, cell, spelt);
-            return;
-        }
         double number = Cells.isText(cell) && purpose != Purpose.SCORE ? number(spell(cells, cell, spelt)) : Double.NaN;
         if (!Double.isNaN(number)) {
-            builder.add(firstFeatures[c], number);
+            return number;
         } else if (Cells.isText(cell) && purpose != Purpose.SCORE) {
             throw cells.place(row, column.name())
                     .fault(Texts.whyNoNumber(
@@ -227,32 +249,10 @@ public final class Encoder {
                             column.name(),
                             " is not a number, as the model needs here; correct it, or count it as missing with "
                                     + Setting.NA));
-        } else {
-            filled++;
-            listener.filled(firstFeatures[c]);
-            builder.add(firstFeatures[c], column.fill());
         }
-    }
-
-    private void addLevel(int c, Cells cells, double cell, String[] spelt) {
-        long bits = Double.doubleToRawLongBits(cell);
-        int slot = (int) (((bits + 31L * c) * 0x9e3779b97f4a7c15L) >>> 54) & (lastCells.length - 1);
-        if (lastCells[slot] == bits
-                && foundLevels[slot] >= firstFeatures[c]
-                && foundLevels[slot] < firstFeatures[c + 1]) {
-            builder.add(foundLevels[slot], 1);
-            return;
-        }
-        String text = spell(cells, cell, spelt);
-        int level = levels.get(c).find(text);
-        lastCells[slot] = bits;
-        foundLevels[slot] = level < 0 ? -1 : firstFeatures[c] + level;
-        if (level >= 0 || averages) {
-            builder.add(level >= 0 ? firstFeatures[c] + level : firstFeatures[columns.length] + c, 1);
-        }
-        if (level < 0 && unseenCells++ < 1000) {
-            unseen.add(columns[c].name() + "=" + (text.isEmpty() ? "(missing)" : text));
-        }
+        filled++;
+        listener.filled(firstFeatures[c]);
+        return column.fill();
     }
 
     /** The number for a text where the model has numbers: a code that its file declared as a level, true or false. */
@@ -271,7 +271,10 @@ public final class Encoder {
         if (words.isEmpty() && !Double.isNaN(number(spell(cells, cell, spelt)))) {
             return number(spell(cells, cell, spelt));
         }
-        int word = words.find(spell(cells, cell, spelt));
+        int spelling = Cells.isText(cell) ? -1 : cells.spelling(row, place);
+        int word = spelling < 0
+                ? words.find(spell(cells, cell, spelt))
+                : words.find(cells.spell(Cells.text(spelling)), cell);
         if (word < 0 && purpose == Purpose.EVALUATE) {
             String known = words.isEmpty() ? "a number" : "one of " + Words.listed(schema.words());
             throw cells.place(row, schema.target())
@@ -331,13 +334,8 @@ public final class Encoder {
         if (filled > 0 && purpose != Purpose.FIT) {
             notices.add("filled " + Words.count(filled, "missing cell") + " with the means of the training data");
         }
-        if (unseenCells > 0) {
-            notices.add((averages ? "gave the average effect of their column to " : "ignored ")
-                    + Words.count(unseenCells, "cell") + " with a level that the model has not seen: "
-                    + Words.listed(unseen));
-        }
-        List<String> matches = Stream.concat(Stream.of(words), levels.stream())
-                .flatMap(known -> known.matches().stream())
+        levels.notice().ifPresent(notices::add);
+        List<String> matches = Stream.concat(words.matches().stream(), levels.matches())
                 .limit(8)
                 .toList();
         if (!matches.isEmpty()) {

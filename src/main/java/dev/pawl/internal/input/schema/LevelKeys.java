@@ -7,6 +7,7 @@ import dev.pawl.internal.input.cells.Texts;
 import dev.pawl.internal.wording.Words;
 import java.math.BigDecimal;
 import java.text.Normalizer;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -26,10 +27,12 @@ public final class LevelKeys {
      * {@link Encoder} gives it. A missing cell has the place −1.
      */
     public static Map<String, Integer> of(Column column, MissingMarks marks) {
-        Spellings levels = Spellings.of(column.levels());
+        Spellings levels = new Spellings(column.levels());
         CellReader reader = new CellReader(new CellReader.Rules(marks, false));
-        Map<String, Integer> keys = new TreeMap<>();
-        Stream.of(column.levels(), marks.candidates(), TRUTHS)
+        Map<String, Integer> keys = column.levels().size() > Levels.FEW ? new LinkedHashMap<>() : new TreeMap<>();
+        // Identifiers by the thousand are written by machines, in one way.
+        List<String> spelt = column.levels().size() > Levels.FEW ? List.of() : column.levels();
+        Stream.of(spelt, marks.candidates(), TRUTHS)
                 .flatMap(List::stream)
                 .flatMap(LevelKeys::spellings)
                 .forEach(text -> {

@@ -1,186 +1,266 @@
 package dev.pawl.internal.input.schema;
 
-import dev.pawl.api.BadInputException;
 import dev.pawl.internal.input.cells.Cells;
-import dev.pawl.internal.input.cells.Texts;
+import dev.pawl.internal.input.cells.TextPool;
 import dev.pawl.internal.input.text.Limits;
 import dev.pawl.internal.input.text.Place;
 import dev.pawl.internal.setting.Setting;
+import dev.pawl.internal.wording.InputFault;
 import dev.pawl.internal.wording.Words;
-import java.util.HashMap;
-import java.util.HashSet;
+import java.math.BigInteger;
+import java.nio.charset.StandardCharsets;
+import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
-import java.util.Map;
-import java.util.Objects;
-import java.util.Optional;
-import java.util.Set;
-import java.util.regex.Pattern;
-import java.util.stream.Stream;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** The distinct cells of a column that may be text, as far as the limit on levels. */
+/** The distinct cells of a column that may be text, over the rows that have a target, numbered as they are met. */
 public final class Levels {
-    private static final Pattern MEASURE = Pattern.compile("[-+]?\\d[\\d.,]*+\\h?([\\p{L}°]\\S{0,7})");
+    /** The code of a missing cell, of any in a row without a target, and of a level past the limit. */
+    public static final int NONE = -1;
 
-    private final Map<String, Long> words = new HashMap<>();
-    private final Set<Double> numbers = new HashSet<>();
+    /** Up to this many levels are counted and sorted. More stay as they were met, which keeps common ones together. */
+    static final int FEW = 10_000;
+
+    private static final int REMEMBERED_NUMBERS = 1 << 10;
+
+    private final TextPool pool = new TextPool();
+    /** The levels that were read as numbers, and those of them that are kept as they were written. */
+    private final BitSet numbers = new BitSet();
+
+    private final BitSet written = new BitSet();
+    /** The rows of each of the first levels. */
+    private int[] counts = new int[16];
+
     private long counted;
     private @Nullable Place firstWordAt;
     private String firstWord = "";
     private @Nullable Place overflowAt;
+    private long[] lastNumbers = new long[0];
+    private int[] lastCodes = new int[0];
 
-    /** Levels as plain values, which can cross a network. */
+    /**
+     * The levels that were new in some rows, as plain values, which can cross a network.
+     *
+     * @param kinds for each, 0 for a word, 1 for a number, and 2 for a number as it was written
+     */
     public record Digest(
-            Map<String, Long> words,
-            Set<Double> numbers,
+            byte[] texts,
+            int[] ends,
+            byte[] kinds,
+            int[] counts,
             long counted,
             @Nullable Place firstWordAt,
             String firstWord,
-            @Nullable Place overflowAt,
-            @Nullable Place lastAt) {}
+            @Nullable Place overflowAt) {}
 
-    /** Those of each of the columns in some chunks. */
-    public static Map<String, Digest> digests(List<Cells> chunks, Set<String> columns, String target) {
-        Map<String, Digest> digests = new HashMap<>();
-        for (String name : columns) {
-            Levels seen = new Levels();
-            chunks.forEach(cells ->
-                    seen.add(cells, cells.names().indexOf(name), cells.names().indexOf(target)));
-            Cells last = chunks.isEmpty() ? null : chunks.get(chunks.size() - 1);
-            digests.put(
-                    name,
-                    new Digest(
-                            seen.words,
-                            seen.numbers,
-                            seen.counted,
-                            seen.firstWordAt,
-                            seen.firstWord,
-                            seen.overflowAt,
-                            last == null ? null : last.place(last.rows() - 1, name)));
+    /**
+     * Those of a column in some lots of chunks, each with the levels that no earlier one has. Added in the table's order,
+     * the digests of several processes number the levels as one process would.
+     */
+    public static List<Digest> digests(List<List<Cells>> lots, String column, String target) {
+        Levels seen = new Levels();
+        int[] sizes = new int[lots.size() + 1];
+        for (int k = 0; k < lots.size(); k++) {
+            lots.get(k)
+                    .forEach(cells -> seen.add(
+                            cells, cells.names().indexOf(column), cells.names().indexOf(target)));
+            sizes[k + 1] = seen.size();
         }
-        return digests;
+        return IntStream.range(0, lots.size())
+                .mapToObj(k -> seen.digest(sizes[k], sizes[k + 1], k == 0))
+                .toList();
     }
 
-    /** Adds what was seen in other rows. Where either is past the limit, it stands for both. */
-    void add(Digest other) {
-        Place word = other.firstWordAt();
-        if (word != null
-                && (firstWordAt == null
-                        || (word.source().equals(firstWordAt.source())
-                                && Math.abs(word.line()) < Math.abs(firstWordAt.line())))) {
-            firstWordAt = word;
-            firstWord = other.firstWord();
-        }
-        if (overflowAt != null) {
-            return;
-        }
-        if (other.overflowAt() != null) {
-            words.clear();
-            numbers.clear();
-            counted = 0;
-        }
-        other.words().forEach((text, count) -> words.merge(text, count, Long::sum));
-        numbers.addAll(other.numbers());
-        counted += other.counted();
-        overflowAt = other.overflowAt() == null && distinct() > Limits.LEVELS ? other.lastAt() : other.overflowAt();
+    private Digest digest(int from, int to, boolean first) {
+        byte[] kinds = new byte[to - from];
+        IntStream.range(from, to)
+                .forEach(code -> kinds[code - from] = (byte) (written.get(code) ? 2 : numbers.get(code) ? 1 : 0));
+        boolean hasFirstWord = numbers.nextClearBit(0) >= from && numbers.nextClearBit(0) < to;
+        return new Digest(
+                Arrays.copyOfRange(pool.array(), pool.start(from), pool.start(to)),
+                IntStream.range(from, to)
+                        .map(code -> pool.start(code + 1) - pool.start(from))
+                        .toArray(),
+                kinds,
+                IntStream.range(from, Math.min(to, FEW)).map(this::count).toArray(),
+                first ? counted : 0,
+                hasFirstWord ? firstWordAt : null,
+                firstWord,
+                overflowAt);
     }
 
-    /** Counts the column's cells in the rows that have a target. */
-    void add(Cells cells, int column, int target) {
-        if (overflowAt != null && (firstWordAt != null || cells.textEnds().length == 0)) {
-            return;
+    /** Adds what was new in the next rows. */
+    void add(Digest next) {
+        if (firstWordAt == null) {
+            firstWordAt = next.firstWordAt();
+            firstWord = next.firstWord();
         }
-        // A word's repeats in the chunk are added at the end, which spares a look-up for each cell.
-        int[] counts = new int[cells.textEnds().length];
-        for (int row = 0; row < cells.rows() && column >= 0 && (overflowAt == null || firstWordAt == null); row++) {
+        for (int k = 0; k < next.ends().length; k++) {
+            int code = code(next.texts(), k == 0 ? 0 : next.ends()[k - 1], next.ends()[k], next.kinds()[k]);
+            count(code, k < next.counts().length ? next.counts()[k] : 1);
+        }
+        counted += next.counted();
+        overflowAt = overflowAt == null ? next.overflowAt() : overflowAt;
+    }
+
+    /** Adds a chunk's column, which it may lack, and gives the code of each row. */
+    int[] add(Cells cells, int column, int target) {
+        int[] codes = new int[column < 0 ? 0 : cells.rows()];
+        // For each text of the chunk, first how many rows have it, and then its level.
+        int[] ofText = new int[column < 0 ? 0 : cells.textEnds().length];
+        int[] met = new int[codes.length];
+        int distinct = 0;
+        for (int row = 0; row < codes.length; row++) {
             double cell = cells.at(row, column);
             if (Cells.isMissing(cell) || Cells.isMissing(cells.at(row, target))) {
+                codes[row] = NONE;
                 continue;
             }
-            if (Cells.isText(cell) && firstWordAt == null) {
+            counted++;
+            if (Cells.isText(cell)) {
+                int text = Cells.textNumber(cell);
+                met[distinct] = text;
+                distinct += (ofText[text]++ - 1) >>> 31;
+                codes[row] = NONE - 1 - text;
+            } else {
+                codes[row] = addNumber(cells, row, column);
+            }
+        }
+        for (int row = 0; firstWordAt == null && distinct > 0; row++) {
+            if (codes[row] < NONE) {
                 firstWordAt = cells.place(row, cells.names().get(column));
-                firstWord = cells.spell(cell);
-            }
-            if (overflowAt == null) {
-                counted++;
-                if (!Cells.isText(cell)) {
-                    numbers.add(cell + 0.0);
-                } else if (counts[Cells.textNumber(cell)]++ == 0) {
-                    words.merge(cells.spell(cell), 1L, Long::sum);
-                }
-                overflowAt = distinct() > Limits.LEVELS
-                        ? cells.place(row, cells.names().get(column))
-                        : null;
+                firstWord = cells.spell(cells.at(row, column));
             }
         }
-        for (int number = 0; number < counts.length; number++) {
-            if (counts[number] > 1) {
-                words.merge(cells.spell(Cells.text(number)), counts[number] - 1L, Long::sum);
-            }
+        addTexts(cells, met, distinct, ofText);
+        recode(codes, ofText);
+        if (overflowAt == null && codes.length > 0 && isFull()) {
+            overflowAt = cells.place(cells.rows() - 1, cells.names().get(column));
+        }
+        return codes;
+    }
+
+    private void addTexts(Cells cells, int[] met, int distinct, int[] ofText) {
+        pool.touch(cells.texts(), cells.textEnds(), met, distinct);
+        for (int k = 0; k < distinct; k++) {
+            int code = code(cells.texts(), cells.textStart(met[k]), cells.textEnds()[met[k]], 0);
+            count(code, ofText[met[k]]);
+            ofText[met[k]] = code;
         }
     }
 
-    int distinct() {
-        return words.size() + numbers.size();
+    private static void recode(int[] codes, int[] ofText) {
+        for (int row = 0; row < codes.length; row++) {
+            codes[row] = codes[row] < NONE ? ofText[NONE - 1 - codes[row]] : codes[row];
+        }
     }
 
-    /** The cells counted before the limit was passed. */
+    private int addNumber(Cells cells, int row, int column) {
+        int spelling = cells.spelling(row, column);
+        int code = spelling >= 0
+                ? code(cells.texts(), cells.textStart(spelling), cells.textEnds()[spelling], 2)
+                : code(cells.at(row, column) + 0.0);
+        count(code, 1);
+        return code;
+    }
+
+    /** Spelling a number takes long, so the codes of recent ones are remembered. */
+    private int code(double number) {
+        if (lastNumbers.length == 0) {
+            lastNumbers = new long[REMEMBERED_NUMBERS];
+            lastCodes = new int[REMEMBERED_NUMBERS];
+            Arrays.fill(lastNumbers, -1);
+        }
+        long bits = Double.doubleToRawLongBits(number);
+        int slot = (int) (((bits ^ bits >>> 32) * 0x9e3779b97f4a7c15L) >>> 40) & (REMEMBERED_NUMBERS - 1);
+        if (lastNumbers[slot] != bits) {
+            byte[] name = Words.number(number).getBytes(StandardCharsets.UTF_8);
+            lastNumbers[slot] = bits;
+            lastCodes[slot] = code(name, 0, name.length, 1);
+        }
+        return lastCodes[slot];
+    }
+
+    private int code(byte[] text, int from, int to, int kind) {
+        int known = pool.size();
+        int code = isFull() ? pool.find(text, from, to) : pool.numberOf(text, from, to);
+        if (kind > 0 && code == known) {
+            numbers.set(code);
+            written.set(code, kind == 2);
+        }
+        return code;
+    }
+
+    /** Whether there are more levels, or longer ones, than any model can have. */
+    boolean isFull() {
+        return pool.size() > Limits.FEATURES || pool.start(pool.size()) > TextPool.MOST_BYTES;
+    }
+
+    private void count(int code, int rows) {
+        if (code >= 0 && code < FEW) {
+            counts = code < counts.length ? counts : Arrays.copyOf(counts, 2 * code);
+            counts[code] = (int) Math.min(Integer.MAX_VALUE, (long) counts[code] + rows);
+        }
+    }
+
+    /** The rows of a level; 0 where they were not counted. */
+    int count(int code) {
+        return code < counts.length ? counts[code] : 0;
+    }
+
+    /** The name of a number that was written so, where it is no hash: by its value, but with all its digits. */
+    static String byValue(String written, double value) {
+        return Math.abs(value) < 0x1p53 || written.contains("e") || written.contains("E")
+                ? Words.number(value)
+                : new BigInteger(written).toString();
+    }
+
+    int size() {
+        return pool.size();
+    }
+
+    /** The cells that were not missing. */
     long counted() {
         return counted;
     }
 
-    Map<String, Long> words() {
-        return words;
+    /** The heap that the levels take. */
+    public long bytes() {
+        return pool.heap();
     }
 
-    Set<Double> numbers() {
+    TextPool pool() {
+        return pool;
+    }
+
+    /** The levels that were read as numbers. */
+    BitSet numbers() {
         return numbers;
     }
 
-    /** The levels in order, numbers first. */
-    List<String> sorted() {
-        return Stream.concat(
-                        numbers.stream().sorted().map(Words::number),
-                        words.keySet().stream().sorted())
-                .toList();
+    /** Those of them that are as they were written. */
+    BitSet written() {
+        return written;
     }
 
-    /** The error for a word among numbers. */
-    BadInputException typo(String remedy) {
-        Place place = Objects.requireNonNull(firstWordAt);
-        return place.fault(Texts.whyNoNumber(
-                firstWord, place.column(), " is not a number, as the rest of the column is; " + remedy));
+    /** Where the first word stands; null where there is none. */
+    @Nullable
+    Place firstWordAt() {
+        return firstWordAt;
     }
 
-    /** Refuses a column whose only words are numbers that cannot be data. */
-    void checkFinite() {
-        Optional<String> fault = Texts.whyUnusable(firstWord);
-        if (firstWordAt != null
-                && fault.isPresent()
-                && words.keySet().stream().map(Texts::whyUnusable).allMatch(Optional::isPresent)) {
-            throw firstWordAt.fault(fault.get());
-        }
+    String firstWord() {
+        return firstWord;
     }
 
-    /** Refuses a column of numbers that all carry one unit, such as 12.5 kg. */
-    void checkUnit() {
-        List<String> units = words.keySet().stream()
-                .map(MEASURE::matcher)
-                .map(measure -> measure.matches() ? measure.group(1) : "")
-                .distinct()
-                .toList();
-        if (firstWordAt != null && units.size() == 1 && !units.get(0).isEmpty()) {
-            throw firstWordAt.fault(
-                    Words.quoted(firstWord) + " is a number with a unit; remove the unit, leave the column out with "
-                            + Setting.IGNORE + ", or read it as levels with " + Setting.TEXT);
-        }
-    }
-
-    /** Refuses a column with too many levels. */
+    /** Refuses a column that is too large for any model. */
     void checkLimit() {
-        if (overflowAt != null) {
-            throw overflowAt.fault("the column has more than the limit of " + Limits.LEVELS
-                    + " levels; group them, or leave it out with " + Setting.IGNORE);
+        if (isFull() || overflowAt != null) {
+            String fault = "the column has more levels than the limit of " + Limits.FEATURES
+                    + " features, or their names take over 1 GiB; group them, or leave it out with " + Setting.IGNORE;
+            throw overflowAt == null ? new InputFault(fault) : overflowAt.fault(fault);
         }
     }
 }

@@ -56,7 +56,7 @@ public sealed interface Schema {
         int first = 0;
         for (Column column : this instanceof Named named ? named.table().columns() : List.<Column>of()) {
             levels.set(first, first + column.levels().size());
-            first += Math.max(1, column.levels().size());
+            first += column.width();
         }
         return levels;
     }

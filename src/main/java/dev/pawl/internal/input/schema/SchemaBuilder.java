@@ -9,6 +9,7 @@ import dev.pawl.internal.setting.Setting;
 import dev.pawl.internal.wording.InputFault;
 import dev.pawl.internal.wording.Words;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
@@ -26,14 +27,21 @@ public final class SchemaBuilder {
     private static final int FEW_CODES = 12;
 
     private static final int MANY = 20;
+    private static final int MANY_KEYS = 100;
 
     private final Census census;
     private final Roles roles;
     private final List<String> notices;
     private final Map<String, Levels> levels = new LinkedHashMap<>();
+    private final Map<String, LevelSet> settled = new HashMap<>();
 
     /** A builder that tells what it leaves out to the notices. */
     public SchemaBuilder(Census census, Roles roles, List<String> notices) {
+        this(census, roles, notices, Map.of());
+    }
+
+    /** The same, where some columns' levels have been numbered while they were read. */
+    public SchemaBuilder(Census census, Roles roles, List<String> notices, Map<String, Levels> coded) {
         this.census = census;
         this.roles = roles;
         this.notices = notices;
@@ -44,7 +52,7 @@ public final class SchemaBuilder {
                             || roles.text().contains(name)
                             || mayIdentify(name)
                             || mayCount(name))) {
-                levels.put(name, new Levels());
+                levels.put(name, Objects.requireNonNullElseGet(coded.get(name), Levels::new));
             }
         }
     }
@@ -66,7 +74,7 @@ public final class SchemaBuilder {
         return levels.keySet();
     }
 
-    /** Takes the look that another process had at its rows. */
+    /** Takes the look that another process had at the next rows. */
     public void look(Map<String, Levels.Digest> seen) {
         levels.forEach((name, own) -> own.add(Objects.requireNonNull(seen.get(name))));
     }
@@ -92,15 +100,11 @@ public final class SchemaBuilder {
         for (String name : census.names()) {
             Column column = roles.isFeature(name) ? column(name) : null;
             if (column != null || name.equals(roles.target())) {
-                Levels seen = levels.get(name);
-                notices.addAll(ColumnDoubts.about(
-                        name,
-                        census.tally(name),
-                        seen == null ? Set.of() : seen.words().keySet()));
+                notices.addAll(ColumnDoubts.about(name, census.tally(name), settled(name)));
             }
             if (column != null) {
                 columns.add(column);
-                features += column.levels().size() + 1;
+                features += column.width();
             }
         }
         census.names().stream()
@@ -118,9 +122,20 @@ public final class SchemaBuilder {
                 census.names(), columns, roles.target(), words(), roles.weight(), roles.missing(), roles.marks());
     }
 
+    private @Nullable LevelSet settled(String name) {
+        Levels seen = levels.get(name);
+        return seen == null ? null : settled.computeIfAbsent(name, unseen -> new LevelSet(seen));
+    }
+
+    /** For a column of the schema whose levels were numbered, the place of each code; empty where that is the code. */
+    public int[] places(String name) {
+        LevelSet set = settled.get(name);
+        return set == null ? new int[0] : set.places();
+    }
+
     private List<String> words() {
         Census.Tally tally = census.tally(roles.target());
-        Levels seen = levels.get(roles.target());
+        LevelSet seen = settled(roles.target());
         if (seen == null || tally.texts == 0) {
             return List.of();
         }
@@ -128,14 +143,13 @@ public final class SchemaBuilder {
         if (tally.numbers > 0 && seen.distinct() > 2) {
             throw seen.typo("correct it, or count it as missing with " + Setting.NA);
         }
-        seen.checkLimit();
-        return seen.sorted();
+        return seen.names(false);
     }
 
     private @Nullable Column column(String name) {
         Census.Tally tally = census.tally(name);
         long missing = census.rows() - tally.numbers - tally.texts;
-        Levels seen = levels.get(name);
+        LevelSet seen = settled(name);
         String useless = missing == census.rows()
                 ? "it is empty"
                 : seen == null || roles.text().contains(name) ? null : whyUseless(name, tally, seen);
@@ -151,6 +165,11 @@ public final class SchemaBuilder {
                 notices.add("the column " + Words.quoted(name)
                         + " counts the rows, and is used as a feature; leave it out with " + Setting.IGNORE
                         + " if it is no trend");
+            } else if (seen != null && mayIdentify(name) && seen.distinct() > MANY_KEYS && seen.areNumbersWhole()) {
+                notices.add("the column " + Words.quoted(name)
+                        + " is named like an identifier, and is used as a number; give "
+                        + Setting.TEXT.as(Words.plain(name)) + " for an effect of each value, or leave it out with "
+                        + Setting.IGNORE);
             }
             if (filled) {
                 notices.add(String.format(
@@ -162,15 +181,10 @@ public final class SchemaBuilder {
             }
             return new Column(name, tally.mean(), List.of());
         }
-        seen.checkLimit();
-        List<String> all = new ArrayList<>(seen.sorted());
         notices.add("the text column " + Words.quoted(name) + " became one feature for each of its "
-                + Words.count(all.size(), "level")
+                + Words.count(seen.distinct(), "level")
                 + (filled ? ", and one for its " + Words.count(missing, "missing cell") : ""));
-        if (filled) {
-            all.add("");
-        }
-        return new Column(name, 0, List.copyOf(all));
+        return new Column(name, 0, seen.names(filled));
     }
 
     private boolean mayIdentify(String name) {
@@ -187,52 +201,46 @@ public final class SchemaBuilder {
         return census.rows() >= MANY && Math.abs(census.tally(name).mean() - census.rows() / 2.0) == 0.5;
     }
 
-    private static boolean isRowNumbers(Levels seen) {
-        return seen.distinct() == seen.counted() && seen.counted() > 1 && isWhole(seen);
+    private static boolean isRowNumbers(LevelSet seen) {
+        return seen.distinct() == seen.counted() && seen.counted() > 1 && seen.areNumbersWhole();
     }
 
-    private static boolean isWhole(Levels seen) {
-        return seen.numbers().stream().allMatch(number -> number == Math.rint(number));
-    }
-
-    private @Nullable String whyUseless(String name, Census.Tally tally, Levels seen) {
+    private @Nullable String whyUseless(String name, Census.Tally tally, LevelSet seen) {
         boolean allDifferent = seen.distinct() == seen.counted() && seen.counted() > 1;
         if (tally.texts == 0) {
             // Row names repeat in tables that were joined or resampled.
-            return (mayIdentify(name) && isRowNumbers(seen)) || (isRowNames(name) && isWhole(seen))
+            return (mayIdentify(name) && isRowNumbers(seen)) || (isRowNames(name) && seen.areNumbersWhole())
                     ? "it numbers the rows"
                     : null;
         }
-        seen.checkFinite();
-        long dates = seen.words().keySet().stream().filter(Texts::isDate).count();
-        if (dates > 0.8 * seen.words().size() && tally.texts > tally.numbers) {
-            return Texts.HOLDS_DATES;
-        }
-        refuseTypos(tally, seen);
-        if (seen.words().size() > MANY && !mayIdentify(name)) {
-            seen.checkUnit();
+        if (!seen.isHashed()) {
+            seen.checkFinite();
+            if (tally.texts > tally.numbers && seen.shareOfWords(Texts::isDate) > 0.8) {
+                return Texts.HOLDS_DATES;
+            }
+            refuseTypos(tally, seen);
+            if (seen.wordCount() > MANY && !mayIdentify(name)) {
+                seen.checkUnit();
+            }
         }
         double variety = (double) seen.distinct() / seen.counted();
         boolean identifies = (variety > 0.9 && seen.counted() >= 4)
-                || (variety > 0.5 && seen.distinct() > 100)
+                || (variety > 0.5 && seen.distinct() > MANY_KEYS)
                 || (allDifferent && mayIdentify(name));
         return identifies
                 ? "nearly every row has its own text, as with an identifier (" + Setting.TEXT + " keeps it as levels)"
                 : null;
     }
 
-    private static void refuseTypos(Census.Tally tally, Levels seen) {
+    private static void refuseTypos(Census.Tally tally, LevelSet seen) {
         CellNumbers numbers = new CellNumbers();
-        if (2 * seen.words().keySet().stream().filter(numbers::isNumber).count()
-                > seen.words().size()) {
+        if (seen.shareOfWords(numbers::isNumber) > 0.5) {
             throw seen.typo(
                     "it has another decimal mark than the rest of the file. Correct it, or give " + Setting.DECIMAL);
         }
-        boolean codes = seen.numbers().size() <= FEW_CODES
-                && seen.words().values().stream().allMatch(count -> count >= 3);
-        boolean mixed = seen.words().size() > MANY && 10 * tally.texts > tally.numbers;
-        boolean mostlyNumbers = tally.numbers >= tally.texts
-                || seen.numbers().size() > Math.max(MANY, seen.words().size());
+        boolean codes = seen.numberCount() <= FEW_CODES && seen.wordsRecur(3);
+        boolean mixed = seen.wordCount() > MANY && 10 * tally.texts > tally.numbers;
+        boolean mostlyNumbers = tally.numbers >= tally.texts || seen.numberCount() > Math.max(MANY, seen.wordCount());
         if (mostlyNumbers && !codes && !mixed) {
             throw seen.typo("correct it, count it as missing with " + Setting.NA
                     + ", or read the column as levels with " + Setting.TEXT);

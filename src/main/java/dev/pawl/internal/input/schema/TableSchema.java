@@ -3,10 +3,12 @@ package dev.pawl.internal.input.schema;
 import dev.pawl.api.ReadOptions;
 import dev.pawl.internal.input.cells.MissingMarks;
 import dev.pawl.internal.kernel.Vectors;
+import java.util.AbstractList;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -23,12 +25,32 @@ public record TableSchema(
         @Nullable String weight,
         ReadOptions.Missing missing,
         MissingMarks marks) {
-    /** The name of each feature. */
+    /** The name of each feature, spelt when it is asked for. */
     public List<String> features() {
-        return columns.stream()
-                .filter(column -> !column.isOffset())
-                .flatMap(column -> column.features().stream())
-                .toList();
+        int[] firsts = firstFeatures();
+        int count = width() - offsets().size();
+        return new AbstractList<>() {
+            @Override
+            public String get(int feature) {
+                int found = Arrays.binarySearch(firsts, Objects.checkIndex(feature, count));
+                int column = found >= 0 ? found : -found - 2;
+                return columns.get(column).feature(feature - firsts[column]);
+            }
+
+            @Override
+            public int size() {
+                return count;
+            }
+        };
+    }
+
+    /** The place of each column's first feature, and at last the width. */
+    public int[] firstFeatures() {
+        int[] firsts = new int[columns.size() + 1];
+        for (int c = 0; c < columns.size(); c++) {
+            firsts[c + 1] = firsts[c] + columns.get(c).width();
+        }
+        return firsts;
     }
 
     /** The columns that are added to the margin. They come last. */
@@ -38,9 +60,7 @@ public record TableSchema(
 
     /** The number of features, with one for each offset. */
     public int width() {
-        return columns.stream()
-                .mapToInt(column -> Math.max(1, column.levels().size()))
-                .sum();
+        return columns.stream().mapToInt(Column::width).sum();
     }
 
     /** The schema with missing numbers filled by the means of that census. */

@@ -10,8 +10,6 @@ public final class Limits {
     public static final int FEATURES = 1 << 24;
     /** The columns of a table. */
     public static final int COLUMNS = 200_000;
-    /** The levels of one text column. */
-    public static final int LEVELS = 10_000;
     /** A compressed file may always unpack to this many bytes. */
     public static final long UNPACKED_BYTES = 256L << 20;
     /** Beyond that, it may unpack to this many times its size. */

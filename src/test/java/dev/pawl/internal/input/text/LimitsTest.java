@@ -1,7 +1,6 @@
 package dev.pawl.internal.input.text;
 
 import static dev.pawl.internal.input.table.Reading.assertRefused;
-import static dev.pawl.internal.input.table.Reading.lines;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.pawl.internal.input.table.Reading;
@@ -18,13 +17,6 @@ class LimitsTest {
         String row = "1,".repeat(Limits.COLUMNS - 1) + "1\n";
         assertThat(Reading.of(row + row).data().features()).isEqualTo(Limits.COLUMNS - 1);
         assertRefused("1," + row, "line 1", "limit of " + Limits.COLUMNS);
-    }
-
-    @Test
-    void levelsAreReadUpToTheLimit() {
-        String text = "kind,y\n" + lines(3 * Limits.LEVELS, k -> "k" + k / 3 + ",1");
-        assertThat(Reading.of(text).data().features()).isEqualTo(Limits.LEVELS);
-        assertRefused(text + "more,1\n", "line 30002", "column 'kind'", "--ignore");
     }
 
     @Test

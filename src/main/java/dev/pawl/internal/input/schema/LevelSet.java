@@ -1,0 +1,231 @@
+package dev.pawl.internal.input.schema;
+
+import dev.pawl.api.BadInputException;
+import dev.pawl.internal.input.cells.Spelt;
+import dev.pawl.internal.input.cells.TextPool;
+import dev.pawl.internal.input.cells.Texts;
+import dev.pawl.internal.input.text.Place;
+import dev.pawl.internal.setting.Setting;
+import dev.pawl.internal.wording.Words;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.SortedSet;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.function.Predicate;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/** A column's {@link Levels} once all rows are read: under the names that a model gives them, and what they look like. */
+final class LevelSet {
+    private static final Pattern MEASURE = Pattern.compile("[-+]?\\d[\\d.,]*+\\h?([\\p{L}°]\\S{0,7})");
+
+    /** The words from which a share of all is judged, evenly spread. */
+    private static final int SAMPLE = 200;
+
+    private final Levels seen;
+    private final boolean hashed;
+    private final TextPool names;
+    private final BitSet numbers;
+    /** The place among the names of each level that was seen; empty where that is its own code. */
+    private final int[] places;
+
+    private boolean withMissing;
+
+    LevelSet(Levels seen) {
+        this.seen = seen;
+        TextPool met = seen.pool();
+        hashed = 2 * seen.numbers().cardinality() <= seen.size() && areHashes(met, seen.numbers());
+        boolean few = seen.size() <= Levels.FEW;
+        if (!few && (hashed || seen.written().isEmpty()) && isAscii(met.array(), met.start(met.size()))) {
+            names = met;
+            numbers = seen.numbers();
+            places = new int[0];
+            return;
+        }
+        String[] spelt = new String[seen.size()];
+        Arrays.setAll(spelt, this::name);
+        names = new TextPool();
+        numbers = new BitSet();
+        places = new int[spelt.length];
+        for (int code : few ? sorted(spelt) : IntStream.range(0, spelt.length).toArray()) {
+            places[code] = names.numberOf(spelt[code]);
+            numbers.set(places[code], seen.numbers().get(code));
+        }
+    }
+
+    /** Whether there are words, and all are hexadecimal and long enough for a hash. */
+    private static boolean areHashes(TextPool met, BitSet numbers) {
+        byte[] bytes = met.array();
+        for (int code = numbers.nextClearBit(0); code < met.size(); code = numbers.nextClearBit(code + 1)) {
+            for (int at = met.start(code); at < met.start(code + 1); at++) {
+                if (!HexFormat.isHexDigit(bytes[at]) || met.start(code + 1) - met.start(code) < Spelt.SHORTEST) {
+                    return false;
+                }
+            }
+        }
+        return numbers.nextClearBit(0) < met.size();
+    }
+
+    private static boolean isAscii(byte[] bytes, int length) {
+        int any = 0;
+        for (int at = 0; at < length; at++) {
+            any |= bytes[at];
+        }
+        return any >= 0;
+    }
+
+    private String name(int code) {
+        TextPool met = seen.pool();
+        String name = Texts.decode(met.array(), met.start(code), met.start(code + 1));
+        return seen.written().get(code) && !hashed ? Levels.byValue(name, Double.parseDouble(name)) : name;
+    }
+
+    /** Numbers first, by their value. */
+    private int[] sorted(String[] spelt) {
+        double[] values = new double[spelt.length];
+        Integer[] order = new Integer[spelt.length];
+        for (int code = 0; code < spelt.length; code++) {
+            values[code] = seen.numbers().get(code) && !hashed ? Double.parseDouble(spelt[code]) : Double.NaN;
+            order[code] = code;
+        }
+        Arrays.sort(order, (a, b) -> {
+            int byValue = Double.compare(values[a], values[b]);
+            return byValue != 0 ? byValue : spelt[a].compareTo(spelt[b]);
+        });
+        return Arrays.stream(order).mapToInt(Integer::intValue).toArray();
+    }
+
+    /** The names for a model, perhaps with a last one for missing cells. */
+    LevelNames names(boolean andMissing) {
+        seen.checkLimit();
+        int known = names.size();
+        withMissing |= andMissing && names.numberOf("") == known;
+        return new LevelNames(names);
+    }
+
+    /** See {@link #places}. */
+    int[] places() {
+        return places;
+    }
+
+    /** Whether the column holds hashes, among which a number is just another. */
+    boolean isHashed() {
+        return hashed;
+    }
+
+    /** Without that for missing cells. */
+    int distinct() {
+        return names.size() - (withMissing ? 1 : 0);
+    }
+
+    /** The cells that were not missing. */
+    long counted() {
+        return seen.counted();
+    }
+
+    int numberCount() {
+        return numbers.cardinality();
+    }
+
+    int wordCount() {
+        return distinct() - numberCount();
+    }
+
+    private IntStream wordPlaces() {
+        return IntStream.iterate(
+                numbers.nextClearBit(0), place -> place < distinct(), place -> numbers.nextClearBit(place + 1));
+    }
+
+    private Stream<String> words() {
+        return wordPlaces().mapToObj(names::text);
+    }
+
+    /** The share of the distinct words that are so, judged on a sample of them. */
+    double shareOfWords(Predicate<String> test) {
+        int[] all = numbers.isEmpty() ? null : wordPlaces().toArray();
+        int words = wordCount();
+        int tried = Math.min(SAMPLE, words);
+        int passed = 0;
+        for (int k = 0; k < tried; k++) {
+            int at = (int) ((long) k * words / tried);
+            passed += test.test(names.text(all == null ? at : all[at])) ? 1 : 0;
+        }
+        return (double) passed / Math.max(1, tried);
+    }
+
+    /** Whether every word has at least that many rows. */
+    boolean wordsRecur(int rows) {
+        return IntStream.range(0, seen.size()).allMatch(code -> seen.numbers().get(code) || seen.count(code) >= rows);
+    }
+
+    boolean areNumbersWhole() {
+        return numbers.stream()
+                .mapToDouble(place -> Double.parseDouble(names.text(place)))
+                .allMatch(number -> number == Math.rint(number));
+    }
+
+    /** The groups of words that differ only in spelling, in order. */
+    List<List<String>> alike() {
+        LevelNames exact = new LevelNames(names);
+        TextPool keys = new TextPool();
+        int[] firsts = new int[0];
+        Map<String, SortedSet<String>> groups = new TreeMap<>();
+        for (int place = numbers.nextClearBit(0); place < distinct(); place = numbers.nextClearBit(place + 1)) {
+            if (!Spellings.isOwnKey(names.array(), names.start(place), names.start(place + 1))) {
+                String key = Spellings.key(names.text(place));
+                int known = keys.size();
+                int number = keys.numberOf(key);
+                firsts = number < firsts.length ? firsts : Arrays.copyOf(firsts, 2 * number + 16);
+                firsts[number] = number == known ? place : firsts[number];
+                int other = number == known ? exact.find(key) : firsts[number];
+                if (other >= 0 && other != place && !numbers.get(other)) {
+                    groups.computeIfAbsent(key, unseen -> new TreeSet<>())
+                            .addAll(List.of(names.text(other), names.text(place)));
+                }
+            }
+        }
+        return groups.values().stream().map(List::copyOf).toList();
+    }
+
+    /** The error for a word among numbers. */
+    BadInputException typo(String remedy) {
+        Place place = Objects.requireNonNull(seen.firstWordAt());
+        return place.fault(Texts.whyNoNumber(
+                seen.firstWord(), place.column(), " is not a number, as the rest of the column is; " + remedy));
+    }
+
+    /** Refuses a column whose only words are numbers that cannot be data. */
+    void checkFinite() {
+        Place place = seen.firstWordAt();
+        Optional<String> fault = Texts.whyUnusable(seen.firstWord());
+        if (place != null
+                && fault.isPresent()
+                && words().map(Texts::whyUnusable).allMatch(Optional::isPresent)) {
+            throw place.fault(fault.get());
+        }
+    }
+
+    /** Refuses a column of numbers that all carry one unit, such as 12.5 kg. */
+    void checkUnit() {
+        Place place = seen.firstWordAt();
+        String unit = unit(seen.firstWord());
+        if (place != null && !unit.isEmpty() && words().map(LevelSet::unit).allMatch(unit::equals)) {
+            throw place.fault(Words.quoted(seen.firstWord())
+                    + " is a number with a unit; remove the unit, leave the column out with " + Setting.IGNORE
+                    + ", or read it as levels with " + Setting.TEXT);
+        }
+    }
+
+    private static String unit(String word) {
+        Matcher measure = MEASURE.matcher(word);
+        return measure.matches() ? measure.group(1) : "";
+    }
+}
