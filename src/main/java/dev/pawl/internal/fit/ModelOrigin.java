@@ -10,6 +10,7 @@ import dev.pawl.internal.method.Solution;
 import dev.pawl.internal.method.choice.SolverChoice;
 import dev.pawl.internal.model.FittedModel;
 import dev.pawl.internal.model.Labels;
+import dev.pawl.internal.model.LevelWeights;
 import dev.pawl.internal.model.Provenance;
 import dev.pawl.internal.model.TargetTally;
 import dev.pawl.internal.problem.Standardising;
@@ -152,9 +153,10 @@ public record ModelOrigin(String source, String hash, Schema schema, @Nullable L
         return new FittedModel(
                 solution.line(),
                 schema,
-                schema instanceof Schema.Named named
-                        ? named.table().levelWeights(solution.features().means())
-                        : Map.of(),
+                new LevelWeights(
+                        schema instanceof Schema.Named named
+                                ? named.table().levelWeights(solution.features().means())
+                                : Map.of()),
                 labels,
                 solution.objective(),
                 solution.gap(),

@@ -32,14 +32,13 @@ import org.jspecify.annotations.Nullable;
 /**
  * The one implementation of {@link Model}.
  *
- * @param levelWeights for each text column, its levels' shares of the training weight; none in older models
  * @param labels null where the target is a number
  * @param precision where standard errors were asked for
  */
 public record FittedModel(
         Line line,
         Schema schema,
-        Map<String, double[]> levelWeights,
+        LevelWeights levelWeights,
         @Nullable Labels labels,
         double objective,
         OptionalDouble gap,
@@ -183,7 +182,7 @@ public record FittedModel(
 
     @Override
     public void save(Path file) throws IOException {
-        AtomicFile.write(file, ModelFile.json(this).pretty());
+        AtomicFile.write(file, ModelFile.json(this)::writePretty);
     }
 
     @Override

@@ -11,15 +11,19 @@ import dev.pawl.internal.input.cells.MissingMarks;
 import dev.pawl.internal.input.schema.Column;
 import dev.pawl.internal.input.schema.Schema;
 import dev.pawl.internal.input.schema.TableSchema;
+import dev.pawl.internal.input.text.ChunkReader;
 import dev.pawl.internal.input.text.Input;
 import dev.pawl.internal.method.Precision;
 import dev.pawl.internal.problem.Line;
 import dev.pawl.internal.problem.loss.LossFunction;
 import dev.pawl.internal.problem.loss.Losses;
+import dev.pawl.internal.store.CompactTree;
 import dev.pawl.internal.store.Fields;
 import dev.pawl.internal.store.Json;
 import dev.pawl.internal.wording.InputFault;
-import java.io.ByteArrayOutputStream;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.io.InputStream;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.Arrays;
@@ -88,7 +92,7 @@ public final class ModelFile {
                         .put("degreesOfFreedom", precision.freedom() > 0 ? precision.freedom() : null);
     }
 
-    private static Json input(Schema schema, Map<String, double[]> levelWeights) {
+    private static Json input(Schema schema, LevelWeights levelWeights) {
         if (schema instanceof Schema.Indexed indexed) {
             return new Json().put("format", "libsvm").put("indexBase", indexed.base());
         }
@@ -98,7 +102,7 @@ public final class ModelFile {
                         ? new Json()
                                 .put("name", column.name())
                                 .put("levels", column.levels())
-                                .put("weights", levelWeights.get(column.name()))
+                                .put("weights", levelWeights.of(column).length == 0 ? null : levelWeights.of(column))
                         : column.isOffset()
                                 ? new Json().put("name", column.name()).put("role", column.role())
                                 : new Json().put("name", column.name()).put("fill", column.fill()))
@@ -118,35 +122,37 @@ public final class ModelFile {
     /** Reads a file. */
     public static FittedModel read(Path file) {
         try (Input input = Input.open(file, Optional.empty())) {
-            ByteArrayOutputStream bytes = new ByteArrayOutputStream();
-            byte[] buffer = new byte[1 << 16];
-            for (int read; (read = input.read(buffer, 0, buffer.length)) > 0; ) {
-                if (bytes.size() == 0
-                        && !new String(buffer, 0, read, StandardCharsets.UTF_8)
-                                .stripLeading()
-                                .startsWith("{")) {
-                    throw new InputFault(
-                            input.name() + " is not a Pawl model; name a file that a fit has saved, before the data");
-                }
-                bytes.write(buffer, 0, read);
+            ChunkReader text = new ChunkReader(input);
+            if (!text.start().isBlank() && !text.start().stripLeading().startsWith("{")) {
+                throw new InputFault(
+                        input.name() + " is not a Pawl model; name a file that a fit has saved, before the data");
             }
-            return parse(bytes.toString(StandardCharsets.UTF_8), input.name());
+            return parse(text.rest(), input.name());
         }
     }
 
     /** Reads the content of a file. */
     public static FittedModel parse(String text, String source) {
+        return parse(new ByteArrayInputStream(text.getBytes(StandardCharsets.UTF_8)), source);
+    }
+
+    private static FittedModel parse(InputStream text, String source) {
+        Fields fields;
+        try {
+            // The features' names follow from the columns.
+            fields = CompactTree.read(text, "levels", "features");
+        } catch (IOException e) {
+            String where = e instanceof JsonProcessingException json && json.getLocation() != null
+                    ? ", line " + json.getLocation().getLineNr()
+                    : "";
+            throw new InputFault(source + where + ": the JSON is damaged or cut short; fit the model again", e);
+        }
         long version;
         try {
-            Fields fields = new Fields(Json.mapper().readTree(text));
             version = fields.whole("formatVersion");
             if (version >= 1 && version <= VERSION) {
                 return model(fields);
             }
-        } catch (JsonProcessingException e) {
-            String where =
-                    e.getLocation() == null ? "" : ", line " + e.getLocation().getLineNr();
-            throw new InputFault(source + where + ": the JSON is damaged or cut short; fit the model again", e);
         } catch (BadInputException e) {
             throw new InputFault(source + " is not a whole Pawl model: " + e.getMessage() + "; fit the model again", e);
         }
@@ -193,7 +199,7 @@ public final class ModelFile {
         return new FittedModel(
                 line,
                 schema,
-                levelWeights(fields.object("input")),
+                new LevelWeights(levelWeights(fields.object("input"))),
                 labels.isEmpty() ? null : new Labels(labels, !many, List.of()),
                 fields.number("objective"),
                 fields.has("gap") ? OptionalDouble.of(fields.number("gap")) : OptionalDouble.empty(),

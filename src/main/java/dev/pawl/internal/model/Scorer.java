@@ -52,7 +52,7 @@ public final class Scorer {
     private final int width;
     private final int base;
     private @Nullable Encoder encoder;
-    /** For each class, its model with the {@link #withAverages averages}. */
+    /** For each class, its model with the {@linkplain LevelWeights#withAverages averages}. */
     private final List<Line> lines;
 
     private long ignoredValues;
@@ -80,10 +80,7 @@ public final class Scorer {
         this.purpose = purpose;
         this.width = model.schema().width();
         this.base = model.schema() instanceof Schema.Indexed indexed ? indexed.base() : 1;
-        this.lines = IntStream.range(0, model.line().classes())
-                .mapToObj(model.line()::only)
-                .map(this::withAverages)
-                .toList();
+        this.lines = model.levelWeights().withAverages(model.line(), model.schema());
     }
 
     /** Opens a file for this model, with the model's own marks for missing cells. */
@@ -173,21 +170,6 @@ public final class Scorer {
         }
         scoredRows += ofClass.length;
         return new Scored(signed, margins);
-    }
-
-    /** The coefficients, and then for each column of a table the mean effect of its levels. */
-    private Line withAverages(Line line) {
-        if (model.levelWeights().isEmpty() || !(model.schema() instanceof Schema.Named named)) {
-            return line;
-        }
-        List<Column> columns = named.table().columns();
-        double[] averaged = Arrays.copyOf(line.coefficients(), width + columns.size());
-        for (int c = 0, first = 0; c < columns.size(); c++) {
-            double[] weights = model.levelWeights().getOrDefault(columns.get(c).name(), new double[0]);
-            averaged[width + c] = Kernels.BEST.dot(weights, 0, averaged, first, weights.length);
-            first += Math.max(1, columns.get(c).levels().size());
-        }
-        return new Line(averaged, line.intercept());
     }
 
     /** The margins of one row of the public API, whose column 0 is always the first feature. */

@@ -163,7 +163,7 @@ public final class OnnxExport {
                 : column.levels().contains("") ? column.levels().indexOf("") : unseen;
         Map<String, Integer> keys = LevelKeys.of(column, marks);
         keys.replaceAll((text, place) -> place < 0 ? missing : place);
-        double[] weights = model.levelWeights().getOrDefault(column.name(), new double[0]);
+        double[] weights = model.levelWeights().of(column);
         double[] effects = Vectors.filled((unseen + 2) * classes, Double.NaN);
         for (int own = 0; own < classes; own++) {
             double[] coefficients = lines.get(own).coefficients();

@@ -1,8 +1,11 @@
 package dev.pawl.internal.store;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.POJONode;
+import dev.pawl.internal.input.schema.LevelNames;
 import dev.pawl.internal.wording.InputFault;
 import dev.pawl.internal.wording.Words;
+import java.util.Arrays;
 import java.util.List;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
@@ -56,31 +59,42 @@ public record Fields(JsonNode node) {
 
     /** A list of finite numbers. */
     public double[] numbers(String name) {
-        return items(name, Fields::isFinite, "numbers")
-                .mapToDouble(JsonNode::doubleValue)
-                .toArray();
+        return asNumbers(typed(name, list -> areNumbers(list, false), "a list of numbers"));
     }
 
     /** A list of finite numbers, with NaN for each null. */
     public double[] numbersOrNulls(String name) {
-        return items(name, item -> item.isNull() || isFinite(item), "numbers")
-                .mapToDouble(item -> item.isNull() ? Double.NaN : item.doubleValue())
-                .toArray();
+        return asNumbers(typed(name, list -> areNumbers(list, true), "a list of numbers"));
     }
 
     /** A list of lists of finite numbers. */
     public List<double[]> lists(String name) {
-        return items(name, list -> list.isArray() && list.valueStream().allMatch(Fields::isFinite), "lists of numbers")
-                .map(list ->
-                        list.valueStream().mapToDouble(JsonNode::doubleValue).toArray())
+        return items(name, list -> areNumbers(list, false), "lists of numbers")
+                .map(Fields::asNumbers)
                 .toList();
+    }
+
+    private static boolean areNumbers(JsonNode list, boolean orNulls) {
+        return list instanceof POJONode compact && compact.getPojo() instanceof double[] numbers
+                ? Arrays.stream(numbers).allMatch(Double::isFinite)
+                : list.isArray() && list.valueStream().allMatch(item -> isFinite(item) || (orNulls && item.isNull()));
+    }
+
+    private static double[] asNumbers(JsonNode list) {
+        return list instanceof POJONode compact
+                ? (double[]) compact.getPojo()
+                : list.valueStream()
+                        .mapToDouble(item -> item.isNull() ? Double.NaN : item.doubleValue())
+                        .toArray();
     }
 
     /** A list of texts. */
     public List<String> texts(String name) {
-        return items(name, JsonNode::isTextual, "texts")
-                .map(JsonNode::textValue)
-                .toList();
+        return node.path(name) instanceof POJONode compact && compact.getPojo() instanceof LevelNames levels
+                ? levels
+                : items(name, JsonNode::isTextual, "texts")
+                        .map(JsonNode::textValue)
+                        .toList();
     }
 
     /** A list of objects. */

@@ -9,6 +9,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.RandomAccess;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -27,21 +28,31 @@ public record TableSchema(
         MissingMarks marks) {
     /** The name of each feature, spelt when it is asked for. */
     public List<String> features() {
-        int[] firsts = firstFeatures();
-        int count = width() - offsets().size();
-        return new AbstractList<>() {
-            @Override
-            public String get(int feature) {
-                int found = Arrays.binarySearch(firsts, Objects.checkIndex(feature, count));
-                int column = found >= 0 ? found : -found - 2;
-                return columns.get(column).feature(feature - firsts[column]);
-            }
+        return new FeatureNames(columns, firstFeatures(), width() - offsets().size());
+    }
 
-            @Override
-            public int size() {
-                return count;
-            }
-        };
+    private static final class FeatureNames extends AbstractList<String> implements RandomAccess {
+        private final List<Column> columns;
+        private final int[] firsts;
+        private final int count;
+
+        FeatureNames(List<Column> columns, int[] firsts, int count) {
+            this.columns = columns;
+            this.firsts = firsts;
+            this.count = count;
+        }
+
+        @Override
+        public String get(int feature) {
+            int found = Arrays.binarySearch(firsts, Objects.checkIndex(feature, count));
+            int column = found >= 0 ? found : -found - 2;
+            return columns.get(column).feature(feature - firsts[column]);
+        }
+
+        @Override
+        public int size() {
+            return count;
+        }
     }
 
     /** The place of each column's first feature, and at last the width. */
