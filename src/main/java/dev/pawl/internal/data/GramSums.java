@@ -7,7 +7,7 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Collects a {@link Gram} matrix slice by slice: sparse rows in a {@link SparseGram}, the others by syrk on panels.
+ * Collects a {@link Gram} matrix slice by slice: coded and sparse rows in their own ways, the others by syrk on panels.
  * Each row gets its target and a 1 appended, so the same product yields Aᵀb and the column sums.
  */
 public final class GramSums {
@@ -18,6 +18,7 @@ public final class GramSums {
     private final boolean withTarget;
     private @Nullable GramPanel dense;
     private @Nullable SparseGram sparse;
+    private @Nullable CodedGram coded;
     private double[] zeros = new double[0];
     private double[] ones = zeros;
 
@@ -35,7 +36,11 @@ public final class GramSums {
     /** Adds the rows of a slice, each with its weight hᵢ ≥ 0. */
     public void add(Slice slice, double[] weights) {
         Block block = slice.block();
-        if (!(block instanceof DenseBlock)) {
+        if (block instanceof CodedBlock codes && CodedGram.suits(codes)) {
+            coded = coded != null ? coded : new CodedGram(width);
+            coded.add(codes, slice.from(), slice.count(), weights);
+            return;
+        } else if (!(block instanceof DenseBlock)) {
             sparse = sparse != null ? sparse : new SparseGram(width, block);
             double rare = (double) block.stored(slice.from(), slice.count()) / slice.count() - sparse.frequent();
             if (rare <= 0 || SCATTER_COST * rare * rare < (double) width * width) {
@@ -63,7 +68,7 @@ public final class GramSums {
 
     /** The sums of all that was added. */
     public Gram finish() {
-        double[] triangle = new double[Gram.place(width + 2, 0)];
+        double[] triangle = coded != null ? coded.finish() : new double[Gram.place(width + 2, 0)];
         if (dense != null) {
             dense.addTo(triangle, IntStream.range(0, width + 2).toArray());
         }

@@ -78,7 +78,8 @@ public final class TargetTally {
         if (loss.hasLabels()) {
             addLabels(block);
         }
-        for (int row = 0; !loss.demand().isEmpty() && row < block.rows(); row++) {
+        boolean demands = !loss.demand().isEmpty();
+        for (int row = 0; demands && row < block.rows(); row++) {
             double target = block.targets()[row];
             largest = Math.max(largest, block.weight(row) > 0 ? target : 0);
             if (firstRefused == 0 && !loss.accepts(target)) {

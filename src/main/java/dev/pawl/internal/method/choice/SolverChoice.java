@@ -32,6 +32,9 @@ public final class SolverChoice {
     private static final double WARM_STOCHASTIC_COST = 15;
     private static final double NEWTON_STEPS = 8;
 
+    /** What the shortest epoch of sparse steps and its pass cost, in passes: a step is ten times a row of a pass. */
+    private static final double SPARSE_EPOCH = 3.5;
+
     /** Work, in numbers touched, that takes a few hundredths of a second whatever the method. */
     private static final double TRIVIAL_WORK = 5e7;
     /** With an l1 penalty no more columns than rows are in the answer, so few rows mean a small working set. */
@@ -246,7 +249,7 @@ public final class SolverChoice {
         // From a cold start, Newton needs about as many steps as svrg-sd needs epochs, and its steps cost more.
         boolean cheap = (squared || warm)
                 ? step <= Math.max((squared ? STOCHASTIC_COST : WARM_STOCHASTIC_COST) * pass, TRIVIAL_WORK)
-                : NEWTON_STEPS * step <= TRIVIAL_WORK;
+                : NEWTON_STEPS * step <= TRIVIAL_WORK || (columns.isSparse() && step <= SPARSE_EPOCH * pass);
         if (run.summary() != null || (cheap && width <= run.tuning().gramColumns())) {
             return "the Gram matrix of " + shape(columns) + " is cheap";
         }
