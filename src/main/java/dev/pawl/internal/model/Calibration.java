@@ -24,10 +24,13 @@ public final class Calibration {
     /** The means of one group. */
     public record Point(double predicted, double observed) {}
 
+    /** Counts a row, and says whether it is to be added. */
+    boolean takesNext(double weight) {
+        return weight > 0 && (seen++ & (stride - 1)) == 0;
+    }
+
     void add(double predicted, double observed, double weight) {
-        if (weight > 0 && (seen++ & (stride - 1)) == 0) {
-            sample.add(new double[] {predicted, observed, weight});
-        }
+        sample.add(new double[] {predicted, observed, weight});
         if (sample.size() == MOST_ROWS) {
             sample = IntStream.range(0, MOST_ROWS / 2)
                     .mapToObj(k -> sample.get(2 * k))

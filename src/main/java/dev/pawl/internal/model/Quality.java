@@ -3,20 +3,19 @@ package dev.pawl.internal.model;
 import dev.pawl.internal.data.Block;
 import dev.pawl.internal.input.LoadedData;
 import dev.pawl.internal.input.schema.Encoder;
+import dev.pawl.internal.kernel.Kernels;
 import dev.pawl.internal.problem.loss.LossFunction;
 import dev.pawl.internal.problem.loss.Measure;
 import dev.pawl.internal.problem.loss.Softmax;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 
 /** Measures predictions against their targets, with the rows' weights. Rows without a target are counted apart. */
 public final class Quality {
     private final LossFunction loss;
-    private final List<Ranked> ranked = new ArrayList<>();
+    private final Ranking ranking = new Ranking();
     private final boolean ranks;
     private long rows;
     private long unlabelled;
@@ -32,13 +31,13 @@ public final class Quality {
     private double referenceLoss;
 
     private double reference = Double.NaN;
+    private double lastTarget = Double.NaN;
+    private double atReference;
 
     /** For each true label, the rows by their predicted one. */
     private long[][] confusion = new long[0][];
 
     private final Calibration calibration = new Calibration();
-
-    private record Ranked(double[] margins, double[] targets, double @Nullable [] weights) {}
 
     /** A measure that, where it ranks, keeps every margin for the AUC. */
     public Quality(LossFunction loss, boolean ranks) {
@@ -57,29 +56,48 @@ public final class Quality {
     /** Adds scored rows. */
     public void add(Scorer.Scored scored) {
         Block block = scored.rows();
+        int classes = scored.classes();
+        double[] losses = classes > 1 ? new double[0] : losses(scored.margins(), block.targets());
         for (int row = 0; row < block.rows(); row++) {
-            double target = block.targets()[row];
-            int classes = scored.classes();
-            if (Double.isNaN(target)) {
+            if (Double.isNaN(block.targets()[row])) {
                 unlabelled++;
             } else if (classes > 1) {
-                int guess = Softmax.likeliest(scored.margins(), row * classes, classes);
-                double sureness = loss.mean(Softmax.logOdds(scored.margins(), row * classes, classes, guess));
-                addLabel(classes, (int) target, guess, block.weight(row));
-                calibration.add(sureness, guess == target ? 1 : 0, block.weight(row));
-                add(Softmax.logOdds(scored.margins(), row * classes, classes, (int) target), target, block.weight(row));
+                addClasses(scored.margins(), row * classes, classes, (int) block.targets()[row], block.weight(row));
             } else {
-                double margin = scored.margins()[row];
-                if (loss.hasLabels()) {
-                    addLabel(2, target > 0 ? 1 : 0, margin > 0 ? 1 : 0, block.weight(row));
-                }
-                calibration.add(loss.mean(margin), loss.hasLabels() ? Math.max(target, 0) : target, block.weight(row));
-                add(margin, target, block.weight(row));
+                addMargin(scored.margins()[row], block.targets()[row], losses[row], block.weight(row));
             }
         }
         if (ranks) {
-            ranked.add(new Ranked(scored.margins(), block.targets(), block.weights()));
+            ranking.add(scored.margins(), block);
         }
+    }
+
+    private double[] losses(double[] margins, double[] targets) {
+        int size = Kernels.padded(margins.length);
+        double[] values = new double[size];
+        loss.evaluate(
+                Arrays.copyOf(margins, size), Arrays.copyOf(targets, size), margins.length, values, new double[size]);
+        return values;
+    }
+
+    private void addClasses(double[] margins, int at, int classes, int label, double rowWeight) {
+        int guess = Softmax.likeliest(margins, at, classes);
+        addLabel(classes, label, guess, rowWeight);
+        if (calibration.takesNext(rowWeight)) {
+            calibration.add(loss.mean(Softmax.logOdds(margins, at, classes, guess)), guess == label ? 1 : 0, rowWeight);
+        }
+        double odds = Softmax.logOdds(margins, at, classes, label);
+        add(odds, label, loss.value(odds, label), rowWeight);
+    }
+
+    private void addMargin(double margin, double target, double value, double rowWeight) {
+        if (loss.hasLabels()) {
+            addLabel(2, target > 0 ? 1 : 0, margin > 0 ? 1 : 0, rowWeight);
+        }
+        if (calibration.takesNext(rowWeight)) {
+            calibration.add(loss.mean(margin), loss.hasLabels() ? Math.max(target, 0) : target, rowWeight);
+        }
+        add(margin, target, value, rowWeight);
     }
 
     private void addLabel(int classes, int label, int guess, double rowWeight) {
@@ -100,16 +118,18 @@ public final class Quality {
         return calibration;
     }
 
-    private void add(double margin, double target, double rowWeight) {
+    private void add(double margin, double target, double value, double rowWeight) {
         rows++;
         if (rowWeight == 0) {
             return;
         }
         weight += rowWeight;
-        totalLoss += rowWeight * loss.value(margin, target);
+        totalLoss += rowWeight * value;
         if (loss.hasLogLink()) {
             reference = Double.isNaN(reference) ? margin : reference;
-            referenceLoss += rowWeight * loss.value(reference, target);
+            atReference = target == lastTarget ? atReference : loss.value(reference, target);
+            lastTarget = target;
+            referenceLoss += rowWeight * atReference;
         }
         if (!loss.hasLabels()) {
             double miss = loss.mean(margin) - target;
@@ -156,36 +176,7 @@ public final class Quality {
                         ? 1 - totalLoss / (referenceLoss - weight * loss.value(reference, targetMean))
                         : Double.NaN;
             case ACCURACY -> right / weight;
-            case AUC -> auc();
+            case AUC -> ranking.auc();
         };
-    }
-
-    /** The chance that a positive row outranks a negative one, with ties as half. */
-    private double auc() {
-        double[] sorted = ranked.stream()
-                .flatMapToDouble(part -> Arrays.stream(part.margins()))
-                .map(margin -> margin + 0.0)
-                .toArray();
-        Arrays.sort(sorted);
-        double[] positives = new double[sorted.length];
-        double[] negatives = new double[sorted.length];
-        for (Ranked part : ranked) {
-            for (int row = 0; row < part.margins().length; row++) {
-                // Equal margins are found at one and the same place.
-                int place = Arrays.binarySearch(sorted, part.margins()[row] + 0.0);
-                double rowWeight = part.weights() == null ? 1 : part.weights()[row];
-                positives[place] += part.targets()[row] > 0 ? rowWeight : 0;
-                negatives[place] += part.targets()[row] < 0 ? rowWeight : 0;
-            }
-        }
-        double below = 0;
-        double above = 0;
-        double pairs = 0;
-        for (int place = 0; place < sorted.length; place++) {
-            pairs += positives[place] * (below + negatives[place] / 2);
-            below += negatives[place];
-            above += positives[place];
-        }
-        return pairs / (below * above);
     }
 }
