@@ -11,6 +11,7 @@ public final class MomentSums {
     final double[] squares;
 
     private final int width;
+    private final double[] given;
     private final double[] shift;
     private final double[] scratch = new double[Slice.MAX_ROWS];
     private final double[] targets = new double[Slice.MAX_ROWS];
@@ -23,6 +24,7 @@ public final class MomentSums {
     /** Sums around a shift, which has a place for each column and a last one for the target. */
     public MomentSums(double[] shift) {
         this.width = shift.length - 1;
+        this.given = shift;
         this.shift = Arrays.copyOf(shift, Kernels.padded(width + 1));
         this.present = new double[this.shift.length];
         this.sums = new double[this.shift.length];
@@ -75,14 +77,6 @@ public final class MomentSums {
             }
         }
         present[width] = weight;
-        int size = width + 1;
-        return new Moments(
-                rows,
-                stored,
-                weight,
-                Arrays.copyOf(shift, size),
-                Arrays.copyOf(present, size),
-                Arrays.copyOf(sums, size),
-                Arrays.copyOf(squares, size));
+        return new Moments(rows, stored, weight, given, present, sums, squares);
     }
 }

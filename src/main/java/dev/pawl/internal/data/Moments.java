@@ -10,6 +10,7 @@ import org.jspecify.annotations.Nullable;
  * it finds a column {@linkplain #isFarFromShift far from zero} a second one sums around the means: the corrected
  * two-pass algorithm, at the cost of one pass for most data.
  *
+ * @param shift has a place for each column and the target; the sums may be padded beyond that
  * @param stored the numbers that the rows store
  * @param present the weight of the rows in which each column is not 0
  */
@@ -71,6 +72,11 @@ public record Moments(
     public boolean isConstant(int column) {
         double noise = CONSTANT * mean(column);
         return variance(column) <= noise * noise;
+    }
+
+    /** Whether the column holds only 0 and 1. */
+    public boolean isBinary(int column) {
+        return shift[column] == 0 && sums[column] == present[column] && squares[column] == present[column];
     }
 
     /** Whether the mean is so far from the shift that the variance is not to be trusted. */

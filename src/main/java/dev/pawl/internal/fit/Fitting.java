@@ -46,16 +46,16 @@ public record Fitting(Running running, CompletableFuture<FittedModel> fitted) im
     public static Running solve(
             Launcher engine, Rows rows, Settings settings, int classes, HeadStart headStart, String source) {
         long bytes = rows.bytes();
-        boolean mostlyUnused = UsedColumns.areFew(rows, settings) && headStart.summary() == null;
+        int[] used = headStart.summary() == null ? UsedColumns.of(rows, settings) : null;
         double needed = Heap.toSolve(
-                settings.unitRows() ? 2 * bytes : bytes,
+                settings.unitRows() || used != null ? 2 * bytes : bytes,
                 rows.count() * (1 + classes / 3),
-                mostlyUnused ? rows.stored() + rows.width() / 20 : (long) rows.width() * classes);
+                used != null ? used.length + rows.width() / 20 : (long) rows.width() * classes);
         if (!Heap.holds(needed)) {
             throw Heap.tooSmall(source, needed);
         }
-        return mostlyUnused
-                ? UsedColumns.solve(engine, rows, settings, headStart)
+        return used != null
+                ? UsedColumns.solve(engine, rows, used, settings, headStart)
                 : engine.start(rows, settings, headStart);
     }
 

@@ -51,10 +51,8 @@ final class LocalSite implements CvSite {
         this.cv = cv;
         this.origin = ModelOrigin.of(data, given);
         this.signed = origin.signed(data.numeric());
-        this.used = UsedColumns.areFew(signed, origin.resolved(given))
-                        && data.filled().isEmpty()
-                        && given.standardizeLevels()
-                ? signed.usedColumns()
+        this.used = data.filled().isEmpty() && given.standardizeLevels()
+                ? UsedColumns.of(signed, origin.resolved(given))
                 : null;
         this.narrow = used == null ? signed : signed.on(used);
         this.rows = new ViewedRows(narrow, data.filled());

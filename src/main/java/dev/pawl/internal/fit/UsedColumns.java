@@ -14,28 +14,38 @@ import dev.pawl.internal.problem.Line;
 import dev.pawl.internal.problem.Standardising;
 import dev.pawl.internal.problem.loss.Losses;
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /** Solves rows with a few high indices, such as hashed features, at the cost of the columns that they really use. */
 final class UsedColumns {
+    private static final int FEW = 1024;
+
+    /** Vectors of more columns leave the cache, and each column then costs a solve about as much as that many numbers. */
+    private static final int MANY = 1 << 17;
+
+    private static final int NUMBERS_PER_COLUMN = 64;
+
     private UsedColumns() {}
 
-    /** Whether enough columns are unused to pay for a copy without them, and the settings let them go. */
-    static boolean areFew(Rows rows, Settings settings) {
+    /** The columns that some row uses, where the others pay for a copy without them and the settings let them go; else null. */
+    static int @Nullable [] of(Rows rows, Settings settings) {
         if (!FeatureTerms.arePlain(settings)
                 || settings.standardErrors()
                 || Losses.of(settings).hasClasses()) {
-            return false;
+            return null;
+        } else if (rows.width() > 2 * rows.stored() + FEW) {
+            return rows.usedColumns();
         }
         // A stochastic method goes over the columns many times in each epoch, so it gains from a smaller cut too.
-        boolean dear = !SolverChoice.isDirect(settings)
-                && !SolverChoice.isPrinted(settings)
-                && settings.l1() == 0
-                && rows.width() > rows.stored() / 2 + 1024;
-        return rows.width() > 2 * rows.stored() + 1024 || (dear && rows.usedColumns().length < 0.75 * rows.width());
+        boolean steps =
+                !SolverChoice.isDirect(settings) && settings.l1() == 0 && rows.width() > rows.stored() / 2 + FEW;
+        boolean dear = !SolverChoice.isPrinted(settings)
+                && (steps || rows.width() > MANY + rows.stored() / NUMBERS_PER_COLUMN);
+        int[] used = dear ? rows.usedColumns() : null;
+        return used != null && used.length < 0.75 * rows.width() ? used : null;
     }
 
-    static Running solve(Launcher engine, Rows rows, Settings settings, HeadStart headStart) {
-        int[] used = rows.usedColumns();
+    static Running solve(Launcher engine, Rows rows, int[] used, Settings settings, HeadStart headStart) {
         Line warm = headStart.model();
         Line start = warm == null
                 ? null
