@@ -39,10 +39,17 @@ final class KernelLoader {
     }
 
     static ManyKernels loadMany() {
+        return alike("SimdManyKernels", ManyKernels.class, new ScalarManyKernels());
+    }
+
+    static SweepKernels loadSweep() {
+        return alike("SimdSweepKernels", SweepKernels.class, new ScalarSweepKernels());
+    }
+
+    /** The kernels of that name where the others are SIMD, and otherwise their twin. */
+    private static <T> T alike(String name, Class<T> type, T twin) {
         try {
-            return Kernels.BEST instanceof ScalarKernels
-                    ? new ScalarManyKernels()
-                    : byName("SimdManyKernels", ManyKernels.class);
+            return Kernels.BEST instanceof ScalarKernels ? twin : byName(name, type);
         } catch (ReflectiveOperationException e) {
             throw new IllegalStateException("the jar lacks some of its kernels", e);
         }
