@@ -1,6 +1,7 @@
 package dev.pawl.internal.engine;
 
 import akka.actor.typed.ActorRef;
+import dev.pawl.internal.method.Iterate;
 import dev.pawl.internal.method.Move;
 import dev.pawl.internal.method.SharedIterate;
 import dev.pawl.internal.shard.Task;
@@ -19,7 +20,7 @@ record ChildActors(
         workers.get(worker).tell(new Worker.Work(worker, task, coordinator.narrow()));
     }
 
-    void askTheta(SharedIterate iterate, SharedIterate.ThetaQuery query) {
+    void askTheta(Iterate iterate, SharedIterate.ThetaQuery query) {
         decrease.tell(new DecreaseActor.ComputeTheta(iterate, query, coordinator.narrow()));
     }
 

@@ -3,6 +3,7 @@ package dev.pawl.internal.engine;
 import akka.actor.typed.ActorRef;
 import akka.actor.typed.Behavior;
 import akka.actor.typed.javadsl.Behaviors;
+import dev.pawl.internal.method.Iterate;
 import dev.pawl.internal.method.Move;
 import dev.pawl.internal.method.SharedIterate;
 import java.util.function.Supplier;
@@ -14,15 +15,14 @@ import java.util.function.Supplier;
 final class DecreaseActor {
     sealed interface Command {}
 
-    record ComputeTheta(SharedIterate iterate, SharedIterate.ThetaQuery query, ActorRef<Reply> replyTo)
-            implements Command {}
+    record ComputeTheta(Iterate iterate, SharedIterate.ThetaQuery query, ActorRef<Reply> replyTo) implements Command {}
 
     record DoJob(Move.Consult<?> move, ActorRef<Reply> replyTo) implements Command {}
 
     sealed interface Reply extends Coordinator.Command {}
 
     /** The iterate only tells the coordinator which epoch asked; this actor never touches it. */
-    record ThetaComputed(SharedIterate iterate, SharedIterate.ThetaQuery query, double theta) implements Reply {}
+    record ThetaComputed(Iterate iterate, SharedIterate.ThetaQuery query, double theta) implements Reply {}
 
     /** The rest of the method, for the coordinator to run. */
     record JobDone(Supplier<Move> then) implements Reply {}

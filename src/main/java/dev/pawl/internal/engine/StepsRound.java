@@ -1,8 +1,9 @@
 package dev.pawl.internal.engine;
 
+import dev.pawl.internal.method.Iterate;
 import dev.pawl.internal.method.Move;
 import dev.pawl.internal.method.SharedIterate;
-import dev.pawl.internal.shard.step.RunSteps;
+import dev.pawl.internal.shard.Task;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -14,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 final class StepsRound implements Round {
     private final ChildActors crew;
     private final Move.Steps move;
-    private final SharedIterate iterate;
+    private final Iterate iterate;
     private DecreaseActor.@Nullable ThetaComputed early;
     private boolean loneWorkerIdle;
 
@@ -33,7 +34,7 @@ final class StepsRound implements Round {
 
     @Override
     public void worked(int worker, Object result) {
-        iterate.merge(worker, (RunSteps.Outcome) result);
+        iterate.merge(worker, result);
         if (crew.size() > 1) {
             goOn(worker);
         } else {
@@ -81,7 +82,7 @@ final class StepsRound implements Round {
     }
 
     private void giveBlock(int worker) {
-        RunSteps block = iterate.nextBlock(worker);
+        Task<?> block = iterate.nextBlock(worker);
         if (block != null) {
             crew.assign(worker, block);
         }

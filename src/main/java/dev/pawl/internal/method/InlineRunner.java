@@ -2,7 +2,7 @@ package dev.pawl.internal.method;
 
 import dev.pawl.api.StopReason;
 import dev.pawl.internal.shard.Shard;
-import dev.pawl.internal.shard.step.RunSteps;
+import dev.pawl.internal.shard.Task;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Consumer;
@@ -58,11 +58,11 @@ public final class InlineRunner {
     }
 
     private Move steps(Move.Steps move) {
-        SharedIterate iterate = move.iterate();
-        @Nullable RunSteps[] blocks = new RunSteps[shards.size()];
+        Iterate iterate = move.iterate();
+        @Nullable Task<?>[] blocks = new Task<?>[shards.size()];
         Arrays.setAll(blocks, iterate::nextBlock);
         for (int worker = 0; !iterate.isDone(); worker = (worker + 1) % blocks.length) {
-            RunSteps block = blocks[worker];
+            Task<?> block = blocks[worker];
             if (block != null) {
                 iterate.merge(worker, block.run(shards.get(worker)));
                 SharedIterate.ThetaQuery query = iterate.dueTheta();

@@ -43,7 +43,7 @@ public sealed interface Move {
     record Gather<R>(Task<R> task, Function<R, Move> then) implements Move {}
 
     /** Runs an epoch of asynchronous blocks on the shared iterate. */
-    record Steps(SharedIterate iterate, Supplier<Move> then) implements Move {}
+    record Steps(Iterate iterate, Supplier<Move> then) implements Move {}
 
     /** Has the decrease actor do a job. The job may touch immutable values, and state that only such jobs touch. */
     record Consult<R>(Supplier<R> job, Function<R, Move> then) implements Move {}

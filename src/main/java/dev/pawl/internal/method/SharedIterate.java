@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
  * arrive, so none waits for another and a slow one just does fewer. The coordinator owns it. The vector is replaced and
  * never written, so blocks and θ requests share it without a copy.
  */
-public final class SharedIterate {
+public final class SharedIterate implements Iterate {
     /**
      * The mean of the workers' changes is always stable, and their sum is not. With changes that are one round late,
      * the limit lies between 1.57 and 2 times the mean, by the number of workers.
@@ -86,7 +86,7 @@ public final class SharedIterate {
         this.tableMean = plan.saga() ? plan.gradient() : null;
     }
 
-    /** The next block for an idle worker; null once all steps of the epoch are given out. */
+    @Override
     public @Nullable RunSteps nextBlock(int worker) {
         if (issued >= shape.steps()) {
             return null;
@@ -103,14 +103,16 @@ public final class SharedIterate {
         return block;
     }
 
-    /** Takes back the block of a worker that failed, and that has forgotten the plan. */
+    @Override
     public void revoke(int worker) {
         issued -= release(worker).steps();
         briefed[worker] = false;
     }
 
     /** Merges a worker's block. One that is too stale counts only in the coordinates that nobody has moved since. */
-    public void merge(int worker, RunSteps.Outcome outcome) {
+    @Override
+    public void merge(int worker, Object result) {
+        RunSteps.Outcome outcome = (RunSteps.Outcome) result;
         Lease lease = release(worker);
         boolean fresh = version - lease.version() <= shape.maxStaleness();
         version++;
@@ -141,12 +143,12 @@ public final class SharedIterate {
         thetaCredit += lease.steps() * shape.decreaseFraction();
     }
 
-    /** Whether every block has been given out and has come back. */
+    @Override
     public boolean isDone() {
         return merged >= shape.steps();
     }
 
-    /** A request for θ, where the schedule calls for one and none is under way. */
+    @Override
     public @Nullable ThetaQuery dueTheta() {
         if (theta == null || thetaAsked || thetaCredit < 1 || issued >= shape.steps()) {
             return null;
@@ -156,12 +158,12 @@ public final class SharedIterate {
         return new ThetaQuery(theta, x, stiffness, penalty, version);
     }
 
-    /** Whether a request for θ is under way. */
+    @Override
     public boolean awaitsTheta() {
         return thetaAsked;
     }
 
-    /** Has the next block start from the iterate scaled by θ, and says so; or drops a θ that is too stale. */
+    @Override
     public boolean applyTheta(ThetaQuery query, double value) {
         thetaAsked = false;
         if (version - query.version() > shape.maxStaleness()) {
@@ -205,6 +207,7 @@ public final class SharedIterate {
         return thetas == 0 ? 1 : thetaSum / thetas;
     }
 
+    @Override
     public long rowsRead() {
         return rowsRead;
     }
