@@ -12,6 +12,7 @@ import dev.pawl.internal.problem.certificate.Snapshot;
 import dev.pawl.internal.problem.certificate.Summary;
 import dev.pawl.internal.setting.Setting;
 import dev.pawl.internal.shard.Anchor;
+import dev.pawl.internal.shard.LossTable;
 import dev.pawl.internal.shard.Task;
 import dev.pawl.internal.shard.pass.Evaluate;
 import dev.pawl.internal.wording.InputFault;
@@ -29,6 +30,9 @@ import org.jspecify.annotations.Nullable;
 public final class Run implements Method<Solution> {
     /** Epochs in a row that improve neither the objective nor the certificate, after which a run has stalled. */
     private static final int PATIENCE = 40;
+
+    /** From this tolerance up, a gradient may lose a few of its last digits. */
+    private static final double DIGITS_TO_SPARE = 1e-8;
 
     private final Settings settings;
     private final Tuning tuning;
@@ -244,9 +248,17 @@ public final class Run implements Method<Solution> {
         });
     }
 
+    /** An epoch of steps, whose rows count as passes. */
+    public Move steps(Iterate iterate, Supplier<Move> then) {
+        return new Move.Steps(iterate, () -> {
+            passes += (double) iterate.rowsRead() / problem().rows();
+            return then.get();
+        });
+    }
+
     /** The first pass of a method, whose snapshot becomes the best. A stochastic method has the workers adopt it. */
     public Move evaluateStart(double[] point, Needs needs, Supplier<Move> then) {
-        return evaluate(point, needs, needs.stochastic() ? problem() : null, snapshot -> {
+        return evaluate(point, needs, needs.table() == LossTable.Kind.DERIVATIVES ? problem() : null, snapshot -> {
             if (!Double.isFinite(snapshot.objective())) {
                 throw new InputFault("the objective overflows; divide the target or the weights by a power of ten");
             }
@@ -273,8 +285,12 @@ public final class Run implements Method<Solution> {
         int[] free = solved.penalty().free();
         boolean curved = !solved.function().isQuadratic();
         Evaluate.Wants wants = new Evaluate.Wants(
-                needs.stochastic() || curved,
-                curved && settings.intercept() && !solved.penalty().isNone(),
+                needs.table() == LossTable.Kind.NONE && curved ? LossTable.Kind.DERIVATIVES : needs.table(),
+                !curved || !settings.intercept() || solved.penalty().isNone()
+                        ? Evaluate.Positive.NO
+                        : settings.tol() >= DIGITS_TO_SPARE && solved.columns().isSparse()
+                                ? Evaluate.Positive.APART
+                                : Evaluate.Positive.BESIDE,
                 needs.ray(),
                 free.length == 0 ? null : Subframe.of(solved, free));
         int id = newSnapshotId();
@@ -363,10 +379,11 @@ public final class Run implements Method<Solution> {
     /**
      * What a method needs from its passes.
      *
-     * @param stochastic the workers keep each row's derivative
+     * @param table what its steps need the workers to keep of each row
      * @param ray the Hessian times the point
      */
-    public record Needs(boolean stochastic, boolean ray) {
-        public static final Needs GRADIENT = new Needs(false, false);
+    public record Needs(LossTable.Kind table, boolean ray) {
+        public static final Needs GRADIENT = new Needs(LossTable.Kind.NONE, false);
+        public static final Needs MARGINS = new Needs(LossTable.Kind.MARGINS, false);
     }
 }

@@ -14,6 +14,7 @@ import dev.pawl.internal.problem.certificate.Snapshot;
 import dev.pawl.internal.problem.loss.Losses;
 import dev.pawl.internal.shard.Anchor;
 import dev.pawl.internal.shard.Gatherer;
+import dev.pawl.internal.shard.LossTable;
 import dev.pawl.internal.shard.pass.Evaluate;
 import dev.pawl.internal.shard.pass.SumClassHessian;
 import dev.pawl.internal.shard.pass.SumGram;
@@ -85,7 +86,11 @@ public record PathScale(
     }
 
     private static Snapshot at(Problem problem, double[] point, Gatherer rows, int id) {
-        Evaluate.Wants table = new Evaluate.Wants(!problem.function().isQuadratic(), false, false, null);
+        Evaluate.Wants table = new Evaluate.Wants(
+                problem.function().isQuadratic() ? LossTable.Kind.NONE : LossTable.Kind.DERIVATIVES,
+                Evaluate.Positive.NO,
+                false,
+                null);
         return Snapshot.of(
                 id, problem, point, rows.gather(new Evaluate(Anchor.of(id, problem, point), 0, table, null)));
     }

@@ -1,5 +1,6 @@
 package dev.pawl.internal.problem;
 
+import dev.pawl.internal.kernel.Kernels;
 import java.util.Arrays;
 import java.util.function.IntFunction;
 
@@ -54,5 +55,10 @@ public record Line(double[] coefficients, double intercept, int classes) {
         double[] effects = new double[spreads.length * classes];
         Arrays.setAll(effects, j -> coefficients[j] * spreads[j / classes]);
         return effects;
+    }
+
+    /** The model of one margin with room for a pass over rows of that width. */
+    public Line padded(int width) {
+        return classes > 1 ? this : new Line(Arrays.copyOf(coefficients, Kernels.padded(width + 1)), intercept);
     }
 }

@@ -1,22 +1,38 @@
 package dev.pawl.internal.shard;
 
-/** What each row of a shard has at one snapshot: its derivative in each margin, and its curvature where that varies. */
+/** What each row of a shard has at one snapshot. It has the curvatures too, where those vary. */
 public final class LossTable {
     static final int SPOILT = -1;
 
     int id = SPOILT;
-    private double[] derivatives = new double[0];
+    Kind kind = Kind.NONE;
+    private double[] numbers = new double[0];
     private double[] curvatures = new double[0];
 
-    void prepare(Anchor anchor, int rows) {
+    /** What a table holds. */
+    public enum Kind {
+        NONE,
+        /** The derivative in each margin. */
+        DERIVATIVES,
+        /** The margin, where a row has only one. */
+        MARGINS
+    }
+
+    void prepare(Anchor anchor, Kind wanted, int rows) {
         id = anchor.id();
-        int numbers = Math.multiplyExact(rows, anchor.line().classes());
-        derivatives = derivatives.length == numbers ? derivatives : new double[numbers];
+        kind = wanted;
+        int classes = anchor.line().classes();
+        int size = kind == Kind.MARGINS && classes > 1 ? 0 : Math.multiplyExact(rows, classes);
+        numbers = numbers.length == size ? numbers : new double[size];
         curvatures = anchor.loss().isQuadratic() || curvatures.length == rows ? curvatures : new double[rows];
     }
 
     public double[] derivatives() {
-        return derivatives;
+        return numbers;
+    }
+
+    public double[] margins() {
+        return numbers;
     }
 
     /** Empty under a quadratic loss. */

@@ -4,6 +4,7 @@ import dev.pawl.internal.data.Block;
 import dev.pawl.internal.data.Moments;
 import dev.pawl.internal.data.RowCopier;
 import dev.pawl.internal.data.Slice;
+import dev.pawl.internal.problem.Columns;
 import dev.pawl.internal.problem.Problem;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -31,6 +32,7 @@ public final class Shard {
     private List<Slice> slices;
     private @Nullable Problem problem;
     private @Nullable Moments moments;
+    private double[] present = new double[0];
     private long rowsRead;
 
     /** A shard of those rows, in a data set of that width. */
@@ -103,12 +105,19 @@ public final class Shard {
     }
 
     public void remember(Moments measured) {
-        moments = measured;
+        present = measured.present();
+        // Of a million sparse columns, nothing else is worth its room.
+        moments = width > 1 << 16 && new Columns(measured).isSparse() ? null : measured;
     }
 
-    /** The moments of this shard's rows before any offset was subtracted. */
-    public Moments moments() {
-        return Objects.requireNonNull(moments, "the columns were not measured");
+    /** The moments of this shard's rows before any offset was subtracted; null where the rows are wide and sparse. */
+    public @Nullable Moments moments() {
+        return moments;
+    }
+
+    /** The weight of this shard's rows in which each column was not 0 then; empty unless they were measured. */
+    public double[] present() {
+        return present;
     }
 
     public void adopt(Problem adopted) {
@@ -130,21 +139,33 @@ public final class Shard {
         return type.cast(object);
     }
 
-    /** A table to fill for a new snapshot, which spares the table of the snapshot that is still in use. */
-    public LossTable newTable(Anchor anchor, int sparedId) {
-        LossTable table = tables[tables[0].id == sparedId ? 1 : 0];
-        table.prepare(anchor, rows());
+    /**
+     * A table to fill for a new snapshot, which spares the table of the snapshot that is still in use. Margins are not
+     * worth a second table, as they are needed again only where an epoch is rolled back.
+     */
+    public LossTable newTable(Anchor anchor, LossTable.Kind kind, int sparedId) {
+        LossTable table = tables[tables[0].id == sparedId && kind == LossTable.Kind.DERIVATIVES ? 1 : 0];
+        table.prepare(anchor, kind, rows());
         return table;
     }
 
-    /** The table at the anchor. */
+    /** The derivatives at the anchor. */
     public LossTable table(Anchor anchor) {
+        return table(anchor, LossTable.Kind.DERIVATIVES);
+    }
+
+    /** The margins at the anchor. */
+    public LossTable marginTable(Anchor anchor) {
+        return table(anchor, LossTable.Kind.MARGINS);
+    }
+
+    private LossTable table(Anchor anchor, LossTable.Kind kind) {
         for (LossTable table : tables) {
-            if (table.id == anchor.id()) {
+            if (table.id == anchor.id() && table.kind == kind) {
                 return table;
             }
         }
-        LossTable table = newTable(anchor, LossTable.SPOILT - 1);
+        LossTable table = newTable(anchor, kind, LossTable.SPOILT - 1);
         RowLosses losses = anchor.line().classes() > 1 ? new SliceClassLoss(anchor) : new SliceLoss(anchor);
         for (int s = 0; s < slices.size(); s++) {
             losses.evaluate(slices.get(s));

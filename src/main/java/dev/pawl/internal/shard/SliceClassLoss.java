@@ -29,7 +29,7 @@ public final class SliceClassLoss implements RowLosses {
 
     @Override
     public void keep(LossTable table, int firstRow, int count) {
-        for (int i = 0; i < count; i++) {
+        for (int i = 0; table.kind == LossTable.Kind.DERIVATIVES && i < count; i++) {
             System.arraycopy(
                     losses.slopes.values(), i * model.lanes(), table.derivatives(), (firstRow + i) * classes, classes);
         }

@@ -28,7 +28,11 @@ public final class SliceLoss implements RowLosses {
 
     @Override
     public void keep(LossTable table, int firstRow, int count) {
-        System.arraycopy(derivatives, 0, table.derivatives(), firstRow, count);
+        if (table.kind == LossTable.Kind.MARGINS) {
+            System.arraycopy(margins, 0, table.margins(), firstRow, count);
+        } else {
+            System.arraycopy(derivatives, 0, table.derivatives(), firstRow, count);
+        }
         if (!loss.isQuadratic()) {
             System.arraycopy(curvatures, 0, table.curvatures(), firstRow, count);
         }

@@ -13,6 +13,7 @@ import dev.pawl.internal.data.Rows;
 import dev.pawl.internal.input.LoadedData;
 import dev.pawl.internal.problem.certificate.Snapshot;
 import dev.pawl.internal.shard.Anchor;
+import dev.pawl.internal.shard.LossTable;
 import dev.pawl.internal.shard.Shard;
 import dev.pawl.internal.shard.pass.Evaluate;
 import dev.pawl.testing.Actors;
@@ -88,7 +89,11 @@ class CertificateTest {
         // Often the intercept alone is off, where a dual point that does not sum to 0 would give a false bound.
         double reach = Math.pow(10, 1 - 5 * random.nextDouble());
         IntStream.range(random.nextBoolean() ? 4 : 0, 5).forEach(j -> point[j] += reach * random.nextGaussian());
-        Sums sums = new Evaluate(Anchor.of(1, problem, point), 0, new Evaluate.Wants(false, true, false, null), null)
+        Sums sums = new Evaluate(
+                        Anchor.of(1, problem, point),
+                        0,
+                        new Evaluate.Wants(LossTable.Kind.NONE, Evaluate.Positive.BESIDE, false, null),
+                        null)
                 .run(new Shard(rows.slices(), 4));
         Line line = problem.toModel(point);
         assertThat(Snapshot.of(1, problem, point, sums).gap() * (1 + 1e-12))

@@ -12,6 +12,7 @@ import dev.pawl.internal.kernel.Netlib;
 import dev.pawl.internal.kernel.Vectors;
 import dev.pawl.internal.problem.certificate.Summary;
 import dev.pawl.internal.shard.Anchor;
+import dev.pawl.internal.shard.LossTable;
 import dev.pawl.internal.shard.Shard;
 import dev.pawl.internal.shard.pass.Evaluate;
 import dev.pawl.testing.Actors;
@@ -116,7 +117,10 @@ class ThetaTest {
 
         Theta around(double[] centre, GramFactor factor) {
             Sums sums = new Evaluate(
-                            Anchor.of(1, problem, centre), 0, new Evaluate.Wants(false, false, true, null), null)
+                            Anchor.of(1, problem, centre),
+                            0,
+                            new Evaluate.Wants(LossTable.Kind.NONE, Evaluate.Positive.NO, true, null),
+                            null)
                     .run(new Shard(rows.slices(), WIDTH));
             return new Theta(
                     factor, centre, sums.gradient().in(problem), sums.ray().in(problem), 1, true);

@@ -6,6 +6,7 @@ import dev.pawl.internal.problem.GramFactor;
 import dev.pawl.internal.problem.Problem;
 import dev.pawl.internal.problem.Theta;
 import dev.pawl.internal.problem.certificate.Snapshot;
+import dev.pawl.internal.shard.LossTable;
 
 /** Supplies Hx̃ for θ. For the squared loss it is ∇f(x̃) + Aᵀb/n, and free; otherwise each pass sums it. */
 public final class HessianTimesPoint {
@@ -15,7 +16,7 @@ public final class HessianTimesPoint {
 
     public HessianTimesPoint(Problem problem, double[] start, boolean wanted) {
         quadratic = problem.function().isQuadratic();
-        needs = new Run.Needs(true, wanted && !(quadratic && Vectors.isZero(start)));
+        needs = new Run.Needs(LossTable.Kind.DERIVATIVES, wanted && !(quadratic && Vectors.isZero(start)));
     }
 
     public Run.Needs needs() {

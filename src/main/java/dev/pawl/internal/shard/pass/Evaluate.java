@@ -1,7 +1,6 @@
 package dev.pawl.internal.shard.pass;
 
 import dev.pawl.internal.data.Slice;
-import dev.pawl.internal.kernel.Kernels;
 import dev.pawl.internal.problem.Line;
 import dev.pawl.internal.problem.Problem;
 import dev.pawl.internal.problem.Subframe;
@@ -13,7 +12,6 @@ import dev.pawl.internal.shard.RowLosses;
 import dev.pawl.internal.shard.RowNorms;
 import dev.pawl.internal.shard.Shard;
 import dev.pawl.internal.shard.Task;
-import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -24,17 +22,26 @@ import org.jspecify.annotations.Nullable;
  */
 public record Evaluate(Anchor anchor, int sparedId, Wants wants, @Nullable Problem adopted) implements Task<Sums> {
 
+    /** Whether the rows with a positive derivative get a sum of their own. */
+    public enum Positive {
+        NO,
+        /** Beside the gradient. */
+        BESIDE,
+        /** Apart from the other rows, which halves the work on sparse rows. The two sums cancel in two or three digits. */
+        APART
+    }
+
     /**
      * What is wanted beyond the loss and its gradient.
      *
-     * @param table each row's derivative, kept by the worker
+     * @param table what the worker keeps of each row
      * @param positive the gradient of the rows with a positive derivative
      * @param ray the Hessian times the point
      * @param free the columns without a penalty, where the certificate needs sums over them
      */
-    public record Wants(boolean table, boolean positive, boolean ray, @Nullable Subframe free) {
+    public record Wants(LossTable.Kind table, Positive positive, boolean ray, @Nullable Subframe free) {
         /** Nothing more. */
-        public static final Wants LOSS = new Wants(false, false, false, null);
+        public static final Wants LOSS = new Wants(LossTable.Kind.NONE, Positive.NO, false, null);
     }
 
     @Override
@@ -44,7 +51,7 @@ public record Evaluate(Anchor anchor, int sparedId, Wants wants, @Nullable Probl
             shard.adopt(adopted);
             norms = shard.keep(RowNorms.class, () -> new RowNorms(shard));
         }
-        LossTable table = wants.table() ? shard.newTable(anchor, sparedId) : null;
+        LossTable table = wants.table() == LossTable.Kind.NONE ? null : shard.newTable(anchor, wants.table(), sparedId);
         SlicePass pass = anchor.line().classes() > 1
                 ? new ClassPass(anchor, wants, shard.width())
                 : new MarginPass(anchor, wants, shard.width());
@@ -68,10 +75,7 @@ public record Evaluate(Anchor anchor, int sparedId, Wants wants, @Nullable Probl
 
     /** The pass for that loss alone, on rows of that width. */
     public static Evaluate ofLoss(Line model, int width, LossFunction loss) {
-        Line padded = model.classes() > 1
-                ? model
-                : new Line(Arrays.copyOf(model.coefficients(), Kernels.padded(width + 1)), model.intercept());
-        return new Evaluate(new Anchor(1, loss, padded, 0), 0, Wants.LOSS, null);
+        return new Evaluate(new Anchor(1, loss, model.padded(width), 0), 0, Wants.LOSS, null);
     }
 
     @Override

@@ -2,6 +2,7 @@ package dev.pawl.internal.shard.pass;
 
 import dev.pawl.internal.data.Slice;
 import dev.pawl.internal.kernel.Kernels;
+import dev.pawl.internal.kernel.Vectors;
 import dev.pawl.internal.problem.LossSums;
 import dev.pawl.internal.problem.RowSum;
 import dev.pawl.internal.problem.Sums;
@@ -21,6 +22,7 @@ final class MarginPass implements SlicePass {
     private final @Nullable RowSummer positive;
     private final @Nullable RowSummer ray;
     private final @Nullable FrameSummer free;
+    private final boolean bySign;
     private final double[] scratch = new double[Slice.MAX_ROWS];
     private final double[] factors = new double[Slice.MAX_ROWS];
 
@@ -29,7 +31,8 @@ final class MarginPass implements SlicePass {
         loss = anchor.loss();
         sums = new LossSums(loss);
         gradient = new double[Kernels.padded(width + 1)];
-        positive = wants.positive() ? new RowSummer(width) : null;
+        positive = wants.positive() == Evaluate.Positive.NO ? null : new RowSummer(width);
+        bySign = wants.positive() == Evaluate.Positive.APART;
         ray = wants.ray() ? new RowSummer(width) : null;
         free = wants.free() == null ? null : new FrameSummer(wants.free(), width);
     }
@@ -39,6 +42,9 @@ final class MarginPass implements SlicePass {
         double[] weights = slice.weights(scratch);
         rows.evaluate(slice);
         sums.add(weights, rows.values, rows.derivatives, rows.curvatures, slice.count(), factors);
+        for (int i = 0; bySign && i < slice.count(); i++) {
+            factors[i] = 0.5 * (factors[i] - Math.abs(factors[i]));
+        }
         slice.addRows(factors, gradient);
         if (positive != null) {
             positive.add(slice, weights, positiveParts(slice.count()));
@@ -69,10 +75,11 @@ final class MarginPass implements SlicePass {
 
     @Override
     public Sums finish() {
-        return sums.finish(
-                        gradient,
-                        positive == null ? RowSum.NONE : positive.finish(),
-                        ray == null ? RowSum.NONE : ray.finish())
+        RowSum above = positive == null ? RowSum.NONE : positive.finish();
+        if (bySign) {
+            Vectors.add(1, above.columns(), gradient);
+        }
+        return sums.finish(gradient, above, ray == null ? RowSum.NONE : ray.finish())
                 .with(new double[0], free == null ? null : free.finish());
     }
 }

@@ -55,7 +55,7 @@ final class DenseStepper extends Stepper {
         margins = new double[classes];
         part = Vectors.filled(shard.width() + 1, 1);
         Moments own = shard.moments();
-        for (int j = 0; j < shard.width() && own.rows() < problem.rows() && own.weight() > 0; j++) {
+        for (int j = 0; own != null && j < shard.width() && own.rows() < problem.rows() && own.weight() > 0; j++) {
             if (factor[j] != 0) {
                 double centre = problem.scaling().centre()[j];
                 double shifted = centre + problem.columns().offset()[j];
