@@ -33,6 +33,7 @@ class ArchitectureTest {
                     "internal.shard.survey",
                     "internal.shard.pass",
                     "internal.shard.step",
+                    "internal.shard.sweep",
                     "internal.shard.printed",
                     "internal.method",
                     "internal.method.direct",

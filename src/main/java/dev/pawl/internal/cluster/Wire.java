@@ -112,6 +112,8 @@ final class Wire {
     private static void writePlain(Bytes.Writer out, @Nullable Object value) {
         if (value instanceof double[] doubles) {
             out.putDoubles(doubles);
+        } else if (value instanceof float[] floats) {
+            out.putFloats(floats);
         } else if (value instanceof int[] ints) {
             out.putInts(ints);
         } else if (value instanceof byte[] bytes) {
@@ -151,6 +153,7 @@ final class Wire {
         }
         return switch (type.getSimpleName()) {
             case "double[]" -> in.getDoubles();
+            case "float[]" -> in.getFloats();
             case "int[]" -> in.getInts();
             case "byte[]" -> in.getBytes();
             case "Double" -> (Object) Double.longBitsToDouble(in.getLong());

@@ -20,6 +20,7 @@ import dev.pawl.internal.problem.Sums;
 import dev.pawl.internal.problem.certificate.Summary;
 import dev.pawl.internal.problem.loss.Losses;
 import dev.pawl.internal.shard.Anchor;
+import dev.pawl.internal.shard.LossTable;
 import dev.pawl.internal.shard.pass.Evaluate;
 import dev.pawl.internal.shard.pass.EvaluateMany;
 import dev.pawl.internal.shard.pass.ExactGradient;
@@ -38,6 +39,10 @@ import dev.pawl.internal.shard.survey.ShiftColumns;
 import dev.pawl.internal.shard.survey.Summarise;
 import dev.pawl.internal.shard.survey.SummariseParts;
 import dev.pawl.internal.shard.survey.WeighClasses;
+import dev.pawl.internal.shard.sweep.Changes;
+import dev.pawl.internal.shard.sweep.ProxTerms;
+import dev.pawl.internal.shard.sweep.RunSweep;
+import dev.pawl.internal.shard.sweep.SweepPlan;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -55,6 +60,7 @@ final class WireTypes {
             String.class,
             byte[].class,
             int[].class,
+            float[].class,
             double[].class,
             List.class,
             Set.class,
@@ -83,6 +89,9 @@ final class WireTypes {
             SummariseParts.class,
             Evaluate.class,
             Evaluate.Wants.class,
+            Evaluate.Positive.class,
+            LossTable.Kind.class,
+            RunSweep.class,
             EvaluateMany.class,
             EvaluateMany.Member.class,
             EvaluateMany.Member[].class,
@@ -105,6 +114,11 @@ final class WireTypes {
             MultiplyHessian.Products.class,
             RunSteps.Outcome.class,
             EpochPlan.class,
+            SweepPlan.class,
+            SweepPlan.Layout.class,
+            ProxTerms.class,
+            ProxTerms[].class,
+            Changes.class,
             Anchor.class,
             Problem.class,
             Scaling.class,

@@ -65,6 +65,13 @@ public final class Bytes {
             return this;
         }
 
+        /** Appends floats, bit for bit. */
+        public Writer putFloats(float[] values) {
+            putInt(values.length).room(4L * values.length).asFloatBuffer().put(values);
+            buffer.position(buffer.position() + 4 * values.length);
+            return this;
+        }
+
         /** Appends doubles, bit for bit. */
         public Writer putDoubles(double[] values) {
             putInt(values.length).room(8L * values.length).asDoubleBuffer().put(values);
@@ -139,6 +146,14 @@ public final class Bytes {
         public int[] getInts() {
             int[] values = new int[getLength(4)];
             buffer.asIntBuffer().get(values);
+            buffer.position(buffer.position() + 4 * values.length);
+            return values;
+        }
+
+        /** The next floats. */
+        public float[] getFloats() {
+            float[] values = new float[getLength(4)];
+            buffer.asFloatBuffer().get(values);
             buffer.position(buffer.position() + 4 * values.length);
             return values;
         }

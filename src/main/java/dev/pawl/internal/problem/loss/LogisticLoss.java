@@ -101,4 +101,15 @@ public record LogisticLoss() implements LossFunction {
     public double resistance(double target, double change) {
         return -target * change;
     }
+
+    @Override
+    public void differentiate(double[] margins, double[] targets, int count, double[] scratch, double[] derivatives) {
+        for (int i = 0; i < count; i++) {
+            margins[i] *= targets[i];
+        }
+        Kernels.BEST.exp(margins, count, derivatives, scratch);
+        for (int i = 0; i < count; i++) {
+            derivatives[i] = -targets[i] / (1 + derivatives[i]);
+        }
+    }
 }

@@ -42,6 +42,11 @@ public interface LossFunction {
      */
     void evaluate(double[] margins, double[] targets, int count, double[] values, double[] derivatives);
 
+    /** The same where only the derivatives are wanted. It may overwrite the margins and the scratch array. */
+    default void differentiate(double[] margins, double[] targets, int count, double[] scratch, double[] derivatives) {
+        evaluate(margins, targets, count, scratch, derivatives);
+    }
+
     /**
      * The curvature that a Newton step takes. A row far on the wrong side has a full slope and next to no curvature,
      * and would send the step to infinity, so no row asks for a larger change of its margin than 100.

@@ -44,4 +44,10 @@ public record PoissonLoss() implements LogLinkLoss {
             margins[i] = mean;
         }
     }
+
+    @Override
+    public void differentiate(double[] margins, double[] targets, int count, double[] scratch, double[] derivatives) {
+        Kernels.BEST.exp(margins, count, derivatives, scratch);
+        Kernels.BEST.axpy(-1, targets, 0, derivatives, 0, count);
+    }
 }
