@@ -27,7 +27,9 @@ public record Problem(LossFunction function, Scaling scaling, Penalty penalty, C
          * Sparse, and the rare columns all have the same penalty. Steps then never leave the span of the rows, outside
          * of which only the penalty, however weak, would bring them back.
          */
-        WIDE
+        WIDE,
+        /** Columns of 0 and 1 stay as they are. Other rare ones get entries of about 1, and frequent ones are centred. */
+        LEVELS
     }
 
     /** States the problem that the settings ask for. */
@@ -74,7 +76,17 @@ public record Problem(LossFunction function, Scaling scaling, Penalty penalty, C
         double rareScale = frame == Frame.WIDE ? rareScale(columns, rule) : 1;
         for (int j = 0; j < width; j++) {
             double spread = columns.spread(j, intercept);
-            if (spread > 0) {
+            if (spread > 0 && frame == Frame.LEVELS) {
+                boolean centred = intercept && !moments.isBinary(j) && columns.isFrequent(j);
+                factor[j] = moments.isBinary(j)
+                        ? 1
+                        : 1
+                                / (centred
+                                        ? spread
+                                        : Math.sqrt(
+                                                moments.meanSquare(j, 0) * moments.weight() / moments.present()[j]));
+                centre[j] = centred ? moments.mean(j) : 0;
+            } else if (spread > 0) {
                 double unit = rule.unit(j, spread);
                 double ridge = terms.factor(j) * settings.l2() * unit * unit / curvature;
                 boolean centred = frame == Frame.PLAIN || frame == Frame.BALANCED || columns.isFrequent(j);

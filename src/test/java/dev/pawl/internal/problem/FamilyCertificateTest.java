@@ -12,7 +12,11 @@ import dev.pawl.api.PathPoint;
 import dev.pawl.api.Row;
 import dev.pawl.api.Settings;
 import dev.pawl.api.Solver;
+import dev.pawl.internal.data.MomentSums;
+import dev.pawl.internal.data.Rows;
 import dev.pawl.internal.fit.Fitting;
+import dev.pawl.internal.input.LoadedData;
+import dev.pawl.internal.method.stochastic.SweepEpochs;
 import dev.pawl.testing.Actors;
 import java.util.ArrayList;
 import java.util.List;
@@ -28,24 +32,38 @@ class FamilyCertificateTest {
     @EnumSource(Loss.class)
     void everyGapBoundsTheExcessOverAnIndependentOptimum(Loss loss) {
         for (int seed = 0; seed < Integer.getInteger("pawl.test.sweep", 12); seed++) {
-            PlainFamily family = new PlainFamily(loss, seed);
-            double least = family.minimum();
-            Dataset data = family.dataset();
-            for (Solver solver : List.of(Solver.AUTO, Solver.SVRG_SD, Solver.SAGA_SD)) {
-                Fitting fit = (Fitting) Pawl.fit(
-                        Actors.SYSTEM, data, family.settings.solver(solver).build());
-                Model model = Actors.await(fit.model());
-                String which = solver + " at seed " + seed + ": " + model + " " + model.gap();
-                assertThat(model.converged()).as(which).isTrue();
-                assertThat(family.objective(model))
-                        .as(which)
-                        .isCloseTo(model.objective(), within(1e-11))
-                        .isCloseTo(least, within(1.1e-6 * least));
-                assertThat(fit.running().trace().soFar())
-                        .as(which)
-                        .allMatch(epoch ->
-                                epoch.objective() - least <= epoch.gap().orElseThrow() + 1e-12);
-            }
+            assertTrueGaps(new PlainFamily(loss, seed), seed);
+        }
+    }
+
+    @ParameterizedTest
+    @EnumSource(Loss.class)
+    void soDoesEveryGapOfSweepsOverLevels(Loss loss) {
+        for (int seed = 0; seed < Integer.getInteger("pawl.test.sweep", 6); seed++) {
+            PlainFamily family = new PlainFamily(loss, seed, 4, 50, 130);
+            Rows rows = LoadedData.of(family.dataset()).numeric();
+            Columns columns = new Columns(MomentSums.of(rows.slices(), new double[rows.width() + 1]));
+            assertThat(SweepEpochs.suit(columns, family.settings.build())).isTrue();
+            assertTrueGaps(family, seed);
+        }
+    }
+
+    private static void assertTrueGaps(PlainFamily family, int seed) {
+        double least = family.minimum();
+        Dataset data = family.dataset();
+        for (Solver solver : List.of(Solver.AUTO, Solver.SVRG_SD, Solver.SAGA_SD)) {
+            Fitting fit = (Fitting)
+                    Pawl.fit(Actors.SYSTEM, data, family.settings.solver(solver).build());
+            Model model = Actors.await(fit.model());
+            String which = solver + " at seed " + seed + ": " + model + " " + model.gap();
+            assertThat(model.converged()).as(which).isTrue();
+            assertThat(family.objective(model))
+                    .as(which)
+                    .isCloseTo(model.objective(), within(1e-11))
+                    .isCloseTo(least, within(1.1e-6 * least));
+            assertThat(fit.running().trace().soFar())
+                    .as(which)
+                    .allMatch(epoch -> epoch.objective() - least <= epoch.gap().orElseThrow() + 1e-12);
         }
     }
 

@@ -19,6 +19,9 @@ import java.util.stream.IntStream;
 /** A made-up problem under any loss, with offsets, factors and bounds, and a solver that shares no code with Pawl. */
 final class PlainFamily {
     final Settings.Builder settings;
+    /** The levels of the text columns, which follow three numbers; none where all columns are numbers. */
+    private final int[] levels;
+
     private final Loss loss;
     private final int classes;
     private final double[][] rows;
@@ -26,6 +29,9 @@ final class PlainFamily {
     private final double[] weights;
     private final double[] offsets;
     private final double[] spreads;
+    /** What the penalty multiplies each coefficient by. */
+    private final double[] units;
+
     private final double[] factors;
     private final double[] lower;
     private final double[] upper;
@@ -34,10 +40,16 @@ final class PlainFamily {
 
     /** Of every four seeds, one has factors, one has bounds, and one has both and an offset. */
     PlainFamily(Loss loss, int seed) {
+        this(loss, seed, new int[0]);
+    }
+
+    /** The same with text columns, whose levels are raw under an even seed. */
+    PlainFamily(Loss loss, int seed, int... levels) {
+        this.levels = levels;
         Random random = new Random(seed * 7919L + 13);
         this.loss = loss;
-        boolean sparse = seed % 5 == 4;
-        int width = sparse ? 130 : 5;
+        boolean sparse = seed % 5 == 4 || levels.length > 0;
+        int width = levels.length > 0 ? 3 + Arrays.stream(levels).sum() : sparse ? 130 : 5;
         classes = loss == Loss.MULTINOMIAL ? 3 : 1;
         rows = new double[sparse ? 300 : 150][width];
         targets = new double[rows.length];
@@ -47,13 +59,13 @@ final class PlainFamily {
                 .toArray();
         for (int i = 0; i < rows.length; i++) {
             double margin = offsets[i];
-            for (int j = 0; j < width; j++) {
+            for (int j = 0; j < (levels.length > 0 ? 3 : width); j++) {
                 rows[i][j] = sparse && j > 0 && random.nextInt(60) > 0 && i != j ? 0 : 0.5 + random.nextGaussian();
                 margin += rows[i][j] * (j % 3 - 1) * 0.4;
             }
-            targets[i] = draw(margin, random);
+            targets[i] = draw(margin + drawLevels(i, random), random);
         }
-        l1 = seed % 3 == 0 ? 0 : 0.02;
+        l1 = seed % 3 == 0 ? 0 : levels.length > 0 && seed % 2 == 0 ? 0.004 : 0.02;
         l2 = seed % 3 == 1 ? 0 : 0.05;
         settings = Settings.builder()
                 .loss(loss)
@@ -65,6 +77,11 @@ final class PlainFamily {
             settings.huberDelta(0.7);
         }
         spreads = IntStream.range(0, width).mapToDouble(this::spread).toArray();
+        boolean raw = levels.length > 0 && seed % 2 == 0;
+        settings.standardizeLevels(!raw);
+        units = IntStream.range(0, width)
+                .mapToDouble(j -> raw && j >= 3 ? 1 : spreads[j])
+                .toArray();
         factors = Vectors.filled(width, 1);
         lower = Vectors.filled(width, Double.NEGATIVE_INFINITY);
         upper = Vectors.filled(width, Double.POSITIVE_INFINITY);
@@ -79,6 +96,17 @@ final class PlainFamily {
             upper[2] = 0.1;
             settings.lower(Map.of(Settings.ALL_COLUMNS, -0.1, "x1", 0.05)).upper(Map.of("x2", 0.1));
         }
+    }
+
+    /** Every level comes once, and after that the first ones are the common ones. */
+    private double drawLevels(int i, Random random) {
+        double effect = 0;
+        for (int c = 0, first = 3; c < levels.length; first += levels[c++]) {
+            int level = i < levels[c] ? i : (int) (levels[c] * Math.pow(random.nextDouble(), 3));
+            rows[i][first + level] = 1;
+            effect += 0.4 * (level % 3 - 1);
+        }
+        return effect;
     }
 
     private double draw(double margin, Random random) {
@@ -101,8 +129,14 @@ final class PlainFamily {
     Dataset dataset() {
         return Pawl.dataset(IntStream.range(0, rows.length)
                 .mapToObj(i -> {
-                    Map<String, Double> cells = new LinkedHashMap<>();
-                    Arrays.stream(rows[i]).forEach(value -> cells.put("x" + cells.size(), value));
+                    Map<String, Object> cells = new LinkedHashMap<>();
+                    for (int j = 0; j < rows[i].length; j++) {
+                        if (j < 3 || levels.length == 0) {
+                            cells.put("x" + j, rows[i][j]);
+                        } else if (rows[i][j] == 1) {
+                            cells.put("x" + cells.size(), "k" + (1000 + j));
+                        }
+                    }
                     Row row = Row.named(cells).withTarget(targets[i]).withWeight(weights[i]);
                     return offsets[0] == 0 ? row : row.withOffset(offsets[i]);
                 })
@@ -167,7 +201,7 @@ final class PlainFamily {
             int j = at % (spreads.length + 1);
             if (j < spreads.length) {
                 assertThat(x[at]).isBetween(lower[j], upper[j]);
-                value += factors[j] * (l1 * Math.abs(spreads[j] * x[at]) + l2 * Math.pow(spreads[j] * x[at], 2) / 2);
+                value += factors[j] * (l1 * Math.abs(units[j] * x[at]) + l2 * Math.pow(units[j] * x[at], 2) / 2);
             }
         }
         return value;
@@ -209,9 +243,10 @@ final class PlainFamily {
                 next[at] = x[at] - length * next[at];
             } else {
                 double moved = spreads[j] * x[at] - length * next[at] / spreads[j];
+                double ratio = units[j] / spreads[j];
                 double shrunk = Math.signum(moved)
-                        * Math.max(0, Math.abs(moved) - length * l1 * factors[j])
-                        / (1 + length * l2 * factors[j]);
+                        * Math.max(0, Math.abs(moved) - length * l1 * factors[j] * ratio)
+                        / (1 + length * l2 * factors[j] * ratio * ratio);
                 next[at] = Math.max(lower[j], Math.min(upper[j], shrunk / spreads[j]));
             }
         }

@@ -8,6 +8,9 @@ public final class StepSchedule {
     /** The step of the default methods, in units of 1/L. */
     public static final double STEP = 0.6;
 
+    /** That of a sweep, which has no momentum to double it. */
+    public static final double SWEEP_STEP = 1.2;
+
     public static final String TOO_LARGE =
             "the step was too large: an epoch raised the objective, so it was rolled back and the step was shrunk";
 
@@ -31,13 +34,16 @@ public final class StepSchedule {
     private double steps;
     private boolean retreated;
     private double lastFall = Double.NaN;
+    private double rate = Double.NaN;
 
     /** Very wide rows are nearly orthogonal, and many steps on them add mostly noise: lazy epochs begin short. */
-    public StepSchedule(Settings settings, Problem problem, boolean lazy) {
+    public StepSchedule(Settings settings, Problem problem, Problem.Frame frame) {
+        boolean lazy = frame == Problem.Frame.WIDE;
+        double usual = frame == Problem.Frame.LEVELS ? SWEEP_STEP : STEP;
         double rows = (double) problem.rows();
         fixedLength = settings.epochLength().isPresent();
-        step = settings.step().orElse(STEP);
-        usualStep = step > 2 ? STEP : step;
+        step = settings.step().orElse(usual);
+        usualStep = step > 2 ? usual : step;
         longest = Math.max(rows, FEWEST_STEPS);
         steps = fixedLength
                 ? settings.epochLength().getAsDouble() * rows
@@ -59,13 +65,18 @@ public final class StepSchedule {
 
     /** An epoch lowered the objective by that much. */
     void advance(double fall) {
-        double rate = fall / lastFall;
+        rate = fall / lastFall;
         lastFall = fall;
         retreated = false;
         if (!fixedLength && rate > SLOW) {
             steps = Math.min(longest, 2 * steps);
         }
         step = Math.max(step, Math.min(usualStep, step * REGROWTH));
+    }
+
+    /** The last gain over the one before it; NaN until there are two. */
+    double rate() {
+        return rate;
     }
 
     /** An epoch raised the objective. */
