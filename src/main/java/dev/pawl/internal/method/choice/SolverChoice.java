@@ -15,6 +15,7 @@ import dev.pawl.internal.method.direct.StandardErrors;
 import dev.pawl.internal.method.printed.PrintedMethods;
 import dev.pawl.internal.method.printed.PrintedRun;
 import dev.pawl.internal.method.stochastic.StochasticRun;
+import dev.pawl.internal.method.stochastic.SweepEpochs;
 import dev.pawl.internal.problem.Columns;
 import dev.pawl.internal.problem.FeatureTerms;
 import dev.pawl.internal.problem.loss.LossFunction;
@@ -202,7 +203,10 @@ public final class SolverChoice {
             return new NewtonRun(run, columns).start();
         }
         ColumnSolver byColumns = run.columnSolver();
-        if (byColumns != null && suitsColumns(run, columns) && byColumns.fits()) {
+        if (settings.l1() == 0 && suitsSweeps(run, columns)) {
+            run.notice("auto chose svrg-sd: " + shape(columns) + " is mostly levels, each of which gets its own step");
+            return new StochasticRun(run, columns, Solver.SVRG_SD, true).start();
+        } else if (byColumns != null && suitsColumns(run, columns) && byColumns.fits()) {
             run.notice("auto chose " + NewtonRun.name(Losses.of(settings)) + ": " + shape(columns)
                     + " is wide, so it is solved down the columns");
             return new NewtonRun(run, columns).startFrom(byColumns);
@@ -214,6 +218,14 @@ public final class SolverChoice {
         }
         run.notice("auto chose " + NewtonRun.name(Losses.of(settings)) + ": " + why);
         return new NewtonRun(run, columns).start();
+    }
+
+    /** Under a ridge, sweeps took a third of the time of Newton steps on logs. Under l1 a working set often wins. */
+    private static boolean suitsSweeps(Run run, Columns columns) {
+        return run.settings().l2() > 0
+                && columns.width() > run.tuning().gramColumns() / 2
+                && !StochasticRun.isVeryWide(run.settings(), columns.moments().rows(), columns.width())
+                && SweepEpochs.suit(columns, run.settings());
     }
 
     private static boolean suitsColumns(Run run, Columns columns) {

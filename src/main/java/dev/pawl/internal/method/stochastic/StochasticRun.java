@@ -32,6 +32,7 @@ public final class StochasticRun {
     private @Nullable Subspace subspace;
     private double[] start;
     private boolean onTrust;
+    private boolean rolledBack;
 
     /** A run that, where it may switch, hands over to Newton steps once progress stalls. */
     public StochasticRun(Run run, Columns columns, Solver solver, boolean maySwitch) {
@@ -112,13 +113,14 @@ public final class StochasticRun {
         boolean taken = run.offer(reached);
         if (taken) {
             pace.advance(fall);
-        } else if (!onTrust) {
+        } else if (!onTrust || rolledBack) {
             pace.retreat();
             if (settings.step().isPresent() && !(-fall <= anchor.noise(problem))) {
                 run.notice(StepSchedule.TOO_LARGE);
             }
         }
         onTrust = false;
+        rolledBack = !taken;
         Snapshot base = run.best();
         start = base.point();
         if (subspace == null && settings.subspace() && epochs.wantsSubspace(pace.rate())) {
