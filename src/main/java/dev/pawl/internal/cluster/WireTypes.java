@@ -22,6 +22,7 @@ import dev.pawl.internal.problem.loss.Losses;
 import dev.pawl.internal.shard.Anchor;
 import dev.pawl.internal.shard.LossTable;
 import dev.pawl.internal.shard.pass.Evaluate;
+import dev.pawl.internal.shard.pass.EvaluateBetween;
 import dev.pawl.internal.shard.pass.EvaluateMany;
 import dev.pawl.internal.shard.pass.ExactGradient;
 import dev.pawl.internal.shard.pass.FactorRows;
@@ -34,6 +35,7 @@ import dev.pawl.internal.shard.pass.SumPearson;
 import dev.pawl.internal.shard.step.EpochPlan;
 import dev.pawl.internal.shard.step.RunSteps;
 import dev.pawl.internal.shard.survey.MeasureColumns;
+import dev.pawl.internal.shard.survey.MeasureMembers;
 import dev.pawl.internal.shard.survey.MeasureParts;
 import dev.pawl.internal.shard.survey.ShiftColumns;
 import dev.pawl.internal.shard.survey.Summarise;
@@ -84,6 +86,7 @@ final class WireTypes {
             WeighClasses.class,
             MeasureColumns.class,
             MeasureParts.class,
+            MeasureMembers.class,
             ShiftColumns.class,
             Summarise.class,
             SummariseParts.class,
@@ -93,6 +96,7 @@ final class WireTypes {
             LossTable.Kind.class,
             RunSweep.class,
             EvaluateMany.class,
+            EvaluateBetween.class,
             EvaluateMany.Member.class,
             EvaluateMany.Member[].class,
             SumGram.class,
@@ -125,6 +129,7 @@ final class WireTypes {
             Penalty.class,
             Columns.class,
             Moments.class,
+            Moments[].class,
             Gram.class,
             Gram[].class,
             Summary.class,

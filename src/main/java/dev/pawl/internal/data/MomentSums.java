@@ -40,7 +40,11 @@ public final class MomentSums {
 
     /** Adds the rows of a slice. */
     public void add(Slice slice) {
-        double[] weights = slice.weights(scratch);
+        add(slice, slice.weights(scratch));
+    }
+
+    /** The same with other weights. */
+    public void add(Slice slice, double[] weights) {
         slice.block().addMoments(slice.from(), slice.count(), weights, shift, this);
         System.arraycopy(slice.block().targets(), slice.from(), targets, 0, slice.count());
         for (int i = 0; i < slice.count(); i++) {

@@ -64,6 +64,9 @@ public record Moments(
 
     /** The weighted mean of (value − centre)². */
     public double meanSquare(int column, double centre) {
+        if (centre == shift[column]) {
+            return squares[column] / weight;
+        }
         double offset = mean(column) - centre;
         return variance(column) + offset * offset;
     }

@@ -44,6 +44,8 @@ public interface ManyKernels {
 
     /** A matrix, row after row, with a lane for each model. */
     record Models(double[] values, int lanes) {
+        private static final int STRETCH = 256;
+
         /** Zeros, with that many rows and room for that many models. */
         public static Models zeros(int rows, int models) {
             int lanes = ManyKernels.lanes(models);
@@ -54,6 +56,31 @@ public interface ManyKernels {
         public void put(int lane, double[] vector, int count) {
             for (int i = 0, at = lane; i < count; i++, at += lanes) {
                 values[at] = vector[i];
+            }
+        }
+
+        /** Copies the first places of some vectors into the first lanes, a stretch that the cache holds at a time. */
+        public void putAll(double[][] vectors, int count) {
+            for (int from = 0; from < count; from += STRETCH) {
+                for (int lane = 0; lane < vectors.length; lane++) {
+                    copy(vectors[lane], from, 1, values, from * lanes + lane, lanes, Math.min(STRETCH, count - from));
+                }
+            }
+        }
+
+        /** The reverse. */
+        public void takeAll(double[][] vectors, int count) {
+            for (int from = 0; from < count; from += STRETCH) {
+                for (int lane = 0; lane < vectors.length; lane++) {
+                    copy(values, from * lanes + lane, lanes, vectors[lane], from, 1, Math.min(STRETCH, count - from));
+                }
+            }
+        }
+
+        private static void copy(
+                double[] from, int fromAt, int fromStep, double[] to, int toAt, int toStep, int count) {
+            for (int i = 0; i < count; i++) {
+                to[toAt + i * toStep] = from[fromAt + i * fromStep];
             }
         }
 

@@ -19,6 +19,9 @@ public record Line(double[] coefficients, double intercept, int classes) {
 
     /** The coefficients of one class in the first columns. */
     public double[] ofClass(int own, int width) {
+        if (classes == 1) {
+            return Arrays.copyOf(coefficients, width);
+        }
         double[] x = new double[width];
         Arrays.setAll(x, j -> coefficients[j * classes + own]);
         return x;
@@ -53,7 +56,11 @@ public record Line(double[] coefficients, double intercept, int classes) {
     /** Each coefficient times the deviation of its column. */
     public double[] effects(double[] spreads) {
         double[] effects = new double[spreads.length * classes];
-        Arrays.setAll(effects, j -> coefficients[j] * spreads[j / classes]);
+        for (int j = 0, at = 0; j < spreads.length; j++) {
+            for (int own = 0; own < classes; own++, at++) {
+                effects[at] = coefficients[at] * spreads[j];
+            }
+        }
         return effects;
     }
 

@@ -4,7 +4,7 @@ import dev.pawl.internal.kernel.ManyKernels;
 import dev.pawl.internal.problem.loss.LossFunction;
 import java.util.Arrays;
 
-/** {@link LossSums} for many models side by side, without the curvature and the worst loss. */
+/** {@link LossSums} for many models side by side, without the worst loss. */
 public final class ManyLossSums {
     private final LossFunction loss;
     private final int lanes;
@@ -13,6 +13,7 @@ public final class ManyLossSums {
     private final double[] absoluteSlope;
     private final double[] squares;
     private final double[] slack;
+    private final double[] curvature;
     private final double[] outlierLoss;
     private final double[] newSlack;
     private final double[] scratch;
@@ -26,6 +27,7 @@ public final class ManyLossSums {
         absoluteSlope = new double[lanes];
         squares = new double[lanes];
         slack = new double[lanes];
+        curvature = new double[lanes];
         outlierLoss = new double[lanes];
         newSlack = new double[lanes];
         scratch = new double[rows * lanes];
@@ -40,6 +42,7 @@ public final class ManyLossSums {
         int size = rows * lanes;
         if (!loss.isQuadratic()) {
             addSlacks(weights, values, derivatives, products.values(), rows);
+            ManyKernels.BEST.addDots(weights, products.values(), rows, curvature);
         }
         multiply(weights.values(), derivatives, size, products.values());
         ManyKernels.BEST.addDots(weights, values, rows, total);
@@ -102,7 +105,13 @@ public final class ManyLossSums {
         return new Sums(
                 total[lane],
                 new RowSum(gradient, slope[lane]),
-                new Sums.Curved(positive, squares[lane], slack[lane], outlierLoss[lane], 0, Double.POSITIVE_INFINITY),
+                new Sums.Curved(
+                        positive,
+                        squares[lane],
+                        slack[lane],
+                        outlierLoss[lane],
+                        curvature[lane],
+                        Double.POSITIVE_INFINITY),
                 RowSum.NONE);
     }
 }

@@ -1,5 +1,6 @@
 package dev.pawl.internal.problem;
 
+import dev.pawl.internal.kernel.Kernels;
 import dev.pawl.internal.kernel.Vectors;
 
 /**
@@ -13,6 +14,17 @@ public record Penalty(double[] l1, double[] l2, boolean hasL1, boolean hasL2, Bo
     public Penalty(double[] l1, double[] l2, boolean hasL1, boolean hasL2) {
         this(l1, l2, hasL1, hasL2, Box.NONE, new int[0]);
     }
+    /** This penalty, of an l1 and an l2 of 1, at those. A part that is 0 shares the zeros that are given. */
+    public Penalty times(double ofL1, double ofL2, double[] zeros) {
+        return new Penalty(
+                ofL1 > 0 ? Vectors.times(ofL1, l1) : zeros,
+                ofL2 > 0 ? Vectors.times(ofL2, l2) : zeros,
+                ofL1 > 0,
+                ofL2 > 0,
+                box,
+                free);
+    }
+
     /** Whether there is no penalty at all. */
     public boolean isNone() {
         return !hasL1 && !hasL2;
@@ -37,7 +49,20 @@ public record Penalty(double[] l1, double[] l2, boolean hasL1, boolean hasL2, Bo
 
     /** Σ l2ⱼ·uⱼ². */
     public double squaredPart(double[] u) {
-        return hasL2 ? Vectors.dot(Vectors.times(l2, u), u) : 0;
+        // Stretch by stretch, so that a million columns need no vector of their own.
+        double[] products = new double[hasL2 ? Math.min(u.length, 1024) : 0];
+        double sum = 0;
+        for (int from = 0; hasL2 && from < u.length; from += products.length) {
+            sum += squaredPart(u, from, Math.min(products.length, u.length - from), products);
+        }
+        return sum;
+    }
+
+    private double squaredPart(double[] u, int from, int count, double[] products) {
+        for (int k = 0; k < count; k++) {
+            products[k] = l2[from + k] * u[from + k];
+        }
+        return Kernels.BEST.dot(products, 0, u, from, count);
     }
 
     /** Rⱼ(to) − Rⱼ(from), without the cancellation of subtracting two values. */

@@ -55,7 +55,7 @@ public final class Certificate {
         }
         double gap = Double.POSITIVE_INFINITY;
         if (penalty.hasL2()) {
-            gap = certificate.lossGap(1) + certificate.elasticGap(u);
+            gap = certificate.lossGap(1) + (penalty.hasL1() ? certificate.elasticGap(u) : certificate.ridgeGap(u));
         }
         if (penalty.hasL1()) {
             double s = certificate.shrinkIntoBox(u);
@@ -122,6 +122,27 @@ public final class Certificate {
             gap += off == 0 ? above : Math.max(above, elasticGap(j, u[j], dualGradient[j] - off));
         }
         return gap;
+    }
+
+    /** The same without l1, which is a squared norm of the slopes. The doubt adds at most its own norm to that. */
+    private double ridgeGap(double[] u) {
+        double[] l2 = problem.penalty().l2();
+        double slopes = 0;
+        for (int j = 0, end = problem.scaling().interceptPlace(); j < end; j++) {
+            double slope = l2[j] * u[j] + dualGradient[j];
+            slopes += slope == 0 ? 0 : slope * slope / l2[j];
+        }
+        double root = Math.sqrt(slopes) + (dual.doubt() == 0 ? 0 : dual.doubt() * Math.sqrt(spreadOverRidge()));
+        return root * root / 2;
+    }
+
+    private double spreadOverRidge() {
+        double[] l2 = problem.penalty().l2();
+        double sum = 0;
+        for (int j = 0, end = problem.scaling().interceptPlace(); j < end; j++) {
+            sum += l2[j] > 0 ? problem.meanSquare(j) / l2[j] : 0;
+        }
+        return sum;
     }
 
     private double elasticGap(int j, double u, double gradient) {

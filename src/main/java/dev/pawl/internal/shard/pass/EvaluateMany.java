@@ -14,6 +14,7 @@ import dev.pawl.internal.problem.loss.LossFunction;
 import dev.pawl.internal.shard.Shard;
 import dev.pawl.internal.shard.Task;
 import java.util.Arrays;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -21,9 +22,16 @@ import org.jspecify.annotations.Nullable;
  * weights the parts of the rows in its own way, so none needs a copy of them.
  *
  * @param hessians whether to sum each model's Hessian too, which costs a row's non-zeros squared
+ * @param id under which the workers keep margins for {@link EvaluateBetween}, beside those of the spared pass; 0 for none
  */
-public record EvaluateMany(LossFunction loss, Member[] members, boolean hessians)
+public record EvaluateMany(LossFunction loss, Member[] members, boolean hessians, int id, int sparedId)
         implements Task<EvaluateMany.Result[]> {
+
+    /** A pass of which nothing is kept. */
+    public EvaluateMany(LossFunction loss, Member[] members, boolean hessians) {
+        this(loss, members, hessians, 0, 0);
+    }
+
     /**
      * One of the models.
      *
@@ -45,6 +53,9 @@ public record EvaluateMany(LossFunction loss, Member[] members, boolean hessians
     @Override
     public Result[] run(Shard shard) {
         Pass pass = new Pass(shard, loss, members, hessians);
+        if (id > 0) {
+            pass.keep(shard.keep(KeptMargins.class, KeptMargins::new).replace(id, sparedId, shard.rows()), members);
+        }
         for (int s = 0; s < shard.slices().size(); s++) {
             pass.add(s);
         }
@@ -55,6 +66,21 @@ public record EvaluateMany(LossFunction loss, Member[] members, boolean hessians
     public Result[] merge(Result[] first, Result[] second) {
         Arrays.setAll(first, k -> first[k].plus(second[k]));
         return first;
+    }
+
+    /** The two arrays that are as long as the columns, which a worker uses again. Spare lanes keep an earlier model. */
+    private static final class Matrices {
+        ManyKernels.Models models = ManyKernels.Models.zeros(0, 0);
+        ManyKernels.Models gradients = models;
+
+        void prepare(int width, int lanes) {
+            if (models.lanes() == lanes) {
+                Arrays.fill(gradients.values(), 0);
+            } else {
+                models = ManyKernels.Models.zeros(width, lanes);
+                gradients = ManyKernels.Models.zeros(width, lanes);
+            }
+        }
     }
 
     private static final class Pass {
@@ -83,14 +109,24 @@ public record EvaluateMany(LossFunction loss, Member[] members, boolean hessians
         private final double[] targets;
         private final double[] values;
         private final double[] derivatives;
+        private double[] kept = new double[0];
+        /** The model that is judged on each part. */
+        private int[] judges = new int[0];
 
         Pass(Shard shard, LossFunction loss, Member[] members, boolean withHessians) {
             this.shard = shard;
             this.loss = loss;
             int parts = members[0].learnt().length;
             lanes = ManyKernels.lanes(members.length);
-            models = ManyKernels.Models.zeros(shard.width(), lanes);
-            gradients = ManyKernels.Models.zeros(shard.width(), lanes);
+            Matrices own = shard.keep(Matrices.class, Matrices::new);
+            own.prepare(shard.width(), lanes);
+            models = own.models;
+            gradients = own.gradients;
+            models.putAll(
+                    Arrays.stream(members)
+                            .map(member -> member.line().coefficients())
+                            .toArray(double[][]::new),
+                    shard.width());
             learnt = ManyKernels.Models.zeros(parts, lanes);
             judged = ManyKernels.Models.zeros(parts, lanes);
             ones = new ManyKernels.Models(Vectors.filled(lanes, 1), lanes);
@@ -104,7 +140,7 @@ public record EvaluateMany(LossFunction loss, Member[] members, boolean hessians
             values = new double[ROWS * lanes];
             derivatives = new double[ROWS * lanes];
             for (int k = 0; k < members.length; k++) {
-                models.put(k, members[k].line().coefficients(), shard.width());
+
                 learnt.put(k, members[k].learnt(), parts);
                 judged.put(k, members[k].judged(), parts);
                 new ManyKernels.Models(intercepts, lanes)
@@ -112,17 +148,35 @@ public record EvaluateMany(LossFunction loss, Member[] members, boolean hessians
             }
         }
 
+        void keep(double[] margins, Member[] members) {
+            kept = margins;
+            judges = new int[members[0].judged().length];
+            Arrays.setAll(judges, part -> IntStream.range(0, members.length)
+                    .filter(k -> members[k].judged()[part] > 0)
+                    .findFirst()
+                    .orElse(0));
+        }
+
         void add(int s) {
             Slice slice = shard.slices().get(s);
             int[] parts = shard.parts(s);
             for (int done = 0; done < slice.count(); done += ROWS) {
-                add(slice.block(), parts, slice.from() + done, Math.min(ROWS, slice.count() - done));
+                add(
+                        slice.block(),
+                        parts,
+                        slice.from() + done,
+                        Math.min(ROWS, slice.count() - done),
+                        shard.firstRow(s) + done);
             }
         }
 
-        private void add(Block block, int[] parts, int from, int count) {
+        private void add(Block block, int[] parts, int from, int count, int place) {
             block.multiply(from, count, models, perRow);
             Kernels.BEST.axpy(1, intercepts, 0, perRow.values(), 0, count * lanes);
+            for (int i = 0; kept.length > 0 && i < count; i++) {
+                kept[2 * (place + i)] = perRow.values()[i * lanes];
+                kept[2 * (place + i) + 1] = perRow.values()[i * lanes + judges[parts[from + i]]];
+            }
             System.arraycopy(block.targets(), from, own, 0, count);
             ManyKernels.BEST.pick(firstRow, 0, own, count, ones, targets);
             loss.evaluate(perRow.values(), targets, count * lanes, values, derivatives);
@@ -154,10 +208,9 @@ public record EvaluateMany(LossFunction loss, Member[] members, boolean hessians
         Result[] finish(int count) {
             Gram[] grams = hessians == null ? new Gram[count] : hessians.finish(count);
             Result[] results = new Result[count];
-            for (int k = 0; k < count; k++) {
-                double[] gradient = gradients.take(k, new double[Kernels.padded(shard.width() + 1)], shard.width());
-                results[k] = new Result(sums.finish(k, gradient), heldOut[k], grams[k]);
-            }
+            double[][] columns = new double[count][Kernels.padded(shard.width() + 1)];
+            gradients.takeAll(columns, shard.width());
+            Arrays.setAll(results, k -> new Result(sums.finish(k, columns[k]), heldOut[k], grams[k]));
             return results;
         }
     }
