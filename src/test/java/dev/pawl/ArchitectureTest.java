@@ -43,6 +43,7 @@ class ArchitectureTest {
                     "internal.path",
                     "internal.path.tall",
                     "internal.path.wide",
+                    "internal.path.sweep",
                     "internal.engine",
                     "internal.input.text",
                     "internal.input.cells",

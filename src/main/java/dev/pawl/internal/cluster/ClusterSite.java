@@ -3,8 +3,10 @@ package dev.pawl.internal.cluster;
 import akka.Done;
 import akka.actor.typed.Behavior;
 import akka.actor.typed.javadsl.Behaviors;
+import dev.pawl.api.CvSettings;
 import dev.pawl.api.Settings;
 import dev.pawl.internal.cluster.rows.RowDealer;
+import dev.pawl.internal.data.Heap;
 import dev.pawl.internal.engine.Failures;
 import dev.pawl.internal.engine.Running;
 import dev.pawl.internal.engine.Worker;
@@ -15,11 +17,13 @@ import dev.pawl.internal.fit.ModelOrigin;
 import dev.pawl.internal.fit.RowView;
 import dev.pawl.internal.input.RowGroups;
 import dev.pawl.internal.method.HeadStart;
+import dev.pawl.internal.method.choice.SolverChoice;
 import dev.pawl.internal.path.Folds;
 import dev.pawl.internal.path.PathSolver;
 import dev.pawl.internal.path.RowShape;
 import dev.pawl.internal.path.Walk;
 import dev.pawl.internal.path.WalkResult;
+import dev.pawl.internal.path.sweep.SweepPath;
 import dev.pawl.internal.path.tall.NewtonPath;
 import dev.pawl.internal.shard.Gatherer;
 import dev.pawl.internal.shard.Jobs;
@@ -31,7 +35,6 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
-import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -122,13 +125,20 @@ final class ClusterSite implements CvSite {
     }
 
     @Override
-    public @Nullable Runnable walk(
-            CvRows rows, RowShape shape, Function<PathSolver, Walk> walk, CompletableFuture<WalkResult> outcome) {
-        if (!rows.suitsHessians(shape, 4.0 * (double) shape.count()) || rows.hasFreeColumns()) {
-            return null;
+    public @Nullable PathSolver together(CvRows rows, RowShape shape, CvSettings cv) {
+        double held = 4.0 * (double) shape.count();
+        PathSolver sweeps = rows.sweeps(shape, cv, false);
+        if (sweeps != null && Heap.holds(held + SweepPath.bytes(shape, 1))) {
+            return sweeps;
         }
-        return session.engine()
-                .start(walk.apply(new NewtonPath(shape, rows.settings())), allWorkers(on(rows.shared())), outcome);
+        return SolverChoice.isDirect(rows.settings()) && rows.suitsHessians(shape, held) && !rows.hasFreeColumns()
+                ? new NewtonPath(shape, rows.settings())
+                : null;
+    }
+
+    @Override
+    public Runnable walk(CvRows rows, Walk walk, CompletableFuture<WalkResult> outcome) {
+        return session.engine().start(walk, allWorkers(on(rows.shared())), outcome);
     }
 
     /** One stand-in for all workers. The members' own jobs need no rows, and stay in this process. */

@@ -13,10 +13,12 @@ import dev.pawl.internal.method.HeadStart;
 import dev.pawl.internal.method.choice.SolverChoice;
 import dev.pawl.internal.path.Folds;
 import dev.pawl.internal.path.PathSchedule;
+import dev.pawl.internal.path.PathSolver;
 import dev.pawl.internal.path.PointRecord;
 import dev.pawl.internal.path.RowShape;
 import dev.pawl.internal.path.Walk;
 import dev.pawl.internal.path.WalkResult;
+import dev.pawl.internal.path.sweep.SweepPath;
 import dev.pawl.internal.setting.Setting;
 import dev.pawl.internal.wording.InputFault;
 import java.util.ArrayList;
@@ -90,20 +92,20 @@ public final class CrossValidator implements CrossValidation {
     private CompletableFuture<ChosenPenalty> walk(CvRows rows, Folds folds) {
         RowShape shape =
                 RowShape.of(site.on(rows.shared()), rows.width(), rows.shared().marked(), folds);
-        PathSchedule route = new PathSchedule(shape, rows.outset(), resolved, cv);
+        PathSolver together = rows.canBeShared() ? site.together(rows, shape, cv) : null;
+        boolean swept = together instanceof SweepPath;
+        PathSchedule route = new PathSchedule(shape, rows.outset(), resolved, cv, swept);
         itinerary = route;
         CompletableFuture<WalkResult> walked = new CompletableFuture<>();
-        Runnable together = SolverChoice.isDirect(settings) && rows.canBeShared()
-                ? site.walk(rows, shape, solver -> new Walk(solver, route, resolved, cv), walked)
-                : null;
+
         if (together != null) {
-            onCancel(together);
+            onCancel(site.walk(rows, new Walk(together, route, resolved, cv), walked));
         } else {
             SeparateWalk separate = new SeparateWalk(site, rows, folds, route, walked);
             onCancel(separate::cancel);
             separate.next();
         }
-        return walked.thenCompose(found -> refit(found, together != null, rows, folds));
+        return walked.thenCompose(found -> refit(found, together != null && !swept, rows, folds));
     }
 
     @SuppressWarnings("FutureReturnValueIgnored") // The action only sends a message.
@@ -111,11 +113,11 @@ public final class CrossValidator implements CrossValidation {
         cancelled.thenRun(action);
     }
 
-    private CompletableFuture<ChosenPenalty> refit(WalkResult walked, boolean together, CvRows rows, Folds folds) {
+    private CompletableFuture<ChosenPenalty> refit(WalkResult walked, boolean solved, CvRows rows, Folds folds) {
         int place = walked.chosen(cv);
         PathPoint at = walked.visits().get(place).point();
         HeadStart start =
-                at.nonzeros() == 0 ? HeadStart.NONE : new HeadStart(rows.toUser(walked.start()), null, together);
+                at.nonzeros() == 0 ? HeadStart.NONE : new HeadStart(rows.toUser(walked.start()), null, solved);
         Fitting fit = site.refit(settings.toBuilder().l1(at.l1()).l2(at.l2()).build(), start);
         onCancel(() -> CompletableFuture.delayedExecutor(GRACE_SECONDS, TimeUnit.SECONDS)
                 .execute(fit::cancel));

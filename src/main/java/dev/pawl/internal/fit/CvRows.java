@@ -1,14 +1,22 @@
 package dev.pawl.internal.fit;
 
+import dev.pawl.api.CvSettings;
 import dev.pawl.api.Settings;
+import dev.pawl.api.Solver;
 import dev.pawl.internal.data.Heap;
 import dev.pawl.internal.data.Moments;
 import dev.pawl.internal.kernel.Vectors;
 import dev.pawl.internal.method.choice.ColumnSurvey;
+import dev.pawl.internal.method.choice.SolverChoice;
+import dev.pawl.internal.method.stochastic.StochasticRun;
+import dev.pawl.internal.method.stochastic.SweepEpochs;
 import dev.pawl.internal.path.FoldFilling;
 import dev.pawl.internal.path.PathScale;
+import dev.pawl.internal.path.PathSolver;
 import dev.pawl.internal.path.RowShape;
+import dev.pawl.internal.path.sweep.SweepPath;
 import dev.pawl.internal.path.tall.NewtonPath;
+import dev.pawl.internal.problem.Columns;
 import dev.pawl.internal.problem.FeatureTerms;
 import dev.pawl.internal.problem.Line;
 import dev.pawl.internal.problem.loss.Losses;
@@ -34,6 +42,7 @@ public final class CvRows {
     private final int @Nullable [] used;
     private final double[] shift;
     private final PathScale outset;
+    private final Columns columns;
     private final RowView shared;
     /** A row's length depends on what fills it, so such rows can only be scaled for each fold apart. */
     private final boolean scaledLater;
@@ -53,6 +62,7 @@ public final class CvRows {
             moments = rows.gather(new MeasureColumns(false, none));
         }
         outset = PathScale.of(rows, moments, settings);
+        columns = new Columns(moments);
         if (!(outset.steepest() > 0)) {
             throw new InputFault("no feature of " + site.origin().source()
                     + (FeatureTerms.arePlain(settings) ? "" : " that has a penalty and may move")
@@ -92,6 +102,24 @@ public final class CvRows {
         return outset.classes() == 1
                 && shape.width() <= Math.min(HESSIAN_COLUMNS, Math.max(FEW_COLUMNS, shape.count()))
                 && Heap.holds(held + NewtonPath.bytes(shape));
+    }
+
+    /**
+     * Sweeps with the members in the lanes, where the settings ask for such steps, or where they beat the walks down
+     * the columns: on more levels than a Hessian takes, under a ridge or where there is no such walk. Otherwise null.
+     */
+    public @Nullable PathSolver sweeps(RowShape shape, CvSettings cv, boolean byColumns) {
+        boolean asked = !SolverChoice.isDirect(settings) && !SolverChoice.isPrinted(settings);
+        boolean faster = settings.solver() == Solver.AUTO
+                && shape.width() > HESSIAN_COLUMNS
+                && (!byColumns || cv.l1Ratio() == 0);
+        return (asked || faster)
+                        && outset.classes() == 1
+                        && !hasFreeColumns()
+                        && !StochasticRun.isVeryWide(settings, shape.count(), shape.width())
+                        && SweepEpochs.suit(columns, settings)
+                ? new SweepPath(shape, columns, settings)
+                : null;
     }
 
     /** A shared pass cannot certify columns without a penalty. */

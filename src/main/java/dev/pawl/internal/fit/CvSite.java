@@ -1,5 +1,6 @@
 package dev.pawl.internal.fit;
 
+import dev.pawl.api.CvSettings;
 import dev.pawl.api.Settings;
 import dev.pawl.internal.engine.Running;
 import dev.pawl.internal.input.RowGroups;
@@ -13,7 +14,6 @@ import dev.pawl.internal.shard.Gatherer;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
-import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** Where the rows of a cross-validation are: in this process, or on the nodes of a cluster. */
@@ -49,11 +49,12 @@ public interface CvSite {
     /** The fits that are worth running side by side. */
     int lanes();
 
-    /**
-     * Starts a walk of all members together, and gives what cancels it; null where no solver for that suits the site.
-     */
+    /** The solver that takes all members together; null where none suits the settings and the site. */
     @Nullable
-    Runnable walk(CvRows rows, RowShape shape, Function<PathSolver, Walk> walk, CompletableFuture<WalkResult> outcome);
+    PathSolver together(CvRows rows, RowShape shape, CvSettings cv);
+
+    /** Starts a walk with that solver, and gives what cancels it. */
+    Runnable walk(CvRows rows, Walk walk, CompletableFuture<WalkResult> outcome);
 
     /** Starts the fit of all rows as they were read. */
     Fitting refit(Settings settings, HeadStart start);

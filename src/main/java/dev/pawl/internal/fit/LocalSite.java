@@ -9,12 +9,14 @@ import dev.pawl.internal.engine.Running;
 import dev.pawl.internal.input.LoadedData;
 import dev.pawl.internal.input.RowGroups;
 import dev.pawl.internal.method.HeadStart;
+import dev.pawl.internal.method.choice.SolverChoice;
 import dev.pawl.internal.path.Folds;
 import dev.pawl.internal.path.PathSolver;
 import dev.pawl.internal.path.RowShape;
 import dev.pawl.internal.path.SharedRows;
 import dev.pawl.internal.path.Walk;
 import dev.pawl.internal.path.WalkResult;
+import dev.pawl.internal.path.sweep.SweepPath;
 import dev.pawl.internal.path.tall.NewtonPath;
 import dev.pawl.internal.path.wide.DescentPath;
 import dev.pawl.internal.path.wide.RidgePath;
@@ -28,7 +30,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
-import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** A cross-validation of rows in this process, where a walk may also copy them by columns. */
@@ -43,6 +44,7 @@ final class LocalSite implements CvSite {
     private final Rows narrow;
     private final ViewedRows rows;
     private volatile List<int[]> parts = List.of();
+    private volatile int members;
 
     LocalSite(Engine engine, LoadedData data, Settings given, CvSettings cv) {
         this.engine = engine;
@@ -98,6 +100,7 @@ final class LocalSite implements CvSite {
                 cv,
                 notices);
         parts = signed.blocks().stream().map(folds.byBlock(signed)).toList();
+        members = folds.members();
         return folds;
     }
 
@@ -124,28 +127,38 @@ final class LocalSite implements CvSite {
     }
 
     @Override
-    public @Nullable Runnable walk(
-            CvRows prepared, RowShape shape, Function<PathSolver, Walk> walk, CompletableFuture<WalkResult> outcome) {
+    public @Nullable PathSolver together(CvRows prepared, RowShape shape, CvSettings path) {
         SharedRows shared = new SharedRows(rows.of(prepared.shared(), parts), shape.marked(), shape.folds());
         double held = Heap.toSolve(
                 data.numeric().bytes()
                         + (shared.marked().length > 0 ? shared.rows().bytes() : 0),
                 shape.count(),
                 0);
-        boolean hessians = prepared.suitsHessians(shape, held);
         // The walks down the columns know neither factors nor bounds.
-        if (hessians ? prepared.hasFreeColumns() : !FeatureTerms.arePlain(prepared.settings())) {
+        boolean byColumns = FeatureTerms.arePlain(prepared.settings());
+        PathSolver sweeps = prepared.sweeps(shape, path, byColumns);
+        if (sweeps != null && Heap.holds(held + SweepPath.bytes(shape, lanes()))) {
+            return sweeps;
+        } else if (!SolverChoice.isDirect(given)) {
             return null;
+        } else if (prepared.suitsHessians(shape, held)) {
+            return prepared.hasFreeColumns() ? null : new NewtonPath(shape, prepared.settings());
         }
-        List<Shard> shards = new ArrayList<>(ViewedRows.shards(shared.rows(), parts, lanes()));
+        int workers = Math.max(
+                Rows.hands(shape.count(), lanes()),
+                Math.min(lanes(), shape.folds().members()));
+        return byColumns ? byColumns(shared, prepared.settings(), held, workers) : null;
+    }
+
+    @Override
+    public Runnable walk(CvRows prepared, Walk walk, CompletableFuture<WalkResult> outcome) {
+        Rows shared = rows.of(prepared.shared(), parts);
+        List<Shard> shards = new ArrayList<>(ViewedRows.shards(shared, parts, lanes()));
         // However few the rows, there are members and columns to share.
-        while (shards.size() < Math.min(lanes(), shape.folds().members())) {
-            shards.add(new Shard(List.of(), shared.rows().width()));
+        while (shards.size() < Math.min(lanes(), members)) {
+            shards.add(new Shard(List.of(), shared.width()));
         }
-        PathSolver solver = hessians
-                ? new NewtonPath(shape, prepared.settings())
-                : byColumns(shared, prepared.settings(), held, shards.size());
-        return engine.start(walk.apply(solver), shards, outcome);
+        return engine.start(walk, shards, outcome);
     }
 
     private PathSolver byColumns(SharedRows shared, Settings settings, double held, int workers) {

@@ -35,6 +35,9 @@ public record FoldFilling(int width, int[] features, double[] means) {
 
     /** The model that gives the same margins on the shared rows. */
     public Line marked(Line model) {
+        if (features.length == 0 && model.coefficients().length >= Kernels.padded(width + 1)) {
+            return model;
+        }
         double[] x = Arrays.copyOf(model.coefficients(), Kernels.padded(width + features.length + 1));
         for (int k = 0; k < features.length; k++) {
             x[width + k] = means[k] * x[features[k]];
@@ -55,9 +58,31 @@ public record FoldFilling(int width, int[] features, double[] means) {
     public Sums filled(Sums sums) {
         return new Sums(
                 sums.loss(),
-                new RowSum(filled(sums.gradient().columns()), sums.gradient().plain()),
+                features.length == 0
+                        ? sums.gradient()
+                        : new RowSum(
+                                filled(sums.gradient().columns()),
+                                sums.gradient().plain()),
                 sums.curved(),
                 sums.ray());
+    }
+
+    /** The same for moments around 0. */
+    public Moments filled(Moments marked) {
+        if (features.length == 0) {
+            return marked;
+        }
+        double[][] sums = {marked.present(), marked.sums(), marked.squares()};
+        for (int power = 0; power < sums.length; power++) {
+            double[] own = Arrays.copyOf(sums[power], width + 1);
+            own[width] = sums[power][marked.width()];
+            for (int k = 0; k < features.length; k++) {
+                own[features[k]] += Math.pow(means[k], power) * marked.present()[width + k];
+            }
+            sums[power] = own;
+        }
+        return new Moments(
+                marked.rows(), marked.stored(), marked.weight(), new double[width + 1], sums[0], sums[1], sums[2]);
     }
 
     /** The same for a Gram matrix. */

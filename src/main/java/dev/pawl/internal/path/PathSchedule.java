@@ -39,14 +39,14 @@ public final class PathSchedule {
     private int strides;
     private volatile double progress;
 
-    /** The itinerary of a walk on those rows. */
-    public PathSchedule(RowShape shared, PathScale outset, Settings settings, CvSettings cv) {
+    /** The itinerary of a walk on those rows, by sweeps or otherwise. */
+    public PathSchedule(RowShape shared, PathScale outset, Settings settings, CvSettings cv, boolean swept) {
         this.settings = settings;
         this.cv = cv;
         this.outset = outset;
         this.validation = new Validation(shared, Losses.of(settings));
         this.given = new PenaltyMix(cv.l1Ratio(), 1 - cv.l1Ratio());
-        RangeFinder.Habit habit = habit(shared);
+        RangeFinder.Habit habit = habit(shared, swept);
         if (cv.depth().isEmpty() || given.l1() == 0) {
             scouts.add(new RangeFinder(given, outset, habit));
         }
@@ -56,7 +56,7 @@ public final class PathSchedule {
         }
     }
 
-    private RangeFinder.Habit habit(RowShape shared) {
+    private RangeFinder.Habit habit(RowShape shared, boolean swept) {
         boolean quadratic = Losses.of(settings).isQuadratic();
         long rows = shared.count();
         int width = shared.width();
@@ -66,7 +66,7 @@ public final class PathSchedule {
                 && width <= 256
                 && (quadratic || rows * width * width <= 1e7);
         double thoroughTo = wide ? 1 : cheap ? (quadratic ? 1e-6 : 1e-4) : outset.narrowest() < 0.1 ? 0.1 : 1;
-        return new RangeFinder.Habit(wide, thoroughTo, quadratic ? 1e-14 : 1e-4);
+        return new RangeFinder.Habit(wide, thoroughTo, quadratic ? 1e-14 : 1e-4, swept);
     }
 
     private double foldTol() {

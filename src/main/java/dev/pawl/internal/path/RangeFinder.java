@@ -15,7 +15,7 @@ final class RangeFinder {
     /** A stride that changes the error by less than this share of its standard error finds it flat, within limits. */
     private static final double NOISE = 0.02;
 
-    /** A rise by this share, and by half a standard error, is a clear turn. */
+    /** A rise by this share, and by half a standard error, is a clear turn. Under sweeps so is one by two standard errors. */
     private static final double CLEAR_RISE = 0.02;
 
     /** The strides past the least error that show a clear turn, and the most that the path takes in. */
@@ -38,8 +38,9 @@ final class RangeFinder {
      * @param wide whether the features outnumber the rows, so that the cost climbs steeply as l1 falls
      * @param thoroughTo the share of the penalty that is reached whatever the error does, as it may fall a second time
      * @param perfect the share of the empty model's error that is as good as none
+     * @param swept whether sweeps solve the path, each of whose weak strides costs several strong ones
      */
-    record Habit(boolean wide, double thoroughTo, double perfect) {}
+    record Habit(boolean wide, double thoroughTo, double perfect, boolean swept) {}
 
     RangeFinder(PenaltyMix mix, PathScale outset, Habit habit) {
         this.mix = mix;
@@ -145,7 +146,9 @@ final class RangeFinder {
     private boolean hasTurned(int last) {
         int best = bestUpTo(last);
         double rise = error(last) - error(best);
-        double clear = Math.max(CLEAR_RISE * error(best), points.get(best).standardError() / 2);
+        double noise = points.get(best).standardError();
+        double clear =
+                Math.max(Math.min(CLEAR_RISE * error(best), habit.swept() ? 2 * noise : Double.MAX_VALUE), noise / 2);
         return (last - best >= BEYOND && rise > clear) || (last - best >= 2 * BEYOND && rise > 2 * SAME * error(best));
     }
 

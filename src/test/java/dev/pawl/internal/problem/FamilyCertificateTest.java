@@ -71,35 +71,42 @@ class FamilyCertificateTest {
     @EnumSource(Loss.class)
     void everyPointOfAPathIsCertifiedAndAllWalksAgree(Loss loss) {
         for (int seed : new int[] {0, 2, 3, 4}) {
-            PlainFamily family = new PlainFamily(loss, seed);
-            CvSettings cv = CvSettings.defaults()
-                    .withFolds(3)
-                    .withPoints(5)
-                    .withDepth(0.1)
-                    .withL1Ratio(seed == 0 ? 1 : 0.5);
-            List<List<PathPoint>> paths = Stream.of(Solver.AUTO, Solver.SVRG_SD)
-                    .map(solver -> Actors.await(Pawl.crossValidate(
-                                            Actors.SYSTEM,
-                                            family.dataset(),
-                                            family.settings
-                                                    .l1(0)
-                                                    .l2(0)
-                                                    .tol(1e-7)
-                                                    .solver(solver)
-                                                    .build(),
-                                            cv)
-                                    .result())
-                            .path())
-                    .toList();
-            for (int k = 0; k < 5; k++) {
-                PathPoint point = paths.get(0).get(k);
-                assertThat(point.converged() && paths.get(1).get(k).converged())
-                        .as("seed " + seed + paths)
-                        .isTrue();
-                assertThat(point.objective())
-                        .isCloseTo(paths.get(1).get(k).objective(), within(1e-6 * point.objective()));
-                assertThat(point.error()).isCloseTo(paths.get(1).get(k).error(), within(3e-3 * point.error()));
-            }
+            assertWalksAgree(new PlainFamily(loss, seed), seed);
+        }
+    }
+
+    @ParameterizedTest
+    @EnumSource(names = "MULTINOMIAL", mode = EnumSource.Mode.EXCLUDE)
+    void soDoSweepsWithTheFoldsInTheLanes(Loss loss) {
+        for (int seed : new int[] {0, 2}) {
+            assertWalksAgree(new PlainFamily(loss, seed, 4, 50, 130), seed);
+        }
+    }
+
+    private static void assertWalksAgree(PlainFamily family, int seed) {
+        CvSettings cv =
+                CvSettings.defaults().withFolds(3).withPoints(5).withDepth(0.1).withL1Ratio(seed == 0 ? 1 : 0.5);
+        List<List<PathPoint>> paths = Stream.of(Solver.AUTO, Solver.SVRG_SD)
+                .map(solver -> Actors.await(Pawl.crossValidate(
+                                        Actors.SYSTEM,
+                                        family.dataset(),
+                                        family.settings
+                                                .l1(0)
+                                                .l2(0)
+                                                .tol(1e-7)
+                                                .solver(solver)
+                                                .build(),
+                                        cv)
+                                .result())
+                        .path())
+                .toList();
+        for (int k = 0; k < 5; k++) {
+            PathPoint point = paths.get(0).get(k);
+            assertThat(point.converged() && paths.get(1).get(k).converged())
+                    .as("seed " + seed + paths)
+                    .isTrue();
+            assertThat(point.objective()).isCloseTo(paths.get(1).get(k).objective(), within(1e-6 * point.objective()));
+            assertThat(point.error()).isCloseTo(paths.get(1).get(k).error(), within(3e-3 * point.error()));
         }
     }
 

@@ -71,7 +71,7 @@ public final class StepSchedule {
         if (!fixedLength && rate > SLOW) {
             steps = Math.min(longest, 2 * steps);
         }
-        step = Math.max(step, Math.min(usualStep, step * REGROWTH));
+        step = regrown(step, usualStep);
     }
 
     /** The last gain over the one before it; NaN until there are two. */
@@ -88,6 +88,11 @@ public final class StepSchedule {
     /** Whether the last epoch was rolled back. */
     boolean hasRetreated() {
         return retreated;
+    }
+
+    /** The step after an epoch that went well. */
+    public static double regrown(double step, double usual) {
+        return Math.max(step, Math.min(usual, step * REGROWTH));
     }
 
     /** Half the step, and no more than 1/L, beyond which no step is safe. */

@@ -9,9 +9,9 @@ import java.util.List;
 
 /**
  * Searches the span of the recent snapshots. Their gradients are known, and differences of gradients give the
- * curvature, so the search reads no data; for the squared loss its model is exact. Only the decrease actor touches it.
+ * curvature, so the search reads no data; for the squared loss its model is exact. One job at a time touches it.
  */
-final class Subspace {
+public final class Subspace {
     private static final double DEPENDENT = 1e-9;
     private static final double SHORTEST = 0.01;
     private static final double LASTING_DAMAGE = 0.1;
@@ -24,7 +24,7 @@ final class Subspace {
     private Snapshot settled;
 
     /** A point that the model of the objective prefers, and by how much. */
-    record Proposal(double[] point, double gain) {}
+    public record Proposal(double[] point, double gain) {}
 
     /**
      * The way from one snapshot to the next.
@@ -34,14 +34,14 @@ final class Subspace {
      */
     private record Direction(double[] step, double[] bend, double[] products) {}
 
-    Subspace(Penalty penalty, int history, Snapshot first) {
+    public Subspace(Penalty penalty, int history, Snapshot first) {
         this.penalty = penalty;
         this.history = history;
         this.settled = first;
     }
 
     /** Takes the snapshot from which the last epoch began and the one it reached, and searches from the better. */
-    Proposal search(Snapshot began, Snapshot reached, Snapshot base) {
+    public Proposal search(Snapshot began, Snapshot reached, Snapshot base) {
         if (began.id() != settled.id()) {
             directions.add(0, direction(settled, began));
             settled = began;

@@ -23,7 +23,7 @@ public final class SweepEpochs implements Epochs {
     private static final int MOST_BLOCKS = 8;
 
     /** Where an epoch gains less than this share of the last one's gain, there is no slow direction to search. */
-    private static final double FAST = 0.1;
+    public static final double FAST = 0.1;
 
     /** The share of the columns that must be of 0 and 1. */
     private static final double MOSTLY = 0.9;

@@ -118,11 +118,6 @@ final class SweepIterate implements Iterate {
 
     /** Where the sweep has led from the snapshot's point. */
     double[] reached(double[] snapshot, Box box) {
-        double[] point = new double[snapshot.length];
-        ProxTerms terms = plan.models()[0];
-        for (int at = 0; at < point.length; at++) {
-            point[at] = terms.reached(at, snapshot[at], changes[at], box);
-        }
-        return point;
+        return plan.models()[0].reached(snapshot, changes, box);
     }
 }

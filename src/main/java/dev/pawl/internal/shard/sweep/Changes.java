@@ -18,6 +18,15 @@ public record Changes(int[] columns, float[] values, float[] weights, long rowsR
         return share == 1 ? value : mean + share * (value - mean);
     }
 
+    /** The changes of one margin in all of that many columns, where those that were not touched keep their start. */
+    public float[] ofMargin(int own, int margins, float[] start, int size) {
+        float[] all = Arrays.copyOf(start, size);
+        for (int k = 0; k < columns.length; k++) {
+            all[columns[k]] = values[k * margins + own];
+        }
+        return all;
+    }
+
     /** The weighted mean of both, in each column that either has. The columns of both must rise. */
     Changes with(Changes other, int margins) {
         int most = columns.length + other.columns.length;

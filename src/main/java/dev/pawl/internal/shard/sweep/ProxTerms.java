@@ -38,9 +38,9 @@ public record ProxTerms(double unit, double curvature, float[] slope, float[] ri
         double[] u = snapshot.point();
         // Where nearly all rows are certain or outliers, a step must still reckon with some curvature.
         double curvature = Math.max(snapshot.curvature(), 1e-6 * problem.usualCurvature());
-        double scale = Math.sqrt(problem.objectiveScale() / problem.usualCurvature());
+
         ProxTerms terms = new ProxTerms(
-                scale > 0 ? scale : 1,
+                unit(problem),
                 curvature,
                 new float[u.length],
                 new float[u.length],
@@ -65,6 +65,12 @@ public record ProxTerms(double unit, double curvature, float[] slope, float[] ri
         return terms;
     }
 
+    /** About the size of a problem's margins. */
+    public static double unit(Problem problem) {
+        double size = Math.sqrt(problem.objectiveScale() / problem.usualCurvature());
+        return size > 0 ? size : 1;
+    }
+
     private void set(int at, Penalty penalty, double u, double gradient, double share) {
         double smooth = gradient + penalty.l2()[at] * u;
         ridge[at] = (float) Math.min(share * penalty.l2()[at], 1e30);
@@ -83,8 +89,16 @@ public record ProxTerms(double unit, double curvature, float[] slope, float[] ri
         return (float) (Math.abs(slope) < 1e30 ? slope : Math.copySign(1e30, slope));
     }
 
-    /** Where a coordinate is after that change from u. One that has stopped at 0 or at a bound is exactly there. */
-    public double reached(int at, double u, float change, Box box) {
+    /** The point after those changes from the snapshot's. What has stopped at 0 or at a bound is exactly there. */
+    public double[] reached(double[] snapshot, float[] changes, Box box) {
+        double[] point = new double[snapshot.length];
+        for (int at = 0; at < point.length; at++) {
+            point[at] = reached(at, snapshot[at], changes[at], box);
+        }
+        return point;
+    }
+
+    private double reached(int at, double u, float change, Box box) {
         if (kinks.length > 0 && change != 0) {
             if (change == kinks[FIELDS * at + LOWER] || change == kinks[FIELDS * at + UPPER]) {
                 return !box.binds() ? Double.NaN : change < 0 ? box.lower()[at] : box.upper()[at];
