@@ -21,7 +21,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Messages as bytes: a tag, then a record's components in order, with vectors as raw doubles. Only {@link WireTypes}
+ * Messages as bytes: a tag, then a record's components in order, with vectors as raw doubles, less their repeats. Only {@link WireTypes}
  * are ever made, so bytes from the network can name no class. All nodes run the same release, which they check.
  */
 final class Wire {
@@ -111,7 +111,7 @@ final class Wire {
 
     private static void writePlain(Bytes.Writer out, @Nullable Object value) {
         if (value instanceof double[] doubles) {
-            out.putDoubles(doubles);
+            out.putRuns(doubles);
         } else if (value instanceof float[] floats) {
             out.putFloats(floats);
         } else if (value instanceof int[] ints) {
@@ -152,7 +152,7 @@ final class Wire {
                     .orElseThrow();
         }
         return switch (type.getSimpleName()) {
-            case "double[]" -> in.getDoubles();
+            case "double[]" -> in.getRuns();
             case "float[]" -> in.getFloats();
             case "int[]" -> in.getInts();
             case "byte[]" -> in.getBytes();

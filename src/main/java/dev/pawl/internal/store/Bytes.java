@@ -6,6 +6,7 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
+import java.util.BitSet;
 
 /** Numbers, arrays and texts as little-endian bytes. An array or a text follows its length. */
 public final class Bytes {
@@ -79,6 +80,23 @@ public final class Bytes {
             return this;
         }
 
+        /** Appends doubles as a bit for each that differs from the one before it, and then only those. */
+        public Writer putRuns(double[] values) {
+            byte[] differs = new byte[(values.length + 7) / 8];
+            double[] firsts = new double[values.length];
+            int count = 0;
+            long last = 0;
+            for (int k = 0; k < values.length; k++) {
+                long bits = Double.doubleToRawLongBits(values[k]);
+                int fresh = bits == last ? 0 : 1;
+                differs[k >> 3] |= (byte) (fresh << (k & 7));
+                firsts[count] = values[k];
+                count += fresh;
+                last = bits;
+            }
+            return putInt(values.length).putBytes(differs).putDoubles(Arrays.copyOf(firsts, count));
+        }
+
         /** All that was written. */
         public byte[] toArray() {
             return Arrays.copyOf(buffer.array(), buffer.position());
@@ -147,6 +165,24 @@ public final class Bytes {
             int[] values = new int[getLength(4)];
             buffer.asIntBuffer().get(values);
             buffer.position(buffer.position() + 4 * values.length);
+            return values;
+        }
+
+        /** The next doubles that came as runs. */
+        public double[] getRuns() {
+            int length = getInt();
+            byte[] differs = getBytes();
+            double[] firsts = getDoubles();
+            if (length < 0
+                    || (length + 7L) / 8 != differs.length
+                    || BitSet.valueOf(differs).cardinality() != firsts.length) {
+                throw damaged("runs of numbers do not agree with their length");
+            }
+            double[] values = new double[length];
+            for (int k = 0, count = 0; k < length; k++) {
+                count += differs[k >> 3] >> (k & 7) & 1;
+                values[k] = count == 0 ? 0 : firsts[count - 1];
+            }
             return values;
         }
 
