@@ -9,6 +9,7 @@ import tempfile
 from pathlib import Path
 
 PAWL = Path(__file__).resolve().parents[2] / "bin" / "pawl"
+CACHE = Path(os.environ.get("PAWL_CACHE", Path.home() / ".cache" / "pawl-bench"))
 RAW = ["--no-intercept", "--no-standardize"]
 
 
@@ -19,7 +20,7 @@ def data(name: str) -> Path:
 
 def workload(name: str) -> Path:
     """A data set with unit rows and labels of -1 and +1, as the race harness leaves it in PAWL_CACHE."""
-    return Path(os.environ.get("PAWL_CACHE", Path.home() / ".cache" / "pawl-bench")) / f"{name}.libsvm"
+    return CACHE / f"{name}.libsvm"
 
 
 def pawl(*words: object) -> dict:
