@@ -97,7 +97,7 @@ public final class BlockBuilder {
         int packedWidth = Math.max(width - base, 0);
         double[] packedTargets = Arrays.copyOf(targets, rows);
         double[] packedWeights = weighted ? Arrays.copyOf(weights, rows) : null;
-        Block block = isDense(size, (double) rows * packedWidth)
+        Block block = isDense(size, (double) rows * packedWidth) || (packedWidth == 0 && !mayCode)
                 ? new DenseBlock(spread(packedWidth, base), packedWidth, packedTargets, packedWeights)
                 : sparse(
                         new SparseBlock(starts, lowered(base), values, packedWidth, packedTargets, packedWeights),

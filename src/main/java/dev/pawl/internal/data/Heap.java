@@ -9,6 +9,9 @@ public final class Heap {
     private static final int BYTES_PER_ROW = 36;
     /** And for each column: snapshots, their differences, the factor, and the workers' state. */
     private static final int BYTES_PER_COLUMN = 700;
+    /** Sweeps over codes keep floats, and no factor. */
+    private static final int BYTES_PER_LEVEL = 350;
+
     /** The share of the heap that can hold lasting data while the collector still has room to work. */
     private static final double USABLE = 0.8;
 
@@ -19,6 +22,12 @@ public final class Heap {
     /** The heap that solving those rows takes, with the rows themselves. */
     public static double toSolve(long dataBytes, long rows, long columns) {
         return dataBytes + (double) BYTES_PER_ROW * rows + (double) BYTES_PER_COLUMN * columns;
+    }
+
+    /** What that many columns of those rows count as in {@link #toSolve}. */
+    public static long columns(Rows rows, long columns) {
+        boolean coded = columns <= rows.count() && rows.blocks().stream().allMatch(CodedBlock.class::isInstance);
+        return coded ? columns * BYTES_PER_LEVEL / BYTES_PER_COLUMN : columns;
     }
 
     /** Whether that much fits. */

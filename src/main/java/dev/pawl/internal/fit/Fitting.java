@@ -30,10 +30,7 @@ public record Fitting(Running running, CompletableFuture<FittedModel> fitted) im
         List<String> notices = new ArrayList<>();
         Settings whole = HuberScale.filled(settings, rows, origin, engine.tuning(), notices);
         return of(
-                solve(engine, rows, origin.resolved(whole), origin.classes(), headStart, data.source()),
-                origin,
-                whole,
-                notices);
+                solve(engine, rows, origin.resolved(whole), origin, headStart, data.source()), origin, whole, notices);
     }
 
     /** The fit behind a run, with those notices before its own. */
@@ -44,13 +41,16 @@ public record Fitting(Running running, CompletableFuture<FittedModel> fitted) im
 
     /** Starts the engine on rows that fit in the heap. */
     public static Running solve(
-            Launcher engine, Rows rows, Settings settings, int classes, HeadStart headStart, String source) {
+            Launcher engine, Rows rows, Settings settings, ModelOrigin origin, HeadStart headStart, String source) {
+        int classes = origin.classes();
         long bytes = rows.bytes();
-        int[] used = headStart.summary() == null ? UsedColumns.of(rows, settings) : null;
+        int[] used = headStart.summary() == null && origin.schema().levels().isEmpty()
+                ? UsedColumns.of(rows, settings)
+                : null;
         double needed = Heap.toSolve(
                 settings.unitRows() || used != null ? 2 * bytes : bytes,
                 rows.count() * (1 + classes / 3),
-                used != null ? used.length + rows.width() / 20 : (long) rows.width() * classes);
+                Heap.columns(rows, used != null ? used.length + rows.width() / 20 : (long) rows.width() * classes));
         if (!Heap.holds(needed)) {
             throw Heap.tooSmall(source, needed);
         }

@@ -113,12 +113,7 @@ final class LocalSite implements CvSite {
     @Override
     public Running solve(RowView view, Settings settings, HeadStart start) {
         return Fitting.solve(
-                engine,
-                rows.of(view, parts),
-                settings.toBuilder().workers(1).build(),
-                origin.classes(),
-                start,
-                "a fold");
+                engine, rows.of(view, parts), settings.toBuilder().workers(1).build(), origin, start, "a fold");
     }
 
     @Override

@@ -160,12 +160,7 @@ final class Learner {
     private CompletableFuture<Solution> solve(Aim aim, Rows rows, HeadStart headStart) {
         WindowProblem problem = aim.problem();
         Running run = Fitting.solve(
-                engine,
-                rows,
-                aim.penalised(problem.resolved()),
-                problem.origin().classes(),
-                headStart,
-                "the window");
+                engine, rows, aim.penalised(problem.resolved()), problem.origin(), headStart, "the window");
         running = run;
         if (cancelled) {
             run.cancel().run();

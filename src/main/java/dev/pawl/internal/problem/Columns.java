@@ -1,6 +1,7 @@
 package dev.pawl.internal.problem;
 
 import dev.pawl.internal.data.Moments;
+import dev.pawl.internal.kernel.Vectors;
 import java.util.stream.IntStream;
 
 /**
@@ -19,7 +20,7 @@ public record Columns(Moments moments, double[] offset, double[] classWeights) {
 
     /** Columns that the workers hold as they were read. */
     public Columns(Moments moments) {
-        this(moments, new double[moments.width() + 1]);
+        this(moments, Vectors.isZero(moments.shift()) ? moments.shift() : new double[moments.width() + 1]);
     }
 
     /** Columns of rows that have one margin. */

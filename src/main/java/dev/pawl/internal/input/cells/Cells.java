@@ -163,13 +163,7 @@ public record Cells(
     public Cells only(int[] columns) {
         double[] kept = new double[rows() * columns.length];
         TextPool pool = new TextPool();
-        int[] renumbered = new int[textEnds.length];
-        IntUnaryOperator keep = text -> {
-            if (renumbered[text] == 0) {
-                renumbered[text] = 1 + pool.numberOf(texts, textStart(text), textEnds[text]);
-            }
-            return renumbered[text] - 1;
-        };
+        IntUnaryOperator keep = text -> pool.numberOf(texts, textStart(text), textEnds[text]);
         for (int row = 0, at = 0; row < rows(); row++) {
             for (int column : columns) {
                 double cell = at(row, column);

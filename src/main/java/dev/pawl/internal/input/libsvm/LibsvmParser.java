@@ -85,8 +85,9 @@ final class LibsvmParser implements ChunkParser {
         if (bytes[at] != ':' || at == from || index > Limits.FEATURES) {
             return skipQid(from, index);
         }
-        double value = numbers.scan(bytes, at + 1, (byte) '.');
-        if (!endsToken(bytes[numbers.end()]) || !NumberScanner.isUsable(value)) {
+        boolean one = bytes[at + 1] == '1' && bytes[at + 2] == ' ';
+        double value = one ? 1 : numbers.scan(bytes, at + 1, (byte) '.');
+        if (!one && (!endsToken(bytes[numbers.end()]) || !NumberScanner.isUsable(value))) {
             throw badValue(from, value);
         }
         builder.add(index, value);
@@ -94,7 +95,7 @@ final class LibsvmParser implements ChunkParser {
             base = 0;
         }
         highest = Math.max(highest, index);
-        return numbers.end();
+        return one ? at + 2 : numbers.end();
     }
 
     private int skipQid(int from, int index) {

@@ -37,13 +37,15 @@ public record CodedCells(Cells rest, List<String> coded, int[] codes) implements
         }
         Map<String, Integer> places = cells.places();
         int[] codes = new int[cells.rows() * coded.size()];
+        Levels.Scratch scratch = new Levels.Scratch(cells);
         for (int k = 0; k < coded.size(); k++) {
-            int[] own = levels.computeIfAbsent(coded.get(k), unseen -> new Levels())
+            levels.computeIfAbsent(coded.get(k), unseen -> new Levels())
                     .add(
                             cells,
                             Objects.requireNonNull(places.remove(coded.get(k))),
-                            places.getOrDefault(roles.target(), -1));
-            spread(own, codes, k, coded.size());
+                            places.getOrDefault(roles.target(), -1),
+                            scratch);
+            spread(scratch.codes, codes, k, coded.size());
         }
         places.keySet()
                 .removeIf(name -> roles.ignored().contains(name)

@@ -105,55 +105,89 @@ public final class Levels {
         overflowAt = overflowAt == null ? next.overflowAt() : overflowAt;
     }
 
-    /** Adds a chunk's column, which it may lack, and gives the code of each row. */
-    int[] add(Cells cells, int column, int target) {
-        int[] codes = new int[column < 0 ? 0 : cells.rows()];
-        // For each text of the chunk, first how many rows have it, and then its level.
-        int[] ofText = new int[column < 0 ? 0 : cells.textEnds().length];
-        int[] met = new int[codes.length];
-        int distinct = 0;
-        for (int row = 0; row < codes.length; row++) {
-            double cell = cells.at(row, column);
-            if (Cells.isMissing(cell) || Cells.isMissing(cells.at(row, target))) {
-                codes[row] = NONE;
-                continue;
-            }
-            counted++;
-            if (Cells.isText(cell)) {
-                int text = Cells.textNumber(cell);
-                met[distinct] = text;
-                distinct += (ofText[text]++ - 1) >>> 31;
-                codes[row] = NONE - 1 - text;
-            } else {
-                codes[row] = addNumber(cells, row, column);
-            }
+    /** Room for numbering the cells of one column of a chunk after another. */
+    static final class Scratch {
+        /** The code of each row. */
+        final int[] codes;
+        /** For each text of the chunk, first how many rows have it, and then its level; 0 between columns. */
+        private final int[] ofText;
+
+        private final int[] met;
+
+        Scratch(Cells cells) {
+            codes = new int[cells.rows()];
+            ofText = new int[cells.textEnds().length];
+            met = new int[cells.rows()];
         }
+    }
+
+    /** Adds a chunk's column, which it may lack. */
+    void add(Cells cells, int column, int target) {
+        if (column >= 0) {
+            add(cells, column, target, new Scratch(cells));
+        }
+    }
+
+    /** The same, which leaves the rows' codes in the scratch. */
+    void add(Cells cells, int column, int target, Scratch scratch) {
+        int distinct = list(cells, column, target, scratch);
+        int[] codes = scratch.codes;
         for (int row = 0; firstWordAt == null && distinct > 0; row++) {
             if (codes[row] < NONE) {
                 firstWordAt = cells.place(row, cells.names().get(column));
                 firstWord = cells.spell(cells.at(row, column));
             }
         }
-        addTexts(cells, met, distinct, ofText);
-        recode(codes, ofText);
+        addTexts(cells, scratch.met, distinct, scratch.ofText);
+        recode(scratch, distinct);
         if (overflowAt == null && codes.length > 0 && isFull()) {
             overflowAt = cells.place(cells.rows() - 1, cells.names().get(column));
         }
-        return codes;
+    }
+
+    /** Codes the numbers, and lists the distinct texts, whose rows get codes below {@link #NONE} for now. */
+    private int list(Cells cells, int column, int target, Scratch scratch) {
+        double[] values = cells.values();
+        int[] codes = scratch.codes;
+        int distinct = 0;
+        int missing = 0;
+        for (int row = 0, at = 0, stride = cells.names().size(); row < codes.length; row++, at += stride) {
+            double cell = values[at + column];
+            if (target < 0 || Cells.isMissing(values[at + target])) {
+                codes[row] = NONE;
+                missing++;
+            } else if (Cells.isText(cell)) {
+                int text = Cells.textNumber(cell);
+                scratch.met[distinct] = text;
+                distinct += (scratch.ofText[text]++ - 1) >>> 31;
+                codes[row] = NONE - 1 - text;
+            } else {
+                codes[row] = Double.isNaN(cell) ? NONE : addNumber(cells, row, column);
+                missing += Double.isNaN(cell) ? 1 : 0;
+            }
+        }
+        counted += codes.length - missing;
+        return distinct;
     }
 
     private void addTexts(Cells cells, int[] met, int distinct, int[] ofText) {
         pool.touch(cells.texts(), cells.textEnds(), met, distinct);
         for (int k = 0; k < distinct; k++) {
             int code = code(cells.texts(), cells.textStart(met[k]), cells.textEnds()[met[k]], 0);
-            count(code, ofText[met[k]]);
+            if (pool.size() <= FEW) {
+                count(code, ofText[met[k]]);
+            }
             ofText[met[k]] = code;
         }
     }
 
-    private static void recode(int[] codes, int[] ofText) {
+    private static void recode(Scratch scratch, int distinct) {
+        int[] codes = scratch.codes;
         for (int row = 0; row < codes.length; row++) {
-            codes[row] = codes[row] < NONE ? ofText[NONE - 1 - codes[row]] : codes[row];
+            codes[row] = codes[row] < NONE ? scratch.ofText[NONE - 1 - codes[row]] : codes[row];
+        }
+        for (int k = 0; k < distinct; k++) {
+            scratch.ofText[scratch.met[k]] = 0;
         }
     }
 

@@ -18,7 +18,7 @@ import java.util.function.Supplier;
  */
 public final class SweepEpochs implements Epochs {
     /** A block touches at least this many numbers for each column, or its exchange would cost more than it gains. */
-    private static final double WORK_PER_COLUMN = 4;
+    private static final double WORK_PER_COLUMN = 16;
 
     private static final int MOST_BLOCKS = 8;
 

@@ -47,8 +47,14 @@ record DualPoint(double[] gradient, double doubt, double balance, double moved, 
         if (!positive.isPresent()) {
             return new DualPoint(gradient, Certificate.doubt(sums, problem.weight()), 1 - excess, 0, new BitSet());
         }
-        double[] heavier = slope > 0 ? positive.in(problem) : Vectors.plus(gradient, -1, positive.in(problem));
-        return new DualPoint(Vectors.plus(gradient, -excess, heavier), 0, 1 - excess, 0, new BitSet());
+        // The rows with a negative derivative sum to the gradient less those with a positive one.
+        double[] balanced = positive.in(problem);
+        double kept = slope > 0 ? 1 : 1 - excess;
+        double share = slope > 0 ? -excess : excess;
+        for (int j = 0; j < balanced.length; j++) {
+            balanced[j] = kept * gradient[j] + share * balanced[j];
+        }
+        return new DualPoint(balanced, 0, 1 - excess, 0, new BitSet());
     }
 
     /**

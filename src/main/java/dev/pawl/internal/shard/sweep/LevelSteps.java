@@ -56,6 +56,10 @@ final class LevelSteps {
     private ProxTerms[] models = new ProxTerms[0];
     private int classes;
     private int[] frequent = new int[0];
+    /** Keeps the compiler from dropping the loads that fetch the state early. */
+    @SuppressWarnings("UnusedVariable")
+    private int fetched;
+
     private double step;
     private double length;
     private double mostConstants;
@@ -200,11 +204,24 @@ final class LevelSteps {
         }
     }
 
-    /** Notes that steps touch those columns. */
-    void touch(int[] entries, int count) {
+    /** Fetches the state of those columns in a tight loop, whose cache misses overlap, and perhaps notes them as touched. */
+    void touch(int[] entries, int count, boolean noted) {
+        float[] numbers = state.numbers();
+        int stride = state.at(1, 0);
+        int bits = 0;
         for (int k = 0; k < count; k++) {
+            bits |= Float.floatToRawIntBits(numbers[entries[k] * stride]);
+        }
+        fetched = bits;
+        for (int k = 0; noted && k < count; k++) {
             touched[entries[k] >>> 6] |= 1L << entries[k];
         }
+    }
+
+    /** Notes that a block touches every column of the shard, as a whole sweep does. */
+    void touchAll() {
+        Arrays.fill(touched, -1);
+        touched[touched.length - 1] >>>= -columns;
     }
 
     /** Takes over what other workers have reached. */

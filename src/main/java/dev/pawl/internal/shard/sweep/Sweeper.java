@@ -80,6 +80,10 @@ final class Sweeper {
         long to = Math.round(all * (block.number() + 1) / block.blocks());
         // In a short sweep a phase is less than the buffer.
         int most = batchRows * (int) Math.max(1, Math.min(Deck.RUN, all / PHASES / batchRows));
+        boolean whole = block.blocks() == 1 && plan.length() >= 1 && !plan.saga();
+        if (whole) {
+            steps.touchAll();
+        }
         for (long done = from; done < to; done += most) {
             int now = (int) ((double) done / all * PHASES);
             if (now != phase) {
@@ -89,6 +93,7 @@ final class Sweeper {
             int count = (int) Math.min(most, to - done);
             int batches = (count + batchRows - 1) / batchRows;
             load(count, batches);
+            steps.touch(loader.entries().columns(), loader.size(), !whole);
             for (int batch = 0; batch < batches; batch++) {
                 step(batch * batchRows);
             }
@@ -116,7 +121,6 @@ final class Sweeper {
             }
             loaded += rows;
         }
-        steps.touch(loader.entries().columns(), loader.size());
     }
 
     /** A short sweep takes its share of every run, so that it misses no level where the file is sorted. */

@@ -10,10 +10,15 @@ import dev.pawl.api.Solver;
 import dev.pawl.api.StopReason;
 import dev.pawl.internal.data.MomentSums;
 import dev.pawl.internal.data.Rows;
+import dev.pawl.internal.engine.Engine;
 import dev.pawl.internal.fit.ModelOrigin;
 import dev.pawl.internal.input.LoadedData;
 import dev.pawl.internal.input.table.Reading;
+import dev.pawl.internal.method.HeadStart;
+import dev.pawl.internal.method.Run;
 import dev.pawl.internal.method.Solution;
+import dev.pawl.internal.method.Tuning;
+import dev.pawl.internal.method.choice.SolverChoice;
 import dev.pawl.internal.problem.Box;
 import dev.pawl.internal.problem.Columns;
 import dev.pawl.internal.problem.Line;
@@ -33,6 +38,7 @@ import dev.pawl.testing.ClickLog;
 import dev.pawl.testing.Inline;
 import java.util.List;
 import java.util.SplittableRandom;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -40,6 +46,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** What the steps on levels earn, in passes, and the parts that make them. */
@@ -81,6 +88,32 @@ class SweepsTest {
         Solution shared = solve(Reading.of(sorted).data(), ridge().workers(4));
         assertThat(shared.objective()).isCloseTo(plain.objective(), within(1e-6));
         assertThat(shared.passes()).isLessThan(3 * plain.passes());
+    }
+
+    @ParameterizedTest
+    @EnumSource(names = {"SVRG_SD", "SAGA_SD"})
+    void workersThatExchangeManyBlocksReachTheSameOptimum(Solver solver) {
+        LoadedData data = Reading.of(ClickLog.csv(30_000, 300)).data();
+        ModelOrigin origin = ModelOrigin.of(data, ridge().build());
+        Rows rows = origin.signed(data.numeric());
+        Run run = SolverChoice.run(
+                origin.resolved(ridge().solver(solver).build()),
+                new Tuning(4, 1000, 8, 2048),
+                rows.width(),
+                3,
+                HeadStart.NONE,
+                epoch -> {});
+        CompletableFuture<Solution> found = new CompletableFuture<>();
+        new Engine(Actors.SYSTEM)
+                .start(
+                        run,
+                        rows.deal(3).stream()
+                                .map(slices -> new Shard(slices, rows.width()))
+                                .toList(),
+                        found);
+        assertThat(Actors.await(found).reason()).isEqualTo(StopReason.CONVERGED);
+        assertThat(found.join().objective())
+                .isCloseTo(solve(data, ridge().solver(Solver.NEWTON)).objective(), within(1e-6));
     }
 
     @Test
