@@ -18,21 +18,26 @@ public record CodedBlock(Block numbers, int[] numberColumns, Codes codes, int wi
     /** A sparse number takes half as much room again as a dense one, so this many dense ones are no loss. */
     private static final double DENSE_PER_SPARSE = 1.5;
 
-    /** Sparse rows with their ones as codes; null where they have too few, or their other numbers are not dense. */
+    /** Sparse rows with their ones as codes; null where those are under half, or their other numbers are not dense. */
     public static @Nullable CodedBlock of(SparseBlock rows) {
         int size = rows.stored(0, rows.rows());
         int[] columns = rows.columns();
         double[] values = rows.values();
-        BitSet valued = new BitSet();
         int others = 0;
         for (int k = 0; k < size; k++) {
+            others += values[k] == 1 ? 0 : 1;
+        }
+        if (size == 0 || 2 * others > size) {
+            return null;
+        }
+        BitSet valued = new BitSet();
+        for (int k = 0; others > 0 && k < size; k++) {
             if (values[k] != 1) {
                 valued.set(columns[k]);
-                others++;
             }
         }
         int[] numberColumns = valued.stream().toArray();
-        if (others == size || (long) numberColumns.length * rows.rows() > DENSE_PER_SPARSE * size) {
+        if ((long) numberColumns.length * rows.rows() > DENSE_PER_SPARSE * size) {
             return null;
         }
         if (others == 0) {
@@ -181,9 +186,10 @@ public record CodedBlock(Block numbers, int[] numberColumns, Codes codes, int wi
     @Override
     public void affine(int row, double[] factor, double[] offset, double[] out, int outAt) {
         System.arraycopy(offset, 0, out, outAt, offset.length);
-        for (int k = first(row), end = first(row + 1); k < end; k++) {
-            int column = numberColumn(row, k);
-            out[outAt + column] += number(k) * factor[column];
+        double[] values = numberValues();
+        for (int first = first(row), k = first, end = first(row + 1); k < end; k++) {
+            int column = numberColumn(first, k);
+            out[outAt + column] += values[k] * factor[column];
         }
         for (int k = codes.start(row), end = codes.start(row + 1); k < end; k++) {
             out[outAt + codes.codes()[k]] += factor[codes.codes()[k]];
@@ -193,9 +199,10 @@ public record CodedBlock(Block numbers, int[] numberColumns, Codes codes, int wi
     @Override
     public double squaredNorm(int row, double[] factor, double[] offset) {
         double sum = 0;
-        for (int k = first(row), end = first(row + 1); k < end; k++) {
-            int column = numberColumn(row, k);
-            double scaled = number(k) * factor[column];
+        double[] values = numberValues();
+        for (int first = first(row), k = first, end = first(row + 1); k < end; k++) {
+            int column = numberColumn(first, k);
+            double scaled = values[k] * factor[column];
             sum += scaled * (scaled + 2 * offset[column]);
         }
         for (int k = codes.start(row), end = codes.start(row + 1); k < end; k++) {
@@ -211,15 +218,16 @@ public record CodedBlock(Block numbers, int[] numberColumns, Codes codes, int wi
         int next = codes.start(row);
         int end = codes.start(row + 1);
         int count = 0;
-        for (int k = first(row), last = first(row + 1); k < last; k++) {
-            int column = numberColumn(row, k);
+        double[] values = numberValues();
+        for (int first = first(row), k = first, last = first(row + 1); k < last; k++) {
+            int column = numberColumn(first, k);
             for (; next < end && own[next] < column; next++) {
                 columnsOut[count] = own[next];
                 valuesOut[count++] = 1;
             }
-            if (number(k) != 0) {
+            if (values[k] != 0) {
                 columnsOut[count] = column;
-                valuesOut[count++] = number(k);
+                valuesOut[count++] = values[k];
             }
         }
         for (; next < end; next++) {
@@ -234,12 +242,13 @@ public record CodedBlock(Block numbers, int[] numberColumns, Codes codes, int wi
         return numbers.stored(0, row);
     }
 
-    private double number(int at) {
-        return numbers instanceof DenseBlock dense ? dense.values()[at] : ((SparseBlock) numbers).values()[at];
+    private double[] numberValues() {
+        return numbers instanceof DenseBlock dense ? dense.values() : ((SparseBlock) numbers).values();
     }
 
-    private int numberColumn(int row, int at) {
-        return numberColumns[numbers instanceof SparseBlock sparse ? sparse.columns()[at] : at - row * numbers.width()];
+    /** The column of a place in that array, in the row that begins at the first. */
+    private int numberColumn(int first, int at) {
+        return numberColumns[numbers instanceof SparseBlock sparse ? sparse.columns()[at] : at - first];
     }
 
     @Override

@@ -8,6 +8,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.pawl.Pawl;
 import dev.pawl.internal.cli.Cli;
 import dev.pawl.internal.input.table.Reading;
+import dev.pawl.testing.ClickLog;
 import dev.pawl.testing.ClusterKeys;
 import dev.pawl.testing.Launched;
 import dev.pawl.testing.Workloads;
@@ -104,6 +105,34 @@ class ClusterTest {
     @Tag("long")
     void theyDoSoOnTheOtherNumberOfNodesToo(Workloads workload, int nodes, String solver) throws Exception {
         realWorkloadsReachTheirMinima(workload, nodes, solver, false);
+    }
+
+    @Test
+    @Tag("long")
+    void nodesSweepALogToTheSameChoiceAndOptimum() throws Exception {
+        Path log = Files.writeString(folder.resolve("log.csv"), ClickLog.csv(8000, 50_000));
+        List<Object> flags = List.of(
+                "--loss",
+                "logistic",
+                "--l1-ratio",
+                0,
+                "--no-standardize-levels",
+                "--folds",
+                3,
+                "--points",
+                30,
+                "--json");
+        JsonNode alone = Cli.run(
+                        Stream.concat(Stream.of("cv", log), flags.stream()).toArray())
+                .json();
+        JsonNode shared = launch(Map.of(), flags, "cv", log, "--local-cluster", 2)
+                .finish()
+                .json();
+        assertThat(shared.get("solver").asText()).isEqualTo("svrg-sd");
+        assertThat(shared.at("/best/error").asDouble())
+                .isCloseTo(alone.at("/best/error").asDouble(), within(1e-4));
+        assertThat(shared.at("/path/20/objective").asDouble())
+                .isCloseTo(alone.at("/path/20/objective").asDouble(), within(1e-3));
     }
 
     @Test

@@ -204,6 +204,27 @@ class SharesTest {
     }
 
     @Test
+    void nodesNumberManyLevelsAsOneProcessDoes() throws IOException {
+        Path file = write(
+                "rows",
+                "user,hash,y\n"
+                        + Reading.lines(
+                                40_000,
+                                k -> "u" + k * 7919 % 12_007 + ","
+                                        + List.of("12e00001", "ab00cd11", "00ff00ff", "00000120")
+                                                .get(k % 4) + "," + k % 2));
+        List<Holder> nodes = nodes(3);
+        try (RowDealer dealer = dealer(file, ReadOptions.defaults(), LOGISTIC, 3)) {
+            dealer.deal(nodes);
+            assertThat(dealer.agreement().origin().schema().features())
+                    .hasSize(12_011)
+                    .isEqualTo(LoadedData.of(Pawl.read(file, ReadOptions.defaults()))
+                            .schema()
+                            .features());
+        }
+    }
+
+    @Test
     void aCutInsideQuotesThatLookLikeRowsIsFoundOut() throws IOException {
         Path file = write(
                 "rows",

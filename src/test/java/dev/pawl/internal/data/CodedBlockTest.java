@@ -56,7 +56,7 @@ class CodedBlockTest {
     private static void addRows(BlockBuilder builder, SplittableRandom random, boolean numbers, boolean regular) {
         for (int row = 0; row < ROWS; row++) {
             for (int first = 0; first < WIDTH; first += 30) {
-                if (numbers && random.nextInt(4) > 0) {
+                if (numbers && random.nextInt(3) > 0) {
                     builder.add(first, random.nextInt(3) == 0 ? 1 : random.nextGaussian());
                 }
                 if (regular || random.nextInt(4) > 0) {

@@ -2,12 +2,15 @@ package dev.pawl.internal.service;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.pawl.Pawl;
 import dev.pawl.api.Model;
 import dev.pawl.internal.cli.Cli;
+import dev.pawl.internal.input.cells.Cells;
+import dev.pawl.internal.store.ChunkCodec;
 import dev.pawl.testing.Launched;
 import java.io.IOException;
 import java.io.InputStream;
@@ -52,6 +55,30 @@ class StoredFormatsTest {
                 .containsExactlyElementsOf(Files.readAllLines(SAMPLES.resolve("predictions-" + name + ".csv")));
         Pawl.load(sample).save(folder.resolve("again.json"));
         assertThat(folder.resolve("again.json")).hasSameTextualContentAs(sample);
+    }
+
+    @Test
+    void aModelOfVersionThreeKeepsItsRawLevelsAndItsHashes() throws IOException {
+        Path sample = SAMPLES.resolve("model-3-hashes.json");
+        // Each hash has two rows, so a ridge of 1/2 on its 0 and 1 leaves a third of its distance from the mean, 6.
+        assertThat(Cli.withInput("key,y\n0e000001,\n0e000002,\nab12cd34,\nffff0000,\n", "predict", sample, "-")
+                        .out()
+                        .lines()
+                        .skip(1)
+                        .mapToDouble(Double::parseDouble)
+                        .toArray())
+                .containsExactly(new double[] {4, 16.0 / 3, 20.0 / 3, 8}, within(1e-9));
+        Pawl.load(sample).save(folder.resolve("again.json"));
+        assertThat(folder.resolve("again.json")).hasSameTextualContentAs(sample);
+    }
+
+    @Test
+    void storedRowsOfVersionTwoKeepHowTheirKeysWereWritten() throws IOException {
+        byte[] sample = Files.readAllBytes(SAMPLES.resolve("chunk-2.bin"));
+        Cells cells = (Cells) ChunkCodec.read(sample, "the sample", 1);
+        assertThat(cells.at(0, 0)).isEqualTo(120);
+        assertThat(cells.spell(Cells.text(cells.spelling(0, 0)))).isEqualTo("12e00001");
+        assertThat(ChunkCodec.write(cells)).isEqualTo(sample);
     }
 
     @Test

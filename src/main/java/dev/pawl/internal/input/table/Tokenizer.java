@@ -31,21 +31,37 @@ final class Tokenizer {
     /** The length of the whole records at the start of the bytes. A line end inside quotes ends no record. */
     static int wholeRecords(byte[] bytes, int length, byte separator) {
         int lines = Syntax.wholeLines(bytes, length);
+        int from = 0;
+        for (int open = nextQuote(bytes, 0, lines); open < lines; open = nextQuote(bytes, from, lines)) {
+            from = afterQuote(bytes, open, lines, separator);
+        }
+        return from > lines ? beforeOpenQuote(bytes, lines, separator) : lines;
+    }
+
+    private static int afterQuote(byte[] bytes, int open, int end, byte separator) {
+        return opensCell(bytes, open, separator) ? closingQuote(bytes, open, end, separator) + 1 : open + 1;
+    }
+
+    /** The same where the last quote is not closed, which is seldom and takes a look at every byte. */
+    private static int beforeOpenQuote(byte[] bytes, int lines, byte separator) {
         int whole = 0;
         int from = 0;
         for (int open = nextQuote(bytes, 0, lines); open < lines; open = nextQuote(bytes, from, lines)) {
             for (int at = from; at < open; at++) {
                 whole = bytes[at] == '\n' || bytes[at] == '\r' ? at + 1 : whole;
             }
-            from = opensCell(bytes, open, separator) ? closingQuote(bytes, open, lines, separator) + 1 : open + 1;
+            from = afterQuote(bytes, open, lines, separator);
         }
-        return from > lines ? whole : lines;
+        return whole;
     }
 
     private static int nextQuote(byte[] bytes, int from, int end) {
         int at = from;
-        while (at + Long.BYTES <= end && below(TextPool.word(bytes, at) ^ ONES * '"', 1) == 0) {
-            at += Long.BYTES;
+        for (; at + Long.BYTES <= end; at += Long.BYTES) {
+            long quotes = below(TextPool.word(bytes, at) ^ ONES * '"', 1);
+            if (quotes != 0) {
+                return at + (Long.numberOfTrailingZeros(quotes) >>> 3);
+            }
         }
         while (at < end && bytes[at] != '"') {
             at++;
