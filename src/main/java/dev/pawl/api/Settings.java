@@ -9,14 +9,12 @@ import java.util.OptionalDouble;
 import java.util.OptionalInt;
 
 /**
- * What to fit and how. A fit minimises
+ * What to fit and how. Settings are immutable. Every one has a default, and the defaults of the method come from the
+ * data. A fit minimises
  *
  * <pre>F(x, c) = Σ wᵢ·loss(aᵢᵀx + c, bᵢ) / Σ wᵢ + l1·‖x‖₁ + (l2/2)·‖x‖²</pre>
- *
- * <p>Settings are immutable. Every one has a default, and the defaults of the method come from the data.
  */
 public final class Settings {
-
     /** Among numbers by column, the name of that for all other columns. */
     public static final String ALL_COLUMNS = "*";
 
@@ -61,24 +59,18 @@ public final class Settings {
         return values.standardize;
     }
 
-    /**
-     * Whether that holds for the levels of text columns too; true by default. If not, they are penalised as 0 and 1,
-     * so that rare ones shrink most.
-     */
+    /** Whether that holds for text columns' levels too; true by default. If not, rare levels shrink most. */
     public boolean standardizeLevels() {
         return values.standardizeLevels;
     }
 
-    /** For the engine, which reaches it by name. */
+    /** For the engine, which reaches this and the next by name. */
     BitSet levels() {
         return values.levels;
     }
 
-    /** Likewise. */
     Settings withLevels(BitSet features) {
-        SettingsFields copy = values.copy();
-        copy.levels = features;
-        return new Settings(copy);
+        return new Settings(values.withLevels(features));
     }
 
     /** Whether each row is first scaled to length 1; false by default. */
@@ -111,9 +103,7 @@ public final class Settings {
         return values.classWeight;
     }
 
-    /**
-     * Factors on l1 and l2, by column; 0 leaves one unpenalised. Features without names go by their index in the file.
-     */
+    /** Factors on l1 and l2, by column; 0 leaves one unpenalised. Unnamed features go by their index in the file. */
     public Map<String, Double> penaltyFactor() {
         return values.penaltyFactor;
     }
@@ -198,9 +188,7 @@ public final class Settings {
         return values.maxPasses.orElse(1000);
     }
 
-    /**
-     * The budget, where one was set. Otherwise wide data that is solved down its columns gets ten times the default.
-     */
+    /** The budget, where one was set. Otherwise wide data solved down its columns gets ten times the default. */
     public OptionalInt givenMaxPasses() {
         return values.maxPasses;
     }

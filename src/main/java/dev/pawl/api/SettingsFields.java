@@ -45,6 +45,12 @@ final class SettingsFields implements Cloneable {
     boolean nonnegative;
     boolean standardErrors;
 
+    SettingsFields withLevels(BitSet features) {
+        SettingsFields copy = copy();
+        copy.levels = features;
+        return copy;
+    }
+
     SettingsFields copy() {
         try {
             return (SettingsFields) clone();

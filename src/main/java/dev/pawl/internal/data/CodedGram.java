@@ -8,7 +8,9 @@ import java.util.Arrays;
  * one product gives every column's sums with all of those, and only the pairs of codes are counted one by one.
  */
 final class CodedGram {
-    /** With more numbers a panel is faster, which uses their symmetry. So it is with more codes, most of them frequent. */
+    /**
+     * With more numbers a panel is faster, which uses their symmetry. So it is with more codes, most of them frequent.
+     */
     private static final int MOST_NUMBERS = 2 * ManyKernels.TILE - 2;
 
     private static final int MOST_CODES = 10;

@@ -20,14 +20,19 @@ import org.jspecify.annotations.Nullable;
 final class UsedColumns {
     private static final int FEW = 1024;
 
-    /** Vectors of more columns leave the cache, and each column then costs a solve about as much as that many numbers. */
+    /**
+     * Vectors of more columns leave the cache, and each column then costs a solve about as much as that many numbers.
+     */
     private static final int MANY = 1 << 17;
 
     private static final int NUMBERS_PER_COLUMN = 64;
 
     private UsedColumns() {}
 
-    /** The columns that some row uses, where the others pay for a copy without them and the settings let them go; else null. */
+    /**
+     * The columns that some row uses, where the others pay for a copy without them and the settings let them go; else
+     * null.
+     */
     static int @Nullable [] of(Rows rows, Settings settings) {
         if (!FeatureTerms.arePlain(settings)
                 || settings.standardErrors()

@@ -15,7 +15,10 @@ final class RangeFinder {
     /** A stride that changes the error by less than this share of its standard error finds it flat, within limits. */
     private static final double NOISE = 0.02;
 
-    /** A rise by this share, and by half a standard error, is a clear turn. Under sweeps so is one by two standard errors. */
+    /**
+     * A rise by this share, and by half a standard error, is a clear turn. Under sweeps so is one by two standard
+     * errors.
+     */
     private static final double CLEAR_RISE = 0.02;
 
     /** The strides past the least error that show a clear turn, and the most that the path takes in. */

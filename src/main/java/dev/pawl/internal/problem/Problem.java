@@ -28,7 +28,9 @@ public record Problem(LossFunction function, Scaling scaling, Penalty penalty, C
          * of which only the penalty, however weak, would bring them back.
          */
         WIDE,
-        /** Columns of 0 and 1 stay as they are. Other rare ones get entries of about 1, and frequent ones are centred. */
+        /**
+         * Columns of 0 and 1 stay as they are. Other rare ones get entries of about 1, and frequent ones are centred.
+         */
         LEVELS
     }
 

@@ -51,14 +51,14 @@ public final class ChunkCodec {
                 .putInt(indexed.base())
                 .putInt(block.width());
         out.putDoubles(block.targets()).putDoubles(weights == null ? new double[0] : weights);
-        if (!(block instanceof DenseBlock)) {
+        if (!(block instanceof DenseBlock dense)) {
             SparseBlock sparse = SparseBlock.of(block);
             return out.putInts(sparse.starts())
                     .putInts(sparse.columns())
                     .putDoubles(sparse.values())
                     .toArray();
         }
-        double[] values = ((DenseBlock) block).values();
+        double[] values = dense.values();
         int length = block.stored(0, block.rows()) + Kernels.PAD;
         return out.putDoubles(values.length == length ? values : Arrays.copyOf(values, length))
                 .toArray();

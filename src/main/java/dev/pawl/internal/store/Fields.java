@@ -75,7 +75,7 @@ public record Fields(JsonNode node) {
     }
 
     private static boolean areNumbers(JsonNode list, boolean orNulls) {
-        return list instanceof POJONode compact && compact.getPojo() instanceof double[] numbers
+        return (list instanceof POJONode compact && compact.getPojo() instanceof double[] numbers)
                 ? Arrays.stream(numbers).allMatch(Double::isFinite)
                 : list.isArray() && list.valueStream().allMatch(item -> isFinite(item) || (orNulls && item.isNull()));
     }

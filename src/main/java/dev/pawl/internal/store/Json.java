@@ -162,7 +162,7 @@ public final class Json {
         double[] recent = new double[Math.min(64, Integer.highestOneBit(to - from + 1))];
         String[] spelt = new String[recent.length];
         for (int k = from; k < to; k++) {
-            int slot = Double.hashCode(numbers[k]) * 0x9e3779b9 >>> 26 & (recent.length - 1);
+            int slot = ((Double.hashCode(numbers[k]) * 0x9e3779b9) >>> 26) & (recent.length - 1);
             if (spelt[slot] == null || Double.compare(recent[slot], numbers[k]) != 0) {
                 recent[slot] = numbers[k];
                 spelt[slot] = Double.isFinite(numbers[k]) ? NumberOutput.toString(numbers[k], true) : "null";

@@ -58,11 +58,7 @@ final class PlainFamily {
                 .map(u -> seed % 4 == 3 && classes == 1 ? u - 0.3 : 0)
                 .toArray();
         for (int i = 0; i < rows.length; i++) {
-            double margin = offsets[i];
-            for (int j = 0; j < (levels.length > 0 ? 3 : width); j++) {
-                rows[i][j] = sparse && j > 0 && random.nextInt(60) > 0 && i != j ? 0 : 0.5 + random.nextGaussian();
-                margin += rows[i][j] * (j % 3 - 1) * 0.4;
-            }
+            double margin = drawNumbers(i, levels.length > 0 ? 3 : width, sparse, random);
             targets[i] = draw(margin + drawLevels(i, random), random);
         }
         l1 = seed % 3 == 0 ? 0 : levels.length > 0 && seed % 2 == 0 ? 0.004 : 0.02;
@@ -85,6 +81,20 @@ final class PlainFamily {
         factors = Vectors.filled(width, 1);
         lower = Vectors.filled(width, Double.NEGATIVE_INFINITY);
         upper = Vectors.filled(width, Double.POSITIVE_INFINITY);
+        constrain(seed);
+    }
+
+    /** Fills the first cells of a row, and returns its margin so far. */
+    private double drawNumbers(int i, int count, boolean sparse, Random random) {
+        double margin = offsets[i];
+        for (int j = 0; j < count; j++) {
+            rows[i][j] = sparse && j > 0 && random.nextInt(60) > 0 && i != j ? 0 : 0.5 + random.nextGaussian();
+            margin += rows[i][j] * (j % 3 - 1) * 0.4;
+        }
+        return margin;
+    }
+
+    private void constrain(int seed) {
         if (seed % 2 == 1) {
             factors[0] = 0;
             factors[2] = 3;

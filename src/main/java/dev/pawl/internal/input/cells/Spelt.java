@@ -34,7 +34,10 @@ public final class Spelt {
         return odd;
     }
 
-    /** The cell that stands for a number and for the text of that number, until the chunk is {@linkplain #settle settled}. */
+    /**
+     * The cell that stands for a number and for the text of that number, until the chunk is {@linkplain #settle
+     * settled}.
+     */
     double cell(double value, int text) {
         numbers = text < numbers.length ? numbers : Arrays.copyOf(numbers, 2 * text + 16);
         numbers[text] = value;

@@ -6,7 +6,9 @@ import java.nio.ByteOrder;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 
-/** Numbers distinct texts by their bytes, so that a text that recurs costs no allocation. Finding one changes nothing. */
+/**
+ * Numbers distinct texts by their bytes, so that a text that recurs costs no allocation. Finding one changes nothing.
+ */
 public final class TextPool {
     /** The most bytes of all texts together. */
     public static final int MOST_BYTES = 1 << 30;
@@ -35,7 +37,7 @@ public final class TextPool {
         if (to - from < Long.BYTES) {
             return shortWord(text, from, to - from) | (long) (to - from) << 56;
         }
-        long hash = to - from;
+        long hash = (long) to - from;
         for (int at = from; at < to; at += Long.BYTES) {
             hash = (hash ^ word(text, Math.min(at, to - Long.BYTES))) * GOLDEN;
             hash ^= hash >>> 29;

@@ -144,7 +144,10 @@ public final class Encoder {
         return levels.columns().length == 0 ? builder.build() : beside(levels.code(chunk, places, kept, count));
     }
 
-    /** The builder's numbers with those codes. Where the levels are so few that most cells are not 0, dense rows are faster. */
+    /**
+     * The builder's numbers with those codes. Where the levels are so few that most cells are not 0, dense rows are
+     * faster.
+     */
     private Block beside(Codes codes) {
         Block numbers = builder.buildNumbers();
         Block block = new CodedBlock(numbers, numberFeatures, codes, levels.width());

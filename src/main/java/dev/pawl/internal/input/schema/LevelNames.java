@@ -9,7 +9,9 @@ import java.util.Objects;
 import java.util.RandomAccess;
 import org.jspecify.annotations.Nullable;
 
-/** The names of a column's levels, as bytes with an index: a million of them are no million objects. It never changes. */
+/**
+ * The names of a column's levels, as bytes with an index: a million of them are no million objects. It never changes.
+ */
 public final class LevelNames extends AbstractList<String> implements RandomAccess {
     private static final LevelNames NONE = new LevelNames(new TextPool());
 

@@ -23,7 +23,9 @@ import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
-/** A column's {@link Levels} once all rows are read: under the names that a model gives them, and what they look like. */
+/**
+ * A column's {@link Levels} once all rows are read: under the names that a model gives them, and what they look like.
+ */
 final class LevelSet {
     private static final Pattern MEASURE = Pattern.compile("[-+]?\\d[\\d.,]*+\\h?([\\p{L}°]\\S{0,7})");
 

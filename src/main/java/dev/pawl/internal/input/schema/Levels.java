@@ -56,8 +56,8 @@ public final class Levels {
             @Nullable Place overflowAt) {}
 
     /**
-     * Those of a column in some lots of chunks, each with the levels that no earlier one has. Added in the table's order,
-     * the digests of several processes number the levels as one process would.
+     * Those of a column in some lots of chunks, each with the levels that no earlier one has. Added in the table's
+     * order, the digests of several processes number the levels as one process would.
      */
     public static List<Digest> digests(List<List<Cells>> lots, String column, String target) {
         Levels seen = new Levels();

@@ -15,8 +15,8 @@ import java.util.Set;
 import java.util.TreeMap;
 
 /**
- * Finds levels or labels: exactly where that is possible, and otherwise whatever the case, the width, quotes around them
- * or a full stop after them. The ways to write true find each other, and so do those for false.
+ * Finds levels or labels: exactly where that is possible, and otherwise whatever the case, the width, quotes around
+ * them or a full stop after them. The ways to write true find each other, and so do those for false.
  */
 final class Spellings {
     private static final Set<String> TRUE = Set.of("true", "t", "yes", "y", "1");

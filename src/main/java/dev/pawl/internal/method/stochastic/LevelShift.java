@@ -115,7 +115,9 @@ public final class LevelShift {
             return Math.max(least, Math.min(most, best));
         }
 
-        /** The slope in t rises, with a jump at each uⱼ. Bisection finds the first kink where it is no longer below 0. */
+        /**
+         * The slope in t rises, with a jump at each uⱼ. Bisection finds the first kink where it is no longer below 0.
+         */
         private double amongKinks(double curvature, double moment) {
             if (jumps(0, false) - moment <= 0 && jumps(0, true) - moment >= 0) {
                 return 0;

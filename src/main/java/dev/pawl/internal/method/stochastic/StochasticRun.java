@@ -15,8 +15,9 @@ import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
 /**
- * SVRG-SD and SAGA-SD as Pawl runs them by default. An epoch is asynchronous blocks of steps, then one pass where they led, which is kept only if the objective fell; then the decrease actor searches the span of the recent snapshots,
- * and a second pass checks its proposal where that promises enough.
+ * SVRG-SD and SAGA-SD as Pawl runs them by default. An epoch is asynchronous blocks of steps, then one pass where they
+ * led, which is kept only if the objective fell; then the decrease actor searches the span of the recent snapshots, and
+ * a second pass checks its proposal where that promises enough.
  */
 public final class StochasticRun {
     /** The columns for each row, from which on rows count as very wide. */

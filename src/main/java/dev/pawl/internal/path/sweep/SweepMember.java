@@ -20,9 +20,15 @@ import java.util.Arrays;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** One member of a {@link SweepPath}: its own penalty in the coordinates of all, and the best point that a pass has judged. */
+/**
+ * One member of a {@link SweepPath}: its own penalty in the coordinates of all, and the best point that a pass has
+ * judged.
+ */
 final class SweepMember {
-    /** A ridge that needs steps goes on to this share of the tolerance, for one more sweep, so that it makes a good knot. */
+    /**
+     * A ridge that needs steps goes on to this share of the tolerance, for one more sweep, so that it makes a good
+     * knot.
+     */
     private static final double KNOT_TOL = 0.25;
 
     private static final int KNOT_SWEEPS = 1;

@@ -27,7 +27,9 @@ public record Evaluate(Anchor anchor, int sparedId, Wants wants, @Nullable Probl
         NO,
         /** Beside the gradient. */
         BESIDE,
-        /** Apart from the other rows, which halves the work on sparse rows. The two sums cancel in two or three digits. */
+        /**
+         * Apart from the other rows, which halves the work on sparse rows. The two sums cancel in two or three digits.
+         */
         APART
     }
 

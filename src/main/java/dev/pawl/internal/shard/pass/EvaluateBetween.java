@@ -9,9 +9,9 @@ import dev.pawl.internal.shard.Task;
 import java.util.Arrays;
 
 /**
- * The losses of models that lie between those of two {@link EvaluateMany} passes. Margins are linear in the model, so it
- * reads no feature. It sums the held-out loss of each part, and last the first model's loss on all rows. They are NaN
- * where a worker no longer has the passes' margins.
+ * The losses of models that lie between those of two {@link EvaluateMany} passes. Margins are linear in the model, so
+ * it reads no feature. It sums the held-out loss of each part, and last the first model's loss on all rows. They are
+ * NaN where a worker no longer has the passes' margins.
  *
  * @param share that of the first pass's models
  */

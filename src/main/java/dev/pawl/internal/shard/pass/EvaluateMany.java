@@ -22,7 +22,8 @@ import org.jspecify.annotations.Nullable;
  * weights the parts of the rows in its own way, so none needs a copy of them.
  *
  * @param hessians whether to sum each model's Hessian too, which costs a row's non-zeros squared
- * @param id under which the workers keep margins for {@link EvaluateBetween}, beside those of the spared pass; 0 for none
+ * @param id under which the workers keep margins for {@link EvaluateBetween}, beside those of the spared pass; 0 for
+ *     none
  */
 public record EvaluateMany(LossFunction loss, Member[] members, boolean hessians, int id, int sparedId)
         implements Task<EvaluateMany.Result[]> {

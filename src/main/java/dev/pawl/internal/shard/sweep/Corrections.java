@@ -10,7 +10,9 @@ import dev.pawl.internal.shard.LossTable;
 import dev.pawl.internal.shard.Shard;
 import org.jspecify.annotations.Nullable;
 
-/** How far the derivatives of a sweep's loaded rows are from those at the snapshot, in the units of {@link ProxTerms}. */
+/**
+ * How far the derivatives of a sweep's loaded rows are from those at the snapshot, in the units of {@link ProxTerms}.
+ */
 final class Corrections {
     private final Shard shard;
     private final Deck deck;

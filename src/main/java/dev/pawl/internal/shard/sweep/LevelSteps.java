@@ -17,8 +17,8 @@ import java.util.stream.IntStream;
  * The state of every column in a sweep, and the step that suits it.
  *
  * <p>A visit takes a column the share η·(1 + ridge) of its way, where the ridge is in units of its rows' curvature, so
- * a sweep lasts τ = η·visits·(1 + ridge) of the column's time constants. The steps of a row's columns add up to 1/L, and
- * a column whose τ would be small gets a larger share of that.
+ * a sweep lasts τ = η·visits·(1 + ridge) of the column's time constants. The steps of a row's columns add up to 1/L,
+ * and a column whose τ would be small gets a larger share of that.
  *
  * <p>The noise that a column is left with grows with its step, and once τ is large a longer step buys nothing else. So
  * it steps by η/(1 + η·visits/T), and spends no more than T time constants. T begins without a limit, since only equal
@@ -77,7 +77,10 @@ final class LevelSteps {
         this.touched = new long[(columns + Long.SIZE - 1) / Long.SIZE];
     }
 
-    /** Shares a row's step out among the columns, unless the last shares still suit, and has the deck measure the rows by them. */
+    /**
+     * Shares a row's step out among the columns, unless the last shares still suit, and has the deck measure the rows
+     * by them.
+     */
     void share(SweepPlan plan) {
         models = plan.models();
         classes = margins / models.length;
@@ -204,7 +207,10 @@ final class LevelSteps {
         }
     }
 
-    /** Fetches the state of those columns in a tight loop, whose cache misses overlap, and perhaps notes them as touched. */
+    /**
+     * Fetches the state of those columns in a tight loop, whose cache misses overlap, and perhaps notes them as
+     * touched.
+     */
     void touch(int[] entries, int count, boolean noted) {
         float[] numbers = state.numbers();
         int stride = state.at(1, 0);
