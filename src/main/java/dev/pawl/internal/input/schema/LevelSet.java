@@ -63,17 +63,21 @@ final class LevelSet {
         }
     }
 
-    /** Whether there are words, and all are hexadecimal and long enough for a hash. */
+    /** Whether most words are hexadecimal and long enough for a hash. A log also has some such as "unknown". */
     private static boolean areHashes(TextPool met, BitSet numbers) {
-        byte[] bytes = met.array();
+        int lead = 0;
         for (int code = numbers.nextClearBit(0); code < met.size(); code = numbers.nextClearBit(code + 1)) {
-            for (int at = met.start(code); at < met.start(code + 1); at++) {
-                if (!HexFormat.isHexDigit(bytes[at]) || met.start(code + 1) - met.start(code) < Spelt.SHORTEST) {
-                    return false;
-                }
-            }
+            lead += isHash(met.array(), met.start(code), met.start(code + 1)) ? 1 : -1;
         }
-        return numbers.nextClearBit(0) < met.size();
+        return lead > 0;
+    }
+
+    private static boolean isHash(byte[] bytes, int from, int to) {
+        int at = from;
+        while (at < to && HexFormat.isHexDigit(bytes[at])) {
+            at++;
+        }
+        return at == to && to - from >= Spelt.SHORTEST;
     }
 
     private static boolean isAscii(byte[] bytes, int length) {

@@ -81,6 +81,16 @@ class ManyLevelsTest {
     }
 
     @Test
+    void aWordAmongHashesLeavesThemTexts(@TempDir Path folder) throws IOException {
+        List<String> keys = List.of("0e123456", "0e654321", "12e45678", "ab12cd34", "ffff0000", "unknown");
+        Model model = fit(keys, ReadOptions.builder(), folder);
+        assertThat(model.features())
+                .containsExactlyElementsOf(
+                        keys.stream().map(key -> "key=" + key).toList());
+        assertEachPredictsItsOwn(model, keys);
+    }
+
+    @Test
     void keysKeepDigitsThatADoubleLoses(@TempDir Path folder) throws IOException {
         List<String> keys = List.of("1234567890123456701", "1234567890123456702", "1234567890123459999");
         Model model = fit(keys, ReadOptions.builder().text(List.of("key")), folder);
