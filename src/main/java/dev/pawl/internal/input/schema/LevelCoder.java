@@ -144,10 +144,12 @@ final class LevelCoder {
 
     /** What to say of the levels that were not known so far. */
     Optional<String> notice() {
+        if (unseenCells == 0) {
+            return Optional.empty();
+        }
         return Optional.of((averages ? "gave the average effect of their column to " : "ignored ")
-                        + Words.count(unseenCells, "cell") + " with a level that the model has not seen: "
-                        + Words.listed(unseen))
-                .filter(notice -> unseenCells > 0);
+                + Words.count(unseenCells, "cell") + " with a level that the model has not seen: "
+                + Words.listed(unseen));
     }
 
     /** The texts that were matched to another spelling so far. */
