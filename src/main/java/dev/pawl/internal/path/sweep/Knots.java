@@ -25,11 +25,11 @@ final class Knots {
     private record Knot(double place, double mix, float[] point) {}
 
     private static double place(Settings penalty) {
-        return Math.log(penalty.l1() + penalty.l2());
+        return Math.log(Station.strength(penalty));
     }
 
     private static double mix(Settings penalty) {
-        return penalty.l1() / (penalty.l1() + penalty.l2());
+        return penalty.l1() / Station.strength(penalty);
     }
 
     boolean isEmpty() {
