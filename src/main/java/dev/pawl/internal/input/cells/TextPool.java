@@ -80,6 +80,12 @@ public final class TextPool {
         return slots[slotOf(key(text, from, to), text, from, to)] - 1;
     }
 
+    /** The same for a string. */
+    public int find(String text) {
+        byte[] own = text.getBytes(StandardCharsets.UTF_8);
+        return find(own, 0, own.length);
+    }
+
     /** The number of the text, which is {@link #size} before the call where it is new. */
     public int numberOf(byte[] text, int from, int to) {
         long key = key(text, from, to);

@@ -1,7 +1,6 @@
 package dev.pawl.internal.input.schema;
 
 import dev.pawl.internal.input.cells.TextPool;
-import java.nio.charset.StandardCharsets;
 import java.util.AbstractList;
 import java.util.Arrays;
 import java.util.List;
@@ -52,8 +51,7 @@ public final class LevelNames extends AbstractList<String> implements RandomAcce
 
     /** The place of exactly that name, or −1. */
     public int find(String name) {
-        byte[] bytes = name.getBytes(StandardCharsets.UTF_8);
-        return pool.find(bytes, 0, bytes.length);
+        return pool.find(name);
     }
 
     /** The index of other spellings, made when it is first needed. */

@@ -180,7 +180,6 @@ final class LevelSet {
 
     /** The groups of words that differ only in spelling, in order. */
     List<List<String>> alike() {
-        LevelNames exact = new LevelNames(names);
         TextPool keys = new TextPool();
         int[] firsts = new int[0];
         Map<String, SortedSet<String>> groups = new TreeMap<>();
@@ -191,7 +190,7 @@ final class LevelSet {
                 int number = keys.numberOf(key);
                 firsts = number < firsts.length ? firsts : Arrays.copyOf(firsts, 2 * number + 16);
                 firsts[number] = number == known ? place : firsts[number];
-                int other = number == known ? exact.find(key) : firsts[number];
+                int other = number == known ? names.find(key) : firsts[number];
                 if (other >= 0 && other != place && !numbers.get(other)) {
                     groups.computeIfAbsent(key, unseen -> new TreeSet<>())
                             .addAll(List.of(names.text(other), names.text(place)));

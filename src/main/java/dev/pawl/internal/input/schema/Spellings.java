@@ -5,7 +5,6 @@ import dev.pawl.internal.input.cells.Cells;
 import dev.pawl.internal.input.cells.Spelt;
 import dev.pawl.internal.input.cells.TextPool;
 import dev.pawl.internal.wording.Words;
-import java.nio.charset.StandardCharsets;
 import java.text.Normalizer;
 import java.util.Arrays;
 import java.util.List;
@@ -70,8 +69,7 @@ final class Spellings {
 
         int find(String text) {
             String key = looseKey(text);
-            byte[] bytes = key.getBytes(StandardCharsets.UTF_8);
-            int number = keys.find(bytes, 0, bytes.length);
+            int number = keys.find(key);
             int own = names.find(key);
             own = own >= 0 && looseKey(key).equals(key) ? own : -1;
             return number < 0 ? own : own < 0 ? places[number] : -1;
