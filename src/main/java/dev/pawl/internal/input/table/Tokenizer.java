@@ -125,7 +125,7 @@ final class Tokenizer {
         }
         skipPadding();
         cellStart = at;
-        int end = bytes[at] == '"' ? unquote() : plainEnd();
+        int end = bytes[at] != '"' ? plainEnd() : quotedEnd();
         while (end > cellStart && (isBlank(bytes[end - 1]) || bytes[end - 1] == 0x1a)) {
             end--;
         }
@@ -155,6 +155,23 @@ final class Tokenizer {
     /** A number whose lowest set bit is in the first byte of the word that is below the limit; 0 where none is. */
     private static long below(long word, int limit) {
         return (word - ONES * limit) & ~word & ONES << 7;
+    }
+
+    /** Most quoted cells hold no quote, backslash or line end, and end at their closing quote. They stay where they are. */
+    private int quotedEnd() {
+        int end = at + 1;
+        for (long stops = 0; stops == 0 && end + Long.BYTES <= length; end += Long.numberOfTrailingZeros(stops) >>> 3) {
+            long word = TextPool.word(bytes, end);
+            stops = below(word ^ ONES * '"', 1) | below(word ^ ONES * '\\', 1) | below(word, '\r' + 1);
+        }
+        if (end + Long.BYTES > length
+                || bytes[end] != '"'
+                || (bytes[end + 1] != separator && bytes[end + 1] != '\n' && bytes[end + 1] != '\r')) {
+            return unquote();
+        }
+        cellStart++;
+        at = end + 1;
+        return end;
     }
 
     private int unquote() {
