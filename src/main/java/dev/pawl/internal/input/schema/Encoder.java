@@ -117,35 +117,48 @@ public final class Encoder {
         if (purpose != Purpose.FIT) {
             compareColumns(cells, names, places);
         }
-        String[] spelt = new String[cells.textEnds().length];
         int[] coded = Arrays.stream(columns)
                 .mapToInt(column -> chunk.coded().indexOf(column.name()))
                 .toArray();
         int[] kept = new int[cells.rows()];
-        int count = 0;
-        for (int row = 0; row < cells.rows(); row++) {
-            if (purpose != Purpose.FIT || isKept(chunk, row, target, places, coded)) {
-                kept[count++] = row;
-                listener.kept(row);
-                for (int c = 0; schema.missing() == ReadOptions.Missing.FAIL && c < featureColumns; c++) {
-                    if (isMissing(chunk, row, places[c], coded[c])) {
-                        throw cells.place(row, columns[c].name())
-                                .fault("the cell is missing; fill it in, or fit with " + Setting.MISSING.as("mean")
-                                        + " or " + Setting.MISSING.as("drop"));
-                    }
-                }
-                addNumbers(cells, row, places, spelt);
-                double value = target(cells, row, target, spelt);
-                landmarks.see(value, cells, row, schema.target());
-                boolean counts = exposure < 0 || cells.at(row, places[exposure]) != 0;
-                builder.endRow(value, !counts ? 0 : weight < 0 ? 1 : Census.weightOf(cells, row, weight));
-            }
-        }
+        int count = addRows(chunk, new Places(places, coded, target, weight), kept);
         return levels.columns().length == 0 ? builder.build() : beside(levels.code(chunk, places, kept, count));
     }
 
-    /**
-     * The builder's numbers with those codes. Where the levels are so few that most cells are not 0, dense rows are
+    /** Where a chunk has each of the schema's columns, among its cells or among its codes, and its target and weight. */
+    private record Places(int[] ofCells, int[] ofCodes, int target, int weight) {}
+
+    /** Adds the numbers of the rows that are kept, lists those, and says how many they are. */
+    private int addRows(CodedCells chunk, Places places, int[] kept) {
+        String[] spelt = new String[chunk.rest().textEnds().length];
+        int count = 0;
+        for (int row = 0; row < kept.length; row++) {
+            if (purpose != Purpose.FIT || isKept(chunk, row, places.target(), places.ofCells(), places.ofCodes())) {
+                kept[count++] = row;
+                addRow(chunk, row, places, spelt);
+            }
+        }
+        return count;
+    }
+
+    private void addRow(CodedCells chunk, int row, Places places, String[] spelt) {
+        Cells cells = chunk.rest();
+        listener.kept(row);
+        for (int c = 0; schema.missing() == ReadOptions.Missing.FAIL && c < featureColumns; c++) {
+            if (isMissing(chunk, row, places.ofCells()[c], places.ofCodes()[c])) {
+                throw cells.place(row, columns[c].name())
+                        .fault("the cell is missing; fill it in, or fit with " + Setting.MISSING.as("mean") + " or "
+                                + Setting.MISSING.as("drop"));
+            }
+        }
+        addNumbers(cells, row, places.ofCells(), spelt);
+        double value = target(cells, row, places.target(), spelt);
+        landmarks.see(value, cells, row, schema.target());
+        boolean counts = exposure < 0 || cells.at(row, places.ofCells()[exposure]) != 0;
+        builder.endRow(value, !counts ? 0 : places.weight() < 0 ? 1 : Census.weightOf(cells, row, places.weight()));
+    }
+
+    /** The builder's numbers with those codes. Where the levels are so few that most cells are not 0, dense rows are
      * faster.
      */
     private Block beside(Codes codes) {
