@@ -55,15 +55,16 @@ public final class Json {
     /** The object on one line. A number that is not finite is null. */
     @Override
     public String toString() {
-        return text(false);
+        StringWriter text = new StringWriter();
+        try (JsonGenerator out = FACTORY.createGenerator(text)) {
+            write(out, this);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+        return text.toString();
     }
 
-    /** The object with a line for each field. */
-    public String pretty() {
-        return text(true) + "\n";
-    }
-
-    /** The same as UTF-8, without the whole text in memory. */
+    /** The object as UTF-8 with a line for each field, without the whole text in memory. */
     public void writePretty(OutputStream bytes) throws IOException {
         try (JsonGenerator out = FACTORY.createGenerator(bytes).useDefaultPrettyPrinter()) {
             write(out, this);
@@ -76,16 +77,6 @@ public final class Json {
     /** The mapper for reading, which refuses repeated fields and anything after the value. */
     public static ObjectMapper mapper() {
         return Reading.MAPPER;
-    }
-
-    private String text(boolean pretty) {
-        StringWriter text = new StringWriter();
-        try (JsonGenerator out = FACTORY.createGenerator(text)) {
-            write(pretty ? out.useDefaultPrettyPrinter() : out, this);
-        } catch (IOException e) {
-            throw new UncheckedIOException(e);
-        }
-        return text.toString();
     }
 
     private static void write(JsonGenerator out, @Nullable Object value) throws IOException {
