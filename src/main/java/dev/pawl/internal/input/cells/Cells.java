@@ -79,16 +79,7 @@ public record Cells(
 
     @Override
     public Cells range(int from, int to) {
-        return new Cells(
-                source,
-                names,
-                Arrays.copyOfRange(values, from * names.size(), to * names.size()),
-                firstLine,
-                Arrays.copyOfRange(lines, from, to),
-                texts,
-                textEnds,
-                respelt(at -> at < to * names.size() ? at - from * names.size() : -1),
-                percent);
+        return select(IntStream.range(from, to).toArray());
     }
 
     /** A cell; missing where the column is −1, which stands for one that these rows lack. */
@@ -218,6 +209,29 @@ public record Cells(
                                 Arrays.stream(row.textEnds).map(end -> texts.length + end))
                         .toArray(),
                 respelt(at -> at + at / width * more.length),
+                percent);
+    }
+
+    /** Those rows alone, which rise. */
+    public Cells select(int[] rows) {
+        int width = names.size();
+        double[] kept = new double[rows.length * width];
+        for (int k = 0; k < rows.length; k++) {
+            System.arraycopy(values, rows[k] * width, kept, k * width, width);
+        }
+        int[] spelt = respelt(at -> {
+            int place = Arrays.binarySearch(rows, at / width);
+            return place < 0 ? -1 : place * width + at % width;
+        });
+        return new Cells(
+                source,
+                names,
+                kept,
+                firstLine,
+                Arrays.stream(rows).map(row -> lines[row]).toArray(),
+                texts,
+                textEnds,
+                spelt,
                 percent);
     }
 }

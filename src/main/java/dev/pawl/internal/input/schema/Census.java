@@ -9,14 +9,10 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.IntPredicate;
-import java.util.regex.Pattern;
 import java.util.stream.DoubleStream;
-import java.util.stream.IntStream;
 
 /** What each column holds, over the rows that have a target. Censuses of chunks add up. */
 public final class Census {
-    private static final Pattern TOTAL = Pattern.compile("(?i)(grand )?(totals?|sum|summe|gesamt|totaal|totale):?");
-
     private final Map<String, Tally> tallies = new LinkedHashMap<>();
     private long rows;
     private long withoutTarget;
@@ -99,50 +95,6 @@ public final class Census {
             }
         }
         return census;
-    }
-
-    /** The chunk without its last row where that is a spreadsheet's row of totals; otherwise the chunk itself. */
-    public static Cells withoutTotals(Cells cells) {
-        int last = cells.rows() - 1;
-        // The label may follow numbers only where the row adds up.
-        boolean addsUp = isAllSums(cells);
-        int column = 0;
-        while (column < cells.names().size() - 1
-                && (addsUp ? !Cells.isText(cells.at(last, column)) : Cells.isMissing(cells.at(last, column)))) {
-            column++;
-        }
-        double label = cells.at(last, column);
-        boolean totals = last > 0
-                && Cells.isText(label)
-                && TOTAL.matcher(cells.spell(label)).matches();
-        for (int row = 0; totals && row < last; row++) {
-            totals = Double.doubleToRawLongBits(cells.at(row, column)) != Double.doubleToRawLongBits(label);
-        }
-        return totals ? cells.range(0, last) : cells;
-    }
-
-    /** Whether some number of the last row is the sum of two or more above it. */
-    public static boolean endsWithSum(Cells cells) {
-        return IntStream.range(0, cells.names().size()).anyMatch(column -> isSum(cells, column));
-    }
-
-    /** Whether the last row has two numbers or more, and each is the sum of three or more above it. */
-    public static boolean isAllSums(Cells cells) {
-        int[] numbers = IntStream.range(0, cells.names().size())
-                .filter(column -> !Double.isNaN(cells.at(cells.rows() - 1, column)))
-                .toArray();
-        return cells.rows() > 3
-                && numbers.length > 1
-                && Arrays.stream(numbers).allMatch(column -> isSum(cells, column));
-    }
-
-    private static boolean isSum(Cells cells, int column) {
-        int last = cells.rows() - 1;
-        double sum = 0;
-        for (int row = 0; row < last; row++) {
-            sum += Double.isNaN(cells.at(row, column)) ? 0 : cells.at(row, column);
-        }
-        return last > 1 && Math.abs(cells.at(last, column) - sum) < 1e-6 * Math.abs(sum);
     }
 
     private static void count(double[] values, int at, Tally[] columns, double weight) {
