@@ -1,5 +1,6 @@
 package dev.pawl.api;
 
+import java.math.BigInteger;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -61,11 +62,7 @@ public final class Row {
      */
     public static Row named(Map<String, ? extends @Nullable Object> cells) {
         Map<String, Object> present = new LinkedHashMap<>();
-        cells.forEach((name, value) -> present.put(
-                name,
-                value == null
-                        ? Double.NaN
-                        : value instanceof Number number ? (Object) number.doubleValue() : value.toString()));
+        cells.forEach((name, value) -> present.put(name, value == null ? Double.NaN : cell(value)));
         return new Row(new int[0], new double[0], Collections.unmodifiableMap(present));
     }
 
@@ -147,5 +144,13 @@ public final class Row {
     /** 1 unless it was set. */
     public double weight() {
         return weight;
+    }
+
+    /** A whole number that a double cannot hold may be a key, and so keeps its digits as a text. */
+    private static Object cell(Object value) {
+        boolean whole = value instanceof Long || value instanceof BigInteger;
+        return value instanceof Number number && !(whole && Math.abs(number.doubleValue()) >= 0x1p53)
+                ? (Object) number.doubleValue()
+                : value.toString();
     }
 }

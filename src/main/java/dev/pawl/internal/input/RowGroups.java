@@ -65,7 +65,7 @@ public record RowGroups(String column, boolean areFolds, List<String> names, int
                 throw cells.place(row, column)
                         .fault("the row has no " + (areFolds ? "fold" : "group") + "; fill it in, or remove the row");
             }
-            add(cells.spell(cell));
+            add(cells.key(row, place));
         }
 
         void add(String name) {

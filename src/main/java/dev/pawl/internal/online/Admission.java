@@ -2,6 +2,7 @@ package dev.pawl.internal.online;
 
 import dev.pawl.internal.fit.ModelOrigin;
 import dev.pawl.internal.input.cells.Cells;
+import dev.pawl.internal.input.cells.Spelt;
 import dev.pawl.internal.input.cells.Texts;
 import dev.pawl.internal.input.schema.Census;
 import dev.pawl.internal.input.schema.Column;
@@ -186,7 +187,9 @@ public final class Admission {
             if (Cells.isMissing(cell)) {
                 throw cells.place(row, target).fault("the target is missing; give every row one");
             } else if (loss.hasLabels()) {
-                addLabel(cells.spell(cell), () -> cells.place(at, target));
+                addLabel(
+                        Spelt.isCrowded(cell) ? cells.key(row, column) : cells.spell(cell),
+                        () -> cells.place(at, target));
             } else if (Cells.isText(cell)) {
                 throw cells.place(row, target)
                         .fault(

@@ -77,9 +77,9 @@ public record Conventions(
         return Optional.of(Labels.of(new TreeSet<>(List.of(0.0, 1.0)), labels, settings.positive(), "the stream"));
     }
 
-    /** Whether a label is a number, as {@link Words#number} spells it. */
+    /** Whether a label is a number, as {@link Words#number} spells it. A longer row of digits is a key. */
     public static boolean isNumber(String label) {
-        return label.matches("-?\\d+(\\.\\d+(E-?\\d+)?)?");
+        return label.matches("-?\\d{1,15}(\\.\\d+(E-?\\d+)?)?");
     }
 
     /** As JSON, for the store. */

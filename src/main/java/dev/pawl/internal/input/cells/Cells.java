@@ -234,4 +234,14 @@ public record Cells(
                 spelt,
                 percent);
     }
+
+    /** A cell as the name of a group or a label, with all that tells it from others which a double would make equal. */
+    public String key(int row, int column) {
+        int spelling = spelling(row, column);
+        if (spelling < 0) {
+            return spell(at(row, column));
+        }
+        String written = spell(text(spelling));
+        return written.contains("e") || written.contains("E") ? written : Spelt.byValue(written, at(row, column));
+    }
 }

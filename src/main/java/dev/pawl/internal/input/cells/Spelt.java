@@ -1,5 +1,7 @@
 package dev.pawl.internal.input.cells;
 
+import dev.pawl.internal.wording.Words;
+import java.math.BigInteger;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 
@@ -17,6 +19,18 @@ public final class Spelt {
 
     private double[] numbers = new double[0];
     private boolean any;
+
+    /** Whether whole numbers of that size have neighbours that a double cannot tell from them. */
+    public static boolean isCrowded(double value) {
+        return Math.abs(value) >= 0x1p53;
+    }
+
+    /** The name of a number that was written so, where it is no hash: by its value, but with all its digits. */
+    public static String byValue(String written, double value) {
+        return !isCrowded(value) || written.contains("e") || written.contains("E")
+                ? Words.number(value)
+                : new BigInteger(written).toString();
+    }
 
     /** Whether those bytes, which spell that number, may be a key. */
     public static boolean mayBeKey(double value, byte[] bytes, int from, int to) {

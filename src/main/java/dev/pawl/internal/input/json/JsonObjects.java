@@ -6,6 +6,7 @@ import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.JsonToken;
 import com.fasterxml.jackson.core.StreamReadFeature;
 import com.fasterxml.jackson.core.json.JsonReadFeature;
+import dev.pawl.internal.input.cells.Spelt;
 import dev.pawl.internal.input.text.Place;
 import dev.pawl.internal.wording.InputFault;
 import dev.pawl.internal.wording.Words;
@@ -71,5 +72,11 @@ final class JsonObjects {
         } catch (IOException e) {
             throw new InputFault(source + " is not JSON in UTF-8; encode it so", e);
         }
+    }
+
+    /** Whether the parser stands at a number that loses nothing as a double. A longer whole one may be a key. */
+    static boolean isExactNumber(JsonParser parser) throws IOException {
+        return parser.currentToken() == JsonToken.VALUE_NUMBER_FLOAT
+                || (parser.currentToken() == JsonToken.VALUE_NUMBER_INT && !Spelt.isCrowded(parser.getDoubleValue()));
     }
 }

@@ -82,8 +82,9 @@ final class JsonTable implements JsonObjects.Sink {
             for (int k = 0; k < copied.length; k++) {
                 written[k] = copied[k] == place ? parser.getText() : written[k];
             }
-            values[rows * names.size() + place] =
-                    value.isNumeric() ? reader.number(parser.getDoubleValue()) : reader.text(parser.getText());
+            values[rows * names.size() + place] = JsonObjects.isExactNumber(parser)
+                    ? reader.number(parser.getDoubleValue())
+                    : reader.text(parser.getText());
         }
     }
 

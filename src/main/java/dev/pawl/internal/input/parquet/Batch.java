@@ -1,6 +1,7 @@
 package dev.pawl.internal.input.parquet;
 
 import dev.pawl.internal.input.cells.CellReader;
+import dev.pawl.internal.input.cells.Spelt;
 
 /** Values of one column as they are stored: some from a page, or its whole dictionary. */
 final class Batch {
@@ -39,6 +40,9 @@ final class Batch {
     double cell(int k, CellReader reader) {
         if (field.isNumber()) {
             double value = field.isBinary() ? field.number(bytes[k]) : field.number(bits[k]);
+            if (Spelt.isCrowded(value) && field.isWhole()) {
+                return reader.text(text(k));
+            }
             return field.kind == Field.Kind.SINGLE ? reader.single(value) : reader.number(value);
         }
         if (field.kind == Field.Kind.BOOLEAN) {

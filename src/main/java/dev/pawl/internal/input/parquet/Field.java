@@ -120,6 +120,10 @@ final class Field {
         return kind.compareTo(Kind.DECIMAL) <= 0;
     }
 
+    boolean isWhole() {
+        return kind == Kind.WHOLE || kind == Kind.UNSIGNED || (kind == Kind.DECIMAL && scale == 0);
+    }
+
     boolean isTime() {
         return kind == Kind.DATE || kind == Kind.TIME || kind == Kind.TIMESTAMP;
     }

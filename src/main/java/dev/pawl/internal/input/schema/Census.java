@@ -3,6 +3,7 @@ package dev.pawl.internal.input.schema;
 import dev.pawl.api.ReadOptions;
 import dev.pawl.internal.input.cells.Cells;
 import dev.pawl.internal.input.cells.MissingMarks;
+import dev.pawl.internal.input.cells.Spelt;
 import dev.pawl.internal.wording.Words;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
@@ -21,6 +22,9 @@ public final class Census {
     static final class Tally {
         long numbers;
         long texts;
+
+        /** The numbers with more digits than a double holds. */
+        long crowded;
         /** Σ wᵢ and Σ wᵢ·value over the numbers. */
         double weight;
 
@@ -50,7 +54,9 @@ public final class Census {
         tallies.forEach((name, tally) -> flat.put(
                 name,
                 DoubleStream.concat(
-                                DoubleStream.of((double) tally.numbers, (double) tally.texts, tally.weight, tally.sum),
+                                DoubleStream.of(
+                                        (double) tally.numbers, (double) tally.texts, tally.weight, tally.sum, (double)
+                                                tally.crowded),
                                 Arrays.stream(tally.marked).asDoubleStream())
                         .toArray()));
         return new Digest(rows, withoutTarget, flat);
@@ -67,7 +73,8 @@ public final class Census {
             tally.texts = (long) flat[1];
             tally.weight = flat[2];
             tally.sum = flat[3];
-            Arrays.setAll(tally.marked, mark -> (long) flat[4 + mark]);
+            tally.crowded = (long) flat[4];
+            Arrays.setAll(tally.marked, mark -> (long) flat[5 + mark]);
         });
         return census;
     }
@@ -93,6 +100,10 @@ public final class Census {
                 census.rows++;
                 count(cells.values(), row * columns.length, columns, weight < 0 ? 1 : weightOf(cells, row, weight));
             }
+        }
+        for (int k = 0; k < cells.spellings().length; k += 2) {
+            int at = cells.spellings()[k];
+            columns[at % columns.length].crowded += Spelt.isCrowded(cells.values()[at]) ? 1 : 0;
         }
         return census;
     }
@@ -138,6 +149,7 @@ public final class Census {
             Tally ours = tally(name);
             ours.numbers += theirs.numbers;
             ours.texts += theirs.texts;
+            ours.crowded += theirs.crowded;
             ours.weight += theirs.weight;
             ours.sum += theirs.sum;
             Arrays.setAll(ours.marked, mark -> ours.marked[mark] + theirs.marked[mark]);

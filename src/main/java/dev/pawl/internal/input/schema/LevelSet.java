@@ -91,7 +91,7 @@ final class LevelSet {
     private String name(int code) {
         TextPool met = seen.pool();
         String name = Texts.decode(met.array(), met.start(code), met.start(code + 1));
-        return seen.written().get(code) && !hashed ? Levels.byValue(name, Double.parseDouble(name)) : name;
+        return seen.written().get(code) && !hashed ? Spelt.byValue(name, Double.parseDouble(name)) : name;
     }
 
     /** Numbers first, by their value. */

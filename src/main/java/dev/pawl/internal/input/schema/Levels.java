@@ -7,7 +7,6 @@ import dev.pawl.internal.input.text.Place;
 import dev.pawl.internal.setting.Setting;
 import dev.pawl.internal.wording.InputFault;
 import dev.pawl.internal.wording.Words;
-import java.math.BigInteger;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -242,13 +241,6 @@ public final class Levels {
     /** The rows of a level; 0 where they were not counted. */
     int count(int code) {
         return code < counts.length ? counts[code] : 0;
-    }
-
-    /** The name of a number that was written so, where it is no hash: by its value, but with all its digits. */
-    static String byValue(String written, double value) {
-        return Math.abs(value) < 0x1p53 || written.contains("e") || written.contains("E")
-                ? Words.number(value)
-                : new BigInteger(written).toString();
     }
 
     int size() {

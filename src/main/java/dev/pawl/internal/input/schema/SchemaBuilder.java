@@ -51,7 +51,8 @@ public final class SchemaBuilder {
                     && (census.tally(name).texts > 0
                             || roles.text().contains(name)
                             || mayIdentify(name)
-                            || mayCount(name))) {
+                            || mayCount(name)
+                            || (name.equals(roles.target()) && census.tally(name).crowded > 0))) {
                 levels.put(name, Objects.requireNonNullElseGet(coded.get(name), Levels::new));
             }
         }
@@ -137,7 +138,12 @@ public final class SchemaBuilder {
         Census.Tally tally = census.tally(roles.target());
         LevelSet seen = settled(roles.target());
         if (seen == null || tally.texts == 0) {
-            return List.of();
+            // Keys that recur are labels, which as numbers would lose their last digits.
+            boolean keys = seen != null
+                    && tally.crowded > 0
+                    && (roles.text().contains(roles.target())
+                            || (seen.distinct() > 1 && 2L * seen.distinct() <= seen.counted()));
+            return seen != null && keys ? seen.names(false) : List.of();
         }
         seen.checkFinite();
         if (tally.numbers > 0 && seen.distinct() > 2) {

@@ -64,7 +64,11 @@ final class Spellings {
             if (Double.isNaN(number) && !key.isEmpty() && !Character.isLetter(key.charAt(0))) {
                 number = new CellNumbers().read(key, '.');
             }
-            return Double.isFinite(number) ? Words.number(number) : key;
+            // A float is one level with the decimal that it was rounded from.
+            boolean single = number == (float) number && number != Math.rint(number);
+            return Double.isFinite(number)
+                    ? Words.number(single ? Double.parseDouble(Float.toString((float) number)) : number)
+                    : key;
         }
 
         int find(String text) {
@@ -122,7 +126,7 @@ final class Spellings {
     /** The same for a number that was written as that text. Keys that differ are not matched by their value. */
     int find(String written, double value) {
         int place = texts.find(written);
-        place = place >= 0 ? place : texts.find(Levels.byValue(written, value));
+        place = place >= 0 ? place : texts.find(Spelt.byValue(written, value));
         place = place >= 0 ? place : texts.find(Words.number(value));
         if (place >= 0) {
             return place;
