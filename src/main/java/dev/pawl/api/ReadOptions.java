@@ -90,12 +90,22 @@ public final class ReadOptions {
         return values.text;
     }
 
+    /** Columns of levels that are compared as they are written, so that 250.1 and 250.10 are two. */
+    public List<String> verbatim() {
+        return values.verbatim;
+    }
+
+    /** Columns that hold numbers, in which any other cell is missing. */
+    public List<String> number() {
+        return values.number;
+    }
+
     /** {@link Missing#MEAN} by default. */
     public Missing missing() {
         return values.missing;
     }
 
-    /** Texts or numbers that mean "missing", beyond the usual ones. */
+    /** Texts or numbers that mean "missing", beyond the usual ones. {@code year=0} is a mark for that column alone. */
     public List<String> na() {
         return values.na;
     }
@@ -140,6 +150,8 @@ public final class ReadOptions {
         private @Nullable String fold;
         private List<String> ignore = List.of();
         private List<String> text = List.of();
+        private List<String> verbatim = List.of();
+        private List<String> number = List.of();
         private Missing missing = Missing.MEAN;
         private List<String> na = List.of();
         private List<String> notNa = List.of();
@@ -160,6 +172,8 @@ public final class ReadOptions {
             fold = other.fold;
             ignore = other.ignore;
             text = other.text;
+            verbatim = other.verbatim;
+            number = other.number;
             missing = other.missing;
             na = other.na;
             notNa = other.notNa;
@@ -215,6 +229,18 @@ public final class ReadOptions {
         /** Sets {@link ReadOptions#text()}. */
         public Builder text(List<String> columns) {
             text = List.copyOf(columns);
+            return this;
+        }
+
+        /** Sets {@link ReadOptions#verbatim()}. */
+        public Builder verbatim(List<String> columns) {
+            verbatim = List.copyOf(columns);
+            return this;
+        }
+
+        /** Sets {@link ReadOptions#number()}. */
+        public Builder number(List<String> columns) {
+            number = List.copyOf(columns);
             return this;
         }
 

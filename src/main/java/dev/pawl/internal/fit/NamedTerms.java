@@ -1,8 +1,8 @@
 package dev.pawl.internal.fit;
 
 import dev.pawl.api.Settings;
+import dev.pawl.internal.input.cells.NameIndex;
 import dev.pawl.internal.input.schema.Column;
-import dev.pawl.internal.input.schema.NameIndex;
 import dev.pawl.internal.input.schema.Schema;
 import dev.pawl.internal.input.schema.TableSchema;
 import dev.pawl.internal.problem.FeatureTerms;

@@ -6,6 +6,7 @@ import dev.pawl.internal.data.Block;
 import dev.pawl.internal.data.Heap;
 import dev.pawl.internal.data.Rows;
 import dev.pawl.internal.input.cells.Cells;
+import dev.pawl.internal.input.cells.ColumnRule;
 import dev.pawl.internal.input.cells.Header;
 import dev.pawl.internal.input.files.DataFiles;
 import dev.pawl.internal.input.schema.Census;
@@ -74,6 +75,7 @@ public final class DataLoader {
         public void add(Chunk read) {
             Chunk chunk = read;
             if (read instanceof Cells cells && roles != null) {
+                roles.apply(cells);
                 Census own = Census.of(cells, roles);
                 census.add(own);
                 chunk = CodedCells.of(cells, own, roles, groups == null ? "" : groups.column(), levels);
@@ -119,6 +121,16 @@ public final class DataLoader {
             SchemaBuilder builder = new SchemaBuilder(census, tableRoles, notices, levels);
             if (builder.needsLook()) {
                 chunks.forEach(chunk -> builder.look(((CodedCells) chunk).rest()));
+            }
+            Map<String, ColumnRule> units = builder.units();
+            if (!units.isEmpty()) {
+                Census measured = new Census();
+                for (int left = chunks.size(); left > 0; left--) {
+                    CodedCells chunk = ((CodedCells) chunks.remove()).decoded(units.keySet(), levels);
+                    measured.add(Census.measured(chunk.rest(), tableRoles.with(units)));
+                    chunks.add(chunk);
+                }
+                builder.adopt(units, measured);
             }
             TableSchema schema = builder.build(
                     chunks.isEmpty()

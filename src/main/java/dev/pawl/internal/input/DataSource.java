@@ -40,6 +40,8 @@ public final class DataSource implements AutoCloseable {
             Setting.FOLD,
             Setting.IGNORE,
             Setting.TEXT,
+            Setting.VERBATIM,
+            Setting.NUMBER,
             Setting.MISSING,
             Setting.NA,
             Setting.NOT_NA,

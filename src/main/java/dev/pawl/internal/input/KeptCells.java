@@ -2,8 +2,8 @@ package dev.pawl.internal.input;
 
 import dev.pawl.internal.input.cells.Cells;
 import dev.pawl.internal.input.cells.Header;
+import dev.pawl.internal.input.cells.NameIndex;
 import dev.pawl.internal.input.files.Part;
-import dev.pawl.internal.input.schema.NameIndex;
 import dev.pawl.internal.input.source.RowSource;
 import dev.pawl.internal.input.text.Chunk;
 import java.util.ArrayDeque;

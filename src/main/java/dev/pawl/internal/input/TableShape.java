@@ -4,8 +4,8 @@ import dev.pawl.api.BadInputException;
 import dev.pawl.internal.input.cells.CellReader;
 import dev.pawl.internal.input.cells.Cells;
 import dev.pawl.internal.input.cells.Header;
+import dev.pawl.internal.input.cells.NameIndex;
 import dev.pawl.internal.input.files.Part;
-import dev.pawl.internal.input.schema.NameIndex;
 import dev.pawl.internal.input.source.InputFormat;
 import dev.pawl.internal.input.source.RowSource;
 import dev.pawl.internal.input.text.Chunk;
@@ -136,8 +136,10 @@ public record TableShape(
         List<String> names = own.names();
         NameIndex ours = new NameIndex(names);
         CellReader reader = new CellReader(rules);
-        double[] row =
-                keys.stream().mapToDouble(key -> reader.text(part.key(key))).toArray();
+        reader.expect(Stream.concat(names.stream(), keys.stream()).toList());
+        double[] row = IntStream.range(0, keys.size())
+                .mapToDouble(k -> reader.text(names.size() + k, part.key(keys.get(k))))
+                .toArray();
         Cells constant = reader.finish(part.name(), keys, row, new int[1]);
         return chunk -> {
             Cells cells = (Cells) chunk;

@@ -7,7 +7,9 @@ import dev.pawl.api.ReadOptions;
 import dev.pawl.api.Settings;
 import dev.pawl.api.Solver;
 import dev.pawl.api.StopReason;
+import dev.pawl.internal.input.cells.ColumnRule;
 import dev.pawl.internal.input.cells.MissingMarks;
+import dev.pawl.internal.input.cells.Unit;
 import dev.pawl.internal.input.schema.Column;
 import dev.pawl.internal.input.schema.Schema;
 import dev.pawl.internal.input.schema.TableSchema;
@@ -28,6 +30,7 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -36,7 +39,7 @@ import java.util.OptionalDouble;
 /** The model file: JSON with a version. {@code docs/commands.md} describes its fields. */
 public final class ModelFile {
     /** A model that the reader of an earlier version would understand whole is still written as that. */
-    private static final int VERSION = 3;
+    private static final int VERSION = 4;
 
     private ModelFile() {}
 
@@ -45,11 +48,13 @@ public final class ModelFile {
         Provenance from = model.provenance();
         Labels labels = model.labels();
         LossFunction loss = model.function();
+        boolean ruled = model.schema() instanceof Schema.Named named
+                && !named.table().marks().columns().isEmpty();
         boolean later = SettingsJson.usesLater(from.settings())
                 || !model.schema().offsets().isEmpty()
                 || !Losses.isOriginal(loss);
         return new Json()
-                .put("formatVersion", !from.settings().standardizeLevels() ? VERSION : later ? 2 : 1)
+                .put("formatVersion", ruled ? VERSION : !from.settings().standardizeLevels() ? 3 : later ? 2 : 1)
                 .put("loss", model.loss())
                 .put("objective", model.objective())
                 .put("gap", model.gap())
@@ -107,7 +112,7 @@ public final class ModelFile {
                                 ? new Json().put("name", column.name()).put("role", column.role())
                                 : new Json().put("name", column.name()).put("fill", column.fill()))
                 .toList();
-        return new Json()
+        Json json = new Json()
                 .put("format", "table")
                 .put("header", table.header())
                 .put("columns", columns)
@@ -117,6 +122,28 @@ public final class ModelFile {
                 .put("missing", table.missing())
                 .put("na", table.marks().missing())
                 .put("notNa", table.marks().present());
+        List<Json> rules = table.header().stream()
+                .filter(table.marks().columns()::containsKey)
+                .map(name -> rule(name, table.marks().rule(name)))
+                .toList();
+        return rules.isEmpty() ? json : json.put("rules", rules);
+    }
+
+    private static Json rule(String column, ColumnRule rule) {
+        Unit unit = rule.unit();
+        Json json = new Json().put("name", column).put("holds", rule.kind()).put("na", rule.missing());
+        return unit == null ? json : json.put("unit", unit.name()).put("decimalComma", unit.comma());
+    }
+
+    private static MissingMarks marks(Fields input) {
+        Map<String, ColumnRule> rules = new LinkedHashMap<>();
+        for (Fields rule : input.has("rules") ? input.objects("rules") : List.<Fields>of()) {
+            Unit unit = rule.has("unit") ? new Unit(rule.text("unit"), rule.truth("decimalComma")) : null;
+            rules.put(
+                    rule.text("name"),
+                    new ColumnRule(rule.choice("holds", ColumnRule.Kind.class), rule.texts("na"), unit));
+        }
+        return new MissingMarks(input.texts("na"), input.has("notNa") ? input.texts("notNa") : List.of(), rules);
     }
 
     /** Reads a file. */
@@ -254,6 +281,6 @@ public final class ModelFile {
                 input.texts("targetLevels"),
                 input.has("weight") ? input.text("weight") : null,
                 input.choice("missing", ReadOptions.Missing.class),
-                new MissingMarks(input.texts("na"), input.has("notNa") ? input.texts("notNa") : List.of())));
+                marks(input)));
     }
 }

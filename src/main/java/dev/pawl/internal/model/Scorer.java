@@ -11,13 +11,14 @@ import dev.pawl.internal.data.SparseBlock;
 import dev.pawl.internal.input.DataSource;
 import dev.pawl.internal.input.RowChunks;
 import dev.pawl.internal.input.cells.Cells;
+import dev.pawl.internal.input.cells.ColumnRule;
 import dev.pawl.internal.input.cells.Header;
 import dev.pawl.internal.input.cells.MissingMarks;
+import dev.pawl.internal.input.cells.NameIndex;
 import dev.pawl.internal.input.files.DataFiles;
 import dev.pawl.internal.input.schema.Column;
 import dev.pawl.internal.input.schema.Encoder;
 import dev.pawl.internal.input.schema.IndexedChunk;
-import dev.pawl.internal.input.schema.NameIndex;
 import dev.pawl.internal.input.schema.Schema;
 import dev.pawl.internal.input.schema.TableSchema;
 import dev.pawl.internal.input.schema.TargetLandmarks;
@@ -61,6 +62,9 @@ public final class Scorer {
     private boolean byPosition;
     private String source = "the data";
 
+    /** The marks that came with the rows, beyond the model's. */
+    private MissingMarks given = MissingMarks.USUAL;
+
     /**
      * The model's margins, row after row.
      *
@@ -89,16 +93,27 @@ public final class Scorer {
         if (!(model.schema() instanceof Schema.Named named)) {
             return DataSource.ofIndexed(files, options, width);
         }
-        MissingMarks marks = named.table().marks().with(MissingMarks.of(options));
+        given = MissingMarks.of(options).in(named.table().header());
+        MissingMarks marks = named.table().marks().with(given);
         DataSource rows = new DataSource(
                 files,
-                options.toBuilder().na(marks.missing()).notNa(marks.present()).build(),
+                options.toBuilder()
+                        .na(marks.missing())
+                        .notNa(marks.present())
+                        .verbatim(verbatim(named.table()))
+                        .build(),
                 named.table().header());
         Header header = rows.header();
         if (header != null && !isMadeUp(named.table().header())) {
             leaveOutUnused(rows, header, named.table());
         }
         return rows;
+    }
+
+    private static List<String> verbatim(TableSchema table) {
+        return table.header().stream()
+                .filter(name -> table.marks().rule(name).kind() == ColumnRule.Kind.VERBATIM)
+                .toList();
     }
 
     private void leaveOutUnused(DataSource rows, Header header, TableSchema table) {
@@ -236,7 +251,17 @@ public final class Scorer {
                 model.schema() instanceof Schema.Named && isMadeUp(cells.names()) != isMadeUp(table.header());
         boolean lacksTarget =
                 isMadeUp(cells.names()) && cells.names().size() < table.header().size();
-        return encoder.encode(nameless || lacksTarget ? cells.named(namesByPosition(cells, table)) : cells);
+        Cells named = nameless || lacksTarget ? cells.named(namesByPosition(cells, table)) : cells;
+        for (String column : verbatim(table)) {
+            if ((nameless || lacksTarget)
+                    && named.names().indexOf(column) != cells.names().indexOf(column)) {
+                throw new InputFault(
+                        "the model reads " + Words.quoted(column) + " as it is written, and so needs it by name; give "
+                                + cells.source() + " the header of the training file");
+            }
+        }
+        given.apply(named, name -> true);
+        return encoder.encode(named);
     }
 
     private static boolean isMadeUp(List<String> names) {

@@ -135,6 +135,7 @@ public final class Admission {
                         .fault("the batch lacks this column, and has " + Words.listed(spelt) + "; add it");
             }
         }
+        roles.marks().apply(cells, name -> true);
         checkTargets(cells, spelt.indexOf(target));
         roles.offsets().forEach((name, role) -> checkOffsets(cells, name, role));
         if (guardsKinds) {
@@ -168,7 +169,12 @@ public final class Admission {
 
     /** What the batch has settled, and the columns of the definition that no row has had so far. */
     public List<String> notices() {
-        List<String> unseen = Stream.concat(goal.columns().ignore().stream(), goal.columns().text().stream())
+        List<String> unseen = Stream.of(
+                        goal.columns().ignore(),
+                        goal.columns().text(),
+                        goal.columns().verbatim(),
+                        goal.columns().number())
+                .flatMap(List::stream)
                 .filter(name -> !names.containsKey(Texts.fold(name)))
                 .toList();
         return unseen.isEmpty()

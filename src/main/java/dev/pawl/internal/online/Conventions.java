@@ -18,6 +18,7 @@ import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.Function;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -53,10 +54,11 @@ public record Conventions(
                 target,
                 options.weight().map(this::spelling).orElse(null),
                 spelt.apply(options.ignore()),
-                spelt.apply(options.text()),
+                spelt.apply(Stream.concat(options.text().stream(), options.verbatim().stream())
+                        .toList()),
                 unnamed,
                 ReadOptions.Missing.MEAN,
-                MissingMarks.of(options),
+                MissingMarks.of(options).in(List.copyOf(names.values())),
                 offsets);
     }
 

@@ -83,7 +83,7 @@ final class Segment {
                         cells.texts(),
                         cells.textEnds(),
                         new int[0],
-                        false),
+                        List.of()),
                 new Roles(
                         roles.target(),
                         "",

@@ -106,12 +106,14 @@ public final class OnnxExport {
         int first = 0;
         for (Column column : table.columns()) {
             String input = graph.input(column.name(), column.isText() ? Graph.STRING : Graph.DOUBLE, 1);
+            MissingMarks own =
+                    new MissingMarks(table.marks().rule(column.name()).missing(), List.of());
             if (column.isOffset()) {
-                addOffset(unmarked(input, table.marks()), column.role());
+                addOffset(unmarked(input, table.marks().with(own)), column.role());
             } else if (column.isText()) {
-                addLevels(input, column, first, table.marks(), fills);
+                addLevels(input, column, first, table.marks().with(own), fills);
             } else {
-                numeric.add(input);
+                numeric.add(unmarked(input, own));
                 features.add(first);
                 means.add(column.fill());
             }

@@ -8,7 +8,6 @@ import static dev.pawl.internal.setting.Group.PROBLEM;
 import static dev.pawl.internal.setting.Group.ROLES;
 import static dev.pawl.internal.setting.Kind.CHOICE;
 import static dev.pawl.internal.setting.Kind.COLUMNS;
-import static dev.pawl.internal.setting.Kind.NUMBER;
 import static dev.pawl.internal.setting.Kind.SWITCH;
 import static dev.pawl.internal.setting.Kind.TEXTS;
 import static dev.pawl.internal.setting.Kind.WHOLE;
@@ -27,10 +26,10 @@ import org.jspecify.annotations.Nullable;
 @SuppressWarnings("ImmutableEnumChecker") // A range is a record of numbers.
 public enum Setting {
     LOSS(PROBLEM, CHOICE, "NAME", "What to minimise; logistic takes any two labels, and multinomial any number."),
-    POWER(PROBLEM, NUMBER, Range.above(1).below(2), "The power of the Tweedie loss; 1.5 by default."),
+    POWER(PROBLEM, Kind.NUMBER, Range.above(1).below(2), "The power of the Tweedie loss; 1.5 by default."),
     HUBER_DELTA(
             PROBLEM,
-            NUMBER,
+            Kind.NUMBER,
             Range.above(0),
             "Where the Huber loss turns linear, in the target's units; by default from a robust scale of the residuals."),
     PROPORTIONS(PROBLEM, SWITCH, "", "Whether to read the logistic loss's target as a share from 0 to 1."),
@@ -64,8 +63,8 @@ public enum Setting {
             SWITCH,
             "",
             "Whether to give standard errors and p-values, which only a fit without a penalty has."),
-    L1(PENALTY, NUMBER, Range.from(0), "The weight of the Lasso penalty, the sum of |x|."),
-    L2(PENALTY, NUMBER, Range.from(0), "The weight of the ridge penalty, half the sum of x squared."),
+    L1(PENALTY, Kind.NUMBER, Range.from(0), "The weight of the Lasso penalty, the sum of |x|."),
+    L2(PENALTY, Kind.NUMBER, Range.from(0), "The weight of the ridge penalty, half the sum of x squared."),
     INTERCEPT(PROBLEM, SWITCH, "", "Whether to fit an intercept, which is never penalised."),
     STANDARDIZE(PROBLEM, SWITCH, "", "Whether to divide the columns by their deviation before they are penalised."),
     STANDARDIZE_LEVELS(
@@ -89,15 +88,21 @@ public enum Setting {
             "Under a log link, a column that multiplies the mean. It is no feature, and predictions need it."),
     IGNORE(ROLES, COLUMNS, "COL", "Columns to leave out."),
     TEXT(ROLES, COLUMNS, "COL", "Columns to read as levels, though they look like numbers, dates or identifiers."),
+    VERBATIM(ROLES, COLUMNS, "COL", "Columns of levels that are compared as written, so that 250.1 is not 250.10."),
+    NUMBER(ROLES, COLUMNS, "COL", "Columns that hold numbers, in which any other cell is missing."),
     MISSING(ROLES, CHOICE, "POLICY", "What becomes of empty and NA cells."),
-    NA(FORMAT, TEXTS, "TEXT", "A text or number that means 'missing', beyond NA, NaN, null, ? and the like."),
+    NA(
+            FORMAT,
+            TEXTS,
+            "[COL=]TEXT",
+            "A text or number that means 'missing', in all columns or in one, beyond NA, NaN, null, ? and the like."),
     NOT_NA(FORMAT, TEXTS, "TEXT", "A text such as NA that is a value, and no missing cell."),
     SEPARATOR(FORMAT, Kind.CHARACTER, "CHAR", "Such as ',', ';', 'tab' or 'space'; found from the file by default."),
     DECIMAL(FORMAT, Kind.CHARACTER, ".|,", "The decimal mark; found from the rows by default."),
     ENCODING(FORMAT, Kind.CHARSET, "NAME", "Such as windows-1251; by default UTF-8, UTF-16 or Windows-1252."),
     HEADER(FORMAT, Kind.ANSWER, "", "Whether the first row names the columns; found from the file by default."),
     SHEET(FORMAT, Kind.TEXT, "NAME", "The sheet of a workbook; by default the first that is visible and has a table."),
-    L1_RATIO(PATH, NUMBER, Range.from(0).to(1), "The share of l1 in the penalty: 1 is the Lasso, and 0 is ridge."),
+    L1_RATIO(PATH, Kind.NUMBER, Range.from(0).to(1), "The share of l1 in the penalty: 1 is the Lasso, and 0 is ridge."),
     FOLDS(PATH, WHOLE, Range.from(2).to(1000), "The number of folds, which are stratified where there are labels."),
     GROUP(
             Group.FOLDS,
@@ -111,11 +116,11 @@ public enum Setting {
     POINTS(PATH, WHOLE, Range.from(2).to(1000), "The penalties on the path."),
     DEPTH(
             PATH,
-            NUMBER,
+            Kind.NUMBER,
             Range.above(0).below(1),
             "The last penalty over the first; by default the path ends where the error has turned or flattened."),
     SOLVER(Group.SOLVER, CHOICE, "NAME", "The method; those after newton run on one worker."),
-    TOL(METHOD, NUMBER, Range.from(0).below(1), "Stop once the duality gap is this share of the objective."),
+    TOL(METHOD, Kind.NUMBER, Range.from(0).below(1), "Stop once the duality gap is this share of the objective."),
     MAX_PASSES(
             METHOD,
             WHOLE,
@@ -124,14 +129,18 @@ public enum Setting {
     WORKERS(METHOD, WHOLE, Range.from(1).to(256), "The number of workers; by default one for each core."),
     SEED(METHOD, WHOLE, Range.ANY, "With one worker, the same seed gives the same model."),
     PAPER(METHOD, SWITCH, "", "Whether to run the method exactly as printed, on one worker."),
-    STEP(METHOD, NUMBER, Range.above(0), "The step, in units of 1/L; chosen by default, like the next four."),
-    SIGMA(METHOD, NUMBER, Range.above(0).to(1), "The momentum is 1 - X."),
-    EPOCH_LENGTH(METHOD, NUMBER, Range.above(0).to(100), "The steps of an epoch, in units of the number of rows."),
-    DECREASE_FRACTION(METHOD, NUMBER, Range.from(0).to(1), "The share of steps that compute theta."),
-    ENERGY(METHOD, NUMBER, Range.above(0).to(1), "The share of spectral energy that the factor behind theta keeps."),
+    STEP(METHOD, Kind.NUMBER, Range.above(0), "The step, in units of 1/L; chosen by default, like the next four."),
+    SIGMA(METHOD, Kind.NUMBER, Range.above(0).to(1), "The momentum is 1 - X."),
+    EPOCH_LENGTH(METHOD, Kind.NUMBER, Range.above(0).to(100), "The steps of an epoch, in units of the number of rows."),
+    DECREASE_FRACTION(METHOD, Kind.NUMBER, Range.from(0).to(1), "The share of steps that compute theta."),
+    ENERGY(
+            METHOD,
+            Kind.NUMBER,
+            Range.above(0).to(1),
+            "The share of spectral energy that the factor behind theta keeps."),
     SUBSPACE(METHOD, SWITCH, "", "Whether to search the span of recent snapshots."),
     WINDOW(Group.WINDOW, WHOLE, Range.from(1), "The last rows to fit; by default all."),
-    HALF_LIFE(Group.WINDOW, NUMBER, Range.above(0), "The rows over which a row's weight halves.");
+    HALF_LIFE(Group.WINDOW, Kind.NUMBER, Range.above(0), "The rows over which a row's weight halves.");
 
     /**
      * What sets a setting off in a message, and its value from it. A user's own text never holds a control character.
@@ -195,6 +204,8 @@ public enum Setting {
     public boolean isStoredOnlyIfSet() {
         return EnumSet.range(POWER, STANDARD_ERRORS).contains(this)
                 || this == STANDARDIZE_LEVELS
+                || this == VERBATIM
+                || this == NUMBER
                 || this == OFFSET
                 || this == EXPOSURE;
     }

@@ -95,7 +95,7 @@ public final class ChunkCodec {
                 .mapToInt(Cells::textNumber)
                 .allMatch(number -> number >= 0 && number < ends.length));
         return new Cells(
-                source, names, values, firstRow, IntStream.range(0, rows).toArray(), texts, ends, spellings, false);
+                source, names, values, firstRow, IntStream.range(0, rows).toArray(), texts, ends, spellings, List.of());
     }
 
     private static IndexedChunk indexed(Bytes.Reader in, byte kind) {

@@ -9,7 +9,6 @@ import dev.pawl.api.Row;
 import dev.pawl.internal.input.table.Reading;
 import java.nio.file.Path;
 import java.util.Map;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -127,20 +126,10 @@ class OrdinaryFilesTest {
     }
 
     private Cli fit(String text, Object... flags) {
-        Cli fitted = Cli.withInput(
-                text,
-                Stream.concat(Stream.of("fit", "-", "--model", model()), Stream.of(flags))
-                        .toArray());
-        assertThat(fitted.exit()).as(fitted.err()).isZero();
-        return fitted;
+        return new Desk(folder).fit(text, flags);
     }
 
     private double[] predict(String text) {
-        return Cli.withInput(text, "predict", model(), "-")
-                .out()
-                .lines()
-                .skip(1)
-                .mapToDouble(Double::parseDouble)
-                .toArray();
+        return new Desk(folder).predict(text);
     }
 }

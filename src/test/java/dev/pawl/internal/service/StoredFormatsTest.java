@@ -82,8 +82,23 @@ class StoredFormatsTest {
     }
 
     @Test
+    void aModelOfVersionFourKeepsTheRulesOfItsColumns() throws IOException {
+        Path sample = SAMPLES.resolve("model-4-rules.json");
+        // Its rows followed y = 2·power + 3·age + (0 for 1.1, 100 for 1.10), with means of 80 and 4.
+        assertThat(Cli.withInput("power,age,code\n93 hp,1,1.10\nnone,0,1.1\n", "predict", sample, "-")
+                        .out()
+                        .lines()
+                        .skip(1)
+                        .mapToDouble(Double::parseDouble)
+                        .toArray())
+                .containsExactly(new double[] {289, 172}, within(1e-9));
+        Pawl.load(sample).save(folder.resolve("again.json"));
+        assertThat(folder.resolve("again.json")).hasSameTextualContentAs(sample);
+    }
+
+    @Test
     void aModelOfALaterVersionIsRefusedWithTheRemedy() throws IOException {
-        Path later = Files.writeString(folder.resolve("later.json"), "{\"formatVersion\": 4}");
+        Path later = Files.writeString(folder.resolve("later.json"), "{\"formatVersion\": 5}");
         assertThatThrownBy(() -> Pawl.load(later)).hasMessageContaining("upgrade Pawl");
     }
 

@@ -7,6 +7,7 @@ import dev.pawl.internal.fit.ModelOrigin;
 import dev.pawl.internal.input.DataLoader;
 import dev.pawl.internal.input.DataSource;
 import dev.pawl.internal.input.RowGroups;
+import dev.pawl.internal.input.cells.ColumnRule;
 import dev.pawl.internal.input.cells.Header;
 import dev.pawl.internal.input.schema.Census;
 import dev.pawl.internal.input.schema.Encoder;
@@ -103,6 +104,13 @@ public record Agreement(
         Holder.merged(nodes, new Errand.Look(builder.lookedAt(), roles.target()))
                 .values()
                 .forEach(builder::look);
+        Map<String, ColumnRule> units = builder.units();
+        if (!units.isEmpty()) {
+            Census measured = new Census();
+            Holder.all(nodes, node -> new Errand.Recount(roles.with(units)))
+                    .forEach(own -> measured.add(Census.of(own)));
+            builder.adopt(units, measured);
+        }
         return new Schema.Named(builder.build(header.source()));
     }
 }

@@ -7,7 +7,9 @@ import dev.pawl.internal.data.Rows;
 import dev.pawl.internal.input.Piece;
 import dev.pawl.internal.input.RowGroups;
 import dev.pawl.internal.input.cells.Cells;
+import dev.pawl.internal.input.cells.ColumnRule;
 import dev.pawl.internal.input.cells.MissingMarks;
+import dev.pawl.internal.input.cells.Unit;
 import dev.pawl.internal.input.schema.Census;
 import dev.pawl.internal.input.schema.Column;
 import dev.pawl.internal.input.schema.Encoder;
@@ -52,6 +54,7 @@ public interface Errand<R> {
                 Read.class,
                 Take.class,
                 Count.class,
+                Recount.class,
                 Look.class,
                 Span.class,
                 Encode.class,
@@ -84,6 +87,9 @@ public interface Errand<R> {
                 Column.class,
                 Column.Role.class,
                 MissingMarks.class,
+                ColumnRule.class,
+                ColumnRule.Kind.class,
+                Unit.class,
                 Labels.class);
         return Stream.of(errands, values, Piece.types()).flatMap(List::stream).toList();
     }
@@ -145,7 +151,18 @@ public interface Errand<R> {
         public Census.Digest run(NodeRows rows) {
             Census census = new Census();
             rows.lots().forEach((key, lot) -> lot.follow(linesBefore.getOrDefault(piece(key), 0L)));
+            rows.chunks(Cells.class).forEach(roles::apply);
             rows.chunks(Cells.class).forEach(cells -> census.add(Census.of(cells, roles)));
+            return census.digest();
+        }
+    }
+
+    /** Reads numbers with a unit as numbers, and counts the cells again. */
+    record Recount(Roles roles) implements Errand<Census.Digest> {
+        @Override
+        public Census.Digest run(NodeRows rows) {
+            Census census = new Census();
+            rows.chunks(Cells.class).forEach(cells -> census.add(Census.measured(cells, roles)));
             return census.digest();
         }
     }

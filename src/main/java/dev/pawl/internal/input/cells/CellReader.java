@@ -4,10 +4,17 @@ import dev.pawl.api.ReadOptions;
 import dev.pawl.internal.input.text.NumberScanner;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
+import java.util.HashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
+import java.util.Set;
 
 /** Turns what a file holds into {@link Cells}' cells, by the same rules for every format. One serves one thread. */
 public final class CellReader {
+    /** The place of a cell that stands in no column with a rule of its own. */
+    public static final int NO_COLUMN = Integer.MAX_VALUE;
+
     private static final int LONGEST_SPECIAL = 12;
 
     private final Rules rules;
@@ -18,6 +25,10 @@ public final class CellReader {
     private final TextPool pool = new TextPool();
     private final Spelt keys = new Spelt();
     private byte[] scratch = new byte[64];
+    private final Set<String> notices = new LinkedHashSet<>();
+    private List<String> names = List.of();
+    private ColumnRule[] ofColumns = new ColumnRule[0];
+    private final Map<Integer, LevelWatch> watches = new HashMap<>();
 
     /**
      * What the user has said of cells.
@@ -48,8 +59,39 @@ public final class CellReader {
         return numbers;
     }
 
-    /** The cell for trimmed bytes that spell that number, or NaN. */
-    public double spelt(double value, byte[] bytes, int from, int to) {
+    /** Names the columns, by whose places cells are then read. */
+    public void expect(List<String> columns) {
+        names = columns;
+        ofColumns =
+                rules.marks().columns().isEmpty() ? ofColumns : rules.marks().rules(columns);
+    }
+
+    /** Whether a column's numbers are texts like any other, which differ where they are written differently. */
+    public boolean isVerbatim(int column) {
+        return column < ofColumns.length && ofColumns[column].kind() == ColumnRule.Kind.VERBATIM;
+    }
+
+    /** The cell of a column for trimmed bytes that spell that number, or NaN. */
+    public double spelt(int column, double value, byte[] bytes, int from, int to) {
+        if (column < ofColumns.length && !Double.isNaN(value) && !isMark(value)) {
+            if (isVerbatim(column)) {
+                return Cells.text(verbatim(value, bytes, from, to));
+            } else if (ofColumns[column].kind() == ColumnRule.Kind.LEVELS) {
+                watches.computeIfAbsent(column, unseen -> new LevelWatch(names.get(column)))
+                        .see(value, bytes, from, to, notices);
+            }
+        }
+        return spelt(value, bytes, from, to);
+    }
+
+    /** In any other column the same bytes still mean the number. */
+    private int verbatim(double value, byte[] bytes, int from, int to) {
+        int number = pool.numberOf(bytes, from, to);
+        mean(number, NumberScanner.isUsable(value) ? spelt(value, bytes, from, to) : Cells.text(number));
+        return number;
+    }
+
+    private double spelt(double value, byte[] bytes, int from, int to) {
         // A number that is too large may be a code such as 12e400, so it waits as a text until its column is known.
         if (isMark(value) || !NumberScanner.isUsable(value)) {
             return isMark(value) ? Double.NaN : level(bytes, from, to);
@@ -86,7 +128,7 @@ public final class CellReader {
                 ? Double.NaN
                 : NumberScanner.isUsable(value)
                         ? value
-                        : text(Double.isFinite(value) ? Double.toString(value) : value > 0 ? "inf" : "-inf");
+                        : text(NO_COLUMN, Double.isFinite(value) ? Double.toString(value) : value > 0 ? "inf" : "-inf");
     }
 
     /** The same for single precision, in which a mark such as -999.9 is another number. */
@@ -100,13 +142,13 @@ public final class CellReader {
     }
 
     /** The cell for a value that is stored as a text, which may still spell a number or a mark. */
-    public double text(String text) {
+    public double text(int column, String text) {
         byte[] bytes = text.getBytes(StandardCharsets.UTF_8);
-        return text(bytes, 0, bytes.length);
+        return text(column, bytes, 0, bytes.length);
     }
 
     /** The same for bytes. */
-    public double text(byte[] bytes, int from, int to) {
+    public double text(int column, byte[] bytes, int from, int to) {
         int start = from;
         int end = to;
         while (start < end && (bytes[start] == ' ' || bytes[start] == '\t')) {
@@ -121,7 +163,12 @@ public final class CellReader {
         scratch[length] = '\n';
         return length == 0
                 ? Double.NaN
-                : spelt(numbers.read(scratch, 0, length, (byte) (rules.comma() ? ',' : '.')), scratch, 0, length);
+                : spelt(
+                        column,
+                        numbers.read(scratch, 0, length, (byte) (rules.comma() ? ',' : '.')),
+                        scratch,
+                        0,
+                        length);
     }
 
     /** The cell for trimmed bytes that have been a text in this chunk already; 0 for any others. */
@@ -145,10 +192,22 @@ public final class CellReader {
     }
 
     /** The chunk of the cells that were read since the last one, with its lines counted from 0. */
-    public Cells finish(String source, List<String> names, double[] values, int[] lines) {
+    public Cells finish(String source, List<String> columns, double[] values, int[] lines) {
+        if (numbers.takePercent()) {
+            notices.add("read numbers with a percent sign as hundredths");
+        }
         Cells cells = new Cells(
-                source, names, values, 0, lines, pool.bytes(), pool.ends(), keys.settle(values), numbers.takePercent());
+                source,
+                columns,
+                values,
+                0,
+                lines,
+                pool.bytes(),
+                pool.ends(),
+                keys.settle(values),
+                List.copyOf(notices));
         pool.clear();
+        notices.clear();
         return cells;
     }
 }

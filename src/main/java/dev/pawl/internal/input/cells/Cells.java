@@ -23,7 +23,7 @@ import java.util.stream.Stream;
  * @param textEnds where each text ends
  * @param spellings for each number that {@linkplain Spelt may be a key}, its place among the values and then the number
  *     of the text that it was written as, by rising place
- * @param percent whether some number had a percent sign
+ * @param remarks what was assumed in reading them
  */
 public record Cells(
         String source,
@@ -34,7 +34,7 @@ public record Cells(
         byte[] texts,
         int[] textEnds,
         int[] spellings,
-        boolean percent)
+        List<String> remarks)
         implements Chunk {
     private static final long TEXT_BITS = 0x7ffc_0000_0000_0000L;
 
@@ -140,11 +140,9 @@ public record Cells(
         return places;
     }
 
-    /** Says how percent signs and text that is not UTF-8 were read, where there are any. */
+    /** Says what was assumed, and how any text that is not UTF-8 was read. */
     public void note(Set<String> notices) {
-        if (percent) {
-            notices.add("read numbers with a percent sign as hundredths");
-        }
+        notices.addAll(remarks);
         if (!Texts.isUtf8(texts, 0, texts.length)) {
             notices.add(Texts.LEGACY_NOTICE);
         }
@@ -169,30 +167,31 @@ public record Cells(
             spelt[k] = keep.applyAsInt(spelt[k]);
         }
         List<String> keptNames = Arrays.stream(columns).mapToObj(names::get).toList();
-        return new Cells(source, keptNames, kept, firstLine, lines, pool.bytes(), pool.ends(), spelt, percent);
+        return new Cells(source, keptNames, kept, firstLine, lines, pool.bytes(), pool.ends(), spelt, remarks);
     }
 
     /** The same cells under other names. */
     public Cells named(List<String> newNames) {
-        return new Cells(source, newNames, values, firstLine, lines, texts, textEnds, spellings, percent);
+        return new Cells(source, newNames, values, firstLine, lines, texts, textEnds, spellings, remarks);
     }
 
     /** The same cells, where their lines count from that one. */
     public Cells from(long line) {
-        return new Cells(source, names, values, line, lines, texts, textEnds, spellings, percent);
+        return new Cells(source, names, values, line, lines, texts, textEnds, spellings, remarks);
     }
 
-    /** These rows, each with the cells of that one row after its own. */
+    /** These rows, each with the cells of those after its own. They are as many, or one for all. */
     public Cells beside(Cells row) {
         int width = names.size();
+        int added = row.names.size();
         double[] more = row.values.clone();
         for (int column = 0; column < more.length; column++) {
             more[column] = isText(more[column]) ? text(textEnds.length + textNumber(more[column])) : more[column];
         }
-        double[] wide = new double[rows() * (width + more.length)];
-        for (int k = 0, at = 0; k < rows(); k++, at += width + more.length) {
+        double[] wide = new double[rows() * (width + added)];
+        for (int k = 0, at = 0; k < rows(); k++, at += width + added) {
             System.arraycopy(values, k * width, wide, at, width);
-            System.arraycopy(more, 0, wide, at + width, more.length);
+            System.arraycopy(more, row.rows() == 1 ? 0 : k * added, wide, at + width, added);
         }
         return new Cells(
                 source,
@@ -208,8 +207,8 @@ public record Cells(
                                 Arrays.stream(textEnds),
                                 Arrays.stream(row.textEnds).map(end -> texts.length + end))
                         .toArray(),
-                respelt(at -> at + at / width * more.length),
-                percent);
+                respelt(at -> at + at / width * added),
+                remarks);
     }
 
     /** Those rows alone, which rise. */
@@ -232,7 +231,7 @@ public record Cells(
                 texts,
                 textEnds,
                 spelt,
-                percent);
+                remarks);
     }
 
     /** A cell as the name of a group or a label, with all that tells it from others which a double would make equal. */

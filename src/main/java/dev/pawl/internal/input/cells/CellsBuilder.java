@@ -8,14 +8,17 @@ import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.stream.IntStream;
 
 /** Collects {@link Cells} row by row, for sources that name each cell: JSON objects, maps, and other chunks. */
 public final class CellsBuilder {
     private final String source;
     private final MissingMarks marks;
+    private final Set<String> verbatim = new HashSet<>();
     private final Map<String, Integer> places = new HashMap<>();
     private final List<String> names = new ArrayList<>();
     private final TextPool pool = new TextPool();
@@ -28,6 +31,11 @@ public final class CellsBuilder {
     public CellsBuilder(String source, MissingMarks marks) {
         this.source = source;
         this.marks = marks;
+        marks.columns().forEach((name, rule) -> {
+            if (rule.kind() == ColumnRule.Kind.VERBATIM) {
+                verbatim.add(Texts.fold(name));
+            }
+        });
     }
 
     /** The cells that {@link #build} would make. Rows with ever new names make that the square of their number. */
@@ -51,7 +59,7 @@ public final class CellsBuilder {
         double number = scanner.scan(bytes, 0, (byte) '.');
         if (marks.isMissing(text)) {
             set(name, MissingMarks.cell(text), line);
-        } else if (scanner.end() != bytes.length - 1 || !NumberScanner.isUsable(number)) {
+        } else if (scanner.end() != bytes.length - 1 || !NumberScanner.isUsable(number) || isVerbatim(name)) {
             level(name, text, line);
         } else {
             set(
@@ -61,6 +69,11 @@ public final class CellsBuilder {
                             : number,
                     line);
         }
+    }
+
+    /** Whether the numbers of a column are texts like any other. */
+    public boolean isVerbatim(String name) {
+        return !verbatim.isEmpty() && verbatim.contains(Texts.fold(name));
     }
 
     /** Sets a cell of the open row to a text, whatever that looks like. */
@@ -130,6 +143,6 @@ public final class CellsBuilder {
                 pool.bytes(),
                 pool.ends(),
                 keys.settle(values),
-                false);
+                List.of());
     }
 }

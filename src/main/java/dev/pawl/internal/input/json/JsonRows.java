@@ -43,7 +43,7 @@ public final class JsonRows implements JsonObjects.Sink {
         } else if (value == JsonToken.VALUE_NULL
                 || (!marks.missing().isEmpty() && marks.missing().contains(parser.getText()))) {
             cells.number(name, Double.NaN, line);
-        } else if (JsonObjects.isExactNumber(parser)) {
+        } else if (JsonObjects.isExactNumber(parser) && !cells.isVerbatim(name)) {
             cells.number(name, parser.getDoubleValue(), line);
         } else {
             cells.text(name, parser.getText(), line);

@@ -5,8 +5,8 @@ import com.fasterxml.jackson.core.JsonToken;
 import dev.pawl.internal.input.cells.CellReader;
 import dev.pawl.internal.input.cells.Cells;
 import dev.pawl.internal.input.cells.Header;
+import dev.pawl.internal.input.cells.NameIndex;
 import dev.pawl.internal.input.cells.Texts;
-import dev.pawl.internal.input.schema.NameIndex;
 import dev.pawl.internal.input.text.Chunk;
 import dev.pawl.internal.input.text.Place;
 import dev.pawl.internal.kernel.Vectors;
@@ -57,6 +57,7 @@ final class JsonTable implements JsonObjects.Sink {
         this.mostNames = names.size() + LATE_NAMES;
         this.values = Vectors.filled(CHUNK_CELLS + mostNames, Double.NaN);
         names.forEach(name -> places.put(name, places.size()));
+        reader.expect(names);
     }
 
     /** The name of a key's column. */
@@ -82,9 +83,9 @@ final class JsonTable implements JsonObjects.Sink {
             for (int k = 0; k < copied.length; k++) {
                 written[k] = copied[k] == place ? parser.getText() : written[k];
             }
-            values[rows * names.size() + place] = JsonObjects.isExactNumber(parser)
+            values[rows * names.size() + place] = JsonObjects.isExactNumber(parser) && !reader.isVerbatim(place)
                     ? reader.number(parser.getDoubleValue())
-                    : reader.text(parser.getText());
+                    : reader.text(place, parser.getText());
         }
     }
 
@@ -99,6 +100,7 @@ final class JsonTable implements JsonObjects.Sink {
         if (place < 0) {
             place = width;
             names = Stream.concat(names.stream(), Stream.of(column(key))).toList();
+            reader.expect(names);
             values = Arrays.copyOf(values, Math.max(values.length, (rows + 2) * (width + 1)));
             for (int row = rows; row >= 0; row--) {
                 System.arraycopy(values, row * width, values, row * (width + 1), width);

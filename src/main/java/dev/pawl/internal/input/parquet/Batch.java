@@ -6,10 +6,13 @@ import dev.pawl.internal.input.cells.Spelt;
 /** Values of one column as they are stored: some from a page, or its whole dictionary. */
 final class Batch {
     private final Field field;
+    private final int column;
     private final long[] bits;
     private final byte[][] bytes;
 
-    Batch(Field field, int size) {
+    /** Room for values of a field, which has that place among those that are read. */
+    Batch(Field field, int column, int size) {
+        this.column = column;
         this.field = field;
         this.bits = new long[field.isBinary() ? 0 : size];
         this.bytes = new byte[field.isBinary() ? size : 0][];
@@ -26,7 +29,7 @@ final class Batch {
 
     /** Writes the cells of the first values. */
     void cells(int count, CellReader reader, double[] out) {
-        if (field.kind == Field.Kind.DOUBLE) {
+        if (field.kind == Field.Kind.DOUBLE && !reader.isVerbatim(column)) {
             for (int k = 0; k < count; k++) {
                 out[k] = reader.number(Double.longBitsToDouble(bits[k]));
             }
@@ -38,17 +41,19 @@ final class Batch {
     }
 
     double cell(int k, CellReader reader) {
-        if (field.isNumber()) {
+        if (field.isNumber() && !reader.isVerbatim(column)) {
             double value = field.isBinary() ? field.number(bytes[k]) : field.number(bits[k]);
             if (Spelt.isCrowded(value) && field.isWhole()) {
-                return reader.text(text(k));
+                return reader.text(column, text(k));
             }
             return field.kind == Field.Kind.SINGLE ? reader.single(value) : reader.number(value);
         }
         if (field.kind == Field.Kind.BOOLEAN) {
-            return reader.text(bits[k] != 0 ? "true" : "false");
+            return reader.text(column, bits[k] != 0 ? "true" : "false");
         }
-        return field.kind == Field.Kind.TEXT ? reader.text(bytes[k], 0, bytes[k].length) : reader.text(text(k));
+        return field.kind == Field.Kind.TEXT
+                ? reader.text(column, bytes[k], 0, bytes[k].length)
+                : reader.text(column, text(k));
     }
 
     String text(int k) {

@@ -13,6 +13,7 @@ import org.jspecify.annotations.Nullable;
 /** Reads one column of a row group into the cells of one chunk after another. */
 final class ColumnReader {
     private final Field field;
+    private final int column;
     private final Pages pages;
     private final CellReader reader;
     private final Batch batch;
@@ -31,11 +32,12 @@ final class ColumnReader {
     private boolean allNumbers;
     private int chunk;
 
-    ColumnReader(Field field, Pages pages, CellReader reader, int chunkRows) {
+    ColumnReader(Field field, int column, Pages pages, CellReader reader, int chunkRows) {
         this.field = field;
+        this.column = column;
         this.pages = pages;
         this.reader = reader;
-        this.batch = new Batch(field, chunkRows);
+        this.batch = new Batch(field, column, chunkRows);
         this.dictionary = batch;
         this.present = new int[chunkRows];
         this.places = new int[chunkRows];
@@ -123,7 +125,7 @@ final class ColumnReader {
     }
 
     private void readDictionary(ByteBuffer bytes, int size) throws IOException {
-        dictionary = new Batch(field, Objects.checkIndex(size, bytes.remaining() + 3));
+        dictionary = new Batch(field, column, Objects.checkIndex(size, bytes.remaining() + 3));
         dictionary.fill(Values.of(field, Encoding.PLAIN, bytes, size), size);
         meanings = new double[size];
         if (field.isNumber()) {

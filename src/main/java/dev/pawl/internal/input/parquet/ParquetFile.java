@@ -162,10 +162,12 @@ public final class ParquetFile implements RowSource {
         int width = columns.size();
         int most = (int) Math.min(group.getNum_rows(), Math.max(FEWEST_ROWS, CHUNK_CELLS / (width + 1)));
         List<String> names = columns.stream().map(field -> field.name).toList();
-        CellReader cells = new CellReader(rules);
+        CellReader cells =
+                new CellReader(new CellReader.Rules(rules.marks().watching(header().names()), rules.comma()));
+        cells.expect(names);
         List<ColumnReader> readers = new ArrayList<>();
         for (Field field : most == 0 ? List.<Field>of() : columns) {
-            readers.add(new ColumnReader(field, new Pages(channel, field.in(group)), cells, most));
+            readers.add(new ColumnReader(field, readers.size(), new Pages(channel, field.in(group)), cells, most));
         }
         for (long done = 0; done < group.getNum_rows(); done += most) {
             int rows = (int) Math.min(most, group.getNum_rows() - done);

@@ -84,6 +84,17 @@ public final class Census {
         return of(cells, roles, row -> true);
     }
 
+    /** Rewrites a chunk by rules whose units are known, and counts it. */
+    public static Census measured(Cells cells, Roles roles) {
+        roles.marks().apply(cells, name -> true);
+        return of(cells, roles);
+    }
+
+    /** Takes another count of that column in place of its own. */
+    void replace(String name, Census other) {
+        tallies.put(name, other.tally(name));
+    }
+
     /** Counts some rows of a chunk. */
     public static Census of(Cells cells, Roles roles, IntPredicate chosen) {
         Census census = new Census();

@@ -1,11 +1,16 @@
 package dev.pawl.internal.input.schema;
 
 import dev.pawl.internal.input.cells.Cells;
+import dev.pawl.internal.input.cells.CellsBuilder;
+import dev.pawl.internal.input.cells.MissingMarks;
+import dev.pawl.internal.input.cells.Texts;
 import dev.pawl.internal.input.text.Chunk;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
+import java.util.stream.IntStream;
 
 /**
  * A chunk that waits for its table's schema, with its text columns as the codes of their {@link Levels}.
@@ -80,5 +85,50 @@ public record CodedCells(Cells rest, List<String> coded, int[] codes) implements
     public CodedCells range(int from, int to) {
         return new CodedCells(
                 rest.range(from, to), coded, Arrays.copyOfRange(codes, from * coded.size(), to * coded.size()));
+    }
+
+    /** The same rows with those columns as cells again, where they were coded by those levels. */
+    public CodedCells decoded(Set<String> columns, Map<String, Levels> levels) {
+        int[] moved = IntStream.range(0, coded.size())
+                .filter(k -> columns.contains(coded.get(k)))
+                .toArray();
+        int[] kept = IntStream.range(0, coded.size())
+                .filter(k -> !columns.contains(coded.get(k)))
+                .toArray();
+        if (moved.length == 0) {
+            return this;
+        }
+        CellsBuilder cells = new CellsBuilder(rest.source(), MissingMarks.USUAL);
+        int[] left = new int[rows() * kept.length];
+        for (int row = 0; row < rows(); row++) {
+            for (int k : moved) {
+                Levels seen = Objects.requireNonNull(levels.get(coded.get(k)));
+                int code = codes[row * coded.size() + k];
+                if (code == Levels.NONE || seen.numbers().get(code)) {
+                    cells.number(
+                            coded.get(k),
+                            code == Levels.NONE
+                                    ? Double.NaN
+                                    : Double.parseDouble(seen.pool().text(code)),
+                            0);
+                } else {
+                    cells.level(
+                            coded.get(k),
+                            Texts.decode(
+                                    seen.pool().array(),
+                                    seen.pool().start(code),
+                                    seen.pool().start(code + 1)),
+                            0);
+                }
+            }
+            cells.endRow(0);
+            for (int k = 0; k < kept.length; k++) {
+                left[row * kept.length + k] = codes[row * coded.size() + kept[k]];
+            }
+        }
+        return new CodedCells(
+                rest.beside(cells.build()),
+                Arrays.stream(kept).mapToObj(coded::get).toList(),
+                left);
     }
 }

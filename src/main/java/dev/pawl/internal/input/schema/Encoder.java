@@ -7,6 +7,7 @@ import dev.pawl.internal.data.CodedBlock;
 import dev.pawl.internal.data.Codes;
 import dev.pawl.internal.data.RowCopier;
 import dev.pawl.internal.input.cells.Cells;
+import dev.pawl.internal.input.cells.NameIndex;
 import dev.pawl.internal.input.cells.Texts;
 import dev.pawl.internal.setting.Setting;
 import dev.pawl.internal.wording.InputFault;
@@ -38,6 +39,7 @@ public final class Encoder {
     private final Set<String> unknown = new LinkedHashSet<>();
     private Listener listener = Listener.NONE;
     private long filled;
+    private long unread;
     private long dropped;
     private long unexposed;
     private final int featureColumns;
@@ -115,6 +117,7 @@ public final class Encoder {
         int target = names.find(schema.target());
         int weight = schema.weight() == null || purpose == Purpose.PREDICT ? -1 : names.find(schema.weight());
         if (purpose != Purpose.FIT) {
+            unread += schema.marks().apply(cells, name -> true);
             compareColumns(cells, names, places);
         }
         int[] coded = Arrays.stream(columns)
@@ -346,6 +349,9 @@ public final class Encoder {
         if (!unknown.isEmpty()) {
             notices.add("ignored " + Words.count(unknown.size(), "column") + " that the model does not know: "
                     + Words.listed(unknown));
+        }
+        if (unread > 0) {
+            notices.add("counted " + Words.count(unread, "word") + " in columns of numbers as missing");
         }
         if (filled > 0 && purpose != Purpose.FIT) {
             notices.add("filled " + Words.count(filled, "missing cell") + " with the means of the training data");

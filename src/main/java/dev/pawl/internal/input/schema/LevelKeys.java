@@ -29,6 +29,7 @@ public final class LevelKeys {
     public static Map<String, Integer> of(Column column, MissingMarks marks) {
         Spellings levels = new Spellings(column.levels());
         CellReader reader = new CellReader(new CellReader.Rules(marks, false));
+        reader.expect(List.of(column.name()));
         Map<String, Integer> keys = column.levels().size() > Levels.FEW ? new LinkedHashMap<>() : new TreeMap<>();
         // Identifiers by the thousand are written by machines, in one way.
         List<String> spelt = column.levels().size() > Levels.FEW ? List.of() : column.levels();
@@ -36,7 +37,7 @@ public final class LevelKeys {
                 .flatMap(List::stream)
                 .flatMap(LevelKeys::spellings)
                 .forEach(text -> {
-                    double cell = reader.text(text);
+                    double cell = reader.text(0, text);
                     int place = Cells.isMissing(cell)
                             ? -1
                             : levels.find(Cells.isText(cell) ? Texts.clean(text) : Words.number(cell));

@@ -4,11 +4,14 @@ import dev.pawl.api.BadInputException;
 import dev.pawl.internal.input.cells.Spelt;
 import dev.pawl.internal.input.cells.TextPool;
 import dev.pawl.internal.input.cells.Texts;
+import dev.pawl.internal.input.cells.Unit;
 import dev.pawl.internal.input.text.Place;
 import dev.pawl.internal.setting.Setting;
 import dev.pawl.internal.wording.Words;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.Collections;
+import java.util.HashMap;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
@@ -18,17 +21,14 @@ import java.util.SortedSet;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.function.Predicate;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A column's {@link Levels} once all rows are read: under the names that a model gives them, and what they look like.
  */
 final class LevelSet {
-    private static final Pattern MEASURE = Pattern.compile("[-+]?\\d[\\d.,]*+\\h?([\\p{L}°]\\S{0,7})");
-
     /** The words from which a share of all is judged, evenly spread. */
     private static final int SAMPLE = 200;
 
@@ -200,6 +200,11 @@ final class LevelSet {
         return groups.values().stream().map(List::copyOf).toList();
     }
 
+    /** The error that says that of the first word. */
+    BadInputException fault(String what) {
+        return Objects.requireNonNull(seen.firstWordAt()).fault(Words.quoted(seen.firstWord()) + what);
+    }
+
     /** The error for a word among numbers. */
     BadInputException typo(String remedy) {
         Place place = Objects.requireNonNull(seen.firstWordAt());
@@ -218,19 +223,41 @@ final class LevelSet {
         }
     }
 
-    /** Refuses a column of numbers that all carry one unit, such as 12.5 kg. */
-    void checkUnit() {
-        Place place = seen.firstWordAt();
-        String unit = unit(seen.firstWord());
-        if (place != null && !unit.isEmpty() && words().map(LevelSet::unit).allMatch(unit::equals)) {
-            throw place.fault(Words.quoted(seen.firstWord())
-                    + " is a number with a unit; remove the unit, leave the column out with " + Setting.IGNORE
-                    + ", or read it as levels with " + Setting.TEXT);
+    /**
+     * The unit that at least that share of the distinct words carry, or lack only a number for; null where none does. It
+     * is refused where its numbers could have either decimal mark.
+     */
+    @Nullable
+    Unit unit(double share) {
+        Map<String, Integer> met = new HashMap<>();
+        words().limit(SAMPLE)
+                .map(Unit::of)
+                .filter(name -> !name.isEmpty())
+                .forEach(name -> met.merge(name, 1, Integer::sum));
+        Unit point = new Unit(
+                met.isEmpty()
+                        ? ""
+                        : Collections.max(met.entrySet(), Map.Entry.comparingByValue())
+                                .getKey(),
+                false);
+        if (met.isEmpty()
+                || shareOfWords(word -> Unit.of(word).equals(point.name()) || point.isMissing(word)) < share) {
+            return null;
         }
+        Unit comma = new Unit(point.name(), true);
+        long pointLeads = words().mapToLong(
+                        word -> Boolean.compare(Double.isNaN(comma.read(word)), Double.isNaN(point.read(word))))
+                .sum();
+        if (pointLeads == 0
+                && words().anyMatch(word -> point.read(word) > comma.read(word))
+                && words().noneMatch(word -> Unit.of(word).equals(point.name()) && !word.contains(","))) {
+            throw fault(" may have a decimal comma or a thousands mark; remove the unit, and give " + Setting.DECIMAL);
+        }
+        return pointLeads < 0 ? comma : point;
     }
 
-    private static String unit(String word) {
-        Matcher measure = MEASURE.matcher(word);
-        return measure.matches() ? measure.group(1) : "";
+    /** Whether some word is neither a number with that unit nor a mark with it. */
+    boolean hasOtherThan(Unit unit) {
+        return words().anyMatch(word -> Double.isNaN(unit.read(word)) && !unit.isMissing(word));
     }
 }

@@ -1,8 +1,11 @@
 package dev.pawl.internal.input.schema;
 
 import dev.pawl.api.ReadOptions;
+import dev.pawl.internal.input.cells.Cells;
+import dev.pawl.internal.input.cells.ColumnRule;
 import dev.pawl.internal.input.cells.Header;
 import dev.pawl.internal.input.cells.MissingMarks;
+import dev.pawl.internal.input.cells.NameIndex;
 import dev.pawl.internal.setting.Setting;
 import dev.pawl.internal.wording.InputFault;
 import dev.pawl.internal.wording.Words;
@@ -56,10 +59,8 @@ public record Roles(
         Map<String, Column.Role> offsets = new HashMap<>();
         options.offset().ifPresent(name -> offsets.put(find(header, name, Setting.OFFSET), Column.Role.OFFSET));
         options.exposure().ifPresent(name -> offsets.put(find(header, name, Setting.EXPOSURE), Column.Role.EXPOSURE));
-        Set<String> text = new LinkedHashSet<>();
-        options.text().forEach(name -> text.add(find(header, name, Setting.TEXT)));
+        Set<String> text = textColumns(header, options, notices);
         header.useless().stream().filter(name -> !text.contains(name)).forEach(ignored::add);
-        text.addAll(header.text());
         String target =
                 options.target().map(name -> find(header, name, Setting.TARGET)).orElse(null);
         for (int column = header.targetsBefore() - 1; target == null && column >= 0; column--) {
@@ -95,7 +96,60 @@ public record Roles(
                     + Setting.IGNORE + "; give it one");
         }
         return new Roles(
-                target, weight, ignored, text, header.unnamed(), options.missing(), MissingMarks.of(options), offsets);
+                target,
+                weight,
+                ignored,
+                text,
+                header.unnamed(),
+                options.missing(),
+                MissingMarks.of(options).in(header.names()),
+                offsets);
+    }
+
+    /** The columns that are levels by the options or by their file. It checks the other options for single columns too. */
+    private static Set<String> textColumns(Header header, ReadOptions options, List<String> notices) {
+        Set<String> text = new LinkedHashSet<>();
+        options.text().forEach(name -> text.add(find(header, name, Setting.TEXT)));
+        options.verbatim().forEach(name -> text.add(find(header, name, Setting.VERBATIM)));
+        List<String> numbers = options.number().stream()
+                .map(name -> find(header, name, Setting.NUMBER))
+                .toList();
+        if (numbers.stream().anyMatch(text::contains)) {
+            throw new InputFault(
+                    "one column is given as numbers with " + Setting.NUMBER + ", and as levels too; choose one");
+        }
+        header.text().stream()
+                .filter(name -> !numbers.contains(name) && !header.useless().contains(name))
+                .forEach(text::add);
+        for (String mark : options.na()) {
+            if (mark.indexOf('=', 1) > 0
+                    && MissingMarks.of(ReadOptions.builder().na(List.of(mark)).build())
+                            .in(header.names())
+                            .columns()
+                            .isEmpty()) {
+                notices.add(Setting.NA.as(Words.plain(mark))
+                        + " names no column, so the whole of it is a mark for missing cells");
+            }
+        }
+        return text;
+    }
+
+    /** The same roles, where those columns' numbers carry a unit. */
+    public Roles with(Map<String, ColumnRule> units) {
+        return new Roles(
+                target,
+                weight,
+                ignored,
+                text,
+                unnamed,
+                missing,
+                marks.with(new MissingMarks(List.of(), List.of(), units)),
+                offsets);
+    }
+
+    /** Rewrites a chunk by the rules of its columns, in place. Only features may turn out to have a unit. */
+    public void apply(Cells cells) {
+        marks.apply(cells, name -> !isFeature(name));
     }
 
     /** Whether the column may become features. */
@@ -105,12 +159,7 @@ public record Roles(
 
     /** The exact name of the column that a flag names. */
     public static String find(Header header, String wanted, Object flag) {
-        int place = new NameIndex(header.names()).find(wanted);
-        if (place < 0
-                && wanted.matches("[1-9]\\d{0,8}")
-                && Integer.parseInt(wanted) <= header.names().size()) {
-            place = Integer.parseInt(wanted) - 1;
-        }
+        int place = new NameIndex(header.names()).findOrCount(wanted);
         if (place < 0) {
             throw new InputFault(header.source() + " has no one column " + Words.quoted(wanted) + " for " + flag
                     + "; its columns are " + Words.listed(header.names()));

@@ -3,7 +3,9 @@ package dev.pawl.internal.input.schema;
 import dev.pawl.api.ReadOptions;
 import dev.pawl.internal.input.cells.CellNumbers;
 import dev.pawl.internal.input.cells.Cells;
+import dev.pawl.internal.input.cells.ColumnRule;
 import dev.pawl.internal.input.cells.Texts;
+import dev.pawl.internal.input.cells.Unit;
 import dev.pawl.internal.input.text.Limits;
 import dev.pawl.internal.setting.Setting;
 import dev.pawl.internal.wording.InputFault;
@@ -15,6 +17,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -26,14 +29,18 @@ public final class SchemaBuilder {
     /** Codes such as 1, 2, 3 and "4+" are levels where there are no more numbers than this. */
     private static final int FEW_CODES = 12;
 
+    /** Up to this many values such as "2 BHK" or "36 months" are levels. */
+    private static final int FEWEST_MEASURES = 6;
+
     private static final int MANY = 20;
     private static final int MANY_KEYS = 100;
 
     private final Census census;
-    private final Roles roles;
+    private Roles roles;
     private final List<String> notices;
     private final Map<String, Levels> levels = new LinkedHashMap<>();
     private final Map<String, LevelSet> settled = new HashMap<>();
+    private final Map<String, String> doubts = new LinkedHashMap<>();
 
     /** A builder that tells what it leaves out to the notices. */
     public SchemaBuilder(Census census, Roles roles, List<String> notices) {
@@ -80,6 +87,57 @@ public final class SchemaBuilder {
         levels.forEach((name, own) -> own.add(Objects.requireNonNull(seen.get(name))));
     }
 
+    /**
+     * The rules for the features whose words are to be read as numbers with a unit, or as missing. Where there are any,
+     * the rows are to be {@linkplain Census#measured rewritten and counted}, and that count {@linkplain #adopt adopted}.
+     */
+    public Map<String, ColumnRule> units() {
+        Map<String, ColumnRule> units = new LinkedHashMap<>();
+        for (String name : levels.keySet()) {
+            Census.Tally tally = census.tally(name);
+            if (tally.texts == 0 || !roles.isFeature(name) || roles.text().contains(name)) {
+                continue;
+            }
+            LevelSet seen = Objects.requireNonNull(settled(name));
+            if (roles.marks().rule(name).kind() == ColumnRule.Kind.NUMBERS) {
+                units.put(
+                        name,
+                        new ColumnRule(
+                                ColumnRule.Kind.NUMBERS,
+                                List.of(),
+                                tally.texts > tally.numbers ? seen.unit(0.5) : null));
+            } else if (seen.wordCount() > FEWEST_MEASURES
+                    && tally.texts > tally.numbers
+                    && !seen.isHashed()
+                    && !mayIdentify(name)) {
+                Unit unit = seen.unit(0.8);
+                if (unit != null && !seen.hasOtherThan(unit)) {
+                    units.put(name, new ColumnRule(ColumnRule.Kind.ANY, List.of(), unit));
+                } else if (unit != null) {
+                    doubts.put(
+                            name,
+                            "most of the column " + Words.quoted(name) + " is numbers in " + Words.quoted(unit.name())
+                                    + ", but not all; " + Setting.NUMBER.as(Words.plain(name))
+                                    + " reads those as numbers, and the others as missing");
+                }
+            }
+        }
+        return units;
+    }
+
+    /** Takes those columns for numbers, of which that is the count. */
+    public void adopt(Map<String, ColumnRule> units, Census measured) {
+        roles = roles.with(units);
+        units.forEach((name, rule) -> {
+            census.replace(name, measured);
+            levels.remove(name);
+            settled.remove(name);
+            Optional.ofNullable(rule.unit())
+                    .ifPresent(unit -> notices.add("read the column " + Words.quoted(name) + " as numbers in "
+                            + Words.quoted(unit.name()) + "; " + Setting.TEXT + " keeps it as levels"));
+        });
+    }
+
     /** The schema of a whole source, which is refused where it has nothing to predict from. */
     public TableSchema build(String source) {
         TableSchema schema = build();
@@ -115,6 +173,7 @@ public final class SchemaBuilder {
                         0,
                         List.of(),
                         Objects.requireNonNull(roles.offsets().get(name)))));
+        notices.addAll(doubts.values());
         if (features > Limits.FEATURES) {
             throw new InputFault("the text columns make more than the limit of " + Limits.FEATURES
                     + " features; leave some out with " + Setting.IGNORE);
@@ -141,13 +200,15 @@ public final class SchemaBuilder {
             // Keys that recur are labels, which as numbers would lose their last digits.
             boolean keys = seen != null
                     && tally.crowded > 0
+                    && roles.marks().rule(roles.target()).kind() != ColumnRule.Kind.NUMBERS
                     && (roles.text().contains(roles.target())
                             || (seen.distinct() > 1 && 2L * seen.distinct() <= seen.counted()));
             return seen != null && keys ? seen.names(false) : List.of();
         }
         seen.checkFinite();
-        if (tally.numbers > 0 && seen.distinct() > 2) {
-            throw seen.typo("correct it, or count it as missing with " + Setting.NA);
+        if (tally.numbers > 0 && seen.distinct() > 2 && tally.crowded == 0) {
+            throw seen.typo("correct it, or count it as missing with " + Setting.NA + ", or all such cells with "
+                    + Setting.NUMBER);
         }
         return seen.names(false);
     }
@@ -224,9 +285,11 @@ public final class SchemaBuilder {
             if (tally.texts > tally.numbers && seen.shareOfWords(Texts::isDate) > 0.8) {
                 return Texts.HOLDS_DATES;
             }
-            refuseTypos(tally, seen);
-            if (seen.wordCount() > MANY && !mayIdentify(name)) {
-                seen.checkUnit();
+            refuseTypos(name, tally, seen);
+            if (seen.wordCount() > MANY && !mayIdentify(name) && seen.unit(1) != null) {
+                // A table's units have been adopted by now, but a stream's are not.
+                throw seen.fault(" is a number with a unit; remove the unit, leave the column out with "
+                        + Setting.IGNORE + ", or read it as levels with " + Setting.TEXT);
             }
         }
         double variety = (double) seen.distinct() / seen.counted();
@@ -238,7 +301,7 @@ public final class SchemaBuilder {
                 : null;
     }
 
-    private static void refuseTypos(Census.Tally tally, LevelSet seen) {
+    private void refuseTypos(String name, Census.Tally tally, LevelSet seen) {
         CellNumbers numbers = new CellNumbers();
         if (seen.shareOfWords(numbers::isNumber) > 0.5) {
             throw seen.typo(
@@ -247,9 +310,15 @@ public final class SchemaBuilder {
         boolean codes = seen.numberCount() <= FEW_CODES && seen.wordsRecur(3);
         boolean mixed = seen.wordCount() > MANY && 10 * tally.texts > tally.numbers;
         boolean mostlyNumbers = tally.numbers >= tally.texts || seen.numberCount() > Math.max(MANY, seen.wordCount());
-        if (mostlyNumbers && !codes && !mixed) {
-            throw seen.typo("correct it, count it as missing with " + Setting.NA
-                    + ", or read the column as levels with " + Setting.TEXT);
+        if (mostlyNumbers && mixed) {
+            doubts.put(
+                    name,
+                    "the column " + Words.quoted(name) + " mixes numbers with other text; "
+                            + Setting.NUMBER.as(Words.plain(name))
+                            + " reads the numbers, and counts the rest as missing");
+        } else if (mostlyNumbers && !codes) {
+            throw seen.typo("correct it, count it as missing with " + Setting.NA + " or all such cells with "
+                    + Setting.NUMBER + ", or read the column as levels with " + Setting.TEXT);
         }
     }
 }

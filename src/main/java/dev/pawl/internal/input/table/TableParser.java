@@ -39,6 +39,7 @@ final class TableParser implements ChunkParser {
         this.textual = new boolean[width];
         this.reader = new CellReader(new CellReader.Rules(layout.marks(), false));
         this.numbers = reader.numbers();
+        reader.expect(layout.names());
     }
 
     @Override
@@ -140,17 +141,17 @@ final class TableParser implements ChunkParser {
             return known;
         }
         double cell = read(from, to, line, column);
-        textual[column] = Cells.isText(cell);
+        textual[column] = Cells.isText(cell) && !reader.isVerbatim(column);
         return cell;
     }
 
     private double read(int from, int to, int line, int column) {
         Dialect.Decimal decimal = layout.dialect().decimal();
         double value = numbers.read(bytes, from, to, decimal == Dialect.Decimal.COMMA ? (byte) ',' : (byte) '.');
-        if (decimal == Dialect.Decimal.UNDECIDED) {
+        if (decimal == Dialect.Decimal.UNDECIDED && !reader.isVerbatim(column)) {
             value = clearReading(value, from, to, line, column);
         }
-        return reader.spelt(value, bytes, from, to);
+        return reader.spelt(column, value, bytes, from, to);
     }
 
     /** 1.234 is ambiguous only between semicolons, which suggest a decimal comma. 1,234 always is. */

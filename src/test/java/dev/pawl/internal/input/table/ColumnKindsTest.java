@@ -104,7 +104,9 @@ class ColumnKindsTest {
 
     @Test
     void numbersWithAUnitAreNotTakenForIdentifiers() {
-        assertRefused("mass,x,y\n" + lines(30, k -> k + ".5 kg,1,2"), "line 2", "column 'mass'", "unit");
+        assertThat(Reading.of("mass,x,y\n" + lines(30, k -> k + ".5 kg,1,2")).rows())
+                .contains("29.5 1 -> 2");
+        assertRefused("mass;x;y\n" + lines(30, k -> k + 1 + ",500 kg;1;2"), "line 2", "column 'mass'", "decimal comma");
     }
 
     @Test

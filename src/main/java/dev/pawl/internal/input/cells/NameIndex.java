@@ -1,6 +1,5 @@
-package dev.pawl.internal.input.schema;
+package dev.pawl.internal.input.cells;
 
-import dev.pawl.internal.input.cells.Texts;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -31,5 +30,13 @@ public final class NameIndex {
             }
         }
         return folded.getOrDefault(Texts.fold(name), -1);
+    }
+
+    /** The same, where a name that matches none may be a column's number from 1. */
+    public int findOrCount(String name) {
+        int place = find(name);
+        return place < 0 && name.matches("[1-9]\\d{0,8}") && Integer.parseInt(name) <= names.size()
+                ? Integer.parseInt(name) - 1
+                : place;
     }
 }
