@@ -22,17 +22,9 @@ public final class Quality {
     private double weight;
     private double squares;
     private double absolutes;
-    private double targetMean;
-    private double targetSpread;
+    private final Baseline baseline;
     private double totalLoss;
     private double right;
-
-    /** Under a log link, the summed loss of one margin for all rows, from which that of the best constant follows. */
-    private double referenceLoss;
-
-    private double reference = Double.NaN;
-    private double lastTarget = Double.NaN;
-    private double atReference;
 
     /** For each true label, the rows by their predicted one. */
     private long[][] confusion = new long[0][];
@@ -42,6 +34,7 @@ public final class Quality {
     /** A measure that, where it ranks, keeps every margin for the AUC. */
     public Quality(LossFunction loss, boolean ranks) {
         this.loss = loss;
+        this.baseline = new Baseline(loss);
         this.ranks = ranks && loss.measures().contains(Measure.AUC);
     }
 
@@ -65,6 +58,13 @@ public final class Quality {
                 addClasses(scored.margins(), row * classes, classes, (int) block.targets()[row], block.weight(row));
             } else {
                 addMargin(scored.margins()[row], block.targets()[row], losses[row], block.weight(row));
+                if (!loss.hasLabels() && block.weight(row) > 0) {
+                    baseline.add(
+                            scored.margins()[row],
+                            loss.hasLogLink() || loss.isOfResidual() ? scored.offset(row) : 0,
+                            block.targets()[row],
+                            block.weight(row));
+                }
             }
         }
         if (ranks) {
@@ -125,19 +125,10 @@ public final class Quality {
         }
         weight += rowWeight;
         totalLoss += rowWeight * value;
-        if (loss.hasLogLink()) {
-            reference = Double.isNaN(reference) ? margin : reference;
-            atReference = target == lastTarget ? atReference : loss.value(reference, target);
-            lastTarget = target;
-            referenceLoss += rowWeight * atReference;
-        }
         if (!loss.hasLabels()) {
             double miss = loss.mean(margin) - target;
             squares += rowWeight * miss * miss;
             absolutes += rowWeight * Math.abs(miss);
-            double surprise = target - targetMean;
-            targetMean += surprise * rowWeight / weight;
-            targetSpread += rowWeight * surprise * (target - targetMean);
         }
     }
 
@@ -167,14 +158,10 @@ public final class Quality {
         return switch (measure) {
             case RMSE -> Math.sqrt(squares / weight);
             case MAE -> absolutes / weight;
-            case R2 -> targetSpread > 0 ? 1 - squares / targetSpread : Double.NaN;
+            case R2 -> 1 - squares / baseline.squares();
             case LOG_LOSS, HUBER -> totalLoss / weight;
             case DEVIANCE -> 2 * totalLoss / weight;
-            // A deviance is linear in the target but for a term that no margin changes.
-            case D2 ->
-                targetSpread > 0
-                        ? 1 - totalLoss / (referenceLoss - weight * loss.value(reference, targetMean))
-                        : Double.NaN;
+            case D2 -> 1 - totalLoss / baseline.loss();
             case ACCURACY -> right / weight;
             case AUC -> ranking.auc();
         };

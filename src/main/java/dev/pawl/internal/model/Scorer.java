@@ -56,6 +56,7 @@ public final class Scorer {
     /** For each class, its model with the {@linkplain LevelWeights#withAverages averages}. */
     private final List<Line> lines;
 
+    private double[] onlyOffsets = new double[0];
     private long ignoredValues;
     private long scoredRows;
     private long overflows;
@@ -69,8 +70,14 @@ public final class Scorer {
      * The model's margins, row after row.
      *
      * @param rows with targets as the loss has them, and NaN where a row has none that the model knows
+     * @param offsets each row's, with the logarithm of its exposure; empty where the model has none
      */
-    public record Scored(Block rows, double[] margins) {
+    public record Scored(Block rows, double[] margins, double[] offsets) {
+        /** The part of a row's margin that the model takes as given. */
+        double offset(int row) {
+            return offsets.length == 0 ? 0 : offsets[row];
+        }
+
         /** The margins of a row. */
         public int classes() {
             return Math.max(1, margins.length / Math.max(1, rows.rows()));
@@ -184,7 +191,26 @@ public final class Scorer {
             }
         }
         scoredRows += ofClass.length;
-        return new Scored(signed, margins);
+        return new Scored(signed, margins, offsets(rows));
+    }
+
+    private double[] offsets(Block rows) {
+        if (model.schema().offsets().isEmpty()) {
+            return new double[0];
+        }
+        if (onlyOffsets.length == 0) {
+            onlyOffsets = new double[Kernels.padded(lines.get(0).coefficients().length + 1)];
+            Arrays.fill(onlyOffsets, model.schema().featureCount(), width, 1);
+        }
+        double[] offsets = new double[rows.rows()];
+        new Slice(rows, 0, rows.rows())
+                .margins(
+                        rows instanceof DenseBlock
+                                ? Arrays.copyOf(onlyOffsets, Kernels.padded(rows.width()))
+                                : onlyOffsets,
+                        0,
+                        offsets);
+        return offsets;
     }
 
     /** The margins of one row of the public API, whose column 0 is always the first feature. */

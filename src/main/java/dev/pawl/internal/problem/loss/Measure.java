@@ -9,7 +9,7 @@ public enum Measure {
     ACCURACY("accuracy"),
     AUC("auc"),
     DEVIANCE("deviance"),
-    /** The share of a constant's deviance that the model explains. */
+    /** The share that the model explains of the deviance of a constant, beside any offset or exposure. */
     D2("d2"),
     HUBER("huberLoss");
 

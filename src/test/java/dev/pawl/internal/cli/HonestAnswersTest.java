@@ -1,0 +1,35 @@
+package dev.pawl.internal.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import java.nio.file.Path;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** Figures and notices that must not mislead. The values are from NumPy and statsmodels, or from closed forms. */
+class HonestAnswersTest {
+    private Desk desk;
+
+    @BeforeEach
+    void open(@TempDir Path folder) {
+        desk = new Desk(folder);
+    }
+
+    private double measure(String name, String rows) {
+        return Cli.withInput(rows, "evaluate", desk.model(), "-", "--json")
+                .json()
+                .get(name)
+                .asDouble();
+    }
+
+    @ParameterizedTest
+    @CsvSource({"poisson, --exposure, d2", "tweedie, --exposure, d2", "gamma, --exposure, d2", "squared, --offset, r2"})
+    void aModelWithoutCoefficientsExplainsNothingBeyondItsOffset(String loss, String flag, String measure) {
+        String rows = "x,years,claims\n0,1,1\n1,1,1\n0,10,9\n1,10,11\n0,100,105\n1,100,95\n";
+        desk.fit(rows, "--loss", loss, flag, "years", "--l1", 1000, "--tol", 1e-12);
+        assertThat(measure(measure, rows)).isCloseTo(0, within(1e-7));
+    }
+}
