@@ -32,6 +32,7 @@ import dev.pawl.internal.shard.pass.SumClassHessian;
 import dev.pawl.internal.shard.pass.SumGram;
 import dev.pawl.internal.shard.pass.SumPartGrams;
 import dev.pawl.internal.shard.pass.SumPearson;
+import dev.pawl.internal.shard.pass.SumScores;
 import dev.pawl.internal.shard.step.EpochPlan;
 import dev.pawl.internal.shard.step.RunSteps;
 import dev.pawl.internal.shard.survey.MeasureColumns;
@@ -83,6 +84,7 @@ final class WireTypes {
             MeasureStep.class,
             SumClassHessian.class,
             SumPearson.class,
+            SumScores.class,
             WeighClasses.class,
             MeasureColumns.class,
             MeasureParts.class,

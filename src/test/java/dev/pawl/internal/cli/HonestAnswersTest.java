@@ -3,8 +3,10 @@ package dev.pawl.internal.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import dev.pawl.Pawl;
 import java.nio.file.Path;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -31,5 +33,14 @@ class HonestAnswersTest {
         String rows = "x,years,claims\n0,1,1\n1,1,1\n0,10,9\n1,10,11\n0,100,105\n1,100,95\n";
         desk.fit(rows, "--loss", loss, flag, "years", "--l1", 1000, "--tol", 1e-12);
         assertThat(measure(measure, rows)).isCloseTo(0, within(1e-7));
+    }
+
+    @Test
+    void classWeightsDoNotShrinkStandardErrors() {
+        // With one switch the sandwich is that of a log odds ratio, whatever each label's weight.
+        String rows = "x,y\n" + "0,0\n".repeat(120) + "1,0\n".repeat(77) + "0,1\n1,1\n1,1\n";
+        desk.fit(rows, "--loss", "logistic", "--class-weight", "balanced", "--standard-errors");
+        assertThat(Pawl.load(desk.model()).standardErrors()[0])
+                .isCloseTo(Math.sqrt(1.0 / 120 + 1.0 / 77 + 1 + 0.5), within(1e-5));
     }
 }
