@@ -27,6 +27,7 @@ import java.util.Map;
 import java.util.Random;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -82,7 +83,11 @@ class PrecisionTest {
                     .withTarget(y));
         }
         Model model = Actors.fit(Pawl.dataset(powers), Settings.builder());
-        assertThat(model.notices().toString()).contains(word);
+        assertThat(Stream.of("collinear", "digits")
+                        .filter(model.notices().toString()::contains)
+                        .findFirst()
+                        .orElse(""))
+                .isEqualTo(word);
         if (degree < 20) {
             assertThat(model.objective())
                     .isCloseTo(
