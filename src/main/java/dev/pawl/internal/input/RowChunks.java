@@ -30,7 +30,13 @@ public final class RowChunks {
     public static final String SOURCE = "the rows";
     /** The columns that named rows have for their target and weight. */
     public static final Roles ROLES = new Roles(
-            "(target)", "(weight)", Set.of(), Set.of(), Set.of(), ReadOptions.Missing.MEAN, MissingMarks.USUAL);
+            Roles.OF_ROWS.get(0),
+            Roles.OF_ROWS.get(1),
+            Set.of(),
+            Set.of(),
+            Set.of(),
+            ReadOptions.Missing.MEAN,
+            MissingMarks.USUAL);
 
     private static final int CHUNK_ROWS = 4096;
 

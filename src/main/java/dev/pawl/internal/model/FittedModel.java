@@ -20,6 +20,7 @@ import dev.pawl.internal.wording.Wording;
 import dev.pawl.internal.wording.Words;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.LinkedHashMap;
@@ -27,6 +28,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.OptionalDouble;
 import java.util.function.IntFunction;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -178,6 +180,21 @@ public record FittedModel(
     public Prediction predict(Row row) {
         Scorer scorer = new Scorer(this, Encoder.Purpose.PREDICT);
         return scorer.prediction(scorer.margins(row), 0);
+    }
+
+    @Override
+    public List<String> notices(Row row) {
+        Scorer scorer = new Scorer(this, Encoder.Purpose.PREDICT);
+        scorer.margins(row);
+        List<String> notices = new ArrayList<>(scorer.notices());
+        int[] columns = row.columns();
+        boolean dense =
+                row.cells().isEmpty() && IntStream.range(0, columns.length).allMatch(k -> columns[k] == k);
+        if (dense && columns.length < schema.featureCount()) {
+            notices.add("the row has " + columns.length + " of the model's "
+                    + Words.count(schema.featureCount(), "feature") + ", and the others count as 0");
+        }
+        return Wording.JAVA.of(notices);
     }
 
     @Override

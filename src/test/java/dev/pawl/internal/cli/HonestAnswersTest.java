@@ -4,7 +4,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import dev.pawl.Pawl;
+import dev.pawl.api.Model;
+import dev.pawl.api.Row;
 import java.nio.file.Path;
+import java.util.Map;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -42,5 +45,16 @@ class HonestAnswersTest {
         desk.fit(rows, "--loss", "logistic", "--class-weight", "balanced", "--standard-errors");
         assertThat(Pawl.load(desk.model()).standardErrors()[0])
                 .isCloseTo(Math.sqrt(1.0 / 120 + 1.0 / 77 + 1 + 0.5), within(1e-5));
+    }
+
+    @Test
+    void aProgramCanAskWhatWasFilledInARow() {
+        desk.fit("area,rooms,y\n1,2,3\n2,1,5\n4,4,6\n3,1,1\n");
+        Model model = Pawl.load(desk.model());
+        assertThat(model.notices(Row.named(Map.of("area", 1, "rooms", 2)).withTarget(1)))
+                .isEmpty();
+        assertThat(model.notices(Row.named(Map.of("area", 1, "romos", 2))).toString())
+                .contains("lacks 1 column", "'rooms'", "'romos'");
+        assertThat(model.notices(Row.of(1)).toString()).contains("1 of the model's 2 features");
     }
 }

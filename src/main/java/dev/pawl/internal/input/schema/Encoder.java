@@ -211,6 +211,7 @@ public final class Encoder {
                 .mapToInt(names::find)
                 .filter(place -> place >= 0)
                 .forEach(place -> others.remove(cells.names().get(place)));
+        others.removeAll(Roles.OF_ROWS);
         unknown.addAll(others);
         IntStream.range(0, places.length).filter(c -> places[c] < 0).forEach(c -> absent.add(columns[c].name()));
         if (purpose != Purpose.SCORE

@@ -37,6 +37,9 @@ public record Roles(
     /** The cell in which a program's row has its offset. */
     public static final String ROW_OFFSET = "(offset)";
 
+    /** The cells in which a program's row has its target, and its weight. */
+    public static final List<String> OF_ROWS = List.of("(target)", "(weight)");
+
     /** Roles without an offset, unless a program's rows bring one. */
     public Roles(
             String target,
