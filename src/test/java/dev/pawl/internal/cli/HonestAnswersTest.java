@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.within;
 import dev.pawl.Pawl;
 import dev.pawl.api.Model;
 import dev.pawl.api.Row;
+import dev.pawl.internal.input.table.Reading;
 import java.nio.file.Path;
 import java.util.Map;
 import org.junit.jupiter.api.BeforeEach;
@@ -56,5 +57,21 @@ class HonestAnswersTest {
         assertThat(model.notices(Row.named(Map.of("area", 1, "romos", 2))).toString())
                 .contains("lacks 1 column", "'rooms'", "'romos'");
         assertThat(model.notices(Row.of(1)).toString()).contains("1 of the model's 2 features");
+    }
+
+    @Test
+    void aValueFarFromAllOthersIsNamedWithItsLine() {
+        String rows = "year,x,y\n"
+                + Reading.lines(60, k -> {
+                    int i = k + 1;
+                    return (i == 30 ? 0 : 2000 + 7 * i % 20) + "," + 5 * i % 13 + ","
+                            + (3 * (7 * i % 20) + 2 * (5 * i % 13) + i * i % 7 - 3);
+                });
+        assertThat(desk.run("cv", rows).err()).contains("line 31, column 'year': 0 lies far", "--na year=0");
+        assertThat(desk.run("cv", rows, "--na", "year=0").err()).doesNotContain("lies far");
+        assertThat(desk.coefficient("year")).isCloseTo(3, within(0.1));
+        assertThat(desk.fit("rare,x,y\n" + Reading.lines(50, i -> (i == 7 ? 1 : 0) + "," + i * i + "," + i % 3))
+                        .err())
+                .doesNotContain("lies far");
     }
 }

@@ -13,6 +13,7 @@ import dev.pawl.internal.input.cells.Unit;
 import dev.pawl.internal.input.schema.Census;
 import dev.pawl.internal.input.schema.Column;
 import dev.pawl.internal.input.schema.Encoder;
+import dev.pawl.internal.input.schema.Extremes;
 import dev.pawl.internal.input.schema.IndexedChunk;
 import dev.pawl.internal.input.schema.Levels;
 import dev.pawl.internal.input.schema.Roles;
@@ -76,6 +77,8 @@ public interface Errand<R> {
                 Place.class,
                 Roles.class,
                 Census.Digest.class,
+                Extremes.class,
+                Extremes.End.class,
                 Levels.Digest.class,
                 TargetTally.Digest.class,
                 Encoder.Dropped.class,

@@ -25,6 +25,8 @@ public final class Census {
 
         /** The numbers with more digits than a double holds. */
         long crowded;
+
+        Extremes extremes = Extremes.NONE;
         /** Σ wᵢ and Σ wᵢ·value over the numbers. */
         double weight;
 
@@ -46,7 +48,8 @@ public final class Census {
     }
 
     /** A census as plain values, which can cross a network. */
-    public record Digest(long rows, long withoutTarget, Map<String, double[]> tallies) {}
+    public record Digest(
+            long rows, long withoutTarget, Map<String, double[]> tallies, Map<String, Extremes> extremes) {}
 
     /** This one's. */
     public Digest digest() {
@@ -59,7 +62,9 @@ public final class Census {
                                                 tally.crowded),
                                 Arrays.stream(tally.marked).asDoubleStream())
                         .toArray()));
-        return new Digest(rows, withoutTarget, flat);
+        Map<String, Extremes> extremes = new LinkedHashMap<>();
+        tallies.forEach((name, tally) -> extremes.put(name, tally.extremes));
+        return new Digest(rows, withoutTarget, flat, extremes);
     }
 
     /** The census behind a digest. */
@@ -74,6 +79,7 @@ public final class Census {
             tally.weight = flat[2];
             tally.sum = flat[3];
             tally.crowded = (long) flat[4];
+            tally.extremes = digest.extremes().getOrDefault(name, Extremes.NONE);
             Arrays.setAll(tally.marked, mark -> (long) flat[5 + mark]);
         });
         return census;
@@ -101,6 +107,7 @@ public final class Census {
         Tally[] columns = cells.names().stream().map(census::tally).toArray(Tally[]::new);
         int target = cells.names().indexOf(roles.target());
         int weight = roles.weight() == null ? -1 : cells.names().indexOf(roles.weight());
+        int[] counted = new int[cells.rows()];
         for (int row = 0; row < cells.rows(); row++) {
             if (Cells.isMissing(cells.at(row, target))) {
                 census.withoutTarget++;
@@ -108,8 +115,13 @@ public final class Census {
                     columns[target].countMark(cells.at(row, target));
                 }
             } else if (chosen.test(row)) {
-                census.rows++;
+                counted[(int) census.rows++] = row;
                 count(cells.values(), row * columns.length, columns, weight < 0 ? 1 : weightOf(cells, row, weight));
+            }
+        }
+        for (int column = 0; column < columns.length; column++) {
+            if (columns[column].numbers > 0) {
+                columns[column].extremes = Extremes.of(cells, column, counted, (int) census.rows);
             }
         }
         for (int k = 0; k < cells.spellings().length; k += 2) {
@@ -161,6 +173,7 @@ public final class Census {
             ours.numbers += theirs.numbers;
             ours.texts += theirs.texts;
             ours.crowded += theirs.crowded;
+            ours.extremes = ours.extremes.plus(theirs.extremes);
             ours.weight += theirs.weight;
             ours.sum += theirs.sum;
             Arrays.setAll(ours.marked, mark -> ours.marked[mark] + theirs.marked[mark]);

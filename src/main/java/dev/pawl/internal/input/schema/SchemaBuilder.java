@@ -160,6 +160,9 @@ public final class SchemaBuilder {
             Column column = roles.isFeature(name) ? column(name) : null;
             if (column != null || name.equals(roles.target())) {
                 notices.addAll(ColumnDoubts.about(name, census.tally(name), settled(name)));
+                if (census.tally(name).texts == 0 && !roles.text().contains(name)) {
+                    notices.addAll(census.tally(name).extremes.notices(name, census.tally(name).numbers));
+                }
             }
             if (column != null) {
                 columns.add(column);
