@@ -80,6 +80,11 @@ public final class ReadOptions {
         return Optional.ofNullable(values.fold);
     }
 
+    /** The column of the rows' time, by which a cross-validation in time order goes. It is no feature. */
+    public Optional<String> time() {
+        return Optional.ofNullable(values.time);
+    }
+
     /** Columns to leave out. */
     public List<String> ignore() {
         return values.ignore;
@@ -148,6 +153,7 @@ public final class ReadOptions {
         private @Nullable String exposure;
         private @Nullable String group;
         private @Nullable String fold;
+        private @Nullable String time;
         private List<String> ignore = List.of();
         private List<String> text = List.of();
         private List<String> verbatim = List.of();
@@ -170,6 +176,7 @@ public final class ReadOptions {
             exposure = other.exposure;
             group = other.group;
             fold = other.fold;
+            time = other.time;
             ignore = other.ignore;
             text = other.text;
             verbatim = other.verbatim;
@@ -217,6 +224,12 @@ public final class ReadOptions {
         /** Sets {@link ReadOptions#fold()}. */
         public Builder fold(String column) {
             fold = Objects.requireNonNull(column);
+            return this;
+        }
+
+        /** Sets {@link ReadOptions#time()}. */
+        public Builder time(String column) {
+            time = Objects.requireNonNull(column);
             return this;
         }
 

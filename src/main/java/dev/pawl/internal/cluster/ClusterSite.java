@@ -16,6 +16,7 @@ import dev.pawl.internal.fit.Fitting;
 import dev.pawl.internal.fit.ModelOrigin;
 import dev.pawl.internal.fit.RowView;
 import dev.pawl.internal.input.RowGroups;
+import dev.pawl.internal.input.schema.LeftOut;
 import dev.pawl.internal.method.HeadStart;
 import dev.pawl.internal.method.choice.SolverChoice;
 import dev.pawl.internal.path.Folds;
@@ -82,6 +83,11 @@ final class ClusterSite implements CvSite {
     @Override
     public @Nullable RowGroups groups() {
         return dealer.groups();
+    }
+
+    @Override
+    public LeftOut leftOut() {
+        return dealer.agreement().leftOut();
     }
 
     @Override

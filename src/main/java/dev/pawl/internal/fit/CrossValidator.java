@@ -8,6 +8,7 @@ import dev.pawl.api.Settings;
 import dev.pawl.internal.engine.Callbacks;
 import dev.pawl.internal.engine.Engine;
 import dev.pawl.internal.input.LoadedData;
+import dev.pawl.internal.input.RowGroups;
 import dev.pawl.internal.kernel.Vectors;
 import dev.pawl.internal.method.HeadStart;
 import dev.pawl.internal.method.choice.SolverChoice;
@@ -83,8 +84,18 @@ public final class CrossValidator implements CrossValidation {
 
     private Folds deal() {
         Folds folds = site.deal(notices);
-        if (site.groups() == null && !cv.timeOrdered()) {
-            Repeats.notice(site.on(RowView.PLAIN), folds.partOfRow().length).ifPresent(notices::add);
+        RowGroups groups = site.groups();
+        if (!cv.timeOrdered() && (groups == null || groups.kind() == RowGroups.Kind.TIME)) {
+            long distinct = Math.max(
+                    site.leftOut().distinct(),
+                    groups == null ? 0 : groups.names().size());
+            Repeats.notice(site.on(RowView.PLAIN), folds.partOfRow().length, distinct)
+                    .ifPresent(notices::add);
+        } else if (cv.timeOrdered()
+                && groups == null
+                && !site.leftOut().disorder().isEmpty()) {
+            notices.add("the folds follow the order of the file, but "
+                    + site.leftOut().disorder() + "; " + Setting.TIME + " orders the rows by a column");
         }
         return folds;
     }

@@ -4,6 +4,7 @@ import dev.pawl.api.CvSettings;
 import dev.pawl.api.Settings;
 import dev.pawl.internal.engine.Running;
 import dev.pawl.internal.input.RowGroups;
+import dev.pawl.internal.input.schema.LeftOut;
 import dev.pawl.internal.method.HeadStart;
 import dev.pawl.internal.path.Folds;
 import dev.pawl.internal.path.PathSolver;
@@ -36,6 +37,9 @@ public interface CvSite {
     /** The groups or folds that the user gave. */
     @Nullable
     RowGroups groups();
+
+    /** What the columns say that are no features. */
+    LeftOut leftOut();
 
     /** Deals the rows to folds, and tells the notices what it assumed. */
     Folds deal(List<String> notices);

@@ -67,8 +67,11 @@ public final class FoldDealer {
             CvSettings cv,
             List<String> notices) {
         FoldDealer dealing = new FoldDealer(rows, labels, settings);
-        Folds folds = groups == null ? dealing.ungrouped(cv) : dealing.grouped(groups, cv, notices);
-        dealing.check(folds, groups);
+        boolean timed = groups != null && groups.kind() == RowGroups.Kind.TIME;
+        Folds folds = groups == null || (timed && !cv.timeOrdered())
+                ? dealing.ungrouped(cv)
+                : timed ? TimeFolds.of(groups, cv.folds(), notices) : dealing.grouped(groups, cv, notices);
+        dealing.check(folds, timed ? null : groups);
         return folds;
     }
 
@@ -97,19 +100,19 @@ public final class FoldDealer {
 
     private Folds grouped(RowGroups groups, CvSettings cv, List<String> notices) {
         int values = groups.names().size();
-        Setting flag = groups.areFolds() ? Setting.FOLD : Setting.GROUP;
+        Setting flag = groups.kind().setting();
         if (cv.timeOrdered()) {
             throw new InputFault(Setting.TIME_ORDERED + " cuts the folds by the rows' order, and " + flag
                     + " by a column; give one of them");
         }
-        if (values < 2 || (groups.areFolds() && values > MOST_FOLDS)) {
+        if (values < 2 || (groups.kind() == RowGroups.Kind.FOLD && values > MOST_FOLDS)) {
             throw new InputFault(Words.quoted(groups.column()) + " has " + Words.count(values, "value") + ", and "
                     + flag
                     + (values < 2
                             ? " needs two or more; name another column"
                             : " takes up to " + MOST_FOLDS + "; use " + Setting.GROUP + " to deal them to folds"));
         }
-        if (groups.areFolds()) {
+        if (groups.kind() == RowGroups.Kind.FOLD) {
             return new Folds(groups.ofRow(), values, false);
         }
         int folds = Math.min(values, cv.folds());
@@ -181,8 +184,13 @@ public final class FoldDealer {
     private String whyBarren(Folds folds, int member, @Nullable RowGroups groups, String lacked) {
         String lack = !labelled ? "no weight" : names.size() == 2 ? "only one label" : "no row of the label " + lacked;
         if (folds.timeOrdered()) {
-            return "the first fold learns from the first " + Words.count((count + folds.count()) / folds.parts(), "row")
-                    + ", which have " + lack + "; lower " + Setting.FOLDS + ", or remove rows from the start";
+            return "the first fold learns from the first "
+                    + Words.count(
+                            Arrays.stream(folds.partOfRow())
+                                    .filter(part -> part == 0)
+                                    .count(),
+                            "row") + ", which have " + lack + "; lower " + Setting.FOLDS
+                    + ", or remove rows from the start";
         }
         if (groups == null) {
             return labelled
@@ -190,7 +198,7 @@ public final class FoldDealer {
                             + " has a single row, so some fold could not learn it; cross-validation needs two rows of each, so merge or drop it"
                     : "a single row has a weight above 0; cross-validation needs more";
         }
-        return groups.areFolds()
+        return groups.kind() == RowGroups.Kind.FOLD
                 ? "the rows outside the fold " + Words.quoted(groups.names().get(folds.heldOut(member))) + " have "
                         + lack + "; share the rows out otherwise"
                 : "one group has all rows " + (labelled ? "of the label " + lacked : "with a weight")

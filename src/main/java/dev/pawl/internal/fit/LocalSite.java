@@ -8,6 +8,7 @@ import dev.pawl.internal.engine.Engine;
 import dev.pawl.internal.engine.Running;
 import dev.pawl.internal.input.LoadedData;
 import dev.pawl.internal.input.RowGroups;
+import dev.pawl.internal.input.schema.LeftOut;
 import dev.pawl.internal.method.HeadStart;
 import dev.pawl.internal.method.choice.SolverChoice;
 import dev.pawl.internal.path.Folds;
@@ -88,6 +89,11 @@ final class LocalSite implements CvSite {
     @Override
     public @Nullable RowGroups groups() {
         return data.groups();
+    }
+
+    @Override
+    public LeftOut leftOut() {
+        return data.leftOut();
     }
 
     @Override

@@ -21,17 +21,18 @@ public record Repeats(long highest) implements Task<int[]> {
     /** About this many rows are looked at. */
     private static final int KEPT = 1 << 16;
 
-    /** What to tell the user of that many rows, if anything. */
-    static Optional<String> notice(Gatherer rows, long count) {
+    /** What to tell the user of that many rows, if anything, where other columns tell at least that many apart. */
+    static Optional<String> notice(Gatherer rows, long count, long distinct) {
         int[] hashes = rows.gather(new Repeats(Long.MAX_VALUE / Math.max(1, count / KEPT)));
         int[] slots = new int[4 * Integer.highestOneBit(hashes.length + 1)];
         int twins = 0;
         for (int hash : hashes) {
             twins += isNew(hash | 1, slots) ? 0 : 1;
         }
-        return twins < MANY * hashes.length || twins < 2
+        double share = Math.min((double) twins / hashes.length, 1 - (double) distinct / (double) count);
+        return share < MANY || twins < 2
                 ? Optional.empty()
-                : Optional.of("about " + Math.round(100.0 * twins / hashes.length)
+                : Optional.of("about " + Math.round(100 * share)
                         + "% of the rows repeat an earlier one; if they are copies of one case, the error is too hopeful and the penalty too weak, so name a column that keeps them together with "
                         + Setting.GROUP);
     }

@@ -12,6 +12,7 @@ import dev.pawl.internal.input.files.DataFiles;
 import dev.pawl.internal.input.schema.Census;
 import dev.pawl.internal.input.schema.CodedCells;
 import dev.pawl.internal.input.schema.IndexedChunk;
+import dev.pawl.internal.input.schema.LeftOut;
 import dev.pawl.internal.input.schema.Levels;
 import dev.pawl.internal.input.schema.Roles;
 import dev.pawl.internal.input.schema.Schema;
@@ -43,6 +44,7 @@ public final class DataLoader {
             Collector collector = new Collector(source.name(), source::progress, source.roles(notices));
             if (header != null) {
                 collector.census.expect(header.names());
+                collector.unread = LeftOut.unread(header);
                 collector.groups = RowGroups.named(header, options);
             }
             Supplier<String> hash = source.hash();
@@ -63,6 +65,7 @@ public final class DataLoader {
         private @Nullable RowGroups groups;
         private long bytes;
         private long rows;
+        private LeftOut unread = LeftOut.NONE;
 
         /** A collector of a table with those roles, or of indexed rows where there are none. */
         public Collector(String name, java.util.function.DoubleSupplier progress, @Nullable Roles roles) {
@@ -114,7 +117,8 @@ public final class DataLoader {
                     List.copyOf(notices),
                     List.of(),
                     null,
-                    new TargetLandmarks());
+                    new TargetLandmarks(),
+                    LeftOut.NONE);
         }
 
         private LoadedData table(Roles tableRoles, String hash, List<String> notices) {
@@ -146,7 +150,8 @@ public final class DataLoader {
                     List.copyOf(notices),
                     census.fills(schema) ? encoded.filled() : List.of(),
                     encoded.groups(),
-                    encoded.landmarks());
+                    encoded.landmarks(),
+                    builder.leftOut().plus(unread));
         }
     }
 

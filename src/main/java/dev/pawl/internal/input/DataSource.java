@@ -38,6 +38,7 @@ public final class DataSource implements AutoCloseable {
             Setting.EXPOSURE,
             Setting.GROUP,
             Setting.FOLD,
+            Setting.TIME,
             Setting.IGNORE,
             Setting.TEXT,
             Setting.VERBATIM,

@@ -2,6 +2,7 @@ package dev.pawl.internal.input;
 
 import dev.pawl.api.Dataset;
 import dev.pawl.internal.data.Rows;
+import dev.pawl.internal.input.schema.LeftOut;
 import dev.pawl.internal.input.schema.Schema;
 import dev.pawl.internal.input.schema.TargetLandmarks;
 import dev.pawl.internal.wording.InputFault;
@@ -27,11 +28,12 @@ public record LoadedData(
         List<String> remarks,
         List<int[]> filled,
         @Nullable RowGroups groups,
-        TargetLandmarks landmarks)
+        TargetLandmarks landmarks,
+        LeftOut leftOut)
         implements Dataset {
     /** The same rows in those groups. */
     LoadedData grouped(RowGroups given) {
-        return new LoadedData(source, numeric, schema, hash, remarks, filled, given, landmarks);
+        return new LoadedData(source, numeric, schema, hash, remarks, filled, given, landmarks, leftOut);
     }
 
     @Override

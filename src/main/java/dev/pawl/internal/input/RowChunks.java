@@ -69,7 +69,9 @@ public final class RowChunks {
             if (collector == null) {
                 named = rows.get(0).cells().isPresent();
                 folded = rows.get(0).fold().isPresent();
-                groups = folded || rows.get(0).group().isPresent() ? new RowGroups.Builder(SOURCE, folded) : null;
+                groups = folded || rows.get(0).group().isPresent()
+                        ? new RowGroups.Builder(SOURCE, folded ? RowGroups.Kind.FOLD : RowGroups.Kind.GROUP)
+                        : null;
                 collector = new DataLoader.Collector(SOURCE, () -> 0, named ? ROLES : null);
             }
             Chunk chunk = of(rows, named, seen + 1, true, MissingMarks.USUAL);

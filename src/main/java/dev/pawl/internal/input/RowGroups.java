@@ -14,45 +14,53 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The group or the fold that the user gave each row.
+ * The group, the fold or the time that the user gave each row.
  *
  * @param column what messages call the source of the names
- * @param areFolds whether each name is a fold, and not a group to be dealt to one
  * @param ofRow the place of each row's name
  */
-public record RowGroups(String column, boolean areFolds, List<String> names, int[] ofRow) {
+public record RowGroups(String column, Kind kind, List<String> names, int[] ofRow) {
+    /** What each name is. A time that is missing is "". */
+    public enum Kind {
+        GROUP,
+        FOLD,
+        TIME;
+
+        /** The setting that names such a column. */
+        public Setting setting() {
+            return Setting.valueOf(name());
+        }
+    }
+
     /** Those of no rows, from the column that the options name; null where they name none. */
     public static @Nullable RowGroups named(Header header, ReadOptions options) {
         if (options.group().isPresent() && options.fold().isPresent()) {
             throw new InputFault(Setting.FOLD + " gives the folds, so there is nothing for " + Setting.GROUP
                     + " to keep together; give one of them");
         }
-        boolean areFolds = options.fold().isPresent();
-        return options.group()
-                .or(options::fold)
-                .map(name -> new RowGroups(
-                        Roles.find(header, name, areFolds ? Setting.FOLD : Setting.GROUP),
-                        areFolds,
-                        List.of(),
-                        new int[0]))
-                .orElse(null);
+        for (Kind kind : Kind.values()) {
+            if (kind.setting().in(options) instanceof String name) {
+                return new RowGroups(Roles.find(header, name, kind.setting()), kind, List.of(), new int[0]);
+            }
+        }
+        return null;
     }
 
     /** A builder of no rows yet, for the same column. */
     public Builder builder() {
-        return new Builder(column, areFolds);
+        return new Builder(column, kind);
     }
 
     /** Collects the names row by row. */
     public static final class Builder {
         private final String column;
-        private final boolean areFolds;
+        private final Kind kind;
         private final Map<String, Integer> places = new LinkedHashMap<>();
         private final IntStream.Builder ofRow = IntStream.builder();
 
-        Builder(String column, boolean areFolds) {
+        Builder(String column, Kind kind) {
             this.column = column;
-            this.areFolds = areFolds;
+            this.kind = kind;
         }
 
         String column() {
@@ -61,9 +69,9 @@ public record RowGroups(String column, boolean areFolds, List<String> names, int
 
         void add(Cells cells, int row, int place) {
             double cell = cells.at(row, place);
-            if (Cells.isMissing(cell)) {
+            if (Cells.isMissing(cell) && kind != Kind.TIME) {
                 throw cells.place(row, column)
-                        .fault("the row has no " + (areFolds ? "fold" : "group") + "; fill it in, or remove the row");
+                        .fault("the row has no " + kind.setting().field() + "; fill it in, or remove the row");
             }
             add(cells.key(row, place));
         }
@@ -80,10 +88,7 @@ public record RowGroups(String column, boolean areFolds, List<String> names, int
         /** The groups of all rows. Call it once. */
         public RowGroups build() {
             return new RowGroups(
-                    column,
-                    areFolds,
-                    List.copyOf(places.keySet()),
-                    ofRow.build().toArray());
+                    column, kind, List.copyOf(places.keySet()), ofRow.build().toArray());
         }
     }
 }

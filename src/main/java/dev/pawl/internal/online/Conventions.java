@@ -53,7 +53,8 @@ public record Conventions(
         return new Roles(
                 target,
                 options.weight().map(this::spelling).orElse(null),
-                spelt.apply(options.ignore()),
+                spelt.apply(Stream.concat(options.ignore().stream(), options.time().stream())
+                        .toList()),
                 spelt.apply(Stream.concat(options.text().stream(), options.verbatim().stream())
                         .toList()),
                 unnamed,

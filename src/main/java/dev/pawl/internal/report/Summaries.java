@@ -151,9 +151,10 @@ public final class Summaries {
 
     /** The two choices of a cross-validation. */
     public static Table choices(ChosenPenalty result, CvSettings cv, @Nullable RowGroups groups) {
-        String folds = groups == null
+        String folds = groups == null || groups.kind() == RowGroups.Kind.TIME
                 ? (cv.timeOrdered() ? " folds in time order" : " random folds")
-                : (groups.areFolds() ? " folds from " : " folds grouped by ") + Words.quoted(groups.column());
+                : (groups.kind() == RowGroups.Kind.FOLD ? " folds from " : " folds grouped by ")
+                        + Words.quoted(groups.column());
         BiFunction<String, PathPoint, List<String>> row = (name, point) -> List.of(
                 name,
                 Table.figure(point.l1(), 4),

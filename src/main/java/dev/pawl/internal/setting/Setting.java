@@ -86,9 +86,14 @@ public enum Setting {
             Kind.TEXT,
             "COL",
             "Under a log link, a column that multiplies the mean. It is no feature, and predictions need it."),
+    TIME(
+            ROLES,
+            Kind.TEXT,
+            "COL",
+            "The rows' time, as dates or numbers, by which folds in time order go. It is no feature."),
     IGNORE(ROLES, COLUMNS, "COL", "Columns to leave out."),
     TEXT(ROLES, COLUMNS, "COL", "Columns to read as levels, though they look like numbers, dates or identifiers."),
-    VERBATIM(ROLES, COLUMNS, "COL", "Columns of levels that are compared as written, so that 250.1 is not 250.10."),
+    VERBATIM(ROLES, COLUMNS, "COL", "Columns of levels that stay as they are written, so that 250.1 is not 250.10."),
     NUMBER(ROLES, COLUMNS, "COL", "Columns that hold numbers, in which any other cell is missing."),
     MISSING(ROLES, CHOICE, "POLICY", "What becomes of empty and NA cells."),
     NA(
@@ -204,6 +209,7 @@ public enum Setting {
     public boolean isStoredOnlyIfSet() {
         return EnumSet.range(POWER, STANDARD_ERRORS).contains(this)
                 || this == STANDARDIZE_LEVELS
+                || this == TIME
                 || this == VERBATIM
                 || this == NUMBER
                 || this == OFFSET

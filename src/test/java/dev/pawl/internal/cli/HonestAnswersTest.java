@@ -2,13 +2,18 @@ package dev.pawl.internal.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
+import static org.assertj.core.api.Assertions.withinPercentage;
 
 import dev.pawl.Pawl;
 import dev.pawl.api.Model;
 import dev.pawl.api.Row;
 import dev.pawl.internal.input.table.Reading;
 import java.nio.file.Path;
+import java.time.LocalDate;
 import java.util.Map;
+import java.util.function.IntFunction;
+import java.util.function.IntUnaryOperator;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -73,5 +78,50 @@ class HonestAnswersTest {
         assertThat(desk.fit("rare,x,y\n" + Reading.lines(50, i -> (i == 7 ? 1 : 0) + "," + i * i + "," + i % 3))
                         .err())
                 .doesNotContain("lies far");
+    }
+
+    private static String days(IntUnaryOperator day) {
+        return "day,x,y\n"
+                + Reading.lines(120, row -> {
+                    int i = day.applyAsInt(row);
+                    return LocalDate.of(2024, 1, 1).plusDays(i / 2) + "," + 7 * i % 11 + ","
+                            + (i / 10 * (7 * i % 11) + i * i % 5);
+                });
+    }
+
+    private double leastError(String rows, Object... flags) {
+        return desk.run(
+                        "cv",
+                        rows,
+                        Stream.concat(Stream.of("--json"), Stream.of(flags)).toArray())
+                .json()
+                .at("/best/error")
+                .asDouble();
+    }
+
+    @Test
+    void timeThatRunsBackwardsIsToldAndCanBeOrdered() {
+        assertThat(desk.run("cv", days(row -> row), "--time-ordered").err()).doesNotContain("order of the file");
+        assertThat(desk.run("cv", days(row -> 119 - row), "--time-ordered").err())
+                .contains("'day' runs backwards", "--time orders");
+        assertThat(leastError(days(row -> row * 7 % 120), "--time-ordered", "--time", "day", "--folds", 5))
+                .isCloseTo(leastError(days(row -> row), "--time-ordered", "--folds", 5), withinPercentage(1e-6));
+        assertThat(desk.run("cv", days(row -> row % 8), "--time-ordered", "--time", "day")
+                        .err())
+                .contains("only 3 folds");
+        Cli.withInput(days(row -> row) + ",1,1\n", "cv", "-", "--time-ordered", "--time", "day")
+                .refused("row 121", "no time");
+    }
+
+    @Test
+    void rowsThatADateTellsApartAreNoRepeats() {
+        IntFunction<String> row = i -> LocalDate.of(2024, 1, 1).plusDays(i) + "," + i % 4 + "," + (i % 4 + i / 4 % 2);
+        assertThat(desk.run("cv", "day,x,y\n" + Reading.lines(200, row)).err()).doesNotContain("repeat");
+        assertThat(desk.run("cv", "day,x,y\n" + Reading.lines(100, row).repeat(2))
+                        .err())
+                .contains("50% of the rows repeat");
+        assertThat(Reading.of("user,y\n" + Reading.lines(100_000, i -> "u" + i % 20_000 + "," + i % 7))
+                        .features())
+                .hasSize(20_000);
     }
 }

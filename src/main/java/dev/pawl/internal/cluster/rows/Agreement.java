@@ -11,6 +11,7 @@ import dev.pawl.internal.input.cells.ColumnRule;
 import dev.pawl.internal.input.cells.Header;
 import dev.pawl.internal.input.schema.Census;
 import dev.pawl.internal.input.schema.Encoder;
+import dev.pawl.internal.input.schema.LeftOut;
 import dev.pawl.internal.input.schema.Roles;
 import dev.pawl.internal.input.schema.Schema;
 import dev.pawl.internal.input.schema.SchemaBuilder;
@@ -38,6 +39,7 @@ public record Agreement(
         Settings settings,
         long rows,
         int[] marked,
+        LeftOut leftOut,
         List<String> dataNotices,
         List<String> notices) {
     /** Merges what the nodes have parsed, and leaves it encoded. */
@@ -45,10 +47,12 @@ public record Agreement(
             List<Holder> nodes, DataSource source, Shares shares, ReadOptions options, Settings given, Tuning tuning) {
         List<String> dataNotices = new ArrayList<>(source.notices());
         Header header = source.header();
-        Schema schema = header == null
+        SchemaBuilder columns = header == null
+                ? null
+                : columns(nodes, header, Roles.of(header, options, dataNotices), shares, dataNotices);
+        Schema schema = header == null || columns == null
                 ? Schema.Indexed.covering(Holder.all(nodes, node -> new Errand.Span()))
-                : table(nodes, header, Roles.of(header, options, dataNotices), shares, dataNotices);
-
+                : new Schema.Named(columns.build(header.source()));
         Errand.Encode encoding = new Errand.Encode(
                 schema,
                 header == null ? null : RowGroups.named(header, options),
@@ -92,10 +96,21 @@ public record Agreement(
                 .distinct()
                 .sorted()
                 .toArray();
-        return new Agreement(origin, encoding, settings, targets.rows(), marked, dataNotices, notices);
+        return new Agreement(
+                origin,
+                encoding,
+                settings,
+                targets.rows(),
+                marked,
+                header == null || columns == null
+                        ? LeftOut.NONE
+                        : columns.leftOut().plus(LeftOut.unread(header)),
+                dataNotices,
+                notices);
     }
 
-    private static Schema table(List<Holder> nodes, Header header, Roles roles, Shares shares, List<String> notices) {
+    private static SchemaBuilder columns(
+            List<Holder> nodes, Header header, Roles roles, Shares shares, List<String> notices) {
         Census census = new Census();
         census.expect(header.names());
         Holder.all(nodes, node -> new Errand.Count(roles, shares.linesBefore()))
@@ -111,6 +126,6 @@ public record Agreement(
                     .forEach(own -> measured.add(Census.of(own)));
             builder.adopt(units, measured);
         }
-        return new Schema.Named(builder.build(header.source()));
+        return builder;
     }
 }

@@ -83,6 +83,7 @@ public interface Errand<R> {
                 TargetTally.Digest.class,
                 Encoder.Dropped.class,
                 RowGroups.class,
+                RowGroups.Kind.class,
                 ReadOptions.Missing.class,
                 Schema.Indexed.class,
                 Schema.Named.class,

@@ -59,6 +59,7 @@ public record Roles(
         options.ignore().forEach(name -> ignored.add(find(header, name, Setting.IGNORE)));
         options.group().ifPresent(name -> ignored.add(find(header, name, Setting.GROUP)));
         options.fold().ifPresent(name -> ignored.add(find(header, name, Setting.FOLD)));
+        options.time().ifPresent(name -> ignored.add(find(header, name, Setting.TIME)));
         Map<String, Column.Role> offsets = new HashMap<>();
         options.offset().ifPresent(name -> offsets.put(find(header, name, Setting.OFFSET), Column.Role.OFFSET));
         options.exposure().ifPresent(name -> offsets.put(find(header, name, Setting.EXPOSURE), Column.Role.EXPOSURE));
@@ -95,7 +96,8 @@ public record Roles(
                 || offsets.containsKey(target)
                 || oneForBoth) {
             throw new InputFault("one column is given two roles among " + Setting.TARGET + ", " + Setting.WEIGHT + ", "
-                    + Setting.OFFSET + ", " + Setting.EXPOSURE + ", " + Setting.GROUP + ", " + Setting.FOLD + " and "
+                    + Setting.OFFSET + ", " + Setting.EXPOSURE + ", " + Setting.GROUP + ", " + Setting.FOLD + ", "
+                    + Setting.TIME + " and "
                     + Setting.IGNORE + "; give it one");
         }
         return new Roles(

@@ -37,6 +37,7 @@ public final class SchemaBuilder {
 
     private final Census census;
     private Roles roles;
+    private LeftOut leftOut = LeftOut.NONE;
     private final List<String> notices;
     private final Map<String, Levels> levels = new LinkedHashMap<>();
     private final Map<String, LevelSet> settled = new HashMap<>();
@@ -185,6 +186,11 @@ public final class SchemaBuilder {
                 census.names(), columns, roles.target(), words(), roles.weight(), roles.missing(), roles.marks());
     }
 
+    /** What the columns say that the schema has left out. */
+    public LeftOut leftOut() {
+        return leftOut;
+    }
+
     private @Nullable LevelSet settled(String name) {
         Levels seen = levels.get(name);
         return seen == null ? null : settled.computeIfAbsent(name, unseen -> new LevelSet(seen));
@@ -224,6 +230,10 @@ public final class SchemaBuilder {
                 ? "it is empty"
                 : seen == null || roles.text().contains(name) ? null : whyUseless(name, tally, seen);
         if (useless != null) {
+            leftOut = seen == null
+                    ? leftOut
+                    : leftOut.plus(LeftOut.of(
+                            name, Objects.requireNonNull(levels.get(name)), useless.equals(Texts.HOLDS_DATES)));
             if (missing < census.rows() || !roles.unnamed().contains(name)) {
                 notices.add("left out the column " + Words.quoted(name) + ": " + useless);
             }
