@@ -7,6 +7,7 @@ import dev.pawl.internal.input.RowGroups;
 import dev.pawl.internal.kernel.Vectors;
 import dev.pawl.internal.model.Labels;
 import dev.pawl.internal.path.Folds;
+import dev.pawl.internal.problem.loss.Losses;
 import dev.pawl.internal.setting.Setting;
 import dev.pawl.internal.wording.InputFault;
 import dev.pawl.internal.wording.Words;
@@ -21,6 +22,11 @@ import org.jspecify.annotations.Nullable;
 public final class FoldDealer {
     private static final int MOST_FOLDS = 1000;
 
+    /** The kinds of a numeric target. A rate has no finite optimum where all are 0, and a share also where all are 1. */
+    private static final int ZERO = 1;
+
+    private static final int ONE = 2;
+
     private final boolean labelled;
     private final List<String> names;
     private final int count;
@@ -29,6 +35,11 @@ public final class FoldDealer {
     private final int[] label;
 
     private final boolean[] weighs;
+
+    /** Where there are no labels, each row's kind of target, and the kinds of which a fold must have more than one alone. */
+    private final byte[] kinds;
+
+    private final int[] barren;
     private final SplittableRandom random;
 
     private FoldDealer(int[] rows, @Nullable Labels labels, Settings settings) {
@@ -38,20 +49,31 @@ public final class FoldDealer {
         label = rows;
         weighs = new boolean[count];
         random = new SplittableRandom(settings.seed());
+        barren = labelled || !settings.intercept()
+                ? new int[0]
+                : settings.proportions()
+                        ? new int[] {ZERO, ONE}
+                        : Losses.of(settings).hasLogLink() ? new int[] {ZERO} : new int[0];
+        kinds = new byte[labelled ? 0 : count];
         for (int row = 0; row < count; row++) {
             weighs[row] = label[row] >= 0;
             label[row] = weighs[row] ? label[row] : ~label[row];
+            if (!labelled) {
+                kinds[row] = (byte) label[row];
+                label[row] = 0;
+            }
         }
     }
 
-    /** For each row the place of its label, or 0 where there are none; its complement where the row has no weight. */
+    /** For each row the place of its label, or else the kind of its target; the complement of that where the row has no weight. */
     public static int[] labels(List<Block> blocks, @Nullable Labels labels) {
         int[] places =
                 new int[Math.toIntExact(blocks.stream().mapToLong(Block::rows).sum())];
         int at = 0;
         for (Block block : blocks) {
             for (int row = 0; row < block.rows(); row++) {
-                int place = labels == null ? 0 : labels.placeOf(block.targets()[row]);
+                double target = block.targets()[row];
+                int place = labels != null ? labels.placeOf(target) : target == 0 ? ZERO : target == 1 ? ONE : 0;
                 places[at++] = block.weight(row) > 0 ? place : ~place;
             }
         }
@@ -72,6 +94,7 @@ public final class FoldDealer {
                 ? dealing.ungrouped(cv)
                 : timed ? TimeFolds.of(groups, cv.folds(), notices) : dealing.grouped(groups, cv, notices);
         dealing.check(folds, timed ? null : groups);
+        Arrays.stream(dealing.barren).forEach(kind -> dealing.checkTargets(folds, kind));
         return folds;
     }
 
@@ -181,16 +204,37 @@ public final class FoldDealer {
         }
     }
 
+    private void checkTargets(Folds folds, int kind) {
+        double[] others = new double[folds.parts()];
+        for (int row = 0; row < count; row++) {
+            others[folds.partOfRow()[row]] += weighs[row] && kinds[row] != kind ? 1 : 0;
+        }
+        for (int member = 1; member < folds.members(); member++) {
+            if (Vectors.dot(folds.learnt(member), others) == 0) {
+                String lack = "only targets of " + (kind == ZERO ? 0 : 1) + ", and so no finite optimum";
+                throw new InputFault(
+                        folds.timeOrdered()
+                                ? whyFirstIsBarren(folds, lack)
+                                : "the rows that one fold learns from have " + lack
+                                        + "; cross-validation needs other targets in two folds or more");
+            }
+        }
+    }
+
+    private static String whyFirstIsBarren(Folds folds, String lack) {
+        return "the first fold learns from the first "
+                + Words.count(
+                        Arrays.stream(folds.partOfRow())
+                                .filter(part -> part == 0)
+                                .count(),
+                        "row") + ", which have " + lack + "; lower " + Setting.FOLDS
+                + ", or remove rows from the start";
+    }
+
     private String whyBarren(Folds folds, int member, @Nullable RowGroups groups, String lacked) {
         String lack = !labelled ? "no weight" : names.size() == 2 ? "only one label" : "no row of the label " + lacked;
         if (folds.timeOrdered()) {
-            return "the first fold learns from the first "
-                    + Words.count(
-                            Arrays.stream(folds.partOfRow())
-                                    .filter(part -> part == 0)
-                                    .count(),
-                            "row") + ", which have " + lack + "; lower " + Setting.FOLDS
-                    + ", or remove rows from the start";
+            return whyFirstIsBarren(folds, lack);
         }
         if (groups == null) {
             return labelled

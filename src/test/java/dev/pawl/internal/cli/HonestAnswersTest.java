@@ -124,4 +124,25 @@ class HonestAnswersTest {
                         .features())
                 .hasSize(20_000);
     }
+
+    @Test
+    void aFoldWithoutAFiniteOptimumIsRefused() {
+        String rows = "x,y\n"
+                + Reading.lines(110, k -> {
+                    double x = (7 * (k + 1) % 11 - 5) / 2.5;
+                    return x + "," + (k < 10 ? 0 : Math.round(Math.exp(1 + 0.7 * x)));
+                });
+        Cli.withInput(rows, "cv", "-", "--loss", "poisson", "--time-ordered")
+                .refused("first 10 rows", "only targets of 0", "lower --folds");
+        desk.run("cv", rows, "--loss", "poisson", "--time-ordered", "--folds", 3);
+        assertThat(desk.coefficient("x")).isBetween(0.3, 0.75);
+        Cli.withInput(
+                        "x,y\n" + Reading.lines(30, k -> k + "," + (k == 3 ? 0.5 : 1)),
+                        "cv",
+                        "-",
+                        "--loss",
+                        "logistic",
+                        "--proportions")
+                .refused("only targets of 1");
+    }
 }
