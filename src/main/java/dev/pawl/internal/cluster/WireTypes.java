@@ -38,6 +38,7 @@ import dev.pawl.internal.shard.step.RunSteps;
 import dev.pawl.internal.shard.survey.MeasureColumns;
 import dev.pawl.internal.shard.survey.MeasureMembers;
 import dev.pawl.internal.shard.survey.MeasureParts;
+import dev.pawl.internal.shard.survey.MeasurePresence;
 import dev.pawl.internal.shard.survey.ShiftColumns;
 import dev.pawl.internal.shard.survey.Summarise;
 import dev.pawl.internal.shard.survey.SummariseParts;
@@ -88,6 +89,7 @@ final class WireTypes {
             WeighClasses.class,
             MeasureColumns.class,
             MeasureParts.class,
+            MeasurePresence.class,
             MeasureMembers.class,
             ShiftColumns.class,
             Summarise.class,

@@ -17,6 +17,7 @@ import dev.pawl.internal.path.PathSchedule;
 import dev.pawl.internal.path.PathSolver;
 import dev.pawl.internal.path.PointRecord;
 import dev.pawl.internal.path.RowShape;
+import dev.pawl.internal.path.UnseenLevels;
 import dev.pawl.internal.path.Walk;
 import dev.pawl.internal.path.WalkResult;
 import dev.pawl.internal.path.sweep.SweepPath;
@@ -101,8 +102,12 @@ public final class CrossValidator implements CrossValidation {
     }
 
     private CompletableFuture<ChosenPenalty> walk(CvRows rows, Folds folds) {
-        RowShape shape =
-                RowShape.of(site.on(rows.shared()), rows.width(), rows.shared().marked(), folds);
+        RowShape shape = RowShape.of(
+                site.on(rows.shared()),
+                rows.width(),
+                rows.shared().marked(),
+                folds,
+                UnseenLevels.of(site.on(RowView.PLAIN), folds, rows.levelRanges()));
         PathSolver together = rows.canBeShared() ? site.together(rows, shape, cv) : null;
         boolean swept = together instanceof SweepPath;
         PathSchedule route = new PathSchedule(shape, rows.outset(), resolved, cv, swept);
@@ -112,7 +117,7 @@ public final class CrossValidator implements CrossValidation {
         if (together != null) {
             onCancel(site.walk(rows, new Walk(together, route, resolved, cv), walked));
         } else {
-            SeparateWalk separate = new SeparateWalk(site, rows, folds, route, walked);
+            SeparateWalk separate = new SeparateWalk(site, rows, shape, route, walked);
             onCancel(separate::cancel);
             separate.next();
         }

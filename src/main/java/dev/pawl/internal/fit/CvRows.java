@@ -5,6 +5,7 @@ import dev.pawl.api.Settings;
 import dev.pawl.api.Solver;
 import dev.pawl.internal.data.Heap;
 import dev.pawl.internal.data.Moments;
+import dev.pawl.internal.input.schema.Schema;
 import dev.pawl.internal.kernel.Vectors;
 import dev.pawl.internal.method.choice.ColumnSurvey;
 import dev.pawl.internal.method.choice.SolverChoice;
@@ -25,6 +26,8 @@ import dev.pawl.internal.shard.Gatherer;
 import dev.pawl.internal.shard.survey.MeasureColumns;
 import dev.pawl.internal.wording.InputFault;
 import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -147,6 +150,21 @@ public final class CvRows {
                     used == null ? x : Vectors.spread(x, used, width),
                     model.intercept(own) - Vectors.dot(x, shift) + shift[x.length]);
         });
+    }
+
+    /** For each text column, the place of its first level among the shared columns, and that after its last. */
+    List<int[]> levelRanges() {
+        if (!(site.origin().schema() instanceof Schema.Named named)) {
+            return List.of();
+        }
+        int[] firsts = Arrays.stream(named.table().firstFeatures())
+                .map(this::placeOf)
+                .map(place -> place < 0 ? ~place : place)
+                .toArray();
+        return IntStream.range(0, firsts.length - 1)
+                .filter(c -> named.table().columns().get(c).isText())
+                .mapToObj(c -> new int[] {firsts[c], firsts[c + 1]})
+                .toList();
     }
 
     /** The user's feature at a place among the shared columns. */

@@ -129,7 +129,8 @@ final class LocalSite implements CvSite {
 
     @Override
     public @Nullable PathSolver together(CvRows prepared, RowShape shape, CvSettings path) {
-        SharedRows shared = new SharedRows(rows.of(prepared.shared(), parts), shape.marked(), shape.folds());
+        SharedRows shared =
+                new SharedRows(rows.of(prepared.shared(), parts), shape.marked(), shape.folds(), shape.unseen());
         double held = Heap.toSolve(
                 data.numeric().bytes()
                         + (shared.marked().length > 0 ? shared.rows().bytes() : 0),

@@ -8,6 +8,8 @@ import dev.pawl.internal.path.Folds;
 import dev.pawl.internal.path.PathSchedule;
 import dev.pawl.internal.path.PointRequest;
 import dev.pawl.internal.path.PointResult;
+import dev.pawl.internal.path.RowShape;
+import dev.pawl.internal.path.UnseenLevels;
 import dev.pawl.internal.path.WalkResult;
 import dev.pawl.internal.problem.Line;
 import dev.pawl.internal.problem.loss.Losses;
@@ -29,6 +31,7 @@ final class SeparateWalk {
     private final CvSite site;
     private final CvRows data;
     private final Folds folds;
+    private final List<UnseenLevels> unseen;
     private final PathSchedule itinerary;
     private final @Nullable RowView[] views;
     private final @Nullable Line[] models;
@@ -37,10 +40,12 @@ final class SeparateWalk {
     private volatile boolean cancelled;
 
     /** A walk that completes the outcome. */
-    SeparateWalk(CvSite site, CvRows data, Folds folds, PathSchedule itinerary, CompletableFuture<WalkResult> outcome) {
+    SeparateWalk(
+            CvSite site, CvRows data, RowShape shape, PathSchedule itinerary, CompletableFuture<WalkResult> outcome) {
         this.site = site;
         this.data = data;
-        this.folds = folds;
+        this.folds = shape.folds();
+        this.unseen = shape.unseen();
         this.itinerary = itinerary;
         this.views = new RowView[folds.members()];
         this.models = new Line[folds.members()];
@@ -117,7 +122,12 @@ final class SeparateWalk {
         return folds.heldOut(member) < 0
                 ? 0
                 : site.on(view(member).weighted(folds.judged(member)))
-                        .gather(Evaluate.ofLoss(model, data.width(), Losses.of(aim.settings())))
+                        .gather(Evaluate.ofLoss(
+                                unseen.get(member)
+                                        .fill(new Line(
+                                                model.coefficients().clone(), model.intercept(), model.classes())),
+                                data.width(),
+                                Losses.of(aim.settings())))
                         .loss();
     }
 }

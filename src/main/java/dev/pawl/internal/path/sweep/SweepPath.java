@@ -191,7 +191,7 @@ public final class SweepPath implements PathSolver {
     }
 
     private EvaluateMany.Member trial(int k) {
-        return new EvaluateMany.Member(members[k].trial(), learnt[k], folds.judged(k));
+        return new EvaluateMany.Member(shape.unseen().get(k).fill(members[k].trial()), learnt[k], folds.judged(k));
     }
 
     private Move judge(EvaluateMany.Member[] trials, boolean swept, Function<PointResult, Move> then) {

@@ -8,6 +8,7 @@ import dev.pawl.internal.method.direct.QuadraticSolver;
 import dev.pawl.internal.path.FoldFilling;
 import dev.pawl.internal.path.PointRequest;
 import dev.pawl.internal.path.PointResult;
+import dev.pawl.internal.path.UnseenLevels;
 import dev.pawl.internal.problem.Columns;
 import dev.pawl.internal.problem.Line;
 import dev.pawl.internal.problem.Problem;
@@ -40,6 +41,7 @@ final class NewtonMember {
     private final Columns columns;
     private final @Nullable Summary summary;
     private final @Nullable Summary heldOut;
+    private final UnseenLevels unseen;
     private final Quadratic firstHessian;
     private QuadraticSolver solver;
     private @Nullable Gram renewal;
@@ -66,7 +68,8 @@ final class NewtonMember {
     private record Known(double[] point, Sums sums, double heldOutLoss) {}
 
     /** A member that learns from the rows of one summary, and is judged on those of another. Both have the markers. */
-    NewtonMember(Summary learnt, @Nullable Summary heldOut, int[] marked, Settings settings) {
+    NewtonMember(Summary learnt, @Nullable Summary heldOut, int[] marked, UnseenLevels unseen, Settings settings) {
+        this.unseen = unseen;
         this.fills = FoldFilling.learn(marked, learnt.moments());
         Summary own = fills.filled(learnt);
         this.columns = new Columns(ColumnSurvey.checked(own.moments()));
@@ -173,7 +176,7 @@ final class NewtonMember {
     }
 
     private Known summarised(Summary own) {
-        Line line = fills.marked(problem.toModel(trial));
+        Line line = trial();
         return new Known(
                 trial,
                 own.sumsAt(problem.toModel(trial), 0),
@@ -237,7 +240,7 @@ final class NewtonMember {
 
     /** The point to try, as a model of the shared rows. */
     Line trial() {
-        return fills.marked(problem.toModel(trial));
+        return unseen.fill(fills.marked(problem.toModel(trial)));
     }
 
     /** The confirmed point, as a model of the shared rows. */

@@ -87,7 +87,11 @@ public final class NewtonPath implements PathSolver {
             return Move.share(
                     members.length,
                     k -> members[k] = new NewtonMember(
-                            learnt.get(k), k == 0 ? null : parts[folds.heldOut(k)], shared.marked(), settings),
+                            learnt.get(k),
+                            k == 0 ? null : parts[folds.heldOut(k)],
+                            shared.marked(),
+                            shared.unseen().get(k),
+                            settings),
                     () -> begin(then));
         });
     }

@@ -161,7 +161,8 @@ final class DescentMember {
                 lastLoss = losses.total();
                 slope = losses.slope();
                 doubt = settings.intercept() && !loss.isQuadratic() ? Certificate.doubt(sums, problem.weight()) : 0;
-                report = new PointResult.Member(at.objective(), at.gap(), certified, rows.heldOutLoss(member));
+                report = new PointResult.Member(
+                        at.objective(), at.gap(), certified, rows.heldOutLoss(columns, member, j -> x[j]));
                 return settings.l1() > 0 && (steps > firstSteps || !whole);
             }
             CoordinateDescent.Model model = new CoordinateDescent.Model(

@@ -8,11 +8,14 @@ import dev.pawl.internal.method.Move;
 import dev.pawl.internal.path.FoldFilling;
 import dev.pawl.internal.path.Folds;
 import dev.pawl.internal.path.SharedRows;
+import dev.pawl.internal.path.UnseenLevels;
 import dev.pawl.internal.problem.Columns;
 import dev.pawl.internal.problem.Penalty;
 import dev.pawl.internal.problem.Standardising;
 import java.util.Arrays;
+import java.util.List;
 import java.util.function.Function;
+import java.util.function.IntToDoubleFunction;
 
 /** The features as each member sees them: filled with its own means, and with its own centres and spreads. */
 final class FoldColumns {
@@ -28,6 +31,7 @@ final class FoldColumns {
     final double[] spreads;
 
     private final boolean intercept;
+    private final List<UnseenLevels> unseen;
     private final Standardising standardising;
 
     /** For each feature, the column that marks its missing cells, or −1. */
@@ -41,6 +45,7 @@ final class FoldColumns {
         store = new ColumnStore(shared.rows());
         rows = new FoldRows(shared);
         folds = shared.folds();
+        unseen = shared.unseen();
         width = shared.width();
         lanes = zeros(0, folds.members()).lanes();
         intercept = settings.intercept();
@@ -233,5 +238,16 @@ final class FoldColumns {
             l2[k] = rows.totals[member] * settings.l2() * unit * unit;
         }
         return new Penalty(l1, l2, settings.l1() > 0, settings.l2() > 0);
+    }
+
+    /** Whether a member is judged on levels that it has not learnt from. */
+    boolean hasUnseen(int member) {
+        return !unseen.get(member).isEmpty();
+    }
+
+    /** Adds to its margins what those levels get under those coefficients. */
+    double[] addUnseen(int member, IntToDoubleFunction coefficients, double[] margins) {
+        unseen.get(member).average(coefficients, (j, effect) -> add(j, member, effect, margins));
+        return margins;
     }
 }

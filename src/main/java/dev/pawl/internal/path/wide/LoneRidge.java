@@ -93,7 +93,7 @@ final class LoneRidge implements WideSolver {
             return coefficients(
                     lone.alpha(),
                     x -> then.apply(new PointResult(
-                            List.of(lone.report()), new Line(Arrays.copyOf(x, shared.width()), lone.intercept()))));
+                            List.of(lone.report(0)), new Line(Arrays.copyOf(x, shared.width()), lone.intercept()))));
         }
         passes++;
         double[] product = new double[firstRows[blocks.size()]];

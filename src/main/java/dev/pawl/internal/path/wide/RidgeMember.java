@@ -7,6 +7,7 @@ import dev.pawl.internal.path.PointResult;
 import dev.pawl.internal.problem.LossSums;
 import dev.pawl.internal.problem.loss.LossFunction;
 import dev.pawl.internal.problem.loss.Losses;
+import java.util.function.IntToDoubleFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -196,8 +197,12 @@ final class RidgeMember {
         return done;
     }
 
-    PointResult.Member report() {
-        return new PointResult.Member(objective, Math.min(gap, objective), isCertified(), rows.heldOutLoss(member));
+    PointResult.Member report(FoldColumns columns, IntToDoubleFunction coefficients) {
+        return report(rows.heldOutLoss(columns, member, coefficients));
+    }
+
+    PointResult.Member report(double heldOutLoss) {
+        return new PointResult.Member(objective, Math.min(gap, objective), isCertified(), heldOutLoss);
     }
 
     double[] alpha() {

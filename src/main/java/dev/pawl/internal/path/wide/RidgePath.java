@@ -99,6 +99,10 @@ public final class RidgePath implements PathSolver {
                 then);
     }
 
+    private double coefficient(FoldColumns data, int member, int j) {
+        return inverseSquares[j * data.lanes + member] * data.dot(j, member, members[member].alpha());
+    }
+
     private Move iterate(int count, boolean first, Function<PointResult, Move> then) {
         int[] busy = IntStream.range(0, count).filter(k -> !members[k].isDone()).toArray();
         if (busy.length == 0) {
@@ -108,12 +112,12 @@ public final class RidgePath implements PathSolver {
                     products.length,
                     range -> {
                         for (int j = data.start(range); j < data.start(range + 1); j++) {
-                            x[j] = inverseSquares[j * data.lanes] * data.dot(j, 0, members[0].alpha());
+                            x[j] = coefficient(data, 0, j);
                         }
                     },
                     () -> then.apply(new PointResult(
-                            Arrays.stream(members, 0, count)
-                                    .map(RidgeMember::report)
+                            IntStream.range(0, count)
+                                    .mapToObj(k -> members[k].report(data, j -> coefficient(data, k, j)))
                                     .toList(),
                             new Line(x, members[0].intercept()))));
         }

@@ -4,6 +4,8 @@ import dev.pawl.internal.kernel.Kernels;
 import dev.pawl.internal.kernel.Vectors;
 import dev.pawl.internal.problem.LossSums;
 import dev.pawl.internal.problem.loss.LossFunction;
+import java.util.Arrays;
+import java.util.function.IntToDoubleFunction;
 
 /**
  * One member's numbers for each row: its weight, its margin, and its loss there. It can serve one member after another.
@@ -22,6 +24,7 @@ final class RowState {
     private final double[] values;
     private final double[] derivatives;
     private final double[] seconds;
+    private double lastIntercept;
 
     RowState(FoldRows data, LossFunction loss) {
         this.data = data;
@@ -49,6 +52,7 @@ final class RowState {
 
     /** Evaluates the loss at the margins plus an intercept. */
     LossSums evaluate(double intercept) {
+        lastIntercept = intercept;
         for (int i = 0; i < rows; i++) {
             seconds[i] = margins[i] + intercept;
         }
@@ -70,8 +74,15 @@ final class RowState {
         return out;
     }
 
-    /** The weighted loss of the rows that the member is judged on, at the last evaluation. */
-    double heldOutLoss(int member) {
-        return data.heldOut(member, values);
+    /** The weighted loss of the rows that the member is judged on, at the last evaluation, which had those coefficients. */
+    double heldOutLoss(FoldColumns columns, int member, IntToDoubleFunction coefficients) {
+        if (!columns.hasUnseen(member)) {
+            return data.heldOut(member, values);
+        }
+        double[] judged = columns.addUnseen(member, coefficients, Vectors.filled(values.length, lastIntercept));
+        Vectors.add(1, Arrays.copyOf(margins, judged.length), judged);
+        double[] losses = new double[judged.length];
+        loss.evaluate(judged, data.targets, rows, losses, new double[judged.length]);
+        return data.heldOut(member, losses);
     }
 }

@@ -5,7 +5,6 @@ import dev.pawl.internal.data.Rows;
 import dev.pawl.internal.kernel.Vectors;
 import dev.pawl.internal.method.ColumnSolver;
 import dev.pawl.internal.method.Move;
-import dev.pawl.internal.path.Folds;
 import dev.pawl.internal.path.PointRequest;
 import dev.pawl.internal.path.SharedRows;
 import dev.pawl.internal.problem.Columns;
@@ -49,10 +48,7 @@ public final class SingleFit implements ColumnSolver {
     @Override
     public Move solve(Settings settings, Columns columns, double urge, Follower follower) {
         Rows scaled = settings.unitRows() ? rows.unit() : rows;
-        SharedRows shared = new SharedRows(
-                Vectors.isZero(columns.offset()) ? scaled : scaled.less(columns.offset()),
-                new int[0],
-                Folds.none(Math.toIntExact(rows.count())));
+        SharedRows shared = new SharedRows(Vectors.isZero(columns.offset()) ? scaled : scaled.less(columns.offset()));
         Deque<Settings> stages = new ArrayDeque<>();
         Settings own = settings.toBuilder().tol(ROOM * settings.tol()).build();
         int count = settings.l1() > 0 && urge > 1 ? (int) Math.min(40, Math.log(urge) / -Math.log(STRIDE)) : 0;

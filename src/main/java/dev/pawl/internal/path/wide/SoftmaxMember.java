@@ -92,7 +92,7 @@ final class SoftmaxMember {
                     continue;
                 }
             } else if (shortfall <= 1 || stuck) {
-                return new PointResult.Member(at.objective(), at.gap(), shortfall <= 1, rows.heldOutLoss());
+                return new PointResult.Member(at.objective(), at.gap(), shortfall <= 1, rows.heldOutLoss(x));
             }
             // A check costs as much as a round, so the further the goal, the more rounds go between two.
             for (int left = shortfall < 2 ? 1 : shortfall < 5 ? 2 : CYCLE; left > 0; left--, round++) {

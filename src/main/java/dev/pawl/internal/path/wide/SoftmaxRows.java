@@ -10,6 +10,7 @@ import dev.pawl.internal.problem.Quadratic;
 import dev.pawl.internal.problem.RowSum;
 import dev.pawl.internal.problem.Sums;
 import dev.pawl.internal.problem.loss.LossFunction;
+import dev.pawl.internal.problem.loss.Softmax;
 import java.util.Arrays;
 import java.util.function.DoubleUnaryOperator;
 import java.util.stream.IntStream;
@@ -283,8 +284,22 @@ final class SoftmaxRows {
         return weights[i] == 0 ? 0 : weights[i] * (Math.log(others[i] / total + share * Math.exp(t)) - share * t);
     }
 
-    /** The weighted loss of the rows that the member is judged on, at the last evaluation. */
-    double heldOutLoss() {
-        return columns.rows.heldOut(member, values);
+    /** The weighted loss of the rows that the member is judged on, at the last evaluation, which had those coefficients. */
+    double heldOutLoss(double[] x) {
+        if (!columns.hasUnseen(member)) {
+            return columns.rows.heldOut(member, values);
+        }
+        double[][] judged = new double[classes][];
+        Arrays.setAll(judged, own -> columns.addUnseen(member, j -> x[j * classes + own], margins[own].clone()));
+        double[] losses = new double[rows];
+        double[] ofRow = new double[classes];
+        for (int i = 0; i < rows; i++) {
+            for (int own = 0; weights[i] == 0 && own < classes; own++) {
+                ofRow[own] = judged[own][i];
+            }
+            losses[i] =
+                    weights[i] == 0 ? loss.value(Softmax.logOdds(ofRow, 0, classes, (int) labels[i]), labels[i]) : 0;
+        }
+        return columns.rows.heldOut(member, losses);
     }
 }
