@@ -5,7 +5,7 @@ import dev.pawl.internal.wording.InputFault;
 /** The libraries that an embedding program inherits only if it asks for them. */
 public enum Library {
     PARQUET("org.apache.parquet.column.Encoding", "org.apache.parquet:parquet-column"),
-    WORKBOOKS("org.dhatim.fastexcel.reader.ReadableWorkbook", "org.dhatim:fastexcel-reader"),
+    WORKBOOKS("com.fasterxml.aalto.stax.InputFactoryImpl", "com.fasterxml:aalto-xml"),
     ZSTD("com.github.luben.zstd.Zstd", "com.github.luben:zstd-jni"),
     SNAPPY("org.xerial.snappy.Snappy", "org.xerial.snappy:snappy-java"),
     LZ4("net.jpountz.lz4.LZ4Factory", "at.yawk.lz4:lz4-java"),

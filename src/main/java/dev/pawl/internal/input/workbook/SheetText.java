@@ -1,10 +1,10 @@
 package dev.pawl.internal.input.workbook;
 
-import dev.pawl.api.BadInputException;
 import dev.pawl.internal.input.text.BulkStream;
 import dev.pawl.internal.input.text.Place;
+import dev.pawl.internal.input.workbook.SheetRows.Cell;
+import dev.pawl.internal.input.workbook.SheetRows.Row;
 import java.io.IOException;
-import java.math.BigDecimal;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayDeque;
@@ -13,14 +13,10 @@ import java.util.BitSet;
 import java.util.Collections;
 import java.util.Deque;
 import java.util.HashMap;
-import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import org.dhatim.fastexcel.reader.Cell;
-import org.dhatim.fastexcel.reader.CellRangeAddress;
-import org.dhatim.fastexcel.reader.Row;
 
 /**
  * A sheet as CSV in UTF-8, made as it is read. Each row is the line of its number, from the table's first column on.
@@ -30,14 +26,13 @@ final class SheetText extends BulkStream {
     private static final int LAST_ROW = 1 << 20;
 
     private final String name;
-    private final Iterator<Row> rows;
-    private final CellTexts texts;
+    private final SheetRows rows;
     private final Deque<Row> first = new ArrayDeque<>();
     private final BitSet dates = new BitSet();
     private final BitSet numbers = new BitSet();
     private final BitSet filled = new BitSet();
     /** The merged cells that reach down, by their first row; and those under way, with their text, by their column. */
-    private final Map<Integer, List<CellRangeAddress>> merges;
+    private final Map<Integer, List<Parts.Merge>> merges;
 
     private final Map<Integer, Map.Entry<Integer, String>> merging = new HashMap<>();
     private final int margin;
@@ -49,33 +44,30 @@ final class SheetText extends BulkStream {
     private int lines;
     private ByteBuffer line = ByteBuffer.allocate(0);
 
-    SheetText(String name, Iterator<Row> rows, CellTexts texts, List<CellRangeAddress> merged) {
+    SheetText(String name, SheetRows rows, List<Parts.Merge> merged) throws IOException {
         this.name = name;
         this.rows = rows;
-        this.texts = texts;
-        while (first.size() < FIRST_ROWS && rows.hasNext()) {
-            first.add(rows.next());
-            List<Cell> cells = first.getLast().stream()
-                    .filter(cell -> !texts.of(cell, name).isEmpty())
-                    .toList();
-            top = cells.size() > 1 ? Math.min(top, first.getLast().getRowNum()) : top;
-            cells.forEach(cell -> survey(cell, cells.size() > 1));
+        for (Row row; first.size() < FIRST_ROWS && (row = rows.next()) != null; ) {
+            first.add(row);
+            boolean several = row.cells().size() > 1;
+            top = several ? Math.min(top, row.number()) : top;
+            row.cells().forEach(cell -> survey(cell, several));
         }
         dates.andNot(numbers);
         this.margin = Math.max(0, filled.nextSetBit(0));
         this.merges = merged.stream()
-                .filter(range -> range.getLastRow() > range.getFirstRow() && range.getFirstRow() >= top)
-                .collect(Collectors.groupingBy(range -> range.getFirstRow() + 1));
+                .filter(merge -> merge.lastRow() > merge.firstRow() && merge.firstRow() > top)
+                .collect(Collectors.groupingBy(Parts.Merge::firstRow));
     }
 
     private void survey(Cell cell, boolean hasNeighbours) {
-        if (hasNeighbours || cell.getValue() instanceof BigDecimal) {
-            filled.set(cell.getColumnIndex());
+        if (hasNeighbours || cell.kind() != SheetRows.Kind.TEXT) {
+            filled.set(cell.column());
         }
-        if (cell.getValue() instanceof BigDecimal number) {
-            (texts.isDate(cell) ? dates : numbers).set(cell.getColumnIndex());
-            formulas += cell.getFormula() == null ? 0 : 1;
-            zeroFormulas += cell.getFormula() != null && number.signum() == 0 ? 1 : 0;
+        if (cell.kind() != SheetRows.Kind.TEXT) {
+            (cell.kind() == SheetRows.Kind.DATE ? dates : numbers).set(cell.column());
+            formulas += cell.formula() ? 1 : 0;
+            zeroFormulas += cell.formula() && cell.text().matches("\"?0([.,]0*)?\"?") ? 1 : 0;
         }
     }
 
@@ -110,17 +102,11 @@ final class SheetText extends BulkStream {
 
     @Override
     public int read(byte[] bytes, int at, int length) throws IOException {
-        try {
-            if (!line.hasRemaining() && (!first.isEmpty() || rows.hasNext())) {
-                Row row = first.isEmpty() ? rows.next() : first.remove();
-                int gap = Math.max(0, Math.min(row.getRowNum(), LAST_ROW) - 1 - lines);
-                lines += gap + 1;
-                line = ByteBuffer.wrap(("\n".repeat(gap) + line(cells(row)) + "\n").getBytes(StandardCharsets.UTF_8));
-            }
-        } catch (BadInputException e) {
-            throw e;
-        } catch (RuntimeException e) {
-            throw new IOException(e.getMessage(), e);
+        Row row = line.hasRemaining() ? null : first.isEmpty() ? rows.next() : first.remove();
+        if (row != null) {
+            int gap = Math.max(0, Math.min(row.number(), LAST_ROW) - 1 - lines);
+            lines += gap + 1;
+            line = ByteBuffer.wrap(("\n".repeat(gap) + line(cells(row)) + "\n").getBytes(StandardCharsets.UTF_8));
         }
         int count = Math.min(length, line.remaining());
         line.get(bytes, at, count);
@@ -128,13 +114,12 @@ final class SheetText extends BulkStream {
     }
 
     private List<String> cells(Row row) {
-        List<String> cells =
-                new ArrayList<>(row.stream().map(cell -> texts.of(cell, name)).toList());
-        cells.addAll(Collections.nCopies(Math.max(0, filled.length() - cells.size()), ""));
-        for (CellRangeAddress range : merges.getOrDefault(lines, List.of())) {
-            if (range.getFirstColumn() < cells.size()) {
-                merging.put(
-                        range.getFirstColumn(), Map.entry(range.getLastRow() + 1, cells.get(range.getFirstColumn())));
+        int width = row.cells().stream().mapToInt(Cell::column).max().orElse(-1) + 1;
+        List<String> cells = new ArrayList<>(Collections.nCopies(Math.max(width, filled.length()), ""));
+        row.cells().forEach(cell -> cells.set(cell.column(), cell.text()));
+        for (Parts.Merge merge : merges.getOrDefault(lines, List.of())) {
+            if (merge.column() < cells.size()) {
+                merging.put(merge.column(), Map.entry(merge.lastRow(), cells.get(merge.column())));
             }
         }
         merging.entrySet().removeIf(merge -> merge.getValue().getKey() < lines || merge.getKey() >= cells.size());

@@ -6,12 +6,14 @@ import dev.pawl.internal.input.cells.CellReader;
 import dev.pawl.internal.input.cells.Header;
 import dev.pawl.internal.input.cells.NameIndex;
 import dev.pawl.internal.input.cells.Texts;
+import dev.pawl.internal.input.files.Archive;
 import dev.pawl.internal.input.source.InputFormat;
 import dev.pawl.internal.input.source.RowSource;
 import dev.pawl.internal.input.table.TableFormat;
 import dev.pawl.internal.input.text.Chunk;
 import dev.pawl.internal.input.text.ChunkReader;
 import dev.pawl.internal.input.text.Input;
+import dev.pawl.internal.input.workbook.Parts.Sheet;
 import dev.pawl.internal.setting.Setting;
 import dev.pawl.internal.wording.InputFault;
 import dev.pawl.internal.wording.Words;
@@ -27,15 +29,12 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
-import org.apache.commons.io.IOUtils;
-import org.dhatim.fastexcel.reader.ReadableWorkbook;
-import org.dhatim.fastexcel.reader.ReadingOptions;
-import org.dhatim.fastexcel.reader.Sheet;
-import org.dhatim.fastexcel.reader.SheetVisibility;
+import javax.xml.stream.XMLStreamException;
 
 /** The rows of one sheet of an .xlsx file. */
 public final class Workbook implements RowSource {
-    private final ReadableWorkbook book;
+    private final Archive archive;
+    private final Parts parts;
     private final RowSource table;
     private final Header header;
     private final List<String> remarks = new ArrayList<>();
@@ -44,23 +43,23 @@ public final class Workbook implements RowSource {
 
     private Predicate<String> wanted = column -> false;
 
-    private Workbook(ReadableWorkbook book, Path file, String name, InputFormat.Request request, Markup markup)
-            throws IOException {
-        this.book = book;
+    private Workbook(Archive archive, Path file, String name, InputFormat.Request request)
+            throws IOException, XMLStreamException {
+        this.archive = archive;
+        this.parts = new Parts(archive);
         ReadOptions options = request.options();
         boolean comma = CellReader.Rules.of(options).comma();
-        CellTexts texts = new CellTexts(book.isDate1904(), markup.hasTextResults(), comma);
         Iterator<Sheet> sheets = candidates(name, options.sheet()).iterator();
         Sheet sheet;
         String source;
         SheetText text;
         do {
             sheet = sheets.next();
-            source = name + ", sheet " + Words.quoted(sheet.getName());
-            text = new SheetText(source, sheet.openStream().iterator(), texts, markup.merges(sheet.getId()));
+            source = name + ", sheet " + Words.quoted(sheet.name());
+            text = new SheetText(source, new SheetRows(parts, sheet, source, comma), parts.merges(sheet));
         } while (!text.hasTable() && sheets.hasNext());
         if (options.sheet().isEmpty() && names().size() > 1) {
-            remarks.add("read the sheet " + Words.quoted(sheet.getName()) + ", of " + Words.listed(names())
+            remarks.add("read the sheet " + Words.quoted(sheet.name()) + ", of " + Words.listed(names())
                     + "; choose another with " + Setting.SHEET);
         }
         remarks.addAll(text.notices());
@@ -91,13 +90,11 @@ public final class Workbook implements RowSource {
 
     /** Opens the sheet that the options name, or else the first that is visible and has a table. */
     public static RowSource open(Path file, String name, InputFormat.Request request) {
-        Markup markup = new Markup(file, name);
-        ReadableWorkbook book = null;
+        Archive archive = new Archive(file, name);
         try {
-            book = new ReadableWorkbook(file.toFile(), new ReadingOptions(true, false));
-            return new Workbook(book, file, name, request, markup);
-        } catch (IOException | RuntimeException e) {
-            IOUtils.closeQuietly(book);
+            return new Workbook(archive, file, name, request);
+        } catch (IOException | XMLStreamException | RuntimeException e) {
+            archive.close();
             throw e instanceof BadInputException bad
                     ? bad
                     : new InputFault(
@@ -108,16 +105,14 @@ public final class Workbook implements RowSource {
     }
 
     private List<String> names() {
-        return book.getSheets().map(Sheet::getName).toList();
+        return parts.sheets.stream().map(Sheet::name).toList();
     }
 
     private List<Sheet> candidates(String name, Optional<String> wantedSheet) {
         int place = wantedSheet.map(new NameIndex(names())::find).orElse(-1);
-        List<Sheet> sheets = book.getSheets()
-                .filter(sheet -> wantedSheet.isPresent()
-                        ? sheet.getIndex() == place
-                        : sheet.getVisibility() == SheetVisibility.VISIBLE)
-                .toList();
+        List<Sheet> sheets = wantedSheet.isEmpty()
+                ? parts.sheets.stream().filter(Sheet::visible).toList()
+                : place < 0 ? List.of() : List.of(parts.sheets.get(place));
         if (sheets.isEmpty()) {
             throw new InputFault(name + " has no "
                     + wantedSheet.map(sheet -> "sheet " + Words.quoted(sheet)).orElse("visible sheet") + "; give "
@@ -154,6 +149,6 @@ public final class Workbook implements RowSource {
 
     @Override
     public void close() {
-        IOUtils.closeQuietly(book);
+        archive.close();
     }
 }
