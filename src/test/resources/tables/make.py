@@ -85,3 +85,11 @@ book.save("formulas-bare.xlsx")
 with zipfile.ZipFile("formulas-bare.xlsx") as bare, zipfile.ZipFile("formulas.xlsx", "w", zipfile.ZIP_DEFLATED) as stored:
     for name in bare.namelist():
         stored.writestr(name, re.sub(rb"<f>(\d+)\+0</f>(<v ?/>|<v></v>)", rb"<f>\1+0</f><v>\1</v>", bare.read(name)))
+
+i = np.arange(24)
+stores = pd.DataFrame({"x": 7 * i % 11 + 0.5, "store": pd.Categorical(np.array([101, 205, 309])[i % 3])})
+stores.assign(y=2 * stores.x + np.array([0, 30, 5])[i % 3] + i * i % 5 / 10).to_parquet("categories.parquet")
+for file, index in {"named": "Höhe [m]", "dask": "__null_dask_index__"}.items():
+    pd.DataFrame({"x": X, "y": Y}, index=pd.Index([9, 2, 7, 4, 1, 3], name=index)).to_parquet(f"index-{file}.parquet")
+shops = np.repeat([1234567890123456701, 1234567890123456702, 1234567890123459999], 2)
+pq.write_table(pa.table({"shop": shops, "y": [10, 12, 30, 32, 50, 52]}), "keys.parquet")

@@ -15,6 +15,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.IntStream;
@@ -168,5 +169,29 @@ class ParquetTest {
                     .forEach(cells::add));
         }
         return cells;
+    }
+
+    @Test
+    void pandasCategoriesAreLevelsAndItsIndexIsNoTarget() {
+        assertThat(sample("categories.parquet").features()).containsExactly("x", "store=101", "store=205", "store=309");
+        assertThat(sample("index-named.parquet").notices()).contains("the target is the last column, 'y'");
+        assertThat(sample("index-dask.parquet").features()).containsExactly("x");
+    }
+
+    @Test
+    void longKeysKeepTheirDigits() {
+        assertThat(read(SAMPLES.resolve("keys.parquet"), ReadOptions.builder().text(List.of("shop")))
+                        .features())
+                .containsExactly("shop=1234567890123456701", "shop=1234567890123456702", "shop=1234567890123459999");
+    }
+
+    @Test
+    void anEncodingThatIsTooNewIsNamed() throws IOException {
+        // The footer lists a column's encodings as 0, 3 and 8, in Thrift's zigzag form. That of ALP is 10.
+        String bytes = HexFormat.of().formatHex(Files.readAllBytes(SAMPLES.resolve("keys.parquet")));
+        Reading.assertRefused(
+                HexFormat.of().parseHex(bytes.replace("1935000610", "1935000614")),
+                ReadOptions.builder(),
+                "'shop' in ALP");
     }
 }

@@ -1,9 +1,12 @@
 package dev.pawl.internal.input.parquet;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.MissingNode;
 import dev.pawl.api.BadInputException;
 import dev.pawl.internal.input.cells.Texts;
 import dev.pawl.internal.input.text.Input;
 import dev.pawl.internal.input.text.Limits;
+import dev.pawl.internal.store.Json;
 import dev.pawl.internal.wording.InputFault;
 import dev.pawl.internal.wording.Words;
 import java.io.ByteArrayInputStream;
@@ -18,8 +21,6 @@ import java.util.HashSet;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Set;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.apache.parquet.format.FileMetaData;
 import org.apache.parquet.format.KeyValue;
@@ -31,10 +32,11 @@ import org.apache.parquet.format.Util;
  * What a file says of itself at its end.
  *
  * @param indexes the names of the columns that pandas wrote for its index, and {@code spans} those of durations
+ * @param categories the columns that pandas holds as categories
  */
-record Footer(List<Field> fields, List<RowGroup> groups, Set<String> indexes, Set<String> spans) {
+record Footer(
+        List<Field> fields, List<RowGroup> groups, Set<String> indexes, Set<String> spans, Set<String> categories) {
     private static final int TAIL = 8;
-    private static final Pattern INDEXES = Pattern.compile("\"index_columns\":\\s*\\[([^\\]{]*+)]");
 
     static Footer read(Path file, String name) {
         try (RandomAccessFile in = new RandomAccessFile(file.toFile(), "r")) {
@@ -98,17 +100,32 @@ record Footer(List<Field> fields, List<RowGroup> groups, Set<String> indexes, Se
                 throw new IOException("a row group does not match the schema, or lies in another file");
             }
         }
-        Matcher list = INDEXES.matcher(remark(facts, "pandas"));
-        Set<String> indexes = Pattern.compile("\"([^\"]*+)\"")
-                .matcher(list.find() ? list.group(1) : "")
-                .results()
-                .map(found -> found.group(1))
+        JsonNode pandas = json(remark(facts, "pandas"));
+        Set<String> indexes = pandas.path("index_columns")
+                .valueStream()
+                .filter(JsonNode::isTextual)
+                .map(index -> Texts.clean(index.asText()))
+                .collect(Collectors.toSet());
+        Set<String> categories = pandas.path("columns")
+                .valueStream()
+                .filter(column -> column.path("pandas_type").asText().equals("categorical"))
+                .map(column -> Texts.clean(column.path(column.has("field_name") ? "field_name" : "name")
+                        .asText()))
                 .collect(Collectors.toSet());
         Set<String> spans = ArrowSchema.spans(remark(facts, "ARROW:schema")).stream()
                 .filter(k -> k < fields.size())
                 .mapToObj(k -> fields.get(k).name)
                 .collect(Collectors.toSet());
-        return new Footer(fields, facts.getRow_groups(), indexes, spans);
+        return new Footer(fields, facts.getRow_groups(), indexes, spans, categories);
+    }
+
+    /** A remark that is no JSON says nothing. */
+    private static JsonNode json(String remark) {
+        try {
+            return remark.isEmpty() ? MissingNode.getInstance() : Json.mapper().readTree(remark);
+        } catch (IOException e) {
+            return MissingNode.getInstance();
+        }
     }
 
     private static String remark(FileMetaData facts, String key) {

@@ -20,6 +20,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
 import java.util.Set;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
@@ -72,7 +73,11 @@ public final class ParquetFile implements RowSource {
         while (targetsBefore > 1 && footer.indexes().contains(names.get(targetsBefore - 1))) {
             targetsBefore--;
         }
-        return new Header(name, names, Set.of(), targetsBefore, Set.of(), useless());
+        Set<String> levels = footer.fields().stream()
+                .filter(field -> field.isNumber() && footer.categories().contains(field.name))
+                .map(field -> field.name)
+                .collect(Collectors.toSet());
+        return new Header(name, names, Set.of(), targetsBefore, levels, useless());
     }
 
     private Set<String> useless() {
@@ -91,7 +96,7 @@ public final class ParquetFile implements RowSource {
         }
         return field.isTime()
                 ? Texts.HOLDS_DATES
-                : field.name.startsWith("__index_level_") ? "it is pandas' index" : null;
+                : field.name.matches("__(index_level_\\d+|null_dask_index)__") ? "it is pandas' index" : null;
     }
 
     @Override
@@ -114,6 +119,13 @@ public final class ParquetFile implements RowSource {
             if (read && field.kind == Field.Kind.OTHER) {
                 throw new InputFault(name + " cannot give the column " + Words.quoted(field.name) + ": "
                         + whyUseless(field) + "; flatten it, or do without it");
+            } else if (read
+                    && footer.groups().stream()
+                            .flatMap(group -> field.in(group).getEncodings().stream())
+                            .anyMatch(Objects::isNull)) {
+                throw new InputFault(
+                        name + " has the column " + Words.quoted(field.name)
+                                + " in ALP or another new encoding, which Pawl cannot read; write it with the plain or the dictionary encoding");
             } else if (read) {
                 columns.add(field);
             } else if (whyUseless(field) != null) {
