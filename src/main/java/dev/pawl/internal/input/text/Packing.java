@@ -1,12 +1,13 @@
 package dev.pawl.internal.input.text;
 
-import java.io.FilterInputStream;
 import java.io.IOException;
 import java.io.InputStream;
-import java.util.zip.GZIPInputStream;
 import org.apache.commons.compress.compressors.bzip2.BZip2CompressorInputStream;
+import org.apache.commons.compress.compressors.gzip.GzipCompressorInputStream;
 import org.apache.commons.compress.compressors.xz.XZCompressorInputStream;
 import org.apache.commons.compress.compressors.zstandard.ZstdCompressorInputStream;
+import org.apache.commons.io.input.CloseShieldInputStream;
+import org.jspecify.annotations.Nullable;
 
 /** What lies around a text, as its first bytes show. Each kind may have several members in a row. */
 enum Packing {
@@ -36,7 +37,7 @@ enum Packing {
     InputStream unpack(InputStream packed, String name) throws IOException {
         return switch (this) {
             case NONE -> packed;
-            case GZIP -> new GZIPInputStream(new MoreToCome(packed), 1 << 16);
+            case GZIP -> new GzipMembers(packed);
             case BZIP2 -> new BZip2CompressorInputStream(packed, true);
             case XZ -> {
                 Library.XZ.require(name);
@@ -64,15 +65,37 @@ enum Packing {
         }
     }
 
-    /** The JDK's gzip reader looks for a further member only where bytes are available, which a pipe may deny. */
-    private static final class MoreToCome extends FilterInputStream {
-        MoreToCome(InputStream in) {
-            super(in);
+    /** The JDK's reader takes a damaged later member for the end of the file. Only padding may follow the last here. */
+    private static final class GzipMembers extends BulkStream {
+        private final InputStream packed;
+        private @Nullable InputStream member;
+
+        GzipMembers(InputStream packed) throws IOException {
+            this.packed = packed;
+            this.member = next();
+        }
+
+        private @Nullable InputStream next() throws IOException {
+            byte[] first;
+            while ((first = Input.peek(packed, 1)).length > 0 && (first[0] == 0 || first[0] == '\n')) {
+                packed.skipNBytes(1);
+            }
+            return first.length == 0 ? null : new GzipCompressorInputStream(CloseShieldInputStream.wrap(packed));
         }
 
         @Override
-        public int available() throws IOException {
-            return Input.peek(in, 1).length;
+        public int read(byte[] bytes, int at, int length) throws IOException {
+            int read = -1;
+            while (member != null && (read = member.read(bytes, at, length)) < 0) {
+                member.close();
+                member = next();
+            }
+            return read;
+        }
+
+        @Override
+        public void close() throws IOException {
+            packed.close();
         }
     }
 }
