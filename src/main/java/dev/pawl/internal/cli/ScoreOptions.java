@@ -56,7 +56,7 @@ final class ScoreOptions {
             List<String> kept,
             BiConsumer<Scorer.Scored, Queue<String>> consumer) {
         ReadOptions options = format.builder().build();
-        try (DataSource source = scorer.open(DataFiles.of(data, terminal.in(), false), options)) {
+        try (DataSource source = scorer.open(DataFiles.of(data, terminal.in(), false, scorer.columns()), options)) {
             source.refuseTableOptions(options);
             Queue<String> copies = new ArrayDeque<>();
             source.copy(kept.stream().map(name -> column(name, source)).toList(), copies::add);

@@ -117,6 +117,13 @@ public final class Scorer {
         return rows;
     }
 
+    /** The columns of a table that the model uses. */
+    public List<String> columns() {
+        return model.schema() instanceof Schema.Named named
+                ? named.table().columns().stream().map(Column::name).toList()
+                : List.of();
+    }
+
     private static List<String> verbatim(TableSchema table) {
         return table.header().stream()
                 .filter(name -> table.marks().rule(name).kind() == ColumnRule.Kind.VERBATIM)

@@ -1,5 +1,6 @@
 package dev.pawl.internal.input.files;
 
+import dev.pawl.internal.input.cells.NameIndex;
 import dev.pawl.internal.input.text.Input;
 import dev.pawl.internal.input.text.Limits;
 import dev.pawl.internal.wording.InputFault;
@@ -62,6 +63,12 @@ public final class DataFiles implements AutoCloseable {
      * @param again whether they will be read more than once, so that a pipe must be copied to a file
      */
     public static DataFiles of(List<Path> paths, @Nullable InputStream standardInput, boolean again) {
+        return of(paths, standardInput, again, List.of());
+    }
+
+    /** The same for a model with those columns, which any {@code key=value} folder above a path may give. */
+    public static DataFiles of(
+            List<Path> paths, @Nullable InputStream standardInput, boolean again, List<String> needed) {
         if (paths.isEmpty()) {
             throw new InputFault("there is no file to read; name one or more");
         }
@@ -74,8 +81,10 @@ public final class DataFiles implements AutoCloseable {
                 if (standardInput != null && path.equals(STANDARD_INPUT)) {
                     files.addStream(standardInput, naming.apply(path), again || paths.size() > 1);
                 } else if (Files.isRegularFile(path) || Files.isDirectory(path)) {
-                    List<String> names = names(path);
-                    files.add(path, names.subList(Math.min(common, names.size()), names.size()));
+                    files.add(path, below(path, common, needed));
+                    if (Files.isDirectory(path) || !path.toString().matches("(?i).*\\.(csv|tsv|txt|xlsx)")) {
+                        TableLogs.checkAbove(path);
+                    }
                 } else {
                     files.addStream(
                             Input.stream(naming.apply(path), path), naming.apply(path), again || paths.size() > 1);
@@ -88,6 +97,23 @@ public final class DataFiles implements AutoCloseable {
         List<String> names = new ArrayList<>();
         path.toAbsolutePath().normalize().forEach(part -> names.add(part.toString()));
         return names;
+    }
+
+    /** The names of a path past the common folders, and those before that give a needed key. */
+    private static List<String> below(Path path, int common, List<String> needed) {
+        List<String> names = names(path);
+        NameIndex columns = new NameIndex(needed);
+        List<String> kept = IntStream.range(0, names.size())
+                .filter(k -> k >= common
+                        || FileNames.keys(List.of(names.get(k))).stream()
+                                .limit(1)
+                                .anyMatch(key -> columns.find(key) >= 0))
+                .mapToObj(names::get)
+                .collect(Collectors.toList());
+        if (!kept.isEmpty() && common >= names.size() && Files.isRegularFile(path)) {
+            kept.add(names.get(names.size() - 1));
+        }
+        return kept;
     }
 
     /** The folders that all paths lie in, whose keys would tell no rows apart. */

@@ -1,7 +1,6 @@
 package dev.pawl.internal.input.files;
 
 import dev.pawl.internal.input.cells.Texts;
-import dev.pawl.internal.wording.InputFault;
 import java.net.URLDecoder;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
@@ -29,11 +28,7 @@ final class FileNames {
 
     /** Whether a file or a folder is one that writers leave beside their data. A table's log is refused. */
     static boolean isMarker(String name, String folder) {
-        if (name.equals("_delta_log") || name.equals(".hoodie")) {
-            throw new InputFault(
-                    folder
-                            + " is a Delta or Hudi table, whose files may hold rows that were deleted; export it as plain Parquet");
-        }
+        TableLogs.check(name, folder);
         return MARKER.matcher(name).matches();
     }
 
