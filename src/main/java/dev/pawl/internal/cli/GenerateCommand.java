@@ -104,6 +104,7 @@ final class GenerateCommand implements Callable<Integer> {
         require(
                 noise >= 0 && noise <= 1e6 && Double.isFinite(drift),
                 "--noise must be from 0 to 1e6, and --drift finite");
+        output = Outputs.orStandard(output);
         new Outputs(List.of()).claim("--output", output);
         int perRow =
                 nonzeros != null ? nonzeros : (int) Math.max(1, Math.round(features * (density == null ? 1 : density)));

@@ -1,6 +1,7 @@
 package dev.pawl.internal.cli;
 
 import dev.pawl.api.BadInputException;
+import dev.pawl.internal.input.files.DataFiles;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -19,8 +20,17 @@ final class Outputs {
         }
     }
 
+    /** The file of a flag that writes to standard output by default; null for that. */
+    static @Nullable Path orStandard(@Nullable Path file) {
+        return DataFiles.STANDARD_INPUT.equals(file) ? null : file;
+    }
+
     /** Claims the file of a flag, where one was given. */
     Outputs claim(String flag, @Nullable Path file) {
+        if (DataFiles.STANDARD_INPUT.equals(file)) {
+            throw new BadInputException(
+                    flag + " needs a file, and - stands for a stream; name a file, or ./- for one of that name");
+        }
         if (file == null || (Files.exists(file) && !Files.isRegularFile(file) && !Files.isDirectory(file))) {
             return this;
         }

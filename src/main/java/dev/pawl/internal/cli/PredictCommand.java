@@ -61,6 +61,7 @@ final class PredictCommand implements Callable<Integer>, HasSettings {
 
     @Override
     public Integer call() throws IOException {
+        output = Outputs.orStandard(output);
         rows.outputs().claim("--output", output);
         FittedModel model = rows.model();
         if (output == null) {

@@ -1,11 +1,13 @@
 package dev.pawl.internal.input.files;
 
+import dev.pawl.internal.input.cells.Texts;
 import dev.pawl.internal.input.text.Input;
 import dev.pawl.internal.input.text.Limits;
 import dev.pawl.internal.wording.InputFault;
 import dev.pawl.internal.wording.Words;
 import java.io.IOException;
 import java.io.InputStream;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.Collections;
 import java.util.LinkedHashMap;
@@ -30,13 +32,13 @@ public final class Archive implements AutoCloseable {
     public Archive(Path file, String name) {
         this.name = name;
         try {
-            zip = ZipFile.builder().setPath(file).get();
+            zip = ZipFile.builder().setPath(file).setCharset("IBM437").get();
         } catch (IOException | RuntimeException e) {
             throw Input.damaged(name + ", a workbook or a zip archive,", e);
         }
         try {
             for (ZipArchiveEntry entry : Collections.list(zip.getEntries())) {
-                if (!entry.isDirectory() && members.put(entry.getName(), entry) != null) {
+                if (!entry.isDirectory() && members.put(nameOf(entry), entry) != null) {
                     throw new InputFault(name + " has " + Words.quoted(entry.getName()) + " twice; pack it again");
                 } else if (!zip.canReadEntryData(entry)) {
                     throw new InputFault(name + " has a password, or a rare kind of packing; unpack it first");
@@ -52,6 +54,16 @@ public final class Archive implements AutoCloseable {
             close();
             throw e;
         }
+    }
+
+    /** A name is in the code page 437 unless a flag says otherwise, but many packers write UTF-8 without the flag. */
+    private static String nameOf(ZipArchiveEntry entry) {
+        byte[] raw = entry.getRawName();
+        return entry.getNameSource() == ZipArchiveEntry.NameSource.NAME
+                        && !entry.getName().matches("\\p{ASCII}*")
+                        && Texts.isUtf8(raw, 0, raw.length)
+                ? new String(raw, StandardCharsets.UTF_8).replace('\\', '/')
+                : entry.getName();
     }
 
     /** Their names. */

@@ -14,6 +14,7 @@ import java.util.Collections;
 import java.util.HashMap;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
@@ -21,6 +22,7 @@ import java.util.SortedSet;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.function.Predicate;
+import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -29,6 +31,8 @@ import org.jspecify.annotations.Nullable;
  * A column's {@link Levels} once all rows are read: under the names that a model gives them, and what they look like.
  */
 final class LevelSet {
+    private static final Pattern TRUTH = Pattern.compile("(?i)true|false");
+
     /** The words from which a share of all is judged, evenly spread. */
     private static final int SAMPLE = 200;
 
@@ -54,6 +58,9 @@ final class LevelSet {
         }
         String[] spelt = new String[seen.size()];
         Arrays.setAll(spelt, this::name);
+        if (Arrays.stream(spelt).allMatch(TRUTH.asMatchPredicate())) {
+            spellAlike(spelt);
+        }
         names = new TextPool();
         numbers = new BitSet();
         places = new int[spelt.length];
@@ -86,6 +93,13 @@ final class LevelSet {
             any |= bytes[at];
         }
         return any >= 0;
+    }
+
+    /** Each program has its own case for true and false, and one table may come from several. The first case stands. */
+    private static void spellAlike(String[] truths) {
+        Map<String, String> firsts = new HashMap<>();
+        Arrays.setAll(
+                truths, code -> firsts.computeIfAbsent(truths[code].toLowerCase(Locale.ROOT), unseen -> truths[code]));
     }
 
     private String name(int code) {

@@ -87,7 +87,16 @@ final class Separators {
         List<FirstRecords.Entry> later = sample.laterHalf();
         String first = Texts.fold(sample.lines().get(0).text());
         return 2 * later.stream().filter(line -> line.cells().size() == 1).count() > later.size()
-                || (sample.lines().get(0).cells().size() > 1
+                || (!(sample.lines().get(0).cells().size() == 1 && hasRowNames(later))
                         && expected.stream().map(Texts::fold).anyMatch(first::equals));
+    }
+
+    /** R writes a row's name first, under no header: in quotes, or else before a number. */
+    private static boolean hasRowNames(List<FirstRecords.Entry> lines) {
+        CellNumbers numbers = new CellNumbers();
+        return lines.stream()
+                .allMatch(line -> line.text().startsWith("\"")
+                        || numbers.isNumber(line.cell(1))
+                        || line.cell(1).equals("NA"));
     }
 }
