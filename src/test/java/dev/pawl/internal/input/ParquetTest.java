@@ -187,11 +187,11 @@ class ParquetTest {
 
     @Test
     void anEncodingThatIsTooNewIsNamed() throws IOException {
-        // The footer lists a column's encodings as 0, 3 and 8, in Thrift's zigzag form. That of ALP is 10.
+        // A page's header has the encodings 8, 3 and 3, in Thrift's zigzag form. That of ALP is 10.
         String bytes = HexFormat.of().formatHex(Files.readAllBytes(SAMPLES.resolve("keys.parquet")));
         Reading.assertRefused(
-                HexFormat.of().parseHex(bytes.replace("1935000610", "1935000614")),
+                HexFormat.of().parseHex(bytes.replace("151015061506", "151415061506")),
                 ReadOptions.builder(),
-                "'shop' in ALP");
+                "uses ALP");
     }
 }

@@ -1,12 +1,9 @@
 package dev.pawl.internal.input.parquet;
 
-import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.MissingNode;
 import dev.pawl.api.BadInputException;
 import dev.pawl.internal.input.cells.Texts;
 import dev.pawl.internal.input.text.Input;
 import dev.pawl.internal.input.text.Limits;
-import dev.pawl.internal.store.Json;
 import dev.pawl.internal.wording.InputFault;
 import dev.pawl.internal.wording.Words;
 import java.io.ByteArrayInputStream;
@@ -57,7 +54,7 @@ record Footer(
         } catch (BadInputException e) {
             throw e;
         } catch (IOException | RuntimeException e) {
-            throw Input.damaged(name, e);
+            throw unreadable(name, e);
         }
     }
 
@@ -100,32 +97,22 @@ record Footer(
                 throw new IOException("a row group does not match the schema, or lies in another file");
             }
         }
-        JsonNode pandas = json(remark(facts, "pandas"));
-        Set<String> indexes = pandas.path("index_columns")
-                .valueStream()
-                .filter(JsonNode::isTextual)
-                .map(index -> Texts.clean(index.asText()))
-                .collect(Collectors.toSet());
-        Set<String> categories = pandas.path("columns")
-                .valueStream()
-                .filter(column -> column.path("pandas_type").asText().equals("categorical"))
-                .map(column -> Texts.clean(column.path(column.has("field_name") ? "field_name" : "name")
-                        .asText()))
-                .collect(Collectors.toSet());
+        PandasRemark pandas = PandasRemark.of(remark(facts, "pandas"));
         Set<String> spans = ArrowSchema.spans(remark(facts, "ARROW:schema")).stream()
                 .filter(k -> k < fields.size())
                 .mapToObj(k -> fields.get(k).name)
                 .collect(Collectors.toSet());
-        return new Footer(fields, facts.getRow_groups(), indexes, spans, categories);
+        return new Footer(fields, facts.getRow_groups(), pandas.indexes(), spans, pandas.categories());
     }
 
-    /** A remark that is no JSON says nothing. */
-    private static JsonNode json(String remark) {
-        try {
-            return remark.isEmpty() ? MissingNode.getInstance() : Json.mapper().readTree(remark);
-        } catch (IOException e) {
-            return MissingNode.getInstance();
-        }
+    /** The refusal of a file that the library could not read. To it, an encoding that it does not know is a missing one. */
+    static BadInputException unreadable(String name, Exception cause) {
+        return String.valueOf(cause.getMessage()).contains("Required field 'encoding'")
+                ? new InputFault(
+                        name
+                                + " uses ALP or another new encoding, which Pawl cannot read; write it with the plain or the dictionary encoding",
+                        cause)
+                : Input.damaged(name, cause);
     }
 
     private static String remark(FileMetaData facts, String key) {

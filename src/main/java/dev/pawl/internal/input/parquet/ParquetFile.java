@@ -9,7 +9,6 @@ import dev.pawl.internal.input.source.RowSource;
 import dev.pawl.internal.input.source.Stretch;
 import dev.pawl.internal.input.text.Chunk;
 import dev.pawl.internal.input.text.InOrder;
-import dev.pawl.internal.input.text.Input;
 import dev.pawl.internal.input.text.Limits;
 import dev.pawl.internal.input.text.LineCount;
 import dev.pawl.internal.wording.InputFault;
@@ -20,7 +19,6 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Objects;
 import java.util.Set;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
@@ -119,13 +117,6 @@ public final class ParquetFile implements RowSource {
             if (read && field.kind == Field.Kind.OTHER) {
                 throw new InputFault(name + " cannot give the column " + Words.quoted(field.name) + ": "
                         + whyUseless(field) + "; flatten it, or do without it");
-            } else if (read
-                    && footer.groups().stream()
-                            .flatMap(group -> field.in(group).getEncodings().stream())
-                            .anyMatch(Objects::isNull)) {
-                throw new InputFault(
-                        name + " has the column " + Words.quoted(field.name)
-                                + " in ALP or another new encoding, which Pawl cannot read; write it with the plain or the dictionary encoding");
             } else if (read) {
                 columns.add(field);
             } else if (whyUseless(field) != null) {
@@ -162,7 +153,7 @@ public final class ParquetFile implements RowSource {
                             consumer.accept(cells);
                         }));
             } catch (IOException | RuntimeException e) {
-                throw Input.damaged(name + ", row group " + (from + number + 1) + ",", e);
+                throw Footer.unreadable(name + ", row group " + (from + number + 1) + ",", e);
             }
         });
     }
