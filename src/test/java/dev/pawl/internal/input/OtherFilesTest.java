@@ -112,7 +112,7 @@ class OtherFilesTest {
                 .isEqualTo(Reading.of("x,z,y\n"
                                 + Reading.lines(40_000, k -> k % 7 + "," + (k > 33_000 ? k % 2 : "") + "," + k % 5))
                         .rows());
-        Reading.assertRefused("{\"count\":2,\"page\":1,\"data\":[{\"x\":1}]}", "inside 'data'");
+        Reading.assertRefused("{\"count\":2,\"page\":1,\"cars\":[{\"x\":1}]}", "inside 'cars'");
         Reading.assertRefused(text + "{\"x\":", "line 40001", "not JSON");
         Reading.assertRefused(Reading.lines(3000, k -> "{\"n" + k + "\":1,\"y\":2}"), "limit of 1000 names");
     }
@@ -181,5 +181,19 @@ class OtherFilesTest {
         write("b", "7 0:1 1:3\n");
         assertThat(ParquetTest.read(folder, ReadOptions.builder()).rows())
                 .containsExactly("0 1 -> 2", "0 2 -> 3", "1 3 -> 7");
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "{'x':{'0':1.5,'1':null,'2':3},'y':{'0':2,'1':3,'2':7}}",
+                "{'0':{'x':1.5,'y':2},'1':{'x':NaN,'y':3},'2':{'x':3,'y':7}}",
+                "{'x':[1.5,null,3],'y':[2,3,7]}",
+                "{'columns':['x','y'],'index':[0,1,2],'data':[[1.5,2],[null,3],[3,7]]}",
+                "{'schema':{'fields':[]},'data':[{'index':0,'x':1.5,'y':2},{'index':1,'x':null,'y':3},{'index':2,'x':3,'y':7}]}",
+                "{'count':3,'page':1,'data':[{'x':1.5,'y':2},{'y':3},{'x':3,'y':7}]}"
+            })
+    void oneObjectMayHoldAWholeTable(String json) {
+        assertThat(Reading.of(json.replace('\'', '"')).rows()).containsExactly("1.5 -> 2", "2.25 -> 3", "3 -> 7");
     }
 }

@@ -17,11 +17,12 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** JSON Lines, or an array of objects. */
+/** JSON Lines, an array of objects, or a {@link JsonDocument}. */
 public final class JsonFormat implements InputFormat {
     @Override
     public @Nullable RowSource open(ChunkReader reader, Request request) {
@@ -31,12 +32,15 @@ public final class JsonFormat implements InputFormat {
                         "(?s)(\\[\\s*+)?\\{\\s*+(\"(\\\\.|[^\"\\\\]++)*+\"\\s*+:|}).*|\\[\\s*+(\\[.*|]\\s*+)")) {
             return null;
         }
-        InputStream text = new BufferedInputStream(reader.rest());
+        InputStream stored = new BufferedInputStream(reader.rest());
+        Optional<InputStream> inner =
+                start.startsWith("{") ? JsonDocument.rows(stored, reader.name(), request.names()) : Optional.empty();
+        InputStream text = inner.orElse(stored);
         return new Source(
                 text,
                 JsonHeader.of(text, reader.name()),
                 CellReader.Rules.of(request.options()),
-                start.startsWith("{") ? reader.plainStart() : -1);
+                start.startsWith("{") && inner.isEmpty() ? reader.plainStart() : -1);
     }
 
     private static final class Source implements RowSource {

@@ -42,15 +42,7 @@ final class JsonHeader implements JsonObjects.Sink {
         JsonHeader found = new JsonHeader(source);
         text.mark(2 * Limits.LINE_BYTES);
         JsonObjects.walk(text, source, 0, true, found);
-        try {
-            text.reset();
-            text.mark(0);
-        } catch (IOException e) {
-            throw new InputFault(
-                    source + " begins with more than the limit of " + (Limits.LINE_BYTES >> 20)
-                            + " MiB in one object; write an object for each row",
-                    e);
-        }
+        rewind(text, source);
         found.nested.removeAll(found.flat);
         if (found.rows == 0) {
             throw new InputFault(source + " has no rows; give a file with data");
@@ -61,6 +53,19 @@ final class JsonHeader implements JsonObjects.Sink {
                             + " has no flat cells; write an object for each row, as in {\"x\": 1, \"y\": 2} or pandas' orient='records'");
         }
         return new Header(source, List.copyOf(found.names), Set.of(), found.names.size(), Set.of(), found.nested);
+    }
+
+    /** Goes back to the mark, and drops it. */
+    static void rewind(InputStream text, String source) {
+        try {
+            text.reset();
+            text.mark(0);
+        } catch (IOException e) {
+            throw new InputFault(
+                    source + " begins with more than the limit of " + (Limits.LINE_BYTES >> 20)
+                            + " MiB in one object; write an object for each row",
+                    e);
+        }
     }
 
     @Override

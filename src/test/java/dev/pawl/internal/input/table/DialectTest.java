@@ -173,7 +173,7 @@ class DialectTest {
     @Test
     void otherFormatsAreNamed() {
         assertRefused("[[1, 2], [3, 4]]", "row 1", "not a JSON object");
-        assertRefused("{\"x\": {\"0\": 1}, \"y\": {\"0\": 2}}", "an object for each row");
+        assertRefused("{\"x\": {\"0\": [1]}, \"y\": {\"0\": 2}}", "an object for each row");
         assertRefused("// exported\n{\"x\": 1, \"y\": 2}\n", "JSON", "line above it");
         assertRefused("PK\3\4abc", "workbook");
         assertRefused("x,y\n1\0,2\n", "line 2", "not text");
