@@ -138,8 +138,6 @@ class OrdinaryFilesTest {
         fit("size,y\n" + "2 BHK,10\n3 BHK,30\n".repeat(3));
         assertThat(new Desk(folder).predict("size\n2 BHK\n3 BHK\n", "--output", "-"))
                 .containsExactly(new double[] {10, 30}, within(1e-9));
-        assertThat(predict("\"size\"\n\"1\" \"3 BHK\"\n\"2\" \"2 BHK\"\n"))
-                .containsExactly(new double[] {30, 10}, within(1e-9));
         Cli.withInput("x,y\n1,2\n2,3\n", "fit", "-", "--model", "-").refused("--model needs a file");
     }
 }

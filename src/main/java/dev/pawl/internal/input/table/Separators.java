@@ -42,7 +42,7 @@ final class Separators {
                 } else if (best == '\t' && bestScore > 0 && bestBare == 0 && bare > 0.5) {
                     // Numbers between blanks, and a tab only before their name.
                     score += 0.5;
-                } else if (bare <= 0.3 || bestScore >= 0.5 || isOneColumn(head, sample, expected)) {
+                } else if (bare <= 0.3 || bestScore >= 0.5 || isOneColumn(sample, expected)) {
                     score = 0;
                 }
                 if (score > bestScore + 0.1) {
@@ -83,20 +83,10 @@ final class Separators {
     }
 
     /** Whether the blanks lie inside the name or the cells of one column. */
-    private static boolean isOneColumn(byte[] head, FirstRecords sample, Collection<String> expected) {
+    private static boolean isOneColumn(FirstRecords sample, Collection<String> expected) {
         List<FirstRecords.Entry> later = sample.laterHalf();
         String first = Texts.fold(sample.lines().get(0).text());
         return 2 * later.stream().filter(line -> line.cells().size() == 1).count() > later.size()
-                || (!(sample.lines().get(0).cells().size() == 1 && hasRowNames(head, later))
-                        && expected.stream().map(Texts::fold).anyMatch(first::equals));
-    }
-
-    /** R writes a row's name first, under no header: in quotes, or else before a number. */
-    private static boolean hasRowNames(byte[] head, List<FirstRecords.Entry> lines) {
-        CellNumbers numbers = new CellNumbers();
-        return lines.stream()
-                .allMatch(line -> head[line.start()] == '"'
-                        || numbers.isNumber(line.cell(1))
-                        || line.cell(1).equals("NA"));
+                || expected.stream().map(Texts::fold).anyMatch(first::equals);
     }
 }
