@@ -45,7 +45,7 @@ public final class SummarySolver {
                     summary.gram(),
                     problem.weight()));
         }
-        Snapshot snapshot = summary.at(problem, start == null ? problem.origin() : problem.toPoint(start));
+        Snapshot snapshot = summary.at(problem, problem.warmStart(start));
         for (int round = 0; round < REFINEMENTS && !problem.penalty().isNone(); round++) {
             snapshot = summary.at(problem, solver.solve(snapshot.point(), snapshot.gradient(), problem.penalty()));
             Snapshot certified = summary.certify(problem, snapshot, settings.tol());

@@ -234,7 +234,7 @@ public final class Run implements Method<Solution> {
         solver = next;
         problem = nextProblem;
         idleEpochs = 0;
-        double[] start = from == null ? nextProblem.origin() : nextProblem.toPoint(from);
+        double[] start = best == null || from == null ? nextProblem.warmStart(from) : nextProblem.toPoint(from);
         if (best != null) {
             best = best.at(start);
         }

@@ -6,6 +6,7 @@ import dev.pawl.internal.kernel.Vectors;
 import dev.pawl.internal.problem.loss.LossFunction;
 import dev.pawl.internal.problem.loss.Losses;
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /**
  * F(u) = Σ wᵢ·loss(zᵢ, bᵢ)/Σ wᵢ + R(u), in coordinates that suit one kind of method. The coordinates change the path
@@ -234,5 +235,26 @@ public record Problem(LossFunction function, Scaling scaling, Penalty penalty, C
             u[scaling.interceptPlace() + own] = scaling.intercept() ? centreMargin : 0;
         }
         return penalty.box().clamp(u);
+    }
+
+    /** About the size of its margins. */
+    public double marginScale() {
+        double size = Math.sqrt(objectiveScale() / usualCurvature());
+        return size > 0 ? size : 1;
+    }
+
+    /**
+     * The point of a model of other rows, to start from. It is the origin where there is none, or where its terms are a million
+     * times too large, as after an outlier has left a window: they would take the digits of the answer.
+     */
+    public double[] warmStart(@Nullable Line model) {
+        double[] point = model == null ? origin() : toPoint(model);
+        double most = 1e6 * marginScale();
+        for (int j = 0; model != null && j < point.length; j++) {
+            if (!(Math.abs(point[j]) * Math.sqrt(meanSquare(j)) <= most)) {
+                return origin();
+            }
+        }
+        return point;
     }
 }

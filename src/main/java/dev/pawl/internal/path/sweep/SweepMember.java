@@ -85,7 +85,7 @@ final class SweepMember {
                 unit.bounds());
         double[] guess = aim.approach() == PointRequest.Approach.FIRST && settings.l1() > 0
                 ? null
-                : knots.guess(settings, ProxTerms.unit(problem));
+                : knots.guess(settings, problem.marginScale());
         trial = guess == null ? problem.origin() : problem.penalty().box().clamp(guess);
         best = null;
         subspace = null;
@@ -207,7 +207,7 @@ final class SweepMember {
     /** Ends a point, whose answer becomes a knot unless it was guessed. */
     PointResult.Member report(boolean swept) {
         if (swept || knots.isEmpty()) {
-            knots.add(settings, best().point(), ProxTerms.unit(problem));
+            knots.add(settings, best().point(), problem.marginScale());
         }
         return new PointResult.Member(best().objective(), best().gap(), isCertified(), heldOutLoss);
     }

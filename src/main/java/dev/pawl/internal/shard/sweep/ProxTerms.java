@@ -40,7 +40,7 @@ public record ProxTerms(double unit, double curvature, float[] slope, float[] ri
         double curvature = Math.max(snapshot.curvature(), 1e-6 * problem.usualCurvature());
 
         ProxTerms terms = new ProxTerms(
-                unit(problem),
+                problem.marginScale(),
                 curvature,
                 new float[u.length],
                 new float[u.length],
@@ -63,12 +63,6 @@ public record ProxTerms(double unit, double curvature, float[] slope, float[] ri
             terms.start[at] = (float) ((from[at] - u[at]) / terms.unit);
         }
         return terms;
-    }
-
-    /** About the size of a problem's margins. */
-    public static double unit(Problem problem) {
-        double size = Math.sqrt(problem.objectiveScale() / problem.usualCurvature());
-        return size > 0 ? size : 1;
     }
 
     private void set(int at, Penalty penalty, double u, double gradient, double share) {
