@@ -3,13 +3,14 @@ package dev.pawl.internal.online;
 import dev.pawl.api.Settings;
 import dev.pawl.api.Tuned;
 import dev.pawl.internal.data.Rows;
+import dev.pawl.internal.data.Slice;
 import dev.pawl.internal.fit.ModelOrigin;
 import dev.pawl.internal.method.Tuning;
 import dev.pawl.internal.problem.Line;
 import dev.pawl.internal.problem.loss.LossFunction;
 import dev.pawl.internal.problem.loss.Losses;
-import dev.pawl.internal.shard.Shard;
-import dev.pawl.internal.shard.pass.Evaluate;
+import dev.pawl.internal.shard.Anchor;
+import dev.pawl.internal.shard.RowLosses;
 import java.util.Arrays;
 import java.util.List;
 import java.util.OptionalDouble;
@@ -37,10 +38,18 @@ final class Tuner {
 
     private static final int FEWEST_ROWS = 16;
 
+    /** No lead is larger than the loss of a quarter of the window, or of this many rows. */
+    private static final int MOST_LEAD_ROWS = 1250;
+
     private final StreamDefinition.Tune tune;
     private final List<Horizon> horizons;
     private final double[] strengths;
+
+    /** By how much each candidate trails the leader. */
     private final double[] scores;
+
+    private final RecentLosses recent = new RecentLosses();
+    private final int leadRows;
     private @Nullable ModelOrigin origin;
 
     /** The last row that has been scored. */
@@ -54,6 +63,7 @@ final class Tuner {
         this.tune = tune;
         this.strengths = tune.choosesPenalty() ? STRENGTHS : new double[] {0};
         long window = goal.window().rows().orElse(Long.MAX_VALUE);
+        this.leadRows = (int) Math.max(FEWEST_ROWS, Math.min(MOST_LEAD_ROWS, window / 4));
         DoubleStream halfLives = goal.window().halfLife().isPresent()
                 ? goal.window().halfLife().stream()
                 : DoubleStream.concat(
@@ -124,11 +134,28 @@ final class Tuner {
         double kept = Math.min(
                 Math.pow(MEMORY, Math.min(1, count / MEMORY_ROWS)),
                 Math.pow((double) seen / ((double) seen + count), 2));
-        Shard shard = new Shard(fresh.slices(), fresh.width());
+        recent.add(losses(fresh, leader(), loss));
         for (int k = 0; k < scores.length; k++) {
-            Line model = horizons.get(k / strengths.length).model(k % strengths.length);
-            double score = kept * scores[k] + Evaluate.loss(shard, model, loss);
-            scores[k] = score < Double.MAX_VALUE ? score : Double.MAX_VALUE;
+            scores[k] = Math.min(Double.MAX_VALUE, kept * scores[k] + recent.boundedSum(losses(fresh, k, loss)));
         }
+        // Rows that were hard for a while, as beside an outlier, must not outweigh the present for good.
+        double least = scores[leader()];
+        double most = recent.ofRows(leadRows);
+        Arrays.setAll(scores, k -> Math.min(scores[k] - least, most > 0 ? most : Double.MAX_VALUE));
+    }
+
+    /** Each row's weighted loss under a candidate. */
+    private double[] losses(Rows rows, int candidate, LossFunction loss) {
+        Line model = horizons.get(candidate / strengths.length).model(candidate % strengths.length);
+        RowLosses found = RowLosses.at(new Anchor(1, loss, model.padded(rows.width()), 0));
+        double[] losses = new double[Math.toIntExact(rows.count())];
+        int at = 0;
+        for (Slice slice : rows.slices()) {
+            found.evaluate(slice);
+            for (int i = 0; i < slice.count(); i++) {
+                losses[at++] = slice.block().weight(slice.from() + i) * found.value(i);
+            }
+        }
+        return losses;
     }
 }

@@ -166,7 +166,7 @@ public final class Shard {
             }
         }
         LossTable table = newTable(anchor, kind, LossTable.SPOILT - 1);
-        RowLosses losses = anchor.line().classes() > 1 ? new SliceClassLoss(anchor) : new SliceLoss(anchor);
+        RowLosses losses = RowLosses.at(anchor);
         for (int s = 0; s < slices.size(); s++) {
             losses.evaluate(slices.get(s));
             losses.keep(table, firstRows[s], slices.get(s).count());

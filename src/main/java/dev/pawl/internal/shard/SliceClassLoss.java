@@ -35,4 +35,9 @@ public final class SliceClassLoss implements RowLosses {
         }
         System.arraycopy(losses.curvatures, 0, table.curvatures(), firstRow, count);
     }
+
+    @Override
+    public double value(int row) {
+        return losses.values[row];
+    }
 }

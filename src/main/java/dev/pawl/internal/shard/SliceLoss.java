@@ -54,4 +54,9 @@ public final class SliceLoss implements RowLosses {
         System.arraycopy(margins, 0, curvatures, 0, count);
         loss.evaluate(curvatures, targets, count, values, derivatives);
     }
+
+    @Override
+    public double value(int row) {
+        return values[row];
+    }
 }

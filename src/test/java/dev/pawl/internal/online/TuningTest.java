@@ -26,6 +26,7 @@ import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 
 class TuningTest {
@@ -107,5 +108,17 @@ class TuningTest {
         assertThat(free.l1()).isBetween(1e-3, 1e4);
         assertThat(free.l2()).isZero();
         assertThat(given).isEqualTo(new Tuned(0, 0.7, OptionalDouble.of(33)));
+    }
+
+    @ParameterizedTest
+    @CsvSource({"1e9, 1, 400", "1e150, 1, 400", "1e6, 1e100, 400", "1e150, 1, 3"})
+    void withinAWindowOfAnOutliersLeavingItIsForgotten(double a, double target, int place) {
+        List<Row> rows = new ArrayList<>(turning(Loss.SQUARED, 0, place / 100 * 100 + 700));
+        rows.set(place, Row.named(Map.of("a", a, "b", 0, "kind", "k00")).withTarget(target));
+        ModelVersion last =
+                replay(rows, Settings.builder().build(), Window.last(300), new StreamDefinition.Tune(0, false, false));
+        assertThat(last.tuned().orElseThrow().l2()).isLessThan(0.05);
+        assertThat(last.model().coefficients()[last.model().features().indexOf("a")])
+                .isCloseTo(1e5 / 300, withinPercentage(8));
     }
 }
