@@ -45,8 +45,11 @@ final class Horizon {
     private final @Nullable Line[] models;
     private long learnt;
 
-    /** What the candidates learn from: the window's rows, and the settings of each strength. */
-    record Lesson(NumberedRows rows, List<Settings> candidates, int classes, Tuning tuning) {}
+    /** What the candidates learn from: the window's rows, and the settings of each strength.
+     *
+     * @param checkpoint throws once the stream has ended
+     */
+    record Lesson(NumberedRows rows, List<Settings> candidates, int classes, Tuning tuning, Runnable checkpoint) {}
 
     Horizon(Decay decay, int strengths) {
         this.decay = decay;
@@ -93,7 +96,7 @@ final class Horizon {
                     : null;
             SummarySolver quick = summary != null && summary.isAccurate() ? new SummarySolver(summary) : null;
             for (int k = 0; k < models.length; k++) {
-                models[k] = fit(rows, quick, lesson.candidates().get(k), models[k], lesson.tuning());
+                models[k] = fit(rows, quick, lesson.candidates().get(k), models[k], lesson);
             }
         } catch (InputFault e) {
             LoggerFactory.getLogger(Horizon.class).debug("these rows cannot be fitted, so the models stay", e);
@@ -101,7 +104,7 @@ final class Horizon {
     }
 
     private static Line fit(
-            Rows rows, @Nullable SummarySolver quick, Settings candidate, @Nullable Line warm, Tuning tuning) {
+            Rows rows, @Nullable SummarySolver quick, Settings candidate, @Nullable Line warm, Lesson lesson) {
         Settings loose = candidate.toBuilder()
                 .tol(TOL)
                 .unitRows(false)
@@ -111,7 +114,10 @@ final class Horizon {
         Solution found = quick == null ? null : quick.solve(loose, warm);
         if (found == null) {
             found = new InlineRunner(List.of(new Shard(rows.slices(), rows.width())))
-                    .run(SolverChoice.run(loose, tuning, rows.width(), 1, new HeadStart(warm, null), epoch -> {}));
+                    .run(
+                            SolverChoice.run(
+                                    loose, lesson.tuning(), rows.width(), 1, new HeadStart(warm, null), epoch -> {}),
+                            pass -> lesson.checkpoint().run());
         }
         return found.line();
     }

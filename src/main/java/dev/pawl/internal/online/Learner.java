@@ -1,5 +1,6 @@
 package dev.pawl.internal.online;
 
+import akka.actor.typed.DispatcherSelector;
 import dev.pawl.api.Settings;
 import dev.pawl.api.StopReason;
 import dev.pawl.internal.data.Rows;
@@ -19,7 +20,9 @@ import dev.pawl.internal.problem.loss.Losses;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
 import org.jspecify.annotations.Nullable;
 
 /** The state of one stream: its window and its newest version. One refit runs at a time. */
@@ -27,6 +30,7 @@ final class Learner {
     private final Engine engine;
 
     private final Learning.Observer observer;
+    private final Executor tuning;
     private final long memoryLimit;
     private final WindowRows window = new WindowRows();
     private StreamDefinition goal;
@@ -42,6 +46,8 @@ final class Learner {
         this.engine = engine;
         this.goal = goal;
         this.observer = observer;
+        this.tuning =
+                engine.system().dispatchers().lookup(DispatcherSelector.fromConfig("pawl.online.tuner-dispatcher"));
         this.memoryLimit = Learning.memoryLimit(engine.system().settings().config());
         this.tuner = tuner(goal, resumed);
         this.newest = resumed;
@@ -55,7 +61,7 @@ final class Learner {
     /** Scores the rows, takes them into the window and refits. A window that cannot be fitted is an update too. */
     CompletableFuture<Learning.Update> learn(List<Learning.Input> inputs) {
         return CompletableFuture.runAsync(() -> absorb(inputs), engine.compute())
-                .thenComposeAsync(absorbed -> refit(), engine.compute())
+                .thenComposeAsync(absorbed -> refit(), job -> (tuner == null ? engine.compute() : tuning).execute(job))
                 .exceptionally(failure -> update(null, Failures.unwrap(failure)));
     }
 
@@ -115,7 +121,11 @@ final class Learner {
             return refit(new Aim(problem(Decay.of(goal.window().halfLife())), null));
         }
         WindowProblem problem = problem(tuner.decay());
-        Version.Choice choice = tuner.choose(problem, lastRow, engine.tuning(), () -> cancelled);
+        Version.Choice choice = tuner.choose(problem, lastRow, engine.tuning(), () -> {
+            if (cancelled) {
+                throw new CancellationException("the stream has ended");
+            }
+        });
         return refit(new Aim(problem.decay().equals(tuner.decay()) ? problem : problem(tuner.decay()), choice));
     }
 

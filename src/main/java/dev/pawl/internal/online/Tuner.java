@@ -14,7 +14,6 @@ import dev.pawl.internal.shard.RowLosses;
 import java.util.Arrays;
 import java.util.List;
 import java.util.OptionalDouble;
-import java.util.function.BooleanSupplier;
 import java.util.stream.DoubleStream;
 import org.jspecify.annotations.Nullable;
 
@@ -97,8 +96,8 @@ final class Tuner {
         return leader;
     }
 
-    /** Has the candidates score and learn the rows of the window that are new, unless it is told to stop. */
-    Version.Choice choose(WindowProblem problem, long lastRow, Tuning tuning, BooleanSupplier stopped) {
+    /** Has the candidates score and learn the rows of the window that are new, unless the checkpoint throws. */
+    Version.Choice choose(WindowProblem problem, long lastRow, Tuning tuning, Runnable checkpoint) {
         NumberedRows rows = new NumberedRows(
                 problem.rows(Decay.NONE), lastRow, problem.resolved().unitRows());
         if (origin != null) {
@@ -109,9 +108,10 @@ final class Tuner {
         PenaltyScale scale = new PenaltyScale(rows.recent(), problem.resolved(), tune);
         List<Settings> candidates = Arrays.stream(strengths).mapToObj(scale::at).toList();
         Horizon.Lesson lesson =
-                new Horizon.Lesson(rows, candidates, problem.origin().classes(), tuning);
+                new Horizon.Lesson(rows, candidates, problem.origin().classes(), tuning, checkpoint);
         scored = Math.max(scored, rows.first() - 1);
-        while (scored < lastRow && !stopped.getAsBoolean()) {
+        while (scored < lastRow) {
+            checkpoint.run();
             horizons.forEach(horizon -> horizon.learn(lesson, scored));
             long end = Math.min(lastRow, scored + Math.max(FEWEST_ROWS, (long) (PART * (double) seen)));
             end = lastRow - end < (end - scored) / 2 ? lastRow : end;

@@ -211,7 +211,7 @@ final class ServedModel implements Learning.Observer {
 
     private void publish(Learning.Update update) {
         Throwable problem = update.problem();
-        if (problem != null && !(problem instanceof BadInputException)) {
+        if (problem != null && !(problem instanceof BadInputException) && closed == null) {
             LOG.error("the model {} could not be refitted", name, problem);
         }
         String why = problem == null
