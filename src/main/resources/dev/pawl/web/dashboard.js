@@ -22,20 +22,19 @@ function measures(error) {
 
 function showModels(models) {
   const rows = models.map((model) => {
-    const error = measures(model.runningError).map(([name, value]) => `${name} ${figure(value)}`);
+    const error = model.recentError == null ? "–" : `${figure(model.recentError)} (a constant: ${figure(model.baselineError)})`;
     const trouble = model.problem ? "cannot fit" : model.source?.problem ? "cannot read its topic" : null;
     const state = trouble ?? (model.version === 0 ? "waiting for rows" : model.stopReason);
-    const lag = model.acceptedRows - model.lastRow + (model.source?.lag ?? 0);
     const window = model.version ? `${model.firstRow}–${model.lastRow}` : "–";
-    const row = cells("td", ["", model.loss, model.version, window, lag,
-      figure(model.objective, 7), figure(model.gap, 2), error.join(", ") || "–", state]);
+    const row = cells("td", ["", model.loss, model.version, window, model.lag,
+      figure(model.objective, 7), figure(model.gap, 2), error, state]);
     const button = element("button", "link", model.name);
     button.onclick = () => { watch(model.name); showModels(models); };
     row.firstChild.append(button);
     row.className = model.name === watched?.name ? "chosen" : "";
     return row;
   });
-  const head = cells("th", ["model", "loss", "version", "rows", "lag", "objective", "gap", "running error", "state"]);
+  const head = cells("th", ["model", "loss", "version", "rows", "lag", "objective", "gap", "recent error", "state"]);
   byId("models").replaceChildren(...(rows.length ? [head, ...rows] : []));
   byId("empty").hidden = rows.length > 0;
 }
@@ -74,6 +73,9 @@ function charts(versions, summary) {
     const name = MEASURES[field] ?? field;
     return one(`running ${name}, on rows not yet learnt from`, name, (version) => version.runningError?.[field]);
   });
+  const first = measures(versions.at(-1)?.runningError)[0]?.[0];
+  all.unshift(chart("error on the last 1,000 rows", MEASURES[first] ?? first ?? "error",
+    [series("the model", (version) => version.recentError), series("a constant", (version) => version.baselineError)]));
   const largest = summary.largest ?? [];
   // By name, so that a line keeps its colour when another overtakes it.
   const courses = largest.slice(0, FOLLOWED_COEFFICIENTS).map(({ name }) => name).sort().map((name) =>
@@ -102,7 +104,7 @@ function showWatched(summary) {
   own.summary = summary;
   byId("problem").textContent = [summary.problem, source?.problem].filter(Boolean).join("; ");
   const counts = source?.notices.length ? [`Skipped records: ${source.skipped}. Lost offsets: ${source.lostOffsets}.`] : [];
-  byId("notices").replaceChildren(...[...counts, ...(source?.notices.slice(-3) ?? [])].map((text) => element("li", "", text)));
+  byId("notices").replaceChildren(...[...summary.notices, ...counts, ...(source?.notices.slice(-3) ?? [])].map((text) => element("li", "", text)));
   if (!own.fresh) return;
   own.fresh = false;
   const specs = charts(own.versions, summary);

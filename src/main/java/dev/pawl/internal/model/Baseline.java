@@ -4,7 +4,7 @@ import dev.pawl.internal.problem.loss.LogLinkLoss;
 import dev.pawl.internal.problem.loss.LossFunction;
 
 /** The error of the best model without coefficients: one constant, added to each row's offset. */
-final class Baseline {
+public final class Baseline {
     private final LossFunction loss;
     private double weight;
 
@@ -26,12 +26,13 @@ final class Baseline {
     private double rate;
     private double ratio;
 
-    Baseline(LossFunction loss) {
+    /** That of no rows yet. */
+    public Baseline(LossFunction loss) {
         this.loss = loss;
     }
 
     /** Adds a row with a weight above 0. The model's own margin only keeps the sums in range. */
-    void add(double margin, double offset, double target, double rowWeight) {
+    public void add(double margin, double offset, double target, double rowWeight) {
         weight += rowWeight;
         double surprise = target - offset - mean;
         mean += surprise * rowWeight / weight;
@@ -61,7 +62,7 @@ final class Baseline {
      * Under a log link, the summed loss; NaN where it is 0. All rows together depend on the constant as one row does
      * whose weight is the rising sum, and whose target is the falling sum over that.
      */
-    double loss() {
+    public double loss() {
         double least = referenceLoss - rising * loss.value(0, falling / rising);
         return least > 1e-12 * Math.max(referenceLoss, rising) ? least : Double.NaN;
     }

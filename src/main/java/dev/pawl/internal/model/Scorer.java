@@ -74,7 +74,7 @@ public final class Scorer {
      */
     public record Scored(Block rows, double[] margins, double[] offsets) {
         /** The part of a row's margin that the model takes as given. */
-        double offset(int row) {
+        public double offset(int row) {
             return offsets.length == 0 ? 0 : offsets[row];
         }
 

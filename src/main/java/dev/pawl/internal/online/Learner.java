@@ -39,6 +39,7 @@ final class Learner {
     private long lastRow;
     private @Nullable Version newest;
     private RunningError error;
+    private final RecentError recent = new RecentError();
     private volatile @Nullable Running running;
     private volatile boolean cancelled;
 
@@ -51,6 +52,7 @@ final class Learner {
         this.memoryLimit = Learning.memoryLimit(engine.system().settings().config());
         this.tuner = tuner(goal, resumed);
         this.newest = resumed;
+
         this.error = resumed == null ? RunningError.NONE : resumed.error();
     }
 
@@ -66,7 +68,7 @@ final class Learner {
     }
 
     private Learning.Update update(@Nullable Version version, @Nullable Throwable problem) {
-        return new Learning.Update(lastRow, goal.revision(), version, problem);
+        return new Learning.Update(lastRow, goal.revision(), version, problem, recent.figures());
     }
 
     /** Ends the refit that is under way, and any later one at its first model. */
@@ -96,10 +98,11 @@ final class Learner {
             Scorer scorer = new Scorer(newest.model(), Encoder.Purpose.SCORE);
             for (Arrival arrival : arrivals) {
                 // After a restart the window is replayed, and the newest version has seen most of it.
-                error = arrival.lastRow() <= newest.lastRow()
-                        ? error
-                        : error.plus(
-                                scorer.score(arrival.chunk()), newest.model().function());
+                if (arrival.lastRow() > newest.lastRow()) {
+                    Scorer.Scored scored = scorer.score(arrival.chunk());
+                    error = error.plus(scored, newest.model().function());
+                    recent.add(scored, newest.model().function());
+                }
             }
         }
         if (observer.leavesLimitToLearner() && window.bytes() > memoryLimit) {

@@ -32,7 +32,12 @@ public final class Learning {
      * @param version null where there is nothing new, or a problem
      * @param problem why the window could not be fitted; later rows may mend it
      */
-    public record Update(long lastRow, long revision, @Nullable Version version, @Nullable Throwable problem) {
+    public record Update(
+            long lastRow,
+            long revision,
+            @Nullable Version version,
+            @Nullable Throwable problem,
+            RecentError.Figures recent) {
         /** The version, if there is one. A problem is thrown, unless a label or a weight has merely yet to come. */
         public List<ModelVersion> versionOrFailure() {
             if (problem != null && !(problem instanceof OneLabel) && !(problem instanceof ColumnSurvey.Weightless)) {

@@ -40,6 +40,19 @@ final class Metrics {
         }
         gauge(model, "pawl.lag.rows", "Accepted rows that the newest version does not cover", served ->
                 (double) (served.acceptedRows() - served.standing().lastRow()));
+        gauge(
+                model,
+                "pawl.recent.error",
+                "The error of the last 1,000 rows, before they were learnt from",
+                served -> served.standing().recent().error());
+        gauge(model, "pawl.baseline.error", "That of the best constant on the same rows", served -> served.standing()
+                .recent()
+                .baseline());
+        gauge(
+                model,
+                "pawl.problem",
+                "1 while the newest window has no model",
+                served -> served.standing().problem() == null ? 0 : 1);
         ofVersion(model, "pawl.version", "The number of the newest version", version -> (double) version.version());
         ofVersion(model, "pawl.objective", "Its objective", version -> version.model()
                 .objective());

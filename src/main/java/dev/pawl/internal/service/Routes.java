@@ -26,6 +26,7 @@ import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.Executor;
+import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
 
 /** What each route does. {@code openapi.json} describes the same table, and a test holds the two together. */
@@ -68,7 +69,14 @@ final class Routes {
                 new Router.Route("GET", "/v1/models", false, (request, name) -> now(list())),
                 new Router.Route("PUT", "/v1/models/{name}", false, this::define),
                 new Router.Route("PATCH", "/v1/models/{name}", false, this::patch),
-                new Router.Route("GET", "/v1/models/{name}", false, this::show),
+                new Router.Route(
+                        "GET", "/v1/models/{name}", false, (request, name) -> show(request, name, Routes::whole)),
+                new Router.Route(
+                        "GET",
+                        "/v1/models/{name}/status",
+                        false,
+                        (request, name) ->
+                                show(request, name, (model, standing) -> Responses.json(summary(model, standing)))),
                 new Router.Route("DELETE", "/v1/models/{name}", false, (request, name) -> catalogue
                         .delete(name)
                         .thenApply(deleted -> HttpResponse.create().withStatus(204))),
@@ -110,7 +118,8 @@ final class Routes {
                 .thenApply(model -> whole(model, model.standing())));
     }
 
-    private CompletionStage<HttpResponse> show(HttpRequest request, String name) {
+    private CompletionStage<HttpResponse> show(
+            HttpRequest request, String name, BiFunction<ServedModel, LearningStatus, HttpResponse> view) {
         ServedModel model = catalogue.get(name);
         Map<String, String> query = request.getUri().query().toMap();
         String through = query.get("through");
@@ -118,8 +127,8 @@ final class Routes {
             throw new Refusal(400, "the only parameter is through, the number of a row, as in ?through=1000");
         }
         return through == null
-                ? now(whole(model, model.standing()))
-                : model.through(Long.parseLong(through), patience).thenApply(standing -> whole(model, standing));
+                ? now(view.apply(model, model.standing()))
+                : model.through(Long.parseLong(through), patience).thenApply(standing -> view.apply(model, standing));
     }
 
     private static Json summary(ServedModel model, LearningStatus standing) {
@@ -129,6 +138,8 @@ final class Routes {
                 .put("loss", definition.goal().settings().loss())
                 .putAll(standing.json())
                 .put("acceptedRows", model.acceptedRows())
+                .put("lag", Math.max(0, model.acceptedRows() - standing.lastRow()) + (long) model.topic.lag())
+                .put("notices", standing.notices())
                 .put("definition", Definitions.write(definition));
         return definition.source() == null ? json : json.put("source", model.topic.json());
     }

@@ -91,9 +91,7 @@ final class ServedModel implements Learning.Observer {
         this.replayedRow = saved.lastRow();
         this.topic = new Following.Status(saved.progress());
         this.backlog = Learning.backlog(system.settings().config());
-        Version last = saved.version();
-        this.standing =
-                new LearningStatus(last, last == null ? 0 : last.lastRow(), last == null ? 0 : last.revision(), null);
+        this.standing = LearningStatus.of(saved.version());
         this.acceptedRows = saved.lastRow();
         if (saved.version() != null) {
             announce();
@@ -218,11 +216,15 @@ final class ServedModel implements Learning.Observer {
                 ? null
                 : Wording.SERVICE.of(
                         problem instanceof OutOfMemoryError ? Heap.ranOut() : InputFault.template(problem));
-        standing = new LearningStatus(
-                update.version() == null ? standing.version() : update.version(),
-                Math.max(update.lastRow(), standing.learntRow()),
-                update.revision(),
-                why);
+        List<String> changes = standing.changesIn(update.version());
+        changes.forEach(change -> LOG.warn("the model {} has changed: {}", name, change));
+        if (why != null
+                && standing.problem() == null
+                && problem instanceof BadInputException
+                && standing.version() != null) {
+            LOG.warn("the model {} keeps its last version: {}", name, why);
+        }
+        standing = standing.after(update, why, changes);
         if (update.version() != null) {
             announce();
         }

@@ -1,0 +1,73 @@
+package dev.pawl.internal.service;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.pawl.internal.input.table.Reading;
+import java.io.IOException;
+import java.nio.file.Path;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** What a model shows, and goes on serving, when its stream goes wrong in ordinary ways. */
+class MishapsTest {
+    @TempDir
+    private static Path folder;
+
+    private static Served served;
+    private static Client client;
+
+    @BeforeAll
+    static void start() throws IOException {
+        served = Served.in(folder);
+        client = served.client();
+    }
+
+    @AfterAll
+    static void stop() throws IOException {
+        served.close();
+    }
+
+    private static Client.Answer ask(String model, JsonNode receipt) {
+        return client.get("/v1/models/" + model + "/status?through=" + receipt.get("lastRow"));
+    }
+
+    /** Sends rows, and gives the status once they are learnt. */
+    private static JsonNode learn(String model, String csv) {
+        return ask(model, client.post(model + "/rows", csv).ok()).ok();
+    }
+
+    private static String line(int rows, int slope) {
+        return "x,y\n" + Reading.lines(rows, i -> i % 10 + "," + slope * (i % 10));
+    }
+
+    @Test
+    void theRecentErrorForgetsABadRowAndShowsATurn() {
+        client.put("recent", "{'window': 100}").ok();
+        assertThat(learn("recent", line(100, 2)).get("recentError").isNull()).isTrue();
+        assertThat(learn("recent", "x,y\n5,1e150\n").get("notices").toString()).contains("lies far");
+        learn("recent", line(100, 2));
+        JsonNode healed = learn("recent", line(1000, 2));
+        assertThat(healed.has("coefficients")).isFalse();
+        assertThat(healed.get("lag").asInt(-1)).isZero();
+        assertThat(healed.get("recentError").asDouble()).isCloseTo(0, within(1e-6));
+        assertThat(healed.get("baselineError").asDouble()).isCloseTo(2 * Math.sqrt(8.25), within(1e-9));
+        assertThat(learn("recent", line(1000, -2)).get("recentError").asDouble())
+                .isCloseTo(4 * Math.sqrt(28.5), within(1e-6));
+        assertThat(client.get("/metrics").body())
+                .contains("pawl_recent_error{model=\"recent\"} 21.35", "pawl_baseline_error{model=\"recent\"} 5.74");
+    }
+
+    @Test
+    void aColumnThatComesOrGoesIsTold() {
+        client.put("columns", "{'window': 10, 'l2': 0.1}").ok();
+        learn("columns", line(10, 2));
+        assertThat(learn("columns", line(10, 2).replace("x,", "z,"))
+                        .get("notices")
+                        .toString())
+                .contains("in version 2, 'x' left the model", "'z' entered the model");
+    }
+}
