@@ -17,6 +17,8 @@ import dev.pawl.internal.model.Scorer;
 import dev.pawl.internal.problem.Line;
 import dev.pawl.internal.problem.certificate.Summary;
 import dev.pawl.internal.problem.loss.Losses;
+import dev.pawl.internal.setting.Setting;
+import dev.pawl.internal.wording.Words;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -117,8 +119,13 @@ final class Learner {
         if (oneLabel
                 || lastRow < Math.max(1, observer.lastReplayedRow())
                 || (newest != null && newest.lastRow() >= lastRow && newest.revision() == goal.revision())) {
-            return CompletableFuture.completedFuture(
-                    update(null, oneLabel ? new Learning.OneLabel(conventions.labels()) : null));
+            return CompletableFuture.completedFuture(update(
+                    null,
+                    oneLabel
+                            ? new Learning.NoOptimum(
+                                    "all rows so far have the label " + Words.listed(conventions.labels())
+                                            + "; a model follows once the other label has come")
+                            : null));
         }
         if (tuner == null) {
             return refit(new Aim(problem(Decay.of(goal.window().halfLife())), null));
@@ -133,7 +140,11 @@ final class Learner {
     }
 
     private WindowProblem problem(Decay decay) {
-        return new WindowProblem(goal, decay, window, conventions, engine.tuning());
+        WindowProblem problem = new WindowProblem(goal, decay, window, conventions, engine.tuning());
+        if (observer.servesOnlySoundModels()) {
+            problem.checkTargets();
+        }
+        return problem;
     }
 
     /** A window, with the penalty that the tuner chose for it, if there is a tuner. */
@@ -185,6 +196,11 @@ final class Learner {
 
     private Learning.Update publish(Aim aim, Solution solution) {
         WindowProblem problem = aim.problem();
+        if (solution.reason() == StopReason.SEPARABLE && observer.servesOnlySoundModels()) {
+            throw new Learning.NoOptimum(
+                    "the window's labels are separable, so without a penalty there is no finite optimum; add one, such as "
+                            + Setting.L2.as("1e-4"));
+        }
         newest = new Version(
                 nextVersion(),
                 goal.firstRow(lastRow),

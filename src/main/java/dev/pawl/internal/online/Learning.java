@@ -10,7 +10,6 @@ import dev.pawl.internal.engine.Engine;
 import dev.pawl.internal.engine.Trace;
 import dev.pawl.internal.method.choice.ColumnSurvey;
 import dev.pawl.internal.wording.InputFault;
-import dev.pawl.internal.wording.Words;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -38,9 +37,9 @@ public final class Learning {
             @Nullable Version version,
             @Nullable Throwable problem,
             RecentError.Figures recent) {
-        /** The version, if there is one. A problem is thrown, unless a label or a weight has merely yet to come. */
+        /** The version, if there is one. A problem is thrown, unless other rows may well mend it. */
         public List<ModelVersion> versionOrFailure() {
-            if (problem != null && !(problem instanceof OneLabel) && !(problem instanceof ColumnSurvey.Weightless)) {
+            if (problem != null && !(problem instanceof NoOptimum) && !(problem instanceof ColumnSurvey.Weightless)) {
                 throw problem instanceof RuntimeException failure ? failure : new IllegalStateException(problem);
             }
             return version == null ? List.of() : List.of(version);
@@ -65,19 +64,23 @@ public final class Learning {
             return 0;
         }
 
+        /** Whether a window without a finite optimum is a problem, and gives no version that says so itself. */
+        default boolean servesOnlySoundModels() {
+            return false;
+        }
+
         /** False where rows past the memory limit are refused before they reach the stream. */
         default boolean leavesLimitToLearner() {
             return true;
         }
     }
 
-    /** Under the logistic loss, all rows so far have the same label. */
-    static final class OneLabel extends InputFault {
+    /** The window's rows have no finite optimum, so any model of them would be sure of everything. */
+    static final class NoOptimum extends InputFault {
         private static final long serialVersionUID = 1L;
 
-        OneLabel(List<String> labels) {
-            super("all rows so far have the label " + Words.listed(labels)
-                    + "; a model follows once the other label has come");
+        NoOptimum(String why) {
+            super(why);
         }
     }
 

@@ -20,6 +20,7 @@ import dev.pawl.internal.method.choice.SolverChoice;
 import dev.pawl.internal.model.Labels;
 import dev.pawl.internal.model.TargetTally;
 import dev.pawl.internal.problem.certificate.Summary;
+import dev.pawl.internal.problem.loss.LossFunction;
 import dev.pawl.internal.problem.loss.Losses;
 import dev.pawl.internal.wording.Words;
 import java.util.ArrayList;
@@ -68,6 +69,32 @@ final class WindowProblem {
         segments.forEach(segment -> tally.add(segment.block(decay, lastRow)));
         return tally.weighted(
                 both != null ? both : tally.labels(schema.words(), "the window"), schema.words(), notices::add);
+    }
+
+    /** Refuses a window whose intercept would grow for ever, as all its rows with weight have one label, or a count of 0. */
+    void checkTargets() {
+        LossFunction loss = Losses.of(settings);
+        if (loss.isOfResidual() || loss.hasClasses() || !settings.intercept()) {
+            return;
+        }
+        double only = Double.NaN;
+        for (Block block : rows(Decay.NONE).blocks()) {
+            for (int row = 0; row < block.rows(); row++) {
+                if (block.weight(row) > 0 && block.targets()[row] != only && !Double.isNaN(only)) {
+                    return;
+                }
+                only = block.weight(row) > 0 ? block.targets()[row] : only;
+            }
+        }
+        Labels labels = origin.labels();
+        if (!Double.isNaN(only) && (labels != null || only == 0 || (only == 1 && !loss.hasLogLink()))) {
+            throw new Learning.NoOptimum(
+                    "every row of the window has the "
+                            + (labels == null
+                                    ? "target " + Words.number(only)
+                                    : "label " + Words.quoted(labels.names().get(labels.placeOf(only))))
+                            + ", so there is no finite optimum; a new version follows once others have come, which a wider window would hold more surely");
+        }
     }
 
     ModelOrigin origin() {

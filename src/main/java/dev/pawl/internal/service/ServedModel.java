@@ -188,6 +188,11 @@ final class ServedModel implements Learning.Observer {
     }
 
     @Override
+    public boolean servesOnlySoundModels() {
+        return true;
+    }
+
+    @Override
     public boolean leavesLimitToLearner() {
         return false;
     }
