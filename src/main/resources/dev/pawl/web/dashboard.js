@@ -69,13 +69,12 @@ function charts(versions, summary) {
   const series = (name, y) => ({ name, x: versions.map((version) => version.lastRow), y: versions.map(y) });
   const chart = (title, yLabel, lines, logY) => ({ title, xLabel: "last row", yLabel, series: lines, logY });
   const one = (title, name, y, logY) => chart(title, name, [series(name, y)], logY);
-  const all = measures(versions.at(-1)?.runningError).map(([field]) => {
+  const all = measures(versions.at(-1)?.runningError).map(([field], k) => {
     const name = MEASURES[field] ?? field;
+    const recent = [series("the model", (version) => version.recentError), series("a constant", (version) => version.baselineError)];
+    if (k === 0) return chart(`${name} of the last 1,000 rows, before they were learnt from`, name, recent);
     return one(`running ${name}, on rows not yet learnt from`, name, (version) => version.runningError?.[field]);
   });
-  const first = measures(versions.at(-1)?.runningError)[0]?.[0];
-  all.unshift(chart("error on the last 1,000 rows", MEASURES[first] ?? first ?? "error",
-    [series("the model", (version) => version.recentError), series("a constant", (version) => version.baselineError)]));
   const largest = summary.largest ?? [];
   // By name, so that a line keeps its colour when another overtakes it.
   const courses = largest.slice(0, FOLLOWED_COEFFICIENTS).map(({ name }) => name).sort().map((name) =>

@@ -55,7 +55,7 @@ final class Segment {
 
     Census census(Roles roles) {
         if (census == null) {
-            census = Census.of((Cells) chunk, roles);
+            census = Census.of(((Cells) chunk).numbered("the stream", firstRow()), roles);
         }
         return census;
     }

@@ -11,6 +11,8 @@ import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** What a model shows, and goes on serving, when its stream goes wrong in ordinary ways. */
 class MishapsTest {
@@ -48,7 +50,8 @@ class MishapsTest {
     void theRecentErrorForgetsABadRowAndShowsATurn() {
         client.put("recent", "{'window': 100}").ok();
         assertThat(learn("recent", line(100, 2)).get("recentError").isNull()).isTrue();
-        assertThat(learn("recent", "x,y\n5,1e150\n").get("notices").toString()).contains("lies far");
+        assertThat(learn("recent", "x,y\n5,1e150\n").get("notices").toString())
+                .contains("row 101, column 'y': 1.0E150 lies far");
         learn("recent", line(100, 2));
         JsonNode healed = learn("recent", line(1000, 2));
         assertThat(healed.has("coefficients")).isFalse();
@@ -69,5 +72,32 @@ class MishapsTest {
                         .get("notices")
                         .toString())
                 .contains("in version 2, 'x' left the model", "'z' entered the model");
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "one, logistic, 0.1, 0, every row of the window has the label",
+        "zero, poisson, 0.1, 0, has the target 0",
+        "apart, logistic, 0, 1, separable"
+    })
+    void aWindowWithoutAnOptimumIsAProblemAndTheLastSoundVersionIsServed(
+            String name, String loss, double l2, int upper, String why) {
+        client.put(name, "{'window': 20, 'loss': '" + loss + "', 'l2': " + l2 + "}")
+                .ok();
+        String sound = "x,y\n" + Reading.lines(20, i -> i + "," + i % 2);
+        learn(name, sound);
+        ask(
+                        name,
+                        client.post(name + "/rows", "x,y\n" + Reading.lines(20, i -> i + "," + (i < 10 ? 0 : upper)))
+                                .ok())
+                .problem(409);
+        assertThat(client.get("/v1/models/" + name + "/status")
+                        .ok()
+                        .get("problem")
+                        .asText())
+                .contains(why);
+        assertThat(client.post(name + "/predict", "x\n3\n").ok().get("version").asInt())
+                .isOne();
+        assertThat(learn(name, sound).get("problem").isNull()).isTrue();
     }
 }

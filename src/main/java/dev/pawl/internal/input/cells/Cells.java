@@ -243,4 +243,18 @@ public record Cells(
         String written = spell(text(spelling));
         return written.contains("e") || written.contains("E") ? written : Spelt.byValue(written, at(row, column));
     }
+
+    /** The same cells as the rows of that source from that number on, which has no lines. */
+    public Cells numbered(String newSource, long firstRow) {
+        return new Cells(
+                newSource,
+                names,
+                values,
+                -firstRow,
+                IntStream.range(0, rows()).map(row -> -row).toArray(),
+                texts,
+                textEnds,
+                spellings,
+                remarks);
+    }
 }
