@@ -5,7 +5,6 @@ import akka.http.javadsl.model.HttpHeader;
 import akka.http.javadsl.model.HttpRequest;
 import dev.pawl.api.BadInputException;
 import dev.pawl.api.ReadOptions;
-import dev.pawl.internal.input.cells.MissingMarks;
 import dev.pawl.internal.input.json.JsonRows;
 import dev.pawl.internal.input.libsvm.Libsvm;
 import dev.pawl.internal.input.table.Layout;
@@ -29,6 +28,7 @@ import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -144,7 +144,10 @@ final class Body {
     /** Parses the rows. To be learnt from, LIBSVM lines need their labels. */
     List<Chunk> parse(boolean learning, ReadOptions columns, LayoutMemory memory) {
         if (type == Type.NDJSON || type == Type.JSON) {
-            JsonRows.read(bytes, SOURCE, MissingMarks.of(columns), type == Type.JSON, this::add);
+            Set<String> nested = JsonRows.read(bytes, SOURCE, columns, type == Type.JSON, this::add);
+            if (!nested.isEmpty()) {
+                notices.add("left out the lists and objects in " + Words.listed(nested));
+            }
         } else if (type == Type.LIBSVM) {
             read(new Libsvm(learning), 0);
         } else {
@@ -287,6 +290,9 @@ final class Body {
                 && (columns.weight().isPresent()
                         || !columns.ignore().isEmpty()
                         || !columns.text().isEmpty()
+                        || !columns.verbatim().isEmpty()
+                        || !columns.number().isEmpty()
+                        || columns.time().isPresent()
                         || !columns.na().isEmpty()
                         || !columns.notNa().isEmpty())) {
             throw new Refusal(

@@ -100,4 +100,16 @@ class MishapsTest {
                 .isOne();
         assertThat(learn(name, sound).get("problem").isNull()).isTrue();
     }
+
+    @Test
+    void objectsThatRowsGainAreLeftOut() {
+        client.put("nested", "{'target': 'y'}").ok();
+        String rows = Reading.lines(5, i -> "{\"x\": " + i + ", \"meta\": {\"trace\": [1]}, \"y\": " + 2 * i + "}");
+        assertThat(client.call("POST", "/v1/models/nested/rows", "application/x-ndjson", rows)
+                        .ok()
+                        .get("notices")
+                        .toString())
+                .contains("objects in 'meta'");
+        assertThat(client.through("nested", 5).get("features").toString()).isEqualTo("[\"x\"]");
+    }
 }

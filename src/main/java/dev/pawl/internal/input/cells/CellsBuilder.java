@@ -7,6 +7,7 @@ import dev.pawl.internal.kernel.Vectors;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -25,6 +26,7 @@ public final class CellsBuilder {
     private final Spelt keys = new Spelt();
     private final List<double[]> rows = new ArrayList<>();
     private final IntStream.Builder lines = IntStream.builder();
+    private final BitSet filled = new BitSet();
     private double[] open = new double[0];
 
     /** A builder whose messages name that source. */
@@ -71,6 +73,12 @@ public final class CellsBuilder {
         }
     }
 
+    /** Whether some row has had a value under that name. */
+    public boolean has(String name) {
+        Integer place = places.get(name);
+        return place != null && filled.get(place);
+    }
+
     /** Whether the numbers of a column are texts like any other. */
     public boolean isVerbatim(String name) {
         return !verbatim.isEmpty() && verbatim.contains(Texts.fold(name));
@@ -101,6 +109,9 @@ public final class CellsBuilder {
             Arrays.fill(open, had, open.length, Double.NaN);
         }
         open[place] = cell;
+        if (!Cells.isMissing(cell)) {
+            filled.set(place);
+        }
     }
 
     /** Ends the open row, which stands at that line. */
