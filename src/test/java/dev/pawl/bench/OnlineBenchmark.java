@@ -46,7 +46,13 @@ public final class OnlineBenchmark {
         for (Loss loss : Loss.values()) {
             Settings settings = Settings.builder().loss(loss).l2(1e-4).build();
             Conventions conventions = new Conventions(
-                    false, "", Map.of(), Set.of(), Set.of(), loss == Loss.LOGISTIC ? List.of("-1", "1") : List.of());
+                    false,
+                    "",
+                    Map.of(),
+                    Set.of(),
+                    Set.of(),
+                    loss == Loss.LOGISTIC ? List.of("-1", "1") : List.of(),
+                    Map.of());
             List<Block> blocks = IntStream.range(0, 3 * BATCHES)
                     .mapToObj(k -> batch.apply(k).numeric().blocks().get(0))
                     .toList();

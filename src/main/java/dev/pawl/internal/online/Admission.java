@@ -49,15 +49,19 @@ public final class Admission {
     private String target;
     private final List<String> notices = new ArrayList<>();
     private final boolean guardsKinds;
+    private final Map<String, Long> labelRows;
+    private final long rowsBefore;
     private long rows;
 
     /**
-     * Starts from those conventions, which stay as they are.
+     * Starts after that many rows from their conventions, which stay as they are.
      *
      * @param guardsKinds whether a word in a column of numbers is refused. That suits only batches which the sender
      *     chose, since it goes by the rows that came together.
      */
-    public Admission(StreamDefinition goal, Conventions before, boolean guardsKinds) {
+    public Admission(StreamDefinition goal, Conventions before, long rowsBefore, boolean guardsKinds) {
+        this.rowsBefore = rowsBefore;
+        this.labelRows = new HashMap<>(before.labelRows());
         this.guardsKinds = guardsKinds;
         this.goal = goal;
         this.loss = Losses.of(goal.settings());
@@ -71,7 +75,7 @@ public final class Admission {
 
     /** The conventions so far. Admit nothing more once they are in use. */
     public Conventions conventions() {
-        return new Conventions(named, target, names, numeric, textual, List.copyOf(labels));
+        return new Conventions(named, target, names, numeric, textual, List.copyOf(labels), Map.copyOf(labelRows));
     }
 
     /**
@@ -95,8 +99,8 @@ public final class Admission {
             long number = rows + row;
             if (!loss.accepts(targets[row])) {
                 throw placeOfRow.apply(number).fault(TargetLandmarks.refusal(targets[row], loss));
-            } else if (loss.hasLabels() && (row == 0 || targets[row] != targets[row - 1])) {
-                addLabel(Words.number(targets[row]), () -> placeOfRow.apply(number));
+            } else if (loss.hasLabels()) {
+                addLabel(Words.number(targets[row]), row, () -> placeOfRow.apply(number));
             }
         }
         if (!table
@@ -195,6 +199,7 @@ public final class Admission {
             } else if (loss.hasLabels()) {
                 addLabel(
                         Spelt.isCrowded(cell) ? cells.key(row, column) : cells.spell(cell),
+                        row,
                         () -> cells.place(at, target));
             } else if (Cells.isText(cell)) {
                 throw cells.place(row, target)
@@ -221,19 +226,36 @@ public final class Admission {
         }
     }
 
-    private void addLabel(String label, Supplier<Place> place) {
-        if (labels.size() == Labels.MOST && !labels.contains(label)) {
+    private void addLabel(String given, int row, Supplier<Place> place) {
+        long number = rowsBefore + rows + row + 1;
+        String label = labelRows.containsKey(given) ? given : addNewLabel(given, number, place);
+        labelRows.put(label, number);
+    }
+
+    /** Gives the label as the stream spells it. Where there is no room for one more, those go that have left the window. */
+    private String addNewLabel(String label, long number, Supplier<Place> place) {
+        for (String known : label.matches("(?i)true|false") ? labels : Set.<String>of()) {
+            if (known.equalsIgnoreCase(label)) {
+                return known;
+            }
+        }
+        if (labels.size() == (loss.hasClasses() ? Labels.MOST : 2)) {
+            labelRows.values().removeIf(last -> last < goal.firstRow(number));
+            labels.removeIf(known -> !labelRows.containsKey(known));
+        }
+        if (labels.size() == Labels.MOST) {
             throw place.get()
                     .fault(Words.quoted(label) + " is one label more than the limit of " + Labels.MOST
                             + "; merge some");
         }
-        if (labels.size() == 2 && !loss.hasClasses() && !labels.contains(label)) {
+        if (labels.size() == 2 && !loss.hasClasses()) {
             throw place.get()
                     .fault(Words.quoted(label) + " is a third label after " + Words.listed(labels)
-                            + ", and the logistic loss takes two; correct it, or make a model with "
+                            + ", and the logistic loss takes two in a window; correct it, narrow the window past a stray one, or make a model with "
                             + Setting.LOSS.as("multinomial"));
         }
         labels.add(label);
+        return label;
     }
 
     /** A column is what its first values make it, by the rules for files. A column of numbers then takes no word. */
@@ -267,9 +289,9 @@ public final class Admission {
             double cell = cells.at(row, column);
             if (Cells.isText(cell) && numeric.contains(name)) {
                 throw cells.place(row, name)
-                        .fault(
-                                Words.quoted(cells.spell(cell))
-                                        + " is not a number, as the column has been so far; correct it, or leave the cell empty");
+                        .fault(Words.quoted(cells.spell(cell))
+                                + " is not a number, as the column has been so far; correct it, leave the cell empty, or patch "
+                                + Setting.TEXT + " or " + Setting.IGNORE + " to name the column");
             } else if (Cells.isText(cell)) {
                 textual.add(name);
                 return;

@@ -8,8 +8,11 @@ import dev.pawl.internal.input.schema.Column;
 import dev.pawl.internal.input.schema.Roles;
 import dev.pawl.internal.model.Labels;
 import dev.pawl.internal.problem.loss.Losses;
+import dev.pawl.internal.setting.Setting;
 import dev.pawl.internal.store.Fields;
 import dev.pawl.internal.store.Json;
+import dev.pawl.internal.wording.InputFault;
+import dev.pawl.internal.wording.Words;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -18,6 +21,7 @@ import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.Function;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -30,6 +34,7 @@ import org.jspecify.annotations.Nullable;
  * @param names each column's first spelling, by its name without case or spacing
  * @param numeric the columns whose first values were numbers, and {@code textual} those whose first were words
  * @param labels where the loss has labels, those seen so far, in order
+ * @param labelRows the last row of each, by which one that has left the window can make room
  */
 public record Conventions(
         @Nullable Boolean named,
@@ -37,9 +42,10 @@ public record Conventions(
         Map<String, String> names,
         Set<String> numeric,
         Set<String> textual,
-        List<String> labels) {
+        List<String> labels,
+        Map<String, Long> labelRows) {
     /** Those of a stream without rows. */
-    public static final Conventions NONE = new Conventions(null, "", Map.of(), Set.of(), Set.of(), List.of());
+    public static final Conventions NONE = new Conventions(null, "", Map.of(), Set.of(), Set.of(), List.of(), Map.of());
 
     /** The roles of the columns, under the spellings of this stream. */
     Roles roles(ReadOptions options) {
@@ -63,6 +69,17 @@ public record Conventions(
                 offsets);
     }
 
+    /** Refuses changed options that the rows so far cannot honour. */
+    public void check(ReadOptions options) {
+        if (Boolean.FALSE.equals(named)
+                && !(options.ignore().isEmpty() && options.text().isEmpty())) {
+            throw new InputFault(
+                    "the model's features have no names; leave out " + Setting.IGNORE + " and " + Setting.TEXT);
+        } else if (!target.isEmpty() && roles(options).ignored().contains(target)) {
+            throw new InputFault(Words.quoted(target) + " is the target; take it out of " + Setting.IGNORE);
+        }
+    }
+
     String spelling(String name) {
         return names.getOrDefault(Texts.fold(name), name);
     }
@@ -70,6 +87,11 @@ public record Conventions(
     /** The labels where they are words, as a schema lists them; empty where they are numbers. */
     List<String> words() {
         return labels.stream().allMatch(Conventions::isNumber) ? List.of() : labels;
+    }
+
+    /** The last row that they describe, as far as labels tell. A window that ends before it may hold a label that has gone. */
+    long lastLabelled() {
+        return labelRows.values().stream().mapToLong(Long::longValue).max().orElse(0);
     }
 
     /** Both labels of a loss that takes two, once both have come. */
@@ -93,11 +115,14 @@ public record Conventions(
                 .put("names", names.values())
                 .put("numeric", numeric)
                 .put("textual", textual)
-                .put("labels", labels);
+                .put("labels", labels)
+                .put("labelRows", labels.stream().map(labelRows::get).toList());
     }
 
-    /** From that JSON. */
-    public static Conventions of(Fields fields) {
+    /** From that JSON, for a stream with that last row, which stands for any label's that was not stored. */
+    public static Conventions of(Fields fields, long lastRow) {
+        List<String> labels = fields.texts("labels");
+        double[] rows = fields.has("labelRows") ? fields.numbers("labelRows") : new double[0];
         return new Conventions(
                 fields.has("named") ? fields.truth("named") : null,
                 fields.text("target"),
@@ -105,6 +130,9 @@ public record Conventions(
                         .collect(Collectors.toMap(Texts::fold, name -> name, (first, second) -> first)),
                 Set.copyOf(fields.texts("numeric")),
                 Set.copyOf(fields.texts("textual")),
-                fields.texts("labels"));
+                labels,
+                IntStream.range(0, labels.size())
+                        .boxed()
+                        .collect(Collectors.toMap(labels::get, k -> k < rows.length ? (long) rows[k] : lastRow)));
     }
 }

@@ -117,7 +117,7 @@ final class Learner {
                 && Losses.of(goal.settings()).hasLabels()
                 && conventions.labels().size() < 2;
         if (oneLabel
-                || lastRow < Math.max(1, observer.lastReplayedRow())
+                || lastRow < Math.max(Math.max(1, conventions.lastLabelled()), observer.lastReplayedRow())
                 || (newest != null && newest.lastRow() >= lastRow && newest.revision() == goal.revision())) {
             return CompletableFuture.completedFuture(update(
                     null,

@@ -24,7 +24,7 @@ public final class RowIntake {
         long first = lastRow + 1;
         boolean named = Objects.requireNonNullElse(
                 conventions.named(), rows.get(0).cells().isPresent());
-        Admission admission = new Admission(goal, conventions, false);
+        Admission admission = new Admission(goal, conventions, lastRow, false);
         Chunk chunk = admission.admit(
                 RowChunks.of(rows, named, first, true, MissingMarks.USUAL),
                 row -> new Place(RowChunks.SOURCE, first + row, ""));

@@ -24,6 +24,7 @@ import dev.pawl.internal.problem.loss.LossFunction;
 import dev.pawl.internal.problem.loss.Losses;
 import dev.pawl.internal.wording.Words;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collection;
 import java.util.HashSet;
 import java.util.List;
@@ -149,7 +150,8 @@ final class WindowProblem {
         Schema.Indexed indexed = IndexedChunk.schemaOf(
                 segments.stream().map(segment -> (IndexedChunk) segment.chunk()).toList());
         segments.forEach(segment -> segment.encode(
-                indexed, chunk -> signed(((IndexedChunk) chunk).inBase(indexed.base(), indexed.width()), List.of())));
+                Arrays.asList(indexed, lasting),
+                chunk -> signed(((IndexedChunk) chunk).inBase(indexed.base(), indexed.width()), List.of())));
         return indexed;
     }
 
@@ -177,7 +179,7 @@ final class WindowProblem {
         Encoder encoder = new Encoder(table, Encoder.Purpose.SCORE);
         for (Segment segment : segments) {
             segment.encode(
-                    segment.census(roles).fills(table) ? table : withoutMeans,
+                    Arrays.asList(segment.census(roles).fills(table) ? table : withoutMeans, lasting),
                     chunk -> signed(encoder.encode((Cells) chunk), table.words()));
         }
         return new Schema.Named(table);

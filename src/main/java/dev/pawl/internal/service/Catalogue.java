@@ -121,6 +121,7 @@ final class Catalogue {
             Entry entry = entry(name);
             ServedModel model = entry.model;
             Definition wanted = Definitions.patched(model.definition(), patch);
+            entry.conventions.check(wanted.goal().columns());
             if (!Definitions.areEqual(wanted, model.definition())) {
                 model.checkRoom();
                 Definition changed = new Definition(
@@ -170,7 +171,7 @@ final class Catalogue {
 
     private Store.Receipt admit(Entry entry, Body body, List<Chunk> chunks, @Nullable String key, String digest) {
         ServedModel model = entry.model;
-        Admission admission = new Admission(model.goal(), entry.conventions, true);
+        Admission admission = new Admission(model.goal(), entry.conventions, model.acceptedRows(), true);
         List<Chunk> admitted = chunks.stream()
                 .map(chunk -> admission.admit(chunk, body::placeOfRow))
                 .toList();

@@ -37,7 +37,7 @@ final class Definitions {
 
     /** What a patch may change. All else has shaped how the stored rows were read and checked. */
     private static final List<String> CHANGEABLE =
-            List.of("l1", "l2", "halfLife", "window", "tol", "tune", "l1Ratio", "penaltyFactor");
+            List.of("l1", "l2", "halfLife", "window", "tol", "tune", "l1Ratio", "penaltyFactor", "text", "ignore");
 
     private Definitions() {}
 

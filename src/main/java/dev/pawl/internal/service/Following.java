@@ -126,7 +126,8 @@ final class Following {
                 .thenComposeAsync(
                         before -> {
                             List<String> columns = topic.columns().isEmpty() ? progress.columns() : topic.columns();
-                            RecordRows read = new RecordRows(topic.format(), model.goal(), before, columns, maxBody);
+                            RecordRows read = new RecordRows(
+                                    topic.format(), model.goal(), before, model.acceptedRows(), columns, maxBody);
                             read.addAll(fetch.entries());
                             return whenThereIsRoom(() -> catalogue.append(model, fetch, before, read));
                         },

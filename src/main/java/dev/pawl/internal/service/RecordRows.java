@@ -36,17 +36,20 @@ final class RecordRows {
     private final List<Chunk> chunks = new ArrayList<>();
     private final List<String> faults = new ArrayList<>();
     private Conventions conventions;
+    private long lastRow;
     private List<String> columns;
 
     RecordRows(
             Definition.Format format,
             StreamDefinition goal,
             Conventions conventions,
+            long lastRow,
             List<String> columns,
             long limit) {
         this.format = format;
         this.goal = goal;
         this.conventions = conventions;
+        this.lastRow = lastRow;
         this.columns = columns;
         this.limit = limit;
     }
@@ -195,11 +198,12 @@ final class RecordRows {
         if (rows == 0 || (records.size() > 1 && rows != records.size())) {
             throw new InputFault("it holds no row");
         }
-        Admission admission = new Admission(goal, conventions, true);
+        Admission admission = new Admission(goal, conventions, lastRow, true);
         chunks.addAll(parsed.stream()
                 .map(chunk -> admission.admit(chunk, body::placeOfRow))
                 .toList());
         conventions = admission.conventions();
+        lastRow += rows;
         columns = names;
     }
 

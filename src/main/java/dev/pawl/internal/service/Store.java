@@ -100,7 +100,7 @@ final class Store {
                 row.getLong(1),
                 row.getString(2),
                 new Definition(definition.goal().revised(row.getLong(11), row.getLong(12)), definition.source()),
-                Conventions.of(Definitions.object(row.getString(4))),
+                Conventions.of(Definitions.object(row.getString(4)), row.getLong(5)),
                 row.getLong(5),
                 row.getLong(6),
                 row.getString(7) == null ? null : version(Definitions.object(row.getString(7)), row.getString(8)),

@@ -26,7 +26,7 @@ class LearningTest {
                 .numeric()
                 .blocks()
                 .get(0);
-        Conventions conventions = new Conventions(false, "", Map.of(), Set.of(), Set.of(), List.of());
+        Conventions conventions = new Conventions(false, "", Map.of(), Set.of(), Set.of(), List.of(), Map.of());
         Learning.Observer restarted = new Learning.Observer() {
             @Override
             public long lastReplayedRow() {

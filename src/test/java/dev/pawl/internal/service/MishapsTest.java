@@ -112,4 +112,35 @@ class MishapsTest {
                 .contains("objects in 'meta'");
         assertThat(client.through("nested", 5).get("features").toString()).isEqualTo("[\"x\"]");
     }
+
+    private static Client.Answer patch(String model, String patch) {
+        return client.call("PATCH", "/v1/models/" + model, "application/json", patch.replace('\'', '"'));
+    }
+
+    @Test
+    void aColumnThatLookedLikeNumbersCanBePatchedToText() {
+        client.put("sku", "{'l2': 1e-9}").ok();
+        learn("sku", "sku,note,y\n1001,1,10\n1002,2,20\n");
+        String more = "sku,note,y\nA17,none,50\n";
+        assertThat(client.post("sku/rows", more).problem(400).get("detail").asText())
+                .contains("patch \"text\"");
+        patch("sku", "{'ignore': ['y']}").problem(400);
+        patch("sku", "{'text': ['sku'], 'ignore': ['note']}").ok();
+        learn("sku", more);
+        assertThat(client.through("sku", 3).get("features").toString())
+                .isEqualTo("[\"sku=1001\",\"sku=1002\",\"sku=A17\"]");
+    }
+
+    @ParameterizedTest
+    @CsvSource({"words, yes, yse, no", "numbers, 1, 7, 0"})
+    void aStrayLabelMakesRoomOnceItHasLeftTheWindow(String name, String usual, String stray, String other) {
+        client.put(name, "{'window': 10, 'loss': 'logistic', 'l2': 0.1}").ok();
+        learn(name, "x,y\n1," + usual + "\n2," + stray + "\n");
+        client.post(name + "/rows", "x,y\n0," + other + "\n").problem(400);
+        client.post(name + "/rows", "x,y\n" + ("5," + usual + "\n").repeat(9)).ok();
+        learn(name, "x,y\n0," + other + "\n");
+        JsonNode model = client.through(name, 12);
+        assertThat(model.get("labels").toString()).isEqualTo("[\"" + other + "\",\"" + usual + "\"]");
+        assertThat(model.at("/coefficients/0").asDouble()).isPositive();
+    }
 }
