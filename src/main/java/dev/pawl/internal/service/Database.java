@@ -15,6 +15,7 @@ import java.sql.SQLException;
 import java.sql.Statement;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
@@ -33,6 +34,7 @@ final class Database implements AutoCloseable {
 
     private final FileChannel lock;
     private final Connection connection;
+    private long toldFullAt = System.nanoTime() - TimeUnit.HOURS.toNanos(1);
 
     interface Work<T> {
         T run() throws SQLException;
@@ -131,8 +133,25 @@ final class Database implements AutoCloseable {
         }
     }
 
+    /**
+     * Deletes for good, even on a full disk. Whole pages are not overwritten, which would need their room in the log, but cut off
+     * the file.
+     */
+    void erase(String sql, Object... values) {
+        urgently(() -> {
+            execute("PRAGMA secure_delete = FAST");
+            try {
+                update(sql, values);
+            } finally {
+                execute("PRAGMA secure_delete = ON");
+            }
+            return sql;
+        });
+        shrink();
+    }
+
     /** Gives the pages that hold nothing back to the disk. */
-    void shrink() {
+    private void shrink() {
         reserve.release();
         try {
             if (number("PRAGMA auto_vacuum") == 0) {
@@ -160,7 +179,12 @@ final class Database implements AutoCloseable {
         }
     }
 
-    private static Refusal full() {
+    private Refusal full() {
+        if (System.nanoTime() - toldFullAt > TimeUnit.MINUTES.toNanos(1)) {
+            toldFullAt = System.nanoTime();
+            LoggerFactory.getLogger(Database.class)
+                    .warn("the disk of {} is full or cannot be written, so rows are refused", file);
+        }
         return new Refusal(
                 507,
                 "the disk is full or cannot be written, and the request was not stored; delete a model or free some space, and send it again");

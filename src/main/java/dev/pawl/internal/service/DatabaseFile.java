@@ -28,6 +28,7 @@ final class DatabaseFile {
     /** A connection to a sound database of the present version. */
     static Connection open(Path file) throws IOException, SQLException {
         if (Files.exists(file)) {
+            LogOwner.check(file);
             check(file);
         } else {
             create(file);
@@ -35,7 +36,14 @@ final class DatabaseFile {
         Connection connection = connect(file, false);
         try {
             execute(connection, "PRAGMA journal_mode = WAL", "PRAGMA synchronous = FULL");
+            // On macOS a plain sync leaves the bytes in the drive's cache.
+            execute(
+                    connection,
+                    "PRAGMA fullfsync = ON",
+                    "PRAGMA checkpoint_fullfsync = ON",
+                    "PRAGMA secure_delete = ON");
             migrate(connection);
+            LogOwner.mark(file, connection);
             return connection;
         } catch (SQLException e) {
             connection.close();

@@ -159,11 +159,7 @@ final class Store {
     }
 
     void delete(long model) {
-        database.urgently(() -> {
-            database.update("DELETE FROM models WHERE id = ?", model);
-            return model;
-        });
-        database.shrink();
+        database.erase("DELETE FROM models WHERE id = ?", model);
     }
 
     private List<Arrival> rows(Saved model) throws SQLException {

@@ -9,8 +9,10 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.pawl.api.BadInputException;
 import dev.pawl.api.Loss;
 import dev.pawl.api.Settings;
+import dev.pawl.internal.input.table.Reading;
 import dev.pawl.testing.Sample;
 import java.io.IOException;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.sql.Connection;
@@ -24,6 +26,8 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** A model that is patched, tuned, backed up and migrated keeps its rows. */
 class ChangesTest {
@@ -212,6 +216,57 @@ class ChangesTest {
         }
         try (Served served = Served.in(folder)) {
             assertThat(served.client().get("/v1/models").ok().get("models")).hasSize(2);
+        }
+    }
+
+    @Test
+    void aDeletedModelLeavesNoTextOnTheDisk() throws IOException {
+        try (Served served = Served.in(folder)) {
+            Client client = served.client();
+            List.of("m", "kept")
+                    .forEach(name -> client.put(name, "{'l2':1,'window':3000}").ok());
+            for (int rows : new int[] {1, 5, 4000, 2, 2000}) {
+                client.post("m/rows", "who,y\n" + Reading.lines(rows, i -> "user" + i % 900 + "@example.com," + i))
+                        .ok();
+                client.post("kept/rows", SAMPLE.csv(0, Math.min(rows, 900))).ok();
+            }
+            client.through("m", 6008);
+            assertThat(client.call("DELETE", "/v1/models/m", "text/plain", "").status())
+                    .isEqualTo(204);
+            for (String name : List.of("pawl.db", "pawl.db-wal")) {
+                assertThat(Files.readString(folder.resolve(name), StandardCharsets.ISO_8859_1)
+                                .indexOf("@example.com"))
+                        .as(name)
+                        .isNegative();
+            }
+        }
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {true, false})
+    void aCopyThatIsRestoredBesideALaterLogIsRefusedWithWhatToRemove(boolean byRoute) throws Exception {
+        Path live = folder.resolve("live");
+        Path crashed = Files.createDirectory(folder.resolve("crashed"));
+        try (Served served = Served.in(live)) {
+            served.client().put("m", "{'l2':1}").ok();
+            served.client().post("m/rows", SAMPLE.csv(0, 6)).ok();
+        }
+        if (byRoute) {
+            DatabaseFile.copy(live.resolve("pawl.db"), crashed.resolve("pawl.db"));
+        } else {
+            Files.copy(live.resolve("pawl.db"), crashed.resolve("pawl.db"));
+        }
+        try (Served served = Served.in(live)) {
+            served.client().post("m/rows", SAMPLE.csv(6, 15)).ok();
+            for (String name : List.of("pawl.db-wal", "pawl.db-owner")) {
+                Files.copy(live.resolve(name), crashed.resolve(name));
+            }
+        }
+        assertThatThrownBy(() -> Served.in(crashed)).hasMessageContaining("remove pawl.db-wal");
+        Files.delete(crashed.resolve("pawl.db-wal"));
+        try (Served served = Served.in(crashed)) {
+            assertThat(served.client().through("m", 6).get("acceptedRows").asInt())
+                    .isEqualTo(6);
         }
     }
 }
