@@ -19,6 +19,7 @@ final class Logging {
         properties.putIfAbsent("slf4j.internal.verbosity", "WARN");
         properties.putIfAbsent("org.slf4j.simpleLogger.defaultLogLevel", "error");
         properties.putIfAbsent("org.slf4j.simpleLogger.log.dev.pawl", "warn");
+        properties.putIfAbsent("org.slf4j.simpleLogger.log.dev.pawl.internal.service", "info");
         properties.putIfAbsent("org.slf4j.simpleLogger.log.org.sqlite", "off");
         properties.putIfAbsent("org.slf4j.simpleLogger.showThreadName", "false");
         properties.putIfAbsent("org.slf4j.simpleLogger.showLogName", "false");

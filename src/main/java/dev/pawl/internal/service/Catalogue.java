@@ -26,6 +26,8 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * The models of a service. Every change happens on the store's one thread, and in memory only after it is on the disk,
@@ -34,6 +36,8 @@ import org.jspecify.annotations.Nullable;
 final class Catalogue {
     /** Changes that may wait for the disk. */
     private static final int MAX_WAITING = 512;
+
+    private static final Logger LOG = LoggerFactory.getLogger(Catalogue.class);
 
     private final ActorSystem<?> system;
     private final Store store;
@@ -77,6 +81,10 @@ final class Catalogue {
         return entries.values().stream().map(entry -> entry.model).toList();
     }
 
+    boolean has(String name) {
+        return entries.containsKey(name);
+    }
+
     ServedModel get(String name) {
         return entry(name).model;
     }
@@ -110,6 +118,7 @@ final class Catalogue {
             }
             if (known == null) {
                 serve(store.create(name, definition), List.of());
+                LOG.info("the model {} was made", name);
             }
             return known == null;
         });
@@ -132,6 +141,10 @@ final class Catalogue {
                         wanted.source());
                 grow(entry, -store.redefine(model.id, changed, entry.conventions, model.acceptedRows()));
                 model.redefine(changed);
+                LOG.info(
+                        "the model {} was patched: {}",
+                        name,
+                        Words.plain(patch.node().toString()));
             }
             return model;
         });
@@ -145,6 +158,7 @@ final class Catalogue {
             entries.remove(name);
             totalBytes -= entry.bytes;
             metrics.forget(name);
+            LOG.info("the model {} was deleted, after {}", name, Words.count(entry.model.acceptedRows(), "row"));
             entry.model.close(new Refusal(404, "the model was deleted"));
             return entry.model;
         });

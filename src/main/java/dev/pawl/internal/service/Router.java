@@ -2,19 +2,24 @@ package dev.pawl.internal.service;
 
 import akka.Done;
 import akka.actor.typed.ActorSystem;
+import akka.http.javadsl.model.HttpHeader;
 import akka.http.javadsl.model.HttpRequest;
 import akka.http.javadsl.model.HttpResponse;
 import akka.http.javadsl.model.headers.RawHeader;
 import akka.stream.javadsl.Sink;
+import dev.pawl.internal.wording.Words;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.function.BiFunction;
+import java.util.function.Predicate;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -32,6 +37,7 @@ final class Router {
     final OpenAnswers answering = new OpenAnswers();
     private final Guard guard;
     private final Metrics metrics;
+    private final Predicate<String> exists;
     private final long maxBody;
 
     /**
@@ -39,14 +45,26 @@ final class Router {
      *
      * @param open whether it needs no token
      * @param handler gets the model's name; it must read a body before it returns, or else throw
+     * @param parameters those that its query may have
      */
     record Route(
             String method,
             String path,
             boolean open,
-            BiFunction<HttpRequest, String, CompletionStage<HttpResponse>> handler) {}
+            BiFunction<HttpRequest, String, CompletionStage<HttpResponse>> handler,
+            List<String> parameters) {
+        /** A route without parameters. */
+        Route(
+                String method,
+                String path,
+                boolean open,
+                BiFunction<HttpRequest, String, CompletionStage<HttpResponse>> handler) {
+            this(method, path, open, handler, List.of());
+        }
+    }
 
-    Router(ActorSystem<?> system, List<Route> routes, Guard guard, Metrics metrics) {
+    Router(ActorSystem<?> system, List<Route> routes, Guard guard, Metrics metrics, Predicate<String> exists) {
+        this.exists = exists;
         this.system = system;
         this.guard = guard;
         this.metrics = metrics;
@@ -104,7 +122,43 @@ final class Router {
         if (!takesBody && !request.entity().isKnownEmpty()) {
             throw new Refusal(400, "the route takes no body; leave it out");
         }
+        checkQuery(request, route);
+        checkConditions(request, route, name);
         return route.handler().apply(request, name);
+    }
+
+    /** A parameter that would be ignored is refused. Probes and browsers add their own to the other routes. */
+    private static void checkQuery(HttpRequest request, Route route) {
+        Set<String> given = request.getUri().query().toMap().keySet();
+        if (route.path().startsWith("/v1/")
+                && !given.stream()
+                        .allMatch(key -> key.isEmpty() || route.parameters().contains(key))) {
+            throw new Refusal(
+                    400,
+                    route.parameters().isEmpty()
+                            ? "the route takes no parameter; leave out " + Words.listed(given)
+                            : "the route's parameters are " + Words.listed(route.parameters())
+                                    + "; leave out any other");
+        }
+    }
+
+    /** No answer has an entity tag, so by RFC 9110 only * can match, where the model exists. */
+    private void checkConditions(HttpRequest request, Route route, String name) {
+        Optional<String> match = request.getHeader("if-match").map(HttpHeader::value);
+        boolean there = name.isEmpty() || exists.test(name);
+        boolean makes = route.method().equals("PUT");
+        if (match.isPresent() && (there ? !match.get().equals("*") : makes)) {
+            throw new Refusal(
+                    412,
+                    "If-Match is false: "
+                            + (there
+                                    ? "the service gives no entity tags, so only * can match"
+                                    : "there is no such model"));
+        } else if (there
+                && !route.method().equals("GET")
+                && request.getHeader("if-none-match").map(HttpHeader::value).equals(Optional.of("*"))) {
+            throw new Refusal(412, "If-None-Match is false: the model exists");
+        }
     }
 
     /** A client that asked before sending its body is never told to go on. */

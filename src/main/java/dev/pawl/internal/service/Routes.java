@@ -22,7 +22,6 @@ import dev.pawl.internal.wording.Wording;
 import java.nio.charset.StandardCharsets;
 import java.time.Duration;
 import java.util.List;
-import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.Executor;
@@ -34,6 +33,7 @@ final class Routes {
     private static final ContentType EVENTS = ContentTypes.parse("text/event-stream");
     private static final ContentType PROMETHEUS = ContentTypes.parse("text/plain; version=0.0.4; charset=utf-8");
     private static final int LONGEST_KEY = 255;
+    private static final List<String> THROUGH = List.of("through");
 
     private final Catalogue catalogue;
     private final Metrics metrics;
@@ -70,13 +70,18 @@ final class Routes {
                 new Router.Route("PUT", "/v1/models/{name}", false, this::define),
                 new Router.Route("PATCH", "/v1/models/{name}", false, this::patch),
                 new Router.Route(
-                        "GET", "/v1/models/{name}", false, (request, name) -> show(request, name, Routes::whole)),
+                        "GET",
+                        "/v1/models/{name}",
+                        false,
+                        (request, name) -> show(request, name, Routes::whole),
+                        THROUGH),
                 new Router.Route(
                         "GET",
                         "/v1/models/{name}/status",
                         false,
                         (request, name) ->
-                                show(request, name, (model, standing) -> Responses.json(summary(model, standing)))),
+                                show(request, name, (model, standing) -> Responses.json(summary(model, standing))),
+                        THROUGH),
                 new Router.Route("DELETE", "/v1/models/{name}", false, (request, name) -> catalogue
                         .delete(name)
                         .thenApply(deleted -> HttpResponse.create().withStatus(204))),
@@ -121,10 +126,9 @@ final class Routes {
     private CompletionStage<HttpResponse> show(
             HttpRequest request, String name, BiFunction<ServedModel, LearningStatus, HttpResponse> view) {
         ServedModel model = catalogue.get(name);
-        Map<String, String> query = request.getUri().query().toMap();
-        String through = query.get("through");
-        if (query.size() > (through == null ? 0 : 1) || (through != null && !through.matches("\\d{1,18}"))) {
-            throw new Refusal(400, "the only parameter is through, the number of a row, as in ?through=1000");
+        String through = request.getUri().query().get("through").orElse(null);
+        if (through != null && !through.matches("\\d{1,18}")) {
+            throw new Refusal(400, "through is the number of a row, as in ?through=1000");
         }
         return through == null
                 ? now(view.apply(model, model.standing()))

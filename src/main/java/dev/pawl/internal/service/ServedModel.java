@@ -222,7 +222,7 @@ final class ServedModel implements Learning.Observer {
                 : Wording.SERVICE.of(
                         problem instanceof OutOfMemoryError ? Heap.ranOut() : InputFault.template(problem));
         List<String> changes = standing.changesIn(update.version());
-        changes.forEach(change -> LOG.warn("the model {} has changed: {}", name, change));
+        changes.forEach(change -> LOG.info("the model {} has changed: {}", name, change));
         if (why != null
                 && standing.problem() == null
                 && problem instanceof BadInputException

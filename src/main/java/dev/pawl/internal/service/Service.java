@@ -45,7 +45,7 @@ public final class Service implements AutoCloseable {
                         new Backups(
                                 folder, system.dispatchers().lookup(akka.actor.typed.DispatcherSelector.blocking())))
                 .table();
-        this.router = new Router(system, routes, guard, metrics);
+        this.router = new Router(system, routes, guard, metrics, catalogue::has);
     }
 
     /** Opens the folder and listens. The system's configuration must hold {@code service.conf}. */

@@ -143,4 +143,21 @@ class MishapsTest {
         assertThat(model.get("labels").toString()).isEqualTo("[\"" + other + "\",\"" + usual + "\"]");
         assertThat(model.at("/coefficients/0").asDouble()).isPositive();
     }
+
+    @Test
+    void parametersAndConditionsAreNeverIgnored() {
+        client.with("If-Match", "*").put("strict", "{}").problem(412);
+        client.with("If-None-Match", "*").put("strict", "{}").ok();
+        client.with("If-None-Match", "*").put("strict", "{}").problem(412);
+        learn("strict", line(10, 2));
+        assertThat(client.post("strict/predict?anything=1", "x\n1\n")
+                        .problem(400)
+                        .get("detail")
+                        .asText())
+                .contains("'anything'");
+        client.with("If-Match", "\"7\"")
+                .call("DELETE", "/v1/models/strict", "text/plain", "")
+                .problem(412);
+        client.with("If-Match", "*").post("strict/predict", "x\n1\n").ok();
+    }
 }
