@@ -41,7 +41,7 @@ final class Learner {
     private long lastRow;
     private @Nullable Version newest;
     private RunningError error;
-    private final RecentError recent = new RecentError();
+    private final RecentError recent;
     private volatile @Nullable Running running;
     private volatile boolean cancelled;
 
@@ -54,6 +54,7 @@ final class Learner {
         this.memoryLimit = Learning.memoryLimit(engine.system().settings().config());
         this.tuner = tuner(goal, resumed);
         this.newest = resumed;
+        this.recent = new RecentError(resumed == null ? RecentError.Figures.NONE : resumed.recent());
 
         this.error = resumed == null ? RunningError.NONE : resumed.error();
     }
@@ -70,7 +71,8 @@ final class Learner {
     }
 
     private Learning.Update update(@Nullable Version version, @Nullable Throwable problem) {
-        return new Learning.Update(lastRow, goal.revision(), version, problem, recent.figures());
+        return new Learning.Update(
+                lastRow, goal.revision(), version, problem, version == null ? recent.figures() : version.recent());
     }
 
     /** Ends the refit that is under way, and any later one at its first model. */
@@ -207,6 +209,7 @@ final class Learner {
                 lastRow,
                 problem.origin().model(solution, aim.penalised(problem.settings()), problem.notices()),
                 error,
+                recent.figures(),
                 solution.spreads(),
                 goal.revision(),
                 aim.choice());

@@ -18,12 +18,18 @@ public final class RecentError {
     private final double[] losses = new double[ROWS];
     private final double[] targets = new double[ROWS];
     private final double[] offsets = new double[ROWS];
+    private final Figures earlier;
     private long count;
 
     /** The loss's first measure on them, and that of the best constant for them. Both are NaN before the first row. */
     public record Figures(double error, double baseline) {
         /** Those of no rows. */
         public static final Figures NONE = new Figures(Double.NaN, Double.NaN);
+    }
+
+    /** Those figures stand until the first row. */
+    RecentError(Figures earlier) {
+        this.earlier = earlier;
     }
 
     /** Adds rows that a model with that loss has scored. */
@@ -50,7 +56,7 @@ public final class RecentError {
     Figures figures() {
         int rows = (int) Math.min(count, ROWS);
         return rows == 0
-                ? Figures.NONE
+                ? earlier
                 : new Figures(
                         measure(Arrays.stream(losses, 0, rows)
                                 .map(value -> value / rows)

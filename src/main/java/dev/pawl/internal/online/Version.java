@@ -20,6 +20,7 @@ public record Version(
         long lastRow,
         FittedModel model,
         RunningError error,
+        RecentError.Figures recent,
         double[] spreads,
         long revision,
         @Nullable Choice choice)

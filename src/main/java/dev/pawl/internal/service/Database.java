@@ -105,6 +105,11 @@ final class Database implements AutoCloseable {
         reserve.leaves(0);
     }
 
+    /** Takes the database for sound, and makes the first change to it. */
+    void adopt() {
+        LogOwner.mark(file, connection);
+    }
+
     /** The refusal of this database, for that reason. */
     BadInputException damaged(String why) {
         return DatabaseFile.damaged(file, why);

@@ -43,7 +43,7 @@ final class DatabaseFile {
                     "PRAGMA checkpoint_fullfsync = ON",
                     "PRAGMA secure_delete = ON");
             migrate(connection);
-            LogOwner.mark(file, connection);
+
             return connection;
         } catch (SQLException e) {
             connection.close();

@@ -42,7 +42,7 @@ record LearningStatus(
                 last == null ? 0 : last.lastRow(),
                 last == null ? 0 : last.revision(),
                 null,
-                RecentError.Figures.NONE,
+                last == null ? RecentError.Figures.NONE : last.recent(),
                 List.of());
     }
 

@@ -6,6 +6,7 @@ import dev.pawl.internal.kafka.Progress;
 import dev.pawl.internal.model.ModelFile;
 import dev.pawl.internal.online.Arrival;
 import dev.pawl.internal.online.Conventions;
+import dev.pawl.internal.online.RecentError;
 import dev.pawl.internal.online.RunningError;
 import dev.pawl.internal.online.Version;
 import dev.pawl.internal.store.ChunkCodec;
@@ -72,7 +73,7 @@ final class Store {
     /** Every model with its stored rows, oldest first. Anything that is not as it was written is refused. */
     Map<Saved, List<Arrival>> load() {
         try {
-            return database.transaction(() -> {
+            Map<Saved, List<Arrival>> all = database.transaction(() -> {
                 Map<Saved, List<Arrival>> models = new LinkedHashMap<>();
                 database.query(
                         "SELECT id, name, definition, conventions, last_row,"
@@ -86,6 +87,8 @@ final class Store {
                         });
                 return models;
             });
+            database.adopt();
+            return all;
         } catch (IllegalArgumentException | IllegalStateException e) {
             throw database.damaged(String.valueOf(e.getMessage()));
         }
@@ -274,6 +277,8 @@ final class Store {
                 .put("scoredRows", version.error().rows())
                 .put("lossSum", version.error().loss())
                 .put("plainSum", version.error().plain())
+                .put("recentError", version.recent().error())
+                .put("baselineError", version.recent().baseline())
                 .put("revision", version.revision());
         Version.Choice choice = version.choice();
         if (choice != null) {
@@ -292,18 +297,21 @@ final class Store {
 
     private static Version version(Fields facts, String file) {
         RunningError error = new RunningError(
-                facts.whole("scoredRows"),
-                facts.has("lossSum") ? facts.number("lossSum") : Double.NaN,
-                facts.has("plainSum") ? facts.number("plainSum") : Double.NaN);
+                facts.whole("scoredRows"), numberOrNan(facts, "lossSum"), numberOrNan(facts, "plainSum"));
         return new Version(
                 facts.whole("version"),
                 facts.whole("firstRow"),
                 facts.whole("lastRow"),
                 ModelFile.parse(file, "a stored model"),
                 error,
+                new RecentError.Figures(numberOrNan(facts, "recentError"), numberOrNan(facts, "baselineError")),
                 facts.numbers("spreads"),
                 facts.has("revision") ? facts.whole("revision") : 0,
                 facts.has("tuned") ? new Version.Choice(tuned(facts.object("tuned")), facts.numbers("scores")) : null);
+    }
+
+    private static double numberOrNan(Fields facts, String name) {
+        return facts.has(name) ? facts.number(name) : Double.NaN;
     }
 
     private static Tuned tuned(Fields fields) {
