@@ -6,32 +6,39 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.UnaryOperator;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.NewTopic;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.common.serialization.StringSerializer;
 
-/** A real Kafka broker in a JVM of its own, on loopback, with a plain listener and one that wants a password. */
+/** A real Kafka broker in a JVM of its own, on loopback, with a plain listener, one that wants a password, and one for mutual TLS. */
 public final class Broker implements AutoCloseable {
     /** That of the user "pawl". */
     public static final String PASSWORD = "correct-horse-battery";
 
     private final Path folder;
-    private final int[] ports = new int[3];
+    private final int[] ports = new int[4];
     private Launched process;
 
     /** Starts one that keeps its data in the folder. */
     public Broker(Path folder) throws Exception {
         this.folder = folder;
         Arrays.setAll(ports, k -> Launched.freePort());
+        ClusterKeys.make(folder, "broker.p12", PASSWORD);
         Files.writeString(
                 folder.resolve("broker.properties"),
                 """
                 process.roles=broker,controller
                 node.id=1
-                listeners=PLAINTEXT://127.0.0.1:%1$d,SECURE://127.0.0.1:%2$d,CONTROLLER://127.0.0.1:%3$d
-                advertised.listeners=PLAINTEXT://127.0.0.1:%1$d,SECURE://127.0.0.1:%2$d
-                listener.security.protocol.map=PLAINTEXT:PLAINTEXT,SECURE:SASL_PLAINTEXT,CONTROLLER:PLAINTEXT
+                listeners=PLAINTEXT://127.0.0.1:%1$d,SECURE://127.0.0.1:%2$d,SSL://127.0.0.1:%5$d,CONTROLLER://127.0.0.1:%3$d
+                advertised.listeners=PLAINTEXT://127.0.0.1:%1$d,SECURE://127.0.0.1:%2$d,SSL://127.0.0.1:%5$d
+                listener.security.protocol.map=PLAINTEXT:PLAINTEXT,SECURE:SASL_PLAINTEXT,SSL:SSL,CONTROLLER:PLAINTEXT
+                ssl.keystore.location=broker.p12
+                ssl.keystore.password=%4$s
+                ssl.truststore.location=broker.p12
+                ssl.truststore.password=%4$s
+                ssl.client.auth=required
                 sasl.enabled.mechanisms=PLAIN
                 listener.name.secure.plain.sasl.jaas.config=\
                 org.apache.kafka.common.security.plain.PlainLoginModule required user_pawl="%4$s";
@@ -49,7 +56,7 @@ public final class Broker implements AutoCloseable {
                 broker.session.timeout.ms=2000
                 broker.heartbeat.interval.ms=500
                 """
-                        .formatted(ports[0], ports[1], ports[2], PASSWORD));
+                        .formatted(ports[0], ports[1], ports[2], PASSWORD, ports[3]));
         start();
     }
 
@@ -91,6 +98,11 @@ public final class Broker implements AutoCloseable {
         return "127.0.0.1:" + ports[1];
     }
 
+    /** The one for TLS, whose key and trust are both in {@code broker.p12} in its folder. */
+    public String tlsAddress() {
+        return "127.0.0.1:" + ports[3];
+    }
+
     /** A client for topics. */
     public Admin admin() {
         return Admin.create(Map.<String, Object>of("bootstrap.servers", address()));
@@ -110,6 +122,17 @@ public final class Broker implements AutoCloseable {
         Map<String, Object> properties = new HashMap<>(more);
         properties.put("bootstrap.servers", address());
         return new KafkaProducer<>(properties, new StringSerializer(), new StringSerializer());
+    }
+
+    /** Stops the broker, changes the one segment of each topic's first partition, and starts it again. */
+    public void damage(Map<String, UnaryOperator<byte[]>> changes) throws Exception {
+        process.signal("TERM");
+        process.process().waitFor();
+        for (Map.Entry<String, UnaryOperator<byte[]>> change : changes.entrySet()) {
+            Path segment = folder.resolve("broker-data/" + change.getKey() + "-0/00000000000000000000.log");
+            Files.write(segment, change.getValue().apply(Files.readAllBytes(segment)));
+        }
+        start();
     }
 
     /** Kills the process. */

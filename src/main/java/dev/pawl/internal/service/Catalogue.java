@@ -6,6 +6,7 @@ import dev.pawl.internal.input.text.Chunk;
 import dev.pawl.internal.kafka.Brokers;
 import dev.pawl.internal.kafka.Fetch;
 import dev.pawl.internal.kafka.Progress;
+import dev.pawl.internal.kafka.TopicReader;
 import dev.pawl.internal.model.ModelFile;
 import dev.pawl.internal.online.Admission;
 import dev.pawl.internal.online.Arrival;
@@ -218,14 +219,15 @@ final class Catalogue {
         return onStore(() -> {
             Entry entry = entry(model);
             if (!model.topic.progress().leadsTo(fetch)) {
-                throw new Following.Overtaken();
+                // A stream that has ended stored a fetch after this one had begun.
+                throw new TopicReader.Again();
             }
             if (!entry.conventions.equals(before)) {
                 return false;
             }
             model.checkRoom();
             long rows = read.chunks().stream().mapToLong(Chunk::rows).sum();
-            Progress progress = model.topic.progress().after(fetch, read.faults(), read.columns());
+            Progress progress = model.topic.progress().after(fetch, read.faults(), read.remarks(), read.columns());
             Store.Receipt receipt = new Store.Receipt("", rows, model.acceptedRows() + rows, List.of());
             commit(entry, read.chunks(), read.conventions(), null, receipt, progress);
             return true;

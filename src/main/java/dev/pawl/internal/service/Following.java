@@ -47,10 +47,14 @@ final class Following {
     private final Executor intake;
     private final long maxBody;
 
+    /** The topic whose first records were read a second time, as their header may have been on its way to another partition. */
+    private volatile String awaitedHeaderOf = "";
+
     /** How a topic is going. */
     static final class Status {
         private volatile Progress progress;
         private volatile double lag = Double.NaN;
+        private volatile long uncommitted;
         private volatile @Nullable String problem;
 
         Status(Progress progress) {
@@ -74,18 +78,24 @@ final class Following {
             return problem == null && !Double.isNaN(lag);
         }
 
+        /** What to say where most of the last records could not be taken; otherwise null. */
+        @Nullable
+        String skipping() {
+            Progress now = progress;
+            return now.skippedShare() <= 0.5 || now.notices().isEmpty()
+                    ? null
+                    : "most of the topic's last records were skipped; "
+                            + now.notices().get(now.notices().size() - 1);
+        }
+
         Json json() {
             double now = lag;
             return new Json()
                     .put("lag", Double.isNaN(now) ? null : (Long) (long) now)
-                    .put("problem", problem)
+                    .put("uncommitted", uncommitted)
+                    .put("problem", problem == null ? skipping() : problem)
                     .putAll(progress.json());
         }
-    }
-
-    /** A stream that has ended stored a fetch after this one had begun. */
-    static final class Overtaken extends RuntimeException {
-        private static final long serialVersionUID = 1L;
     }
 
     Following(ActorSystem<?> system, Catalogue catalogue, ServedModel model, Definition.Topic topic) {
@@ -125,10 +135,14 @@ final class Following {
                 .conventions(model)
                 .thenComposeAsync(
                         before -> {
-                            List<String> columns = topic.columns().isEmpty() ? progress.columns() : topic.columns();
+                            List<String> columns = progress.columns().isEmpty() ? topic.columns() : progress.columns();
                             RecordRows read = new RecordRows(
                                     topic.format(), model.goal(), before, model.acceptedRows(), columns, maxBody);
-                            read.addAll(fetch.entries());
+                            if (read.mayLackHeader(fetch) && !fetch.topicId().equals(awaitedHeaderOf)) {
+                                awaitedHeaderOf = fetch.topicId();
+                                throw new TopicReader.Again();
+                            }
+                            read.addAll(fetch);
                             return whenThereIsRoom(() -> catalogue.append(model, fetch, before, read));
                         },
                         intake)
@@ -148,6 +162,7 @@ final class Following {
 
     private Done reached(Fetch fetch) {
         model.topic.lag = (double) fetch.lag();
+        model.topic.uncommitted = fetch.uncommitted();
         model.topic.problem = null;
         return Done.done();
     }
@@ -155,7 +170,7 @@ final class Following {
     /** Shows why the stream failed, and logs that once. */
     private void fail(Throwable thrown) {
         Throwable failure = Failures.unwrap(thrown);
-        if (failure instanceof Overtaken) {
+        if (failure instanceof TopicReader.Again) {
             return;
         }
         String why = failure instanceof Refusal || failure instanceof BadInputException

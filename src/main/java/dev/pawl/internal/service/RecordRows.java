@@ -16,8 +16,10 @@ import dev.pawl.internal.wording.Words;
 import java.io.ByteArrayOutputStream;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
@@ -35,6 +37,7 @@ final class RecordRows {
     private final Body.LayoutMemory layouts = new Body.LayoutMemory();
     private final List<Chunk> chunks = new ArrayList<>();
     private final List<String> faults = new ArrayList<>();
+    private final Set<String> remarks = new LinkedHashSet<>();
     private Conventions conventions;
     private long lastRow;
     private List<String> columns;
@@ -72,9 +75,33 @@ final class RecordRows {
         return columns;
     }
 
-    void addAll(List<Fetch.Entry> entries) {
+    /** What was left out of the records that were taken. */
+    List<String> remarks() {
+        return List.copyOf(remarks);
+    }
+
+    /** Whether a fetch has the first lines of a topic of several partitions, and no header among them. */
+    boolean mayLackHeader(Fetch fetch) {
+        return format == Definition.Format.CSV
+                && fetch.to().size() > 1
+                && fetch.from().values().stream().allMatch(offset -> offset == 0)
+                && fetch.entries().stream().anyMatch(entry -> isOneLine(entry.value()))
+                && firstHeader(fetch).isEmpty();
+    }
+
+    /** A file's header is the first record of one partition, and others may have rows of the same millisecond. */
+    private Optional<List<String>> firstHeader(Fetch fetch) {
+        return fetch.entries().stream()
+                .filter(entry -> entry.offset() == 0 && isOneLine(entry.value()))
+                .map(entry -> cells(entry.value()))
+                .filter(this::isHeader)
+                .findFirst();
+    }
+
+    void addAll(Fetch fetch) {
+        columns = format == Definition.Format.CSV ? firstHeader(fetch).orElse(columns) : columns;
         List<Fetch.Entry> run = new ArrayList<>();
-        for (Fetch.Entry entry : entries) {
+        for (Fetch.Entry entry : fetch.entries()) {
             boolean line = isOneLine(entry.value());
             if (!line) {
                 add(run, true);
@@ -120,13 +147,20 @@ final class RecordRows {
         if (cells.equals(columns)) {
             return true;
         }
-        CellNumbers numbers = new CellNumbers();
-        if (columns.isEmpty() && cells.size() > 1 && cells.stream().noneMatch(numbers::isNumber)) {
+        if (isHeader(cells)) {
             add(run, true);
             run.clear();
-            columns = columns.isEmpty() ? cells : columns;
+            columns = isHeader(cells) ? cells : columns;
         }
         return cells.equals(columns);
+    }
+
+    /** Once there are names, a line of words is a header only where at least half of them are among those. */
+    private boolean isHeader(List<String> cells) {
+        return cells.size() > 1
+                && (columns.isEmpty()
+                        || 2 * cells.stream().filter(columns::contains).count() >= cells.size())
+                && cells.stream().noneMatch(new CellNumbers()::isNumber);
     }
 
     private static List<String> cells(byte[] line) {
@@ -204,6 +238,9 @@ final class RecordRows {
                 .toList());
         conventions = admission.conventions();
         lastRow += rows;
+        if (format == Definition.Format.JSON) {
+            remarks.addAll(body.notices());
+        }
         columns = names;
     }
 

@@ -141,6 +141,7 @@ final class Routes {
                 .put("name", model.name)
                 .put("loss", definition.goal().settings().loss())
                 .putAll(standing.json())
+                .put("problem", standing.problem() == null ? model.topic.skipping() : standing.problem())
                 .put("acceptedRows", model.acceptedRows())
                 .put("lag", Math.max(0, model.acceptedRows() - standing.lastRow()) + (long) model.topic.lag())
                 .put("notices", standing.notices())
