@@ -406,11 +406,12 @@ pawl.service.kafka.%1$s {
     @Test
     @Tag("long")
     void eachRecordIsLearntOnceAcrossKillsABrokersRestartAndANewPartition() throws Exception {
-        int perRound = 30_000;
-        Sample sample = Sample.dense(1, 3 * perRound, 2, Loss.SQUARED);
+        int rounds = Integer.getInteger("pawl.test.kills", 3);
+        int perRound = Math.max(3000, 90_000 / rounds);
+        Sample sample = Sample.dense(1, rounds * perRound, 2, Loss.SQUARED);
         Files.writeString(folder.resolve("pawl.conf"), config() + "pawl.service.kafka.main.max.poll.records = 100\n");
         broker.create("killed", 1);
-        for (int round = 0; round < 3; round++) {
+        for (int round = 0; round < rounds; round++) {
             List<String> records = sample.libsvm(round * perRound, (round + 1) * perRound)
                     .lines()
                     .toList();
@@ -427,18 +428,18 @@ pawl.service.kafka.%1$s {
                 send("killed", round % 2, records);
                 int partway = round * perRound + 500;
                 await(client, "m", model -> model.get("acceptedRows").asInt() > partway);
-                if (round == 2) {
+                if (round == rounds - 1) {
                     broker.close();
                     broker.start();
                     await(
                             client,
                             "m",
-                            model -> model.at("/source/offsets/0").asInt() == 2 * perRound
-                                    && model.at("/source/offsets/1").asInt() == perRound);
+                            model -> model.at("/source/offsets/0").asInt() == (rounds + 1) / 2 * perRound
+                                    && model.at("/source/offsets/1").asInt() == rounds / 2 * perRound);
                     Model batch = Actors.fit(sample.dataset(), Settings.builder());
-                    JsonNode model = client.through("m", 3 * perRound);
+                    JsonNode model = client.through("m", rounds * perRound);
 
-                    assertLine(model, 3 * perRound, batch.intercept(), batch.coefficients()[0]);
+                    assertLine(model, rounds * perRound, batch.intercept(), batch.coefficients()[0]);
                     assertThat(model.get("objective").asDouble()).isCloseTo(batch.objective(), withinPercentage(1e-9));
                 }
             }
