@@ -139,7 +139,7 @@
     <dependency>
       <groupId>io.micrometer</groupId>
       <artifactId>micrometer-registry-prometheus</artifactId>
-      <version>1.15.4</version>
+      <version>1.15.12</version>
       <optional>true</optional>
     </dependency>
     <dependency>
