@@ -150,4 +150,35 @@ class LauncherTest {
         assertThat(shared.get("objective").asDouble())
                 .isCloseTo(alone.get("objective").asDouble(), withinPercentage(1e-4));
     }
+
+    @Test
+    void itHonoursTheEnvironmentAndKeepsItsArchiveInAnyTimeZone() throws Exception {
+        new Launched(folder, Map.of(), "--version").finish();
+        Map<String, String> variables = Map.of(
+                "TZ",
+                "Asia/Tokyo",
+                "LC_ALL",
+                "",
+                "LANG",
+                "xx_XX.UTF-8",
+                "JAVA_TOOL_OPTIONS",
+                "-XX:MaxRAMPercentage=40",
+                "_JAVA_OPTIONS",
+                "-XX:+UseSerialGC -XX:+PrintCommandLineFlags");
+        // The shell makes the folder, since the tests' own JVM may not be able to spell it.
+        String script =
+                "g=t/g=$(printf '\\303\\244'); mkdir -p $g; printf 'x,y\\n1,2\\n2,5\\n' >$g/1.csv; exec \"$0\" fit t";
+        Cli fit = new Launched(
+                        folder,
+                        Path.of("/bin/sh"),
+                        variables,
+                        "-c",
+                        script,
+                        Path.of("bin/pawl").toAbsolutePath())
+                .finish();
+        assertThat(fit.exit()).as(fit.err()).isZero();
+        assertThat(fit.out() + fit.err())
+                .contains("MaxRAMPercentage=40", "+UseSerialGC")
+                .doesNotContain("building");
+    }
 }

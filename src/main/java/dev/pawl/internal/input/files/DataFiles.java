@@ -12,6 +12,7 @@ import java.io.OutputStream;
 import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
+import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.security.DigestInputStream;
 import java.security.MessageDigest;
@@ -142,6 +143,12 @@ public final class DataFiles implements AutoCloseable {
             throw new InputFault(
                     name + " cannot be read; check its permissions, and the room for temporary files ("
                             + Words.plain(String.valueOf(e.getMessage())) + ")",
+                    e);
+        } catch (InvalidPathException e) {
+            close();
+            throw new InputFault(
+                    name + " has a name that the locale cannot spell, " + Words.quoted(e.getInput())
+                            + "; rename it, or set LC_ALL=C.UTF-8",
                     e);
         } catch (RuntimeException e) {
             close();
