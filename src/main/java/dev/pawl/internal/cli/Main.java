@@ -26,7 +26,8 @@ import picocli.CommandLine.ScopeType;
         sortOptions = false,
         abbreviateSynopsis = true,
         usageHelpWidth = 100,
-        description = "Ridge, Lasso, elastic-net and logistic regression, with a certified answer.",
+        description =
+                "Ridge, Lasso and elastic-net models of numbers, labels, counts and amounts, with a certified answer.",
         exitCodeListHeading = "%nExit codes:%n",
         exitCodeList = {
             "0:done, and converged",

@@ -31,8 +31,9 @@ final class Terminal {
     private volatile boolean interrupted;
     private long progressShownAt = System.nanoTime() - LOGGED_NANOS;
     private boolean progressOnScreen;
+    private String lastProgress = "";
 
-    /** A terminal that, where it is live, rewrites one line of progress, and otherwise adds one a second. */
+    /** A terminal that, where it is live, rewrites one line of progress, and otherwise adds one a second if it has changed. */
     Terminal(InputStream in, OutputStream out, OutputStream err, boolean live) {
         this.in = in;
         this.bytesOut = out;
@@ -92,9 +93,11 @@ final class Terminal {
     synchronized void progress(Supplier<String> line) {
         long now = System.nanoTime();
         if (now - progressShownAt >= (live ? LIVE_NANOS : LOGGED_NANOS)) {
+            String text = line.get();
             progressShownAt = now;
             progressOnScreen = live;
-            err.print(live ? "\r" + line.get() + "\033[K" : line.get() + System.lineSeparator());
+            err.print(live ? "\r" + text + "\033[K" : text.equals(lastProgress) ? "" : text + System.lineSeparator());
+            lastProgress = text;
             err.flush();
         }
     }
