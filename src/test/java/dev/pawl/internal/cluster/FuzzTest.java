@@ -16,7 +16,8 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** Replays what fuzzing has found, and a fixed set of damaged seeds. */
 class FuzzTest {
     @ParameterizedTest
-    @ValueSource(strings = {"table", "libsvm", "arff", "model", "chunk", "frame"})
+    @ValueSource(
+            strings = {"table", "libsvm", "arff", "model", "json", "parquet", "sheet", "records", "chunk", "frame"})
     void damagedInputIsRefusedOrUsable(String parser) throws IOException {
         Random random = new Random(1);
         List<byte[]> inputs = new ArrayList<>();

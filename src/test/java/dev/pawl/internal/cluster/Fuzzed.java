@@ -15,14 +15,18 @@ import dev.pawl.internal.input.files.DataFiles;
 import dev.pawl.internal.input.schema.Column;
 import dev.pawl.internal.input.schema.IndexedChunk;
 import dev.pawl.internal.input.schema.Schema;
+import dev.pawl.internal.input.table.Reading;
 import dev.pawl.internal.input.text.Chunk;
 import dev.pawl.internal.model.FittedModel;
 import dev.pawl.internal.model.ModelFile;
 import dev.pawl.internal.problem.Line;
+import dev.pawl.internal.service.FuzzedRecords;
 import dev.pawl.internal.shard.pass.MultiplyHessian;
 import dev.pawl.internal.store.ChunkCodec;
 import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
@@ -33,6 +37,8 @@ import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import java.util.zip.ZipEntry;
+import java.util.zip.ZipOutputStream;
 
 /**
  * The parsers that Pawl wrote, as {@code src/bench/fuzz} feeds them. Each must refuse its bytes as bad input, or give
@@ -68,12 +74,32 @@ public final class Fuzzed {
                 case "model" -> predict(ModelFile.parse(new String(bytes, StandardCharsets.UTF_8), "model"));
                 case "chunk" -> use(ChunkCodec.read(bytes, "chunk", 1));
                 case "frame" -> deliver(bytes);
+                case "records" -> {
+                    return FuzzedRecords.feed(bytes);
+                }
+                case "sheet" -> Pawl.read(new ByteArrayInputStream(workbook(bytes)), "data", ReadOptions.defaults());
                 default -> Pawl.read(new ByteArrayInputStream(bytes), "data", ReadOptions.defaults());
             }
             return true;
         } catch (BadInputException refused) {
             return false;
         }
+    }
+
+    /** A checksum would hide all changes to a packed sheet from its reader. */
+    private static byte[] workbook(byte[] sheet) {
+        ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+        try (ZipOutputStream zip = new ZipOutputStream(bytes)) {
+            zip.putNextEntry(new ZipEntry("xl/workbook.xml"));
+            zip.write("<sheet name='S' id='1'/>".getBytes(StandardCharsets.UTF_8));
+            zip.putNextEntry(new ZipEntry("xl/_rels/workbook.xml.rels"));
+            zip.write("<Relationship Id='1' Target='s.xml'/>".getBytes(StandardCharsets.UTF_8));
+            zip.putNextEntry(new ZipEntry("xl/s.xml"));
+            zip.write(sheet);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+        return bytes.toByteArray();
     }
 
     private static void predict(FittedModel model) {
@@ -110,7 +136,10 @@ public final class Fuzzed {
             case "model" ->
                 List.of(
                         Files.readAllBytes(samples.resolve("model-1-table.json")),
-                        Files.readAllBytes(samples.resolve("model-1-libsvm.json")));
+                        Files.readAllBytes(samples.resolve("model-1-libsvm.json")),
+                        Files.readAllBytes(samples.resolve("model-2-classes.json")),
+                        Files.readAllBytes(samples.resolve("model-2-counts.json")),
+                        Files.readAllBytes(samples.resolve("model-4-rules.json")));
             case "chunk" ->
                 Stream.of(TABLE, LIBSVM, "1 1:2 2:3\n").map(Fuzzed::chunk).toList();
             case "frame" ->
@@ -120,15 +149,44 @@ public final class Fuzzed {
                                 new Errand.Keep(Set.of(1)),
                                 new Protocol.Do(
                                         0, new MultiplyHessian(new Line[] {new Line(new double[8], 1)}, null, 1)),
-                                new MissingMarks(List.of("-"), List.of()))
+                                MissingMarks.of(
+                                        ReadOptions.builder().na(List.of("x=-")).build()))
                         .map(Fuzzed::frame)
                         .toList();
             case "table" ->
-                Stream.of(TABLE, "sep=;\na;b\n1,5;2\n3;(4)\n", "1  2\t\"n \\\"m\\\"\"\n3  ?\t\"o\"\n4 5\t7\n")
-                        .map(text -> text.getBytes(StandardCharsets.UTF_8))
-                        .toList();
+                texts(
+                        TABLE,
+                        "sep=;\na;b\n1,5;2\n3;(4)\n",
+                        "1  2\t\"n \\\"m\\\"\"\n3  ?\t\"o\"\n4 5\t7\n",
+                        "d,p,y\n" + Reading.lines(8, k -> k + 1 + "/2/2024," + k + " hp," + k)
+                                + "Subtotal,,28\nMean,,3.5\n");
+            case "json" ->
+                texts(
+                        "{\"x\":1,\"k\":\"a\",\"m\":[],\"y\":2}\n{\"x\":12345678901234567890,\"y\":3}\n",
+                        "{\"x\":{\"0\":1,\"1\":2},\"y\":{\"0\":2,\"1\":null}}",
+                        "{\"columns\":[\"x\",\"y\"],\"data\":[[1,2],[3,4]]}");
+            case "records" ->
+                texts(
+                        "0{\"x\":1,\"y\":2}~[{\"x\":\"2\",\"m\":{},\"y\":3}]",
+                        "1x,y~1,2~y,x~3,4~x;y\n5;6",
+                        "21 1:2 4:1~3 2:1\n4");
+            case "sheet" ->
+                texts(
+                        "<s><row r='1'><c r='A1' t='inlineStr'><is><t>x_x0041_</t></is></c><c t='str'><f/><v>y</v></c></row><row><c s='0'><v>1</v></c><c t='b'><v>1</v></c></row>"
+                                + "<row><c><v>2.5</v></c><c t='b'><v>0</v></c></row><mergeCell ref=\"A2:A3\"/></s>");
+            case "parquet" ->
+                List.of(
+                        Files.readAllBytes(samples.resolve("../tables/kinds-none.parquet")),
+                        Files.readAllBytes(samples.resolve("../tables/categories.parquet")),
+                        Files.readAllBytes(samples.resolve("../tables/decimals.parquet")));
             default -> List.of((parser.equals("arff") ? ARFF : LIBSVM).getBytes(StandardCharsets.UTF_8));
         };
+    }
+
+    private static List<byte[]> texts(String... texts) {
+        return Stream.of(texts)
+                .map(text -> text.getBytes(StandardCharsets.UTF_8))
+                .toList();
     }
 
     private static byte[] chunk(String text) {
