@@ -5,6 +5,9 @@
 // and a bar chart is {title, bars: [{name, value}]}.
 "use strict";
 
+// uPlot 1.6.30 would follow a key named __proto__ in its options (CVE-2024-21489). All keys here are Pawl's own, and this makes sure.
+Object.freeze(Object.prototype);
+
 // Colours that stay apart under the common colour blindnesses; later series repeat them with dashes.
 const COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#333333"];
 const DASHES = [[], [8, 4], [2, 3]];
