@@ -1,11 +1,12 @@
 package dev.pawl.internal.online;
 
+import dev.pawl.api.Settings;
 import dev.pawl.internal.model.Baseline;
 import dev.pawl.internal.model.Scorer;
 import dev.pawl.internal.problem.loss.LossFunction;
+import dev.pawl.internal.problem.loss.Losses;
 import dev.pawl.internal.problem.loss.Measure;
 import dev.pawl.internal.problem.loss.Softmax;
-import dev.pawl.internal.problem.loss.SquaredLoss;
 import java.util.Arrays;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -14,7 +15,7 @@ import java.util.stream.IntStream;
 public final class RecentError {
     static final int ROWS = 1000;
 
-    private LossFunction loss = new SquaredLoss();
+    private LossFunction loss = Losses.of(Settings.builder().build());
     private final double[] losses = new double[ROWS];
     private final double[] targets = new double[ROWS];
     private final double[] offsets = new double[ROWS];

@@ -22,6 +22,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.OptionalDouble;
 import java.util.SplittableRandom;
+import java.util.concurrent.CancellationException;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -120,5 +121,27 @@ class TuningTest {
         assertThat(last.tuned().orElseThrow().l2()).isLessThan(0.05);
         assertThat(last.model().coefficients()[last.model().features().indexOf("a")])
                 .isCloseTo(1e5 / 300, withinPercentage(8));
+    }
+
+    @Test
+    void aTunerWorksOffTheSharedThreadsAndEndsWithItsStream() {
+        StreamDefinition goal = new StreamDefinition(
+                Settings.builder().build(),
+                Window.all(),
+                ReadOptions.builder().target("(target)").build(),
+                new StreamDefinition.Tune(0, false, false));
+        List<String> threads = new ArrayList<>();
+        Learner learner = new Learner(new Engine(Actors.SYSTEM), goal, null, new Learning.Observer() {
+            @Override
+            public long lastReplayedRow() {
+                threads.add(Thread.currentThread().getName());
+                return 0;
+            }
+        });
+        learner.cancel();
+        assertThat(Actors.await(learner.learn(List.copyOf(new RowIntake(goal).take(turning(Loss.SQUARED, 0, 500)))))
+                        .problem())
+                .isInstanceOf(CancellationException.class);
+        assertThat(threads).singleElement().asString().contains("tuner-dispatcher");
     }
 }

@@ -201,7 +201,7 @@ final class SummaryRows implements Consumer<Chunk> {
         }
         // "Average" is also a grade, and "Max" a name, so their place must speak for them too.
         return fresh
-                && ((closes || afterTotal) && begun
+                && (((closes || afterTotal) && begun)
                         ? !view.fromStart() || endsSection(sums -> sums.bearOut(name, cells, row))
                         : name == SummaryName.MEAN
                                 && (endsSection(sums -> sums.areMeans(cells, row))

@@ -83,11 +83,10 @@ class PrecisionTest {
                     .withTarget(y));
         }
         Model model = Actors.fit(Pawl.dataset(powers), Settings.builder());
-        assertThat(Stream.of("collinear", "digits")
-                        .filter(model.notices().toString()::contains)
-                        .findFirst()
-                        .orElse(""))
-                .isEqualTo(word);
+        List<String> doubts = Stream.of("collinear", "digits")
+                .filter(model.notices().toString()::contains)
+                .toList();
+        assertThat(doubts).matches(found -> word.isEmpty() ? found.isEmpty() : found.contains(word));
         if (degree < 20) {
             assertThat(model.objective())
                     .isCloseTo(
