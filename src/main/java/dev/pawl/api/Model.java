@@ -78,11 +78,15 @@ public interface Model {
     /** What the solver chose, changed or left out. */
     List<String> notices();
 
-    /** Predicts from a raw row. Features that the model does not know count for nothing; {@link #notices(Row)} tells of them. */
+    /**
+     * Predicts from a raw row. Features that the model does not know count for nothing; {@link #notices(Row)} tells of
+     * them.
+     */
     Prediction predict(Row row);
 
     /**
-     * What {@link #predict} fills in or passes over in that row: columns that it lacks, names and levels that the model does not know, or too few numbers. Empty for a row that is whole.
+     * What {@link #predict} fills in or passes over in that row: columns that it lacks, names and levels that the model
+     * does not know, or too few numbers. Empty for a row that is whole.
      */
     default List<String> notices(Row row) {
         return List.of();

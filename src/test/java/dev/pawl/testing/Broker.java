@@ -12,7 +12,10 @@ import org.apache.kafka.clients.admin.NewTopic;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.common.serialization.StringSerializer;
 
-/** A real Kafka broker in a JVM of its own, on loopback, with a plain listener, one that wants a password, and one for mutual TLS. */
+/**
+ * A real Kafka broker in a JVM of its own, on loopback, with a plain listener, one that wants a password, and one for
+ * mutual TLS.
+ */
 public final class Broker implements AutoCloseable {
     /** That of the user "pawl". */
     public static final String PASSWORD = "correct-horse-battery";

@@ -33,7 +33,10 @@ final class Terminal {
     private boolean progressOnScreen;
     private String lastProgress = "";
 
-    /** A terminal that, where it is live, rewrites one line of progress, and otherwise adds one a second if it has changed. */
+    /**
+     * A terminal that, where it is live, rewrites one line of progress, and otherwise adds one a second if it has
+     * changed.
+     */
     Terminal(InputStream in, OutputStream out, OutputStream err, boolean live) {
         this.in = in;
         this.bytesOut = out;

@@ -22,7 +22,9 @@ import org.jspecify.annotations.Nullable;
 public final class FoldDealer {
     private static final int MOST_FOLDS = 1000;
 
-    /** The kinds of a numeric target. A rate has no finite optimum where all are 0, and a share also where all are 1. */
+    /**
+     * The kinds of a numeric target. A rate has no finite optimum where all are 0, and a share also where all are 1.
+     */
     private static final int ZERO = 1;
 
     private static final int ONE = 2;
@@ -36,7 +38,10 @@ public final class FoldDealer {
 
     private final boolean[] weighs;
 
-    /** Where there are no labels, each row's kind of target, and the kinds of which a fold must have more than one alone. */
+    /**
+     * Where there are no labels, each row's kind of target, and the kinds of which a fold must have more than one
+     * alone.
+     */
     private final byte[] kinds;
 
     private final int[] barren;
@@ -65,7 +70,10 @@ public final class FoldDealer {
         }
     }
 
-    /** For each row the place of its label, or else the kind of its target; the complement of that where the row has no weight. */
+    /**
+     * For each row the place of its label, or else the kind of its target; the complement of that where the row has no
+     * weight.
+     */
     public static int[] labels(List<Block> blocks, @Nullable Labels labels) {
         int[] places =
                 new int[Math.toIntExact(blocks.stream().mapToLong(Block::rows).sum())];

@@ -18,8 +18,8 @@ import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 
 /**
- * The records that have been polled and not yet passed on, merged by their time stamps. A poll drains one partition after
- * another, so a record is passed on only while every other partition has one waiting too, or has none to give.
+ * The records that have been polled and not yet passed on, merged by their time stamps. A poll drains one partition
+ * after another, so a record is passed on only while every other partition has one waiting too, or has none to give.
  */
 final class Backlog {
     /** Past this many bytes, records are passed on though some partition has yet to speak. */

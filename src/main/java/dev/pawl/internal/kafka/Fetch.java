@@ -9,7 +9,8 @@ import java.util.Map;
  * @param epochs the leader epochs at the second set
  * @param damaged the records in batches with a wrong checksum
  * @param entries by their time stamps, so that partitions are learnt side by side
- * @param lag the offsets that were still to be read after these, of which the {@code uncommitted} wait for a transaction to end
+ * @param lag the offsets that were still to be read after these, of which the {@code uncommitted} wait for a
+ *     transaction to end
  */
 public record Fetch(
         String topicId,

@@ -208,7 +208,10 @@ public final class TopicReader implements AutoCloseable {
         }
     }
 
-    /** The topic's partitions. Where the topic is another than before, only a new client is sure to have nothing of the old. */
+    /**
+     * The topic's partitions. Where the topic is another than before, only a new client is sure to have nothing of the
+     * old.
+     */
     private List<TopicPartition> describe() throws ExecutionException, InterruptedException {
         TopicDescription found = Objects.requireNonNull(
                 admin.describeTopics(List.of(topic), new DescribeTopicsOptions().timeoutMs((int) PATIENCE.toMillis()))

@@ -232,7 +232,9 @@ public final class Admission {
         labelRows.put(label, number);
     }
 
-    /** Gives the label as the stream spells it. Where there is no room for one more, those go that have left the window. */
+    /**
+     * Gives the label as the stream spells it. Where there is no room for one more, those go that have left the window.
+     */
     private String addNewLabel(String label, long number, Supplier<Place> place) {
         for (String known : label.matches("(?i)true|false") ? labels : Set.<String>of()) {
             if (known.equalsIgnoreCase(label)) {

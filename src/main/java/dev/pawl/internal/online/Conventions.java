@@ -89,7 +89,10 @@ public record Conventions(
         return labels.stream().allMatch(Conventions::isNumber) ? List.of() : labels;
     }
 
-    /** The last row that they describe, as far as labels tell. A window that ends before it may hold a label that has gone. */
+    /**
+     * The last row that they describe, as far as labels tell. A window that ends before it may hold a label that has
+     * gone.
+     */
     long lastLabelled() {
         return labelRows.values().stream().mapToLong(Long::longValue).max().orElse(0);
     }

@@ -7,7 +7,9 @@ import java.util.Arrays;
 final class RecentLosses {
     private static final int ROWS = 2048;
 
-    /** A row counts for no more than this many times the loss of the row of that rank, so that rare large ones still do. */
+    /**
+     * A row counts for no more than this many times the loss of the row of that rank, so that rare large ones still do.
+     */
     private static final double BOUND = 100;
 
     private static final int RANK = 4;

@@ -72,7 +72,10 @@ final class WindowProblem {
                 both != null ? both : tally.labels(schema.words(), "the window"), schema.words(), notices::add);
     }
 
-    /** Refuses a window whose intercept would grow for ever, as all its rows with weight have one label, or a count of 0. */
+    /**
+     * Refuses a window whose intercept would grow for ever, as all its rows with weight have one label, or a count of
+     * 0.
+     */
     void checkTargets() {
         LossFunction loss = Losses.of(settings);
         if (loss.isOfResidual() || loss.hasClasses() || !settings.intercept()) {

@@ -244,8 +244,8 @@ public record Problem(LossFunction function, Scaling scaling, Penalty penalty, C
     }
 
     /**
-     * The point of a model of other rows, to start from. It is the origin where there is none, or where its terms are a million
-     * times too large, as after an outlier has left a window: they would take the digits of the answer.
+     * The point of a model of other rows, to start from. It is the origin where there is none, or where its terms are a
+     * million times too large, as after an outlier has left a window: they would take the digits of the answer.
      */
     public double[] warmStart(@Nullable Line model) {
         double[] point = model == null ? origin() : toPoint(model);

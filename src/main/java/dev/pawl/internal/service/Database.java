@@ -139,8 +139,8 @@ final class Database implements AutoCloseable {
     }
 
     /**
-     * Deletes for good, even on a full disk. Whole pages are not overwritten, which would need their room in the log, but cut off
-     * the file.
+     * Deletes for good, even on a full disk. Whole pages are not overwritten, which would need their room in the log,
+     * but cut off the file.
      */
     void erase(String sql, Object... values) {
         urgently(() -> {

@@ -47,7 +47,10 @@ final class Following {
     private final Executor intake;
     private final long maxBody;
 
-    /** The topic whose first records were read a second time, as their header may have been on its way to another partition. */
+    /**
+     * The topic whose first records were read a second time, as their header may have been on its way to another
+     * partition.
+     */
     private volatile String awaitedHeaderOf = "";
 
     /** How a topic is going. */

@@ -17,8 +17,8 @@ import org.slf4j.LoggerFactory;
 
 /**
  * Ties a write-ahead log to its database. SQLite lays whatever log it finds over whatever file has the name, so after a
- * crash a backup that is copied in would be mixed with later rows. Each start therefore draws a number, and writes it into the
- * database's header and into a file beside the log.
+ * crash a backup that is copied in would be mixed with later rows. Each start therefore draws a number, and writes it
+ * into the database's header and into a file beside the log.
  */
 final class LogOwner {
     /** Where the header says that the database has a log, and where it has the {@code application_id}. */

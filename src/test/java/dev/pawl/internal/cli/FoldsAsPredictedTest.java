@@ -14,7 +14,9 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-/** Every way to walk a path judges a fold as a fit of its other rows and {@code evaluate} do, unseen levels included. */
+/**
+ * Every way to walk a path judges a fold as a fit of its other rows and {@code evaluate} do, unseen levels included.
+ */
 class FoldsAsPredictedTest {
     private static final String HEADER = "fold,common,rare,x,y\n";
 
@@ -30,18 +32,7 @@ class FoldsAsPredictedTest {
     })
     void aLevelOfOneFoldGetsItsColumnsMeanEffect(
             String loss, double ratio, String solver, int count, int rare, @TempDir Path folder) {
-        Random random = new Random(count);
-        List<String> rows = IntStream.range(0, count)
-                .mapToObj(i -> {
-                    String level = i % 2 == 0 && i % 3 == 0 ? "c" : i % 7 == 1 ? "b" : "a";
-                    double y = (level.equals("b") ? 4 : 0) + random.nextGaussian();
-                    return i % 2 + "," + level + ",r" + i % rare + "_" + (rare > 1 ? i % 13 : 0) + ","
-                            + (rare > 1 ? "w" + i % 50 : "" + random.nextInt(9)) + ","
-                            + (loss.equals("squared")
-                                    ? y
-                                    : loss.equals("logistic") ? (y > 1 ? 1 : 0) : Math.signum(Math.round(y)));
-                })
-                .toList();
+        List<String> rows = rows(loss, count, rare);
         Desk desk = new Desk(folder);
         JsonNode point = desk.run(
                         "cv",
@@ -94,5 +85,20 @@ class FoldsAsPredictedTest {
                     / 2;
         }
         assertThat(point.get("error").asDouble()).isCloseTo(error, withinPercentage(0.05));
+    }
+
+    private static List<String> rows(String loss, int count, int rare) {
+        Random random = new Random(count);
+        return IntStream.range(0, count)
+                .mapToObj(i -> {
+                    String level = i % 2 == 0 && i % 3 == 0 ? "c" : i % 7 == 1 ? "b" : "a";
+                    double y = (level.equals("b") ? 4 : 0) + random.nextGaussian();
+                    return i % 2 + "," + level + ",r" + i % rare + "_" + (rare > 1 ? i % 13 : 0) + ","
+                            + (rare > 1 ? "w" + i % 50 : "" + random.nextInt(9)) + ","
+                            + (loss.equals("squared")
+                                    ? y
+                                    : loss.equals("logistic") ? (y > 1 ? 1 : 0) : Math.signum(Math.round(y)));
+                })
+                .toList();
     }
 }

@@ -91,22 +91,25 @@ public record Agreement(
                             parcels.forEach(parcel -> scale.add(parcel.open().block())));
             settings = scale.fill(given, origin, tuning, notices);
         }
-        int[] marked = lots.values().stream()
-                .flatMapToInt(lot -> Arrays.stream(lot.marked()))
-                .distinct()
-                .sorted()
-                .toArray();
         return new Agreement(
                 origin,
                 encoding,
                 settings,
                 targets.rows(),
-                marked,
+                marked(lots),
                 header == null || columns == null
                         ? LeftOut.NONE
                         : columns.leftOut().plus(LeftOut.unread(header)),
                 dataNotices,
                 notices);
+    }
+
+    private static int[] marked(Map<Long, Lot.Facts> lots) {
+        return lots.values().stream()
+                .flatMapToInt(lot -> Arrays.stream(lot.marked()))
+                .distinct()
+                .sorted()
+                .toArray();
     }
 
     private static SchemaBuilder columns(

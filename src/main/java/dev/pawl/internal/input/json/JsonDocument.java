@@ -26,7 +26,8 @@ final class JsonDocument {
     private JsonDocument() {}
 
     /**
-     * The rows of a text that supports marks, as an array of objects; empty where it is no such document, and then it is left at its start.
+     * The rows of a text that supports marks, as an array of objects; empty where it is no such document, and then it
+     * is left at its start.
      *
      * @param expected names that only a row would have a plain cell for
      */
@@ -103,7 +104,10 @@ final class JsonDocument {
         return rows;
     }
 
-    /** A column holds one kind of value, and is not named by a number as a row is. Where neither tells, it is pandas' default. */
+    /**
+     * A column holds one kind of value, and is not named by a number as a row is. Where neither tells, it is pandas'
+     * default.
+     */
     private static boolean isByRows(JsonNode document) {
         JsonNode first = document.elements().next();
         return first.isObject()

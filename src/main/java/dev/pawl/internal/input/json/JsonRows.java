@@ -15,7 +15,10 @@ import java.util.Set;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
 
-/** Reads a batch of flat JSON objects as rows. A name that a row lacks, or null, is a missing cell. A list or an object is left out, unless earlier rows have plain values under its name. */
+/**
+ * Reads a batch of flat JSON objects as rows. A name that a row lacks, or null, is a missing cell. A list or an object
+ * is left out, unless earlier rows have plain values under its name.
+ */
 public final class JsonRows implements JsonObjects.Sink {
     /** The cells of one chunk. Rows with ever new names would otherwise make a rectangle of their number squared. */
     private static final int CHUNK_CELLS = 1 << 16;
@@ -35,7 +38,10 @@ public final class JsonRows implements JsonObjects.Sink {
         this.cells = new CellsBuilder(source, marks);
     }
 
-    /** Reads all rows, which may or may not stand in an array, and gives the names of the lists and objects that it left out. */
+    /**
+     * Reads all rows, which may or may not stand in an array, and gives the names of the lists and objects that it left
+     * out.
+     */
     public static Set<String> read(
             byte[] text, String source, ReadOptions options, boolean arrays, Consumer<Cells> consumer) {
         JsonRows rows = new JsonRows(source, options, consumer);

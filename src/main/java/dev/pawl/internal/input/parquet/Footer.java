@@ -105,7 +105,9 @@ record Footer(
         return new Footer(fields, facts.getRow_groups(), pandas.indexes(), spans, pandas.categories());
     }
 
-    /** The refusal of a file that the library could not read. To it, an encoding that it does not know is a missing one. */
+    /**
+     * The refusal of a file that the library could not read. To it, an encoding that it does not know is a missing one.
+     */
     static BadInputException unreadable(String name, Exception cause) {
         return String.valueOf(cause.getMessage()).contains("Required field 'encoding'")
                 ? new InputFault(

@@ -128,7 +128,9 @@ public final class Encoder {
         return levels.columns().length == 0 ? builder.build() : beside(levels.code(chunk, places, kept, count));
     }
 
-    /** Where a chunk has each of the schema's columns, among its cells or among its codes, and its target and weight. */
+    /**
+     * Where a chunk has each of the schema's columns, among its cells or among its codes, and its target and weight.
+     */
     private record Places(int[] ofCells, int[] ofCodes, int target, int weight) {}
 
     /** Adds the numbers of the rows that are kept, lists those, and says how many they are. */

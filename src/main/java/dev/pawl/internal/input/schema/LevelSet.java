@@ -238,8 +238,8 @@ final class LevelSet {
     }
 
     /**
-     * The unit that at least that share of the distinct words carry, or lack only a number for; null where none does. It
-     * is refused where its numbers could have either decimal mark.
+     * The unit that at least that share of the distinct words carry, or lack only a number for; null where none does.
+     * It is refused where its numbers could have either decimal mark.
      */
     @Nullable
     Unit unit(double share) {

@@ -111,7 +111,9 @@ public record Roles(
                 offsets);
     }
 
-    /** The columns that are levels by the options or by their file. It checks the other options for single columns too. */
+    /**
+     * The columns that are levels by the options or by their file. It checks the other options for single columns too.
+     */
     private static Set<String> textColumns(Header header, ReadOptions options, List<String> notices) {
         Set<String> text = new LinkedHashSet<>();
         options.text().forEach(name -> text.add(find(header, name, Setting.TEXT)));

@@ -90,7 +90,8 @@ public final class SchemaBuilder {
 
     /**
      * The rules for the features whose words are to be read as numbers with a unit, or as missing. Where there are any,
-     * the rows are to be {@linkplain Census#measured rewritten and counted}, and that count {@linkplain #adopt adopted}.
+     * the rows are to be {@linkplain Census#measured rewritten and counted}, and that count {@linkplain #adopt
+     * adopted}.
      */
     public Map<String, ColumnRule> units() {
         Map<String, ColumnRule> units = new LinkedHashMap<>();
@@ -241,15 +242,8 @@ public final class SchemaBuilder {
         }
         boolean filled = missing > 0 && roles.missing() == ReadOptions.Missing.MEAN;
         if (seen == null || (tally.texts == 0 && !roles.text().contains(name))) {
-            if (seen != null && mayCount(name) && isRowNumbers(seen)) {
-                notices.add("the column " + Words.quoted(name)
-                        + " counts the rows, and is used as a feature; leave it out with " + Setting.IGNORE
-                        + " if it is no trend");
-            } else if (seen != null && mayIdentify(name) && seen.distinct() > MANY_KEYS && seen.areNumbersWhole()) {
-                notices.add("the column " + Words.quoted(name)
-                        + " is named like an identifier, and is used as a number; give "
-                        + Setting.TEXT.as(Words.plain(name)) + " for an effect of each value, or leave it out with "
-                        + Setting.IGNORE);
+            if (seen != null) {
+                doubtNumbers(name, seen);
             }
             if (filled) {
                 notices.add(String.format(
@@ -265,6 +259,19 @@ public final class SchemaBuilder {
                 + Words.count(seen.distinct(), "level")
                 + (filled ? ", and one for its " + Words.count(missing, "missing cell") : ""));
         return new Column(name, 0, seen.names(filled));
+    }
+
+    private void doubtNumbers(String name, LevelSet seen) {
+        if (mayCount(name) && isRowNumbers(seen)) {
+            notices.add("the column " + Words.quoted(name)
+                    + " counts the rows, and is used as a feature; leave it out with " + Setting.IGNORE
+                    + " if it is no trend");
+        } else if (mayIdentify(name) && seen.distinct() > MANY_KEYS && seen.areNumbersWhole()) {
+            notices.add(
+                    "the column " + Words.quoted(name) + " is named like an identifier, and is used as a number; give "
+                            + Setting.TEXT.as(Words.plain(name)) + " for an effect of each value, or leave it out with "
+                            + Setting.IGNORE);
+        }
     }
 
     private boolean mayIdentify(String name) {

@@ -57,7 +57,9 @@ final class RunningSums {
         return new RunningSums(sums.clone(), counts.clone(), least, most);
     }
 
-    /** Whether the row is what its name says of these rows. Shares and years do not add up, so half its numbers will do. */
+    /**
+     * Whether the row is what its name says of these rows. Shares and years do not add up, so half its numbers will do.
+     */
     boolean bearOut(SummaryName name, Cells cells, int row) {
         return holds(cells, row, 0.5, (column, cell) -> switch (name) {
             case SUM -> isNear(cell, sums[column], ROUNDED);

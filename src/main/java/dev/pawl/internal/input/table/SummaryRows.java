@@ -45,7 +45,10 @@ final class SummaryRows implements Consumer<Chunk> {
     private boolean begun;
     private boolean afterTotal;
 
-    /** What is read. Predictions keep a line for each row, so for them only the summaries at the end go, and only where they add up. */
+    /**
+     * What is read. Predictions keep a line for each row, so for them only the summaries at the end go, and only where
+     * they add up.
+     */
     record View(boolean learning, boolean fromStart, boolean toEnd) {}
 
     SummaryRows(View view, int width, Consumer<Chunk> consumer, Set<String> notices) {
@@ -189,14 +192,8 @@ final class SummaryRows implements Consumer<Chunk> {
                     && (fresh || name == SummaryName.SUM)
                     && above.bearOut(name, cells, row);
         } else if (name == SummaryName.SUM) {
-            boolean byName = closes
-                    && begun
-                    && fresh
-                    && page.opensWithText(row)
-                    && !cells.spell(page.label(row)).matches("(?i).* .*(?<!grand totals?:?)");
-            return byName
-                    || endsSection(sums -> sums.bearOut(name, cells, row))
-                    || (fresh && headsSection(page, row, goesOn))
+            return endsSection(sums -> sums.bearOut(name, cells, row))
+                    || (fresh && isTotalByPlace(page, row, closes, goesOn))
                     || (!view.fromStart() && sections.isEmpty() && above.fallShortOf(cells, row));
         }
         // "Average" is also a grade, and "Max" a name, so their place must speak for them too.
@@ -206,6 +203,15 @@ final class SummaryRows implements Consumer<Chunk> {
                         : name == SummaryName.MEAN
                                 && (endsSection(sums -> sums.areMeans(cells, row))
                                         || (!begun && page.below(row, false).areMeans(cells, row))));
+    }
+
+    /** A plain name at the end needs no proof. */
+    private boolean isTotalByPlace(Page page, int row, boolean closes, boolean goesOn) {
+        return (closes
+                        && begun
+                        && page.opensWithText(row)
+                        && page.cells().spell(page.label(row)).matches("(?i)(grand )?\\S+"))
+                || headsSection(page, row, goesOn);
     }
 
     private boolean endsSection(Predicate<RunningSums> fits) {
@@ -224,7 +230,9 @@ final class SummaryRows implements Consumer<Chunk> {
                                 : page.below(row, false).bearOut(SummaryName.SUM, page.cells(), row)));
     }
 
-    /** Such a row may be called "All" or "World", or have a blank for its name. One of numbers alone is only doubted. */
+    /**
+     * Such a row may be called "All" or "World", or have a blank for its name. One of numbers alone is only doubted.
+     */
     private boolean addsUpUnnamed(Page page, int row, boolean opens) {
         if (!view.learning() || !view.fromStart()) {
             return false;

@@ -157,7 +157,9 @@ final class Tokenizer {
         return (word - ONES * limit) & ~word & ONES << 7;
     }
 
-    /** Most quoted cells hold no quote, backslash or line end, and end at their closing quote. They stay where they are. */
+    /**
+     * Most quoted cells hold no quote, backslash or line end, and end at their closing quote. They stay where they are.
+     */
     private int quotedEnd() {
         int end = at + 1;
         for (long stops = 0; stops == 0 && end + Long.BYTES <= length; end += Long.numberOfTrailingZeros(stops) >>> 3) {

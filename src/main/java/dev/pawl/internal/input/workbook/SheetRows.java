@@ -96,7 +96,10 @@ final class SheetRows {
             throw new InputFault(name + (address.isEmpty() ? ", row " + number : ", cell " + Words.plain(address))
                     + ": the formula has no stored value; open the workbook in a spreadsheet, and save it");
         }
-        String stored = value == null ? "" : value.strip();
+        return cell(column, type, value == null ? "" : value.strip(), dated, formula);
+    }
+
+    private Cell cell(int column, String type, String stored, boolean dated, boolean formula) {
         if (type.equals("d") && !stored.isEmpty()) {
             return new Cell(
                     column,

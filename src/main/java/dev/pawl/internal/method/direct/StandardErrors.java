@@ -46,7 +46,9 @@ public final class StandardErrors {
                                                 run, factor, pearson, () -> sandwich(run.problem(), factor, scores)))));
     }
 
-    /** The variance along a direction where the weights count no rows, so that the scores must show it: vᵀH⁻¹·S·H⁻¹v. */
+    /**
+     * The variance along a direction where the weights count no rows, so that the scores must show it: vᵀH⁻¹·S·H⁻¹v.
+     */
     private static ToDoubleFunction<double[]> sandwich(Problem problem, RowFactor factor, Gram scores) {
         Quadratic middle = Quadratic.of(
                 problem.scaling(), IntStream.range(0, problem.columns().width()).toArray(), scores, 1);

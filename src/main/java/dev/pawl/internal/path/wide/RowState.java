@@ -74,7 +74,9 @@ final class RowState {
         return out;
     }
 
-    /** The weighted loss of the rows that the member is judged on, at the last evaluation, which had those coefficients. */
+    /**
+     * The weighted loss of the rows that the member is judged on, at the last evaluation, which had those coefficients.
+     */
     double heldOutLoss(FoldColumns columns, int member, IntToDoubleFunction coefficients) {
         if (!columns.hasUnseen(member)) {
             return data.heldOut(member, values);

@@ -284,7 +284,9 @@ final class SoftmaxRows {
         return weights[i] == 0 ? 0 : weights[i] * (Math.log(others[i] / total + share * Math.exp(t)) - share * t);
     }
 
-    /** The weighted loss of the rows that the member is judged on, at the last evaluation, which had those coefficients. */
+    /**
+     * The weighted loss of the rows that the member is judged on, at the last evaluation, which had those coefficients.
+     */
     double heldOutLoss(double[] x) {
         if (!columns.hasUnseen(member)) {
             return columns.rows.heldOut(member, values);
