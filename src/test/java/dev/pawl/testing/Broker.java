@@ -34,7 +34,8 @@ public final class Broker implements AutoCloseable {
                 """
                 process.roles=broker,controller
                 node.id=1
-                listeners=PLAINTEXT://127.0.0.1:%1$d,SECURE://127.0.0.1:%2$d,SSL://127.0.0.1:%5$d,CONTROLLER://127.0.0.1:%3$d
+                listeners=PLAINTEXT://127.0.0.1:%1$d,SECURE://127.0.0.1:%2$d,SSL://127.0.0.1:%5$d,\
+                CONTROLLER://127.0.0.1:%3$d
                 advertised.listeners=PLAINTEXT://127.0.0.1:%1$d,SECURE://127.0.0.1:%2$d,SSL://127.0.0.1:%5$d
                 listener.security.protocol.map=PLAINTEXT:PLAINTEXT,SECURE:SASL_PLAINTEXT,SSL:SSL,CONTROLLER:PLAINTEXT
                 ssl.keystore.location=broker.p12
