@@ -89,8 +89,10 @@ class ColumnRulesTest {
         assertThat(desk.predict("power,z\n93 hp,1\n60,1\nnull hp,1\n"))
                 .containsExactly(new double[] {186, 120, 145}, within(1e-9));
         Cli.withInput("power,z\n93 kW,1\n", "predict", desk.model(), "-").refused("'93 kW' is not a number");
-        assertThat(desk.fit(rows + "70 kW,145\n").err()).contains("--number power");
-        desk.fit(rows + "70 kW,145\n", "--number", "power");
+        assertThat(desk.fit(rows + "electric,145\n").err()).contains("1 cell of 'power' as missing");
+        assertThat(desk.coefficient("power")).isCloseTo(2, within(1e-9));
+        assertThat(desk.fit(rows + "70 kW,145\n".repeat(3)).err()).contains("--number power");
+        desk.fit(rows + "70 kW,145\n".repeat(3), "--number", "power");
         assertThat(desk.predict("power,z\n93 hp,1\n93 kW,1\n")).containsExactly(new double[] {186, 145}, within(1e-9));
     }
 

@@ -270,8 +270,12 @@ final class LevelSet {
         return pointLeads < 0 ? comma : point;
     }
 
-    /** Whether some word is neither a number with that unit nor a mark with it. */
-    boolean hasOtherThan(Unit unit) {
-        return words().anyMatch(word -> Double.isNaN(unit.read(word)) && !unit.isMissing(word));
+    /** The rows whose word is neither a number with that unit nor a mark with it. */
+    long rowsOtherThan(Unit unit) {
+        return IntStream.range(0, seen.size())
+                .filter(code ->
+                        !seen.numbers().get(code) && Double.isNaN(unit.read(name(code))) && !unit.isMissing(name(code)))
+                .mapToLong(code -> Math.max(1, seen.count(code)))
+                .sum();
     }
 }

@@ -32,6 +32,9 @@ public final class SchemaBuilder {
     /** Up to this many values such as "2 BHK" or "36 months" are levels. */
     private static final int FEWEST_MEASURES = 6;
 
+    /** Among numbers with a unit, other texts are strays if they are this rare. */
+    private static final int ROWS_PER_STRAY = 50;
+
     private static final int MANY = 20;
     private static final int MANY_KEYS = 100;
 
@@ -113,8 +116,17 @@ public final class SchemaBuilder {
                     && !seen.isHashed()
                     && !mayIdentify(name)) {
                 Unit unit = seen.unit(0.8);
-                if (unit != null && !seen.hasOtherThan(unit)) {
-                    units.put(name, new ColumnRule(ColumnRule.Kind.ANY, List.of(), unit));
+                long odd = unit == null ? 0 : seen.rowsOtherThan(unit);
+                if (unit != null && odd <= Math.max(1, seen.counted() / ROWS_PER_STRAY)) {
+                    units.put(
+                            name,
+                            new ColumnRule(odd > 0 ? ColumnRule.Kind.NUMBERS : ColumnRule.Kind.ANY, List.of(), unit));
+                    if (odd > 0) {
+                        doubts.put(
+                                name,
+                                "counted " + Words.count(odd, "cell") + " of " + Words.quoted(name)
+                                        + " as missing, for want of a number in " + Words.quoted(unit.name()));
+                    }
                 } else if (unit != null) {
                     doubts.put(
                             name,
