@@ -67,7 +67,10 @@ public final class SettingsJson {
     }
 
     private static boolean isSet(Setting setting, @Nullable Object value) {
-        return value != null && !value.equals(setting.isUsuallyOn()) && !value.equals(Map.of());
+        return value != null
+                && !value.equals(setting.isUsuallyOn())
+                && !value.equals(Map.of())
+                && !value.equals(List.of());
     }
 
     private static @Nullable Object plain(@Nullable Object value) {
