@@ -6,6 +6,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.pawl.internal.input.cells.NameIndex;
 import dev.pawl.internal.input.text.Limits;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
@@ -60,11 +61,12 @@ final class JsonDocument {
 
     /** Whether the text is one object, with a list or an object in it and no cell that is expected. */
     private static boolean holdsContainer(JsonParser parser, Collection<String> expected) throws IOException {
+        NameIndex columns = new NameIndex(List.copyOf(expected));
         boolean nested = false;
         parser.nextToken();
         for (String name; (name = parser.nextFieldName()) != null; parser.skipChildren()) {
             boolean plain = parser.nextToken().isScalarValue();
-            if (plain && expected.contains(name)) {
+            if (plain && columns.find(name) >= 0) {
                 return false;
             }
             nested |= !plain;

@@ -2,6 +2,7 @@ package dev.pawl.internal.input.table;
 
 import dev.pawl.internal.input.cells.Cells;
 import dev.pawl.internal.kernel.Vectors;
+import java.util.Arrays;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 
@@ -11,6 +12,9 @@ final class RunningSums {
     private static final double ROUNDED = 5e-3;
 
     private static final double EXACT = 1e-6;
+
+    /** Fewer rows too often add up to a number by chance, so there all numbers must. */
+    private static final int FEW_ROWS = 3;
 
     private final double[] sums;
     private final double[] counts;
@@ -53,6 +57,11 @@ final class RunningSums {
                 Vectors.plus(sums, -1, earlier.sums), Vectors.plus(counts, -1, earlier.counts), least, most);
     }
 
+    /** The rows of the fullest column. */
+    double rows() {
+        return Arrays.stream(counts).max().orElse(0);
+    }
+
     RunningSums copy() {
         return new RunningSums(sums.clone(), counts.clone(), least, most);
     }
@@ -61,13 +70,14 @@ final class RunningSums {
      * Whether the row is what its name says of these rows. Shares and years do not add up, so half its numbers will do.
      */
     boolean bearOut(SummaryName name, Cells cells, int row) {
-        return holds(cells, row, 0.5, (column, cell) -> switch (name) {
-            case SUM -> isNear(cell, sums[column], ROUNDED);
-            case MEAN -> isRounded(cell, sums[column] / counts[column]);
-            case LEAST -> isRounded(cell, least[column]);
-            case MOST -> isRounded(cell, most[column]);
-            case OTHER -> true;
-        });
+        return holds(
+                cells, row, name == SummaryName.SUM && rows() < FEW_ROWS ? 1 : 0.5, (column, cell) -> switch (name) {
+                    case SUM -> isNear(cell, sums[column], ROUNDED);
+                    case MEAN -> isRounded(cell, sums[column] / counts[column]);
+                    case LEAST -> isRounded(cell, least[column]);
+                    case MOST -> isRounded(cell, most[column]);
+                    case OTHER -> true;
+                });
     }
 
     /** Whether the row holds means that no ordinary row would have by chance. */

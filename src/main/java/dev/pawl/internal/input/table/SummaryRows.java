@@ -6,7 +6,7 @@ import dev.pawl.internal.wording.Words;
 import java.util.ArrayDeque;
 import java.util.BitSet;
 import java.util.Deque;
-import java.util.HashSet;
+import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.Map;
 import java.util.Optional;
@@ -37,13 +37,16 @@ final class SummaryRows implements Consumer<Chunk> {
     private final RunningSums above;
     private final Deque<RunningSums> sections = new ArrayDeque<>();
 
-    /** Labels that ordinary rows have had, and that are therefore levels. */
-    private final Set<String> levels = new HashSet<>();
+    /** For labels that ordinary rows have had, by how many those outnumber the summaries. From two on it is a level. */
+    private final Map<String, Integer> levels = new HashMap<>();
 
     private final Set<String> droppedLabels = new LinkedHashSet<>();
     private @Nullable Page held;
     private boolean begun;
     private boolean afterTotal;
+
+    /** Whether totals may stand above their rows, as the first row shows. */
+    private boolean headed;
 
     /**
      * What is read. Predictions keep a line for each row, so for them only the summaries at the end go, and only where
@@ -141,6 +144,7 @@ final class SummaryRows implements Consumer<Chunk> {
                     ? isSummary(page, row, name, row > last, !ends)
                     : (row == last || opens) && addsUpUnnamed(page, row, opens);
             afterTotal = summary && (afterTotal || name == SummaryName.SUM);
+            headed |= summary && !begun;
             begun |= !summary;
             if (summary) {
                 dropped.set(row, view.learning() ? row + 1 : cells.rows());
@@ -162,13 +166,16 @@ final class SummaryRows implements Consumer<Chunk> {
 
     private void follow(Page page, int row, SummaryName name, boolean summary) {
         String label = page.cells().spell(page.label(row));
-        if (name == SummaryName.SUM) {
+        if (name == SummaryName.SUM && (summary || isPlainTotal(label))) {
             sections.addFirst(above.copy());
             if (sections.size() > Math.max(2, Math.min(MOST_SECTIONS, (1 << 16) / width))) {
                 sections.removeLast();
             }
         }
-        if (!summary && levels.size() < MOST_SECTIONS && levels.add(label) && view.learning() && isPlainTotal(label)) {
+        if (levels.containsKey(label) || (!summary && levels.size() < MOST_SECTIONS)) {
+            levels.merge(label, summary ? -1 : 1, Integer::sum);
+        }
+        if (!summary && view.learning() && isPlainTotal(label)) {
             notices.add("kept the rows named " + Words.quoted(label)
                     + " that do not add up; if they hold totals, remove them");
         }
@@ -185,16 +192,17 @@ final class SummaryRows implements Consumer<Chunk> {
      */
     private boolean isSummary(Page page, int row, SummaryName name, boolean closes, boolean goesOn) {
         Cells cells = page.cells();
-        boolean fresh = !levels.contains(cells.spell(page.label(row)));
+        String label = cells.spell(page.label(row));
+        boolean fresh = !levels.containsKey(label);
         if (!view.learning()) {
             return closes
                     && name != SummaryName.OTHER
                     && (fresh || name == SummaryName.SUM)
                     && above.bearOut(name, cells, row);
         } else if (name == SummaryName.SUM) {
-            return endsSection(sums -> sums.bearOut(name, cells, row))
-                    || (fresh && isTotalByPlace(page, row, closes, goesOn))
-                    || (!view.fromStart() && sections.isEmpty() && above.fallShortOf(cells, row));
+            return levels.getOrDefault(label, 0) < 2
+                    && (endsSection(sums -> sums.bearOut(name, cells, row))
+                            || (fresh && isTotalByPlace(page, row, closes, goesOn)));
         }
         // "Average" is also a grade, and "Max" a name, so their place must speak for them too.
         return fresh
@@ -205,13 +213,14 @@ final class SummaryRows implements Consumer<Chunk> {
                                         || (!begun && page.below(row, false).areMeans(cells, row))));
     }
 
-    /** A plain name at the end needs no proof. */
+    /** A plain name at the end needs no proof, and the first subtotal of a stretch can have none but its size. */
     private boolean isTotalByPlace(Page page, int row, boolean closes, boolean goesOn) {
-        return (closes
-                        && begun
-                        && page.opensWithText(row)
-                        && page.cells().spell(page.label(row)).matches("(?i)(grand )?\\S+"))
-                || headsSection(page, row, goesOn);
+        String label = page.cells().spell(page.label(row));
+        boolean cutOff =
+                !view.fromStart() && sections.isEmpty() && (isPlainTotal(label) || above.rows() > 2 * SURE_ROWS);
+        return (closes && begun && page.opensWithText(row) && label.matches("(?i)(grand )?\\S+"))
+                || (cutOff && above.fallShortOf(page.cells(), row))
+                || ((headed || (view.fromStart() ? !begun : isPlainTotal(label))) && headsSection(page, row, goesOn));
     }
 
     private boolean endsSection(Predicate<RunningSums> fits) {

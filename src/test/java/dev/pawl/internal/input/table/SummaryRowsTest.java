@@ -5,11 +5,13 @@ import static org.junit.jupiter.params.provider.Arguments.argumentSet;
 
 import dev.pawl.api.ReadOptions;
 import java.util.List;
+import java.util.Random;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Reports with totals and other summaries read like their plain rows. */
 class SummaryRowsTest {
@@ -68,5 +70,16 @@ class SummaryRowsTest {
                                 + "Mean,1.5,2\n")
                         .rows())
                 .hasSize(2 * rows);
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"sum", "Total", "Toothpaste %d Total"})
+    void aCommonLevelWithSuchANameLosesNoRowAmongSmallNumbers(String level) {
+        Random random = new Random(1);
+        String rows = Reading.lines(
+                3000,
+                i -> (i % 3 == 2 && i > 9 ? level.formatted(i) : "other") + "," + (1 + random.nextInt(3)) + ","
+                        + (1 + random.nextInt(9)));
+        assertThat(read(rows + "last,1,1\n").rows()).hasSize(3001);
     }
 }
