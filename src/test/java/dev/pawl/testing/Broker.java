@@ -125,6 +125,8 @@ public final class Broker implements AutoCloseable {
     public KafkaProducer<String, String> producer(Map<String, Object> more) {
         Map<String, Object> properties = new HashMap<>(more);
         properties.put("bootstrap.servers", address());
+        // On a topic that has just been made, a later batch may overtake one that is retried, which then never lands.
+        properties.putIfAbsent("max.in.flight.requests.per.connection", 1);
         return new KafkaProducer<>(properties, new StringSerializer(), new StringSerializer());
     }
 
