@@ -33,7 +33,7 @@ public final class Input implements AutoCloseable {
 
     private final String name;
     private final long size;
-    private final MessageDigest digest;
+    private final DigestInputStream hashing;
     private final BoundedInputStream stored;
     private final InputStream text;
     /** The stored bytes behind what has been read, where those are fewer. */
@@ -45,10 +45,8 @@ public final class Input implements AutoCloseable {
     private Input(String name, InputStream raw, long size, Optional<Charset> encoding) throws IOException {
         this.name = name;
         this.size = size;
-        this.digest = sha256();
-        this.stored = BoundedInputStream.builder()
-                .setInputStream(new DigestInputStream(raw, digest))
-                .get();
+        this.hashing = new DigestInputStream(raw, sha256());
+        this.stored = BoundedInputStream.builder().setInputStream(hashing).get();
         InputStream buffered = new BufferedInputStream(stored, BUFFER);
         String magic = HexFormat.of().formatHex(peek(buffered, 6));
         refuseBinary(magic);
@@ -64,7 +62,7 @@ public final class Input implements AutoCloseable {
     private Input(String name, InputStream utf8, long storedBytes) throws IOException {
         this.name = name;
         this.size = 0;
-        this.digest = sha256();
+        this.hashing = new DigestInputStream(InputStream.nullInputStream(), sha256());
         this.stored = BoundedInputStream.builder().setInputStream(utf8).get();
         this.text = stored;
         this.packedBytes = () -> storedBytes;
@@ -96,13 +94,15 @@ public final class Input implements AutoCloseable {
         }
     }
 
-    /** Opens a file. */
+    /** Opens a file whose hash is not wanted. */
     public static Input open(Path file, Optional<Charset> encoding) {
         String name = Words.plain(file.toString());
         if (Files.isDirectory(file)) {
             throw new InputFault(name + " is a folder; name a file in it");
         }
-        return open(name, stream(name, file), file.toFile().length(), encoding);
+        Input input = open(name, stream(name, file), file.toFile().length(), encoding);
+        input.hashing.on(false);
+        return input;
     }
 
     /** The bytes of a file as they are stored. */
@@ -169,7 +169,7 @@ public final class Input implements AutoCloseable {
 
     /** The SHA-256 of the stored bytes. Call it once, at the end. */
     public String hash() {
-        return HexFormat.of().formatHex(digest.digest());
+        return HexFormat.of().formatHex(hashing.getMessageDigest().digest());
     }
 
     @Override
