@@ -9,11 +9,9 @@ import dev.pawl.internal.input.cells.Cells;
 import dev.pawl.internal.input.cells.ColumnRule;
 import dev.pawl.internal.input.cells.Header;
 import dev.pawl.internal.input.files.DataFiles;
-import dev.pawl.internal.input.schema.Census;
-import dev.pawl.internal.input.schema.CodedCells;
+import dev.pawl.internal.input.schema.CodedTable;
 import dev.pawl.internal.input.schema.IndexedChunk;
 import dev.pawl.internal.input.schema.LeftOut;
-import dev.pawl.internal.input.schema.Levels;
 import dev.pawl.internal.input.schema.Roles;
 import dev.pawl.internal.input.schema.Schema;
 import dev.pawl.internal.input.schema.SchemaBuilder;
@@ -26,9 +24,9 @@ import dev.pawl.internal.wording.Words;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.DoubleSupplier;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -41,11 +39,12 @@ public final class DataLoader {
         try (DataSource source = new DataSource(files, options, List.of())) {
             List<String> notices = new ArrayList<>();
             Header header = source.header();
-            Collector collector = new Collector(source.name(), source::progress, source.roles(notices));
-            if (header != null) {
-                collector.census.expect(header.names());
+            Roles roles = source.roles(notices);
+            Collector collector = new Collector(
+                    source.name(), source::progress, roles, header == null ? null : RowGroups.named(header, options));
+            if (header != null && collector.table != null) {
+                collector.table.census().expect(header.names());
                 collector.unread = LeftOut.unread(header);
-                collector.groups = RowGroups.named(header, options);
             }
             Supplier<String> hash = source.hash();
             source.read(true, collector::add);
@@ -57,45 +56,41 @@ public final class DataLoader {
     /** Holds chunks while they fit in the heap, and then makes a data set of them. */
     public static final class Collector {
         private final String name;
-        private final java.util.function.DoubleSupplier progress;
-        private final @Nullable Roles roles;
-        private final Deque<Chunk> chunks = new ArrayDeque<>();
-        private final Census census = new Census();
-        private final Map<String, Levels> levels = new HashMap<>();
-        private @Nullable RowGroups groups;
-        private long bytes;
+        private final DoubleSupplier progress;
+        private final @Nullable CodedTable table;
+        private final @Nullable RowGroups groups;
+        private final Deque<IndexedChunk> indexed = new ArrayDeque<>();
+        private long indexedBytes;
         private long rows;
         private LeftOut unread = LeftOut.NONE;
 
-        /** A collector of a table with those roles, or of indexed rows where there are none. */
-        public Collector(String name, java.util.function.DoubleSupplier progress, @Nullable Roles roles) {
+        /** A collector of a table with those roles and perhaps a column of groups, or of indexed rows where there are none. */
+        public Collector(String name, DoubleSupplier progress, @Nullable Roles roles, @Nullable RowGroups groups) {
             this.name = name;
             this.progress = progress;
-            this.roles = roles;
+            this.groups = groups;
+            this.table = roles == null ? null : new CodedTable(roles, groups == null ? "" : groups.column());
         }
 
         /** Adds a chunk. A table's texts become codes at once. */
-        public void add(Chunk read) {
-            Chunk chunk = read;
-            if (read instanceof Cells cells && roles != null) {
-                roles.apply(cells);
-                Census own = Census.of(cells, roles);
-                census.add(own);
-                chunk = CodedCells.of(cells, own, roles, groups == null ? "" : groups.column(), levels);
+        public void add(Chunk chunk) {
+            if (table != null) {
+                table.roles().apply((Cells) chunk);
+                table.add((Cells) chunk);
+            } else {
+                indexed.add((IndexedChunk) chunk);
+                indexedBytes += chunk.bytes();
             }
-            bytes += chunk.bytes();
             rows += chunk.rows();
-            double needed = Heap.toSolve(
-                    bytes + levels.values().stream().mapToLong(Levels::bytes).sum(), rows, 0);
+            double needed = Heap.toSolve(table == null ? indexedBytes : table.bytes(), rows, 0);
             if (!Heap.holds(needed)) {
                 throw Heap.tooSmall(name, needed / (progress.getAsDouble() > 0 ? progress.getAsDouble() : 0.5));
             }
-            chunks.add(chunk);
         }
 
         /** The data set. */
         public LoadedData finish(String hash, List<String> notices) {
-            LoadedData data = roles == null ? indexed(hash, notices) : table(roles, hash, notices);
+            LoadedData data = table == null ? indexed(hash, notices) : table(table, hash, notices);
             if (data.rows() == 0) {
                 throw empty(name, rows, data.schema());
             }
@@ -103,11 +98,10 @@ public final class DataLoader {
         }
 
         private LoadedData indexed(String hash, List<String> notices) {
-            Schema.Indexed schema = IndexedChunk.schemaOf(
-                    chunks.stream().map(IndexedChunk.class::cast).toList());
+            Schema.Indexed schema = IndexedChunk.schemaOf(List.copyOf(indexed));
             List<Block> blocks = new ArrayList<>();
-            while (!chunks.isEmpty()) {
-                blocks.add(((IndexedChunk) chunks.remove()).inBase(schema.base(), schema.width()));
+            while (!indexed.isEmpty()) {
+                blocks.add(indexed.remove().inBase(schema.base(), schema.width()));
             }
             return new LoadedData(
                     name,
@@ -121,26 +115,18 @@ public final class DataLoader {
                     LeftOut.NONE);
         }
 
-        private LoadedData table(Roles tableRoles, String hash, List<String> notices) {
-            SchemaBuilder builder = new SchemaBuilder(census, tableRoles, notices, levels);
-            if (builder.needsLook()) {
-                chunks.forEach(chunk -> builder.look(((CodedCells) chunk).rest()));
-            }
+        private LoadedData table(CodedTable coded, String hash, List<String> notices) {
+            SchemaBuilder builder = new SchemaBuilder(coded.census(), coded.roles(), notices);
+            builder.look(coded);
             Map<String, ColumnRule> units = builder.units();
             if (!units.isEmpty()) {
-                Census measured = new Census();
-                for (int left = chunks.size(); left > 0; left--) {
-                    CodedCells chunk = ((CodedCells) chunks.remove()).decoded(units.keySet(), levels);
-                    measured.add(Census.measured(chunk.rest(), tableRoles.with(units)));
-                    chunks.add(chunk);
-                }
-                builder.adopt(units, measured);
+                builder.adopt(units, coded.measure(units));
             }
             TableSchema schema = builder.build(
-                    chunks.isEmpty()
+                    coded.chunks().isEmpty()
                             ? name
-                            : ((CodedCells) chunks.element()).rest().source());
-            EncodedRows encoded = EncodedRows.of(chunks, schema, groups, builder::places);
+                            : coded.chunks().element().rest().source());
+            EncodedRows encoded = EncodedRows.of(coded.chunks(), schema, groups, builder::places);
             notices.addAll(encoded.dropped().notices());
             return new LoadedData(
                     name,
@@ -148,7 +134,7 @@ public final class DataLoader {
                     new Schema.Named(schema),
                     hash,
                     List.copyOf(notices),
-                    census.fills(schema) ? encoded.filled() : List.of(),
+                    coded.census().fills(schema) ? encoded.filled() : List.of(),
                     encoded.groups(),
                     encoded.landmarks(),
                     builder.leftOut().plus(unread));

@@ -6,7 +6,6 @@ import dev.pawl.internal.input.schema.CodedCells;
 import dev.pawl.internal.input.schema.Encoder;
 import dev.pawl.internal.input.schema.TableSchema;
 import dev.pawl.internal.input.schema.TargetLandmarks;
-import dev.pawl.internal.input.text.Chunk;
 import dev.pawl.internal.input.text.InOrder;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -39,14 +38,16 @@ public final class EncodedRows {
      * @param placesOfCodes as {@link SchemaBuilder#places}
      */
     public static EncodedRows of(
-            Deque<Chunk> chunks, TableSchema schema, @Nullable RowGroups named, Function<String, int[]> placesOfCodes) {
+            Deque<CodedCells> chunks,
+            TableSchema schema,
+            @Nullable RowGroups named,
+            Function<String, int[]> placesOfCodes) {
         List<Deque<CodedCells>> runs = new ArrayList<>();
         for (int k = 0; !chunks.isEmpty(); k++) {
             if (k % RUN == 0) {
                 runs.add(new ArrayDeque<>());
             }
-            Chunk chunk = chunks.remove();
-            runs.get(k / RUN).add(chunk instanceof CodedCells coded ? coded : new CodedCells((Cells) chunk));
+            runs.get(k / RUN).add(chunks.remove());
         }
         EncodedRows all = new EncodedRows(named);
         InOrder.Job job = (number, deliver) -> {

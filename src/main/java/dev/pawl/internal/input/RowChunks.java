@@ -72,7 +72,7 @@ public final class RowChunks {
                 groups = folded || rows.get(0).group().isPresent()
                         ? new RowGroups.Builder(SOURCE, folded ? RowGroups.Kind.FOLD : RowGroups.Kind.GROUP)
                         : null;
-                collector = new DataLoader.Collector(SOURCE, () -> 0, named ? ROLES : null);
+                collector = new DataLoader.Collector(SOURCE, () -> 0, named ? ROLES : null, null);
             }
             Chunk chunk = of(rows, named, seen + 1, true, MissingMarks.USUAL);
             digest.update(ChunkCodec.write(chunk));

@@ -13,6 +13,8 @@ import java.time.LocalDate;
 import java.util.Map;
 import java.util.function.IntFunction;
 import java.util.function.IntUnaryOperator;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -144,5 +146,15 @@ class HonestAnswersTest {
                         "logistic",
                         "--proportions")
                 .refused("only targets of 1");
+    }
+
+    @Test
+    void aStrayWordInATargetOfHugeNumbersIsRefused() {
+        String rows = IntStream.range(0, 30)
+                .mapToObj(k -> k + "," + (k == 9 ? "oops" : "9007199254740993" + k) + "\n")
+                .collect(Collectors.joining("", "x,y\n", ""));
+        Cli fitted = Cli.withInput(rows, "fit", "-", "--loss", "multinomial", "--l2", 1);
+        assertThat(fitted.exit()).isEqualTo(2);
+        assertThat(fitted.err()).contains("line 11", "'oops' is not a number");
     }
 }

@@ -35,6 +35,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import java.util.zip.GZIPOutputStream;
@@ -221,6 +222,23 @@ class SharesTest {
                     .isEqualTo(LoadedData.of(Pawl.read(file, ReadOptions.defaults()))
                             .schema()
                             .features());
+        }
+    }
+
+    @Test
+    void rowsThatAreReadAgainAfterALossKeepTheRulesOfTheirColumns() throws IOException {
+        Path data = write(
+                "units.csv",
+                IntStream.range(0, 5000)
+                        .mapToObj(k ->
+                                (k % 97) + " kg," + (k % 10 == 0 ? -99 : k % 7) + ",k" + k % 5 + "," + k % 2 + "\n")
+                        .collect(Collectors.joining("", "mass,age,kind,y\n", "")));
+        ReadOptions options = ReadOptions.builder().na(List.of("age=-99")).build();
+        List<Holder> nodes = nodes(3);
+        try (RowDealer dealer = dealer(data, options, LOGISTIC, 3)) {
+            dealer.deal(nodes);
+            dealer.deal(nodes.subList(0, 2));
+            assertHeld(dealer, nodes.subList(0, 2), data, options, LOGISTIC);
         }
     }
 

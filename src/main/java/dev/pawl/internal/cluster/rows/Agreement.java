@@ -28,6 +28,7 @@ import java.util.Map;
 /**
  * What the nodes' rows show together: the columns, levels, means and labels that one process would have found.
  *
+ * @param units the rules of the columns whose texts turned out to be numbers
  * @param settings the user's, with any scale that the rows had to give
  * @param marked the features that have missing cells
  * @param dataNotices what the reader assumed, filled in or left out, and {@code notices} what was assumed of the
@@ -35,6 +36,7 @@ import java.util.Map;
  */
 public record Agreement(
         ModelOrigin origin,
+        Map<String, ColumnRule> units,
         Errand.Encode encoding,
         Settings settings,
         long rows,
@@ -50,6 +52,7 @@ public record Agreement(
         SchemaBuilder columns = header == null
                 ? null
                 : columns(nodes, header, Roles.of(header, options, dataNotices), shares, dataNotices);
+        Map<String, ColumnRule> units = columns == null ? Map.of() : measured(nodes, columns);
         Schema schema = header == null || columns == null
                 ? Schema.Indexed.covering(Holder.all(nodes, node -> new Errand.Span()))
                 : new Schema.Named(columns.build(header.source()));
@@ -93,6 +96,7 @@ public record Agreement(
         }
         return new Agreement(
                 origin,
+                units,
                 encoding,
                 settings,
                 targets.rows(),
@@ -116,19 +120,19 @@ public record Agreement(
             List<Holder> nodes, Header header, Roles roles, Shares shares, List<String> notices) {
         Census census = new Census();
         census.expect(header.names());
-        Holder.all(nodes, node -> new Errand.Count(roles, shares.linesBefore()))
-                .forEach(own -> census.add(Census.of(own)));
+        Holder.all(nodes, node -> new Errand.Count(shares.linesBefore())).forEach(own -> census.add(Census.of(own)));
         SchemaBuilder builder = new SchemaBuilder(census, roles, notices);
-        Holder.merged(nodes, new Errand.Look(builder.lookedAt(), roles.target()))
-                .values()
-                .forEach(builder::look);
+        Holder.merged(nodes, new Errand.Look(builder.lookedAt())).values().forEach(builder::look);
+        return builder;
+    }
+
+    private static Map<String, ColumnRule> measured(List<Holder> nodes, SchemaBuilder builder) {
         Map<String, ColumnRule> units = builder.units();
         if (!units.isEmpty()) {
             Census measured = new Census();
-            Holder.all(nodes, node -> new Errand.Recount(roles.with(units)))
-                    .forEach(own -> measured.add(Census.of(own)));
+            Holder.all(nodes, node -> new Errand.Recount(units)).forEach(own -> measured.add(Census.of(own)));
             builder.adopt(units, measured);
         }
-        return builder;
+        return units;
     }
 }

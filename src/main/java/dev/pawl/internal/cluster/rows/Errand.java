@@ -26,12 +26,11 @@ import dev.pawl.internal.model.TargetTally;
 import dev.pawl.internal.problem.loss.LossFunction;
 import dev.pawl.internal.store.ChunkCodec;
 import java.util.HashMap;
-import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
-import java.util.TreeMap;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -134,14 +133,15 @@ public interface Errand<R> {
     }
 
     /** Takes a chunk that the coordinator has parsed: cells as they are, or the bytes of other rows. */
-    record Take(long key, Object chunk) implements Errand<Boolean> {
-        static Take of(long key, Chunk chunk) {
-            return new Take(key, chunk instanceof Cells ? chunk : ChunkCodec.write(chunk));
+    record Take(PieceReader reader, long key, Object chunk) implements Errand<Boolean> {
+        static Take of(PieceReader reader, long key, Chunk chunk) {
+            return new Take(reader, key, chunk instanceof Cells ? chunk : ChunkCodec.write(chunk));
         }
 
         @Override
         public Boolean run(NodeRows rows) {
             rows.add(
+                    reader,
                     key,
                     chunk instanceof Cells cells ? cells : ChunkCodec.read((byte[]) chunk, "the coordinator", 1),
                     0);
@@ -150,41 +150,42 @@ public interface Errand<R> {
     }
 
     /** Counts a table's cells, once it has learnt how many lines of its file come before each piece. */
-    record Count(Roles roles, Map<Integer, Long> linesBefore) implements Errand<Census.Digest> {
+    record Count(Map<Integer, Long> linesBefore) implements Errand<Census.Digest> {
         @Override
         public Census.Digest run(NodeRows rows) {
             Census census = new Census();
-            rows.lots().forEach((key, lot) -> lot.follow(linesBefore.getOrDefault(piece(key), 0L)));
-            rows.chunks(Cells.class).forEach(roles::apply);
-            rows.chunks(Cells.class).forEach(cells -> census.add(Census.of(cells, roles)));
+            rows.tables().forEach((key, table) -> {
+                table.startAfter(linesBefore.getOrDefault(piece(key), 0L));
+                census.add(table.census());
+            });
             return census.digest();
         }
     }
 
-    /** Reads numbers with a unit as numbers, and counts the cells again. */
-    record Recount(Roles roles) implements Errand<Census.Digest> {
+    /** Reads the columns that have those rules as numbers, and counts the cells again. */
+    record Recount(Map<String, ColumnRule> units) implements Errand<Census.Digest> {
         @Override
         public Census.Digest run(NodeRows rows) {
             Census census = new Census();
-            rows.chunks(Cells.class).forEach(cells -> census.add(Census.measured(cells, roles)));
+            if (!units.isEmpty()) {
+                rows.tables().values().forEach(table -> census.add(table.measure(units)));
+            }
             return census.digest();
         }
     }
 
-    /** Collects the levels of those columns that are new in each lot. */
-    record Look(Set<String> columns, String target) implements Errand<Map<Long, Map<String, Levels.Digest>>> {
+    /** Collects the levels of those columns in each lot. */
+    record Look(Set<String> columns) implements Errand<Map<Long, Map<String, Levels.Digest>>> {
         @Override
         public Map<Long, Map<String, Levels.Digest>> run(NodeRows rows) {
-            Map<Long, Map<String, Levels.Digest>> seen = new TreeMap<>(rows.each((key, lot) -> new HashMap<>()));
-            List<List<Cells>> lots = rows.lots().values().stream()
-                    .map(lot -> lot.chunks.stream().map(Cells.class::cast).toList())
-                    .toList();
-            for (String column : columns) {
-                Iterator<Levels.Digest> digests =
-                        Levels.digests(lots, column, target).iterator();
-                seen.values().forEach(own -> own.put(column, digests.next()));
-            }
-            return seen;
+            Map<Long, Map<String, Levels.Digest>> digests = new HashMap<>();
+            rows.tables()
+                    .forEach((key, table) -> digests.put(
+                            key,
+                            table.levelsOf(columns).entrySet().stream()
+                                    .collect(Collectors.toMap(Map.Entry::getKey, column -> column.getValue()
+                                            .digest()))));
+            return digests;
         }
     }
 
@@ -192,7 +193,9 @@ public interface Errand<R> {
     record Span() implements Errand<Schema.Indexed> {
         @Override
         public Schema.Indexed run(NodeRows rows) {
-            return IndexedChunk.schemaOf(rows.chunks(IndexedChunk.class));
+            return IndexedChunk.schemaOf(rows.lots().values().stream()
+                    .flatMap(lot -> lot.indexed.stream())
+                    .toList());
         }
     }
 

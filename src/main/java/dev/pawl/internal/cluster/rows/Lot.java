@@ -8,6 +8,7 @@ import dev.pawl.internal.fit.ViewedRows;
 import dev.pawl.internal.input.EncodedRows;
 import dev.pawl.internal.input.RowGroups;
 import dev.pawl.internal.input.cells.Cells;
+import dev.pawl.internal.input.schema.CodedTable;
 import dev.pawl.internal.input.schema.Encoder;
 import dev.pawl.internal.input.schema.IndexedChunk;
 import dev.pawl.internal.input.schema.Schema;
@@ -30,10 +31,17 @@ import org.jspecify.annotations.Nullable;
 final class Lot {
     private static final int[] NONE = {};
 
-    final Deque<Chunk> chunks = new ArrayDeque<>();
+    final Deque<IndexedChunk> indexed = new ArrayDeque<>();
     final List<Held> held = new ArrayList<>();
     private @Nullable RowGroups groups;
+    private @Nullable CodedTable table;
+    private long parsed;
     private boolean labelled;
+
+    /** A lot of that table's rows, or else of indexed ones. */
+    Lot(@Nullable CodedTable table) {
+        this.table = table;
+    }
 
     /**
      * A block, with what cross-validation needs of it.
@@ -87,20 +95,37 @@ final class Lot {
     /** Each row's label, as {@link FoldDealer#labels} has it, and its group. */
     record Listing(int[] labels, @Nullable RowGroups groups) {}
 
-    /** Has its rows' lines count on from that many. */
-    void follow(long lines) {
-        for (int left = chunks.size(); left > 0; left--) {
-            Cells cells = (Cells) chunks.remove();
-            chunks.add(cells.from(cells.firstLine() + lines));
+    /** Adds a chunk, and gives the heap that this has taken. */
+    long add(Chunk chunk) {
+        parsed += chunk.rows();
+        if (table == null) {
+            indexed.add((IndexedChunk) chunk);
+            return chunk.bytes();
         }
+        long before = table.bytes();
+        table.add((Cells) chunk);
+        return table.bytes() - before;
+    }
+
+    /** Null once it is encoded. */
+    @Nullable
+    CodedTable table() {
+        return table;
+    }
+
+    boolean isEncoded() {
+        return table == null && indexed.isEmpty();
     }
 
     Facts encode(Errand.Encode order) {
-        long parsed = chunks.stream().mapToLong(Chunk::rows).sum();
+
         Map<Place, Double> landmarks = Map.of();
         Encoder.Dropped dropped = new Encoder.Dropped(0, 0);
-        if (order.schema() instanceof Schema.Named named) {
-            EncodedRows rows = EncodedRows.of(chunks, named.table(), order.groups(), name -> new int[0]);
+        if (table != null && order.schema() instanceof Schema.Named named) {
+            Map<String, int[]> places = table.placesIn(named.table());
+            EncodedRows rows = EncodedRows.of(
+                    table.chunks(), named.table(), order.groups(), name -> places.getOrDefault(name, NONE));
+            table = null;
             IntStream.range(0, rows.blocks().size())
                     .forEach(k -> held.add(
                             new Held(rows.blocks().get(k), rows.filled().get(k), NONE)));
@@ -108,8 +133,8 @@ final class Lot {
             landmarks = rows.landmarks().firsts();
             dropped = rows.dropped();
         }
-        while (order.schema() instanceof Schema.Indexed indexed && !chunks.isEmpty()) {
-            held.add(new Held(((IndexedChunk) chunks.remove()).inBase(indexed.base(), indexed.width()), NONE, NONE));
+        while (order.schema() instanceof Schema.Indexed schema && !indexed.isEmpty()) {
+            held.add(new Held(indexed.remove().inBase(schema.base(), schema.width()), NONE, NONE));
         }
         held.removeIf(rows -> rows.block().rows() == 0);
         return new Facts(

@@ -5,6 +5,7 @@ import dev.pawl.internal.data.Rows;
 import dev.pawl.internal.fit.RowView;
 import dev.pawl.internal.fit.ViewedRows;
 import dev.pawl.internal.input.Piece;
+import dev.pawl.internal.input.schema.CodedTable;
 import dev.pawl.internal.input.text.Chunk;
 import dev.pawl.internal.input.text.InOrder;
 import dev.pawl.internal.input.text.Input;
@@ -16,6 +17,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.CancellationException;
@@ -66,12 +68,11 @@ public final class NodeRows {
         return answers;
     }
 
-    /** Those that are still as they were parsed. */
-    <T extends Chunk> List<T> chunks(Class<T> kind) {
-        return lots.values().stream()
-                .flatMap(lot -> lot.chunks.stream())
-                .map(kind::cast)
-                .toList();
+    /** The tables of the lots that are not yet encoded, by their keys. */
+    Map<Long, CodedTable> tables() {
+        Map<Long, CodedTable> tables = new TreeMap<>();
+        lots.forEach((key, lot) -> Optional.ofNullable(lot.table()).ifPresent(table -> tables.put(key, table)));
+        return tables;
     }
 
     void keep(Set<Integer> pieces) {
@@ -97,7 +98,8 @@ public final class NodeRows {
                         list.get(k).getValue(),
                         part -> Input.stream(part.name(), Path.of(part.path())),
                         0,
-                        chunk -> deliver.accept(() -> add(Errand.key(number, 0), chunk, (k + 0.5) / list.size())));
+                        chunk -> deliver.accept(
+                                () -> add(reader, Errand.key(number, 0), chunk, (k + 0.5) / list.size())));
                 firstFailed.accumulateAndGet(outcome.failed() ? k : list.size(), Math::min);
                 deliver.accept(() -> outcomes.put(number, outcome));
             }
@@ -106,9 +108,8 @@ public final class NodeRows {
     }
 
     /** Adds a chunk to a lot, where that share of all has come; 0 where that is not known. */
-    void add(long key, Chunk chunk, double share) {
-        makeRoom(chunk.bytes(), chunk.rows(), share);
-        lots().computeIfAbsent(key, unseen -> new Lot()).chunks.add(chunk);
+    void add(PieceReader reader, long key, Chunk chunk, double share) {
+        makeRoom(lots().computeIfAbsent(key, unseen -> reader.newLot()).add(chunk), chunk.rows(), share);
     }
 
     private void makeRoom(long moreBytes, int moreRows, double share) {
@@ -131,7 +132,7 @@ public final class NodeRows {
         width = order.schema().width();
         Map<Long, Lot.Facts> facts = new HashMap<>();
         lots().forEach((key, lot) -> {
-            if (!lot.chunks.isEmpty()) {
+            if (!lot.isEncoded()) {
                 facts.put(key, lot.encode(order));
             }
         });

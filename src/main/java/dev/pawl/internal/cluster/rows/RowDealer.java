@@ -56,7 +56,7 @@ public final class RowDealer implements AutoCloseable {
         this.tuning = tuning;
         this.source = new DataSource(job.files(), options, List.of());
         try {
-            source.roles(new ArrayList<>());
+
             this.shares = new Shares(job.files(), source, options, nodes, news);
         } catch (IOException | RuntimeException e) {
             source.close();
@@ -75,6 +75,7 @@ public final class RowDealer implements AutoCloseable {
             if (agreement == null) {
                 agreement = Agreement.of(nodes, source, shares, options, settings, tuning);
             } else {
+                Holder.all(nodes, node -> new Errand.Recount(agreement().units()));
                 Holder.all(nodes, node -> agreement().encoding());
             }
             Agreement agreed = agreement();

@@ -55,7 +55,7 @@ final class Shares {
             throws IOException {
         this.files = files;
         this.source = source;
-        this.reader = PieceReader.of(source.shape(), options);
+        this.reader = PieceReader.of(source, options);
         this.news = news;
         this.stamps = files.parts().stream()
                 .map(Part::path)
@@ -196,8 +196,8 @@ final class Shares {
         AtomicInteger chunks = new AtomicInteger();
         PieceReader.Outcome outcome = reader.read(pieces.get(number), files::open, 0, chunk -> {
             int next = chunks.getAndIncrement();
-            underWay.add(
-                    takers.get((number + next) % takers.size()).send(Errand.Take.of(Errand.key(number, next), chunk)));
+            underWay.add(takers.get((number + next) % takers.size())
+                    .send(Errand.Take.of(reader, Errand.key(number, next), chunk)));
             if (underWay.size() > CREDIT * takers.size()) {
                 underWay.remove().join();
             }

@@ -159,6 +159,23 @@ public final class Census {
         return weight;
     }
 
+    /** Refuses a row that has a target and no proper weight, as counting it would. */
+    public static void checkWeights(Cells cells, Roles roles) {
+        int target = cells.names().indexOf(roles.target());
+        int weight = roles.weight() == null ? -1 : cells.names().indexOf(roles.weight());
+        for (int row = 0; weight >= 0 && row < cells.rows(); row++) {
+            if (!Cells.isMissing(cells.at(row, target))) {
+                weightOf(cells, row, weight);
+            }
+        }
+    }
+
+    void startAfter(long lines) {
+        tallies.values()
+                .forEach(tally -> tally.extremes = new Extremes(
+                        tally.extremes.low().after(lines), tally.extremes.high().after(lines)));
+    }
+
     /** Gives those columns their order, whether or not the chunks have them. */
     public void expect(List<String> names) {
         names.forEach(this::tally);

@@ -27,6 +27,10 @@ public record Extremes(End low, End high) {
     public record End(double value, double next, long count, @Nullable Place place) {
         static final End NONE = new End(Double.NEGATIVE_INFINITY, Double.NEGATIVE_INFINITY, 0, null);
 
+        End after(long lines) {
+            return new End(value, next, count, Place.after(place, lines));
+        }
+
         End plus(End later) {
             if (value == later.value) {
                 return new End(

@@ -2,6 +2,7 @@ package dev.pawl.internal.input.schema;
 
 import dev.pawl.internal.input.cells.Cells;
 import dev.pawl.internal.input.cells.TextPool;
+import dev.pawl.internal.input.cells.Texts;
 import dev.pawl.internal.input.text.Limits;
 import dev.pawl.internal.input.text.Place;
 import dev.pawl.internal.setting.Setting;
@@ -11,6 +12,7 @@ import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -40,7 +42,8 @@ public final class Levels {
     private int[] lastCodes = new int[0];
 
     /**
-     * The levels that were new in some rows, as plain values, which can cross a network.
+     * The levels of some rows as plain values, which can cross a network. Added in the table's order, the digests of
+     * several processes number the levels as one process would.
      *
      * @param kinds for each, 0 for a word, 1 for a number, and 2 for a number as it was written
      */
@@ -54,43 +57,38 @@ public final class Levels {
             String firstWord,
             @Nullable Place overflowAt) {}
 
-    /**
-     * Those of a column in some lots of chunks, each with the levels that no earlier one has. Added in the table's
-     * order, the digests of several processes number the levels as one process would.
-     */
-    public static List<Digest> digests(List<List<Cells>> lots, String column, String target) {
-        Levels seen = new Levels();
-        int[] sizes = new int[lots.size() + 1];
-        for (int k = 0; k < lots.size(); k++) {
-            lots.get(k)
-                    .forEach(cells -> seen.add(
-                            cells, cells.names().indexOf(column), cells.names().indexOf(target)));
-            sizes[k + 1] = seen.size();
-        }
-        return IntStream.range(0, lots.size())
-                .mapToObj(k -> seen.digest(sizes[k], sizes[k + 1], k == 0))
-                .toList();
-    }
-
-    private Digest digest(int from, int to, boolean first) {
-        byte[] kinds = new byte[to - from];
-        IntStream.range(from, to)
-                .forEach(code -> kinds[code - from] = (byte) (written.get(code) ? 2 : numbers.get(code) ? 1 : 0));
-        boolean hasFirstWord = numbers.nextClearBit(0) >= from && numbers.nextClearBit(0) < to;
+    /** These levels, to be sent. */
+    public Digest digest() {
+        byte[] kinds = new byte[size()];
+        numbers.stream().forEach(code -> kinds[code] = (byte) (written.get(code) ? 2 : 1));
         return new Digest(
-                Arrays.copyOfRange(pool.array(), pool.start(from), pool.start(to)),
-                IntStream.range(from, to)
-                        .map(code -> pool.start(code + 1) - pool.start(from))
-                        .toArray(),
+                pool.bytes(),
+                pool.ends(),
                 kinds,
-                IntStream.range(from, Math.min(to, FEW)).map(this::count).toArray(),
-                first ? counted : 0,
-                hasFirstWord ? firstWordAt : null,
+                Arrays.copyOf(counts, Math.min(size(), FEW)),
+                counted,
+                firstWordAt,
                 firstWord,
                 overflowAt);
     }
 
-    /** Adds what was new in the next rows. */
+    /** The place of each level among the names that a schema gives to these levels and others. */
+    int[] placesAmong(List<String> names) {
+        Spellings known = new Spellings(names);
+        return IntStream.range(0, size())
+                .map(code -> {
+                    String name = Texts.decode(pool.array(), pool.start(code), pool.start(code + 1));
+                    return written.get(code) ? known.find(name, Double.parseDouble(name)) : known.find(name);
+                })
+                .toArray();
+    }
+
+    void startAfter(long lines) {
+        firstWordAt = Place.after(firstWordAt, lines);
+        overflowAt = Place.after(overflowAt, lines);
+    }
+
+    /** Adds the levels of the next rows. */
     void add(Digest next) {
         if (firstWordAt == null) {
             firstWordAt = next.firstWordAt();
@@ -120,14 +118,18 @@ public final class Levels {
         }
     }
 
-    /** Adds a chunk's column, which it may lack. */
-    void add(Cells cells, int column, int target) {
-        if (column >= 0) {
-            add(cells, column, target, new Scratch(cells));
-        }
+    /** Adds the cells that a chunk has of each of those columns. */
+    static void add(Cells cells, Map<String, Levels> columns, String target) {
+        Map<String, Integer> places = cells.places();
+        columns.forEach((name, levels) -> {
+            Integer place = places.get(name);
+            if (place != null) {
+                levels.add(cells, place, places.getOrDefault(target, -1), new Scratch(cells));
+            }
+        });
     }
 
-    /** The same, which leaves the rows' codes in the scratch. */
+    /** Adds a chunk's column, and leaves the rows' codes in the scratch. */
     void add(Cells cells, int column, int target, Scratch scratch) {
         int distinct = list(cells, column, target, scratch);
         int[] codes = scratch.codes;

@@ -48,11 +48,6 @@ public final class SchemaBuilder {
 
     /** A builder that tells what it leaves out to the notices. */
     public SchemaBuilder(Census census, Roles roles, List<String> notices) {
-        this(census, roles, notices, Map.of());
-    }
-
-    /** The same, where some columns' levels have been numbered while they were read. */
-    public SchemaBuilder(Census census, Roles roles, List<String> notices, Map<String, Levels> coded) {
         this.census = census;
         this.roles = roles;
         this.notices = notices;
@@ -64,7 +59,7 @@ public final class SchemaBuilder {
                             || mayIdentify(name)
                             || mayCount(name)
                             || (name.equals(roles.target()) && census.tally(name).crowded > 0))) {
-                levels.put(name, Objects.requireNonNullElseGet(coded.get(name), Levels::new));
+                levels.put(name, new Levels());
             }
         }
     }
@@ -76,9 +71,12 @@ public final class SchemaBuilder {
 
     /** Takes the second look at a chunk. */
     public void look(Cells cells) {
-        Map<String, Integer> places = cells.places();
-        levels.forEach((name, seen) ->
-                seen.add(cells, places.getOrDefault(name, -1), places.getOrDefault(roles.target(), -1)));
+        Levels.add(cells, levels, roles.target());
+    }
+
+    /** Takes that look at a whole table, whose codes then stand. */
+    public void look(CodedTable table) {
+        levels.putAll(table.levelsOf(lookedAt()));
     }
 
     /** The columns that need it. */
@@ -218,17 +216,17 @@ public final class SchemaBuilder {
     private List<String> words() {
         Census.Tally tally = census.tally(roles.target());
         LevelSet seen = settled(roles.target());
-        if (seen == null || tally.texts == 0) {
-            // Keys that recur are labels, which as numbers would lose their last digits.
-            boolean keys = seen != null
-                    && tally.crowded > 0
-                    && roles.marks().rule(roles.target()).kind() != ColumnRule.Kind.NUMBERS
-                    && (roles.text().contains(roles.target())
-                            || (seen.distinct() > 1 && 2L * seen.distinct() <= seen.counted()));
-            return seen != null && keys ? seen.names(false) : List.of();
+        // Keys that recur are labels, which as numbers would lose their last digits.
+        boolean keys = seen != null
+                && tally.crowded > 0
+                && roles.marks().rule(roles.target()).kind() != ColumnRule.Kind.NUMBERS
+                && (roles.text().contains(roles.target())
+                        || (seen.distinct() > 1 && 2L * seen.distinct() <= seen.counted()));
+        if (seen == null || (tally.texts == 0 && !keys)) {
+            return List.of();
         }
         seen.checkFinite();
-        if (tally.numbers > 0 && seen.distinct() > 2 && tally.crowded == 0) {
+        if (tally.numbers > 0 && seen.distinct() > 2 && !keys) {
             throw seen.typo("correct it, or count it as missing with " + Setting.NA + ", or all such cells with "
                     + Setting.NUMBER);
         }

@@ -3,6 +3,7 @@ package dev.pawl.internal.input.text;
 import dev.pawl.api.BadInputException;
 import dev.pawl.internal.wording.InputFault;
 import dev.pawl.internal.wording.Words;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A place in the user's data.
@@ -11,6 +12,11 @@ import dev.pawl.internal.wording.Words;
  * @param column the column's name or number; empty where the fault is the whole line's
  */
 public record Place(String source, long line, String column) {
+    /** A place in a piece of a file, once it is known that so many lines come before the piece. */
+    public static @Nullable Place after(@Nullable Place place, long lines) {
+        return place == null ? null : new Place(place.source, place.line + lines, place.column);
+    }
+
     /** The error for a fault here. */
     public BadInputException fault(String fault) {
         return new Fault(this, fault);
