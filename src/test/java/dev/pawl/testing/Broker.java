@@ -6,10 +6,14 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.Future;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.UnaryOperator;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.NewTopic;
 import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.clients.producer.RecordMetadata;
 import org.apache.kafka.common.serialization.StringSerializer;
 
 /**
@@ -127,7 +131,7 @@ public final class Broker implements AutoCloseable {
         properties.put("bootstrap.servers", address());
         // On a topic that has just been made, a later batch may overtake one that is retried, which then never lands.
         properties.putIfAbsent("max.in.flight.requests.per.connection", 1);
-        return new KafkaProducer<>(properties, new StringSerializer(), new StringSerializer());
+        return new CheckedProducer(properties);
     }
 
     /** Stops the broker, changes the one segment of each topic's first partition, and starts it again. */
@@ -145,5 +149,27 @@ public final class Broker implements AutoCloseable {
     @Override
     public void close() {
         process.close();
+    }
+
+    /** Fails when it is closed if a record was not stored, so that no loss of its own is blamed on a reader. */
+    private static final class CheckedProducer extends KafkaProducer<String, String> {
+        private final AtomicReference<Exception> failure = new AtomicReference<>();
+
+        CheckedProducer(Map<String, Object> properties) {
+            super(properties, new StringSerializer(), new StringSerializer());
+        }
+
+        @Override
+        public Future<RecordMetadata> send(ProducerRecord<String, String> record) {
+            return send(record, (stored, cause) -> failure.compareAndSet(null, cause));
+        }
+
+        @Override
+        public void close() {
+            super.close();
+            if (failure.get() != null) {
+                throw new AssertionError("the test's own producer lost a record", failure.get());
+            }
+        }
     }
 }
