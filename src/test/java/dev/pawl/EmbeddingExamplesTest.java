@@ -29,7 +29,7 @@ class EmbeddingExamplesTest {
         String classPath = Arrays.stream(System.getProperty("java.class.path").split(":"))
                 .filter(
                         entry -> !entry.matches(
-                                ".*(picocli|slf4j-simple|akka-http|akka-cluster|akka-remote|akka-distributed|sqlite|kafka|pekko|reactor-core|micrometer|uplot|parquet|aalto|zstd|snappy|lz4|brotli|tukaani|protobuf-java|test-classes).*"))
+                                ".*(picocli|slf4j-simple|akka-http|akka-cluster|akka-remote|akka-distributed|sqlite|kafka|pekko|reactor-core|micrometer|parquet|aalto|zstd|snappy|lz4|brotli|tukaani|protobuf-java|test-classes).*"))
                 .collect(Collectors.joining(":"));
         for (java.util.regex.MatchResult example : examples) {
             Path source = Files.writeString(folder.resolve("Example.java"), example.group(1));

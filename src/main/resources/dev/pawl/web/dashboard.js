@@ -108,7 +108,7 @@ function showWatched(summary) {
   own.fresh = false;
   const specs = charts(own.versions, summary);
   const holder = byId("charts");
-  while (holder.children.length > specs.length) erase(holder.lastChild).remove();
+  while (holder.children.length > specs.length) holder.lastChild.remove();
   while (holder.children.length < specs.length) holder.append(element("section", ""));
   specs.forEach((spec, k) => draw(holder.children[k], { ...spec, title: `${own.name}: ${spec.title}` }));
 }

@@ -14,7 +14,6 @@ import java.util.stream.Collectors;
  * its content security policy lets only its own script run and nothing load.
  */
 public final class Page {
-    private static final String UPLOT = "/META-INF/resources/webjars/uplot/1.6.30/dist/";
 
     private final String title;
     private final StringBuilder body = new StringBuilder();
@@ -63,19 +62,18 @@ public final class Page {
                 title, body + "<script type=\"application/json\" id=\"data\">" + data + "</script>", "report.js", "");
     }
 
-    /** A page with that body, the chart library, one script of ours, and further rules for its policy. */
+    /** A page with that body, the script of the charts, one script more, and further rules for its policy. */
     public static String document(String title, String body, String script, String policy) {
-        String code = Resources.text(UPLOT + "uPlot.iife.min.js") + "\n" + Resources.text("/dev/pawl/web/charts.js")
-                + Resources.text("/dev/pawl/web/" + script);
+        String code = Resources.text("/dev/pawl/web/charts.js") + Resources.text("/dev/pawl/web/" + script);
         String hash = Base64.getEncoder().encodeToString(Input.sha256().digest(code.getBytes(StandardCharsets.UTF_8)));
         return "<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">\n<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n"
                 + "<meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'sha256-"
                 + hash + "'" + policy + "\">\n"
                 + element("title", title) + "<link rel=\"icon\" href=\"data:,\">\n<style>"
-                + Resources.text(UPLOT + "uPlot.min.css") + Resources.text("/dev/pawl/web/page.css")
+                + Resources.text("/dev/pawl/web/page.css")
                 + "</style></head>\n<body><main>"
                 + element("h1", title) + "\n" + body + "\n"
-                + element("footer", "Pawl " + Resources.version() + ". Charts by uPlot (MIT licence).")
+                + element("footer", "Pawl " + Resources.version())
                 + "</main>\n<script>" + code + "</script></body></html>\n";
     }
 

@@ -291,7 +291,7 @@ class CommandsTest {
     private void assertDrawn(Path report, int charts, String text) throws Exception {
         assertThat(Files.readString(report)).doesNotContain(HOSTILE).doesNotContainPattern("(src|href)=\"http");
         String page = Browser.render(report.toUri(), folder);
-        assertThat(page.split("<canvas")).hasSize(charts + 1);
+        assertThat(page.split("<svg class=\"plot\"")).hasSize(charts + 1);
         assertThat(page.replaceAll("title=\"[^\"]*\"", "")).contains(text).doesNotContain("<img");
     }
 }

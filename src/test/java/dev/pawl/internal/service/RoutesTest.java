@@ -285,7 +285,7 @@ class RoutesTest {
                         "pawl_gap{",
                         "pawl_request_latency_seconds_bucket");
         String page = Browser.render(URI.create("http://127.0.0.1:" + client.port() + "/"), folder);
-        assertThat(page.split("<canvas")).hasSize(9);
+        assertThat(page.split("<svg class=\"plot\"")).hasSize(9);
         assertThat(page.replaceAll("title=\"[^\"]*\"", ""))
                 .contains("0-live", "&lt;b&gt;bold")
                 .doesNotContain("<b>");
