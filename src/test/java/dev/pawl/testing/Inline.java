@@ -23,7 +23,7 @@ public final class Inline {
     /** Solves the data, and shows the result of every gathered task to the consumer. */
     public static Solution solve(Dataset data, Settings settings, Consumer<Object> results) {
         LoadedData loaded = LoadedData.of(data);
-        Rows rows = ModelOrigin.of(loaded, settings).signed(loaded.numeric());
+        Rows rows = ModelOrigin.of(loaded, settings).learnt(loaded.numeric(), settings);
         List<Shard> shards = rows.deal(SolverChoice.workers(settings, rows, 1)).stream()
                 .map(slices -> new Shard(slices, rows.width()))
                 .toList();

@@ -214,7 +214,7 @@ final class FitCommand implements Callable<Integer>, HasSettings {
                 .put("gap", model.gap())
                 .put("passes", model.passes())
                 .put("rows", model.provenance().rows())
-                .put("features", model.schema().featureCount())
+                .put("features", model.schema().width())
                 .put("nonzeros", model.nonzeros())
                 .put("workers", model.provenance().workers())
                 .put("kernels", Kernels.BEST.name())

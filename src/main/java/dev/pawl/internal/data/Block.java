@@ -1,10 +1,11 @@
 package dev.pawl.internal.data;
 
 import dev.pawl.internal.kernel.ManyKernels;
+import dev.pawl.internal.kernel.Vectors;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Neighbouring rows with their targets and weights. A block never changes, so workers share it freely. Its width may be
+ * Neighbouring rows with their targets, weights and offsets. A block never changes, so workers share it freely. Its width may be
  * below that of the data set, and the columns past it are 0.
  *
  * <p>Vectors with one place a column are padded as {@link Kernels} says. Vectors with one place a row start at the
@@ -16,6 +17,9 @@ public sealed interface Block permits DenseBlock, SparseBlock, CodedBlock {
 
     /** The weight of each row, or null where all are 1. */
     double @Nullable [] weights();
+
+    /** What is added to the margin of each row, or null where there is no offset. */
+    double @Nullable [] offsets();
 
     /** The number of columns. */
     int width();
@@ -31,14 +35,44 @@ public sealed interface Block permits DenseBlock, SparseBlock, CodedBlock {
         return weights == null ? 1 : weights[row];
     }
 
+    /** The offset of one row. */
+    default double offset(int row) {
+        double[] offsets = offsets();
+        return offsets == null ? 0 : offsets[row];
+    }
+
     /** The numbers stored for a range of rows. */
     int stored(int from, int count);
 
     /** The heap that the block takes. */
     long bytes();
 
+    /** The same rows with other targets, weights and offsets. */
+    Block with(double[] newTargets, double @Nullable [] newWeights, double @Nullable [] newOffsets);
+
     /** The same rows with other targets and weights. */
-    Block with(double[] newTargets, double @Nullable [] newWeights);
+    default Block with(double[] newTargets, double @Nullable [] newWeights) {
+        return with(newTargets, newWeights, offsets());
+    }
+
+    /** The same rows with their offsets taken from their targets, which is the same to a loss of the residual. */
+    default Block withoutOffsets() {
+        double[] offsets = offsets();
+        return offsets == null ? this : with(Vectors.plus(targets(), -1, offsets), weights(), null);
+    }
+
+    /** The heap that the targets, the weights and the offsets take. */
+    default long rowBytes() {
+        return 8L * rows() * (1 + (weights() == null ? 0 : 1) + (offsets() == null ? 0 : 1));
+    }
+
+    /** out[i] += the offset of row i, if there are any. */
+    default void addOffsets(int from, int count, double[] out) {
+        double[] offsets = offsets();
+        for (int i = 0; offsets != null && i < count; i++) {
+            out[i] += offsets[from + i];
+        }
+    }
 
     /** out[i] = rowᵢ·x. */
     void multiply(int from, int count, double[] x, double[] out);

@@ -11,6 +11,9 @@ public final class BlockBuilder {
     private int[] starts = new int[65];
     private double[] targets = new double[64];
     private double[] weights = new double[64];
+    /** Empty until a row has an offset. */
+    private double[] offsets = new double[0];
+
     private int[] columns = new int[256];
     private double[] values = new double[256];
     private int rows;
@@ -62,6 +65,20 @@ public final class BlockBuilder {
         return -1;
     }
 
+    /** Gives the open row an offset. Either all rows of a block have one, or none has. */
+    public void offset(double offset) {
+        offsets = rows < offsets.length ? offsets : Arrays.copyOf(offsets, 2 * rows + 64);
+        offsets[rows] = offset;
+    }
+
+    /** Ends the open row with the target, the weight and the offset that a row of a block has. */
+    public void endRowLike(Block block, int row) {
+        if (block.offsets() != null) {
+            offset(block.offset(row));
+        }
+        endRow(block.targets()[row], block.weight(row));
+    }
+
     /** Ends the open row. */
     public void endRow(double target, double weight) {
         if (rows == targets.length) {
@@ -97,15 +114,24 @@ public final class BlockBuilder {
         int packedWidth = Math.max(width - base, 0);
         double[] packedTargets = Arrays.copyOf(targets, rows);
         double[] packedWeights = weighted ? Arrays.copyOf(weights, rows) : null;
+        double[] packedOffsets = offsets.length == 0 ? null : Arrays.copyOf(offsets, rows);
         Block block = isDense(size, (double) rows * packedWidth) || (packedWidth == 0 && !mayCode)
-                ? new DenseBlock(spread(packedWidth, base), packedWidth, packedTargets, packedWeights)
+                ? new DenseBlock(spread(packedWidth, base), packedWidth, packedTargets, packedWeights, packedOffsets)
                 : sparse(
-                        new SparseBlock(starts, lowered(base), values, packedWidth, packedTargets, packedWeights),
+                        new SparseBlock(
+                                starts,
+                                lowered(base),
+                                values,
+                                packedWidth,
+                                packedTargets,
+                                packedWeights,
+                                packedOffsets),
                         mayCode);
         rows = 0;
         size = 0;
         width = 0;
         weighted = false;
+        offsets = new double[0];
         return block;
     }
 
@@ -134,7 +160,8 @@ public final class BlockBuilder {
                         Arrays.copyOf(values, size + 1),
                         borrowed.width(),
                         borrowed.targets(),
-                        borrowed.weights());
+                        borrowed.weights(),
+                        borrowed.offsets());
     }
 
     private int[] lowered(int base) {

@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * Rows in two groups of columns: {@link Codes}, and the numbers beside them, which are a dense or a sparse block.
  *
- * @param numbers with the targets and the weights of all; it may have no column
+ * @param numbers with the targets, the weights and the offsets of all; it may have no column
  * @param numberColumns the column that each of the numbers' stands for, rising; none of them is among the codes
  */
 public record CodedBlock(Block numbers, int[] numberColumns, Codes codes, int width) implements Block {
@@ -51,7 +51,8 @@ public record CodedBlock(Block numbers, int[] numberColumns, Codes codes, int wi
     }
 
     private static DenseBlock dense(Block rows, int width) {
-        return new DenseBlock(new double[rows.rows() * width + Kernels.PAD], width, rows.targets(), rows.weights());
+        return new DenseBlock(
+                new double[rows.rows() * width + Kernels.PAD], width, rows.targets(), rows.weights(), rows.offsets());
     }
 
     private static CodedBlock split(SparseBlock rows, BitSet valued, int[] numberColumns) {
@@ -87,6 +88,11 @@ public record CodedBlock(Block numbers, int[] numberColumns, Codes codes, int wi
     }
 
     @Override
+    public double @Nullable [] offsets() {
+        return numbers.offsets();
+    }
+
+    @Override
     public int stored(int from, int count) {
         return numbers.stored(from, count) + codes.start(from + count) - codes.start(from);
     }
@@ -97,8 +103,8 @@ public record CodedBlock(Block numbers, int[] numberColumns, Codes codes, int wi
     }
 
     @Override
-    public Block with(double[] newTargets, double @Nullable [] newWeights) {
-        return new CodedBlock(numbers.with(newTargets, newWeights), numberColumns, codes, width);
+    public Block with(double[] newTargets, double @Nullable [] newWeights, double @Nullable [] newOffsets) {
+        return new CodedBlock(numbers.with(newTargets, newWeights, newOffsets), numberColumns, codes, width);
     }
 
     /** The rows with each column moved to its place, or left out where that is negative. Places must rise. */

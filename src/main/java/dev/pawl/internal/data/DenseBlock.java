@@ -10,7 +10,14 @@ import org.jspecify.annotations.Nullable;
  *
  * @param values row after row, and at least {@link Kernels#PAD} zeros at the end
  */
-public record DenseBlock(double[] values, int width, double[] targets, double @Nullable [] weights) implements Block {
+public record DenseBlock(
+        double[] values, int width, double[] targets, double @Nullable [] weights, double @Nullable [] offsets)
+        implements Block {
+    /** Rows without offsets. */
+    public DenseBlock(double[] values, int width, double[] targets, double @Nullable [] weights) {
+        this(values, width, targets, weights, null);
+    }
+
     @Override
     public int stored(int from, int count) {
         return count * width;
@@ -18,12 +25,12 @@ public record DenseBlock(double[] values, int width, double[] targets, double @N
 
     @Override
     public long bytes() {
-        return 8L * values.length + (weights == null ? 8L : 16L) * targets.length;
+        return 8L * values.length + rowBytes();
     }
 
     @Override
-    public Block with(double[] newTargets, double @Nullable [] newWeights) {
-        return new DenseBlock(values, width, newTargets, newWeights);
+    public Block with(double[] newTargets, double @Nullable [] newWeights, double @Nullable [] newOffsets) {
+        return new DenseBlock(values, width, newTargets, newWeights, newOffsets);
     }
 
     @Override

@@ -20,6 +20,7 @@ public final class MomentSums {
     private long rows;
     private long stored;
     private double weight;
+    private double offsets;
 
     /** Sums around a shift, which has a place for each column and a last one for the target. */
     public MomentSums(double[] shift) {
@@ -54,6 +55,8 @@ public final class MomentSums {
         sums[width] += slice.sum(weighted);
         squares[width] += Kernels.BEST.dot(weighted, 0, targets, 0, slice.count());
         weight += slice.sum(weights);
+        double[] ofRows = slice.block().offsets();
+        offsets += ofRows == null ? 0 : Kernels.BEST.dot(weights, 0, ofRows, slice.from(), slice.count());
         rows += slice.count();
         stored += slice.block().stored(slice.from(), slice.count());
     }
@@ -81,6 +84,6 @@ public final class MomentSums {
             }
         }
         present[width] = weight;
-        return new Moments(rows, stored, weight, given, present, sums, squares);
+        return new Moments(rows, stored, weight, given, present, sums, squares, offsets);
     }
 }

@@ -13,9 +13,17 @@ import org.jspecify.annotations.Nullable;
  * @param shift has a place for each column and the target; the sums may be padded beyond that
  * @param stored the numbers that the rows store
  * @param present the weight of the rows in which each column is not 0
+ * @param offsets the weighted sum of the rows' offsets
  */
 public record Moments(
-        long rows, long stored, double weight, double[] shift, double[] present, double[] sums, double[] squares) {
+        long rows,
+        long stored,
+        double weight,
+        double[] shift,
+        double[] present,
+        double[] sums,
+        double[] squares,
+        double offsets) {
     /** A mean of more than a hundred deviations costs four of the sixteen digits. */
     private static final double FAR = 1e-4;
     /** A deviation below this share of the mean is rounding error. */
@@ -30,7 +38,8 @@ public record Moments(
                 means,
                 Vectors.filled(means.length, weight),
                 new double[means.length],
-                Vectors.times(weight, variances));
+                Vectors.times(weight, variances),
+                0);
     }
 
     /** The number of columns, and so the place of the target. */
@@ -47,12 +56,18 @@ public record Moments(
                 shift,
                 Vectors.plus(present, 1, other.present),
                 Vectors.plus(sums, 1, other.sums),
-                Vectors.plus(squares, 1, other.squares));
+                Vectors.plus(squares, 1, other.squares),
+                offsets + other.offsets);
     }
 
     /** The weighted mean. */
     public double mean(int column) {
         return shift[column] + sums[column] / weight;
+    }
+
+    /** The weighted mean of the offsets. */
+    public double meanOffset() {
+        return offsets / weight;
     }
 
     /** The weighted variance, in the 1/n form. */
@@ -106,6 +121,6 @@ public record Moments(
         for (int j = 0; j < offset.length; j++) {
             nowPresent[j] = offset[j] == 0 ? present[j] : weight;
         }
-        return new Moments(rows, stored, weight, Vectors.plus(shift, -1, offset), nowPresent, sums, squares);
+        return new Moments(rows, stored, weight, Vectors.plus(shift, -1, offset), nowPresent, sums, squares, offsets);
     }
 }

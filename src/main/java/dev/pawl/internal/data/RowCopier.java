@@ -32,7 +32,7 @@ public final class RowCopier {
             for (int k = 0; k < count && norm > 0; k++) {
                 builder.add(columns[k], values[k] / norm);
             }
-            end(slice.block(), row);
+            builder.endRowLike(slice.block(), row);
         }
         return new Slice(builder.build(), 0, slice.count());
     }
@@ -59,7 +59,7 @@ public final class RowCopier {
             for (; k < count; k++) {
                 builder.add(columns[k], values[k]);
             }
-            end(slice.block(), row);
+            builder.endRowLike(slice.block(), row);
         }
         return new Slice(builder.build(), 0, slice.count());
     }
@@ -75,7 +75,7 @@ public final class RowCopier {
                         builder.add(column, values[k]);
                     }
                 }
-                end(block, row);
+                builder.endRowLike(block, row);
             }
         }
         return builder.build();
@@ -87,10 +87,6 @@ public final class RowCopier {
         for (int k = 0; k < count; k++) {
             into.add(columns[k], values[k]);
         }
-        into.endRow(block.targets()[row], block.weight(row));
-    }
-
-    private void end(Block block, int row) {
-        builder.endRow(block.targets()[row], block.weight(row));
+        into.endRowLike(block, row);
     }
 }

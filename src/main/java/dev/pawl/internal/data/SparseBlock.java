@@ -10,7 +10,13 @@ import org.jspecify.annotations.Nullable;
  * @param columns rising within each row; like values, at least one place longer than the rows need
  */
 public record SparseBlock(
-        int[] starts, int[] columns, double[] values, int width, double[] targets, double @Nullable [] weights)
+        int[] starts,
+        int[] columns,
+        double[] values,
+        int width,
+        double[] targets,
+        double @Nullable [] weights,
+        double @Nullable [] offsets)
         implements Block {
 
     /** A copy of any rows, with a value for each non-zero. */
@@ -27,7 +33,8 @@ public record SparseBlock(
             System.arraycopy(rowValues, 0, values, starts[row], count);
             starts[row + 1] = starts[row] + count;
         }
-        return new SparseBlock(starts, columns, values, block.width(), block.targets(), block.weights());
+        return new SparseBlock(
+                starts, columns, values, block.width(), block.targets(), block.weights(), block.offsets());
     }
 
     @Override
@@ -37,12 +44,12 @@ public record SparseBlock(
 
     @Override
     public long bytes() {
-        return 12L * values.length + (weights == null ? 12L : 20L) * targets.length;
+        return 12L * values.length + 4L * targets.length + rowBytes();
     }
 
     @Override
-    public Block with(double[] newTargets, double @Nullable [] newWeights) {
-        return new SparseBlock(starts, columns, values, width, newTargets, newWeights);
+    public Block with(double[] newTargets, double @Nullable [] newWeights, double @Nullable [] newOffsets) {
+        return new SparseBlock(starts, columns, values, width, newTargets, newWeights, newOffsets);
     }
 
     @Override

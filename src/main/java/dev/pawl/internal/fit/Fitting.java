@@ -26,7 +26,7 @@ public record Fitting(Running running, CompletableFuture<FittedModel> fitted) im
     public static Fitting start(Launcher engine, LoadedData data, Settings settings, HeadStart headStart) {
         SolverChoice.check(settings);
         ModelOrigin origin = ModelOrigin.of(data, settings);
-        Rows rows = origin.signed(data.numeric());
+        Rows rows = origin.learnt(data.numeric(), settings);
         List<String> notices = new ArrayList<>();
         Settings whole = HuberScale.filled(settings, rows, origin, engine.tuning(), notices);
         return of(

@@ -95,7 +95,7 @@ public final class HuberScale {
     public Settings fill(Settings settings, ModelOrigin origin, Tuning tuning, List<String> notices) {
         Rows given = new Rows(sample, origin.schema().width());
         Rows rows = settings.unitRows() ? given.unit() : given;
-        double crowding = (origin.schema().featureCount() + 1.0) / kept;
+        double crowding = (origin.schema().width() + 1.0) / kept;
         Settings.Builder trial =
                 origin
                         .resolved(Settings.builder()

@@ -53,7 +53,7 @@ final class LocalSite implements CvSite {
         this.given = given;
         this.cv = cv;
         this.origin = ModelOrigin.of(data, given);
-        this.signed = origin.signed(data.numeric());
+        this.signed = origin.learnt(data.numeric(), given);
         this.used = data.filled().isEmpty() && given.standardizeLevels()
                 ? UsedColumns.of(signed, origin.resolved(given))
                 : null;

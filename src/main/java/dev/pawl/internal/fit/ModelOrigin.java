@@ -109,16 +109,19 @@ public record ModelOrigin(String source, String hash, Schema schema, @Nullable L
         return settings.standardizeLevels() ? resolved : Standardising.withRaw(resolved, schema.levels());
     }
 
-    /** The rows as the engine takes them, with labels as ±1 or by their places, and with the class weights. */
-    public Rows signed(Rows rows) {
+    /**
+     * The rows as the engine takes them: with labels as ±1 or by their places, with the class weights, and under a loss of the residual without offsets.
+     */
+    public Rows learnt(Rows rows, Settings settings) {
         Labels known = labels;
-        return known == null
-                ? rows
-                : new Rows(
-                        rows.blocks().stream()
-                                .map(block -> known.learnt(block, schema.words()))
-                                .toList(),
-                        rows.width());
+        boolean residual = Losses.of(settings).isOfResidual();
+        return new Rows(
+                rows.blocks().stream()
+                        .map(block -> known != null
+                                ? known.learnt(block, schema.words())
+                                : residual ? block.withoutOffsets() : block)
+                        .toList(),
+                rows.width());
     }
 
     /** The model of a solution, with those notices before the solver's own. */
@@ -126,7 +129,7 @@ public record ModelOrigin(String source, String hash, Schema schema, @Nullable L
         List<String> notices = new ArrayList<>(earlier);
         notices.addAll(solution.notices());
         levelsNotice(solution, settings).ifPresent(notices::add);
-        int[] constant = IntStream.range(0, schema.featureCount())
+        int[] constant = IntStream.range(0, schema.width())
                 .filter(j -> solution.spreads()[j] == 0 && solution.line().coefficients()[j * classes()] == 0)
                 .toArray();
         if (constant.length > 0) {
@@ -140,7 +143,6 @@ public record ModelOrigin(String source, String hash, Schema schema, @Nullable L
         }
         if (solution.features().unbounded().length > 0) {
             List<String> names = Arrays.stream(solution.features().unbounded())
-                    .filter(j -> j < schema.featureCount())
                     .mapToObj(schema.featureNames())
                     .toList();
             notices.add((Losses.of(settings).hasLogLink()

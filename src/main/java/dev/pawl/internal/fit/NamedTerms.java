@@ -15,8 +15,7 @@ import java.util.function.Consumer;
 import java.util.stream.IntStream;
 
 /**
- * Turns the penalty factors and bounds that name columns into those of {@link FeatureTerms}, and holds the offsets at
- * 1.
+ * Turns the penalty factors and bounds that name columns into those of {@link FeatureTerms}.
  */
 final class NamedTerms {
     /** The certificate solves a system in all unpenalised coefficients with every pass. */
@@ -32,14 +31,14 @@ final class NamedTerms {
 
     /** The settings for the solver, telling of each name that is no column. */
     static Settings resolve(Settings settings, Schema schema, int classes, Consumer<String> unknown) {
-        if (FeatureTerms.arePlain(settings) && schema.offsets().isEmpty()) {
+        if (FeatureTerms.arePlain(settings)) {
             return settings;
         }
         NamedTerms names = new NamedTerms(schema, unknown);
         Settings resolved = settings.toBuilder()
-                .penaltyFactor(names.byFeature(Setting.PENALTY_FACTOR, settings.penaltyFactor(), 0))
-                .lower(names.byFeature(Setting.LOWER, settings.lower(), 1))
-                .upper(names.byFeature(Setting.UPPER, settings.upper(), 1))
+                .penaltyFactor(names.byFeature(Setting.PENALTY_FACTOR, settings.penaltyFactor()))
+                .lower(names.byFeature(Setting.LOWER, settings.lower()))
+                .upper(names.byFeature(Setting.UPPER, settings.upper()))
                 .build();
         FeatureTerms terms = FeatureTerms.of(resolved, schema.width());
         for (int j = 0; j < terms.box().lower().length; j++) {
@@ -57,7 +56,7 @@ final class NamedTerms {
     }
 
     /** What names a level goes before what names its column. */
-    private Map<String, Double> byFeature(Setting setting, Map<String, Double> given, double ofOffsets) {
+    private Map<String, Double> byFeature(Setting setting, Map<String, Double> given) {
         Map<String, Double> values = new HashMap<>();
         given.forEach((name, value) -> {
             int[] features = name.equals(Settings.ALL_COLUMNS) ? new int[0] : features(name);
@@ -75,7 +74,7 @@ final class NamedTerms {
                         FeatureTerms.key(feature), value, (earlier, later) -> features.length == 1 ? later : earlier);
             }
         });
-        IntStream.range(schema.featureCount(), schema.width()).forEach(j -> values.put(FeatureTerms.key(j), ofOffsets));
+
         return values;
     }
 
@@ -96,7 +95,7 @@ final class NamedTerms {
         int first = 0;
         for (Column column : table.columns()) {
             int count = column.width();
-            if (!column.isOffset() && column.name().equals(wanted)) {
+            if (column.name().equals(wanted)) {
                 return IntStream.range(first, first + count).toArray();
             }
             first += count;

@@ -69,7 +69,8 @@ public record Repeats(long highest) implements Task<int[]> {
     }
 
     private static long hash(Block block, int row, int[] columns, double[] values) {
-        long hash = mix(Double.doubleToRawLongBits(block.targets()[row]) + 1);
+        long hash = mix(Double.doubleToRawLongBits(block.targets()[row]) + 1)
+                + mix(Double.doubleToRawLongBits(block.offset(row)));
         for (int k = block.nonzeros(row, columns, values) - 1; k >= 0; k--) {
             hash += values[k] == 0 ? 0 : mix(Double.doubleToRawLongBits(values[k]) + 0x9e3779b97f4a7c15L * columns[k]);
         }

@@ -97,7 +97,7 @@ public final class ViewedRows {
                 for (int j = missing.nextSetBit(0); j >= 0; j = missing.nextSetBit(j + 1)) {
                     builder.add(rows.width() + Arrays.binarySearch(marked, j), 1);
                 }
-                builder.endRow(block.targets()[row], block.weight(row));
+                builder.endRowLike(block, row);
             }
             blocks.add(builder.build());
         }
@@ -118,7 +118,7 @@ public final class ViewedRows {
                             marker < 0 ? values[k] : view.fills()[marker]);
                 }
                 builder.sortRow();
-                builder.endRow(block.targets()[row], block.weight(row));
+                builder.endRowLike(block, row);
             }
             blocks.add(builder.build());
         }

@@ -48,7 +48,7 @@ public record LoadedData(
 
     @Override
     public int features() {
-        return schema.featureCount();
+        return schema.width();
     }
 
     /** The implementation behind the public face. */

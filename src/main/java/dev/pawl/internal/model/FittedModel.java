@@ -54,7 +54,7 @@ public record FittedModel(
 
     @Override
     public double[] coefficients() {
-        return single().ofClass(0, schema.featureCount());
+        return single().ofClass(0, schema.width());
     }
 
     private Line single() {
@@ -72,7 +72,7 @@ public record FittedModel(
 
     @Override
     public double[] coefficients(String label) {
-        return line.ofClass(placeOf(label), schema.featureCount());
+        return line.ofClass(placeOf(label), schema.width());
     }
 
     private int placeOf(String label) {
@@ -94,7 +94,7 @@ public record FittedModel(
 
     @Override
     public double[] standardErrors() {
-        return precision == null ? new double[0] : Arrays.copyOf(precision.features(), schema.featureCount());
+        return precision == null ? new double[0] : Arrays.copyOf(precision.features(), schema.width());
     }
 
     @Override
@@ -104,9 +104,9 @@ public record FittedModel(
                 : OptionalDouble.of(precision.intercept());
     }
 
-    /** Each coefficient times the deviation of its column, without those of offsets. */
+    /** Each coefficient times the deviation of its column. */
     public double[] effects(double[] spreads) {
-        return line.effects(Arrays.copyOf(spreads, schema.featureCount()));
+        return line.effects(spreads);
     }
 
     /** What to call each of the {@link #effects}. */
@@ -173,7 +173,7 @@ public record FittedModel(
 
     /** The number of coefficients that are not 0. */
     public int nonzeros() {
-        return Vectors.nonzeros(Arrays.copyOf(line.coefficients(), schema.featureCount() * line.classes()));
+        return Vectors.nonzeros(Arrays.copyOf(line.coefficients(), schema.width() * line.classes()));
     }
 
     @Override
@@ -190,9 +190,9 @@ public record FittedModel(
         int[] columns = row.columns();
         boolean dense =
                 row.cells().isEmpty() && IntStream.range(0, columns.length).allMatch(k -> columns[k] == k);
-        if (dense && columns.length < schema.featureCount()) {
-            notices.add("the row has " + columns.length + " of the model's "
-                    + Words.count(schema.featureCount(), "feature") + ", and the others count as 0");
+        if (dense && columns.length < schema.width()) {
+            notices.add("the row has " + columns.length + " of the model's " + Words.count(schema.width(), "feature")
+                    + ", and the others count as 0");
         }
         return Wording.JAVA.of(notices);
     }
@@ -204,7 +204,7 @@ public record FittedModel(
 
     @Override
     public String toString() {
-        return "Model[" + loss() + ", " + Words.count(schema.featureCount(), "feature") + ", objective " + objective
-                + ", " + stopReason() + "]";
+        return "Model[" + loss() + ", " + Words.count(schema.width(), "feature") + ", objective " + objective + ", "
+                + stopReason() + "]";
     }
 }

@@ -28,7 +28,6 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
-import java.util.Arrays;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -196,7 +195,7 @@ public final class ModelFile {
         List<String> labels =
                 many ? fields.texts("classes") : fields.has("labels") ? fields.texts("labels") : List.of();
         Schema schema = schema(fields.object("input"), coefficients.isEmpty() ? 0 : coefficients.get(0).length);
-        if (coefficients.stream().anyMatch(own -> own.length != schema.featureCount())
+        if (coefficients.stream().anyMatch(own -> own.length != schema.width())
                 || coefficients.size() != intercepts.length
                 || settings.loss() != fields.choice("loss", Loss.class)
                 || Losses.lacksScale(settings)
@@ -207,11 +206,8 @@ public final class ModelFile {
                 || (many && intercepts.length < 2)) {
             throw new InputFault("its coefficients, columns, loss and labels do not agree");
         }
-        Line line = Line.joined(intercepts.length, schema.width(), own -> {
-            double[] x = Arrays.copyOf(coefficients.get(own), schema.width());
-            Arrays.fill(x, schema.featureCount(), x.length, 1);
-            return new Line(x, intercepts[own]);
-        });
+        Line line =
+                Line.joined(intercepts.length, schema.width(), own -> new Line(coefficients.get(own), intercepts[own]));
         Provenance provenance = new Provenance(
                 from.text("version"),
                 from.text("source"),
@@ -236,7 +232,7 @@ public final class ModelFile {
 
     private static Precision precision(Fields fields, Schema schema) {
         double[] errors = fields.numbersOrNulls("standardErrors");
-        if (errors.length != schema.featureCount()) {
+        if (errors.length != schema.width()) {
             throw new InputFault("its coefficients and standard errors do not agree");
         }
         return new Precision(

@@ -61,7 +61,7 @@ public final class Quality {
                 if (!loss.hasLabels() && block.weight(row) > 0) {
                     baseline.add(
                             scored.margins()[row],
-                            loss.hasLogLink() || loss.isOfResidual() ? scored.offset(row) : 0,
+                            loss.hasLogLink() || loss.isOfResidual() ? block.offset(row) : 0,
                             block.targets()[row],
                             block.weight(row));
                 }

@@ -56,7 +56,6 @@ public final class Scorer {
     /** For each class, its model with the {@linkplain LevelWeights#withAverages averages}. */
     private final List<Line> lines;
 
-    private double[] onlyOffsets = new double[0];
     private long ignoredValues;
     private long scoredRows;
     private long overflows;
@@ -70,14 +69,8 @@ public final class Scorer {
      * The model's margins, row after row.
      *
      * @param rows with targets as the loss has them, and NaN where a row has none that the model knows
-     * @param offsets each row's, with the logarithm of its exposure; empty where the model has none
      */
-    public record Scored(Block rows, double[] margins, double[] offsets) {
-        /** The part of a row's margin that the model takes as given. */
-        public double offset(int row) {
-            return offsets.length == 0 ? 0 : offsets[row];
-        }
-
+    public record Scored(Block rows, double[] margins) {
         /** The margins of a row. */
         public int classes() {
             return Math.max(1, margins.length / Math.max(1, rows.rows()));
@@ -180,6 +173,7 @@ public final class Scorer {
                     ? Arrays.copyOf(coefficients, Kernels.padded(rows.width()))
                     : coefficients;
             new Slice(rows, 0, rows.rows()).margins(x, lines.get(own).intercept(), ofClass);
+            rows.addOffsets(0, ofClass.length, ofClass);
             for (int row = 0; row < ofClass.length; row++) {
                 margins[row * lines.size() + own] = ofClass[row];
             }
@@ -198,26 +192,7 @@ public final class Scorer {
             }
         }
         scoredRows += ofClass.length;
-        return new Scored(signed, margins, offsets(rows));
-    }
-
-    private double[] offsets(Block rows) {
-        if (model.schema().offsets().isEmpty()) {
-            return new double[0];
-        }
-        if (onlyOffsets.length == 0) {
-            onlyOffsets = new double[Kernels.padded(lines.get(0).coefficients().length + 1)];
-            Arrays.fill(onlyOffsets, model.schema().featureCount(), width, 1);
-        }
-        double[] offsets = new double[rows.rows()];
-        new Slice(rows, 0, rows.rows())
-                .margins(
-                        rows instanceof DenseBlock
-                                ? Arrays.copyOf(onlyOffsets, Kernels.padded(rows.width()))
-                                : onlyOffsets,
-                        0,
-                        offsets);
-        return offsets;
+        return new Scored(signed, margins);
     }
 
     /** The margins of one row of the public API, whose column 0 is always the first feature. */

@@ -16,7 +16,7 @@ final class Carrier {
     private final int classes;
     private final boolean sameClasses;
 
-    /** The old place of each new column; −1 for a new feature, and −2 for an offset. */
+    /** The old place of each new column; −1 for a new feature. */
     private final int[] places;
 
     Carrier(Schema from, @Nullable Labels fromLabels, ModelOrigin to) {
@@ -34,7 +34,7 @@ final class Carrier {
             List<String> oldNames = from.features();
             IntStream.range(0, oldNames.size()).forEach(j -> byName.put(oldNames.get(j), j));
             List<String> names = to.schema().features();
-            Arrays.setAll(places, j -> j < names.size() ? byName.getOrDefault(names.get(j), -1) : -2);
+            Arrays.setAll(places, j -> byName.getOrDefault(names.get(j), -1));
         }
     }
 
@@ -47,7 +47,7 @@ final class Carrier {
         return Line.joined(classes, places.length, own -> {
             Line before = old.only(own);
             double[] after = new double[places.length];
-            Arrays.setAll(after, j -> places[j] >= 0 ? before.coefficients()[places[j]] : places[j] == -2 ? 1 : 0);
+            Arrays.setAll(after, j -> places[j] >= 0 ? before.coefficients()[places[j]] : 0);
             return new Line(after, before.intercept());
         });
     }

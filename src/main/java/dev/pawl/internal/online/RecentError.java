@@ -49,7 +49,7 @@ public final class RecentError {
                                 : scored.margins()[row],
                         target);
                 targets[at] = target;
-                offsets[at] = scored.offset(row);
+                offsets[at] = scored.rows().offset(row);
             }
         }
     }

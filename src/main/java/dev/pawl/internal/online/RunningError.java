@@ -19,8 +19,7 @@ public record RunningError(long rows, double loss, double plain) {
 
     RunningError plus(Scorer.Scored scored, LossFunction kind) {
         Quality quality = new Quality(kind, false);
-        quality.add(new Scorer.Scored(
-                scored.rows().with(scored.rows().targets(), null), scored.margins(), scored.offsets()));
+        quality.add(new Scorer.Scored(scored.rows().with(scored.rows().targets(), null), scored.margins()));
         if (quality.rows() == 0) {
             return this;
         }

@@ -131,7 +131,7 @@ final class WindowProblem {
     Rows rows(Decay fading) {
         Rows encoded = new Rows(
                 segments.stream().map(segment -> segment.block(fading, lastRow)).toList(), schema.width());
-        return lasting == null ? origin.signed(encoded) : encoded;
+        return lasting == null ? origin.learnt(encoded, goal.settings()) : encoded;
     }
 
     /** The sum of the segments' summaries, where the Gram solver will run and the sums have kept their digits. */
@@ -234,6 +234,8 @@ final class WindowProblem {
     }
 
     private Block signed(Block block, List<String> words) {
-        return lasting == null ? block : lasting.signed(block, words);
+        return lasting != null
+                ? lasting.signed(block, words)
+                : Losses.of(goal.settings()).isOfResidual() ? block.withoutOffsets() : block;
     }
 }

@@ -56,7 +56,7 @@ public final class OnnxExport {
     /** The bytes of the file. */
     public static byte[] of(FittedModel model) {
         if ((long) model.schema().width() * model.line().classes() > MOST_COEFFICIENTS
-                || model.schema().width() == 0) {
+                || model.schema().width() + model.schema().offsets().size() == 0) {
             throw new InputFault("an ONNX file takes from 1 to " + Words.count(MOST_COEFFICIENTS, "coefficient")
                     + "; use predict for this model");
         }

@@ -82,7 +82,14 @@ public record FoldFilling(int width, int[] features, double[] means) {
             sums[power] = own;
         }
         return new Moments(
-                marked.rows(), marked.stored(), marked.weight(), new double[width + 1], sums[0], sums[1], sums[2]);
+                marked.rows(),
+                marked.stored(),
+                marked.weight(),
+                new double[width + 1],
+                sums[0],
+                sums[1],
+                sums[2],
+                marked.offsets());
     }
 
     /** The same for a Gram matrix. */

@@ -56,7 +56,7 @@ public record PathScale(
         FeatureTerms terms = FeatureTerms.of(settings, moments.width());
         Snapshot empty = at(problem, problem.origin(), rows, 1);
         if (!FeatureTerms.arePlain(settings)
-                || (problem.function().isOfResidual() && !problem.function().isQuadratic())) {
+                || (settings.intercept() && !problem.function().isQuadratic())) {
             empty = settle(problem, terms.free(), empty, rows);
         }
         double steepest = 0;

@@ -44,7 +44,7 @@ public record Box(double[] lower, double[] upper) {
         return binds() && ((value <= lower[j] && slope > 0) || (value >= upper[j] && slope < 0) || fixes(j));
     }
 
-    /** Whether the coordinate has only one value, as that of an offset has. */
+    /** Whether the coordinate has only one value. */
     public boolean fixes(int j) {
         return binds() && lower[j] == upper[j];
     }

@@ -180,7 +180,9 @@ public record Problem(LossFunction function, Scaling scaling, Penalty penalty, C
         for (int k = 0; scaling.intercept() && k < classes(); k++) {
             u[scaling.interceptPlace() + k] = classes() > 1
                     ? Math.log(classes() * columns.classWeights()[k] / weight())
-                    : function.bestConstant(columns.moments().mean(columns.width())) - scaling.targetShift();
+                    : function.bestConstant(columns.moments().mean(columns.width()))
+                            - scaling.targetShift()
+                            - columns.moments().meanOffset();
         }
         return penalty.box().clamp(u);
     }

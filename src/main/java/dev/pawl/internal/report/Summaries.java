@@ -56,7 +56,7 @@ public final class Summaries {
         Provenance from = model.provenance();
         Labels labels = model.labels();
         List<List<String>> rows = new ArrayList<>();
-        rows.add(List.of("data", data(from.source(), from.rows(), model.schema().featureCount())));
+        rows.add(List.of("data", data(from.source(), from.rows(), model.schema().width())));
         rows.add(List.of(
                 "problem",
                 problem(from.settings())

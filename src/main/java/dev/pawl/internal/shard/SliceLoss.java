@@ -46,6 +46,7 @@ public final class SliceLoss implements RowLosses {
         } else {
             slice.margins(anchor.line().coefficients(), anchor.line().intercept(), margins);
         }
+        slice.block().addOffsets(slice.from(), count, margins);
         System.arraycopy(slice.block().targets(), slice.from(), targets, 0, count);
         double shift = anchor.targetShift();
         for (int i = 0; shift != 0 && i < count; i++) {

@@ -126,7 +126,7 @@ public final class ChunkCodec {
                 require(columns[k] < width && columns[k] > (k == starts[row] ? -1 : columns[k - 1]));
             }
         }
-        SparseBlock sparse = new SparseBlock(starts, columns, values, width, targets, weights);
+        SparseBlock sparse = new SparseBlock(starts, columns, values, width, targets, weights, null);
         return new IndexedChunk(Objects.requireNonNullElse(CodedBlock.of(sparse), sparse), base);
     }
 

@@ -111,7 +111,7 @@ class SharesTest {
                 .isEqualTo(origin);
         assertThat(dealer.agreement().dataNotices()).containsExactlyInAnyOrderElementsOf(one.remarks());
         double[] none = new double[one.numeric().width() + 1];
-        Moments expected = MomentSums.of(origin.signed(one.numeric()).slices(), none);
+        Moments expected = MomentSums.of(origin.learnt(one.numeric(), settings).slices(), none);
         Moments held = MomentSums.of(
                 new Rows(
                                 nodes.stream()

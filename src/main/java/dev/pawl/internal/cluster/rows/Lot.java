@@ -67,14 +67,15 @@ final class Lot {
         }
 
         Parcel pack() {
-            return new Parcel(ChunkCodec.write(new IndexedChunk(block, 0)), filled, parts);
+            return new Parcel(ChunkCodec.write(new IndexedChunk(block, 0)), block.offsets(), filled, parts);
         }
     }
 
     /** The same on its way to another process. */
-    record Parcel(byte[] block, int[] filled, int[] parts) {
+    record Parcel(byte[] block, double @Nullable [] offsets, int[] filled, int[] parts) {
         Held open() {
-            return new Held(((IndexedChunk) ChunkCodec.read(block, "another node", 1)).block(), filled, parts);
+            Block rows = ((IndexedChunk) ChunkCodec.read(block, "another node", 1)).block();
+            return new Held(rows.with(rows.targets(), rows.weights(), offsets), filled, parts);
         }
     }
 
@@ -127,8 +128,12 @@ final class Lot {
                     table.chunks(), named.table(), order.groups(), name -> places.getOrDefault(name, NONE));
             table = null;
             IntStream.range(0, rows.blocks().size())
-                    .forEach(k -> held.add(
-                            new Held(rows.blocks().get(k), rows.filled().get(k), NONE)));
+                    .forEach(k -> held.add(new Held(
+                            order.loss().isOfResidual()
+                                    ? rows.blocks().get(k).withoutOffsets()
+                                    : rows.blocks().get(k),
+                            rows.filled().get(k),
+                            NONE)));
             groups = rows.groups();
             landmarks = rows.landmarks().firsts();
             dropped = rows.dropped();

@@ -10,7 +10,7 @@ import java.util.Locale;
  * @param levels for text, one for each feature, with "" for a missing cell; empty for numbers
  */
 public record Column(String name, double fill, List<String> levels, Role role) {
-    /** What a column does in the margin. To the solver an offset is a last feature, whose coefficient is held at 1. */
+    /** What a column does in the margin. */
     public enum Role {
         FEATURE,
         OFFSET,
@@ -50,6 +50,6 @@ public record Column(String name, double fill, List<String> levels, Role role) {
 
     /** The number of its features. */
     public int width() {
-        return Math.max(1, levels.size());
+        return isOffset() ? 0 : Math.max(1, levels.size());
     }
 }

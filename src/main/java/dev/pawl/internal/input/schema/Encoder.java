@@ -28,7 +28,7 @@ public final class Encoder {
     private final Purpose purpose;
     private final Column[] columns;
     private final int[] firstFeatures;
-    /** The columns that are no text, of which the offsets come last, and their features. */
+    /** The columns of numbers, and their features. */
     private final int[] numeric;
 
     private final int[] numberFeatures;
@@ -94,12 +94,12 @@ public final class Encoder {
         this.levels = levels;
         this.columns = schema.columns().toArray(new Column[0]);
         this.firstFeatures = schema.firstFeatures();
-        this.numeric = IntStream.range(0, columns.length)
+        this.featureColumns = columns.length - schema.offsets().size();
+        this.numeric = IntStream.range(0, featureColumns)
                 .filter(c -> !columns[c].isText())
                 .toArray();
         this.numberFeatures = Arrays.stream(numeric).map(c -> firstFeatures[c]).toArray();
         this.words = new Spellings(schema.words());
-        this.featureColumns = columns.length - schema.offsets().size();
         this.exposure = schema.columns().stream().map(Column::role).toList().indexOf(Column.Role.EXPOSURE);
     }
 
@@ -248,13 +248,18 @@ public final class Encoder {
         for (int k = 0; k < numeric.length; k++) {
             int c = numeric[k];
             double cell = cells.at(row, places[c]);
-            if (c >= featureColumns) {
-                builder.add(k, Offsets.of(cells, row, places[c], columns[c].name(), columns[c].role()));
-            } else if (Double.isNaN(cell)) {
+            if (Double.isNaN(cell)) {
                 builder.add(k, standIn(cells, row, c, cell, spelt));
             } else if (cell != 0) {
                 builder.add(k, cell);
             }
+        }
+        if (featureColumns < columns.length) {
+            double offset = 0;
+            for (int c = featureColumns; c < columns.length; c++) {
+                offset += Offsets.of(cells, row, places[c], columns[c].name(), columns[c].role());
+            }
+            builder.offset(offset);
         }
     }
 

@@ -6,17 +6,12 @@ import java.util.function.IntFunction;
 
 /** How the user's rows become a model's features. */
 public sealed interface Schema {
-    /** The number of the solver's columns. */
+    /** The number of features. */
     int width();
 
-    /** The last of them, which are added to the margin as they are. */
+    /** The columns that are added to the margin as they are. */
     default List<Column> offsets() {
         return this instanceof Named named ? named.table().offsets() : List.of();
-    }
-
-    /** The number of the others. */
-    default int featureCount() {
-        return width() - offsets().size();
     }
 
     /**

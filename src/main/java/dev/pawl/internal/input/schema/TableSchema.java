@@ -28,7 +28,7 @@ public record TableSchema(
         MissingMarks marks) {
     /** The name of each feature, spelt when it is asked for. */
     public List<String> features() {
-        return new FeatureNames(columns, firstFeatures(), width() - offsets().size());
+        return new FeatureNames(columns, firstFeatures(), width());
     }
 
     private static final class FeatureNames extends AbstractList<String> implements RandomAccess {
@@ -69,7 +69,7 @@ public record TableSchema(
         return columns.stream().filter(Column::isOffset).toList();
     }
 
-    /** The number of features, with one for each offset. */
+    /** The number of features. */
     public int width() {
         return columns.stream().mapToInt(Column::width).sum();
     }
@@ -95,7 +95,7 @@ public record TableSchema(
             if (total > 0) {
                 weights.put(column.name(), Vectors.times(1 / total, own));
             }
-            first += Math.max(1, own.length);
+            first += column.width();
         }
         return weights;
     }

@@ -10,6 +10,7 @@ import java.util.Arrays;
 final class FoldRows {
     final int count;
     final double[] targets;
+    final double[] offsets;
 
     /** The weight of each member's training rows. */
     final double[] totals;
@@ -21,6 +22,7 @@ final class FoldRows {
         folds = shared.folds();
         count = folds.partOfRow().length;
         targets = new double[count];
+        offsets = new double[count];
         weights = Vectors.filled(count, 1);
         int at = 0;
         for (Block block : shared.rows().blocks()) {
@@ -29,7 +31,9 @@ final class FoldRows {
             if (own != null) {
                 System.arraycopy(own, 0, weights, at, own.length);
             }
-            at += block.rows();
+            for (int row = 0; row < block.rows(); row++) {
+                offsets[at++] = block.offset(row);
+            }
         }
         totals = new double[folds.members()];
         double[] scratch = new double[count];

@@ -4,7 +4,6 @@ import dev.pawl.internal.kernel.Kernels;
 import dev.pawl.internal.kernel.Vectors;
 import dev.pawl.internal.problem.LossSums;
 import dev.pawl.internal.problem.loss.LossFunction;
-import java.util.Arrays;
 import java.util.function.IntToDoubleFunction;
 
 /**
@@ -54,7 +53,7 @@ final class RowState {
     LossSums evaluate(double intercept) {
         lastIntercept = intercept;
         for (int i = 0; i < rows; i++) {
-            seconds[i] = margins[i] + intercept;
+            seconds[i] = margins[i] + intercept + data.offsets[i];
         }
         loss.evaluate(seconds, data.targets, rows, values, derivatives);
         LossSums sums = new LossSums(loss);
@@ -82,7 +81,8 @@ final class RowState {
             return data.heldOut(member, values);
         }
         double[] judged = columns.addUnseen(member, coefficients, Vectors.filled(values.length, lastIntercept));
-        Vectors.add(1, Arrays.copyOf(margins, judged.length), judged);
+        Vectors.add(1, margins, judged);
+        Vectors.add(1, data.offsets, judged);
         double[] losses = new double[judged.length];
         loss.evaluate(judged, data.targets, rows, losses, new double[judged.length]);
         return data.heldOut(member, losses);

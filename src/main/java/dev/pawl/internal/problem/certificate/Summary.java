@@ -57,7 +57,8 @@ public record Summary(Moments moments, Gram gram, double[] targetProducts) {
                         new double[width + 1],
                         Vectors.filled(width + 1, joint.total()),
                         joint.sums(),
-                        squares),
+                        squares,
+                        0),
                 new Gram(Arrays.copyOf(joint.products(), triangle), Arrays.copyOf(joint.sums(), width), joint.total()),
                 Arrays.copyOfRange(joint.products(), triangle, triangle + width));
     }
@@ -79,7 +80,8 @@ public record Summary(Moments moments, Gram gram, double[] targetProducts) {
                 moments.shift(),
                 Vectors.times(factor, moments.present()),
                 Vectors.times(factor, moments.sums()),
-                Vectors.times(factor, moments.squares()));
+                Vectors.times(factor, moments.squares()),
+                0);
         return new Summary(
                 scaled,
                 new Gram(

@@ -174,6 +174,12 @@ public record EvaluateMany(LossFunction loss, Member[] members, boolean hessians
         private void add(Block block, int[] parts, int from, int count, int place) {
             block.multiply(from, count, models, perRow);
             Kernels.BEST.axpy(1, intercepts, 0, perRow.values(), 0, count * lanes);
+            double[] offsets = block.offsets();
+            if (offsets != null) {
+                System.arraycopy(offsets, from, own, 0, count);
+                ManyKernels.BEST.pick(firstRow, 0, own, count, ones, targets);
+                Kernels.BEST.axpy(1, targets, 0, perRow.values(), 0, count * lanes);
+            }
             for (int i = 0; kept.length > 0 && i < count; i++) {
                 kept[2 * (place + i)] = perRow.values()[i * lanes];
                 kept[2 * (place + i) + 1] = perRow.values()[i * lanes + judges[parts[from + i]]];

@@ -50,7 +50,7 @@ final class MarginPass implements SlicePass {
             positive.add(slice, weights, positiveParts(slice.count()));
         }
         if (ray != null) {
-            ray.add(slice, weights, loss.isQuadratic() ? rows.margins : curvedMargins(slice.count()));
+            ray.add(slice, weights, loss.isQuadratic() ? rows.margins : curvedMargins(slice));
         }
         if (free != null) {
             Arrays.setAll(factors, i -> loss.room(rows.derivatives[i], rows.curvatures[i]));
@@ -66,9 +66,9 @@ final class MarginPass implements SlicePass {
         return factors;
     }
 
-    private double[] curvedMargins(int count) {
-        for (int i = 0; i < count; i++) {
-            factors[i] = rows.curvatures[i] * rows.margins[i];
+    private double[] curvedMargins(Slice slice) {
+        for (int i = 0; i < slice.count(); i++) {
+            factors[i] = rows.curvatures[i] * (rows.margins[i] - slice.block().offset(slice.from() + i));
         }
         return factors;
     }

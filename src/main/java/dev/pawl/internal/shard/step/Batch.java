@@ -14,6 +14,7 @@ public final class Batch {
     public final int[] places = new int[SIZE];
 
     public final double[] targets = new double[SIZE];
+    final double[] offsets = new double[SIZE];
     /** The row's share of the weight over its chance to be drawn, which keeps the estimate unbiased. */
     final double[] importance = new double[SIZE];
     /** Keeps the compiler from dropping the loads that fetch the rows early. */

@@ -154,6 +154,7 @@ public final class RowSampler {
         }
         for (int k = 0; k < count; k++) {
             batch.targets[k] = batch.blocks[k].targets()[batch.rows[k]];
+            batch.offsets[k] = batch.blocks[k].offset(batch.rows[k]);
             batch.importance[k] = importance[batch.places[k]] * cardsPerRow;
             // A sparse row is found through its start, which so is at hand for the next loop.
             touched += batch.blocks[k].stored(batch.rows[k], 1);

@@ -71,8 +71,8 @@ abstract class Stepper {
 
     /** How far the derivative of the batch's k-th row at that margin is from the table, which SAGA then updates. */
     final double surprise(int k, double margin, double[] derivatives, boolean saga) {
-        double derivative =
-                loss.derivative(margin, batch.targets[k] - problem.scaling().targetShift());
+        double derivative = loss.derivative(
+                margin + batch.offsets[k], batch.targets[k] - problem.scaling().targetShift());
         double surprise = derivative - derivatives[batch.places[k]];
         if (saga) {
             derivatives[batch.places[k]] = derivative;

@@ -95,7 +95,8 @@ class SweepsTest {
     void workersThatExchangeManyBlocksReachTheSameOptimum(Solver solver) {
         LoadedData data = Reading.of(ClickLog.csv(30_000, 300)).data();
         ModelOrigin origin = ModelOrigin.of(data, ridge().build());
-        Rows rows = origin.signed(data.numeric());
+        Rows rows = origin.learnt(
+                data.numeric(), Settings.builder().loss(Loss.LOGISTIC).build());
         Run run = SolverChoice.run(
                 origin.resolved(ridge().solver(solver).build()),
                 new Tuning(4, 1000, 8, 2048),
