@@ -12,7 +12,7 @@ import dev.pawl.internal.data.Rows;
 import dev.pawl.internal.input.LoadedData;
 import dev.pawl.internal.kernel.Kernels;
 import dev.pawl.internal.kernel.Vectors;
-import dev.pawl.internal.problem.Line;
+import dev.pawl.internal.problem.LinearModel;
 import dev.pawl.internal.problem.loss.LossFunction;
 import dev.pawl.internal.problem.loss.Losses;
 import dev.pawl.internal.shard.Anchor;
@@ -78,7 +78,8 @@ public final class EngineBenchmark {
         List<Shard> shards = rows.deal(2).stream()
                 .map(slices -> new Shard(slices, rows.width()))
                 .toList();
-        Anchor anchor = new Anchor(1, loss, new Line(Vectors.filled(Kernels.padded(rows.width() + 1), 0.1), 0), 0);
+        Anchor anchor =
+                new Anchor(1, loss, new LinearModel(Vectors.filled(Kernels.padded(rows.width() + 1), 0.1), 0), 0);
         Evaluate pass = new Evaluate(anchor, 0, Evaluate.Wants.LOSS, null);
         double seconds = Stopwatch.seconds(40, () -> shards.parallelStream().forEach(pass::run));
         double rate = rows.blocks().stream().mapToLong(Block::bytes).sum() / seconds;

@@ -9,7 +9,7 @@ import dev.pawl.internal.method.Solution;
 import dev.pawl.internal.model.FittedModel;
 import dev.pawl.internal.model.Labels;
 import dev.pawl.internal.model.ModelFile;
-import dev.pawl.internal.problem.Line;
+import dev.pawl.internal.problem.LinearModel;
 import dev.pawl.internal.report.Summaries;
 import dev.pawl.internal.wording.Wording;
 import java.io.IOException;
@@ -48,7 +48,7 @@ final class Checkpoint {
 
     /** The snapshot that an earlier run of the same problem left, if any. One of another problem is refused. */
     @Nullable
-    Line resume() {
+    LinearModel resume() {
         if (!Files.exists(file)) {
             return null;
         }

@@ -19,7 +19,7 @@ import dev.pawl.internal.input.RowGroups;
 import dev.pawl.internal.input.files.DataFiles;
 import dev.pawl.internal.method.HeadStart;
 import dev.pawl.internal.method.Solution;
-import dev.pawl.internal.problem.Line;
+import dev.pawl.internal.problem.LinearModel;
 import dev.pawl.internal.store.Json;
 import dev.pawl.internal.wording.Words;
 import java.io.IOException;
@@ -51,7 +51,7 @@ public final class ClusterSession implements AutoCloseable {
 
     private @Nullable RowDealer dealer;
     private @Nullable Checkpoint checkpoint;
-    private @Nullable Line resumed;
+    private @Nullable LinearModel resumed;
     private volatile int epochs;
     private long bytesBefore;
     private long requestsBefore;

@@ -20,10 +20,10 @@ import dev.pawl.internal.input.schema.LeftOut;
 import dev.pawl.internal.method.HeadStart;
 import dev.pawl.internal.method.choice.SolverChoice;
 import dev.pawl.internal.path.Folds;
+import dev.pawl.internal.path.PathResult;
+import dev.pawl.internal.path.PathRun;
+import dev.pawl.internal.path.PathShape;
 import dev.pawl.internal.path.PathSolver;
-import dev.pawl.internal.path.RowShape;
-import dev.pawl.internal.path.Walk;
-import dev.pawl.internal.path.WalkResult;
 import dev.pawl.internal.path.sweep.SweepPath;
 import dev.pawl.internal.path.tall.NewtonPath;
 import dev.pawl.internal.shard.Gatherer;
@@ -131,7 +131,7 @@ final class ClusterSite implements CvSite {
     }
 
     @Override
-    public @Nullable PathSolver together(CvRows rows, RowShape shape, CvSettings cv) {
+    public @Nullable PathSolver together(CvRows rows, PathShape shape, CvSettings cv) {
         double held = 4.0 * (double) shape.count();
         PathSolver sweeps = rows.sweeps(shape, cv, false);
         if (sweeps != null && Heap.holds(held + SweepPath.bytes(shape, 1))) {
@@ -143,7 +143,7 @@ final class ClusterSite implements CvSite {
     }
 
     @Override
-    public Runnable walk(CvRows rows, Walk walk, CompletableFuture<WalkResult> outcome) {
+    public Runnable walk(CvRows rows, PathRun walk, CompletableFuture<PathResult> outcome) {
         return session.engine().start(walk, allWorkers(on(rows.shared())), outcome);
     }
 

@@ -10,14 +10,14 @@ import dev.pawl.internal.kernel.Householder;
 import dev.pawl.internal.problem.Box;
 import dev.pawl.internal.problem.Columns;
 import dev.pawl.internal.problem.FrameSums;
-import dev.pawl.internal.problem.Line;
+import dev.pawl.internal.problem.LinearModel;
 import dev.pawl.internal.problem.Penalty;
 import dev.pawl.internal.problem.Problem;
 import dev.pawl.internal.problem.RowSum;
 import dev.pawl.internal.problem.Scaling;
 import dev.pawl.internal.problem.Subframe;
 import dev.pawl.internal.problem.Sums;
-import dev.pawl.internal.problem.certificate.Summary;
+import dev.pawl.internal.problem.certificate.SufficientStatistics;
 import dev.pawl.internal.problem.loss.Losses;
 import dev.pawl.internal.shard.Anchor;
 import dev.pawl.internal.shard.LossTable;
@@ -36,12 +36,12 @@ import dev.pawl.internal.shard.pass.SumScores;
 import dev.pawl.internal.shard.step.EpochPlan;
 import dev.pawl.internal.shard.step.RunSteps;
 import dev.pawl.internal.shard.survey.MeasureColumns;
-import dev.pawl.internal.shard.survey.MeasureMembers;
+import dev.pawl.internal.shard.survey.MeasureFolds;
 import dev.pawl.internal.shard.survey.MeasureParts;
 import dev.pawl.internal.shard.survey.MeasurePresence;
 import dev.pawl.internal.shard.survey.ShiftColumns;
-import dev.pawl.internal.shard.survey.Summarise;
-import dev.pawl.internal.shard.survey.SummariseParts;
+import dev.pawl.internal.shard.survey.SumPartStatistics;
+import dev.pawl.internal.shard.survey.SumStatistics;
 import dev.pawl.internal.shard.survey.WeighClasses;
 import dev.pawl.internal.shard.sweep.Changes;
 import dev.pawl.internal.shard.sweep.ProxTerms;
@@ -90,10 +90,10 @@ final class WireTypes {
             MeasureColumns.class,
             MeasureParts.class,
             MeasurePresence.class,
-            MeasureMembers.class,
+            MeasureFolds.class,
             ShiftColumns.class,
-            Summarise.class,
-            SummariseParts.class,
+            SumStatistics.class,
+            SumPartStatistics.class,
             Evaluate.class,
             Evaluate.Wants.class,
             Evaluate.Positive.class,
@@ -101,8 +101,8 @@ final class WireTypes {
             RunSweep.class,
             EvaluateMany.class,
             EvaluateBetween.class,
-            EvaluateMany.Member.class,
-            EvaluateMany.Member[].class,
+            EvaluateMany.Fold.class,
+            EvaluateMany.Fold[].class,
             SumGram.class,
             SumPartGrams.class,
             MultiplyHessian.class,
@@ -110,8 +110,8 @@ final class WireTypes {
             Repeats.class);
 
     private static final List<Class<?>> VALUES = List.of(
-            Line.class,
-            Line[].class,
+            LinearModel.class,
+            LinearModel[].class,
             RowSum.class,
             RowSum[].class,
             Householder.class,
@@ -136,8 +136,8 @@ final class WireTypes {
             Moments[].class,
             Gram.class,
             Gram[].class,
-            Summary.class,
-            Summary[].class,
+            SufficientStatistics.class,
+            SufficientStatistics[].class,
             Sums.class,
             Sums.Curved.class,
             EvaluateMany.Result.class,

@@ -13,13 +13,13 @@ import dev.pawl.internal.kernel.Vectors;
 import dev.pawl.internal.method.HeadStart;
 import dev.pawl.internal.method.choice.SolverChoice;
 import dev.pawl.internal.path.Folds;
+import dev.pawl.internal.path.PathResult;
+import dev.pawl.internal.path.PathRun;
 import dev.pawl.internal.path.PathSchedule;
+import dev.pawl.internal.path.PathShape;
 import dev.pawl.internal.path.PathSolver;
 import dev.pawl.internal.path.PointRecord;
-import dev.pawl.internal.path.RowShape;
 import dev.pawl.internal.path.UnseenLevels;
-import dev.pawl.internal.path.Walk;
-import dev.pawl.internal.path.WalkResult;
 import dev.pawl.internal.path.sweep.SweepPath;
 import dev.pawl.internal.setting.Setting;
 import dev.pawl.internal.wording.InputFault;
@@ -53,7 +53,7 @@ public final class CrossValidator implements CrossValidation {
     private final List<String> notices = new ArrayList<>();
     private final CompletableFuture<Boolean> cancelled = new CompletableFuture<>();
     private final CompletableFuture<ChosenPenalty> chosen;
-    private volatile @Nullable PathSchedule itinerary;
+    private volatile @Nullable PathSchedule schedule;
 
     /** Starts on that site, whose settings have been checked. */
     public CrossValidator(CvSite site, CvSettings cv) {
@@ -102,7 +102,7 @@ public final class CrossValidator implements CrossValidation {
     }
 
     private CompletableFuture<ChosenPenalty> walk(CvRows rows, Folds folds) {
-        RowShape shape = RowShape.of(
+        PathShape shape = PathShape.of(
                 site.on(rows.shared()),
                 rows.width(),
                 rows.shared().marked(),
@@ -110,14 +110,14 @@ public final class CrossValidator implements CrossValidation {
                 UnseenLevels.of(site.on(RowView.PLAIN), folds, rows.levelRanges()));
         PathSolver together = rows.canBeShared() ? site.together(rows, shape, cv) : null;
         boolean swept = together instanceof SweepPath;
-        PathSchedule route = new PathSchedule(shape, rows.outset(), resolved, cv, swept);
-        itinerary = route;
-        CompletableFuture<WalkResult> walked = new CompletableFuture<>();
+        PathSchedule path = new PathSchedule(shape, rows.scale(), resolved, cv, swept);
+        schedule = path;
+        CompletableFuture<PathResult> walked = new CompletableFuture<>();
 
         if (together != null) {
-            onCancel(site.walk(rows, new Walk(together, route, resolved, cv), walked));
+            onCancel(site.walk(rows, new PathRun(together, path, resolved, cv), walked));
         } else {
-            SeparateWalk separate = new SeparateWalk(site, rows, shape, route, walked);
+            SeparateFits separate = new SeparateFits(site, rows, shape, path, walked);
             onCancel(separate::cancel);
             separate.next();
         }
@@ -129,7 +129,7 @@ public final class CrossValidator implements CrossValidation {
         cancelled.thenRun(action);
     }
 
-    private CompletableFuture<ChosenPenalty> refit(WalkResult walked, boolean solved, CvRows rows, Folds folds) {
+    private CompletableFuture<ChosenPenalty> refit(PathResult walked, boolean solved, CvRows rows, Folds folds) {
         int place = walked.chosen(cv);
         PathPoint at = walked.visits().get(place).point();
         HeadStart start =
@@ -168,7 +168,7 @@ public final class CrossValidator implements CrossValidation {
     }
 
     /** The courses of the model's largest effects, and then of those at the end of the path. */
-    private static Map<Integer, double[]> courses(WalkResult walked, CvRows rows, double[] effects) {
+    private static Map<Integer, double[]> courses(PathResult walked, CvRows rows, double[] effects) {
         Map<Integer, double[]> courses = new LinkedHashMap<>();
         int[] last = walked.visits().get(walked.visits().size() - 1).features();
         IntStream.concat(
@@ -191,8 +191,8 @@ public final class CrossValidator implements CrossValidation {
 
     @Override
     public double progress() {
-        PathSchedule route = itinerary;
-        return route == null ? 0 : route.progress();
+        PathSchedule path = schedule;
+        return path == null ? 0 : path.progress();
     }
 
     @Override

@@ -13,13 +13,13 @@ import dev.pawl.internal.method.stochastic.StochasticRun;
 import dev.pawl.internal.method.stochastic.SweepEpochs;
 import dev.pawl.internal.path.FoldFilling;
 import dev.pawl.internal.path.PathScale;
+import dev.pawl.internal.path.PathShape;
 import dev.pawl.internal.path.PathSolver;
-import dev.pawl.internal.path.RowShape;
 import dev.pawl.internal.path.sweep.SweepPath;
 import dev.pawl.internal.path.tall.NewtonPath;
 import dev.pawl.internal.problem.Columns;
 import dev.pawl.internal.problem.FeatureTerms;
-import dev.pawl.internal.problem.Line;
+import dev.pawl.internal.problem.LinearModel;
 import dev.pawl.internal.problem.loss.Losses;
 import dev.pawl.internal.setting.Setting;
 import dev.pawl.internal.shard.Gatherer;
@@ -44,7 +44,7 @@ public final class CvRows {
     private final Settings settings;
     private final int @Nullable [] used;
     private final double[] shift;
-    private final PathScale outset;
+    private final PathScale scale;
     private final Columns columns;
     private final RowView shared;
     /** A row's length depends on what fills it, so such rows can only be scaled for each fold apart. */
@@ -64,9 +64,9 @@ public final class CvRows {
             rows = site.on(RowView.shared(settings.unitRows(), far, new int[0]));
             moments = rows.gather(new MeasureColumns(false, none));
         }
-        outset = PathScale.of(rows, moments, settings);
+        scale = PathScale.of(rows, moments, settings);
         columns = new Columns(moments);
-        if (!(outset.steepest() > 0)) {
+        if (!(scale.steepest() > 0)) {
             throw new InputFault("no feature of " + site.origin().source()
                     + (FeatureTerms.arePlain(settings) ? "" : " that has a penalty and may move")
                     + " varies with the target, so there is no penalty to choose; check " + Setting.TARGET);
@@ -91,8 +91,8 @@ public final class CvRows {
         return used == null ? site.origin().schema().width() : used.length;
     }
 
-    PathScale outset() {
-        return outset;
+    PathScale scale() {
+        return scale;
     }
 
     /** Whether all members can read the same rows. */
@@ -100,9 +100,9 @@ public final class CvRows {
         return !scaledLater;
     }
 
-    /** Whether each member can keep a Hessian, beside that much else on the heap. */
-    public boolean suitsHessians(RowShape shape, double held) {
-        return outset.classes() == 1
+    /** Whether each fold can keep a Hessian, beside that much else on the heap. */
+    public boolean suitsHessians(PathShape shape, double held) {
+        return scale.classes() == 1
                 && shape.width() <= Math.min(HESSIAN_COLUMNS, Math.max(FEW_COLUMNS, shape.count()))
                 && Heap.holds(held + NewtonPath.bytes(shape));
     }
@@ -111,13 +111,13 @@ public final class CvRows {
      * Sweeps with the members in the lanes, where the settings ask for such steps, or where they beat the walks down
      * the columns: on more levels than a Hessian takes, under a ridge or where there is no such walk. Otherwise null.
      */
-    public @Nullable PathSolver sweeps(RowShape shape, CvSettings cv, boolean byColumns) {
+    public @Nullable PathSolver sweeps(PathShape shape, CvSettings cv, boolean byColumns) {
         boolean asked = !SolverChoice.isDirect(settings) && !SolverChoice.isPrinted(settings);
         boolean faster = settings.solver() == Solver.AUTO
                 && shape.width() > HESSIAN_COLUMNS
                 && (!byColumns || cv.l1Ratio() == 0);
         return (asked || faster)
-                        && outset.classes() == 1
+                        && scale.classes() == 1
                         && !hasFreeColumns()
                         && !StochasticRun.isVeryWide(settings, shape.count(), shape.width())
                         && SweepEpochs.suit(columns, settings)
@@ -142,11 +142,11 @@ public final class CvRows {
     }
 
     /** A model of the shared rows, in the user's units and columns. */
-    Line toUser(Line model) {
+    LinearModel toUser(LinearModel model) {
         int width = site.origin().schema().width();
-        return Line.joined(model.classes(), width, own -> {
+        return LinearModel.joined(model.classes(), width, own -> {
             double[] x = model.only(own).coefficients();
-            return new Line(
+            return new LinearModel(
                     used == null ? x : Vectors.spread(x, used, width),
                     model.intercept(own) - Vectors.dot(x, shift) + shift[x.length]);
         });

@@ -7,10 +7,10 @@ import dev.pawl.internal.input.RowGroups;
 import dev.pawl.internal.input.schema.LeftOut;
 import dev.pawl.internal.method.HeadStart;
 import dev.pawl.internal.path.Folds;
+import dev.pawl.internal.path.PathResult;
+import dev.pawl.internal.path.PathRun;
+import dev.pawl.internal.path.PathShape;
 import dev.pawl.internal.path.PathSolver;
-import dev.pawl.internal.path.RowShape;
-import dev.pawl.internal.path.Walk;
-import dev.pawl.internal.path.WalkResult;
 import dev.pawl.internal.shard.Gatherer;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -55,10 +55,10 @@ public interface CvSite {
 
     /** The solver that takes all members together; null where none suits the settings and the site. */
     @Nullable
-    PathSolver together(CvRows rows, RowShape shape, CvSettings cv);
+    PathSolver together(CvRows rows, PathShape shape, CvSettings cv);
 
     /** Starts a walk with that solver, and gives what cancels it. */
-    Runnable walk(CvRows rows, Walk walk, CompletableFuture<WalkResult> outcome);
+    Runnable walk(CvRows rows, PathRun walk, CompletableFuture<PathResult> outcome);
 
     /** Starts the fit of all rows as they were read. */
     Fitting refit(Settings settings, HeadStart start);

@@ -44,7 +44,7 @@ public record Fitting(Running running, CompletableFuture<FittedModel> fitted) im
             Launcher engine, Rows rows, Settings settings, ModelOrigin origin, HeadStart headStart, String source) {
         int classes = origin.classes();
         long bytes = rows.bytes();
-        int[] used = headStart.summary() == null && origin.schema().levels().isEmpty()
+        int[] used = headStart.statistics() == null && origin.schema().levels().isEmpty()
                 ? UsedColumns.of(rows, settings)
                 : null;
         double needed = Heap.toSolve(

@@ -198,13 +198,13 @@ public final class FoldDealer {
             seen[label[row]][folds.partOfRow()[row]] += weighs[row] ? 1 : 0;
         }
         double judged = 0;
-        for (int member = 1; member < folds.members(); member++) {
-            double[] learnt = folds.learnt(member);
+        for (int fold = 1; fold < folds.size(); fold++) {
+            double[] learnt = folds.learnt(fold);
             for (int own = 0; own < seen.length; own++) {
                 if (Vectors.dot(learnt, seen[own]) == 0) {
-                    throw new InputFault(whyBarren(folds, member, groups, Words.quoted(names.get(own))));
+                    throw new InputFault(whyBarren(folds, fold, groups, Words.quoted(names.get(own))));
                 }
-                judged += seen[own][folds.heldOut(member)];
+                judged += seen[own][folds.heldOut(fold)];
             }
         }
         if (judged == 0) {
@@ -217,8 +217,8 @@ public final class FoldDealer {
         for (int row = 0; row < count; row++) {
             others[folds.partOfRow()[row]] += weighs[row] && kinds[row] != kind ? 1 : 0;
         }
-        for (int member = 1; member < folds.members(); member++) {
-            if (Vectors.dot(folds.learnt(member), others) == 0) {
+        for (int fold = 1; fold < folds.size(); fold++) {
+            if (Vectors.dot(folds.learnt(fold), others) == 0) {
                 String lack = "only targets of " + (kind == ZERO ? 0 : 1) + ", and so no finite optimum";
                 throw new InputFault(
                         folds.timeOrdered()
@@ -239,7 +239,7 @@ public final class FoldDealer {
                 + ", or remove rows from the start";
     }
 
-    private String whyBarren(Folds folds, int member, @Nullable RowGroups groups, String lacked) {
+    private String whyBarren(Folds folds, int fold, @Nullable RowGroups groups, String lacked) {
         String lack = !labelled ? "no weight" : names.size() == 2 ? "only one label" : "no row of the label " + lacked;
         if (folds.timeOrdered()) {
             return whyFirstIsBarren(folds, lack);
@@ -251,8 +251,8 @@ public final class FoldDealer {
                     : "a single row has a weight above 0; cross-validation needs more";
         }
         return groups.kind() == RowGroups.Kind.FOLD
-                ? "the rows outside the fold " + Words.quoted(groups.names().get(folds.heldOut(member))) + " have "
-                        + lack + "; share the rows out otherwise"
+                ? "the rows outside the fold " + Words.quoted(groups.names().get(folds.heldOut(fold))) + " have " + lack
+                        + "; share the rows out otherwise"
                 : "one group has all rows " + (labelled ? "of the label " + lacked : "with a weight")
                         + ", so its fold could learn nothing; give finer groups";
     }

@@ -12,7 +12,7 @@ import dev.pawl.internal.method.InlineRunner;
 import dev.pawl.internal.method.Run;
 import dev.pawl.internal.method.Tuning;
 import dev.pawl.internal.method.choice.SolverChoice;
-import dev.pawl.internal.problem.Line;
+import dev.pawl.internal.problem.LinearModel;
 import dev.pawl.internal.problem.loss.Losses;
 import dev.pawl.internal.setting.Setting;
 import dev.pawl.internal.shard.Shard;
@@ -107,8 +107,8 @@ public final class HuberScale {
                         .solver(Solver.NEWTON)
                         .tol(1e-4)
                         .maxPasses(100);
-        Line model = new Line(new double[rows.width()], 0);
-        double delta = deviation(rows, new Line(model.coefficients(), middle(rows, model, false)));
+        LinearModel model = new LinearModel(new double[rows.width()], 0);
+        double delta = deviation(rows, new LinearModel(model.coefficients(), middle(rows, model, false)));
         for (int round = 0; round < MOST_ROUNDS && delta > 0; round++) {
             model = solve(rows, trial.huberDelta(delta).build(), round == 0 ? null : model, tuning);
             double before = delta;
@@ -127,12 +127,12 @@ public final class HuberScale {
         return settings.toBuilder().huberDelta(rounded).build();
     }
 
-    private static double deviation(Rows rows, Line model) {
+    private static double deviation(Rows rows, LinearModel model) {
         return DEVIATIONS * middle(rows, model, true) / QUARTILE;
     }
 
     /** The weighted median of the residuals or of their sizes. Where most sizes are 0, it is their mean. */
-    private static double middle(Rows rows, Line model, boolean sizes) {
+    private static double middle(Rows rows, LinearModel model, boolean sizes) {
         double[] x = Arrays.copyOf(model.coefficients(), Kernels.padded(rows.width() + 1));
         double[] margins = new double[Slice.MAX_ROWS];
         List<double[]> residuals = new ArrayList<>();
@@ -160,7 +160,7 @@ public final class HuberScale {
     }
 
     /** Newton steps on the caller's thread, as the sample is small. */
-    private static Line solve(Rows rows, Settings settings, @Nullable Line start, Tuning tuning) {
+    private static LinearModel solve(Rows rows, Settings settings, @Nullable LinearModel start, Tuning tuning) {
         Shard shard = new Shard(rows.slices(), rows.width());
         Run run = SolverChoice.run(settings, tuning, rows.width(), 1, new HeadStart(start, null), epoch -> {});
         return new InlineRunner(List.of(shard)).run(run).line();

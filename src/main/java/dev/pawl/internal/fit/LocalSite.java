@@ -12,11 +12,11 @@ import dev.pawl.internal.input.schema.LeftOut;
 import dev.pawl.internal.method.HeadStart;
 import dev.pawl.internal.method.choice.SolverChoice;
 import dev.pawl.internal.path.Folds;
+import dev.pawl.internal.path.PathResult;
+import dev.pawl.internal.path.PathRun;
+import dev.pawl.internal.path.PathShape;
 import dev.pawl.internal.path.PathSolver;
-import dev.pawl.internal.path.RowShape;
 import dev.pawl.internal.path.SharedRows;
-import dev.pawl.internal.path.Walk;
-import dev.pawl.internal.path.WalkResult;
 import dev.pawl.internal.path.sweep.SweepPath;
 import dev.pawl.internal.path.tall.NewtonPath;
 import dev.pawl.internal.path.wide.DescentPath;
@@ -106,7 +106,7 @@ final class LocalSite implements CvSite {
                 cv,
                 notices);
         parts = signed.blocks().stream().map(folds.byBlock(signed)).toList();
-        members = folds.members();
+        members = folds.size();
         return folds;
     }
 
@@ -128,7 +128,7 @@ final class LocalSite implements CvSite {
     }
 
     @Override
-    public @Nullable PathSolver together(CvRows prepared, RowShape shape, CvSettings path) {
+    public @Nullable PathSolver together(CvRows prepared, PathShape shape, CvSettings path) {
         SharedRows shared =
                 new SharedRows(rows.of(prepared.shared(), parts), shape.marked(), shape.folds(), shape.unseen());
         double held = Heap.toSolve(
@@ -148,12 +148,12 @@ final class LocalSite implements CvSite {
         }
         int workers = Math.max(
                 Rows.hands(shape.count(), lanes()),
-                Math.min(lanes(), shape.folds().members()));
+                Math.min(lanes(), shape.folds().size()));
         return byColumns ? byColumns(shared, prepared.settings(), held, workers) : null;
     }
 
     @Override
-    public Runnable walk(CvRows prepared, Walk walk, CompletableFuture<WalkResult> outcome) {
+    public Runnable walk(CvRows prepared, PathRun walk, CompletableFuture<PathResult> outcome) {
         Rows shared = rows.of(prepared.shared(), parts);
         List<Shard> shards = new ArrayList<>(ViewedRows.shards(shared, parts, lanes()));
         // However few the rows, there are members and columns to share.

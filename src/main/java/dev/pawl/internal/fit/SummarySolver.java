@@ -8,47 +8,47 @@ import dev.pawl.internal.method.Solution;
 import dev.pawl.internal.method.choice.ColumnSurvey;
 import dev.pawl.internal.method.direct.QuadraticSolver;
 import dev.pawl.internal.problem.Columns;
-import dev.pawl.internal.problem.Line;
+import dev.pawl.internal.problem.LinearModel;
 import dev.pawl.internal.problem.Problem;
 import dev.pawl.internal.problem.Quadratic;
 import dev.pawl.internal.problem.certificate.Snapshot;
-import dev.pawl.internal.problem.certificate.Summary;
+import dev.pawl.internal.problem.certificate.SufficientStatistics;
 import java.util.List;
 import java.util.OptionalDouble;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Solves and certifies a penalised squared loss from a {@link Summary}, without reading a row. The gap then includes
+ * Solves and certifies a penalised squared loss from a {@link SufficientStatistics}, without reading a row. The gap then includes
  * the rounding errors of the sums, and where those are not far below the tolerance the rows must be read after all.
  */
 public final class SummarySolver {
     private static final int REFINEMENTS = 3;
-    private final Summary summary;
+    private final SufficientStatistics statistics;
     private final Columns columns;
     private @Nullable QuadraticSolver solver;
 
-    /** A solver for settings that differ in their penalty alone. The summary must be accurate. */
-    public SummarySolver(Summary summary) {
-        this.summary = summary;
-        this.columns = new Columns(ColumnSurvey.checked(summary.moments()));
+    /** A solver for settings that differ in their penalty alone. The statistics must be accurate. */
+    public SummarySolver(SufficientStatistics statistics) {
+        this.statistics = statistics;
+        this.columns = new Columns(ColumnSurvey.checked(statistics.moments()));
     }
 
-    /** The certified answer, from that start; null where the summary cannot certify one. */
-    public @Nullable Solution solve(Settings settings, @Nullable Line start) {
+    /** The certified answer, from that start; null where the statistics cannot certify one. */
+    public @Nullable Solution solve(Settings settings, @Nullable LinearModel start) {
         // These coordinates do not depend on the penalty, so one Hessian serves a whole path.
         Problem problem = Problem.of(columns, settings, Problem.Frame.PLAIN);
         if (solver == null) {
             solver = new QuadraticSolver(Quadratic.of(
                     problem.scaling(),
                     IntStream.range(0, columns.width()).toArray(),
-                    summary.gram(),
+                    statistics.gram(),
                     problem.weight()));
         }
-        Snapshot snapshot = summary.at(problem, problem.warmStart(start));
+        Snapshot snapshot = statistics.at(problem, problem.warmStart(start));
         for (int round = 0; round < REFINEMENTS && !problem.penalty().isNone(); round++) {
-            snapshot = summary.at(problem, solver.solve(snapshot.point(), snapshot.gradient(), problem.penalty()));
-            Snapshot certified = summary.certify(problem, snapshot, settings.tol());
+            snapshot = statistics.at(problem, solver.solve(snapshot.point(), snapshot.gradient(), problem.penalty()));
+            Snapshot certified = statistics.certify(problem, snapshot, settings.tol());
             if (certified != null) {
                 return new Solution(
                         problem.toModel(certified.point()),

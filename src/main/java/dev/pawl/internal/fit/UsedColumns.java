@@ -10,7 +10,7 @@ import dev.pawl.internal.method.HeadStart;
 import dev.pawl.internal.method.Solution;
 import dev.pawl.internal.method.choice.SolverChoice;
 import dev.pawl.internal.problem.FeatureTerms;
-import dev.pawl.internal.problem.Line;
+import dev.pawl.internal.problem.LinearModel;
 import dev.pawl.internal.problem.Standardising;
 import dev.pawl.internal.problem.loss.Losses;
 import java.util.Arrays;
@@ -51,10 +51,11 @@ final class UsedColumns {
     }
 
     static Running solve(Launcher engine, Rows rows, int[] used, Settings settings, HeadStart headStart) {
-        Line warm = headStart.model();
-        Line start = warm == null
+        LinearModel warm = headStart.model();
+        LinearModel start = warm == null
                 ? null
-                : new Line(Vectors.pick(Arrays.copyOf(warm.coefficients(), rows.width()), used), warm.intercept());
+                : new LinearModel(
+                        Vectors.pick(Arrays.copyOf(warm.coefficients(), rows.width()), used), warm.intercept());
         Running running = engine.start(
                 rows.on(used), Standardising.on(settings, used), new HeadStart(start, null, headStart.solved()));
         return new Running(
@@ -64,7 +65,7 @@ final class UsedColumns {
     }
 
     private static Solution widened(Solution found, int[] used, int width) {
-        Line line = new Line(
+        LinearModel line = new LinearModel(
                 Vectors.spread(found.line().coefficients(), used, width),
                 found.line().intercept());
         return new Solution(

@@ -2,7 +2,7 @@ package dev.pawl.internal.method;
 
 import dev.pawl.api.Settings;
 import dev.pawl.internal.problem.Columns;
-import dev.pawl.internal.problem.Line;
+import dev.pawl.internal.problem.LinearModel;
 import java.util.function.Supplier;
 
 /** Solves a penalised problem down the columns of the data, which only a process that holds all rows can do. */
@@ -29,7 +29,7 @@ public interface ColumnSolver {
     /** The run for which it solves. */
     interface Follower {
         /** Takes a stage's model, in the user's units, and what it cost. It may end the run there. */
-        Move reached(Line model, double passes, Supplier<Move> goOn);
+        Move reached(LinearModel model, double passes, Supplier<Move> goOn);
 
         /** There is no further stage. */
         Move ended();

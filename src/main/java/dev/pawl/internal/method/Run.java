@@ -5,11 +5,11 @@ import dev.pawl.api.Settings;
 import dev.pawl.api.Solver;
 import dev.pawl.api.StopReason;
 import dev.pawl.internal.data.Rows;
-import dev.pawl.internal.problem.Line;
+import dev.pawl.internal.problem.LinearModel;
 import dev.pawl.internal.problem.Problem;
 import dev.pawl.internal.problem.Subframe;
 import dev.pawl.internal.problem.certificate.Snapshot;
-import dev.pawl.internal.problem.certificate.Summary;
+import dev.pawl.internal.problem.certificate.SufficientStatistics;
 import dev.pawl.internal.setting.Setting;
 import dev.pawl.internal.shard.Anchor;
 import dev.pawl.internal.shard.LossTable;
@@ -43,12 +43,12 @@ public final class Run implements Method<Solution> {
     private final Function<Run, Move> opening;
     private final long began = System.nanoTime();
     private final Set<String> notices = new LinkedHashSet<>();
-    private @Nullable Summary summary;
+    private @Nullable SufficientStatistics statistics;
     private @Nullable Problem problem;
     private @Nullable Snapshot best;
     private @Nullable ColumnSolver columnSolver;
     private @Nullable Rows localRows;
-    private @Nullable Line concluded;
+    private @Nullable LinearModel concluded;
     private @Nullable Precision precision;
     private int[] unbounded = new int[0];
     private Solver solver;
@@ -58,7 +58,7 @@ public final class Run implements Method<Solution> {
     private int snapshots;
     private int idleEpochs;
     private double recordedObjective = Double.POSITIVE_INFINITY;
-    private double leastShortfall = Double.POSITIVE_INFINITY;
+    private double leastGapRatio = Double.POSITIVE_INFINITY;
 
     /**
      * A run on that many workers, over rows of that width, which begins with the opening and tells each epoch to the
@@ -79,7 +79,7 @@ public final class Run implements Method<Solution> {
         this.width = width;
         this.workers = workers;
         this.headStart = headStart;
-        this.summary = headStart.summary();
+        this.statistics = headStart.statistics();
         this.trace = trace;
         this.solver = settings.solver();
     }
@@ -137,7 +137,7 @@ public final class Run implements Method<Solution> {
     }
 
     /** Takes a model that has more digits than the solver's coordinates would leave it. */
-    public void conclude(Line model, double objective) {
+    public void conclude(LinearModel model, double objective) {
         concluded = model;
         best = best().with(objective, best().gap());
         if (objective < recordedObjective) {
@@ -193,14 +193,14 @@ public final class Run implements Method<Solution> {
         return headStart;
     }
 
-    /** The summary of the rows, where it was given or the first pass made it. */
+    /** The statistics of the rows, where it was given or the first pass made it. */
     @Nullable
-    public Summary summary() {
-        return summary;
+    public SufficientStatistics statistics() {
+        return statistics;
     }
 
-    public void adopt(Summary made) {
-        summary = made;
+    public void adopt(SufficientStatistics made) {
+        statistics = made;
     }
 
     public Problem problem() {
@@ -230,7 +230,7 @@ public final class Run implements Method<Solution> {
 
     /** Hands the run to a method, and gives the point at which it starts, in that method's coordinates. */
     public double[] begin(Solver next, Problem nextProblem) {
-        Line from = best == null ? headStart.model() : problem().toModel(best.point());
+        LinearModel from = best == null ? headStart.model() : problem().toModel(best.point());
         solver = next;
         problem = nextProblem;
         idleEpochs = 0;
@@ -321,7 +321,7 @@ public final class Run implements Method<Solution> {
         Snapshot held = best();
         double rise = candidate.riseFrom(held, problem());
         double noise = held.noise(problem());
-        boolean taken = rise <= 0 || (rise <= noise && shortfall(candidate) < shortfall(held));
+        boolean taken = rise <= 0 || (rise <= noise && gapRatio(candidate) < gapRatio(held));
         if (taken) {
             best = candidate.with(
                     Math.min(candidate.objective(), held.objective()),
@@ -340,21 +340,21 @@ public final class Run implements Method<Solution> {
     /** Ends an epoch: writes the best snapshot to the trace. */
     public void record(double theta) {
         boolean fell = best().objective() < recordedObjective - best().noise(problem());
-        idleEpochs = fell || shortfall() < 0.9 * leastShortfall ? 0 : idleEpochs + 1;
+        idleEpochs = fell || gapRatio() < 0.9 * leastGapRatio ? 0 : idleEpochs + 1;
         if (idleEpochs == 0) {
-            leastShortfall = Math.min(leastShortfall, shortfall());
+            leastGapRatio = Math.min(leastGapRatio, gapRatio());
         }
         recordedObjective = best().objective();
         trace.accept(new Epoch(epochs++, passes, (System.nanoTime() - began) * 1e-9, best().objective(), gap(), theta));
     }
 
     /** How far the best snapshot is from converged: 1 or less when it is. */
-    public double shortfall() {
-        return shortfall(best());
+    public double gapRatio() {
+        return gapRatio(best());
     }
 
-    private double shortfall(Snapshot snapshot) {
-        return snapshot.shortfall(problem(), settings.tol());
+    private double gapRatio(Snapshot snapshot) {
+        return snapshot.gapRatio(problem(), settings.tol());
     }
 
     /** Why the run should end now, given the passes that its next epoch needs at least; null if it should go on. */
@@ -363,7 +363,7 @@ public final class Run implements Method<Solution> {
         if (problem().penalty().isNone() && best().separates()) {
             return StopReason.SEPARABLE;
         }
-        if (shortfall() <= 1) {
+        if (gapRatio() <= 1) {
             return StopReason.CONVERGED;
         }
         if (passesLeft() < neededPasses) {

@@ -2,7 +2,7 @@ package dev.pawl.internal.method;
 
 import dev.pawl.api.Solver;
 import dev.pawl.api.StopReason;
-import dev.pawl.internal.problem.Line;
+import dev.pawl.internal.problem.LinearModel;
 import java.util.List;
 import java.util.OptionalDouble;
 
@@ -14,7 +14,7 @@ import java.util.OptionalDouble;
  * @param solver the method that ran last
  */
 public record Solution(
-        Line line,
+        LinearModel line,
         double objective,
         OptionalDouble gap,
         StopReason reason,

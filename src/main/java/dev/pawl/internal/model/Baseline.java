@@ -34,9 +34,9 @@ public final class Baseline {
     /** Adds a row with a weight above 0. The model's own margin only keeps the sums in range. */
     public void add(double margin, double offset, double target, double rowWeight) {
         weight += rowWeight;
-        double surprise = target - offset - mean;
-        mean += surprise * rowWeight / weight;
-        squares += rowWeight * surprise * (target - offset - mean);
+        double deviation = target - offset - mean;
+        mean += deviation * rowWeight / weight;
+        squares += rowWeight * deviation * (target - offset - mean);
         if (loss instanceof LogLinkLoss link) {
             reference = Double.isNaN(reference) ? margin - offset : reference;
             if (offset != lastOffset) {

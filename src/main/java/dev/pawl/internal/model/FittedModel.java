@@ -10,7 +10,7 @@ import dev.pawl.internal.input.schema.Encoder;
 import dev.pawl.internal.input.schema.Schema;
 import dev.pawl.internal.kernel.Vectors;
 import dev.pawl.internal.method.Precision;
-import dev.pawl.internal.problem.Line;
+import dev.pawl.internal.problem.LinearModel;
 import dev.pawl.internal.problem.loss.LossFunction;
 import dev.pawl.internal.problem.loss.Losses;
 import dev.pawl.internal.problem.loss.Softmax;
@@ -38,7 +38,7 @@ import org.jspecify.annotations.Nullable;
  * @param precision where standard errors were asked for
  */
 public record FittedModel(
-        Line line,
+        LinearModel line,
         Schema schema,
         LevelWeights levelWeights,
         @Nullable Labels labels,
@@ -57,7 +57,7 @@ public record FittedModel(
         return single().ofClass(0, schema.width());
     }
 
-    private Line single() {
+    private LinearModel single() {
         if (line.classes() > 1) {
             throw new InputFault("the model has coefficients and an intercept for each class; name one of "
                     + Words.listed(classes()));

@@ -4,7 +4,7 @@ import dev.pawl.internal.input.schema.Column;
 import dev.pawl.internal.input.schema.Schema;
 import dev.pawl.internal.input.schema.TableSchema;
 import dev.pawl.internal.kernel.Kernels;
-import dev.pawl.internal.problem.Line;
+import dev.pawl.internal.problem.LinearModel;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 /** For each text column of one model, its levels' shares of the training weight. Older models have none. */
 public final class LevelWeights {
     private final Map<String, double[]> shares;
-    private volatile @Nullable List<Line> averaged;
+    private volatile @Nullable List<LinearModel> averaged;
 
     /** Those shares, by the columns' names. */
     public LevelWeights(Map<String, double[]> shares) {
@@ -34,8 +34,8 @@ public final class LevelWeights {
      * For each class the model's coefficients, and then for each column of a table the mean effect of its levels. They
      * are worked out once, so that predicting a row costs that row and not the model's width.
      */
-    List<Line> withAverages(Line model, Schema schema) {
-        List<Line> lines = averaged;
+    List<LinearModel> withAverages(LinearModel model, Schema schema) {
+        List<LinearModel> lines = averaged;
         if (lines == null) {
             lines = IntStream.range(0, model.classes())
                     .mapToObj(model::only)
@@ -47,7 +47,7 @@ public final class LevelWeights {
         return lines;
     }
 
-    private Line extended(Line line, TableSchema table) {
+    private LinearModel extended(LinearModel line, TableSchema table) {
         int[] firsts = table.firstFeatures();
         int columns = table.columns().size();
         double[] x = Arrays.copyOf(line.coefficients(), firsts[columns] + columns);
@@ -55,6 +55,6 @@ public final class LevelWeights {
             double[] weights = of(table.columns().get(c));
             x[firsts[columns] + c] = Kernels.BEST.dot(weights, 0, x, firsts[c], weights.length);
         }
-        return new Line(x, line.intercept());
+        return new LinearModel(x, line.intercept());
     }
 }

@@ -16,7 +16,7 @@ import dev.pawl.internal.input.schema.TableSchema;
 import dev.pawl.internal.input.text.ChunkReader;
 import dev.pawl.internal.input.text.Input;
 import dev.pawl.internal.method.Precision;
-import dev.pawl.internal.problem.Line;
+import dev.pawl.internal.problem.LinearModel;
 import dev.pawl.internal.problem.loss.LossFunction;
 import dev.pawl.internal.problem.loss.Losses;
 import dev.pawl.internal.store.CompactTree;
@@ -206,8 +206,8 @@ public final class ModelFile {
                 || (many && intercepts.length < 2)) {
             throw new InputFault("its coefficients, columns, loss and labels do not agree");
         }
-        Line line =
-                Line.joined(intercepts.length, schema.width(), own -> new Line(coefficients.get(own), intercepts[own]));
+        LinearModel line = LinearModel.joined(
+                intercepts.length, schema.width(), own -> new LinearModel(coefficients.get(own), intercepts[own]));
         Provenance provenance = new Provenance(
                 from.text("version"),
                 from.text("source"),

@@ -25,7 +25,7 @@ import dev.pawl.internal.input.schema.TargetLandmarks;
 import dev.pawl.internal.input.text.Chunk;
 import dev.pawl.internal.kernel.Kernels;
 import dev.pawl.internal.kernel.Vectors;
-import dev.pawl.internal.problem.Line;
+import dev.pawl.internal.problem.LinearModel;
 import dev.pawl.internal.problem.loss.LossFunction;
 import dev.pawl.internal.problem.loss.Softmax;
 import dev.pawl.internal.wording.InputFault;
@@ -54,7 +54,7 @@ public final class Scorer {
     private final int base;
     private @Nullable Encoder encoder;
     /** For each class, its model with the {@linkplain LevelWeights#withAverages averages}. */
-    private final List<Line> lines;
+    private final List<LinearModel> lines;
 
     private long ignoredValues;
     private long scoredRows;

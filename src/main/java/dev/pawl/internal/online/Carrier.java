@@ -3,7 +3,7 @@ package dev.pawl.internal.online;
 import dev.pawl.internal.fit.ModelOrigin;
 import dev.pawl.internal.input.schema.Schema;
 import dev.pawl.internal.model.Labels;
-import dev.pawl.internal.problem.Line;
+import dev.pawl.internal.problem.LinearModel;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
@@ -40,15 +40,15 @@ final class Carrier {
 
     /** The model in the new columns; null where the classes have changed, so that it must begin afresh. */
     @Nullable
-    Line carry(Line old) {
+    LinearModel carry(LinearModel old) {
         if (!sameClasses) {
             return null;
         }
-        return Line.joined(classes, places.length, own -> {
-            Line before = old.only(own);
+        return LinearModel.joined(classes, places.length, own -> {
+            LinearModel before = old.only(own);
             double[] after = new double[places.length];
             Arrays.setAll(after, j -> places[j] >= 0 ? before.coefficients()[places[j]] : 0);
-            return new Line(after, before.intercept());
+            return new LinearModel(after, before.intercept());
         });
     }
 }

@@ -12,8 +12,8 @@ import dev.pawl.internal.method.InlineRunner;
 import dev.pawl.internal.method.Solution;
 import dev.pawl.internal.method.Tuning;
 import dev.pawl.internal.method.choice.SolverChoice;
-import dev.pawl.internal.problem.Line;
-import dev.pawl.internal.problem.certificate.Summary;
+import dev.pawl.internal.problem.LinearModel;
+import dev.pawl.internal.problem.certificate.SufficientStatistics;
 import dev.pawl.internal.problem.loss.LossFunction;
 import dev.pawl.internal.problem.loss.Losses;
 import dev.pawl.internal.shard.Shard;
@@ -42,7 +42,7 @@ final class Horizon {
     private static final int COLD_PASSES = 40;
 
     private final Decay decay;
-    private final @Nullable Line[] models;
+    private final @Nullable LinearModel[] models;
     private long learnt;
 
     /** What the candidates learn from: the window's rows, and the settings of each strength.
@@ -53,7 +53,7 @@ final class Horizon {
 
     Horizon(Decay decay, int strengths) {
         this.decay = decay;
-        this.models = new Line[strengths];
+        this.models = new LinearModel[strengths];
     }
 
     Decay decay() {
@@ -64,13 +64,13 @@ final class Horizon {
         return Arrays.stream(models).allMatch(Objects::nonNull);
     }
 
-    Line model(int strength) {
+    LinearModel model(int strength) {
         return Objects.requireNonNull(models[strength]);
     }
 
     void carry(Carrier carrier) {
         for (int k = 0; k < models.length; k++) {
-            Line old = models[k];
+            LinearModel old = models[k];
             models[k] = old == null ? null : carrier.carry(old);
         }
     }
@@ -91,10 +91,10 @@ final class Horizon {
                 Losses.of(first),
                 lesson);
         try {
-            Summary summary = SolverChoice.beginsWithSummary(first, rows.width())
-                    ? Summary.of(rows.slices(), rows.width())
+            SufficientStatistics statistics = SolverChoice.beginsWithStatistics(first, rows.width())
+                    ? SufficientStatistics.of(rows.slices(), rows.width())
                     : null;
-            SummarySolver quick = summary != null && summary.isAccurate() ? new SummarySolver(summary) : null;
+            SummarySolver quick = statistics != null && statistics.isAccurate() ? new SummarySolver(statistics) : null;
             for (int k = 0; k < models.length; k++) {
                 models[k] = fit(rows, quick, lesson.candidates().get(k), models[k], lesson);
             }
@@ -103,8 +103,8 @@ final class Horizon {
         }
     }
 
-    private static Line fit(
-            Rows rows, @Nullable SummarySolver quick, Settings candidate, @Nullable Line warm, Lesson lesson) {
+    private static LinearModel fit(
+            Rows rows, @Nullable SummarySolver quick, Settings candidate, @Nullable LinearModel warm, Lesson lesson) {
         Settings loose = candidate.toBuilder()
                 .tol(TOL)
                 .unitRows(false)

@@ -14,8 +14,8 @@ import dev.pawl.internal.method.HeadStart;
 import dev.pawl.internal.method.Solution;
 import dev.pawl.internal.model.FittedModel;
 import dev.pawl.internal.model.Scorer;
-import dev.pawl.internal.problem.Line;
-import dev.pawl.internal.problem.certificate.Summary;
+import dev.pawl.internal.problem.LinearModel;
+import dev.pawl.internal.problem.certificate.SufficientStatistics;
 import dev.pawl.internal.problem.loss.Losses;
 import dev.pawl.internal.setting.Setting;
 import dev.pawl.internal.wording.Words;
@@ -163,22 +163,23 @@ final class Learner {
 
     private CompletableFuture<Learning.Update> refit(Aim aim) {
         WindowProblem problem = aim.problem();
-        Summary summary = problem.summary();
+        SufficientStatistics statistics = problem.statistics();
         FittedModel old = newest == null ? null : newest.model();
-        Line warm = old == null || !old.converged() || goal.settings().standardErrors()
+        LinearModel warm = old == null || !old.converged() || goal.settings().standardErrors()
                 ? null
                 : new Carrier(old.schema(), old.labels(), problem.origin()).carry(old.line());
-        Solution quick =
-                summary == null ? null : new SummarySolver(summary).solve(aim.penalised(problem.resolved()), warm);
+        Solution quick = statistics == null
+                ? null
+                : new SummarySolver(statistics).solve(aim.penalised(problem.resolved()), warm);
         if (quick != null) {
             return CompletableFuture.completedFuture(publish(aim, quick));
         }
         Rows rows = problem.rows();
         // A start far out in the flat part of the logistic loss can be worse than none.
-        return solve(aim, rows, new HeadStart(warm, summary))
+        return solve(aim, rows, new HeadStart(warm, statistics))
                 .thenCompose(found -> warm != null
                                 && (found.reason() == StopReason.STALLED || found.reason() == StopReason.MAX_PASSES)
-                        ? solve(aim, rows, new HeadStart(null, summary))
+                        ? solve(aim, rows, new HeadStart(null, statistics))
                         : CompletableFuture.completedFuture(found))
                 .thenApply(found -> publish(aim, found));
     }

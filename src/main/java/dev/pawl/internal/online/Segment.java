@@ -7,7 +7,7 @@ import dev.pawl.internal.input.schema.Census;
 import dev.pawl.internal.input.schema.Roles;
 import dev.pawl.internal.input.text.Chunk;
 import dev.pawl.internal.kernel.Vectors;
-import dev.pawl.internal.problem.certificate.Summary;
+import dev.pawl.internal.problem.certificate.SufficientStatistics;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.Function;
@@ -25,11 +25,11 @@ final class Segment {
     private @Nullable Census census;
     private @Nullable Object encodedFor;
     private @Nullable Block block;
-    /** The block with its weights faded to its own last row, and the summary of that. */
+    /** The block with its weights faded to its own last row, and the statistics of that. */
     private @Nullable Block faded;
 
     private Decay fadedBy = Decay.NONE;
-    private @Nullable Summary summary;
+    private @Nullable SufficientStatistics statistics;
 
     Segment(Chunk chunk, long lastRow) {
         this.chunk = chunk;
@@ -107,7 +107,7 @@ final class Segment {
         if (faded == null || !decay.equals(fadedBy)) {
             faded = decay.weigh(Objects.requireNonNull(block), 0);
             fadedBy = decay;
-            summary = null;
+            statistics = null;
         }
         return faded;
     }
@@ -120,11 +120,13 @@ final class Segment {
         return factor == 1 || weights == null ? own : own.with(own.targets(), Vectors.times(factor, weights));
     }
 
-    /** Their summary, weighted likewise. It is kept only where it is smaller than the rows. */
-    Summary summary(int width, Decay decay, long windowEnd) {
+    /** Their statistics, weighted likewise. It is kept only where it is smaller than the rows. */
+    SufficientStatistics statistics(int width, Decay decay, long windowEnd) {
         Block rows = faded(decay);
-        Summary own = summary != null ? summary : Summary.of(new Rows(List.of(rows), width).slices(), width);
-        summary = 4L * width * width <= Math.max(chunk.bytes(), 16_384) ? own : null;
+        SufficientStatistics own = statistics != null
+                ? statistics
+                : SufficientStatistics.of(new Rows(List.of(rows), width).slices(), width);
+        statistics = 4L * width * width <= Math.max(chunk.bytes(), 16_384) ? own : null;
         double factor = decay.at(windowEnd - lastRow);
         return factor == 1 ? own : own.times(factor);
     }

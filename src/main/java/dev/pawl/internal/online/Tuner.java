@@ -6,7 +6,7 @@ import dev.pawl.internal.data.Rows;
 import dev.pawl.internal.data.Slice;
 import dev.pawl.internal.fit.ModelOrigin;
 import dev.pawl.internal.method.Tuning;
-import dev.pawl.internal.problem.Line;
+import dev.pawl.internal.problem.LinearModel;
 import dev.pawl.internal.problem.loss.LossFunction;
 import dev.pawl.internal.problem.loss.Losses;
 import dev.pawl.internal.shard.Anchor;
@@ -146,7 +146,7 @@ final class Tuner {
 
     /** Each row's weighted loss under a candidate. */
     private double[] losses(Rows rows, int candidate, LossFunction loss) {
-        Line model = horizons.get(candidate / strengths.length).model(candidate % strengths.length);
+        LinearModel model = horizons.get(candidate / strengths.length).model(candidate % strengths.length);
         RowLosses found = RowLosses.at(new Anchor(1, loss, model.padded(rows.width()), 0));
         double[] losses = new double[Math.toIntExact(rows.count())];
         int at = 0;

@@ -19,7 +19,7 @@ import dev.pawl.internal.method.Tuning;
 import dev.pawl.internal.method.choice.SolverChoice;
 import dev.pawl.internal.model.Labels;
 import dev.pawl.internal.model.TargetTally;
-import dev.pawl.internal.problem.certificate.Summary;
+import dev.pawl.internal.problem.certificate.SufficientStatistics;
 import dev.pawl.internal.problem.loss.LossFunction;
 import dev.pawl.internal.problem.loss.Losses;
 import dev.pawl.internal.wording.Words;
@@ -134,17 +134,17 @@ final class WindowProblem {
         return lasting == null ? origin.learnt(encoded, goal.settings()) : encoded;
     }
 
-    /** The sum of the segments' summaries, where the Gram solver will run and the sums have kept their digits. */
+    /** The sum of the segments' statistics, where the Gram solver will run and the sums have kept their digits. */
     @Nullable
-    Summary summary() {
+    SufficientStatistics statistics() {
         if (goal.settings().unitRows()
                 || goal.settings().standardErrors()
-                || !SolverChoice.beginsWithSummary(goal.settings(), schema.width())) {
+                || !SolverChoice.beginsWithStatistics(goal.settings(), schema.width())) {
             return null;
         }
-        Summary sum = segments.stream()
-                .map(segment -> segment.summary(schema.width(), decay, lastRow))
-                .reduce(Summary::plus)
+        SufficientStatistics sum = segments.stream()
+                .map(segment -> segment.statistics(schema.width(), decay, lastRow))
+                .reduce(SufficientStatistics::plus)
                 .orElseThrow();
         return sum.isAccurate() ? sum : null;
     }

@@ -11,7 +11,7 @@ import dev.pawl.internal.kernel.Kernels;
 import dev.pawl.internal.kernel.Vectors;
 import dev.pawl.internal.model.FittedModel;
 import dev.pawl.internal.model.Labels;
-import dev.pawl.internal.problem.Line;
+import dev.pawl.internal.problem.LinearModel;
 import dev.pawl.internal.problem.loss.LossFunction;
 import dev.pawl.internal.store.Json;
 import dev.pawl.internal.wording.InputFault;
@@ -36,7 +36,7 @@ public final class OnnxExport {
     private final FittedModel model;
     private final Graph graph;
     private final int classes;
-    private final List<Line> lines;
+    private final List<LinearModel> lines;
     /** What the features add to the margins, and to the square of a row's length. */
     private final List<String> terms = new ArrayList<>();
 
@@ -80,7 +80,8 @@ public final class OnnxExport {
                     graph.apply("Sqrt", graph.apply("Add", sum(squares), graph.constant(Double.MIN_NORMAL))));
         }
         offsets.add(0, margins);
-        offsets.add(graph.constant(lines.stream().mapToDouble(Line::intercept).toArray(), classes));
+        offsets.add(graph.constant(
+                lines.stream().mapToDouble(LinearModel::intercept).toArray(), classes));
         addLink(sum(offsets));
         Map<String, String> facts = new LinkedHashMap<>();
         facts.put("loss", model.loss().toString());

@@ -4,16 +4,16 @@ import dev.pawl.internal.data.Gram;
 import dev.pawl.internal.data.Moments;
 import dev.pawl.internal.kernel.Kernels;
 import dev.pawl.internal.kernel.Vectors;
-import dev.pawl.internal.problem.Line;
+import dev.pawl.internal.problem.LinearModel;
 import dev.pawl.internal.problem.RowSum;
 import dev.pawl.internal.problem.Sums;
-import dev.pawl.internal.problem.certificate.Summary;
+import dev.pawl.internal.problem.certificate.SufficientStatistics;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 
 /**
- * What one member puts into the missing cells: the means of its own training rows. In the shared rows a missing cell is
- * 0, and has a 1 in a <em>marker</em> column past the features. The member's own column is then the feature's plus the
+ * What one fold puts into the missing cells: the means of its own training rows. In the shared rows a missing cell is
+ * 0, and has a 1 in a <em>marker</em> column past the features. The fold's own column is then the feature's plus the
  * mean times the marker's, so its sums follow from those over the shared rows.
  *
  * @param width the number of features
@@ -34,7 +34,7 @@ public record FoldFilling(int width, int[] features, double[] means) {
     }
 
     /** The model that gives the same margins on the shared rows. */
-    public Line marked(Line model) {
+    public LinearModel marked(LinearModel model) {
         if (features.length == 0 && model.coefficients().length >= Kernels.padded(width + 1)) {
             return model;
         }
@@ -42,7 +42,7 @@ public record FoldFilling(int width, int[] features, double[] means) {
         for (int k = 0; k < features.length; k++) {
             x[width + k] = means[k] * x[features[k]];
         }
-        return new Line(x, model.intercept());
+        return new LinearModel(x, model.intercept());
     }
 
     /** A sum of the shared rows, as that of the filled ones. */
@@ -114,10 +114,10 @@ public record FoldFilling(int width, int[] features, double[] means) {
         return new Gram(products, filled(gram.sums()), gram.total());
     }
 
-    /** The same for a summary, in which a column whose variance is only rounding error becomes constant. */
-    public Summary filled(Summary summary) {
-        Gram gram = filled(summary.gram());
-        Moments marked = summary.moments();
+    /** The same for a statistics, in which a column whose variance is only rounding error becomes constant. */
+    public SufficientStatistics filled(SufficientStatistics statistics) {
+        Gram gram = filled(statistics.gram());
+        Moments marked = statistics.moments();
         double[] sums = Arrays.copyOf(gram.sums(), width + 1);
         double[] squares = new double[width + 1];
         for (int j = 0; j < width; j++) {
@@ -128,13 +128,13 @@ public record FoldFilling(int width, int[] features, double[] means) {
         double[] centres = Vectors.times(1 / marked.weight(), sums);
         double[] variances = new double[width + 1];
         Arrays.setAll(variances, j -> variance(centres[j], squares[j] / marked.weight()));
-        return new Summary(
+        return new SufficientStatistics(
                 Moments.known(marked.rows(), marked.stored(), marked.weight(), centres, variances),
                 gram,
-                filled(summary.targetProducts()));
+                filled(statistics.targetProducts()));
     }
 
-    /** A member's variance of a column. Columns far from zero were shifted, so what is this small is rounding error. */
+    /** A fold's variance of a column. Columns far from zero were shifted, so what is this small is rounding error. */
     public static double variance(double mean, double meanSquare) {
         double variance = meanSquare - mean * mean;
         return variance > 1e-12 * meanSquare ? variance : 0;

@@ -12,19 +12,19 @@ import java.util.function.Function;
 import java.util.stream.IntStream;
 
 /**
- * Which part each row belongs to, and which parts each member of a walk learns from and is judged on.
+ * Which part each row belongs to, and which parts each fold of a walk learns from and is judged on.
  *
  * @param count the number of folds
  * @param timeOrdered whether there is one part more than folds, and each fold learns from the parts before its own
  */
 public record Folds(int[] partOfRow, int count, boolean timeOrdered) {
-    /** No fold at all: the fit on all rows is the one member. */
+    /** No fold at all: the fit on all rows is the one fold. */
     public static Folds none(int rows) {
         return new Folds(new int[rows], 0, true);
     }
 
     /** The folds, and the fit on all rows. */
-    public int members() {
+    public int size() {
         return count + 1;
     }
 
@@ -33,14 +33,14 @@ public record Folds(int[] partOfRow, int count, boolean timeOrdered) {
         return timeOrdered ? count + 1 : count;
     }
 
-    /** The part on which a member is judged; −1 for the fit on all rows. */
-    public int heldOut(int member) {
-        return member == 0 ? -1 : timeOrdered ? member : member - 1;
+    /** The part on which a fold is judged; −1 for the fit on all rows. */
+    public int heldOut(int fold) {
+        return fold == 0 ? -1 : timeOrdered ? fold : fold - 1;
     }
 
-    /** For each part, 1 where the member learns from it and 0 otherwise. */
-    public double[] learnt(int member) {
-        int own = heldOut(member);
+    /** For each part, 1 where the fold learns from it and 0 otherwise. */
+    public double[] learnt(int fold) {
+        int own = heldOut(fold);
         double[] shares = new double[parts()];
         for (int part = 0; part < shares.length; part++) {
             shares[part] = own < 0 || part < own || (part > own && !timeOrdered) ? 1 : 0;
@@ -48,9 +48,9 @@ public record Folds(int[] partOfRow, int count, boolean timeOrdered) {
         return shares;
     }
 
-    /** For each part, 1 where the member is judged on it and 0 otherwise. */
-    public double[] judged(int member) {
-        return only(heldOut(member));
+    /** For each part, 1 where the fold is judged on it and 0 otherwise. */
+    public double[] judged(int fold) {
+        return only(heldOut(fold));
     }
 
     /** For each part, the shares that pick it alone. */
@@ -66,7 +66,7 @@ public record Folds(int[] partOfRow, int count, boolean timeOrdered) {
         return shares;
     }
 
-    /** Gives each member the sum of the parts that it learns from. Nothing is subtracted, so no digit is lost. */
+    /** Gives each fold the sum of the parts that it learns from. Nothing is subtracted, so no digit is lost. */
     public <T> List<T> training(List<T> ofParts, BinaryOperator<T> plus) {
         List<T> sums = new ArrayList<>(List.of(ofParts.get(0)));
         for (int part = 1; part < parts(); part++) {

@@ -5,7 +5,7 @@ import dev.pawl.api.PathPoint;
 import dev.pawl.api.Settings;
 import dev.pawl.internal.kernel.Vectors;
 import dev.pawl.internal.method.choice.SolverChoice;
-import dev.pawl.internal.problem.Line;
+import dev.pawl.internal.problem.LinearModel;
 import dev.pawl.internal.problem.loss.Losses;
 import dev.pawl.internal.setting.Setting;
 import java.util.ArrayList;
@@ -28,45 +28,45 @@ public final class PathSchedule {
 
     private final Settings settings;
     private final CvSettings cv;
-    private final PathScale outset;
+    private final PathScale scale;
     private final Validation validation;
-    private final List<RangeFinder> scouts = new ArrayList<>();
+    private final List<CoarseSearch> scouts = new ArrayList<>();
     private final List<PointRecord> path = new ArrayList<>();
-    private final Map<RangeFinder, List<PointRecord>> scouted = new HashMap<>();
+    private final Map<CoarseSearch, List<PointRecord>> scouted = new HashMap<>();
     private final PenaltyMix given;
-    private Line leader = new Line(new double[0], 0);
+    private LinearModel leader = new LinearModel(new double[0], 0);
     private double leastError = Double.POSITIVE_INFINITY;
     private int strides;
     private volatile double progress;
 
-    /** The itinerary of a walk on those rows, by sweeps or otherwise. */
-    public PathSchedule(RowShape shared, PathScale outset, Settings settings, CvSettings cv, boolean swept) {
+    /** The schedule of a walk on those rows, by sweeps or otherwise. */
+    public PathSchedule(PathShape shared, PathScale scale, Settings settings, CvSettings cv, boolean swept) {
         this.settings = settings;
         this.cv = cv;
-        this.outset = outset;
+        this.scale = scale;
         this.validation = new Validation(shared, Losses.of(settings));
         this.given = new PenaltyMix(cv.l1Ratio(), 1 - cv.l1Ratio());
-        RangeFinder.Habit habit = habit(shared, swept);
+        CoarseSearch.Habit habit = habit(shared, swept);
         if (cv.depth().isEmpty() || given.l1() == 0) {
-            scouts.add(new RangeFinder(given, outset, habit));
+            scouts.add(new CoarseSearch(given, scale, habit));
         }
         // l1 has the target's unit and l2 has none, so far from a unit of 1 their ratio is nearly all one or the other.
-        if (cv.depth().isEmpty() && given.l1() > 0 && given.l2() > 0 && Math.abs(Math.log(outset.targetUnit())) > 1) {
-            scouts.add(new RangeFinder(new PenaltyMix(given.l1(), given.l2() / outset.targetUnit()), outset, habit));
+        if (cv.depth().isEmpty() && given.l1() > 0 && given.l2() > 0 && Math.abs(Math.log(scale.targetUnit())) > 1) {
+            scouts.add(new CoarseSearch(new PenaltyMix(given.l1(), given.l2() / scale.targetUnit()), scale, habit));
         }
     }
 
-    private RangeFinder.Habit habit(RowShape shared, boolean swept) {
+    private CoarseSearch.Habit habit(PathShape shared, boolean swept) {
         boolean quadratic = Losses.of(settings).isQuadratic();
         long rows = shared.count();
         int width = shared.width();
-        boolean wide = (long) width * outset.classes() > rows;
+        boolean wide = (long) width * scale.classes() > rows;
         boolean cheap = SolverChoice.isDirect(settings)
-                && outset.classes() == 1
+                && scale.classes() == 1
                 && width <= 256
                 && (quadratic || rows * width * width <= 1e7);
-        double thoroughTo = wide ? 1 : cheap ? (quadratic ? 1e-6 : 1e-4) : outset.narrowest() < 0.1 ? 0.1 : 1;
-        return new RangeFinder.Habit(wide, thoroughTo, quadratic ? 1e-14 : 1e-4, swept);
+        double thoroughTo = wide ? 1 : cheap ? (quadratic ? 1e-6 : 1e-4) : scale.narrowest() < 0.1 ? 0.1 : 1;
+        return new CoarseSearch.Habit(wide, thoroughTo, quadratic ? 1e-14 : 1e-4, swept);
     }
 
     private double foldTol() {
@@ -90,7 +90,7 @@ public final class PathSchedule {
 
     /** The next point; null at the end. */
     public @Nullable PointRequest next() {
-        RangeFinder scout = busyScout();
+        CoarseSearch scout = busyScout();
         if (scout != null) {
             return aim(
                     scout.mix(),
@@ -101,8 +101,8 @@ public final class PathSchedule {
         if (path.size() == cv.points()) {
             return null;
         }
-        RangeFinder guide = guide();
-        double first = guide == null ? given.empty(outset) : guide.first();
+        CoarseSearch guide = guide();
+        double first = guide == null ? given.empty(scale) : guide.first();
         double depth = guide == null || cv.depth().isPresent() ? cv.depth().orElseThrow() : guide.last() / first;
         return aim(
                 guide == null ? given : guide.mix(),
@@ -123,13 +123,13 @@ public final class PathSchedule {
 
     /** Takes what was found at the point that {@link #next} gave. */
     public void add(PointRequest aim, PointResult reached) {
-        double[] effects = reached.model().effects(outset.spreads());
+        double[] effects = reached.model().effects(scale.spreads());
         PointRecord visit = PointRecord.of(validation.judge(aim, reached, Vectors.nonzeros(effects)), effects);
         if (visit.point().error() < leastError || !hasBegun()) {
             leastError = visit.point().error();
             leader = reached.model();
         }
-        RangeFinder scout = busyScout();
+        CoarseSearch scout = busyScout();
         if (scout == null) {
             path.add(visit);
             progress = SCOUTS_SHARE + (1 - SCOUTS_SHARE) * path.size() / cv.points();
@@ -142,8 +142,8 @@ public final class PathSchedule {
         }
     }
 
-    private @Nullable RangeFinder busyScout() {
-        for (RangeFinder scout : scouts) {
+    private @Nullable CoarseSearch busyScout() {
+        for (CoarseSearch scout : scouts) {
             if (path.isEmpty() && !scout.isDone()) {
                 return scout;
             }
@@ -151,7 +151,7 @@ public final class PathSchedule {
         return null;
     }
 
-    private @Nullable RangeFinder guide() {
+    private @Nullable CoarseSearch guide() {
         if (scouts.size() > 1
                 && scouts.get(1).isDone()
                 && scouts.get(1).leastError() < (1 - BETTER_MIX) * scouts.get(0).leastError()) {
@@ -161,8 +161,8 @@ public final class PathSchedule {
     }
 
     /** The walk so far. Where the path is not whole, the scout's points stand in for the rest of it. */
-    public WalkResult walked() {
-        RangeFinder guide = guide();
+    public PathResult walked() {
+        CoarseSearch guide = guide();
         List<PointRecord> visits = new ArrayList<>(path);
         boolean whole = path.size() == cv.points();
         for (PointRecord visit :
@@ -173,20 +173,20 @@ public final class PathSchedule {
             }
         }
         double tol = visits.size() > path.size() ? scoutTol() : foldTol();
-        WalkResult walked = new WalkResult(visits, whole, tol, leader, List.of());
+        PathResult walked = new PathResult(visits, whole, tol, leader, List.of());
         List<String> notices = new ArrayList<>();
         if (guide != null && !guide.mix().equals(given)) {
             notices.add(String.format(
                     Locale.ROOT,
                     "l2 is divided by the target's deviation, %.3g: in the target's own unit, the given "
                             + Setting.L1_RATIO + " makes a worse model",
-                    outset.targetUnit()));
+                    scale.targetUnit()));
         }
         endNotice(walked, guide).ifPresent(notices::add);
-        return new WalkResult(visits, whole, tol, leader, notices);
+        return new PathResult(visits, whole, tol, leader, notices);
     }
 
-    private Optional<String> endNotice(WalkResult walked, @Nullable RangeFinder guide) {
+    private Optional<String> endNotice(PathResult walked, @Nullable CoarseSearch guide) {
         if (!walked.whole()) {
             return Optional.of("the path was cancelled, and the choice is among the "
                     + walked.visits().size() + " penalties tried so far");

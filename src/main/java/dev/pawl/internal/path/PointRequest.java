@@ -20,6 +20,6 @@ public record PointRequest(Settings settings, Approach approach) {
 
     /** How many members, from the first, are to be solved. */
     public int members(Folds folds) {
-        return approach == Approach.CHOSEN ? 1 : folds.members();
+        return approach == Approach.CHOSEN ? 1 : folds.size();
     }
 }

@@ -1,6 +1,6 @@
 package dev.pawl.internal.path;
 
-import dev.pawl.internal.problem.Line;
+import dev.pawl.internal.problem.LinearModel;
 import java.util.List;
 
 /**
@@ -8,11 +8,11 @@ import java.util.List;
  *
  * @param model that of all rows, in the units of the shared rows
  */
-public record PointResult(List<Member> members, Line model) {
+public record PointResult(List<Fold> members, LinearModel model) {
     /**
-     * How one member did.
+     * How one fold did.
      *
      * @param heldOutLoss the weighted sum over the rows that it is judged on
      */
-    public record Member(double objective, double gap, boolean converged, double heldOutLoss) {}
+    public record Fold(double objective, double gap, boolean converged, double heldOutLoss) {}
 }

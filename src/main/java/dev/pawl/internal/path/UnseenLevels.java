@@ -1,7 +1,7 @@
 package dev.pawl.internal.path;
 
 import dev.pawl.internal.kernel.Vectors;
-import dev.pawl.internal.problem.Line;
+import dev.pawl.internal.problem.LinearModel;
 import dev.pawl.internal.shard.Gatherer;
 import dev.pawl.internal.shard.survey.MeasurePresence;
 import java.util.Arrays;
@@ -11,11 +11,11 @@ import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 
 /**
- * The levels that one member is judged on and has not learnt from. As in a prediction, each gets the mean effect of its
+ * The levels that one fold is judged on and has not learnt from. As in a prediction, each gets the mean effect of its
  * column's levels, by their weight in training.
  */
 public final class UnseenLevels {
-    /** Those of a member that has seen all. */
+    /** Those of a fold that has seen all. */
     public static final UnseenLevels NONE = new UnseenLevels(List.of());
 
     private final List<TextColumn> columns;
@@ -32,19 +32,18 @@ public final class UnseenLevels {
         this.columns = columns;
     }
 
-    /** Those of each member, where each text column has the features from the first of a pair to before the second. */
+    /** Those of each fold, where each text column has the features from the first of a pair to before the second. */
     public static List<UnseenLevels> of(Gatherer rows, Folds folds, List<int[]> ranges) {
         if (ranges.isEmpty()) {
-            return Collections.nCopies(folds.members(), NONE);
+            return Collections.nCopies(folds.size(), NONE);
         }
         double[][] parts = rows.gather(new MeasurePresence(folds.parts()));
         List<double[]> learnt = folds.training(List.of(parts), (first, second) -> Vectors.plus(first, 1, second));
-        return IntStream.range(0, folds.members())
-                .mapToObj(member -> member == 0
+        return IntStream.range(0, folds.size())
+                .mapToObj(fold -> fold == 0
                         ? NONE
                         : new UnseenLevels(ranges.stream()
-                                .map(range ->
-                                        column(range[0], range[1], learnt.get(member), parts[folds.heldOut(member)]))
+                                .map(range -> column(range[0], range[1], learnt.get(fold), parts[folds.heldOut(fold)]))
                                 .filter(column -> column.unseen().length > 0)
                                 .toList()))
                 .toList();
@@ -82,7 +81,7 @@ public final class UnseenLevels {
     }
 
     /** Writes the effects into a model, which is then the same on the rows that it has learnt from. */
-    public Line fill(Line model) {
+    public LinearModel fill(LinearModel model) {
         double[] x = model.coefficients();
         int classes = model.classes();
         for (int own = 0; own < classes; own++) {

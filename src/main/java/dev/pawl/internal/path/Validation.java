@@ -13,11 +13,11 @@ final class Validation {
     private final long judged;
     private final double errorPerLoss;
 
-    Validation(RowShape shared, LossFunction loss) {
+    Validation(PathShape shared, LossFunction loss) {
         Folds folds = shared.folds();
         double[] ofParts = shared.partWeights();
-        weights = IntStream.range(0, folds.members())
-                .mapToDouble(member -> member == 0 ? 0 : ofParts[folds.heldOut(member)])
+        weights = IntStream.range(0, folds.size())
+                .mapToDouble(fold -> fold == 0 ? 0 : ofParts[folds.heldOut(fold)])
                 .toArray();
         total = Arrays.stream(weights).sum();
         judged = Arrays.stream(weights).filter(weight -> weight > 0).count();
@@ -25,12 +25,12 @@ final class Validation {
     }
 
     PathPoint judge(PointRequest aim, PointResult reached, int nonzeros) {
-        List<PointResult.Member> members = reached.members();
+        List<PointResult.Fold> members = reached.members();
         double mean = 0;
         boolean converged = true;
-        for (PointResult.Member member : members) {
-            mean += member.heldOutLoss() / total;
-            converged &= member.converged();
+        for (PointResult.Fold fold : members) {
+            mean += fold.heldOutLoss() / total;
+            converged &= fold.converged();
         }
         double variance = 0;
         for (int k = 1; k < weights.length; k++) {

@@ -95,7 +95,7 @@ public final class ClassLosses {
         return sum;
     }
 
-    /** The sums, with the gradient's as a {@link Line} lays its numbers out. */
+    /** The sums, with the gradient's as a {@link LinearModel} lays its numbers out. */
     public Sums finish(double[] gradient, RowSum ray, @Nullable FrameSums free) {
         return sums.finish(gradient, RowSum.NONE, ray).with(flows, free);
     }

@@ -188,9 +188,9 @@ public record Problem(LossFunction function, Scaling scaling, Penalty penalty, C
     }
 
     /** The point as a model in the user's units. */
-    public Line toModel(double[] u) {
-        Line line = scaling.toLine(u);
-        Line model = Line.joined(classes(), columns.width(), own -> {
+    public LinearModel toModel(double[] u) {
+        LinearModel line = scaling.toLinear(u);
+        LinearModel model = LinearModel.joined(classes(), columns.width(), own -> {
             double[] x = line.ofClass(own, columns.width());
             return settled(x, line.intercept(own) - Vectors.dot(x, columns.offset()) + scaling.targetShift());
         });
@@ -209,7 +209,7 @@ public record Problem(LossFunction function, Scaling scaling, Penalty penalty, C
     /**
      * The model of those coefficients, which it puts exactly on their bounds. A constant column's go to the intercept.
      */
-    public Line settled(double[] x, double intercept) {
+    public LinearModel settled(double[] x, double intercept) {
         double rest = intercept;
         for (int j = 0; j < x.length; j++) {
             double inside = bounds.clamp(j, x[j]) + 0.0; // turns −0 into 0
@@ -218,14 +218,14 @@ public record Problem(LossFunction function, Scaling scaling, Penalty penalty, C
             }
             x[j] = inside;
         }
-        return new Line(x, rest);
+        return new LinearModel(x, rest);
     }
 
     /** The point for a model in the user's units, which may know fewer columns. */
-    public double[] toPoint(Line whole) {
+    public double[] toPoint(LinearModel whole) {
         double[] u = new double[size()];
         for (int own = 0; own < classes(); own++) {
-            Line model = whole.only(own);
+            LinearModel model = whole.only(own);
             double centreMargin = model.intercept() - scaling.targetShift();
             for (int j = 0; j < Math.min(columns.width(), model.coefficients().length); j++) {
                 double x = model.coefficients()[j];
@@ -249,7 +249,7 @@ public record Problem(LossFunction function, Scaling scaling, Penalty penalty, C
      * The point of a model of other rows, to start from. It is the origin where there is none, or where its terms are a
      * million times too large, as after an outlier has left a window: they would take the digits of the answer.
      */
-    public double[] warmStart(@Nullable Line model) {
+    public double[] warmStart(@Nullable LinearModel model) {
         double[] point = model == null ? origin() : toPoint(model);
         double most = 1e6 * marginScale();
         for (int j = 0; model != null && j < point.length; j++) {

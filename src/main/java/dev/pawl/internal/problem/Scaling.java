@@ -30,18 +30,18 @@ public record Scaling(double[] factor, double[] centre, boolean intercept, doubl
     }
 
     /** The point as a model of the workers' rows and the shifted target. */
-    public Line toLine(double[] u) {
+    public LinearModel toLinear(double[] u) {
         if (classes > 1) {
-            return toClassLine(u);
+            return toLinearOfClasses(u);
         }
         double[] x = new double[Kernels.padded(size())];
         for (int j = 0; j < factor.length; j++) {
             x[j] = u[j] * factor[j];
         }
-        return new Line(x, intercept ? u[factor.length] - Vectors.dot(centre, x) : 0);
+        return new LinearModel(x, intercept ? u[factor.length] - Vectors.dot(centre, x) : 0);
     }
 
-    private Line toClassLine(double[] u) {
+    private LinearModel toLinearOfClasses(double[] u) {
         double[] x = u.clone();
         int last = interceptPlace();
         for (int j = 0, at = 0; j < factor.length; j++) {
@@ -50,7 +50,7 @@ public record Scaling(double[] factor, double[] centre, boolean intercept, doubl
                 x[last + k] -= centre[j] * x[at];
             }
         }
-        return new Line(x, 0, classes);
+        return new LinearModel(x, 0, classes);
     }
 
     /** With several classes, the sums Σ hᵢ follow those of the columns. */

@@ -1,6 +1,6 @@
 package dev.pawl.internal.shard;
 
-import dev.pawl.internal.problem.Line;
+import dev.pawl.internal.problem.LinearModel;
 import dev.pawl.internal.problem.Problem;
 import dev.pawl.internal.problem.loss.LossFunction;
 
@@ -9,13 +9,13 @@ import dev.pawl.internal.problem.loss.LossFunction;
  *
  * @param line the model of the shifted target
  */
-public record Anchor(int id, LossFunction loss, Line line, double targetShift) {
+public record Anchor(int id, LossFunction loss, LinearModel line, double targetShift) {
     /** The anchor of a point. */
     public static Anchor of(int id, Problem problem, double[] point) {
         return new Anchor(
                 id,
                 problem.function(),
-                problem.scaling().toLine(point),
+                problem.scaling().toLinear(point),
                 problem.scaling().targetShift());
     }
 }

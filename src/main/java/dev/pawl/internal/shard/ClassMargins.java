@@ -2,15 +2,15 @@ package dev.pawl.internal.shard;
 
 import dev.pawl.internal.data.Slice;
 import dev.pawl.internal.kernel.ManyKernels;
-import dev.pawl.internal.problem.Line;
+import dev.pawl.internal.problem.LinearModel;
 
 /** The margins of one slice after another under a model of several classes, which lie in the SIMD lanes. */
 public final class ClassMargins {
-    private final Line line;
+    private final LinearModel line;
     private final ManyKernels.Models coefficients;
     private final ManyKernels.Models margins;
 
-    public ClassMargins(Line line) {
+    public ClassMargins(LinearModel line) {
         int classes = line.classes();
         int width = line.coefficients().length / classes - 1;
         this.line = line;

@@ -19,7 +19,7 @@ import dev.pawl.internal.input.table.Reading;
 import dev.pawl.internal.input.text.Chunk;
 import dev.pawl.internal.model.FittedModel;
 import dev.pawl.internal.model.ModelFile;
-import dev.pawl.internal.problem.Line;
+import dev.pawl.internal.problem.LinearModel;
 import dev.pawl.internal.service.FuzzedRecords;
 import dev.pawl.internal.shard.pass.MultiplyHessian;
 import dev.pawl.internal.store.ChunkCodec;
@@ -148,7 +148,9 @@ public final class Fuzzed {
                                 new Protocol.Failure("why", true, false),
                                 new Errand.Keep(Set.of(1)),
                                 new Protocol.Do(
-                                        0, new MultiplyHessian(new Line[] {new Line(new double[8], 1)}, null, 1)),
+                                        0,
+                                        new MultiplyHessian(
+                                                new LinearModel[] {new LinearModel(new double[8], 1)}, null, 1)),
                                 MissingMarks.of(
                                         ReadOptions.builder().na(List.of("x=-")).build()))
                         .map(Fuzzed::frame)

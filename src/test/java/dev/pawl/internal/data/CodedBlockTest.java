@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.within;
 import dev.pawl.internal.input.schema.IndexedChunk;
 import dev.pawl.internal.kernel.Kernels;
 import dev.pawl.internal.kernel.ManyKernels;
-import dev.pawl.internal.problem.certificate.Summary;
+import dev.pawl.internal.problem.certificate.SufficientStatistics;
 import dev.pawl.internal.store.ChunkCodec;
 import java.util.Arrays;
 import java.util.List;
@@ -91,7 +91,7 @@ class CodedBlockTest {
                         moments.present(),
                         moments.sums(),
                         moments.squares(),
-                        Summary.of(slices, WIDTH).gram().products())
+                        SufficientStatistics.of(slices, WIDTH).gram().products())
                 .flatMapToDouble(Arrays::stream)
                 .toArray();
     }

@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.pawl.internal.kernel.Vectors;
 import dev.pawl.internal.problem.GramFactor;
-import dev.pawl.internal.problem.Line;
+import dev.pawl.internal.problem.LinearModel;
 import dev.pawl.internal.problem.Penalty;
 import dev.pawl.internal.problem.Theta;
 import dev.pawl.internal.problem.loss.SquaredLoss;
@@ -22,7 +22,7 @@ class SharedIterateTest {
             new Theta(new GramFactor(new double[0], 2, false), new double[2], new double[2], new double[2], 1, true);
     private final SharedIterate iterate = new SharedIterate(
             new EpochPlan(
-                    new Anchor(1, new SquaredLoss(), new Line(new double[8], 0), 0),
+                    new Anchor(1, new SquaredLoss(), new LinearModel(new double[8], 0), 0),
                     new double[2],
                     1,
                     0.5,

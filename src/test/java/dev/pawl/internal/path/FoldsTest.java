@@ -16,11 +16,11 @@ class FoldsTest {
         double[] bits =
                 IntStream.range(0, folds.parts()).mapToDouble(part -> 1 << part).toArray();
         assertThat(folds.training(Arrays.stream(bits).boxed().toList(), Double::sum))
-                .containsExactlyElementsOf(IntStream.range(0, folds.members())
-                        .mapToObj(member -> Vectors.dot(folds.learnt(member), bits))
+                .containsExactlyElementsOf(IntStream.range(0, folds.size())
+                        .mapToObj(fold -> Vectors.dot(folds.learnt(fold), bits))
                         .toList());
-        for (int member = 0; member < folds.members(); member++) {
-            assertThat(Vectors.dot(folds.learnt(member), folds.judged(member))).isZero();
+        for (int fold = 0; fold < folds.size(); fold++) {
+            assertThat(Vectors.dot(folds.learnt(fold), folds.judged(fold))).isZero();
         }
     }
 }

@@ -85,7 +85,7 @@ class CertificateTest {
                 new Columns(MomentSums.of(rows.slices(), new double[5])),
                 settings,
                 Problem.Frame.values()[random.nextInt(3)]);
-        double[] point = problem.toPoint(new Line(best.coefficients(), best.intercept()));
+        double[] point = problem.toPoint(new LinearModel(best.coefficients(), best.intercept()));
         // Often the intercept alone is off, where a dual point that does not sum to 0 would give a false bound.
         double reach = Math.pow(10, 1 - 5 * random.nextDouble());
         IntStream.range(random.nextBoolean() ? 4 : 0, 5).forEach(j -> point[j] += reach * random.nextGaussian());
@@ -95,7 +95,7 @@ class CertificateTest {
                         new Evaluate.Wants(LossTable.Kind.NONE, Evaluate.Positive.BESIDE, false, null),
                         null)
                 .run(new Shard(rows.slices(), 4));
-        Line line = problem.toModel(point);
+        LinearModel line = problem.toModel(point);
         assertThat(Snapshot.of(1, problem, point, sums).gap() * (1 + 1e-12))
                 .isGreaterThanOrEqualTo(
                         sample.objective(settings, line.coefficients(), line.intercept()) - best.objective() - 1e-13);

@@ -10,7 +10,7 @@ import dev.pawl.internal.data.Rows;
 import dev.pawl.internal.input.LoadedData;
 import dev.pawl.internal.kernel.Netlib;
 import dev.pawl.internal.kernel.Vectors;
-import dev.pawl.internal.problem.certificate.Summary;
+import dev.pawl.internal.problem.certificate.SufficientStatistics;
 import dev.pawl.internal.shard.Anchor;
 import dev.pawl.internal.shard.LossTable;
 import dev.pawl.internal.shard.Shard;
@@ -56,7 +56,7 @@ class ThetaTest {
     void aLowRankFactorLeavesThetaAtOneAtTheOptimum() {
         Setting setting = new Setting(3, Settings.builder().l2(0.01).tol(1e-15));
         Model best = Actors.fit(setting.sample.dataset(), setting.settings.toBuilder());
-        double[] optimum = setting.problem.toPoint(new Line(best.coefficients(), best.intercept()));
+        double[] optimum = setting.problem.toPoint(new LinearModel(best.coefficients(), best.intercept()));
         GramFactor poor = setting.whole.truncated(2.5);
         assertThat(poor.rank()).isBetween(1, 3);
         assertThat(setting.around(optimum, poor).at(optimum, 0, setting.problem.penalty()))
@@ -102,16 +102,19 @@ class ThetaTest {
             sample = Sample.dense(seed, 40, WIDTH, Loss.SQUARED);
             settings = builder.build();
             rows = LoadedData.of(sample.dataset()).numeric();
-            Summary summary = Summary.of(rows.slices(), WIDTH);
-            problem = Problem.of(new Columns(summary.moments()), settings, Problem.Frame.PLAIN);
+            SufficientStatistics statistics = SufficientStatistics.of(rows.slices(), WIDTH);
+            problem = Problem.of(new Columns(statistics.moments()), settings, Problem.Frame.PLAIN);
             whole = GramFactor.of(
                     Quadratic.of(
-                            problem.scaling(), IntStream.range(0, WIDTH).toArray(), summary.gram(), problem.weight()),
+                            problem.scaling(),
+                            IntStream.range(0, WIDTH).toArray(),
+                            statistics.gram(),
+                            problem.weight()),
                     WIDTH + 1);
         }
 
         double objective(double[] point) {
-            Line line = problem.toModel(point);
+            LinearModel line = problem.toModel(point);
             return sample.objective(settings, line.coefficients(), line.intercept());
         }
 

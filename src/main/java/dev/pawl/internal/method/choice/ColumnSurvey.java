@@ -6,11 +6,11 @@ import dev.pawl.internal.kernel.Vectors;
 import dev.pawl.internal.method.Move;
 import dev.pawl.internal.method.Run;
 import dev.pawl.internal.problem.Columns;
-import dev.pawl.internal.problem.certificate.Summary;
+import dev.pawl.internal.problem.certificate.SufficientStatistics;
 import dev.pawl.internal.problem.loss.Losses;
 import dev.pawl.internal.shard.survey.MeasureColumns;
 import dev.pawl.internal.shard.survey.ShiftColumns;
-import dev.pawl.internal.shard.survey.Summarise;
+import dev.pawl.internal.shard.survey.SumStatistics;
 import dev.pawl.internal.shard.survey.WeighClasses;
 import dev.pawl.internal.wording.InputFault;
 import java.util.function.Function;
@@ -35,7 +35,7 @@ public final class ColumnSurvey {
     }
 
     Move start(int width, Function<Columns, Move> then) {
-        Summary given = run.summary();
+        SufficientStatistics given = run.statistics();
         if (given != null) {
             return then.apply(new Columns(checked(given.moments())));
         }
@@ -45,14 +45,14 @@ public final class ColumnSurvey {
                     weights -> measure(
                             width, columns -> then.apply(new Columns(columns.moments(), columns.offset(), weights))));
         }
-        if (run.headStart().solved() || !SolverChoice.beginsWithSummary(settings, width)) {
+        if (run.headStart().solved() || !SolverChoice.beginsWithStatistics(settings, width)) {
             return measure(width, then);
         }
-        return run.gather(new Summarise(settings.unitRows()), summary -> {
-            if (settings.intercept() && !summary.isAccurate()) {
+        return run.gather(new SumStatistics(settings.unitRows()), statistics -> {
+            if (settings.intercept() && !statistics.isAccurate()) {
                 return measure(width, then);
             }
-            run.adopt(summary);
+            run.adopt(statistics);
             return start(width, then);
         });
     }

@@ -139,7 +139,7 @@ public final class SolverChoice {
     }
 
     /** Whether the Gram solver is certain to run, so that the first pass may as well sum all that it needs. */
-    public static boolean beginsWithSummary(Settings settings, int width) {
+    public static boolean beginsWithStatistics(Settings settings, int width) {
         return isDirect(settings) && Losses.of(settings).isQuadratic() && width <= NewtonRun.NARROW;
     }
 
@@ -262,7 +262,7 @@ public final class SolverChoice {
         boolean cheap = (squared || warm)
                 ? step <= Math.max((squared ? STOCHASTIC_COST : WARM_STOCHASTIC_COST) * pass, TRIVIAL_WORK)
                 : NEWTON_STEPS * step <= TRIVIAL_WORK || (columns.isSparse() && step <= SPARSE_EPOCH * pass);
-        if (run.summary() != null || (cheap && width <= run.tuning().gramColumns())) {
+        if (run.statistics() != null || (cheap && width <= run.tuning().gramColumns())) {
             return "the Gram matrix of " + shape(columns) + " is cheap";
         }
         if (settings.l1() == 0 && rows < width) {

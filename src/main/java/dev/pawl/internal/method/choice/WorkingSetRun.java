@@ -12,7 +12,7 @@ import dev.pawl.internal.method.Solution;
 import dev.pawl.internal.method.direct.WorkingSet;
 import dev.pawl.internal.method.stochastic.StochasticRun;
 import dev.pawl.internal.problem.Columns;
-import dev.pawl.internal.problem.Line;
+import dev.pawl.internal.problem.LinearModel;
 import dev.pawl.internal.problem.Problem;
 import dev.pawl.internal.problem.Standardising;
 import dev.pawl.internal.problem.certificate.Snapshot;
@@ -90,16 +90,17 @@ final class WorkingSetRun {
     private Round solve(int[] set, Snapshot from, double budget) {
         Rows narrow = rows.on(set);
         double cost = (double) (narrow.stored() + narrow.count()) / (rows.stored() + rows.count());
-        Line model = problem.toModel(from.point());
+        LinearModel model = problem.toModel(from.point());
         Settings own = Standardising.on(settings, set).toBuilder()
                 .unitRows(false)
                 .tol(Math.max(ROOM * settings.tol(), FORCING * from.gap() / from.objective()))
                 .maxPasses((int) Math.max(1, Math.min(ROUND_PASSES, budget / cost)))
                 .build();
-        HeadStart warm = new HeadStart(new Line(Vectors.pick(model.coefficients(), set), model.intercept()), null);
+        HeadStart warm =
+                new HeadStart(new LinearModel(Vectors.pick(model.coefficients(), set), model.intercept()), null);
         Solution found = new InlineRunner(List.of(new Shard(narrow.slices(), set.length)))
                 .run(SolverChoice.run(own, run.tuning(), set.length, 1, warm, epoch -> {}));
-        Line wide = new Line(
+        LinearModel wide = new LinearModel(
                 Vectors.spread(found.line().coefficients(), set, rows.width()),
                 found.line().intercept());
         return new Round(problem.toPoint(wide), cost * found.passes());

@@ -3,7 +3,7 @@ package dev.pawl.internal.method.direct;
 import dev.pawl.internal.kernel.Vectors;
 import dev.pawl.internal.method.Move;
 import dev.pawl.internal.method.Run;
-import dev.pawl.internal.problem.Line;
+import dev.pawl.internal.problem.LinearModel;
 import dev.pawl.internal.problem.Problem;
 import dev.pawl.internal.shard.pass.MultiplyHessian;
 import java.util.Arrays;
@@ -45,7 +45,8 @@ final class CollinearityCheck {
     private static Move refine(
             Run run, QuadraticSolver solver, double[][] mixes, int passes, Function<Boolean, Move> then) {
         Problem problem = run.problem();
-        Line[] lines = Arrays.stream(mixes).map(problem.scaling()::toLine).toArray(Line[]::new);
+        LinearModel[] lines =
+                Arrays.stream(mixes).map(problem.scaling()::toLinear).toArray(LinearModel[]::new);
         return run.gather(new MultiplyHessian(lines, run.curvatureAt(run.best()), 1), products -> {
             double[][] images =
                     Arrays.stream(products.sums()).map(sum -> sum.in(problem)).toArray(double[][]::new);

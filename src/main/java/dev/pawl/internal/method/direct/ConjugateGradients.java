@@ -3,7 +3,7 @@ package dev.pawl.internal.method.direct;
 import dev.pawl.internal.kernel.Vectors;
 import dev.pawl.internal.method.Move;
 import dev.pawl.internal.method.Run;
-import dev.pawl.internal.problem.Line;
+import dev.pawl.internal.problem.LinearModel;
 import dev.pawl.internal.problem.Penalty;
 import dev.pawl.internal.problem.Problem;
 import dev.pawl.internal.problem.RowSum;
@@ -69,7 +69,7 @@ final class ConjugateGradients {
                 || run.passesLeft() < 2) {
             return then.apply(step);
         }
-        Line[] directions = {problem.scaling().toLine(direction)};
+        LinearModel[] directions = {problem.scaling().toLinear(direction)};
         return run.gather(new MultiplyHessian(directions, anchor, 1), products -> {
             advance(products.sums()[0]);
             return solve(then);
@@ -108,10 +108,10 @@ final class ConjugateGradients {
     /** A true quadratic is solved to the tolerance. A model is solved loosely while the optimum is still far. */
     private boolean isCloseEnough() {
         double remaining = Math.max(from.objective() - fall, 1e-3 * from.objective()) / from.objective();
-        double shortfall = Double.isNaN(from.gap()) || from.gap() < from.objective()
-                ? run.shortfall()
+        double gapRatio = Double.isNaN(from.gap()) || from.gap() < from.objective()
+                ? run.gapRatio()
                 : firstProduct / (2 * run.settings().tol() * from.objective());
-        double needed = 0.5 * remaining / Math.max(shortfall, 1);
+        double needed = 0.5 * remaining / Math.max(gapRatio, 1);
         boolean exactModel = problem.function().isQuadratic()
                 && !problem.penalty().hasL1()
                 && !problem.penalty().box().hasRange();

@@ -6,7 +6,7 @@ import dev.pawl.internal.kernel.Vectors;
 import dev.pawl.internal.method.Move;
 import dev.pawl.internal.method.Run;
 import dev.pawl.internal.problem.Columns;
-import dev.pawl.internal.problem.Line;
+import dev.pawl.internal.problem.LinearModel;
 import dev.pawl.internal.problem.Problem;
 import dev.pawl.internal.problem.RowFactor;
 import dev.pawl.internal.problem.Scaling;
@@ -46,14 +46,14 @@ final class ExactLeastSquares {
     }
 
     Move start() {
-        Line line = scaling.toLine(run.best().point());
+        LinearModel line = scaling.toLinear(run.best().point());
         return factor(
                 run,
                 null,
                 false,
                 factor -> refine(
                         factor,
-                        new Line(line.coefficients(), line.intercept() + scaling.targetShift()),
+                        new LinearModel(line.coefficients(), line.intercept() + scaling.targetShift()),
                         0,
                         Double.POSITIVE_INFINITY));
     }
@@ -89,7 +89,7 @@ final class ExactLeastSquares {
         });
     }
 
-    private Move refine(RowFactor factor, Line line, int round, double lastFall) {
+    private Move refine(RowFactor factor, LinearModel line, int round, double lastFall) {
         return run.gather(new ExactGradient(line), sums -> {
             double[] gradient = new double[problem.size()];
             for (int j = 0; j < width; j++) {
@@ -98,8 +98,8 @@ final class ExactLeastSquares {
             }
             gradient[width] = scaling.intercept() ? sums.value(width) : 0;
             double fall = factor.inverseForm(gradient);
-            Line step = scaling.toLine(factor.solve(gradient));
-            Line next = new Line(
+            LinearModel step = scaling.toLinear(factor.solve(gradient));
+            LinearModel next = new LinearModel(
                     Vectors.plus(line.coefficients(), -1, step.coefficients()), line.intercept() - step.intercept());
             boolean moves =
                     next.intercept() != line.intercept() || !Arrays.equals(next.coefficients(), line.coefficients());
@@ -110,7 +110,7 @@ final class ExactLeastSquares {
         });
     }
 
-    private Move finish(RowFactor factor, Line line, double squares, double fall) {
+    private Move finish(RowFactor factor, LinearModel line, double squares, double fall) {
         ExactSums intercept = ExactSums.zeros(1);
         intercept.add(0, 1, line.intercept());
         double[] x = new double[width];

@@ -8,12 +8,12 @@ import dev.pawl.internal.method.ColumnSolver;
 import dev.pawl.internal.method.Move;
 import dev.pawl.internal.method.Run;
 import dev.pawl.internal.problem.Columns;
-import dev.pawl.internal.problem.Line;
+import dev.pawl.internal.problem.LinearModel;
 import dev.pawl.internal.problem.Problem;
 import dev.pawl.internal.problem.Quadratic;
 import dev.pawl.internal.problem.Subframe;
 import dev.pawl.internal.problem.certificate.Snapshot;
-import dev.pawl.internal.problem.certificate.Summary;
+import dev.pawl.internal.problem.certificate.SufficientStatistics;
 import dev.pawl.internal.problem.loss.LossFunction;
 import dev.pawl.internal.shard.pass.SumClassHessian;
 import dev.pawl.internal.shard.pass.SumGram;
@@ -82,7 +82,7 @@ public final class NewtonRun {
                                 WorkingSet.strongestUrge(problem, run.best()),
                                 new ColumnSolver.Follower() {
                                     @Override
-                                    public Move reached(Line model, double passes, Supplier<Move> goOn) {
+                                    public Move reached(LinearModel model, double passes, Supplier<Move> goOn) {
                                         run.countPasses(passes);
                                         return run.evaluate(problem.toPoint(model), Run.Needs.GRADIENT, found -> {
                                             run.offer(found);
@@ -104,26 +104,26 @@ public final class NewtonRun {
     }
 
     public Move start() {
-        Summary summary = run.summary();
-        if (summary == null) {
+        SufficientStatistics statistics = run.statistics();
+        if (statistics == null) {
             return run.evaluateStart(origin, Run.Needs.GRADIENT, this::approach);
         }
-        Snapshot first = summary.at(problem, origin);
+        Snapshot first = statistics.at(problem, origin);
         if (run.headStart().model() == null) {
             run.restart(first);
         }
         QuadraticSolver kept =
-                adopt(IntStream.range(0, problem.columns().width()).toArray(), summary.gram());
+                adopt(IntStream.range(0, problem.columns().width()).toArray(), statistics.gram());
         return new Move.Consult<>(
-                () -> kept.solve(origin, first.gradient(), problem.penalty()), solved -> certify(summary, solved));
+                () -> kept.solve(origin, first.gradient(), problem.penalty()), solved -> certify(statistics, solved));
     }
 
-    /** The summary gave the first step without a pass. A pass certifies it, unless that is dear and the summary can. */
-    private Move certify(Summary summary, double[] solved) {
-        Snapshot certified = summary.moments().stored() < CHEAP_PASS
+    /** The statistics gave the first step without a pass. A pass certifies it, unless that is dear and the statistics can. */
+    private Move certify(SufficientStatistics statistics, double[] solved) {
+        Snapshot certified = statistics.moments().stored() < CHEAP_PASS
                 ? null
-                : summary.certify(
-                        problem, summary.at(problem, solved), run.settings().tol());
+                : statistics.certify(
+                        problem, statistics.at(problem, solved), run.settings().tol());
         if (certified == null) {
             return run.evaluateStart(solved, Run.Needs.GRADIENT, this::afterFirstStep);
         }
@@ -155,7 +155,7 @@ public final class NewtonRun {
             return next();
         }
         Continuation continuation = new Continuation(run, this::next);
-        if (Vectors.isZero(problem.scaling().toLine(origin).coefficients())) {
+        if (Vectors.isZero(problem.scaling().toLinear(origin).coefficients())) {
             return continuation.from(run.best());
         }
         return run.headStart().model() != null && columns != null
@@ -257,7 +257,7 @@ public final class NewtonRun {
             double sign = from.point()[j] != 0 ? from.point()[j] : -from.gradient()[j];
             point[j] = problem.penalty().l1()[j] > 0 && point[j] * sign < 0 ? 0 : point[j];
         }
-        double before = run.shortfall();
+        double before = run.gapRatio();
         return run.evaluate(point, Run.Needs.GRADIENT, reached -> {
             boolean taken = run.offer(reached);
             boolean rose = !(reached.riseFrom(from, problem) <= from.noise(problem));
@@ -266,8 +266,8 @@ public final class NewtonRun {
             if (rose && length > shortest && run.passesLeft() >= 1) {
                 return search(step, holdSigns, length / 3);
             }
-            // A Hessian that still cuts the shortfall this fast is not worth summing again.
-            reusable = problem.function().isQuadratic() || (length == 1 && run.shortfall() < 1e-3 * before);
+            // A Hessian that still cuts the gapRatio this fast is not worth summing again.
+            reusable = problem.function().isQuadratic() || (length == 1 && run.gapRatio() < 1e-3 * before);
             lastStep = taken ? Vectors.plus(point, -1, from.point()) : lastStep;
             run.record(1);
             StopReason reason = run.verdict(2);

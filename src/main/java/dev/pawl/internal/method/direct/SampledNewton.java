@@ -29,7 +29,7 @@ final class SampledNewton {
     /** A column of which the sample has seen less than this share of its size gets the rest on the diagonal. */
     private static final double UNDERSEEN = 0.7;
 
-    /** After the first few, each step must on average cut the shortfall by this much. */
+    /** After the first few, each step must on average cut the gapRatio by this much. */
     private static final double RATE = 0.6;
 
     private static final int FREE_STEPS = 4;
@@ -44,7 +44,7 @@ final class SampledNewton {
         this.run = run;
         this.problem = run.problem();
         this.then = then;
-        this.allowed = run.shortfall() / Math.pow(RATE, FREE_STEPS);
+        this.allowed = run.gapRatio() / Math.pow(RATE, FREE_STEPS);
     }
 
     /** Whether a sample pays for that problem. Without a penalty the Gram matrix also shows what is collinear. */
@@ -89,7 +89,7 @@ final class SampledNewton {
                     run.record(1);
                     allowed *= RATE;
                     return run.verdict(3) != null
-                                    || !(run.shortfall() <= allowed)
+                                    || !(run.gapRatio() <= allowed)
                                     || !Double.isFinite(reached.objective())
                             ? then.get()
                             : step(hessian, () -> correct(hessian, from, reached));

@@ -46,7 +46,7 @@ final class UnpenalisedEnding {
         if (problem.function().isQuadratic() || lastStep.length == 0 || run.passesLeft() < 1) {
             return examineColumns();
         }
-        return run.gather(new MeasureStep(problem.function(), problem.scaling().toLine(lastStep)), most -> {
+        return run.gather(new MeasureStep(problem.function(), problem.scaling().toLinear(lastStep)), most -> {
             boolean mayGoOn = further != null && run.passesLeft() >= 3;
             if (most[0] > 0.1 && most[1] <= (mayGoOn ? FREE : NEARLY_FREE) * most[0]) {
                 run.markUnbounded(growing(lastStep));

@@ -4,7 +4,7 @@ import dev.pawl.internal.kernel.Vectors;
 import dev.pawl.internal.method.Move;
 import dev.pawl.internal.method.Run;
 import dev.pawl.internal.problem.GramFactor;
-import dev.pawl.internal.problem.Line;
+import dev.pawl.internal.problem.LinearModel;
 import dev.pawl.internal.problem.Problem;
 import dev.pawl.internal.problem.Quadratic;
 import dev.pawl.internal.shard.pass.MultiplyHessian;
@@ -78,8 +78,8 @@ public final class GramFactorBuilder {
     }
 
     private Move multiply(double[][] directions, Function<double[][], Move> then) {
-        Line[] lines = new Line[directions.length];
-        Arrays.setAll(lines, k -> problem.scaling().toLine(directions[k]));
+        LinearModel[] lines = new LinearModel[directions.length];
+        Arrays.setAll(lines, k -> problem.scaling().toLinear(directions[k]));
         return run.gather(new MultiplyHessian(lines, null, every), products -> {
             double weight = Math.max(products.weight(), Double.MIN_NORMAL);
             double[][] images = new double[directions.length][];

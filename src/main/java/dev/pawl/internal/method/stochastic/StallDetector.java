@@ -10,16 +10,16 @@ final class StallDetector {
     private static final double TOO_MANY = 200;
 
     private double markedPasses;
-    private double markedShortfall = Double.POSITIVE_INFINITY;
+    private double markedGapRatio = Double.POSITIVE_INFINITY;
 
     boolean isSeen(Run run) {
         double elapsed = run.passes() - markedPasses;
         if (elapsed < WINDOW) {
             return false;
         }
-        double gained = Math.log(markedShortfall / run.shortfall());
+        double gained = Math.log(markedGapRatio / run.gapRatio());
         markedPasses = run.passes();
-        markedShortfall = run.shortfall();
-        return gained * TOO_MANY < elapsed * Math.log(markedShortfall);
+        markedGapRatio = run.gapRatio();
+        return gained * TOO_MANY < elapsed * Math.log(markedGapRatio);
     }
 }

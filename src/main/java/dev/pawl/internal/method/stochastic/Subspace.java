@@ -29,10 +29,10 @@ public final class Subspace {
     /**
      * The way from one snapshot to the next.
      *
-     * @param bend how the gradient of the loss and of the l2 penalty changed along it
+     * @param gradientChange how the gradient of the loss and of the l2 penalty changed along it
      * @param products the curvature between this direction and, in order, itself and each older one
      */
-    private record Direction(double[] step, double[] bend, double[] products) {}
+    private record Direction(double[] step, double[] gradientChange, double[] products) {}
 
     public Subspace(Penalty penalty, int history, Snapshot first) {
         this.penalty = penalty;
@@ -56,17 +56,18 @@ public final class Subspace {
 
     private Direction direction(Snapshot from, Snapshot to) {
         double[] step = Vectors.plus(to.point(), -1, from.point());
-        double[] bend = Vectors.plus(to.gradient(), -1, from.gradient());
+        double[] gradientChange = Vectors.plus(to.gradient(), -1, from.gradient());
         if (penalty.hasL2()) {
-            Vectors.add(1, Vectors.times(penalty.l2(), step), bend);
+            Vectors.add(1, Vectors.times(penalty.l2(), step), gradientChange);
         }
         double[] products = new double[directions.size() + 1];
-        products[0] = Vectors.dot(step, bend);
+        products[0] = Vectors.dot(step, gradientChange);
         for (int k = 0; k < directions.size(); k++) {
             Direction older = directions.get(k);
-            products[k + 1] = 0.5 * (Vectors.dot(step, older.bend()) + Vectors.dot(older.step(), bend));
+            products[k + 1] =
+                    0.5 * (Vectors.dot(step, older.gradientChange()) + Vectors.dot(older.step(), gradientChange));
         }
-        return new Direction(step, bend, products);
+        return new Direction(step, gradientChange, products);
     }
 
     private Proposal minimise(List<Direction> span, Snapshot base) {

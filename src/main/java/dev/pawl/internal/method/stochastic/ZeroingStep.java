@@ -30,8 +30,8 @@ public final class ZeroingStep {
         return run.evaluate(sharp, needs, snapshot -> {
             boolean taken = run.offer(snapshot);
             run.record(1);
-            boolean done = reason != StopReason.CONVERGED || (taken && run.shortfall() <= 1) || run.passesLeft() < 3;
-            return done ? new Move.Finish(run.shortfall() <= 1 ? StopReason.CONVERGED : stopped(reason)) : goOn.get();
+            boolean done = reason != StopReason.CONVERGED || (taken && run.gapRatio() <= 1) || run.passesLeft() < 3;
+            return done ? new Move.Finish(run.gapRatio() <= 1 ? StopReason.CONVERGED : stopped(reason)) : goOn.get();
         });
     }
 

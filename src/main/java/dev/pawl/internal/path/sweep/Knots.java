@@ -8,7 +8,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One member's answers at some penalties, from which its answer at another is guessed. A ridge path is so smooth that a
+ * One fold's answers at some penalties, from which its answer at another is guessed. A ridge path is so smooth that a
  * cubic through the scout's answers is certified at once nearly everywhere.
  */
 final class Knots {
@@ -25,11 +25,11 @@ final class Knots {
     private record Knot(double place, double mix, float[] point) {}
 
     private static double place(Settings penalty) {
-        return Math.log(Station.strength(penalty));
+        return Math.log(SolvedPoint.strength(penalty));
     }
 
     private static double mix(Settings penalty) {
-        return penalty.l1() / Station.strength(penalty);
+        return penalty.l1() / SolvedPoint.strength(penalty);
     }
 
     boolean isEmpty() {

@@ -7,19 +7,19 @@ import dev.pawl.internal.kernel.Vectors;
 import dev.pawl.internal.method.Move;
 import dev.pawl.internal.method.stochastic.StepSchedule;
 import dev.pawl.internal.path.Folds;
+import dev.pawl.internal.path.PathShape;
 import dev.pawl.internal.path.PathSolver;
 import dev.pawl.internal.path.PointRequest;
 import dev.pawl.internal.path.PointResult;
-import dev.pawl.internal.path.RowShape;
 import dev.pawl.internal.problem.Columns;
-import dev.pawl.internal.problem.Line;
+import dev.pawl.internal.problem.LinearModel;
 import dev.pawl.internal.problem.Problem;
 import dev.pawl.internal.problem.Scaling;
 import dev.pawl.internal.problem.loss.Losses;
 import dev.pawl.internal.shard.Anchor;
 import dev.pawl.internal.shard.pass.EvaluateBetween;
 import dev.pawl.internal.shard.pass.EvaluateMany;
-import dev.pawl.internal.shard.survey.MeasureMembers;
+import dev.pawl.internal.shard.survey.MeasureFolds;
 import dev.pawl.internal.shard.sweep.ProxTerms;
 import dev.pawl.internal.shard.sweep.RunSweep;
 import dev.pawl.internal.shard.sweep.SweepPlan;
@@ -34,7 +34,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * SVRG-SD or SAGA-SD for all members in step, on rows of levels. A sweep and a pass each read a row once, with the
  * members in the SIMD lanes and the row's own fold masked out. It sees the rows through tasks alone, so it runs on a
- * cluster too. Where the points of a ridge path lie close, only some are solved, as {@link Station}s.
+ * cluster too. Where the points of a ridge path lie close, only some are solved, as {@link SolvedPoint}s.
  */
 public final class SweepPath implements PathSolver {
     /** The distance in log λ from a path's first station to its second, and the most between any two. */
@@ -45,12 +45,12 @@ public final class SweepPath implements PathSolver {
     /** The share of the tolerance that is aimed at between two stations. */
     private static final double ROOM = 0.7;
 
-    private final RowShape shape;
+    private final PathShape shape;
     private final Folds folds;
     private final Settings settings;
     private final Columns all;
     private final Scaling scaling;
-    private final SweepMember[] members;
+    private final SweepFold[] members;
     private final double[][] learnt;
     private final double[] zeros;
     private final SplittableRandom seeds;
@@ -58,19 +58,19 @@ public final class SweepPath implements PathSolver {
     private double step;
     private int snapshots;
     /** The last two stations of this path, and the last penalty that was asked for. */
-    private @Nullable Station stronger;
+    private @Nullable SolvedPoint stronger;
 
-    private @Nullable Station weaker;
+    private @Nullable SolvedPoint weaker;
     private double asked;
 
     /** A solver for those rows, whose columns are those. */
-    public SweepPath(RowShape shape, Columns all, Settings settings) {
+    public SweepPath(PathShape shape, Columns all, Settings settings) {
         this.shape = shape;
         this.folds = shape.folds();
         this.settings = settings;
         this.all = all;
         scaling = Problem.of(all, settings, Problem.Frame.LEVELS).scaling();
-        members = new SweepMember[folds.members()];
+        members = new SweepFold[folds.size()];
         learnt = IntStream.range(0, members.length).mapToObj(folds::learnt).toArray(double[][]::new);
         zeros = new double[scaling.size()];
         seeds = new SplittableRandom(settings.seed());
@@ -79,18 +79,18 @@ public final class SweepPath implements PathSolver {
     }
 
     /** The heap that the members and that many workers take. */
-    public static double bytes(RowShape shape, int workers) {
-        double perMember = 8 * (16 + 2 * SweepMember.HISTORY) + 4 * Knots.MOST + 64.0 * workers;
-        return perMember * shape.folds().members() * shape.width();
+    public static double bytes(PathShape shape, int workers) {
+        double perMember = 8 * (16 + 2 * SweepFold.HISTORY) + 4 * Knots.MOST + 64.0 * workers;
+        return perMember * shape.folds().size() * shape.width();
     }
 
     @Override
     public Move prepare(Supplier<Move> then) {
         return new Move.Gather<>(
-                new MeasureMembers(learnt),
+                new MeasureFolds(learnt),
                 moments -> Move.share(
                         members.length,
-                        k -> members[k] = new SweepMember(moments[k], shape.marked(), settings, scaling),
+                        k -> members[k] = new SweepFold(moments[k], shape.marked(), settings, scaling),
                         then));
     }
 
@@ -102,14 +102,14 @@ public final class SweepPath implements PathSolver {
             members[0].aim(aim, zeros);
             return then.apply(new PointResult(List.of(), members[0].guessed()));
         }
-        double strength = Station.strength(aim.settings());
+        double strength = SolvedPoint.strength(aim.settings());
         double stride = Math.log(asked / strength);
         asked = strength;
         if (aim.approach() == PointRequest.Approach.FIRST) {
             stronger = null;
             weaker = null;
         }
-        Station last = weaker;
+        SolvedPoint last = weaker;
         // Mixing two answers would blur the zeros of l1.
         if (last == null || aim.settings().l1() > 0) {
             return visit(aim, then);
@@ -131,8 +131,8 @@ public final class SweepPath implements PathSolver {
 
     /** Certifies a point by the stations on either side of it, or else solves it. */
     private Move between(PointRequest aim, Function<PointResult, Move> then) {
-        Station from = stronger;
-        Station to = weaker;
+        SolvedPoint from = stronger;
+        SolvedPoint to = weaker;
         double share = from == null || to == null ? Double.NaN : from.share(to, aim.settings());
         if (from == null
                 || to == null
@@ -151,12 +151,12 @@ public final class SweepPath implements PathSolver {
                     }
                     double objective = losses[folds.parts()] / all.moments().weight()
                             + members[0].penalty(aim.settings(), mix(from.point(), to.point(), share));
-                    List<PointResult.Member> found = IntStream.range(0, members.length)
+                    List<PointResult.Fold> found = IntStream.range(0, members.length)
                             .mapToObj(k -> {
                                 double least = from.lowerBound(to, k, share);
                                 return k == 0
-                                        ? new PointResult.Member(objective, Math.max(0, objective - least), true, 0)
-                                        : new PointResult.Member(
+                                        ? new PointResult.Fold(objective, Math.max(0, objective - least), true, 0)
+                                        : new PointResult.Fold(
                                                 least + from.gap(to, k, share),
                                                 from.gap(to, k, share),
                                                 true,
@@ -165,7 +165,7 @@ public final class SweepPath implements PathSolver {
                             .toList();
                     return then.apply(new PointResult(
                             found,
-                            new Line(
+                            new LinearModel(
                                     mix(from.model().coefficients(), to.model().coefficients(), share),
                                     share * from.model().intercept()
                                             + (1 - share) * to.model().intercept())));
@@ -180,7 +180,7 @@ public final class SweepPath implements PathSolver {
 
     /** Solves a point, from the members' guesses. */
     private Move visit(PointRequest aim, Function<PointResult, Move> then) {
-        EvaluateMany.Member[] trials = new EvaluateMany.Member[members.length];
+        EvaluateMany.Fold[] trials = new EvaluateMany.Fold[members.length];
         return Move.share(
                 members.length,
                 k -> {
@@ -190,11 +190,11 @@ public final class SweepPath implements PathSolver {
                 () -> judge(trials, false, then));
     }
 
-    private EvaluateMany.Member trial(int k) {
-        return new EvaluateMany.Member(shape.unseen().get(k).fill(members[k].trial()), learnt[k], folds.judged(k));
+    private EvaluateMany.Fold trial(int k) {
+        return new EvaluateMany.Fold(shape.unseen().get(k).fill(members[k].trial()), learnt[k], folds.judged(k));
     }
 
-    private Move judge(EvaluateMany.Member[] trials, boolean swept, Function<PointResult, Move> then) {
+    private Move judge(EvaluateMany.Fold[] trials, boolean swept, Function<PointResult, Move> then) {
         int id = ++snapshots;
         return new Move.Gather<>(
                 new EvaluateMany(Losses.of(settings), trials, false, id, weaker == null ? 0 : weaker.pass()),
@@ -203,10 +203,10 @@ public final class SweepPath implements PathSolver {
     }
 
     private Move next(boolean swept, Function<PointResult, Move> then) {
-        if (Arrays.stream(members).allMatch(SweepMember::isDone)) {
+        if (Arrays.stream(members).allMatch(SweepFold::isDone)) {
             return then.apply(conclude(swept));
         }
-        step = Arrays.stream(members).anyMatch(member -> member.hasRisen() && !member.isDone())
+        step = Arrays.stream(members).anyMatch(fold -> fold.hasRisen() && !fold.isDone())
                 ? StepSchedule.shrunk(step)
                 : StepSchedule.regrown(step, usualStep);
         ProxTerms[] terms = new ProxTerms[members.length];
@@ -216,7 +216,7 @@ public final class SweepPath implements PathSolver {
                 members.length,
                 k -> {
                     terms[k] = members[k].terms(all);
-                    Line line = members[k].marked();
+                    LinearModel line = members[k].marked();
                     lines[k] = line.coefficients();
                     intercepts[k] = line.intercept();
                 },
@@ -225,17 +225,17 @@ public final class SweepPath implements PathSolver {
 
     private PointResult conclude(boolean swept) {
         PointResult reached = new PointResult(
-                Arrays.stream(members).map(member -> member.report(swept)).toList(), members[0].model());
+                Arrays.stream(members).map(fold -> fold.report(swept)).toList(), members[0].model());
         Settings at = members[0].settings();
         stronger = weaker;
-        weaker = Arrays.stream(members).allMatch(member -> member.best().id() == snapshots)
-                ? new Station(
+        weaker = Arrays.stream(members).allMatch(fold -> fold.best().id() == snapshots)
+                ? new SolvedPoint(
                         snapshots,
                         at,
                         reached.members(),
                         Arrays.stream(members)
-                                .mapToDouble(member ->
-                                        member.penalty(at, member.best().point()))
+                                .mapToDouble(
+                                        fold -> fold.penalty(at, fold.best().point()))
                                 .toArray(),
                         members[0].best().point(),
                         reached.model())
@@ -243,15 +243,15 @@ public final class SweepPath implements PathSolver {
         return reached;
     }
 
-    private Line sideBySide(double[][] lines, double[] intercepts) {
+    private LinearModel sideBySide(double[][] lines, double[] intercepts) {
         int width = shape.width() + shape.marked().length;
         double[] joined = new double[Math.multiplyExact(width + 1, lines.length)];
         new ManyKernels.Models(joined, lines.length).putAll(lines, width);
         System.arraycopy(intercepts, 0, joined, width * lines.length, lines.length);
-        return new Line(joined, 0, lines.length);
+        return new LinearModel(joined, 0, lines.length);
     }
 
-    private Move sweep(ProxTerms[] terms, Line snapshot, Function<PointResult, Move> then) {
+    private Move sweep(ProxTerms[] terms, LinearModel snapshot, Function<PointResult, Move> then) {
         SweepPlan plan = new SweepPlan(
                 new Anchor(++snapshots, Losses.of(settings), snapshot, 0),
                 new SweepPlan.Layout(scaling, shape.marked(), members[0].fills().means()),
@@ -260,7 +260,7 @@ public final class SweepPath implements PathSolver {
                 step,
                 settings.epochLength().orElse(1),
                 settings.solver() == Solver.SAGA_SD);
-        EvaluateMany.Member[] trials = new EvaluateMany.Member[members.length];
+        EvaluateMany.Fold[] trials = new EvaluateMany.Fold[members.length];
         return new Move.Gather<>(
                 RunSweep.whole(plan, seeds.nextLong()),
                 changes -> new Move.Consult<>(

@@ -10,12 +10,12 @@ import dev.pawl.internal.path.PointRequest;
 import dev.pawl.internal.path.PointResult;
 import dev.pawl.internal.path.UnseenLevels;
 import dev.pawl.internal.problem.Columns;
-import dev.pawl.internal.problem.Line;
+import dev.pawl.internal.problem.LinearModel;
 import dev.pawl.internal.problem.Problem;
 import dev.pawl.internal.problem.Quadratic;
 import dev.pawl.internal.problem.Sums;
 import dev.pawl.internal.problem.certificate.Snapshot;
-import dev.pawl.internal.problem.certificate.Summary;
+import dev.pawl.internal.problem.certificate.SufficientStatistics;
 import dev.pawl.internal.problem.loss.LossFunction;
 import dev.pawl.internal.shard.pass.EvaluateMany;
 import java.util.ArrayList;
@@ -24,14 +24,14 @@ import java.util.Objects;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** One member of a {@link NewtonPath}: its own scaling, its Hessian, and the last point that a pass has confirmed. */
+/** One fold of a {@link NewtonPath}: its own scaling, its Hessian, and the last point that a pass has confirmed. */
 final class NewtonMember {
     /** The quadratic model is solved to this share of the tolerance. */
     private static final double MODEL_TOL = 0.1;
 
     private static final double SHORTEST_STEP = 1e-6;
 
-    /** Steps that cut neither the objective nor the gap, after which a member has stalled. */
+    /** Steps that cut neither the objective nor the gap, after which a fold has stalled. */
     private static final int PATIENCE = 8;
 
     /** How the last one, two or three of evenly spaced values give the next. */
@@ -39,8 +39,8 @@ final class NewtonMember {
 
     private final FoldFilling fills;
     private final Columns columns;
-    private final @Nullable Summary summary;
-    private final @Nullable Summary heldOut;
+    private final @Nullable SufficientStatistics statistics;
+    private final @Nullable SufficientStatistics heldOut;
     private final UnseenLevels unseen;
     private final Quadratic firstHessian;
     private QuadraticSolver solver;
@@ -67,16 +67,21 @@ final class NewtonMember {
     /** A point with its sums, from which its snapshot follows under any penalty. */
     private record Known(double[] point, Sums sums, double heldOutLoss) {}
 
-    /** A member that learns from the rows of one summary, and is judged on those of another. Both have the markers. */
-    NewtonMember(Summary learnt, @Nullable Summary heldOut, int[] marked, UnseenLevels unseen, Settings settings) {
+    /** A fold that learns from the rows of one statistics, and is judged on those of another. Both have the markers. */
+    NewtonMember(
+            SufficientStatistics learnt,
+            @Nullable SufficientStatistics heldOut,
+            int[] marked,
+            UnseenLevels unseen,
+            Settings settings) {
         this.unseen = unseen;
         this.fills = FoldFilling.learn(marked, learnt.moments());
-        Summary own = fills.filled(learnt);
+        SufficientStatistics own = fills.filled(learnt);
         this.columns = new Columns(ColumnSurvey.checked(own.moments()));
         this.settings = settings;
         this.problem = Problem.of(columns, settings, Problem.Frame.PLAIN);
         LossFunction loss = problem.function();
-        this.summary = loss.isQuadratic() ? own : null;
+        this.statistics = loss.isQuadratic() ? own : null;
         this.heldOut = loss.isQuadratic() ? heldOut : null;
         this.trial = problem.origin();
         // Without coefficients all rows have about one curvature, so the Gram matrix stands for the Hessian of every
@@ -101,9 +106,9 @@ final class NewtonMember {
         origin = new Known(trial, fills.filled(result.sums()), result.heldOutLoss());
     }
 
-    /** Takes the origin from the summary instead, where there is one. */
+    /** Takes the origin from the statistics instead, where there is one. */
     void begin() {
-        origin = summarised(Objects.requireNonNull(summary));
+        origin = summarised(Objects.requireNonNull(statistics));
     }
 
     /** Sets out for a point. */
@@ -118,7 +123,7 @@ final class NewtonMember {
         if (aim.approach() == PointRequest.Approach.FIRST) {
             known = origin;
             renewal = null;
-            solver = summary == null ? new QuadraticSolver(firstHessian) : solver;
+            solver = statistics == null ? new QuadraticSolver(firstHessian) : solver;
         }
         settings = aim.settings();
         problem = Problem.of(columns, settings, Problem.Frame.PLAIN);
@@ -137,7 +142,7 @@ final class NewtonMember {
     private Snapshot onwards() {
         Snapshot last = trail.get(0);
         // A quadratic loss has its true Hessian, and a path that is straight between its kinks.
-        double[] mix = ONWARDS[summary == null ? trail.size() - 1 : 1];
+        double[] mix = ONWARDS[statistics == null ? trail.size() - 1 : 1];
         double[] point = new double[last.point().length];
         double[] gradient = new double[point.length];
         for (int k = 0; k < mix.length; k++) {
@@ -147,7 +152,7 @@ final class NewtonMember {
         return new Snapshot(0, point, gradient, last.objective(), last.gap(), last.ray(), last.curvature(), false);
     }
 
-    /** Works out the next point to try. Under the squared loss the summary may certify it there and then. */
+    /** Works out the next point to try. Under the squared loss the statistics may certify it there and then. */
     void propose() {
         Snapshot here = at();
         if (length > 0) {
@@ -164,9 +169,9 @@ final class NewtonMember {
         double tol = MODEL_TOL * Math.min(settings.tol(), here.gap() / here.objective()) / (1 + passes * passes);
         trial = solver.approach(from.point(), from.gradient(), problem.penalty(), here.objective(), tol);
         step = Vectors.plus(trial, -1, here.point());
-        if (summary != null && passes == 0) {
-            Known reached = summarised(summary);
-            Snapshot certified = summary.certify(problem, snapshot(reached), settings.tol());
+        if (statistics != null && passes == 0) {
+            Known reached = summarised(statistics);
+            Snapshot certified = statistics.certify(problem, snapshot(reached), settings.tol());
             if (certified != null) {
                 known = reached;
                 at = certified;
@@ -175,8 +180,8 @@ final class NewtonMember {
         }
     }
 
-    private Known summarised(Summary own) {
-        Line line = trial();
+    private Known summarised(SufficientStatistics own) {
+        LinearModel line = trial();
         return new Known(
                 trial,
                 own.sumsAt(problem.toModel(trial), 0),
@@ -189,8 +194,8 @@ final class NewtonMember {
         Snapshot here = at();
         Snapshot reached = snapshot(found);
         passes++;
-        // A quadratic model is exact, and the snapshot before may come from a summary, which has fewer digits.
-        boolean taken = summary != null || reached.riseFrom(here, problem) <= here.noise(problem);
+        // A quadratic model is exact, and the snapshot before may come from a statistics, which has fewer digits.
+        boolean taken = statistics != null || reached.riseFrom(here, problem) <= here.noise(problem);
         boolean gained = taken
                 && (reached.gap() < 0.9 * here.gap() || reached.objective() < here.objective() - here.noise(problem));
         lagging = !guessed && (!taken || length > 0);
@@ -216,7 +221,7 @@ final class NewtonMember {
     }
 
     private boolean isCertified() {
-        return at().shortfall(problem, settings.tol()) <= 1;
+        return at().gapRatio(problem, settings.tol()) <= 1;
     }
 
     boolean isDone() {
@@ -239,21 +244,21 @@ final class NewtonMember {
     }
 
     /** The point to try, as a model of the shared rows. */
-    Line trial() {
+    LinearModel trial() {
         return unseen.fill(fills.marked(problem.toModel(trial)));
     }
 
     /** The confirmed point, as a model of the shared rows. */
-    Line marked() {
+    LinearModel marked() {
         return fills.marked(model());
     }
 
-    Line model() {
+    LinearModel model() {
         return problem.toModel(at().point());
     }
 
-    PointResult.Member report() {
-        return new PointResult.Member(
+    PointResult.Fold report() {
+        return new PointResult.Fold(
                 at().objective(),
                 at().gap(),
                 isCertified(),

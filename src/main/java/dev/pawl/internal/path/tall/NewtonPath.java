@@ -5,17 +5,17 @@ import dev.pawl.internal.data.Gram;
 import dev.pawl.internal.data.GramSums;
 import dev.pawl.internal.method.Move;
 import dev.pawl.internal.path.Folds;
+import dev.pawl.internal.path.PathShape;
 import dev.pawl.internal.path.PathSolver;
 import dev.pawl.internal.path.PointRequest;
 import dev.pawl.internal.path.PointResult;
-import dev.pawl.internal.path.RowShape;
 import dev.pawl.internal.problem.Columns;
-import dev.pawl.internal.problem.certificate.Summary;
+import dev.pawl.internal.problem.certificate.SufficientStatistics;
 import dev.pawl.internal.problem.loss.Losses;
 import dev.pawl.internal.shard.Anchor;
 import dev.pawl.internal.shard.pass.EvaluateMany;
 import dev.pawl.internal.shard.pass.SumPartGrams;
-import dev.pawl.internal.shard.survey.SummariseParts;
+import dev.pawl.internal.shard.survey.SumPartStatistics;
 import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.Deque;
@@ -25,27 +25,27 @@ import java.util.function.Supplier;
 import java.util.stream.IntStream;
 
 /**
- * Proximal Newton steps for all members in step. A round is each member's solve of its quadratic model, shared among
+ * Proximal Newton steps for all members in step. A round is each fold's solve of its quadratic model, shared among
  * the workers, and then one pass for those that are not yet certified.
  *
- * <p>Under the squared loss the parts' summaries are all that is read. Otherwise Hessians are kept for as long as they
+ * <p>Under the squared loss the parts' statistics are all that is read. Otherwise Hessians are kept for as long as they
  * work: new ones are summed once the passes lost to the old ones have cost as much. Where rows have few non-zeros, a
- * pass sums every member's own. Elsewhere the members share one sum, by parts, at the curvature of the fit on all rows,
+ * pass sums every fold's own. Elsewhere the members share one sum, by parts, at the curvature of the fit on all rows,
  * and only one whose curvature proves too different gets its own.
  */
 public final class NewtonPath implements PathSolver {
-    private final RowShape shared;
+    private final PathShape shared;
     private final Folds folds;
     private final Settings settings;
     private final boolean quadratic;
     private final NewtonMember[] members;
 
-    /** The passes that each member has lost since it got its Hessian. */
+    /** The passes that each fold has lost since it got its Hessian. */
     private final int[] lost;
 
     private final boolean[] hasOwn;
 
-    /** What new Hessians cost, in passes of one member. */
+    /** What new Hessians cost, in passes of one fold. */
     private double price;
 
     private boolean inPass;
@@ -56,26 +56,26 @@ public final class NewtonPath implements PathSolver {
     private int anchors;
 
     /** A solver for those rows, which the workers hold. */
-    public NewtonPath(RowShape shared, Settings settings) {
+    public NewtonPath(PathShape shared, Settings settings) {
         this.shared = shared;
         this.folds = shared.folds();
         this.settings = settings;
         this.quadratic = Losses.of(settings).isQuadratic();
-        this.members = new NewtonMember[folds.members()];
+        this.members = new NewtonMember[folds.size()];
         this.lost = new int[members.length];
         this.hasOwn = new boolean[members.length];
     }
 
     /** The heap that the members' matrices take. */
-    public static double bytes(RowShape shared) {
+    public static double bytes(PathShape shared) {
         double columns = shared.width() + shared.marked().length;
-        return 40 * shared.folds().members() * columns * columns;
+        return 40 * shared.folds().size() * columns * columns;
     }
 
     @Override
     public Move prepare(Supplier<Move> then) {
-        return new Move.Gather<>(new SummariseParts(folds.eachPart()), parts -> {
-            List<Summary> learnt = folds.training(List.of(parts), Summary::plus);
+        return new Move.Gather<>(new SumPartStatistics(folds.eachPart()), parts -> {
+            List<SufficientStatistics> learnt = folds.training(List.of(parts), SufficientStatistics::plus);
             double stored = new Columns(learnt.get(0).moments()).storedPerRow();
             double pairs = shared.meanPairs();
             inPass = pairs < 150 || 12 * pairs < (double) shared.width() * shared.width();
@@ -163,11 +163,10 @@ public final class NewtonPath implements PathSolver {
     }
 
     private Move pass(int[] which, boolean hessians, Function<EvaluateMany.Result[], Move> then) {
-        EvaluateMany.Member[] models = new EvaluateMany.Member[which.length];
+        EvaluateMany.Fold[] models = new EvaluateMany.Fold[which.length];
         Arrays.setAll(
                 models,
-                k -> new EvaluateMany.Member(
-                        members[which[k]].trial(), folds.learnt(which[k]), folds.judged(which[k])));
+                k -> new EvaluateMany.Fold(members[which[k]].trial(), folds.learnt(which[k]), folds.judged(which[k])));
         return new Move.Gather<>(new EvaluateMany(Losses.of(settings), models, hessians), then);
     }
 
@@ -176,17 +175,17 @@ public final class NewtonPath implements PathSolver {
         Deque<Integer> wanting = new ArrayDeque<>();
         boolean together = false;
         for (int k : left) {
-            NewtonMember member = members[k];
+            NewtonMember fold = members[k];
             // A pass costs nearly as much for a few members as for all.
             int share = Math.max(1, members.length / (3 * left.length));
             lost[k] += share;
             lostTogether += hasOwn[k] ? 0 : share;
-            boolean slow = member.hasOvershot() || member.passes() >= 3 + price / 8;
-            if (member.isBacktracking()) {
+            boolean slow = fold.hasOvershot() || fold.passes() >= 3 + price / 8;
+            if (fold.isBacktracking()) {
                 continue;
             }
             if ((hasOwn[k] || count == 1)
-                    ? lost[k] > price || member.hasOvershot()
+                    ? lost[k] > price || fold.hasOvershot()
                     : slow && sharedIsFresh && lost[k] > 1) {
                 wanting.add(k);
             }
@@ -225,7 +224,7 @@ public final class NewtonPath implements PathSolver {
         });
     }
 
-    private Anchor anchor(int member) {
-        return new Anchor(++anchors, Losses.of(settings), members[member].marked(), 0);
+    private Anchor anchor(int fold) {
+        return new Anchor(++anchors, Losses.of(settings), members[fold].marked(), 0);
     }
 }

@@ -1,4 +1,4 @@
-/** Walks a path on few columns: Newton steps on each member's Hessian, checked by one pass for all members. */
+/** Walks a path on few columns: Newton steps on each fold's Hessian, checked by one pass for all members. */
 @NullMarked
 package dev.pawl.internal.path.tall;
 

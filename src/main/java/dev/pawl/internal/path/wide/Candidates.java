@@ -3,7 +3,7 @@ package dev.pawl.internal.path.wide;
 import java.util.Arrays;
 import java.util.BitSet;
 
-/** Columns that are in a member's model, or near to entering it, each with the l1 that would just keep it at 0. */
+/** Columns that are in a fold's model, or near to entering it, each with the l1 that would just keep it at 0. */
 final class Candidates {
     private int[] columns = new int[16];
     private double[] urges = new double[16];

@@ -11,7 +11,7 @@ import java.util.Comparator;
 import java.util.stream.IntStream;
 
 /**
- * Minimises a member's quadratic model on its working set, down the columns. Each column is centred by its mean under
+ * Minimises a fold's quadratic model on its working set, down the columns. Each column is centred by its mean under
  * the rows' curvatures, which solves for the intercept in every step at no cost, and keeps sparse columns sparse. Every
  * few sweeps Anderson's extrapolation jumps along the slow directions. Where that is not enough, a few nearly collinear
  * columns are to blame, so those that still move most are solved for together, on their Gram matrix.
@@ -58,7 +58,7 @@ final class CoordinateDescent {
     record Model(int[] set, double[] start, Penalty penalty, RowSum gradient, double[] curvatures, boolean intercept) {}
 
     /** A descent that works in those two vectors, which have a place for each row. */
-    CoordinateDescent(WorkingColumns columns, int member, Model model, double[] pulls, double[] sparePulls) {
+    CoordinateDescent(WorkingColumns columns, int fold, Model model, double[] pulls, double[] sparePulls) {
         int[] set = model.set();
         this.columns = columns;
         this.penalty = model.penalty();
@@ -72,7 +72,7 @@ final class CoordinateDescent {
         centres = new double[set.length];
         diagonal = new double[set.length];
         firstGradient = new double[set.length];
-        columns.pack(member, set, model.curvatures(), centres, diagonal);
+        columns.pack(fold, set, model.curvatures(), centres, diagonal);
         for (int k = 0; k < set.length; k++) {
             double squares = diagonal[k] + Double.MIN_NORMAL;
             centres[k] = model.intercept() ? centres[k] / total : 0;

@@ -4,7 +4,7 @@ import dev.pawl.api.Settings;
 import dev.pawl.internal.kernel.Vectors;
 import dev.pawl.internal.path.PointRequest;
 import dev.pawl.internal.path.PointResult;
-import dev.pawl.internal.problem.Line;
+import dev.pawl.internal.problem.LinearModel;
 import dev.pawl.internal.problem.LossSums;
 import dev.pawl.internal.problem.Penalty;
 import dev.pawl.internal.problem.Problem;
@@ -21,7 +21,7 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One member of a {@link DescentPath}. It takes proximal Newton steps on its working set until the gap of that smaller
+ * One fold of a {@link DescentPath}. It takes proximal Newton steps on its working set until the gap of that smaller
  * problem meets the tolerance. A column at 0 whose gradient is within l1 adds nothing to a gap, so once a pass finds
  * all others so, that gap is the whole problem's.
  */
@@ -37,7 +37,7 @@ final class DescentMember {
     private static final int MAX_STEPS = 200;
 
     private final FoldColumns columns;
-    private final int member;
+    private final int fold;
     private final LossFunction loss;
     private final double[] x;
 
@@ -58,10 +58,10 @@ final class DescentMember {
     private boolean whole;
     private double lastLoss;
     private double slope;
-    private double doubt;
-    private PointResult.Member report = new PointResult.Member(0, 0, false, 0);
+    private double gradientError;
+    private PointResult.Fold report = new PointResult.Fold(0, 0, false, 0);
 
-    /** What a worker lends to one member after another. */
+    /** What a worker lends to one fold after another. */
     record Bench(RowState rows, WorkingColumns packed, double[] curvatures, double[] pulls, double[] spare) {
         static Bench of(FoldColumns columns, LossFunction loss) {
             int rows = columns.store.rows;
@@ -74,9 +74,9 @@ final class DescentMember {
         }
     }
 
-    DescentMember(FoldColumns columns, int member, Settings settings) {
+    DescentMember(FoldColumns columns, int fold, Settings settings) {
         this.columns = columns;
-        this.member = member;
+        this.fold = fold;
         this.settings = settings;
         this.loss = Losses.of(settings);
         this.x = new double[columns.width];
@@ -87,7 +87,7 @@ final class DescentMember {
     void aim(PointRequest aim, List<Candidates> near, Bench bench) {
         double strong = Math.min(aim.settings().l1(), 2 * aim.settings().l1() - settings.l1());
         settings = aim.settings();
-        bench.rows().serve(member);
+        bench.rows().serve(fold);
         if (aim.approach() == PointRequest.Approach.FIRST) {
             target = bench.rows().targetMoments();
             intercept = settings.intercept() ? loss.bestConstant(target[0]) : 0;
@@ -101,9 +101,7 @@ final class DescentMember {
         work = 0;
         stuck = false;
         if (settings.l1() == 0) {
-            IntStream.range(0, x.length)
-                    .filter(j -> columns.unit(j, member) > 0)
-                    .forEach(working::set);
+            IntStream.range(0, x.length).filter(j -> columns.unit(j, fold) > 0).forEach(working::set);
             whole = true;
             return;
         }
@@ -122,7 +120,7 @@ final class DescentMember {
         whole = false;
     }
 
-    /** Takes what a pass found, and says whether the member has more to do. */
+    /** Takes what a pass found, and says whether the fold has more to do. */
     boolean review(List<Candidates> near) {
         return admit(near, settings.l1()) > 0;
     }
@@ -130,7 +128,7 @@ final class DescentMember {
     private int admit(List<Candidates> near, double least) {
         Candidates outside = new Candidates();
         near.forEach(some -> outside.addFrom(some, working, least));
-        // A member that cannot go on still needs them all, for a true gap.
+        // A fold that cannot go on still needs them all, for a true gap.
         int most = stuck ? Integer.MAX_VALUE : Math.max(FEWEST_JOINING, working.cardinality());
         outside.admit(most, working);
         whole = outside.size() <= most;
@@ -140,29 +138,31 @@ final class DescentMember {
     /** Solves on the working set, and says whether a pass must look at the other columns. */
     boolean improve(Bench bench) {
         RowState rows = bench.rows();
-        rows.serve(member);
+        rows.serve(fold);
         int[] set = working.stream().toArray();
         Problem problem = Problem.of(
-                columns.describe(member, set, target[0], target[1]),
+                columns.describe(fold, set, target[0], target[1]),
                 Standardising.on(settings, set),
                 Problem.Frame.PLAIN);
-        Penalty penalty = columns.summedPenalty(member, set, settings);
+        Penalty penalty = columns.summedPenalty(fold, set, settings);
         double[] here = Vectors.pick(x, set);
         LossSums losses = steps == 0 ? guess(set, here, penalty, rows) : evaluate(set, here, rows);
         int firstSteps = steps;
         while (true) {
             Sums sums = losses.finish(gradient(set, rows));
-            Snapshot at = Snapshot.of(0, problem, problem.toPoint(new Line(here, intercept)), sums);
-            boolean certified = at.shortfall(problem, settings.tol()) <= 1;
+            Snapshot at = Snapshot.of(0, problem, problem.toPoint(new LinearModel(here, intercept)), sums);
+            boolean certified = at.gapRatio(problem, settings.tol()) <= 1;
             if (stuck || (certified && steps > 0)) {
                 for (int k = 0; k < set.length; k++) {
                     x[set[k]] = here[k];
                 }
                 lastLoss = losses.total();
                 slope = losses.slope();
-                doubt = settings.intercept() && !loss.isQuadratic() ? Certificate.doubt(sums, problem.weight()) : 0;
-                report = new PointResult.Member(
-                        at.objective(), at.gap(), certified, rows.heldOutLoss(columns, member, j -> x[j]));
+                gradientError = settings.intercept() && !loss.isQuadratic()
+                        ? Certificate.gradientError(sums, problem.weight())
+                        : 0;
+                report = new PointResult.Fold(
+                        at.objective(), at.gap(), certified, rows.heldOutLoss(columns, fold, j -> x[j]));
                 return settings.l1() > 0 && (steps > firstSteps || !whole);
             }
             CoordinateDescent.Model model = new CoordinateDescent.Model(
@@ -174,7 +174,7 @@ final class DescentMember {
     private void addMargins(int[] set, double[] coefficients, double[] margins) {
         for (int k = 0; k < set.length; k++) {
             if (coefficients[k] != 0) {
-                columns.add(set[k], member, coefficients[k], margins);
+                columns.add(set[k], fold, coefficients[k], margins);
             }
         }
     }
@@ -182,7 +182,7 @@ final class DescentMember {
     private double[] gradient(int[] set, RowState rows) {
         double[] gradient = new double[set.length];
         for (int k = 0; k < set.length; k++) {
-            gradient[k] = columns.dot(set[k], member, rows.slopes);
+            gradient[k] = columns.dot(set[k], fold, rows.slopes);
         }
         return gradient;
     }
@@ -200,7 +200,7 @@ final class DescentMember {
         for (int k = 0; k < set.length; k++) {
             double onwards = 2 * here[k] - earlier[set[k]];
             there[k] = settings.l1() > 0 && onwards * here[k] <= 0 ? 0 : onwards;
-            interceptThere += (onwards - there[k]) * columns.centres[set[k] * columns.lanes + member];
+            interceptThere += (onwards - there[k]) * columns.centres[set[k] * columns.lanes + fold];
             earlier[set[k]] = here[k];
         }
         earlierIntercept = intercept;
@@ -222,12 +222,12 @@ final class DescentMember {
                 MODEL_TOL * settings.tol() / (1 + steps * 0.5),
                 loss.isQuadratic() ? 1e-15 : FORCING * at.gap() / at.objective());
         double budget = (double) settings.maxPasses() * (columns.store.stored + 8L * columns.width);
-        CoordinateDescent descent = new CoordinateDescent(bench.packed(), member, model, bench.pulls(), bench.spare());
+        CoordinateDescent descent = new CoordinateDescent(bench.packed(), fold, model, bench.pulls(), bench.spare());
         double[] solved =
-                descent.solve(at.objective() * columns.rows.totals[member], Math.max(tol, 1e-15), budget - work);
+                descent.solve(at.objective() * columns.rows.totals[fold], Math.max(tol, 1e-15), budget - work);
         work += descent.work();
         allWork += descent.work();
-        Line step = new Line(
+        LinearModel step = new LinearModel(
                 Vectors.plus(solved, -1, model.start()),
                 settings.intercept() ? descent.interceptStep(losses.slope()) : 0);
         LossSums reached = search(model.set(), model.start(), step, model.penalty(), losses.total(), bench);
@@ -237,7 +237,7 @@ final class DescentMember {
 
     /** Moves along a step as far as the objective falls, and gives the losses there; null where it stays. */
     private @Nullable LossSums search(
-            int[] set, double[] here, Line step, Penalty penalty, double lossHere, Bench bench) {
+            int[] set, double[] here, LinearModel step, Penalty penalty, double lossHere, Bench bench) {
         RowState rows = bench.rows();
         double[] change = bench.pulls();
         double[] margins = bench.spare();
@@ -259,13 +259,13 @@ final class DescentMember {
         return null;
     }
 
-    /** Σ wᵢ·dᵢ, and the {@link Certificate#doubt} that follows from it. */
+    /** Σ wᵢ·dᵢ, and the {@link Certificate#gradientError} that follows from it. */
     double slope() {
         return slope;
     }
 
-    double doubt() {
-        return doubt;
+    double gradientError() {
+        return gradientError;
     }
 
     /** The numbers read so far, over those of the data. */
@@ -273,11 +273,11 @@ final class DescentMember {
         return allWork / (columns.store.stored + 8.0 * columns.width);
     }
 
-    PointResult.Member report() {
+    PointResult.Fold report() {
         return report;
     }
 
-    Line model() {
-        return new Line(x.clone(), intercept);
+    LinearModel model() {
+        return new LinearModel(x.clone(), intercept);
     }
 }

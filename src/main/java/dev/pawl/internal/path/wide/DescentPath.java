@@ -18,7 +18,7 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Coordinate descent on working sets. A round is each member's solve on its own set, shared among the workers, and then
+ * Coordinate descent on working sets. A round is each fold's solve on its own set, shared among the workers, and then
  * one pass over all columns, with the members in the SIMD lanes, for the columns that want to join.
  */
 public final class DescentPath implements WideSolver {
@@ -34,7 +34,7 @@ public final class DescentPath implements WideSolver {
     private final ManyKernels.Models slopes;
     private @Nullable FoldColumns columns;
 
-    /** For each member and range of columns, what its last pass found. */
+    /** For each fold and range of columns, what its last pass found. */
     private final Candidates[][] near;
 
     private double lastL1;
@@ -45,7 +45,7 @@ public final class DescentPath implements WideSolver {
         this.shared = shared;
         this.settings = settings;
         this.workers = workers;
-        this.members = new DescentMember[shared.folds().members()];
+        this.members = new DescentMember[shared.folds().size()];
         this.unchecked = new boolean[members.length];
         this.slopes = FoldColumns.zeros(Math.toIntExact(shared.rows().count()), members.length);
         this.near = new Candidates[members.length][4 * workers];
@@ -167,7 +167,7 @@ public final class DescentPath implements WideSolver {
             for (int w = 0; w < waiting.length; w++) {
                 found[w] = new Candidates();
                 plain[w] = members[waiting[w]].slope();
-                doubts[w] = members[waiting[w]].doubt();
+                doubts[w] = members[waiting[w]].gradientError();
                 perWeight[w] = 1 / data.rows.totals[waiting[w]];
             }
         }

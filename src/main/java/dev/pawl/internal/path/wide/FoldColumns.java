@@ -17,7 +17,7 @@ import java.util.List;
 import java.util.function.Function;
 import java.util.function.IntToDoubleFunction;
 
-/** The features as each member sees them: filled with its own means, and with its own centres and spreads. */
+/** The features as each fold sees them: filled with its own means, and with its own centres and spreads. */
 final class FoldColumns {
     final ColumnStore store;
     final FoldRows rows;
@@ -25,7 +25,7 @@ final class FoldColumns {
     final int width;
     final int lanes;
 
-    /** For each feature and member, its centre, and its spread: 0 where it says nothing. */
+    /** For each feature and fold, its centre, and its spread: 0 where it says nothing. */
     final double[] centres;
 
     final double[] spreads;
@@ -47,7 +47,7 @@ final class FoldColumns {
         folds = shared.folds();
         unseen = shared.unseen();
         width = shared.width();
-        lanes = zeros(0, folds.members()).lanes();
+        lanes = zeros(0, folds.size()).lanes();
         intercept = settings.intercept();
         standardising = Standardising.of(settings);
         centres = new double[Math.multiplyExact(width, lanes)];
@@ -75,21 +75,21 @@ final class FoldColumns {
         double perMember = 32.0 * shared.width() + 16.0 * shared.rows().count();
         return shared.rows().bytes()
                 + 24.0 * shared.width()
-                + ManyKernels.lanes(shared.folds().members()) * perMember;
+                + ManyKernels.lanes(shared.folds().size()) * perMember;
     }
 
     /** Makes the columns, and measures them on the workers. */
     static Move prepare(SharedRows shared, Settings settings, int ranges, Function<FoldColumns, Move> then) {
         FoldColumns columns = new FoldColumns(shared, settings, ranges);
-        ManyKernels.Models weights = zeros(columns.store.rows, columns.folds.members());
+        ManyKernels.Models weights = zeros(columns.store.rows, columns.folds.size());
         double[] own = new double[columns.store.rows];
-        for (int member = 0; member < columns.folds.members(); member++) {
-            weights.put(member, columns.rows.learnt(member, own), own.length);
+        for (int fold = 0; fold < columns.folds.size(); fold++) {
+            weights.put(fold, columns.rows.learnt(fold, own), own.length);
         }
         return Move.share(ranges, range -> columns.measure(range, weights), () -> then.apply(columns));
     }
 
-    /** A vector for each member: a plain one for a fit that is alone, and otherwise in lanes. */
+    /** A vector for each fold: a plain one for a fit that is alone, and otherwise in lanes. */
     static ManyKernels.Models zeros(int rows, int members) {
         return members == 1 ? new ManyKernels.Models(new double[rows], 1) : ManyKernels.Models.zeros(rows, members);
     }
@@ -116,36 +116,36 @@ final class FoldColumns {
     }
 
     private void measure(int j, double[] sums, double[] squares, double[] missing) {
-        for (int member = 0; member < folds.members(); member++) {
-            double mean = sums[member] / rows.totals[member];
-            double meanSquare = squares[member] / rows.totals[member];
+        for (int fold = 0; fold < folds.size(); fold++) {
+            double mean = sums[fold] / rows.totals[fold];
+            double meanSquare = squares[fold] / rows.totals[fold];
             if (markers[j] >= 0) {
-                mean = FoldFilling.mean(sums[member], missing[member], rows.totals[member]);
-                meanSquare += mean * mean * missing[member] / rows.totals[member];
-                fills[(markers[j] - width) * lanes + member] = mean;
+                mean = FoldFilling.mean(sums[fold], missing[fold], rows.totals[fold]);
+                meanSquare += mean * mean * missing[fold] / rows.totals[fold];
+                fills[(markers[j] - width) * lanes + fold] = mean;
             }
-            centres[j * lanes + member] = intercept ? mean : 0;
-            spreads[j * lanes + member] = Math.sqrt(intercept ? FoldFilling.variance(mean, meanSquare) : meanSquare);
+            centres[j * lanes + fold] = intercept ? mean : 0;
+            spreads[j * lanes + fold] = Math.sqrt(intercept ? FoldFilling.variance(mean, meanSquare) : meanSquare);
         }
     }
 
     /** What a coefficient is multiplied by before it is penalised; 0 for a column that says nothing. */
-    double unit(int j, int member) {
-        double spread = spreads[j * lanes + member];
+    double unit(int j, int fold) {
+        double spread = spreads[j * lanes + fold];
         return spread == 0 ? 0 : standardising.unit(j, spread);
     }
 
-    /** Some features, and last the target with that mean and variance, as a member sees them. */
-    Columns describe(int member, int[] features, double targetMean, double targetVariance) {
+    /** Some features, and last the target with that mean and variance, as a fold sees them. */
+    Columns describe(int fold, int[] features, double targetMean, double targetVariance) {
         double[] means = new double[features.length + 1];
         double[] variances = new double[means.length];
         for (int k = 0; k < features.length; k++) {
-            means[k] = centres[features[k] * lanes + member];
-            variances[k] = spreads[features[k] * lanes + member] * spreads[features[k] * lanes + member];
+            means[k] = centres[features[k] * lanes + fold];
+            variances[k] = spreads[features[k] * lanes + fold] * spreads[features[k] * lanes + fold];
         }
         means[features.length] = targetMean;
         variances[features.length] = targetVariance;
-        return new Columns(Moments.known(store.rows, store.stored, rows.totals[member], means, variances));
+        return new Columns(Moments.known(store.rows, store.stored, rows.totals[fold], means, variances));
     }
 
     /** The column that marks a feature's missing cells, or −1. */
@@ -162,40 +162,40 @@ final class FoldColumns {
         return length(j) >= store.rows;
     }
 
-    /** What a member puts into the missing cells of a feature that has some. */
-    double fill(int j, int member) {
-        return fills[(markers[j] - width) * lanes + member];
+    /** What a fold puts into the missing cells of a feature that has some. */
+    double fill(int j, int fold) {
+        return fills[(markers[j] - width) * lanes + fold];
     }
 
     /** Σ aᵢⱼ·vᵢ. */
-    double dot(int j, int member, double[] vector) {
+    double dot(int j, int fold, double[] vector) {
         return markers[j] < 0
                 ? store.dot(j, vector)
-                : store.dot(j, vector) + fill(j, member) * store.dot(markers[j], vector);
+                : store.dot(j, vector) + fill(j, fold) * store.dot(markers[j], vector);
     }
 
     /** outᵢ += factor·((aᵢⱼ − centre)² − centre²), which is 0 where the column is. */
-    void addCentredSquares(int j, int member, double factor, double[] out) {
-        double centre = centres[j * lanes + member];
+    void addCentredSquares(int j, int fold, double factor, double[] out) {
+        double centre = centres[j * lanes + fold];
         double[] numbers = store.values(j);
         int[] places = store.places(j);
         for (int k = store.from(j); k < store.to(j); k++) {
             out[places[k]] += factor * numbers[k] * (numbers[k] - 2 * centre);
         }
         if (markers[j] >= 0) {
-            store.add(markers[j], factor * fill(j, member) * (fill(j, member) - 2 * centre), out);
+            store.add(markers[j], factor * fill(j, fold) * (fill(j, fold) - 2 * centre), out);
         }
     }
 
     /** outᵢ += factor·aᵢⱼ. */
-    void add(int j, int member, double factor, double[] out) {
+    void add(int j, int fold, double factor, double[] out) {
         store.add(j, factor, out);
         if (markers[j] >= 0) {
-            store.add(markers[j], factor * fill(j, member), out);
+            store.add(markers[j], factor * fill(j, fold), out);
         }
     }
 
-    /** {@link #dot} for every member. */
+    /** {@link #dot} for every fold. */
     void dot(int j, ManyKernels.Models vectors, double[] out, double[] scratch) {
         store.dot(j, vectors, out);
         if (markers[j] >= 0) {
@@ -206,16 +206,16 @@ final class FoldColumns {
         }
     }
 
-    /** {@link #dot} of one member's column with a vector in each lane. */
-    void dot(int j, int member, ManyKernels.Models vectors, double[] out, double[] scratch) {
+    /** {@link #dot} of one fold's column with a vector in each lane. */
+    void dot(int j, int fold, ManyKernels.Models vectors, double[] out, double[] scratch) {
         store.dot(j, vectors, out);
         if (markers[j] >= 0) {
             store.dot(markers[j], vectors, scratch);
-            Vectors.add(fill(j, member), scratch, out);
+            Vectors.add(fill(j, fold), scratch, out);
         }
     }
 
-    /** {@link #add} for every member. It uses the factors up. */
+    /** {@link #add} for every fold. It uses the factors up. */
     void add(int j, double[] factors, ManyKernels.Models out) {
         store.add(j, factors, out);
         if (markers[j] >= 0) {
@@ -227,27 +227,27 @@ final class FoldColumns {
     }
 
     /**
-     * The penalty on some features in the units of the data, beside a member's loss that is summed. An intercept is −1.
+     * The penalty on some features in the units of the data, beside a fold's loss that is summed. An intercept is −1.
      */
-    Penalty summedPenalty(int member, int[] set, Settings settings) {
+    Penalty summedPenalty(int fold, int[] set, Settings settings) {
         double[] l1 = new double[set.length];
         double[] l2 = new double[set.length];
         for (int k = 0; k < set.length; k++) {
-            double unit = set[k] < 0 ? 0 : unit(set[k], member);
-            l1[k] = rows.totals[member] * settings.l1() * unit;
-            l2[k] = rows.totals[member] * settings.l2() * unit * unit;
+            double unit = set[k] < 0 ? 0 : unit(set[k], fold);
+            l1[k] = rows.totals[fold] * settings.l1() * unit;
+            l2[k] = rows.totals[fold] * settings.l2() * unit * unit;
         }
         return new Penalty(l1, l2, settings.l1() > 0, settings.l2() > 0);
     }
 
-    /** Whether a member is judged on levels that it has not learnt from. */
-    boolean hasUnseen(int member) {
-        return !unseen.get(member).isEmpty();
+    /** Whether a fold is judged on levels that it has not learnt from. */
+    boolean hasUnseen(int fold) {
+        return !unseen.get(fold).isEmpty();
     }
 
     /** Adds to its margins what those levels get under those coefficients. */
-    double[] addUnseen(int member, IntToDoubleFunction coefficients, double[] margins) {
-        unseen.get(member).average(coefficients, (j, effect) -> add(j, member, effect, margins));
+    double[] addUnseen(int fold, IntToDoubleFunction coefficients, double[] margins) {
+        unseen.get(fold).average(coefficients, (j, effect) -> add(j, fold, effect, margins));
         return margins;
     }
 }

@@ -6,13 +6,13 @@ import dev.pawl.internal.path.Folds;
 import dev.pawl.internal.path.SharedRows;
 import java.util.Arrays;
 
-/** The target, the weight and the part of each row, and so which rows each member learns from and is judged on. */
+/** The target, the weight and the part of each row, and so which rows each fold learns from and is judged on. */
 final class FoldRows {
     final int count;
     final double[] targets;
     final double[] offsets;
 
-    /** The weight of each member's training rows. */
+    /** The weight of each fold's training rows. */
     final double[] totals;
 
     private final double[] weights;
@@ -35,14 +35,14 @@ final class FoldRows {
                 offsets[at++] = block.offset(row);
             }
         }
-        totals = new double[folds.members()];
+        totals = new double[folds.size()];
         double[] scratch = new double[count];
-        Arrays.setAll(totals, member -> Vectors.sum(learnt(member, scratch)));
+        Arrays.setAll(totals, fold -> Vectors.sum(learnt(fold, scratch)));
     }
 
-    /** Writes each row's weight where the member learns from it, and 0 elsewhere. */
-    double[] learnt(int member, double[] out) {
-        double[] shares = folds.learnt(member);
+    /** Writes each row's weight where the fold learns from it, and 0 elsewhere. */
+    double[] learnt(int fold, double[] out) {
+        double[] shares = folds.learnt(fold);
         int[] parts = folds.partOfRow();
         for (int i = 0; i < count; i++) {
             out[i] = weights[i] * shares[parts[i]];
@@ -50,9 +50,9 @@ final class FoldRows {
         return out;
     }
 
-    /** The weighted sum of those numbers over the rows that a member is judged on. */
-    double heldOut(int member, double[] values) {
-        int part = folds.heldOut(member);
+    /** The weighted sum of those numbers over the rows that a fold is judged on. */
+    double heldOut(int fold, double[] values) {
+        int part = folds.heldOut(fold);
         int[] parts = folds.partOfRow();
         double sum = 0;
         for (int i = 0; part >= 0 && i < count; i++) {

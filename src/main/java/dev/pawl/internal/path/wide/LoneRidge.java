@@ -9,7 +9,7 @@ import dev.pawl.internal.path.PointRequest;
 import dev.pawl.internal.path.PointResult;
 import dev.pawl.internal.path.SharedRows;
 import dev.pawl.internal.problem.Columns;
-import dev.pawl.internal.problem.Line;
+import dev.pawl.internal.problem.LinearModel;
 import dev.pawl.internal.problem.Standardising;
 import java.util.Arrays;
 import java.util.List;
@@ -35,7 +35,7 @@ final class LoneRidge implements WideSolver {
     /** For each worker, its part of Aᵀv. */
     private final double[][] parts;
 
-    private @Nullable RidgeMember member;
+    private @Nullable RidgeMember fold;
     private int passes;
 
     /** A solver for rows whose columns have been measured. */
@@ -76,14 +76,14 @@ final class LoneRidge implements WideSolver {
                     }
                 },
                 () -> {
-                    member = new RidgeMember(new FoldRows(shared), 0, settings, lengths);
+                    fold = new RidgeMember(new FoldRows(shared), 0, settings, lengths);
                     return then.get();
                 });
     }
 
     @Override
     public Move solve(PointRequest aim, Function<PointResult, Move> then) {
-        RidgeMember lone = Objects.requireNonNull(member);
+        RidgeMember lone = Objects.requireNonNull(fold);
         lone.aim(aim);
         return iterate(lone, then);
     }
@@ -93,7 +93,8 @@ final class LoneRidge implements WideSolver {
             return coefficients(
                     lone.alpha(),
                     x -> then.apply(new PointResult(
-                            List.of(lone.report(0)), new Line(Arrays.copyOf(x, shared.width()), lone.intercept()))));
+                            List.of(lone.report(0)),
+                            new LinearModel(Arrays.copyOf(x, shared.width()), lone.intercept()))));
         }
         passes++;
         double[] product = new double[firstRows[blocks.size()]];

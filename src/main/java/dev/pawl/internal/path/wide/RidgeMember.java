@@ -11,11 +11,11 @@ import java.util.function.IntToDoubleFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One member of a {@link RidgePath}. Its coefficients are x = D·Aᵀα, where D undoes the columns' units, so its margins
+ * One fold of a {@link RidgePath}. Its coefficients are x = D·Aᵀα, where D undoes the columns' units, so its margins
  * are Kα for the kernel K = A·D·Aᵀ. Newton steps on α use conjugate gradients, scaled by K's diagonal: standardised
  * rare columns make some rows very long, which is what slows the same iteration on x.
  *
- * <p>The member only ever asks for K times a vector. With the intercept at its optimum, the gap is eᵀKe/(2·l2) for
+ * <p>The fold only ever asks for K times a vector. With the intercept at its optimum, the gap is eᵀKe/(2·l2) for
  * e = l2·α + w∘d/Σw, which is the squared gradient over twice l2.
  */
 final class RidgeMember {
@@ -24,7 +24,7 @@ final class RidgeMember {
     private static final double SHORTEST_STEP = 1e-4;
     private static final int PATIENCE = 6;
 
-    private final int member;
+    private final int fold;
     private final int size;
     private final double total;
     private final LossFunction loss;
@@ -48,16 +48,16 @@ final class RidgeMember {
     private int idle;
     private boolean done = true;
 
-    RidgeMember(FoldRows data, int member, Settings settings, double[] kernelDiagonal) {
-        this.member = member;
+    RidgeMember(FoldRows data, int fold, Settings settings, double[] kernelDiagonal) {
+        this.fold = fold;
         this.size = data.count;
-        this.total = data.totals[member];
+        this.total = data.totals[fold];
         this.settings = settings;
         this.loss = Losses.of(settings);
         this.kernelDiagonal = kernelDiagonal;
         this.curvatures = new double[size];
         this.rows = new RowState(data, loss);
-        rows.serve(member);
+        rows.serve(fold);
         this.target = rows.targetMoments();
         this.at = origin();
     }
@@ -197,12 +197,12 @@ final class RidgeMember {
         return done;
     }
 
-    PointResult.Member report(FoldColumns columns, IntToDoubleFunction coefficients) {
-        return report(rows.heldOutLoss(columns, member, coefficients));
+    PointResult.Fold report(FoldColumns columns, IntToDoubleFunction coefficients) {
+        return report(rows.heldOutLoss(columns, fold, coefficients));
     }
 
-    PointResult.Member report(double heldOutLoss) {
-        return new PointResult.Member(objective, Math.min(gap, objective), isCertified(), heldOutLoss);
+    PointResult.Fold report(double heldOutLoss) {
+        return new PointResult.Fold(objective, Math.min(gap, objective), isCertified(), heldOutLoss);
     }
 
     double[] alpha() {

@@ -8,7 +8,7 @@ import dev.pawl.internal.path.PathSolver;
 import dev.pawl.internal.path.PointRequest;
 import dev.pawl.internal.path.PointResult;
 import dev.pawl.internal.path.SharedRows;
-import dev.pawl.internal.problem.Line;
+import dev.pawl.internal.problem.LinearModel;
 import java.util.Arrays;
 import java.util.Objects;
 import java.util.function.Function;
@@ -18,8 +18,8 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Ridge on more columns than rows. A round is one pass over the columns that multiplies a vector of each member by that
- * member's kernel, with the members in the SIMD lanes, and then each member's step.
+ * Ridge on more columns than rows. A round is one pass over the columns that multiplies a vector of each fold by that
+ * fold's kernel, with the members in the SIMD lanes, and then each fold's step.
  */
 public final class RidgePath implements PathSolver {
     private final SharedRows shared;
@@ -39,7 +39,7 @@ public final class RidgePath implements PathSolver {
         this.shared = shared;
         this.settings = settings;
         this.size = Math.toIntExact(shared.rows().count());
-        this.members = new RidgeMember[shared.folds().members()];
+        this.members = new RidgeMember[shared.folds().size()];
         this.wanted = FoldColumns.zeros(size, members.length);
         this.products = new ManyKernels.Models[workers];
         Arrays.setAll(products, range -> FoldColumns.zeros(size, members.length));
@@ -55,17 +55,17 @@ public final class RidgePath implements PathSolver {
         });
     }
 
-    /** Fills in a member's D, and gives the squared length of each of its centred rows. */
-    private double[] measure(FoldColumns data, int member) {
+    /** Fills in a fold's D, and gives the squared length of each of its centred rows. */
+    private double[] measure(FoldColumns data, int fold) {
         double[] lengths = new double[size];
         double common = 0;
         for (int j = 0; j < data.width; j++) {
-            double unit = data.unit(j, member);
+            double unit = data.unit(j, fold);
             double factor = unit > 0 ? 1 / (unit * unit) : 0;
-            double centre = data.centres[j * data.lanes + member];
-            inverseSquares[j * data.lanes + member] = factor;
+            double centre = data.centres[j * data.lanes + fold];
+            inverseSquares[j * data.lanes + fold] = factor;
             common += factor * centre * centre;
-            data.addCentredSquares(j, member, factor, lengths);
+            data.addCentredSquares(j, fold, factor, lengths);
         }
         for (int i = 0; i < size; i++) {
             lengths[i] = Math.max(lengths[i] + common, 0);
@@ -85,7 +85,7 @@ public final class RidgePath implements PathSolver {
                 () -> joinIn(count, () -> iterate(count, true, then)));
     }
 
-    /** A pass costs as much for one member as for all, so where one must iterate, all do, and so widen their spans. */
+    /** A pass costs as much for one fold as for all, so where one must iterate, all do, and so widen their spans. */
     private Move joinIn(int count, Supplier<Move> then) {
         if (Arrays.stream(members, 0, count).noneMatch(RidgeMember::hasIterated)) {
             return then.get();
@@ -99,8 +99,8 @@ public final class RidgePath implements PathSolver {
                 then);
     }
 
-    private double coefficient(FoldColumns data, int member, int j) {
-        return inverseSquares[j * data.lanes + member] * data.dot(j, member, members[member].alpha());
+    private double coefficient(FoldColumns data, int fold, int j) {
+        return inverseSquares[j * data.lanes + fold] * data.dot(j, fold, members[fold].alpha());
     }
 
     private Move iterate(int count, boolean first, Function<PointResult, Move> then) {
@@ -119,12 +119,12 @@ public final class RidgePath implements PathSolver {
                             IntStream.range(0, count)
                                     .mapToObj(k -> members[k].report(data, j -> coefficient(data, k, j)))
                                     .toList(),
-                            new Line(x, members[0].intercept()))));
+                            new LinearModel(x, members[0].intercept()))));
         }
 
         Supplier<Move> again = () -> iterate(count, false, then);
 
-        // For a member that is alone, plain vectors are much less memory than lanes.
+        // For a fold that is alone, plain vectors are much less memory than lanes.
         IntConsumer multiply = busy.length == 1 ? range -> multiplyAlone(busy[0], range) : this::multiply;
         return Move.share(
                 products.length,

@@ -7,7 +7,7 @@ import dev.pawl.internal.problem.loss.LossFunction;
 import java.util.function.IntToDoubleFunction;
 
 /**
- * One member's numbers for each row: its weight, its margin, and its loss there. It can serve one member after another.
+ * One fold's numbers for each row: its weight, its margin, and its loss there. It can serve one fold after another.
  */
 final class RowState {
 
@@ -37,8 +37,8 @@ final class RowState {
         seconds = new double[slopes.length];
     }
 
-    void serve(int member) {
-        data.learnt(member, weights);
+    void serve(int fold) {
+        data.learnt(fold, weights);
     }
 
     /** The weighted mean of the target, and its variance. */
@@ -74,17 +74,17 @@ final class RowState {
     }
 
     /**
-     * The weighted loss of the rows that the member is judged on, at the last evaluation, which had those coefficients.
+     * The weighted loss of the rows that the fold is judged on, at the last evaluation, which had those coefficients.
      */
-    double heldOutLoss(FoldColumns columns, int member, IntToDoubleFunction coefficients) {
-        if (!columns.hasUnseen(member)) {
-            return data.heldOut(member, values);
+    double heldOutLoss(FoldColumns columns, int fold, IntToDoubleFunction coefficients) {
+        if (!columns.hasUnseen(fold)) {
+            return data.heldOut(fold, values);
         }
-        double[] judged = columns.addUnseen(member, coefficients, Vectors.filled(values.length, lastIntercept));
+        double[] judged = columns.addUnseen(fold, coefficients, Vectors.filled(values.length, lastIntercept));
         Vectors.add(1, margins, judged);
         Vectors.add(1, data.offsets, judged);
         double[] losses = new double[judged.length];
         loss.evaluate(judged, data.targets, rows, losses, new double[judged.length]);
-        return data.heldOut(member, losses);
+        return data.heldOut(fold, losses);
     }
 }

@@ -8,7 +8,7 @@ import dev.pawl.internal.method.Move;
 import dev.pawl.internal.path.PointRequest;
 import dev.pawl.internal.path.SharedRows;
 import dev.pawl.internal.problem.Columns;
-import dev.pawl.internal.problem.Line;
+import dev.pawl.internal.problem.LinearModel;
 import java.util.ArrayDeque;
 import java.util.Deque;
 
@@ -97,9 +97,9 @@ public final class SingleFit implements ColumnSolver {
                             return next(PointRequest.Approach.ONWARDS);
                         }
                         counted = solver.passes();
-                        Line model = reached.model();
+                        LinearModel model = reached.model();
                         return follower.reached(
-                                new Line(
+                                new LinearModel(
                                         model.coefficients(),
                                         model.intercept() - Vectors.dot(model.coefficients(), offset)),
                                 cost,

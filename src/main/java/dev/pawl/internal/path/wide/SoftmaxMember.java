@@ -8,7 +8,7 @@ import dev.pawl.internal.method.direct.QuadraticSolver;
 import dev.pawl.internal.path.PointRequest;
 import dev.pawl.internal.path.PointResult;
 import dev.pawl.internal.problem.Columns;
-import dev.pawl.internal.problem.Line;
+import dev.pawl.internal.problem.LinearModel;
 import dev.pawl.internal.problem.Penalty;
 import dev.pawl.internal.problem.Problem;
 import dev.pawl.internal.problem.RowSum;
@@ -24,7 +24,7 @@ import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 
 /**
- * One member of a {@link SoftmaxPath}. A round takes a proximal Newton step for one class after another, each on its
+ * One fold of a {@link SoftmaxPath}. A round takes a proximal Newton step for one class after another, each on its
  * own working set. Every few rounds Anderson's extrapolation jumps along the directions in which the classes hold each
  * other up.
  */
@@ -40,11 +40,11 @@ final class SoftmaxMember {
     private static final double FORCING = 0.1;
 
     private final FoldColumns columns;
-    private final int member;
+    private final int fold;
     private final int classes;
     private final int width;
 
-    /** Laid out as a {@link Line} is, now and at the point before the last. */
+    /** Laid out as a {@link LinearModel} is, now and at the point before the last. */
     private double[] x;
 
     private double[] earlier;
@@ -57,9 +57,9 @@ final class SoftmaxMember {
     private int points;
     private long work;
 
-    SoftmaxMember(FoldColumns columns, int member, int classes, Settings settings) {
+    SoftmaxMember(FoldColumns columns, int fold, int classes, Settings settings) {
         this.columns = columns;
-        this.member = member;
+        this.fold = fold;
         this.classes = classes;
         this.width = columns.width;
         this.settings = settings;
@@ -72,8 +72,8 @@ final class SoftmaxMember {
         Arrays.setAll(near, own -> new Candidates());
     }
 
-    PointResult.Member solve(PointRequest aim, SoftmaxRows rows) {
-        rows.serve(member);
+    PointResult.Fold solve(PointRequest aim, SoftmaxRows rows) {
+        rows.serve(fold);
         Sums sums = setOut(aim, rows);
         double budget = (double) ColumnSolver.budget(settings) * classes * (columns.store.stored + 8L * width);
         List<double[]> iterates = new ArrayList<>();
@@ -82,20 +82,20 @@ final class SoftmaxMember {
             Sums balanced = settings.intercept() && round > 0 ? balance(sums, rows) : sums;
             Problem problem = problem();
             Snapshot at = snapshot(problem, balanced, rows);
-            double shortfall = at.shortfall(problem, settings.tol());
+            double gapRatio = at.gapRatio(problem, settings.tol());
             boolean stuck = round >= MAX_ROUNDS || work > budget;
-            boolean looks = stuck || shortfall <= 1 || checks % 4 == 3;
+            boolean looks = stuck || gapRatio <= 1 || checks % 4 == 3;
             sums = balanced;
             if (looks && admit(sums, rows, stuck)) {
                 iterates.clear();
                 if (stuck) {
                     continue;
                 }
-            } else if (shortfall <= 1 || stuck) {
-                return new PointResult.Member(at.objective(), at.gap(), shortfall <= 1, rows.heldOutLoss(x));
+            } else if (gapRatio <= 1 || stuck) {
+                return new PointResult.Fold(at.objective(), at.gap(), gapRatio <= 1, rows.heldOutLoss(x));
             }
             // A check costs as much as a round, so the further the goal, the more rounds go between two.
-            for (int left = shortfall < 2 ? 1 : shortfall < 5 ? 2 : CYCLE; left > 0; left--, round++) {
+            for (int left = gapRatio < 2 ? 1 : gapRatio < 5 ? 2 : CYCLE; left > 0; left--, round++) {
                 iterates.add(packed());
                 for (int own = 0; own < classes; own++) {
                     step(own, at, rows);
@@ -131,13 +131,13 @@ final class SoftmaxMember {
             classWeights = rows.classWeights();
             x = new double[x.length];
             for (int own = 0; settings.intercept() && own < classes; own++) {
-                x[width * classes + own] = Math.log(classWeights[own] / columns.rows.totals[member]);
+                x[width * classes + own] = Math.log(classWeights[own] / columns.rows.totals[fold]);
             }
         }
         for (int own = 0; own < classes; own++) {
             int mine = own;
             IntStream kept = settings.l1() == 0
-                    ? IntStream.range(0, width).filter(j -> columns.unit(j, member) > 0)
+                    ? IntStream.range(0, width).filter(j -> columns.unit(j, fold) > 0)
                     : Arrays.stream(sets[own]).filter(j -> x[j * classes + mine] != 0);
             working[own].clear();
             kept.forEach(working[own]::set);
@@ -163,21 +163,21 @@ final class SoftmaxMember {
         if (settings.l1() == 0) {
             return false;
         }
-        double doubt = settings.intercept() ? Certificate.doubt(sums, columns.rows.totals[member]) : 0;
+        double gradientError = settings.intercept() ? Certificate.gradientError(sums, columns.rows.totals[fold]) : 0;
         double[] plain = Arrays.stream(rows.slopes).mapToDouble(Vectors::sum).toArray();
         Arrays.setAll(near, own -> new Candidates());
         ManyKernels.Models slopes = rows.slopesInLanes();
         double[] products = new double[slopes.lanes()];
         double[] scratch = new double[slopes.lanes()];
-        double total = columns.rows.totals[member];
+        double total = columns.rows.totals[fold];
         for (int j = 0; j < width; j++) {
-            double spread = columns.spreads[j * columns.lanes + member];
+            double spread = columns.spreads[j * columns.lanes + fold];
             if (spread > 0) {
-                columns.dot(j, member, slopes, products, scratch);
-                double centre = columns.centres[j * columns.lanes + member];
-                double unit = total * columns.unit(j, member);
+                columns.dot(j, fold, slopes, products, scratch);
+                double centre = columns.centres[j * columns.lanes + fold];
+                double unit = total * columns.unit(j, fold);
                 for (int own = 0; own < classes; own++) {
-                    double size = Math.abs(products[own] - centre * plain[own]) + total * doubt * spread;
+                    double size = Math.abs(products[own] - centre * plain[own]) + total * gradientError * spread;
                     if (size > 0.75 * settings.l1() * unit) {
                         near[own].add(j, size / unit);
                     }
@@ -199,7 +199,7 @@ final class SoftmaxMember {
 
     private Problem problem() {
         int[] set = union();
-        Columns own = columns.describe(member, set, 0, 0);
+        Columns own = columns.describe(fold, set, 0, 0);
         return Problem.of(
                 new Columns(own.moments(), own.offset(), classWeights),
                 Standardising.on(settings, set),
@@ -217,8 +217,8 @@ final class SoftmaxMember {
                 int j = union[k];
                 line[k * classes + own] = x[j * classes + own];
                 gradient[k * classes + own] = working[own].get(j)
-                        ? columns.dot(j, member, rows.slopes[own])
-                        : plain * columns.centres[j * columns.lanes + member];
+                        ? columns.dot(j, fold, rows.slopes[own])
+                        : plain * columns.centres[j * columns.lanes + fold];
             }
             line[union.length * classes + own] = x[width * classes + own];
             gradient[union.length * classes + own] = plain;
@@ -226,7 +226,7 @@ final class SoftmaxMember {
         return Snapshot.of(
                 0,
                 problem,
-                problem.toPoint(new Line(line, 0, classes)),
+                problem.toPoint(new LinearModel(line, 0, classes)),
                 new Sums(sums.loss(), new RowSum(gradient, 0), sums.curved(), RowSum.NONE, sums.flows(), null));
     }
 
@@ -236,29 +236,30 @@ final class SoftmaxMember {
         double[] here =
                 Arrays.stream(set).mapToDouble(j -> x[j * classes + own]).toArray();
         double[] gradient = Arrays.stream(set)
-                .mapToDouble(j -> columns.dot(j, member, rows.slopes[own]))
+                .mapToDouble(j -> columns.dot(j, fold, rows.slopes[own]))
                 .toArray();
         double slope = Vectors.sum(rows.slopes[own]);
-        Penalty penalty = columns.summedPenalty(member, set, settings);
+        Penalty penalty = columns.summedPenalty(fold, set, settings);
         CoordinateDescent descent = new CoordinateDescent(
                 rows.packed,
-                member,
+                fold,
                 new CoordinateDescent.Model(
                         set, here, penalty, new RowSum(gradient, slope), rows.curvatures, settings.intercept()),
                 rows.pulls,
                 rows.spare);
         double[] step = Vectors.plus(
                 descent.solve(
-                        at.objective() * columns.rows.totals[member],
+                        at.objective() * columns.rows.totals[fold],
                         Math.max(1e-15, FORCING * at.gap() / at.objective()),
                         40.0 * columns.store.stored),
                 -1,
                 here);
         work += descent.work();
         double interceptStep = settings.intercept() ? descent.interceptStep(slope) : 0;
-        double length = rows.move(own, set, new Line(step, interceptStep), tried -> IntStream.range(0, set.length)
-                .mapToDouble(k -> penalty.change(k, here[k], here[k] + tried * step[k]))
-                .sum());
+        double length =
+                rows.move(own, set, new LinearModel(step, interceptStep), tried -> IntStream.range(0, set.length)
+                        .mapToDouble(k -> penalty.change(k, here[k], here[k] + tried * step[k]))
+                        .sum());
         for (int k = 0; k < set.length; k++) {
             x[set[k] * classes + own] += length * step[k];
         }
@@ -268,8 +269,7 @@ final class SoftmaxMember {
     /** Takes the mix of the iterates whose changes cancel best, and perhaps a joint step on what moves most. */
     private Sums extrapolate(List<double[]> iterates, Sums sums, SoftmaxRows rows, boolean jointly) {
         iterates.add(packed());
-        double[] spreads =
-                packed(j -> j >= width * classes ? 0 : columns.spreads[j / classes * columns.lanes + member]);
+        double[] spreads = packed(j -> j >= width * classes ? 0 : columns.spreads[j / classes * columns.lanes + fold]);
         double[] there = Anderson.mix(iterates.toArray(double[][]::new), Vectors.times(spreads, spreads));
         double[] moves = Vectors.times(spreads, Vectors.plus(iterates.get(CYCLE), -1, iterates.get(0)));
         iterates.clear();
@@ -292,7 +292,7 @@ final class SoftmaxMember {
                 .toArray();
         int[] owners =
                 Arrays.stream(block).map(at -> (int) places[at] % classes).toArray();
-        Penalty penalty = columns.summedPenalty(member, features, settings);
+        Penalty penalty = columns.summedPenalty(fold, features, settings);
         double[] here = packed();
         double[] start = Vectors.pick(here, block);
         double[] gradient = new double[block.length];
@@ -318,11 +318,11 @@ final class SoftmaxMember {
         double[] here = packed();
         double change = 0;
         for (int own = 0, at = 0; own < classes; own++, at++) {
-            Penalty penalty = columns.summedPenalty(member, sets[own], settings);
+            Penalty penalty = columns.summedPenalty(fold, sets[own], settings);
             double shift = 0;
             for (int k = 0; k < sets[own].length; k++, at++) {
                 if (settings.l1() > 0 && there[at] * here[at] <= 0) {
-                    shift += there[at] * columns.centres[sets[own][k] * columns.lanes + member];
+                    shift += there[at] * columns.centres[sets[own][k] * columns.lanes + fold];
                     there[at] = 0;
                 }
                 change += penalty.change(k, here[at], there[at]);
@@ -362,7 +362,7 @@ final class SoftmaxMember {
         return rows.evaluate();
     }
 
-    Line model() {
-        return new Line(x.clone(), 0, classes);
+    LinearModel model() {
+        return new LinearModel(x.clone(), 0, classes);
     }
 }

@@ -15,7 +15,7 @@ import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** Coordinate descent for rows with several classes. Each member solves and certifies a point on one worker. */
+/** Coordinate descent for rows with several classes. Each fold solves and certifies a point on one worker. */
 public final class SoftmaxPath implements PathSolver {
     private final SharedRows shared;
     private final Settings settings;
@@ -31,14 +31,14 @@ public final class SoftmaxPath implements PathSolver {
         this.settings = settings;
         this.classes = classes;
         this.workers = workers;
-        this.members = new SoftmaxMember[shared.folds().members()];
+        this.members = new SoftmaxMember[shared.folds().size()];
     }
 
     /** The heap that it takes beyond the columns. */
     public static double bytes(SharedRows shared, int classes, int workers) {
         return 8.0
                 * classes
-                * (3.0 * shared.folds().members() * shared.width()
+                * (3.0 * shared.folds().size() * shared.width()
                         + 8.0 * workers * shared.rows().count());
     }
 
@@ -53,7 +53,7 @@ public final class SoftmaxPath implements PathSolver {
 
     @Override
     public Move solve(PointRequest aim, Function<PointResult, Move> then) {
-        PointResult.Member[] reports = new PointResult.Member[aim.members(shared.folds())];
+        PointResult.Fold[] reports = new PointResult.Fold[aim.members(shared.folds())];
         return Move.share(
                 reports.length,
                 k -> {

@@ -4,7 +4,7 @@ import dev.pawl.internal.kernel.Cholesky;
 import dev.pawl.internal.kernel.Kernels;
 import dev.pawl.internal.kernel.ManyKernels;
 import dev.pawl.internal.kernel.Vectors;
-import dev.pawl.internal.problem.Line;
+import dev.pawl.internal.problem.LinearModel;
 import dev.pawl.internal.problem.LossSums;
 import dev.pawl.internal.problem.Quadratic;
 import dev.pawl.internal.problem.RowSum;
@@ -15,7 +15,7 @@ import java.util.Arrays;
 import java.util.function.DoubleUnaryOperator;
 import java.util.stream.IntStream;
 
-/** What a worker lends to one member with several classes after another: its numbers for each row and class. */
+/** What a worker lends to one fold with several classes after another: its numbers for each row and class. */
 final class SoftmaxRows {
     final double[] weights;
     final WorkingColumns packed;
@@ -43,7 +43,7 @@ final class SoftmaxRows {
     private final double[] seconds;
     private final double[] labels;
     private final ManyKernels.Models inLanes;
-    private int member;
+    private int fold;
 
     SoftmaxRows(FoldColumns columns, LossFunction loss, int classes) {
         this.columns = columns;
@@ -70,8 +70,8 @@ final class SoftmaxRows {
     }
 
     void serve(int next) {
-        member = next;
-        columns.rows.learnt(member, weights);
+        fold = next;
+        columns.rows.learnt(fold, weights);
     }
 
     /** The weight of each class. */
@@ -92,7 +92,7 @@ final class SoftmaxRows {
         Arrays.fill(out, intercept);
         for (int k = 0; k < set.length; k++) {
             if (coefficients[k] != 0) {
-                columns.add(set[k], member, coefficients[k], out);
+                columns.add(set[k], fold, coefficients[k], out);
             }
         }
     }
@@ -188,7 +188,7 @@ final class SoftmaxRows {
             gradient[a] = dot(features[a], slopes[owners[a]]);
             Arrays.fill(pulls, features[a] < 0 ? 1 : 0);
             if (features[a] >= 0) {
-                columns.add(features[a], member, 1, pulls);
+                columns.add(features[a], fold, 1, pulls);
             }
             for (int own = 0; own < classes; own++) {
                 curve(owners[a], own);
@@ -214,7 +214,7 @@ final class SoftmaxRows {
     }
 
     private double dot(int feature, double[] vector) {
-        return feature < 0 ? Vectors.sum(vector) : columns.dot(feature, member, vector);
+        return feature < 0 ? Vectors.sum(vector) : columns.dot(feature, fold, vector);
     }
 
     /** Adds a number to all margins of a class. */
@@ -247,7 +247,7 @@ final class SoftmaxRows {
      *
      * @param penaltyChange by the length
      */
-    double move(int own, int[] set, Line step, DoubleUnaryOperator penaltyChange) {
+    double move(int own, int[] set, LinearModel step, DoubleUnaryOperator penaltyChange) {
         margins(set, step.coefficients(), step.intercept(), pulls);
         for (double length = 1; length > 1e-6; length *= 0.3) {
             for (int i = 0; i < rows; i++) {
@@ -285,14 +285,14 @@ final class SoftmaxRows {
     }
 
     /**
-     * The weighted loss of the rows that the member is judged on, at the last evaluation, which had those coefficients.
+     * The weighted loss of the rows that the fold is judged on, at the last evaluation, which had those coefficients.
      */
     double heldOutLoss(double[] x) {
-        if (!columns.hasUnseen(member)) {
-            return columns.rows.heldOut(member, values);
+        if (!columns.hasUnseen(fold)) {
+            return columns.rows.heldOut(fold, values);
         }
         double[][] judged = new double[classes][];
-        Arrays.setAll(judged, own -> columns.addUnseen(member, j -> x[j * classes + own], margins[own].clone()));
+        Arrays.setAll(judged, own -> columns.addUnseen(fold, j -> x[j * classes + own], margins[own].clone()));
         double[] losses = new double[rows];
         double[] ofRow = new double[classes];
         for (int i = 0; i < rows; i++) {
@@ -302,6 +302,6 @@ final class SoftmaxRows {
             losses[i] =
                     weights[i] == 0 ? loss.value(Softmax.logOdds(ofRow, 0, classes, (int) labels[i]), labels[i]) : 0;
         }
-        return columns.rows.heldOut(member, losses);
+        return columns.rows.heldOut(fold, losses);
     }
 }

@@ -7,9 +7,9 @@ import java.util.Arrays;
 import java.util.List;
 
 /**
- * A member's working set, packed for coordinate descent: each number times the root of its row's curvature, without the
+ * A fold's working set, packed for coordinate descent: each number times the root of its row's curvature, without the
  * rows that have none. A sweep then streams through one array. The numbers only stand for a Hessian, whose errors the
- * next Newton step mends, so those of sparse columns are floats. A worker uses one of these for member after member.
+ * next Newton step mends, so those of sparse columns are floats. A worker uses one of these for fold after fold.
  */
 final class WorkingColumns {
 
@@ -34,7 +34,7 @@ final class WorkingColumns {
     }
 
     /** Packs those features, and writes Σ hᵢ·aᵢⱼ and Σ hᵢ·aᵢⱼ² for each. */
-    void pack(int member, int[] set, double[] curvatures, double[] sums, double[] squares) {
+    void pack(int fold, int[] set, double[] curvatures, double[] sums, double[] squares) {
 
         for (int i = 0; i < rows; i++) {
             roots[i] = Math.sqrt(curvatures[i]);
@@ -45,9 +45,9 @@ final class WorkingColumns {
             starts[k + 1] = starts[k];
             if (columns.isDense(set[k])) {
                 densePlaces[k] = denseCount++;
-                packDense(member, set[k], k, sums, squares);
+                packDense(fold, set[k], k, sums, squares);
             } else {
-                packSparse(member, set[k], k, sums, squares);
+                packSparse(fold, set[k], k, sums, squares);
             }
         }
     }
@@ -68,7 +68,7 @@ final class WorkingColumns {
         }
     }
 
-    private void packDense(int member, int j, int k, double[] sums, double[] squares) {
+    private void packDense(int fold, int j, int k, double[] sums, double[] squares) {
         if (densePlaces[k] == dense.size()) {
             dense.add(new double[rows]);
         }
@@ -76,7 +76,7 @@ final class WorkingColumns {
         double[] whole = columns.store.values(j);
         if (columns.marker(j) >= 0) {
             Arrays.fill(own, 0);
-            columns.add(j, member, 1, own);
+            columns.add(j, fold, 1, own);
             whole = own;
         }
         for (int i = 0; i < rows; i++) {
@@ -87,14 +87,14 @@ final class WorkingColumns {
         squares[k] = Vectors.dot(own, own);
     }
 
-    private void packSparse(int member, int j, int k, double[] sums, double[] squares) {
-        double scale = columns.spreads[j * columns.lanes + member];
+    private void packSparse(int fold, int j, int k, double[] sums, double[] squares) {
+        double scale = columns.spreads[j * columns.lanes + fold];
         scales[k] = scale;
         sums[k] = 0;
         squares[k] = 0;
         append(j, 1 / scale, k, sums, squares);
         if (columns.marker(j) >= 0) {
-            append(columns.marker(j), columns.fill(j, member) / scale, k, sums, squares);
+            append(columns.marker(j), columns.fill(j, fold) / scale, k, sums, squares);
         }
         sums[k] *= scale;
         squares[k] *= scale * scale;

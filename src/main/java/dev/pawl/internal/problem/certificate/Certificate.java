@@ -29,12 +29,12 @@ public final class Certificate {
      * By Cauchy-Schwarz, the most that balancing the signs can change the gradient along a column whose mean square is
      * 1. It spares a pass the sum over the heavier sign, and vanishes with the slope in the intercept.
      */
-    public static double doubt(Sums sums, double weight) {
+    public static double gradientError(Sums sums, double weight) {
         return DualPoint.excess(sums) * Math.sqrt(sums.curved().squares() / weight);
     }
 
-    private double doubtAt(int j) {
-        return dual.doubt() == 0 ? 0 : dual.doubt() * Math.sqrt(problem.meanSquare(j));
+    private double errorAt(int j) {
+        return dual.gradientError() == 0 ? 0 : dual.gradientError() * Math.sqrt(problem.meanSquare(j));
     }
 
     /** The gap at u, where the sums were taken and the mean loss has that gradient. NaN where there is no penalty. */
@@ -84,10 +84,10 @@ public final class Certificate {
         double[] l1 = problem.penalty().l1();
         double s = 1;
         for (int j = 0; j < problem.scaling().interceptPlace(); j++) {
-            double size = Math.abs(dualGradient[j]) + doubtAt(j);
+            double size = Math.abs(dualGradient[j]) + errorAt(j);
             if (s * size > l1[j]
                     && l1[j] > 0
-                    && !problem.penalty().box().blocks(j, u[j], Vectors.soft(dualGradient[j], doubtAt(j)))) {
+                    && !problem.penalty().box().blocks(j, u[j], Vectors.soft(dualGradient[j], errorAt(j)))) {
                 s = l1[j] / size;
             }
         }
@@ -117,14 +117,14 @@ public final class Certificate {
     private double elasticGap(double[] u) {
         double gap = 0;
         for (int j = 0; j < problem.scaling().interceptPlace(); j++) {
-            double off = doubtAt(j);
+            double off = errorAt(j);
             double above = elasticGap(j, u[j], dualGradient[j] + off);
             gap += off == 0 ? above : Math.max(above, elasticGap(j, u[j], dualGradient[j] - off));
         }
         return gap;
     }
 
-    /** The same without l1, which is a squared norm of the slopes. The doubt adds at most its own norm to that. */
+    /** The same without l1, which is a squared norm of the slopes. The gradientError adds at most its own norm to that. */
     private double ridgeGap(double[] u) {
         double[] l2 = problem.penalty().l2();
         double slopes = 0;
@@ -132,7 +132,8 @@ public final class Certificate {
             double slope = l2[j] * u[j] + dualGradient[j];
             slopes += slope == 0 ? 0 : slope * slope / l2[j];
         }
-        double root = Math.sqrt(slopes) + (dual.doubt() == 0 ? 0 : dual.doubt() * Math.sqrt(spreadOverRidge()));
+        double root = Math.sqrt(slopes)
+                + (dual.gradientError() == 0 ? 0 : dual.gradientError() * Math.sqrt(spreadOverRidge()));
         return root * root / 2;
     }
 
@@ -159,7 +160,7 @@ public final class Certificate {
         double gap = problem.penalty().squaredPart(u) / 2;
         for (int j = 0; j < problem.scaling().interceptPlace(); j++) {
             if (u[j] != 0) {
-                gap += Math.abs(l1[j] * Math.abs(u[j]) + s * dualGradient[j] * u[j]) + s * doubtAt(j) * Math.abs(u[j]);
+                gap += Math.abs(l1[j] * Math.abs(u[j]) + s * dualGradient[j] * u[j]) + s * errorAt(j) * Math.abs(u[j]);
             }
         }
         return gap;
@@ -170,7 +171,7 @@ public final class Certificate {
         double gap = lossGap(s);
         for (int j = 0; j < problem.scaling().interceptPlace(); j++) {
             if (!dual.mended().get(j)) {
-                double off = doubtAt(j);
+                double off = errorAt(j);
                 gap += Math.max(
                         boundedGap(j, u[j], s * (dualGradient[j] + off)),
                         boundedGap(j, u[j], s * (dualGradient[j] - off)));

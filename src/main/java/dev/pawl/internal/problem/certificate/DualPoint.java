@@ -20,13 +20,13 @@ import org.jspecify.annotations.Nullable;
  * The rows' derivatives, mended to be a point of the dual problem: they must be orthogonal to every column that has no
  * penalty, the intercept's among them.
  *
- * @param gradient Aᵀ times the point, but for the doubt
- * @param doubt how far that may be from its true value, in a coordinate whose mean square is 1
+ * @param gradient Aᵀ times the point, but for the gradientError
+ * @param gradientError how far that may be from its true value, in a coordinate whose mean square is 1
  * @param balance the least factor by which any derivative was shrunk
  * @param moved a bound on the mean Fenchel-Young gap that moving the derivatives in other ways has opened
  * @param mended the coordinates of features in which the gradient is now exactly 0
  */
-record DualPoint(double[] gradient, double doubt, double balance, double moved, BitSet mended) {
+record DualPoint(double[] gradient, double gradientError, double balance, double moved, BitSet mended) {
     private static final double DEPENDENT = 1e-12;
 
     /** The point at u; null where the sums cannot show one. */
@@ -45,7 +45,8 @@ record DualPoint(double[] gradient, double doubt, double balance, double moved, 
         double excess = excess(sums);
         RowSum positive = sums.curved().positive();
         if (!positive.isPresent()) {
-            return new DualPoint(gradient, Certificate.doubt(sums, problem.weight()), 1 - excess, 0, new BitSet());
+            return new DualPoint(
+                    gradient, Certificate.gradientError(sums, problem.weight()), 1 - excess, 0, new BitSet());
         }
         // The rows with a negative derivative sum to the gradient less those with a positive one.
         double[] balanced = positive.in(problem);

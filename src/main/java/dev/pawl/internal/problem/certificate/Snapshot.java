@@ -60,7 +60,7 @@ public record Snapshot(
     }
 
     /** How far the certificate is from the tolerance, as a ratio on the scale of F − F*: 1 or less means converged. */
-    public double shortfall(Problem problem, double tol) {
+    public double gapRatio(Problem problem, double tol) {
         double scale = problem.objectiveScale();
         if (problem.penalty().isNone()) {
             // Under a log link the slope has the target's unit, and the root of the curvature takes that out.

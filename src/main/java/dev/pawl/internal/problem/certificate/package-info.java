@@ -1,4 +1,4 @@
-/** The duality gap, and points that carry it: from a pass, or from a summary of the rows. */
+/** The duality gap, and points that carry it: from a pass, or from a statistics of the rows. */
 @NullMarked
 package dev.pawl.internal.problem.certificate;
 

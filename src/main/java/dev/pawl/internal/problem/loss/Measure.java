@@ -19,7 +19,7 @@ public enum Measure {
         this.field = field;
     }
 
-    /** Its name in JSON and in summaries. */
+    /** Its name in JSON and in statistics. */
     public String field() {
         return field;
     }

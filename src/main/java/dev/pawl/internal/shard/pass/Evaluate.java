@@ -1,7 +1,7 @@
 package dev.pawl.internal.shard.pass;
 
 import dev.pawl.internal.data.Slice;
-import dev.pawl.internal.problem.Line;
+import dev.pawl.internal.problem.LinearModel;
 import dev.pawl.internal.problem.Problem;
 import dev.pawl.internal.problem.Subframe;
 import dev.pawl.internal.problem.Sums;
@@ -71,12 +71,12 @@ public record Evaluate(Anchor anchor, int sparedId, Wants wants, @Nullable Probl
     }
 
     /** The weighted loss of a model on a shard's rows. */
-    public static double loss(Shard shard, Line model, LossFunction loss) {
+    public static double loss(Shard shard, LinearModel model, LossFunction loss) {
         return ofLoss(model, shard.width(), loss).run(shard).loss();
     }
 
     /** The pass for that loss alone, on rows of that width. */
-    public static Evaluate ofLoss(Line model, int width, LossFunction loss) {
+    public static Evaluate ofLoss(LinearModel model, int width, LossFunction loss) {
         return new Evaluate(new Anchor(1, loss, model.padded(width), 0), 0, Wants.LOSS, null);
     }
 

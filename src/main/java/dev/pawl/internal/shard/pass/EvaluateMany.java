@@ -7,7 +7,7 @@ import dev.pawl.internal.data.Slice;
 import dev.pawl.internal.kernel.Kernels;
 import dev.pawl.internal.kernel.ManyKernels;
 import dev.pawl.internal.kernel.Vectors;
-import dev.pawl.internal.problem.Line;
+import dev.pawl.internal.problem.LinearModel;
 import dev.pawl.internal.problem.ManyLossSums;
 import dev.pawl.internal.problem.Sums;
 import dev.pawl.internal.problem.loss.LossFunction;
@@ -25,11 +25,11 @@ import org.jspecify.annotations.Nullable;
  * @param id under which the workers keep margins for {@link EvaluateBetween}, beside those of the spared pass; 0 for
  *     none
  */
-public record EvaluateMany(LossFunction loss, Member[] members, boolean hessians, int id, int sparedId)
+public record EvaluateMany(LossFunction loss, Fold[] members, boolean hessians, int id, int sparedId)
         implements Task<EvaluateMany.Result[]> {
 
     /** A pass of which nothing is kept. */
-    public EvaluateMany(LossFunction loss, Member[] members, boolean hessians) {
+    public EvaluateMany(LossFunction loss, Fold[] members, boolean hessians) {
         this(loss, members, hessians, 0, 0);
     }
 
@@ -39,7 +39,7 @@ public record EvaluateMany(LossFunction loss, Member[] members, boolean hessians
      * @param learnt by how much it multiplies the weights of each part, and {@code judged} the same for its held-out
      *     loss
      */
-    public record Member(Line line, double[] learnt, double[] judged) {}
+    public record Fold(LinearModel line, double[] learnt, double[] judged) {}
 
     /** What the pass finds for one model. */
     public record Result(Sums sums, double heldOutLoss, @Nullable Gram hessian) {
@@ -114,7 +114,7 @@ public record EvaluateMany(LossFunction loss, Member[] members, boolean hessians
         /** The model that is judged on each part. */
         private int[] judges = new int[0];
 
-        Pass(Shard shard, LossFunction loss, Member[] members, boolean withHessians) {
+        Pass(Shard shard, LossFunction loss, Fold[] members, boolean withHessians) {
             this.shard = shard;
             this.loss = loss;
             int parts = members[0].learnt().length;
@@ -125,7 +125,7 @@ public record EvaluateMany(LossFunction loss, Member[] members, boolean hessians
             gradients = own.gradients;
             models.putAll(
                     Arrays.stream(members)
-                            .map(member -> member.line().coefficients())
+                            .map(fold -> fold.line().coefficients())
                             .toArray(double[][]::new),
                     shard.width());
             learnt = ManyKernels.Models.zeros(parts, lanes);
@@ -149,7 +149,7 @@ public record EvaluateMany(LossFunction loss, Member[] members, boolean hessians
             }
         }
 
-        void keep(double[] margins, Member[] members) {
+        void keep(double[] margins, Fold[] members) {
             kept = margins;
             judges = new int[members[0].judged().length];
             Arrays.setAll(judges, part -> IntStream.range(0, members.length)

@@ -2,7 +2,7 @@ package dev.pawl.internal.shard.pass;
 
 import dev.pawl.internal.data.Slice;
 import dev.pawl.internal.kernel.ExactSums;
-import dev.pawl.internal.problem.Line;
+import dev.pawl.internal.problem.LinearModel;
 import dev.pawl.internal.shard.Shard;
 import dev.pawl.internal.shard.Task;
 
@@ -11,7 +11,7 @@ import dev.pawl.internal.shard.Task;
  *
  * @param line a model of the workers' rows and the target as it was read
  */
-public record ExactGradient(Line line) implements Task<ExactSums> {
+public record ExactGradient(LinearModel line) implements Task<ExactSums> {
     @Override
     public ExactSums run(Shard shard) {
         int width = shard.width();

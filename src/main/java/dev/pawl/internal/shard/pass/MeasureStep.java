@@ -1,14 +1,14 @@
 package dev.pawl.internal.shard.pass;
 
 import dev.pawl.internal.data.Slice;
-import dev.pawl.internal.problem.Line;
+import dev.pawl.internal.problem.LinearModel;
 import dev.pawl.internal.problem.loss.LossFunction;
 import dev.pawl.internal.shard.ClassMargins;
 import dev.pawl.internal.shard.Shard;
 import dev.pawl.internal.shard.Task;
 
 /** How far a step moves the margins: the most for any row, and then the most that works against a row's loss. */
-public record MeasureStep(LossFunction function, Line step) implements Task<double[]> {
+public record MeasureStep(LossFunction function, LinearModel step) implements Task<double[]> {
     @Override
     public double[] run(Shard shard) {
 

@@ -2,7 +2,7 @@ package dev.pawl.internal.shard.pass;
 
 import dev.pawl.internal.data.Slice;
 import dev.pawl.internal.kernel.ManyKernels;
-import dev.pawl.internal.problem.Line;
+import dev.pawl.internal.problem.LinearModel;
 import dev.pawl.internal.problem.RowSum;
 import dev.pawl.internal.shard.Anchor;
 import dev.pawl.internal.shard.ClassMargins;
@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  * @param anchor where the rows are weighted by their curvature, the point at which it is taken
  * @param every 1 for all rows, and k for a sample of every k-th slice
  */
-public record MultiplyHessian(Line[] directions, @Nullable Anchor anchor, int every)
+public record MultiplyHessian(LinearModel[] directions, @Nullable Anchor anchor, int every)
         implements Task<MultiplyHessian.Products> {
     /**
      * One product for each direction.
@@ -65,7 +65,7 @@ public record MultiplyHessian(Line[] directions, @Nullable Anchor anchor, int ev
         return 1.0 / every;
     }
 
-    private RowSum ofClasses(Shard shard, Anchor at, Line direction) {
+    private RowSum ofClasses(Shard shard, Anchor at, LinearModel direction) {
         ManyKernels.Models slopes = new ManyKernels.Models(shard.table(at).derivatives(), direction.classes());
         ClassMargins changes = new ClassMargins(direction);
         ClassSummer summer = new ClassSummer(shard.width(), direction.classes());

@@ -113,14 +113,14 @@ final class DenseStepper extends Stepper {
         double margin = Kernels.BEST.dot(buffer, 0, state.x, 0, stride);
         double correction = 0;
         for (int r = 0; r < rows; r++) {
-            double surprise = surprise(from + r, margin, derivatives, saga);
-            correction = surprise * batch.importance[from + r];
+            double difference = difference(from + r, margin, derivatives, saga);
+            correction = difference * batch.importance[from + r];
             margin = Kernels.BEST.step(state, step * correction, buffer, r * stride, (r + 1) * stride);
             if (bounded.length > 0) {
                 margin += project(state.x, (r + 1) * stride);
             }
             if (saga) {
-                followTable(0, surprise * share(from + r), r * stride);
+                followTable(0, difference * share(from + r), r * stride);
             }
         }
         return correction * correction;
@@ -130,16 +130,16 @@ final class DenseStepper extends Stepper {
         Arrays.setAll(margins, own -> Kernels.BEST.dot(buffer, 0, states[own].x, 0, stride));
         double squares = 0;
         for (int r = 0; r < rows; r++) {
-            surprises(from + r, margins, derivatives, saga);
+            differences(from + r, margins, derivatives, saga);
             squares = 0;
             for (int own = 0; own < classes; own++) {
-                double surprise = margins[own];
-                double correction = surprise * batch.importance[from + r];
+                double difference = margins[own];
+                double correction = difference * batch.importance[from + r];
                 squares += correction * correction;
                 margins[own] = Kernels.BEST.step(states[own], step * correction, buffer, r * stride, (r + 1) * stride)
                         + project(states[own].x, (r + 1) * stride);
                 if (saga) {
-                    followTable(own, surprise * share(from + r), r * stride);
+                    followTable(own, difference * share(from + r), r * stride);
                 }
             }
         }

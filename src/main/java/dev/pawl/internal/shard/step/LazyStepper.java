@@ -106,12 +106,12 @@ final class LazyStepper extends Stepper {
             int stored = batch.blocks[k].nonzeros(batch.rows[k], columns, values);
             fillHead(stored);
             double margin = catchUp(stored) + Vectors.dot(headRow, headState.x);
-            double surprise = surprise(k, margin, derivatives, saga);
-            double correction = surprise * batch.importance[k];
+            double difference = difference(k, margin, derivatives, saga);
+            double correction = difference * batch.importance[k];
             move(stored, step * correction);
             Kernels.BEST.step(headState, step * correction, headRow, 0, 0);
             if (saga) {
-                followTable(stored, surprise * share(k));
+                followTable(stored, difference * share(k));
             }
             if (k == count - 1) {
                 residual = correction

@@ -115,11 +115,11 @@ final class SparseStepper extends Stepper {
                 touched = joinHead(touched);
                 margin += headMargin();
             }
-            double surprise = surprise(k, margin, derivatives, saga);
-            correction = surprise * batch.importance[k];
+            double difference = difference(k, margin, derivatives, saga);
+            correction = difference * batch.importance[k];
             move(touched, step * correction, batch.importance[k]);
             if (saga) {
-                followTable(touched, 0, surprise * share(k));
+                followTable(touched, 0, difference * share(k));
             }
             left--;
         }
@@ -138,7 +138,7 @@ final class SparseStepper extends Stepper {
                     margins[own] += values[c] * state[at + ITERATE];
                 }
             }
-            surprises(k, margins, derivatives, saga);
+            differences(k, margins, derivatives, saga);
             for (int c = 0; c < touched; c++) {
                 moveClasses(columns[c], step * batch.importance[k] * values[c], batch.importance[k]);
             }

@@ -70,18 +70,18 @@ abstract class Stepper {
     }
 
     /** How far the derivative of the batch's k-th row at that margin is from the table, which SAGA then updates. */
-    final double surprise(int k, double margin, double[] derivatives, boolean saga) {
+    final double difference(int k, double margin, double[] derivatives, boolean saga) {
         double derivative = loss.derivative(
                 margin + batch.offsets[k], batch.targets[k] - problem.scaling().targetShift());
-        double surprise = derivative - derivatives[batch.places[k]];
+        double difference = derivative - derivatives[batch.places[k]];
         if (saga) {
             derivatives[batch.places[k]] = derivative;
         }
-        return surprise;
+        return difference;
     }
 
     /** The same for a row with several classes: replaces each of its margins by that difference. */
-    final void surprises(int k, double[] margins, double[] derivatives, boolean saga) {
+    final void differences(int k, double[] margins, double[] derivatives, boolean saga) {
         Softmax.probabilities(margins, 0, margins.length);
         margins[(int) batch.targets[k]] -= 1;
         for (int own = 0, at = batch.places[k] * margins.length; own < margins.length; own++, at++) {

@@ -6,9 +6,9 @@ import dev.pawl.internal.shard.Anchor;
 /**
  * What a worker needs for all its blocks of one sweep. It needs no earlier task.
  *
- * @param anchor the snapshot. Its line has a margin for each class, or for each member of a cross-validation.
- * @param models one, or one for each member
- * @param learnt for each member, by how much it multiplies the weights of each part; empty for a lone model
+ * @param anchor the snapshot. Its line has a margin for each class, or for each fold of a cross-validation.
+ * @param models one, or one for each fold
+ * @param learnt for each fold, by how much it multiplies the weights of each part; empty for a lone model
  * @param step in units of 1/L
  * @param length the steps, in units of the rows
  * @param saga whether steps update the table, as SAGA does, or leave it, as SVRG does
@@ -20,7 +20,7 @@ public record SweepPlan(
      * How the workers' rows become those that the steps see.
      *
      * @param marked the features whose missing cells have marker columns
-     * @param fills what the steps take those cells to be. Only the passes need each member's own.
+     * @param fills what the steps take those cells to be. Only the passes need each fold's own.
      */
     public record Layout(Scaling scaling, int[] marked, double[] fills) {
         /** The layout of rows without markers. */

@@ -21,7 +21,7 @@ import dev.pawl.internal.method.Tuning;
 import dev.pawl.internal.method.choice.SolverChoice;
 import dev.pawl.internal.problem.Box;
 import dev.pawl.internal.problem.Columns;
-import dev.pawl.internal.problem.Line;
+import dev.pawl.internal.problem.LinearModel;
 import dev.pawl.internal.problem.Problem;
 import dev.pawl.internal.problem.Scaling;
 import dev.pawl.internal.problem.certificate.Snapshot;
@@ -166,7 +166,7 @@ class SweepsTest {
     @Test
     void aWorkerHearsOnlyOfWhatOthersHaveChangedAndAnOvertakenBlockYields() {
         ProxTerms terms = new ProxTerms(1, 1, new float[4], new float[4], new float[0], new float[0]);
-        Anchor anchor = new Anchor(1, new SquaredLoss(), new Line(new double[8], 0), 0);
+        Anchor anchor = new Anchor(1, new SquaredLoss(), new LinearModel(new double[8], 0), 0);
         SweepPlan.Layout layout = new SweepPlan.Layout(new Scaling(new double[3], new double[3], true, 0, 1));
         SweepIterate iterate = new SweepIterate(
                 new SweepPlan(anchor, layout, new ProxTerms[] {terms}, new double[0][], 1, 1, false), 2, 3, 1);

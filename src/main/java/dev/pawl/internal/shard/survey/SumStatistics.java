@@ -1,6 +1,6 @@
 package dev.pawl.internal.shard.survey;
 
-import dev.pawl.internal.problem.certificate.Summary;
+import dev.pawl.internal.problem.certificate.SufficientStatistics;
 import dev.pawl.internal.shard.Shard;
 import dev.pawl.internal.shard.Task;
 
@@ -9,17 +9,17 @@ import dev.pawl.internal.shard.Task;
  *
  * @param scaleRows whether to scale the rows to length 1 first, for this and all later tasks
  */
-public record Summarise(boolean scaleRows) implements Task<Summary> {
+public record SumStatistics(boolean scaleRows) implements Task<SufficientStatistics> {
     @Override
-    public Summary run(Shard shard) {
+    public SufficientStatistics run(Shard shard) {
         if (scaleRows) {
             shard.transform(true, new double[shard.width()]);
         }
-        return Summary.of(shard.slices(), shard.width());
+        return SufficientStatistics.of(shard.slices(), shard.width());
     }
 
     @Override
-    public Summary merge(Summary first, Summary second) {
+    public SufficientStatistics merge(SufficientStatistics first, SufficientStatistics second) {
         return first.plus(second);
     }
 }

@@ -2,7 +2,7 @@ package dev.pawl.internal.path.sweep;
 
 import dev.pawl.api.Settings;
 import dev.pawl.internal.path.PointResult;
-import dev.pawl.internal.problem.Line;
+import dev.pawl.internal.problem.LinearModel;
 import java.util.List;
 import java.util.stream.IntStream;
 
@@ -14,11 +14,16 @@ import java.util.stream.IntStream;
  * With the shares w and 1 − w that mix has a gap of at most w·gap₁ + (1 − w)·gap₂ + w(1 − w)(λ₁ − λ₂)(R₂ − R₁).
  *
  * @param pass under which the workers keep its margins
- * @param penalties each member's λ·R
+ * @param penalties each fold's λ·R
  * @param point that of the fit on all rows, and {@code model} the same in the rows' units
  */
-record Station(
-        int pass, Settings settings, List<PointResult.Member> members, double[] penalties, double[] point, Line model) {
+record SolvedPoint(
+        int pass,
+        Settings settings,
+        List<PointResult.Fold> members,
+        double[] penalties,
+        double[] point,
+        LinearModel model) {
 
     /** λ. */
     static double strength(Settings penalty) {
@@ -30,33 +35,33 @@ record Station(
     }
 
     /** This station's share of a penalty between it and a weaker one. */
-    double share(Station weaker, Settings wanted) {
+    double share(SolvedPoint weaker, Settings wanted) {
         return (strength(wanted) - weaker.strength()) / (strength() - weaker.strength());
     }
 
-    /** The least that a member's objective can be there. */
-    double lowerBound(Station weaker, int member, double share) {
-        return share * least(member) + (1 - share) * weaker.least(member);
+    /** The least that a fold's objective can be there. */
+    double lowerBound(SolvedPoint weaker, int fold, double share) {
+        return share * least(fold) + (1 - share) * weaker.least(fold);
     }
 
-    private double least(int member) {
-        return members.get(member).objective() - members.get(member).gap();
+    private double least(int fold) {
+        return members.get(fold).objective() - members.get(fold).gap();
     }
 
-    /** The most by which the mix of a member's two answers can exceed that. */
-    double gap(Station weaker, int member, double share) {
-        return share * members.get(member).gap()
-                + (1 - share) * weaker.members.get(member).gap()
-                + share * (1 - share) * bend(weaker, member);
+    /** The most by which the mix of a fold's two answers can exceed that. */
+    double gap(SolvedPoint weaker, int fold, double share) {
+        return share * members.get(fold).gap()
+                + (1 - share) * weaker.members.get(fold).gap()
+                + share * (1 - share) * curvature(weaker, fold);
     }
 
-    private double bend(Station weaker, int member) {
+    private double curvature(SolvedPoint weaker, int fold) {
         return (strength() - weaker.strength())
-                * Math.abs(weaker.penalties[member] / weaker.strength() - penalties[member] / strength());
+                * Math.abs(weaker.penalties[fold] / weaker.strength() - penalties[fold] / strength());
     }
 
     /** The largest of the members' gaps there, as a share of the objective. */
-    double worstGap(Station weaker, double share) {
+    double worstGap(SolvedPoint weaker, double share) {
         return IntStream.range(0, members.size())
                 .mapToDouble(k -> gap(weaker, k, share) / Math.max(lowerBound(weaker, k, share), Double.MIN_NORMAL))
                 .max()
@@ -64,7 +69,7 @@ record Station(
     }
 
     /** The distance in log λ that the next two stations may have, where the gap grows with its square. */
-    double reach(Station weaker, double gap) {
+    double reach(SolvedPoint weaker, double gap) {
         return Math.log(strength() / weaker.strength()) * Math.sqrt(gap / worstGap(weaker, 0.5));
     }
 }

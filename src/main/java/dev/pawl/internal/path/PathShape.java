@@ -12,14 +12,14 @@ import java.util.List;
  * @param marked those that have a marker column, as {@link FoldFilling} describes
  * @param partWeights the weight of each part
  * @param meanPairs the mean number of pairs of non-zeros in a row
- * @param unseen each member's
+ * @param unseen each fold's
  */
-public record RowShape(
+public record PathShape(
         int width, int[] marked, Folds folds, double[] partWeights, double meanPairs, List<UnseenLevels> unseen) {
     /** Measures the rows. */
-    public static RowShape of(Gatherer rows, int width, int[] marked, Folds folds, List<UnseenLevels> unseen) {
+    public static PathShape of(Gatherer rows, int width, int[] marked, Folds folds, List<UnseenLevels> unseen) {
         double[] sums = rows.gather(new MeasureParts(folds.parts()));
-        return new RowShape(
+        return new PathShape(
                 width,
                 marked,
                 folds,

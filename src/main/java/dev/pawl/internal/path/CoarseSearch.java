@@ -8,7 +8,7 @@ import java.util.List;
  * Finds the range of strengths that is worth a path. It goes from strong to weak in long strides, until the validation
  * error has turned or flattened: the weak end is by far the costliest, and is walked no further than that needs.
  */
-final class RangeFinder {
+final class CoarseSearch {
     /** Errors that differ by this share are the same. */
     private static final double SAME = 1e-4;
 
@@ -28,7 +28,7 @@ final class RangeFinder {
     private static final double FAINTEST = 1e-10;
 
     private final PenaltyMix mix;
-    private final PathScale outset;
+    private final PathScale scale;
     private final Habit habit;
     private final double start;
     private final double stride;
@@ -45,11 +45,11 @@ final class RangeFinder {
      */
     record Habit(boolean wide, double thoroughTo, double perfect, boolean swept) {}
 
-    RangeFinder(PenaltyMix mix, PathScale outset, Habit habit) {
+    CoarseSearch(PenaltyMix mix, PathScale scale, Habit habit) {
         this.mix = mix;
-        this.outset = outset;
+        this.scale = scale;
         this.habit = habit;
-        this.start = mix.strongest(outset);
+        this.start = mix.strongest(scale);
         this.stride = Math.pow(10, mix.l1() > 0 && habit.wide() ? -1.0 / 8 : -1.0 / 4);
     }
 
@@ -79,9 +79,9 @@ final class RangeFinder {
         if (blocked || last < FEWEST - 1) {
             return blocked;
         }
-        boolean thorough = habit.thoroughTo() == 1 || strength(last) <= mix.faint(outset, habit.thoroughTo());
+        boolean thorough = habit.thoroughTo() == 1 || strength(last) <= mix.faint(scale, habit.thoroughTo());
         return isPerfect(last)
-                || strength(last) <= mix.faint(outset, FAINTEST)
+                || strength(last) <= mix.faint(scale, FAINTEST)
                 || (thorough && (hasTurned(last) || isFlat(last)));
     }
 
@@ -102,7 +102,7 @@ final class RangeFinder {
     /** Where the path begins. Ridge has no natural first point, and begins where its error is clearly too high. */
     double first() {
         if (mix.l1() > 0) {
-            return mix.empty(outset);
+            return mix.empty(scale);
         }
         double high = Math.max(leastError() + 2 * points.get(best()).standardError(), (leastError() + error(0)) / 2);
         int index = Math.max(0, best() - BEYOND - 1);

@@ -10,7 +10,7 @@ import dev.pawl.internal.path.FoldFilling;
 import dev.pawl.internal.path.PointRequest;
 import dev.pawl.internal.path.PointResult;
 import dev.pawl.internal.problem.Columns;
-import dev.pawl.internal.problem.Line;
+import dev.pawl.internal.problem.LinearModel;
 import dev.pawl.internal.problem.Problem;
 import dev.pawl.internal.problem.Scaling;
 import dev.pawl.internal.problem.certificate.Snapshot;
@@ -21,10 +21,10 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One member of a {@link SweepPath}: its own penalty in the coordinates of all, and the best point that a pass has
+ * One fold of a {@link SweepPath}: its own penalty in the coordinates of all, and the best point that a pass has
  * judged.
  */
-final class SweepMember {
+final class SweepFold {
     /**
      * A ridge that needs steps goes on to this share of the tolerance, for one more sweep, so that it makes a good
      * knot.
@@ -33,10 +33,10 @@ final class SweepMember {
 
     private static final int KNOT_SWEEPS = 1;
 
-    /** Sweeps in a row that cut neither the objective nor the gap, after which a member has stalled. */
+    /** Sweeps in a row that cut neither the objective nor the gap, after which a fold has stalled. */
     private static final int PATIENCE = 12;
 
-    /** The directions of the subspace step. A fit keeps more, but here each member has its own. */
+    /** The directions of the subspace step. A fit keeps more, but here each fold has its own. */
     static final int HISTORY = 4;
 
     private final FoldFilling fills;
@@ -55,8 +55,8 @@ final class SweepMember {
     private int idle;
     private boolean rose;
 
-    /** A member that learns from rows with those moments, markers included, in the coordinates of all rows. */
-    SweepMember(Moments marked, int[] markedFeatures, Settings settings, Scaling shared) {
+    /** A fold that learns from rows with those moments, markers included, in the coordinates of all rows. */
+    SweepFold(Moments marked, int[] markedFeatures, Settings settings, Scaling shared) {
         this.settings = settings;
         fills = FoldFilling.learn(markedFeatures, marked);
         Columns columns = new Columns(ColumnSurvey.checked(fills.filled(marked)));
@@ -97,21 +97,21 @@ final class SweepMember {
     }
 
     /** The point to try, as a model of the shared rows. */
-    Line trial() {
+    LinearModel trial() {
         return marked(trial);
     }
 
     /** The best point, likewise. */
-    Line marked() {
+    LinearModel marked() {
         return marked(best().point());
     }
 
-    private Line marked(double[] point) {
+    private LinearModel marked(double[] point) {
         if (problem.bounds().binds()) {
             return fills.marked(problem.toModel(point));
         }
-        Line line = problem.scaling().toLine(point);
-        return fills.marked(new Line(
+        LinearModel line = problem.scaling().toLinear(point);
+        return fills.marked(new LinearModel(
                 line.coefficients(), line.intercept() + problem.scaling().targetShift()));
     }
 
@@ -142,7 +142,7 @@ final class SweepMember {
         lastFall = fall;
     }
 
-    /** What the next sweep needs of this member. */
+    /** What the next sweep needs of this fold. */
     ProxTerms terms(Columns all) {
         return ProxTerms.of(problem, all, best(), start);
     }
@@ -157,7 +157,7 @@ final class SweepMember {
                 .clamp(settings.decreaseFraction().isEmpty() ? shift.settle(point, problem.penalty()) : point);
     }
 
-    /** The sets of levels, as this member's rows show them. */
+    /** The sets of levels, as this fold's rows show them. */
     LevelShift shift() {
         return new LevelShift(problem, best());
     }
@@ -167,11 +167,11 @@ final class SweepMember {
     }
 
     private boolean isCertified() {
-        return best().shortfall(problem, settings.tol()) <= 1;
+        return best().gapRatio(problem, settings.tol()) <= 1;
     }
 
     boolean isDone() {
-        return (isCertified() && (sweeps == 0 || spare <= 0 || best().shortfall(problem, settings.tol()) <= KNOT_TOL))
+        return (isCertified() && (sweeps == 0 || spare <= 0 || best().gapRatio(problem, settings.tol()) <= KNOT_TOL))
                 || 2 * sweeps + 3 > settings.maxPasses()
                 || idle >= PATIENCE;
     }
@@ -189,12 +189,12 @@ final class SweepMember {
         return fills;
     }
 
-    Line model() {
+    LinearModel model() {
         return problem.toModel(best().point());
     }
 
     /** The point to try, in the same units. */
-    Line guessed() {
+    LinearModel guessed() {
         return problem.toModel(trial);
     }
 
@@ -205,10 +205,10 @@ final class SweepMember {
     }
 
     /** Ends a point, whose answer becomes a knot unless it was guessed. */
-    PointResult.Member report(boolean swept) {
+    PointResult.Fold report(boolean swept) {
         if (swept || knots.isEmpty()) {
             knots.add(settings, best().point(), problem.marginScale());
         }
-        return new PointResult.Member(best().objective(), best().gap(), isCertified(), heldOutLoss);
+        return new PointResult.Fold(best().objective(), best().gap(), isCertified(), heldOutLoss);
     }
 }

@@ -7,31 +7,31 @@ import dev.pawl.api.StopReason;
 import dev.pawl.internal.method.ColumnSolver;
 import dev.pawl.internal.method.Method;
 import dev.pawl.internal.method.Move;
-import dev.pawl.internal.problem.Line;
+import dev.pawl.internal.problem.LinearModel;
 import java.util.LinkedHashSet;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Cross-validation as one run of the actors: every point of an itinerary, and then the chosen one to the full
+ * Cross-validation as one run of the actors: every point of an schedule, and then the chosen one to the full
  * tolerance.
  */
-public final class Walk implements Method<WalkResult> {
+public final class PathRun implements Method<PathResult> {
     /** A fit certifies the chosen model once more, with a dual point of its own, so it gets some room. */
     private static final double ROOM = 0.25;
 
     private final PathSolver solver;
-    private final PathSchedule itinerary;
+    private final PathSchedule schedule;
     private final Settings settings;
     private final CvSettings cv;
     private final Set<String> notices = new LinkedHashSet<>();
-    private @Nullable Line chosen;
+    private @Nullable LinearModel chosen;
 
     /** A walk that has not begun. */
-    public Walk(PathSolver solver, PathSchedule itinerary, Settings settings, CvSettings cv) {
+    public PathRun(PathSolver solver, PathSchedule schedule, Settings settings, CvSettings cv) {
         this.solver = solver;
-        this.itinerary = itinerary;
+        this.schedule = schedule;
         this.settings = settings;
         this.cv = cv;
     }
@@ -42,18 +42,18 @@ public final class Walk implements Method<WalkResult> {
     }
 
     private Move next() {
-        PointRequest aim = itinerary.next();
+        PointRequest aim = schedule.next();
         if (aim == null) {
             return solveChosen();
         }
         return solver.solve(aim, reached -> {
-            itinerary.add(aim, reached);
+            schedule.add(aim, reached);
             return next();
         });
     }
 
     private Move solveChosen() {
-        WalkResult walked = itinerary.walked();
+        PathResult walked = schedule.walked();
         PathPoint point = walked.visits().get(walked.chosen(cv)).point();
         Settings exact = settings.toBuilder()
                 .l1(point.l1())
@@ -72,13 +72,13 @@ public final class Walk implements Method<WalkResult> {
 
     @Override
     public boolean hasModel() {
-        return itinerary.hasBegun();
+        return schedule.hasBegun();
     }
 
     @Override
-    public WalkResult solution(StopReason reason) {
-        WalkResult walked = itinerary.walked();
-        return new WalkResult(
+    public PathResult solution(StopReason reason) {
+        PathResult walked = schedule.walked();
+        return new PathResult(
                 walked.visits(),
                 walked.whole(),
                 walked.foldTol(),

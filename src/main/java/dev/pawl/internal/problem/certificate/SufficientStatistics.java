@@ -6,7 +6,7 @@ import dev.pawl.internal.data.Moments;
 import dev.pawl.internal.data.Slice;
 import dev.pawl.internal.kernel.Kernels;
 import dev.pawl.internal.kernel.Vectors;
-import dev.pawl.internal.problem.Line;
+import dev.pawl.internal.problem.LinearModel;
 import dev.pawl.internal.problem.Problem;
 import dev.pawl.internal.problem.RowSum;
 import dev.pawl.internal.problem.Sums;
@@ -17,25 +17,25 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * All that the squared loss needs to know of some rows. Summaries add up, so folds and windows are put together from
+ * All that the squared loss needs to know of some rows. Statistics add up, so folds and windows are put together from
  * parts without reading a row again.
  *
- * @param moments all around one shift, where summaries are to be added; they count every column as present, which only
+ * @param moments all around one shift, where statistics are to be added; they count every column as present, which only
  *     stochastic methods would mind
  * @param targetProducts Σ wᵢ·bᵢ·aᵢ
  */
-public record Summary(Moments moments, Gram gram, double[] targetProducts) {
+public record SufficientStatistics(Moments moments, Gram gram, double[] targetProducts) {
     /** The share of an objective that the bound on its rounding error may be. */
     private static final double ACCURACY = 1e-8;
 
-    /** The summary of those slices, in a data set of that width. */
-    public static Summary of(List<Slice> slices, int width) {
+    /** The statistics of those slices, in a data set of that width. */
+    public static SufficientStatistics of(List<Slice> slices, int width) {
         double[] scratch = new double[Slice.MAX_ROWS];
         return of(slices, width, s -> slices.get(s).weights(scratch));
     }
 
     /** The same with other weights for the rows of each slice, by its place in the list. */
-    public static Summary of(List<Slice> slices, int width, IntFunction<double[]> weights) {
+    public static SufficientStatistics of(List<Slice> slices, int width, IntFunction<double[]> weights) {
         GramSums sums = new GramSums(width, true);
         long rows = 0;
         long stored = 0;
@@ -49,7 +49,7 @@ public record Summary(Moments moments, Gram gram, double[] targetProducts) {
         double[] squares =
                 IntStream.rangeClosed(0, width).mapToDouble(j -> joint.at(j, j)).toArray();
         int triangle = width * (width + 1) / 2;
-        return new Summary(
+        return new SufficientStatistics(
                 new Moments(
                         rows,
                         stored,
@@ -63,16 +63,16 @@ public record Summary(Moments moments, Gram gram, double[] targetProducts) {
                 Arrays.copyOfRange(joint.products(), triangle, triangle + width));
     }
 
-    /** The summary of both sets of rows. */
-    public Summary plus(Summary other) {
-        return new Summary(
+    /** The statistics of both sets of rows. */
+    public SufficientStatistics plus(SufficientStatistics other) {
+        return new SufficientStatistics(
                 moments.plus(other.moments),
                 gram.plus(other.gram),
                 Vectors.plus(targetProducts, 1, other.targetProducts));
     }
 
-    /** The summary of the same rows with every weight multiplied. */
-    public Summary times(double factor) {
+    /** The statistics of the same rows with every weight multiplied. */
+    public SufficientStatistics times(double factor) {
         Moments scaled = new Moments(
                 moments.rows(),
                 moments.stored(),
@@ -82,7 +82,7 @@ public record Summary(Moments moments, Gram gram, double[] targetProducts) {
                 Vectors.times(factor, moments.sums()),
                 Vectors.times(factor, moments.squares()),
                 0);
-        return new Summary(
+        return new SufficientStatistics(
                 scaled,
                 new Gram(
                         Vectors.times(factor, gram.products()),
@@ -97,7 +97,7 @@ public record Summary(Moments moments, Gram gram, double[] targetProducts) {
                 0,
                 problem,
                 point,
-                sumsAt(problem.scaling().toLine(point), problem.scaling().targetShift()));
+                sumsAt(problem.scaling().toLinear(point), problem.scaling().targetShift()));
     }
 
     /**
@@ -112,7 +112,7 @@ public record Summary(Moments moments, Gram gram, double[] targetProducts) {
     }
 
     /** How far rounding can move an objective or a gap that is worked out from these sums, where large terms cancel. */
-    private double noiseAt(Line model) {
+    private double noiseAt(LinearModel model) {
         double size = Math.abs(model.intercept()) + Math.sqrt(moments.meanSquare(moments.width(), 0));
         for (int j = 0; j < moments.width(); j++) {
             size += Math.abs(model.coefficients()[j]) * Math.sqrt(moments.meanSquare(j, 0));
@@ -126,7 +126,7 @@ public record Summary(Moments moments, Gram gram, double[] targetProducts) {
     }
 
     /** What a pass over the rows would find for the squared loss of that model. */
-    public Sums sumsAt(Line line, double targetShift) {
+    public Sums sumsAt(LinearModel line, double targetShift) {
         int width = moments.width();
         double[] x = line.coefficients();
         double intercept = line.intercept() + targetShift;

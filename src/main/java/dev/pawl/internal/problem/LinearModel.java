@@ -11,9 +11,9 @@ import java.util.function.IntFunction;
  *     after column, a number for each class, and last their intercepts.
  * @param classes the margins that a row has
  */
-public record Line(double[] coefficients, double intercept, int classes) {
+public record LinearModel(double[] coefficients, double intercept, int classes) {
     /** A model of one margin. */
-    public Line(double[] coefficients, double intercept) {
+    public LinearModel(double[] coefficients, double intercept) {
         this(coefficients, intercept, 1);
     }
 
@@ -33,24 +33,24 @@ public record Line(double[] coefficients, double intercept, int classes) {
     }
 
     /** The model that has one of those for each class, over that many columns. */
-    public static Line joined(int classes, int width, IntFunction<Line> ofClass) {
+    public static LinearModel joined(int classes, int width, IntFunction<LinearModel> ofClass) {
         if (classes == 1) {
             return ofClass.apply(0);
         }
         double[] all = new double[(width + 1) * classes];
         for (int own = 0; own < classes; own++) {
-            Line line = ofClass.apply(own);
+            LinearModel line = ofClass.apply(own);
             for (int j = 0; j < width; j++) {
                 all[j * classes + own] = line.coefficients[j];
             }
             all[width * classes + own] = line.intercept;
         }
-        return new Line(all, 0, classes);
+        return new LinearModel(all, 0, classes);
     }
 
     /** The model of one class, which is this one itself where there is no other. */
-    public Line only(int own) {
-        return classes == 1 ? this : new Line(ofClass(own, coefficients.length / classes - 1), intercept(own));
+    public LinearModel only(int own) {
+        return classes == 1 ? this : new LinearModel(ofClass(own, coefficients.length / classes - 1), intercept(own));
     }
 
     /** Each coefficient times the deviation of its column. */
@@ -65,7 +65,7 @@ public record Line(double[] coefficients, double intercept, int classes) {
     }
 
     /** The model of one margin with room for a pass over rows of that width. */
-    public Line padded(int width) {
-        return classes > 1 ? this : new Line(Arrays.copyOf(coefficients, Kernels.padded(width + 1)), intercept);
+    public LinearModel padded(int width) {
+        return classes > 1 ? this : new LinearModel(Arrays.copyOf(coefficients, Kernels.padded(width + 1)), intercept);
     }
 }

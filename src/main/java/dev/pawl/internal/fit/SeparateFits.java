@@ -5,13 +5,13 @@ import dev.pawl.internal.engine.Running;
 import dev.pawl.internal.method.HeadStart;
 import dev.pawl.internal.method.Solution;
 import dev.pawl.internal.path.Folds;
+import dev.pawl.internal.path.PathResult;
 import dev.pawl.internal.path.PathSchedule;
+import dev.pawl.internal.path.PathShape;
 import dev.pawl.internal.path.PointRequest;
 import dev.pawl.internal.path.PointResult;
-import dev.pawl.internal.path.RowShape;
 import dev.pawl.internal.path.UnseenLevels;
-import dev.pawl.internal.path.WalkResult;
-import dev.pawl.internal.problem.Line;
+import dev.pawl.internal.problem.LinearModel;
 import dev.pawl.internal.problem.loss.Losses;
 import dev.pawl.internal.shard.pass.Evaluate;
 import java.util.List;
@@ -24,50 +24,50 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Walks an itinerary with one fit for each member and point, for the methods that take steps of their own. A member's
+ * Walks an schedule with one fit for each fold and point, for the methods that take steps of their own. A fold's
  * rows are the shared ones, with a weight of 0 for those that it does not learn from.
  */
-final class SeparateWalk {
+final class SeparateFits {
     private final CvSite site;
     private final CvRows data;
     private final Folds folds;
     private final List<UnseenLevels> unseen;
-    private final PathSchedule itinerary;
+    private final PathSchedule schedule;
     private final @Nullable RowView[] views;
-    private final @Nullable Line[] models;
+    private final @Nullable LinearModel[] models;
     private final Set<Running> running = ConcurrentHashMap.newKeySet();
-    private final CompletableFuture<WalkResult> outcome;
+    private final CompletableFuture<PathResult> outcome;
     private volatile boolean cancelled;
 
     /** A walk that completes the outcome. */
-    SeparateWalk(
-            CvSite site, CvRows data, RowShape shape, PathSchedule itinerary, CompletableFuture<WalkResult> outcome) {
+    SeparateFits(
+            CvSite site, CvRows data, PathShape shape, PathSchedule schedule, CompletableFuture<PathResult> outcome) {
         this.site = site;
         this.data = data;
         this.folds = shape.folds();
         this.unseen = shape.unseen();
-        this.itinerary = itinerary;
-        this.views = new RowView[folds.members()];
-        this.models = new Line[folds.members()];
+        this.schedule = schedule;
+        this.views = new RowView[folds.size()];
+        this.models = new LinearModel[folds.size()];
         this.outcome = outcome;
     }
 
     /** Goes on to the next point, or ends. */
     void next() {
-        PointRequest aim = itinerary.next();
-        if (aim == null || (cancelled && itinerary.hasBegun())) {
-            outcome.complete(itinerary.walked());
+        PointRequest aim = schedule.next();
+        if (aim == null || (cancelled && schedule.hasBegun())) {
+            outcome.complete(schedule.walked());
             return;
         }
-        PointResult.Member[] found = new PointResult.Member[models.length];
+        PointResult.Fold[] found = new PointResult.Fold[models.length];
         AtomicInteger next = new AtomicInteger();
         CompletableFuture.allOf(Stream.generate(() -> lane(aim, next, found))
                         .limit(site.lanes())
                         .toArray(CompletableFuture<?>[]::new))
                 .thenRunAsync(
                         () -> {
-                            if (!cancelled || !itinerary.hasBegun()) {
-                                itinerary.add(aim, new PointResult(List.of(found), Objects.requireNonNull(models[0])));
+                            if (!cancelled || !schedule.hasBegun()) {
+                                schedule.add(aim, new PointResult(List.of(found), Objects.requireNonNull(models[0])));
                             }
                             next();
                         },
@@ -83,48 +83,48 @@ final class SeparateWalk {
         running.forEach(run -> run.cancel().run());
     }
 
-    private CompletableFuture<Void> lane(PointRequest aim, AtomicInteger next, PointResult.Member[] found) {
-        int member = next.getAndIncrement();
-        if (member >= found.length || (cancelled && itinerary.hasBegun())) {
+    private CompletableFuture<Void> lane(PointRequest aim, AtomicInteger next, PointResult.Fold[] found) {
+        int fold = next.getAndIncrement();
+        if (fold >= found.length || (cancelled && schedule.hasBegun())) {
             return CompletableFuture.allOf();
         }
-        return CompletableFuture.completedFuture(member)
+        return CompletableFuture.completedFuture(fold)
                 .thenComposeAsync(own -> solve(aim, own), site.executor())
                 .thenAcceptAsync(
                         solution -> {
-                            models[member] = solution.line();
-                            found[member] = new PointResult.Member(
+                            models[fold] = solution.line();
+                            found[fold] = new PointResult.Fold(
                                     solution.objective(),
                                     solution.gap().orElse(Double.NaN),
                                     solution.reason() == StopReason.CONVERGED,
-                                    heldOutLoss(aim, member, solution.line()));
+                                    heldOutLoss(aim, fold, solution.line()));
                         },
                         site.executor())
                 .thenCompose(done -> lane(aim, next, found));
     }
 
-    private RowView view(int member) {
-        RowView view = Objects.requireNonNullElseGet(views[member], () -> data.filled(folds.learnt(member)));
-        views[member] = view;
+    private RowView view(int fold) {
+        RowView view = Objects.requireNonNullElseGet(views[fold], () -> data.filled(folds.learnt(fold)));
+        views[fold] = view;
         return view;
     }
 
-    private CompletableFuture<Solution> solve(PointRequest aim, int member) {
+    private CompletableFuture<Solution> solve(PointRequest aim, int fold) {
         Running run = site.solve(
-                view(member).weighted(folds.learnt(member)),
+                view(fold).weighted(folds.learnt(fold)),
                 aim.settings().toBuilder().unitRows(false).build(),
-                new HeadStart(aim.approach() == PointRequest.Approach.FIRST ? null : models[member], null));
+                new HeadStart(aim.approach() == PointRequest.Approach.FIRST ? null : models[fold], null));
         running.add(run);
         return run.solution().whenComplete((solution, failure) -> running.remove(run));
     }
 
-    private double heldOutLoss(PointRequest aim, int member, Line model) {
-        return folds.heldOut(member) < 0
+    private double heldOutLoss(PointRequest aim, int fold, LinearModel model) {
+        return folds.heldOut(fold) < 0
                 ? 0
-                : site.on(view(member).weighted(folds.judged(member)))
+                : site.on(view(fold).weighted(folds.judged(fold)))
                         .gather(Evaluate.ofLoss(
-                                unseen.get(member)
-                                        .fill(new Line(
+                                unseen.get(fold)
+                                        .fill(new LinearModel(
                                                 model.coefficients().clone(), model.intercept(), model.classes())),
                                 data.width(),
                                 Losses.of(aim.settings())))

@@ -12,7 +12,7 @@ import java.util.Arrays;
  *
  * @param shares for each, by how much it multiplies the weights of each part
  */
-public record MeasureMembers(double[][] shares) implements Task<Moments[]> {
+public record MeasureFolds(double[][] shares) implements Task<Moments[]> {
     @Override
     public Moments[] run(Shard shard) {
         double[] scratch = new double[Slice.MAX_ROWS];

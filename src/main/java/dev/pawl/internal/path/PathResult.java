@@ -2,7 +2,7 @@ package dev.pawl.internal.path;
 
 import dev.pawl.api.CvSettings;
 import dev.pawl.api.PathPoint;
-import dev.pawl.internal.problem.Line;
+import dev.pawl.internal.problem.LinearModel;
 import java.util.List;
 
 /**
@@ -13,7 +13,8 @@ import java.util.List;
  * @param foldTol the gap that the members were held to, as a share of their objectives
  * @param start a model of all rows at or near the chosen point, in the units of the shared rows
  */
-public record WalkResult(List<PointRecord> visits, boolean whole, double foldTol, Line start, List<String> notices) {
+public record PathResult(
+        List<PointRecord> visits, boolean whole, double foldTol, LinearModel start, List<String> notices) {
     /** The place of the least error. */
     public int best() {
         int best = 0;
