@@ -11,7 +11,7 @@ import dev.pawl.internal.method.HeadStart;
 import dev.pawl.internal.method.InlineRunner;
 import dev.pawl.internal.method.Run;
 import dev.pawl.internal.method.Solution;
-import dev.pawl.internal.method.choice.SolverChoice;
+import dev.pawl.internal.plan.SolverChoice;
 import dev.pawl.internal.shard.Shard;
 import java.util.List;
 import java.util.function.Consumer;

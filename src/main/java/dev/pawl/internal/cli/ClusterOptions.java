@@ -5,7 +5,7 @@ import dev.pawl.api.CvSettings;
 import dev.pawl.api.Settings;
 import dev.pawl.internal.cluster.ClusterSession;
 import dev.pawl.internal.cluster.LocalProcesses;
-import dev.pawl.internal.method.choice.SolverChoice;
+import dev.pawl.internal.plan.SolverChoice;
 import dev.pawl.internal.wording.Words;
 import java.io.IOException;
 import java.net.InetSocketAddress;

@@ -13,7 +13,7 @@ import dev.pawl.internal.fit.RowView;
 import dev.pawl.internal.method.HeadStart;
 import dev.pawl.internal.method.Run;
 import dev.pawl.internal.method.Solution;
-import dev.pawl.internal.method.choice.SolverChoice;
+import dev.pawl.internal.plan.SolverChoice;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;

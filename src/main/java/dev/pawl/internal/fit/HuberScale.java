@@ -11,7 +11,7 @@ import dev.pawl.internal.method.HeadStart;
 import dev.pawl.internal.method.InlineRunner;
 import dev.pawl.internal.method.Run;
 import dev.pawl.internal.method.Tuning;
-import dev.pawl.internal.method.choice.SolverChoice;
+import dev.pawl.internal.plan.SolverChoice;
 import dev.pawl.internal.problem.LinearModel;
 import dev.pawl.internal.problem.loss.Losses;
 import dev.pawl.internal.setting.Setting;

@@ -8,7 +8,7 @@ import dev.pawl.internal.kernel.Vectors;
 import dev.pawl.internal.method.FeatureFacts;
 import dev.pawl.internal.method.HeadStart;
 import dev.pawl.internal.method.Solution;
-import dev.pawl.internal.method.choice.SolverChoice;
+import dev.pawl.internal.plan.SolverChoice;
 import dev.pawl.internal.problem.FeatureTerms;
 import dev.pawl.internal.problem.LinearModel;
 import dev.pawl.internal.problem.Standardising;

@@ -11,7 +11,7 @@ import dev.pawl.internal.method.HeadStart;
 import dev.pawl.internal.method.InlineRunner;
 import dev.pawl.internal.method.Solution;
 import dev.pawl.internal.method.Tuning;
-import dev.pawl.internal.method.choice.SolverChoice;
+import dev.pawl.internal.plan.SolverChoice;
 import dev.pawl.internal.problem.LinearModel;
 import dev.pawl.internal.problem.certificate.SufficientStatistics;
 import dev.pawl.internal.problem.loss.LossFunction;

@@ -8,7 +8,7 @@ import dev.pawl.api.BadInputException;
 import dev.pawl.api.ModelVersion;
 import dev.pawl.internal.engine.Engine;
 import dev.pawl.internal.engine.Trace;
-import dev.pawl.internal.method.choice.ColumnSurvey;
+import dev.pawl.internal.plan.ColumnSurvey;
 import dev.pawl.internal.wording.InputFault;
 import java.util.ArrayList;
 import java.util.List;

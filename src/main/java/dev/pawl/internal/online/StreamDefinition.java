@@ -3,7 +3,7 @@ package dev.pawl.internal.online;
 import dev.pawl.api.ReadOptions;
 import dev.pawl.api.Settings;
 import dev.pawl.api.Window;
-import dev.pawl.internal.method.choice.SolverChoice;
+import dev.pawl.internal.plan.SolverChoice;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -4,7 +4,7 @@ import dev.pawl.api.CvSettings;
 import dev.pawl.api.PathPoint;
 import dev.pawl.api.Settings;
 import dev.pawl.internal.kernel.Vectors;
-import dev.pawl.internal.method.choice.SolverChoice;
+import dev.pawl.internal.plan.SolverChoice;
 import dev.pawl.internal.problem.LinearModel;
 import dev.pawl.internal.problem.loss.Losses;
 import dev.pawl.internal.setting.Setting;

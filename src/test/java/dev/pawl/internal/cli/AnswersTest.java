@@ -14,7 +14,7 @@ import dev.pawl.api.Row;
 import dev.pawl.api.Settings;
 import dev.pawl.api.Solver;
 import dev.pawl.api.StopReason;
-import dev.pawl.internal.method.choice.SolverChoice;
+import dev.pawl.internal.plan.SolverChoice;
 import dev.pawl.internal.store.Fields;
 import dev.pawl.testing.Actors;
 import dev.pawl.testing.RealData;

@@ -16,7 +16,7 @@ import dev.pawl.internal.engine.Worker;
 import dev.pawl.internal.input.LoadedData;
 import dev.pawl.internal.method.HeadStart;
 import dev.pawl.internal.method.Solution;
-import dev.pawl.internal.method.choice.SolverChoice;
+import dev.pawl.internal.plan.SolverChoice;
 import dev.pawl.internal.shard.Shard;
 import dev.pawl.testing.Actors;
 import dev.pawl.testing.Sample;

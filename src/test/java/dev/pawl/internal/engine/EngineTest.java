@@ -22,7 +22,7 @@ import dev.pawl.internal.data.Rows;
 import dev.pawl.internal.input.LoadedData;
 import dev.pawl.internal.method.HeadStart;
 import dev.pawl.internal.method.Solution;
-import dev.pawl.internal.method.choice.SolverChoice;
+import dev.pawl.internal.plan.SolverChoice;
 import dev.pawl.internal.shard.Shard;
 import dev.pawl.internal.shard.pass.SumGram;
 import dev.pawl.internal.shard.step.RunSteps;

@@ -3,6 +3,7 @@ package dev.pawl.internal.method.direct;
 import dev.pawl.internal.kernel.Vectors;
 import dev.pawl.internal.method.Move;
 import dev.pawl.internal.method.Run;
+import dev.pawl.internal.newton.QuadraticSolver;
 import dev.pawl.internal.problem.LinearModel;
 import dev.pawl.internal.problem.Problem;
 import dev.pawl.internal.shard.pass.MultiplyHessian;

@@ -7,6 +7,7 @@ import dev.pawl.internal.kernel.Vectors;
 import dev.pawl.internal.method.ColumnSolver;
 import dev.pawl.internal.method.Move;
 import dev.pawl.internal.method.Run;
+import dev.pawl.internal.newton.QuadraticSolver;
 import dev.pawl.internal.problem.Columns;
 import dev.pawl.internal.problem.LinearModel;
 import dev.pawl.internal.problem.Problem;

@@ -5,6 +5,7 @@ import dev.pawl.internal.kernel.Kernels;
 import dev.pawl.internal.kernel.Vectors;
 import dev.pawl.internal.method.Move;
 import dev.pawl.internal.method.Run;
+import dev.pawl.internal.newton.QuadraticSolver;
 import dev.pawl.internal.problem.Columns;
 import dev.pawl.internal.problem.Problem;
 import dev.pawl.internal.problem.Quadratic;

@@ -4,6 +4,7 @@ import dev.pawl.api.StopReason;
 import dev.pawl.internal.kernel.Vectors;
 import dev.pawl.internal.method.Move;
 import dev.pawl.internal.method.Run;
+import dev.pawl.internal.newton.QuadraticSolver;
 import dev.pawl.internal.problem.Problem;
 import dev.pawl.internal.setting.Setting;
 import dev.pawl.internal.shard.pass.MeasureStep;

@@ -2,13 +2,13 @@ package dev.pawl.internal.path.sweep;
 
 import dev.pawl.api.Settings;
 import dev.pawl.internal.data.Moments;
-import dev.pawl.internal.method.choice.ColumnSurvey;
 import dev.pawl.internal.method.stochastic.LevelShift;
 import dev.pawl.internal.method.stochastic.Subspace;
 import dev.pawl.internal.method.stochastic.SweepEpochs;
 import dev.pawl.internal.path.FoldFilling;
 import dev.pawl.internal.path.PointRequest;
 import dev.pawl.internal.path.PointResult;
+import dev.pawl.internal.plan.ColumnSurvey;
 import dev.pawl.internal.problem.Columns;
 import dev.pawl.internal.problem.LinearModel;
 import dev.pawl.internal.problem.Problem;

@@ -1,7 +1,7 @@
 package dev.pawl.internal.path.wide;
 
 import dev.pawl.internal.kernel.Vectors;
-import dev.pawl.internal.method.direct.QuadraticSolver;
+import dev.pawl.internal.newton.QuadraticSolver;
 import dev.pawl.internal.problem.Penalty;
 import dev.pawl.internal.problem.Quadratic;
 import dev.pawl.internal.problem.RowSum;

@@ -4,7 +4,7 @@ import dev.pawl.api.Settings;
 import dev.pawl.internal.kernel.ManyKernels;
 import dev.pawl.internal.kernel.Vectors;
 import dev.pawl.internal.method.ColumnSolver;
-import dev.pawl.internal.method.direct.QuadraticSolver;
+import dev.pawl.internal.newton.QuadraticSolver;
 import dev.pawl.internal.path.PointRequest;
 import dev.pawl.internal.path.PointResult;
 import dev.pawl.internal.problem.Columns;

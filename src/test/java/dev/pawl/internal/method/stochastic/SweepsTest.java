@@ -18,7 +18,7 @@ import dev.pawl.internal.method.HeadStart;
 import dev.pawl.internal.method.Run;
 import dev.pawl.internal.method.Solution;
 import dev.pawl.internal.method.Tuning;
-import dev.pawl.internal.method.choice.SolverChoice;
+import dev.pawl.internal.plan.SolverChoice;
 import dev.pawl.internal.problem.Box;
 import dev.pawl.internal.problem.Columns;
 import dev.pawl.internal.problem.LinearModel;

@@ -1,4 +1,4 @@
-package dev.pawl.internal.method.direct;
+package dev.pawl.internal.newton;
 
 import dev.pawl.internal.kernel.Cholesky;
 import dev.pawl.internal.kernel.Kernels;
@@ -44,7 +44,7 @@ public final class QuadraticSolver {
     }
 
     /** The same, which leaves out each column that the others explain but for that share of its variance. */
-    QuadraticSolver(Quadratic hessian, double dependent) {
+    public QuadraticSolver(Quadratic hessian, double dependent) {
         this.dependent = dependent;
         this.hessian = hessian;
         this.matrix = hessian.matrix();
@@ -86,7 +86,7 @@ public final class QuadraticSolver {
     }
 
     /** The coordinates that the last solve left where they were, as the others explain them. */
-    int[] dependentCoordinates() {
+    public int[] dependentCoordinates() {
         Cholesky last = factor;
         return IntStream.range(0, factoredSet.length)
                 .filter(k -> last != null && last.isDependent(k) && matrix[factoredSet[k] * (size + 1)] > 0)
@@ -95,7 +95,7 @@ public final class QuadraticSolver {
     }
 
     /** About the condition number of the last factorisation. */
-    double condition() {
+    public double condition() {
         return factor == null ? 1 : factor.condition();
     }
 

@@ -1,4 +1,4 @@
-package dev.pawl.internal.method.choice;
+package dev.pawl.internal.plan;
 
 import dev.pawl.api.Settings;
 import dev.pawl.api.StopReason;
