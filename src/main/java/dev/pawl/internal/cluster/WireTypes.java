@@ -26,6 +26,7 @@ import dev.pawl.internal.shard.pass.EvaluateBetween;
 import dev.pawl.internal.shard.pass.EvaluateMany;
 import dev.pawl.internal.shard.pass.ExactGradient;
 import dev.pawl.internal.shard.pass.FactorRows;
+import dev.pawl.internal.shard.pass.ForFolds;
 import dev.pawl.internal.shard.pass.MeasureStep;
 import dev.pawl.internal.shard.pass.MultiplyHessian;
 import dev.pawl.internal.shard.pass.SumClassHessian;
@@ -103,6 +104,7 @@ final class WireTypes {
             EvaluateBetween.class,
             EvaluateMany.Fold.class,
             EvaluateMany.Fold[].class,
+            ForFolds.class,
             SumGram.class,
             SumPartGrams.class,
             MultiplyHessian.class,

@@ -20,6 +20,11 @@ public record Gram(double[] products, double[] sums, double total) {
         return products[place(j, k)];
     }
 
+    /** Any entry of the matrix that has a column of ones after the others. */
+    public double withOnes(int j, int k) {
+        return j < k ? withOnes(k, j) : j < size() ? at(j, k) : k < size() ? sums[k] : total;
+    }
+
     /** Where that entry lies among the products. */
     static int place(int j, int k) {
         return j * (j + 1) / 2 + k;

@@ -1,5 +1,7 @@
 package dev.pawl.internal.shard;
 
+import dev.pawl.internal.data.Slice;
+
 /** What each row of a shard has at one snapshot. It has the curvatures too, where those vary. */
 public final class LossTable {
     static final int SPOILT = -1;
@@ -16,6 +18,13 @@ public final class LossTable {
         DERIVATIVES,
         /** The margin, where a row has only one. */
         MARGINS
+    }
+
+    /** Room for the derivatives of one slice. */
+    public static LossTable ofSlice(Anchor anchor) {
+        LossTable table = new LossTable();
+        table.prepare(anchor, Kind.DERIVATIVES, Slice.MAX_ROWS);
+        return table;
     }
 
     void prepare(Anchor anchor, Kind wanted, int rows) {

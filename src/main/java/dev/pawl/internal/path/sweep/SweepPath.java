@@ -191,7 +191,7 @@ public final class SweepPath implements PathSolver {
     }
 
     private EvaluateMany.Fold trial(int k) {
-        return new EvaluateMany.Fold(shape.unseen().get(k).fill(members[k].trial()), learnt[k], folds.judged(k));
+        return new EvaluateMany.Fold(shape.unseen().get(k).fill(members[k].trial()), learnt[k], folds.judged(k), null);
     }
 
     private Move judge(EvaluateMany.Fold[] trials, boolean swept, Function<PointResult, Move> then) {

@@ -166,7 +166,8 @@ public final class NewtonPath implements PathSolver {
         EvaluateMany.Fold[] models = new EvaluateMany.Fold[which.length];
         Arrays.setAll(
                 models,
-                k -> new EvaluateMany.Fold(members[which[k]].trial(), folds.learnt(which[k]), folds.judged(which[k])));
+                k -> new EvaluateMany.Fold(
+                        members[which[k]].trial(), folds.learnt(which[k]), folds.judged(which[k]), null));
         return new Move.Gather<>(new EvaluateMany(Losses.of(settings), models, hessians), then);
     }
 

@@ -7,13 +7,20 @@ import dev.pawl.internal.data.Slice;
 import dev.pawl.internal.kernel.Kernels;
 import dev.pawl.internal.kernel.ManyKernels;
 import dev.pawl.internal.kernel.Vectors;
+import dev.pawl.internal.problem.FrameSums;
 import dev.pawl.internal.problem.LinearModel;
 import dev.pawl.internal.problem.ManyLossSums;
+import dev.pawl.internal.problem.Subframe;
 import dev.pawl.internal.problem.Sums;
 import dev.pawl.internal.problem.loss.LossFunction;
+import dev.pawl.internal.shard.Anchor;
+import dev.pawl.internal.shard.LossTable;
+import dev.pawl.internal.shard.RowLosses;
 import dev.pawl.internal.shard.Shard;
 import dev.pawl.internal.shard.Task;
 import java.util.Arrays;
+import java.util.List;
+import java.util.Objects;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -25,21 +32,21 @@ import org.jspecify.annotations.Nullable;
  * @param id under which the workers keep margins for {@link EvaluateBetween}, beside those of the spared pass; 0 for
  *     none
  */
-public record EvaluateMany(LossFunction loss, Fold[] members, boolean hessians, int id, int sparedId)
+public record EvaluateMany(LossFunction loss, Fold[] folds, boolean hessians, int id, int sparedId)
         implements Task<EvaluateMany.Result[]> {
 
     /** A pass of which nothing is kept. */
-    public EvaluateMany(LossFunction loss, Fold[] members, boolean hessians) {
-        this(loss, members, hessians, 0, 0);
+    public EvaluateMany(LossFunction loss, Fold[] folds, boolean hessians) {
+        this(loss, folds, hessians, 0, 0);
     }
 
     /**
      * One of the models.
      *
-     * @param learnt by how much it multiplies the weights of each part, and {@code judged} the same for its held-out
-     *     loss
+     * @param learnt by how much it multiplies the weights of each part, and {@code judged} the same for its held-out loss
+     * @param free its columns without a penalty
      */
-    public record Fold(LinearModel line, double[] learnt, double[] judged) {}
+    public record Fold(LinearModel line, double[] learnt, double[] judged, @Nullable Subframe free) {}
 
     /** What the pass finds for one model. */
     public record Result(Sums sums, double heldOutLoss, @Nullable Gram hessian) {
@@ -53,14 +60,60 @@ public record EvaluateMany(LossFunction loss, Fold[] members, boolean hessians, 
 
     @Override
     public Result[] run(Shard shard) {
-        Pass pass = new Pass(shard, loss, members, hessians);
+        if (loss.hasClasses()) {
+            return ofClasses(shard);
+        }
+        Pass pass = new Pass(shard, loss, folds, hessians);
         if (id > 0) {
-            pass.keep(shard.keep(KeptMargins.class, KeptMargins::new).replace(id, sparedId, shard.rows()), members);
+            pass.keep(shard.keep(KeptMargins.class, KeptMargins::new).replace(id, sparedId, shard.rows()), folds);
         }
         for (int s = 0; s < shard.slices().size(); s++) {
             pass.add(s);
         }
-        return pass.finish(members.length);
+        return pass.finish(folds);
+    }
+
+    /** The classes fill the lanes, so the models take each slice in turn. */
+    private Result[] ofClasses(Shard shard) {
+        List<SlicedTask<Result>> tasks = Arrays.stream(folds)
+                .<SlicedTask<Result>>map(fold -> new OfClasses(loss, fold))
+                .toList();
+        return new ForFolds<>(tasks, Arrays.stream(folds).map(Fold::learnt).toArray(double[][]::new))
+                .run(shard)
+                .toArray(Result[]::new);
+    }
+
+    private record OfClasses(LossFunction loss, Fold fold) implements SlicedTask<Result> {
+        @Override
+        public Sum<Result> begin(Shard shard, boolean alone) {
+            ClassPass pass = new ClassPass(
+                    new Anchor(0, loss, fold.line(), 0),
+                    new Evaluate.Wants(LossTable.Kind.NONE, Evaluate.Positive.NO, false, fold.free()),
+                    shard.width());
+            double[] judged = new double[Slice.MAX_ROWS];
+            return new Sum<>() {
+                private double heldOut;
+
+                @Override
+                public void add(int number, Slice slice) {
+                    RowLosses losses = pass.add(slice);
+                    shard.shared(number, shard.slices().get(number).weights(judged), fold.judged(), judged);
+                    for (int i = 0; i < slice.count(); i++) {
+                        heldOut += judged[i] * losses.value(i);
+                    }
+                }
+
+                @Override
+                public Result finish() {
+                    return new Result(pass.finish(), heldOut, null);
+                }
+            };
+        }
+
+        @Override
+        public Result merge(Result first, Result second) {
+            return first.plus(second);
+        }
     }
 
     @Override
@@ -103,6 +156,7 @@ public record EvaluateMany(LossFunction loss, Fold[] members, boolean hessians, 
 
         private final ManyLossSums sums;
         private final @Nullable ManyGramSums hessians;
+        private final @Nullable ManyFrameSummer frames;
         private final double[] heldOut;
         private final int[] firstRow = new int[ROWS];
         private final double[] own = new double[ROWS];
@@ -114,19 +168,17 @@ public record EvaluateMany(LossFunction loss, Fold[] members, boolean hessians, 
         /** The model that is judged on each part. */
         private int[] judges = new int[0];
 
-        Pass(Shard shard, LossFunction loss, Fold[] members, boolean withHessians) {
+        Pass(Shard shard, LossFunction loss, Fold[] folds, boolean withHessians) {
             this.shard = shard;
             this.loss = loss;
-            int parts = members[0].learnt().length;
-            lanes = ManyKernels.lanes(members.length);
+            int parts = folds[0].learnt().length;
+            lanes = ManyKernels.lanes(folds.length);
             Matrices own = shard.keep(Matrices.class, Matrices::new);
             own.prepare(shard.width(), lanes);
             models = own.models;
             gradients = own.gradients;
             models.putAll(
-                    Arrays.stream(members)
-                            .map(fold -> fold.line().coefficients())
-                            .toArray(double[][]::new),
+                    Arrays.stream(folds).map(fold -> fold.line().coefficients()).toArray(double[][]::new),
                     shard.width());
             learnt = ManyKernels.Models.zeros(parts, lanes);
             judged = ManyKernels.Models.zeros(parts, lanes);
@@ -135,43 +187,49 @@ public record EvaluateMany(LossFunction loss, Fold[] members, boolean hessians, 
             perRow = ManyKernels.Models.zeros(ROWS, lanes);
             sums = new ManyLossSums(loss, lanes, ROWS);
             hessians = withHessians ? new ManyGramSums(shard.width(), lanes) : null;
+            int[] free = Arrays.stream(folds)
+                    .map(Fold::free)
+                    .filter(Objects::nonNull)
+                    .flatMapToInt(frame -> Arrays.stream(frame.sources()))
+                    .distinct()
+                    .sorted()
+                    .toArray();
+            frames = free.length == 0 ? null : new ManyFrameSummer(shard, loss, free, lanes, ROWS);
             heldOut = new double[lanes];
             intercepts = new double[ROWS * lanes];
             targets = new double[ROWS * lanes];
             values = new double[ROWS * lanes];
             derivatives = new double[ROWS * lanes];
-            for (int k = 0; k < members.length; k++) {
+            for (int k = 0; k < folds.length; k++) {
 
-                learnt.put(k, members[k].learnt(), parts);
-                judged.put(k, members[k].judged(), parts);
+                learnt.put(k, folds[k].learnt(), parts);
+                judged.put(k, folds[k].judged(), parts);
                 new ManyKernels.Models(intercepts, lanes)
-                        .put(k, Vectors.filled(ROWS, members[k].line().intercept()), ROWS);
+                        .put(k, Vectors.filled(ROWS, folds[k].line().intercept()), ROWS);
             }
         }
 
-        void keep(double[] margins, Fold[] members) {
+        void keep(double[] margins, Fold[] folds) {
             kept = margins;
-            judges = new int[members[0].judged().length];
-            Arrays.setAll(judges, part -> IntStream.range(0, members.length)
-                    .filter(k -> members[k].judged()[part] > 0)
+            judges = new int[folds[0].judged().length];
+            Arrays.setAll(judges, part -> IntStream.range(0, folds.length)
+                    .filter(k -> folds[k].judged()[part] > 0)
                     .findFirst()
                     .orElse(0));
         }
 
         void add(int s) {
-            Slice slice = shard.slices().get(s);
-            int[] parts = shard.parts(s);
-            for (int done = 0; done < slice.count(); done += ROWS) {
-                add(
-                        slice.block(),
-                        parts,
-                        slice.from() + done,
-                        Math.min(ROWS, slice.count() - done),
-                        shard.firstRow(s) + done);
+            int count = shard.slices().get(s).count();
+            for (int done = 0; done < count; done += ROWS) {
+                add(s, done, Math.min(ROWS, count - done));
             }
         }
 
-        private void add(Block block, int[] parts, int from, int count, int place) {
+        private void add(int s, int within, int count) {
+            Block block = shard.slices().get(s).block();
+            int from = shard.slices().get(s).from() + within;
+            int place = shard.firstRow(s) + within;
+            int[] parts = shard.parts(s);
             block.multiply(from, count, models, perRow);
             Kernels.BEST.axpy(1, intercepts, 0, perRow.values(), 0, count * lanes);
             double[] offsets = block.offsets();
@@ -200,6 +258,9 @@ public record EvaluateMany(LossFunction loss, Fold[] members, boolean hessians, 
                 curve(weights.values(), count * lanes);
                 hessians.add(block, from, count, new ManyKernels.Models(targets, lanes));
             }
+            if (frames != null) {
+                frames.add(s, within, count, weights.values(), derivatives, perRow.values());
+            }
             sums.add(weights, values, derivatives, count, perRow);
             block.addRows(from, count, perRow, gradients);
         }
@@ -212,12 +273,19 @@ public record EvaluateMany(LossFunction loss, Fold[] members, boolean hessians, 
             }
         }
 
-        Result[] finish(int count) {
+        Result[] finish(Fold[] folds) {
+            int count = folds.length;
+            @Nullable
+            FrameSums[] free = frames == null
+                    ? new FrameSums[count]
+                    : frames.finish(Arrays.stream(folds).map(Fold::free).toArray(Subframe[]::new));
             Gram[] grams = hessians == null ? new Gram[count] : hessians.finish(count);
             Result[] results = new Result[count];
             double[][] columns = new double[count][Kernels.padded(shard.width() + 1)];
             gradients.takeAll(columns, shard.width());
-            Arrays.setAll(results, k -> new Result(sums.finish(k, columns[k]), heldOut[k], grams[k]));
+            Arrays.setAll(
+                    results,
+                    k -> new Result(sums.finish(k, columns[k]).with(new double[0], free[k]), heldOut[k], grams[k]));
             return results;
         }
     }

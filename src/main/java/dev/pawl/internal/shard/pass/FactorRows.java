@@ -25,12 +25,14 @@ public record FactorRows(Scaling scaling, @Nullable Anchor anchor, boolean expec
         double[] offset = scaling.paddedOffset();
         double[] row = new double[offset.length];
         double[] panel = new double[size * PANEL_ROWS];
-        HessianWeights hessian = new HessianWeights(shard, expected ? null : anchor);
+        Curvatures hessian = new Curvatures(shard, expected ? null : anchor, true);
         Householder triangle = Householder.empty(size);
         int filled = 0;
         for (int s = 0; s < shard.slices().size(); s++) {
             Slice slice = shard.slices().get(s);
-            double[] weights = expected && anchor != null ? informed(slice, hessian.of(s), anchor) : hessian.of(s);
+            double[] weights = expected && anchor != null
+                    ? informed(slice, hessian.weights(s, slice), anchor)
+                    : hessian.weights(s, slice);
             for (int i = 0; i < slice.count(); i++) {
                 slice.block().affine(slice.from() + i, factor, offset, row, 0);
                 double root = Math.sqrt(weights[i]);

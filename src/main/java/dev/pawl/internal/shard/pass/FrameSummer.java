@@ -39,6 +39,9 @@ final class FrameSummer {
         Arrays.fill(places, -1);
         for (int k = 0; k < frame.columns().length; k++) {
             places[frame.columns()[k]] = k;
+            if (frame.markers()[k] >= 0) {
+                places[frame.markers()[k]] = k;
+            }
         }
         columns = new int[width];
         values = new double[width];
@@ -87,8 +90,9 @@ final class FrameSummer {
         for (int i = 0, at = 0; i < slice.count(); i++, at += size) {
             Arrays.fill(out, at, at + size, 0);
             for (int k = slice.block().nonzeros(slice.from() + i, columns, values) - 1; k >= 0; k--) {
-                if (places[columns[k]] >= 0) {
-                    out[at + places[columns[k]]] = values[k];
+                int place = places[columns[k]];
+                if (place >= 0) {
+                    out[at + place] = columns[k] == frame.markers()[place] ? frame.fills()[place] : values[k];
                 }
             }
             for (int j = 0; j < size; j++) {

@@ -1,13 +1,11 @@
 package dev.pawl.internal.shard.pass;
 
 import dev.pawl.internal.data.Slice;
-import dev.pawl.internal.kernel.ManyKernels;
 import dev.pawl.internal.problem.LinearModel;
 import dev.pawl.internal.problem.RowSum;
 import dev.pawl.internal.shard.Anchor;
 import dev.pawl.internal.shard.ClassMargins;
 import dev.pawl.internal.shard.Shard;
-import dev.pawl.internal.shard.Task;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -18,7 +16,7 @@ import org.jspecify.annotations.Nullable;
  * @param every 1 for all rows, and k for a sample of every k-th slice
  */
 public record MultiplyHessian(LinearModel[] directions, @Nullable Anchor anchor, int every)
-        implements Task<MultiplyHessian.Products> {
+        implements SlicedTask<MultiplyHessian.Products> {
     /**
      * One product for each direction.
      *
@@ -27,31 +25,33 @@ public record MultiplyHessian(LinearModel[] directions, @Nullable Anchor anchor,
     public record Products(RowSum[] sums, double weight) {}
 
     @Override
-    public Products run(Shard shard) {
-        if (anchor != null && anchor.line().classes() > 1) {
-            return new Products(
-                    Arrays.stream(directions)
-                            .map(direction -> ofClasses(shard, anchor, direction))
-                            .toArray(RowSum[]::new),
-                    Double.NaN);
+    public Sum<Products> begin(Shard shard, boolean alone) {
+        Curvatures curvatures = new Curvatures(shard, anchor, alone);
+        if (directions[0].classes() > 1) {
+            return ofClasses(shard, curvatures);
         }
-        HessianWeights hessian = new HessianWeights(shard, anchor);
         RowSummer[] summers = new RowSummer[directions.length];
         Arrays.setAll(summers, k -> new RowSummer(shard.width()));
         double[] margins = new double[Slice.MAX_ROWS];
-        double weight = 0;
-        for (int s = 0; s < shard.slices().size(); s += every) {
-            Slice slice = shard.slices().get(s);
-            double[] weights = hessian.of(s);
-            weight += slice.sum(weights);
-            for (int k = 0; k < directions.length; k++) {
-                slice.margins(directions[k].coefficients(), directions[k].intercept(), margins);
-                summers[k].add(slice, weights, margins);
+        return new Sum<>() {
+            private double weight;
+
+            @Override
+            public void add(int number, Slice slice) {
+                double[] weights = curvatures.weights(number, slice);
+                weight += slice.sum(weights);
+                for (int k = 0; k < directions.length; k++) {
+                    slice.margins(directions[k].coefficients(), directions[k].intercept(), margins);
+                    summers[k].add(slice, weights, margins);
+                }
             }
-        }
-        RowSum[] sums = new RowSum[summers.length];
-        Arrays.setAll(sums, k -> summers[k].finish());
-        return new Products(sums, weight);
+
+            @Override
+            public Products finish() {
+                return new Products(
+                        Arrays.stream(summers).map(RowSummer::finish).toArray(RowSum[]::new), weight);
+            }
+        };
     }
 
     @Override
@@ -60,20 +60,28 @@ public record MultiplyHessian(LinearModel[] directions, @Nullable Anchor anchor,
         return new Products(first.sums(), first.weight() + second.weight());
     }
 
-    @Override
-    public double passes() {
-        return 1.0 / every;
-    }
-
-    private RowSum ofClasses(Shard shard, Anchor at, LinearModel direction) {
-        ManyKernels.Models slopes = new ManyKernels.Models(shard.table(at).derivatives(), direction.classes());
-        ClassMargins changes = new ClassMargins(direction);
-        ClassSummer summer = new ClassSummer(shard.width(), direction.classes());
+    private Sum<Products> ofClasses(Shard shard, Curvatures curvatures) {
+        int classes = directions[0].classes();
+        ClassMargins[] changes =
+                Arrays.stream(directions).map(ClassMargins::new).toArray(ClassMargins[]::new);
+        ClassSummer[] summers = new ClassSummer[directions.length];
+        Arrays.setAll(summers, k -> new ClassSummer(shard.width(), classes));
         double[] scratch = new double[Slice.MAX_ROWS];
-        for (int s = 0; s < shard.slices().size(); s += every) {
-            Slice slice = shard.slices().get(s);
-            summer.addCurved(slice, slice.weights(scratch), slopes, shard.firstRow(s), changes.of(slice));
-        }
-        return summer.finish();
+        return new Sum<>() {
+            @Override
+            public void add(int number, Slice slice) {
+                int first = curvatures.fetch(number, slice);
+                for (int k = 0; k < directions.length; k++) {
+                    summers[k].addCurved(
+                            slice, slice.weights(scratch), curvatures.slopes(classes), first, changes[k].of(slice));
+                }
+            }
+
+            @Override
+            public Products finish() {
+                return new Products(
+                        Arrays.stream(summers).map(ClassSummer::finish).toArray(RowSum[]::new), Double.NaN);
+            }
+        };
     }
 }

@@ -1,25 +1,33 @@
 package dev.pawl.internal.shard.pass;
 
 import dev.pawl.internal.data.Slice;
-import dev.pawl.internal.kernel.ManyKernels;
 import dev.pawl.internal.problem.FrameSums;
 import dev.pawl.internal.problem.Subframe;
 import dev.pawl.internal.shard.Anchor;
 import dev.pawl.internal.shard.Shard;
-import dev.pawl.internal.shard.Task;
 
 /** Sums the Hessian of rows with several classes, over some columns. */
-public record SumClassHessian(Subframe frame, Anchor anchor) implements Task<FrameSums> {
+public record SumClassHessian(Subframe frame, Anchor anchor) implements SlicedTask<FrameSums> {
     @Override
-    public FrameSums run(Shard shard) {
+    public Sum<FrameSums> begin(Shard shard, boolean alone) {
         FrameSummer summer = new FrameSummer(frame, shard.width());
-        ManyKernels.Models slopes = new ManyKernels.Models(shard.table(anchor).derivatives(), frame.classes());
+        Curvatures curvatures = new Curvatures(shard, anchor, alone);
         double[] scratch = new double[Slice.MAX_ROWS];
-        for (int s = 0; s < shard.slices().size(); s++) {
-            Slice slice = shard.slices().get(s);
-            summer.addClasses(slice, slice.weights(scratch), slopes, shard.firstRow(s));
-        }
-        return summer.finish();
+        return new Sum<>() {
+            @Override
+            public void add(int number, Slice slice) {
+                summer.addClasses(
+                        slice,
+                        slice.weights(scratch),
+                        curvatures.slopes(frame.classes()),
+                        curvatures.fetch(number, slice));
+            }
+
+            @Override
+            public FrameSums finish() {
+                return summer.finish();
+            }
+        };
     }
 
     @Override

@@ -1,13 +1,11 @@
 package dev.pawl.internal.shard.pass;
 
-import dev.pawl.internal.data.Block;
 import dev.pawl.internal.data.Gram;
 import dev.pawl.internal.data.GramSums;
 import dev.pawl.internal.data.RowCopier;
 import dev.pawl.internal.data.Slice;
 import dev.pawl.internal.shard.Anchor;
 import dev.pawl.internal.shard.Shard;
-import dev.pawl.internal.shard.Task;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -18,35 +16,44 @@ import org.jspecify.annotations.Nullable;
  * @param anchor where the rows are weighted by their curvature, the point at which it is taken
  * @param every 1 for all rows, and k for a sample of every k-th slice
  */
-public record SumGram(int[] columns, @Nullable Anchor anchor, int every) implements Task<Gram> {
+public record SumGram(int[] columns, @Nullable Anchor anchor, int every) implements SlicedTask<Gram> {
     @Override
-    public Gram run(Shard shard) {
+    public Sum<Gram> begin(Shard shard, boolean alone) {
         int[] places = new int[shard.width()];
         Arrays.fill(places, -1);
         for (int k = 0; k < columns.length; k++) {
             places[columns[k]] = k;
         }
         RowCopier copier = new RowCopier(shard.width());
-        HessianWeights weights = new HessianWeights(shard, anchor);
+        Curvatures curvatures = new Curvatures(shard, anchor, alone);
         GramSums sums = new GramSums(columns.length, false);
-        for (int s = 0; s < shard.slices().size(); s += every) {
-            Slice slice = shard.slices().get(s);
-            if (columns.length < shard.width()) {
-                Block narrow = copier.select(slice.block(), slice.from(), slice.count(), row -> true, j -> places[j]);
-                slice = new Slice(narrow, 0, slice.count());
+        return new Sum<>() {
+            @Override
+            public void add(int number, Slice slice) {
+                sums.add(
+                        columns.length == shard.width()
+                                ? slice
+                                : new Slice(
+                                        copier.select(
+                                                slice.block(),
+                                                slice.from(),
+                                                slice.count(),
+                                                row -> true,
+                                                j -> places[j]),
+                                        0,
+                                        slice.count()),
+                        curvatures.weights(number, slice));
             }
-            sums.add(slice, weights.of(s));
-        }
-        return sums.finish();
+
+            @Override
+            public Gram finish() {
+                return sums.finish();
+            }
+        };
     }
 
     @Override
     public Gram merge(Gram first, Gram second) {
         return first.plus(second);
-    }
-
-    @Override
-    public double passes() {
-        return 1.0 / every;
     }
 }

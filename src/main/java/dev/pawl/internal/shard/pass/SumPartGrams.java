@@ -16,10 +16,13 @@ import java.util.Arrays;
 public record SumPartGrams(Anchor anchor, double[][] shares) implements Task<Gram[]> {
     @Override
     public Gram[] run(Shard shard) {
-        HessianWeights hessian = new HessianWeights(shard, anchor);
+        Curvatures hessian = new Curvatures(shard, anchor, true);
         double[][] weights = new double[shard.slices().size()][];
         Arrays.setAll(
-                weights, s -> Arrays.copyOf(hessian.of(s), shard.slices().get(s).count()));
+                weights,
+                s -> Arrays.copyOf(
+                        hessian.weights(s, shard.slices().get(s)),
+                        shard.slices().get(s).count()));
         double[] shared = new double[Slice.MAX_ROWS];
         Gram[] grams = new Gram[shares.length];
         for (int k = 0; k < grams.length; k++) {
