@@ -32,7 +32,12 @@ public final class Heap {
 
     /** Whether that much fits. */
     public static boolean holds(double bytes) {
-        return BASE_BYTES + bytes <= USABLE * Runtime.getRuntime().maxMemory();
+        return left(bytes) >= 0;
+    }
+
+    /** What is left beside that much. */
+    public static double left(double bytes) {
+        return USABLE * (double) Runtime.getRuntime().maxMemory() - BASE_BYTES - bytes;
     }
 
     /** The refusal of data that needs that much. */

@@ -15,7 +15,6 @@ import dev.pawl.internal.path.PathShape;
 import dev.pawl.internal.path.PathSolver;
 import dev.pawl.internal.path.sweep.SweepPath;
 import dev.pawl.internal.path.tall.NewtonPath;
-import dev.pawl.internal.plan.ColumnSurvey;
 import dev.pawl.internal.plan.SolverChoice;
 import dev.pawl.internal.problem.Columns;
 import dev.pawl.internal.problem.FeatureTerms;
@@ -179,7 +178,7 @@ public final class CvRows {
 
     /** With an intercept, a shift changes no coefficient, objective or error, and it keeps the digits of the sums. */
     private double[] farMeans(Gatherer rows, Moments moments) {
-        double[] rough = settings.intercept() ? ColumnSurvey.checked(moments).betterShift() : null;
+        double[] rough = settings.intercept() ? Columns.checked(moments).betterShift() : null;
         if (rough == null) {
             return new double[width() + 1];
         }

@@ -6,7 +6,6 @@ import dev.pawl.api.StopReason;
 import dev.pawl.internal.method.FeatureFacts;
 import dev.pawl.internal.method.Solution;
 import dev.pawl.internal.newton.QuadraticSolver;
-import dev.pawl.internal.plan.ColumnSurvey;
 import dev.pawl.internal.problem.Columns;
 import dev.pawl.internal.problem.LinearModel;
 import dev.pawl.internal.problem.Problem;
@@ -31,7 +30,7 @@ public final class SummarySolver {
     /** A solver for settings that differ in their penalty alone. The statistics must be accurate. */
     public SummarySolver(SufficientStatistics statistics) {
         this.statistics = statistics;
-        this.columns = new Columns(ColumnSurvey.checked(statistics.moments()));
+        this.columns = new Columns(Columns.checked(statistics.moments()));
     }
 
     /** The certified answer, from that start; null where the statistics cannot certify one. */

@@ -11,7 +11,6 @@ import dev.pawl.internal.method.Solution;
 import dev.pawl.internal.plan.SolverChoice;
 import dev.pawl.internal.problem.FeatureTerms;
 import dev.pawl.internal.problem.LinearModel;
-import dev.pawl.internal.problem.Standardising;
 import dev.pawl.internal.problem.loss.Losses;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
@@ -57,7 +56,7 @@ final class UsedColumns {
                 : new LinearModel(
                         Vectors.pick(Arrays.copyOf(warm.coefficients(), rows.width()), used), warm.intercept());
         Running running = engine.start(
-                rows.on(used), Standardising.on(settings, used), new HeadStart(start, null, headStart.solved()));
+                rows.on(used), FeatureTerms.on(settings, used), new HeadStart(start, null, headStart.solved()));
         return new Running(
                 running.solution().thenApply(found -> widened(found, used, rows.width())),
                 running.trace(),

@@ -8,7 +8,7 @@ import dev.pawl.api.BadInputException;
 import dev.pawl.api.ModelVersion;
 import dev.pawl.internal.engine.Engine;
 import dev.pawl.internal.engine.Trace;
-import dev.pawl.internal.plan.ColumnSurvey;
+import dev.pawl.internal.problem.Columns;
 import dev.pawl.internal.wording.InputFault;
 import java.util.ArrayList;
 import java.util.List;
@@ -39,7 +39,7 @@ public final class Learning {
             RecentError.Figures recent) {
         /** The version, if there is one. A problem is thrown, unless other rows may well mend it. */
         public List<ModelVersion> versionOrFailure() {
-            if (problem != null && !(problem instanceof NoOptimum) && !(problem instanceof ColumnSurvey.Weightless)) {
+            if (problem != null && !(problem instanceof NoOptimum) && !(problem instanceof Columns.Weightless)) {
                 throw problem instanceof RuntimeException failure ? failure : new IllegalStateException(problem);
             }
             return version == null ? List.of() : List.of(version);

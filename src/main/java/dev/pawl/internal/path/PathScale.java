@@ -4,7 +4,6 @@ import dev.pawl.api.Settings;
 import dev.pawl.internal.data.Moments;
 import dev.pawl.internal.kernel.Vectors;
 import dev.pawl.internal.newton.QuadraticSolver;
-import dev.pawl.internal.plan.ColumnSurvey;
 import dev.pawl.internal.problem.Columns;
 import dev.pawl.internal.problem.FeatureTerms;
 import dev.pawl.internal.problem.Problem;
@@ -51,7 +50,7 @@ public record PathScale(
     /** Takes a pass over rows with those moments, or a few where some columns are in every model. */
     public static PathScale of(Gatherer rows, Moments moments, Settings settings) {
         double[] classWeights = Losses.of(settings).hasClasses() ? rows.gather(new WeighClasses()) : new double[0];
-        Columns columns = new Columns(ColumnSurvey.checked(moments), new double[moments.width() + 1], classWeights);
+        Columns columns = new Columns(Columns.checked(moments), new double[moments.width() + 1], classWeights);
         Problem problem = Problem.of(columns, settings, Problem.Frame.PLAIN);
         FeatureTerms terms = FeatureTerms.of(settings, moments.width());
         Snapshot empty = at(problem, problem.origin(), rows, 1);

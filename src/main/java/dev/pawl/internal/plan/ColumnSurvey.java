@@ -12,22 +12,12 @@ import dev.pawl.internal.shard.survey.MeasureColumns;
 import dev.pawl.internal.shard.survey.ShiftColumns;
 import dev.pawl.internal.shard.survey.SumStatistics;
 import dev.pawl.internal.shard.survey.WeighClasses;
-import dev.pawl.internal.wording.InputFault;
 import java.util.function.Function;
 
 /** The opening of every run: measures the columns, and shifts those that lie too far from zero to keep their digits. */
 public final class ColumnSurvey {
     private final Run run;
     private final Settings settings;
-
-    /** No row has any weight. */
-    public static final class Weightless extends InputFault {
-        private static final long serialVersionUID = 1L;
-
-        Weightless() {
-            super("there is no row with a weight above 0; give at least one");
-        }
-    }
 
     ColumnSurvey(Run run) {
         this.run = run;
@@ -37,7 +27,7 @@ public final class ColumnSurvey {
     Move start(int width, Function<Columns, Move> then) {
         SufficientStatistics given = run.statistics();
         if (given != null) {
-            return then.apply(new Columns(checked(given.moments())));
+            return then.apply(new Columns(Columns.checked(given.moments())));
         }
         if (Losses.of(settings).hasClasses()) {
             return run.gather(
@@ -59,7 +49,7 @@ public final class ColumnSurvey {
 
     private Move measure(int width, Function<Columns, Move> then) {
         return run.gather(new MeasureColumns(settings.unitRows(), new double[width + 1]), rough -> {
-            double[] shift = checked(rough).betterShift();
+            double[] shift = Columns.checked(rough).betterShift();
             if (shift == null || !settings.intercept()) {
                 return then.apply(new Columns(rough));
             }
@@ -78,19 +68,5 @@ public final class ColumnSurvey {
         return run.gather(
                 new ShiftColumns(settings.unitRows(), offset),
                 rows -> then.apply(new Columns(moments.less(offset), offset)));
-    }
-
-    /** The moments, unless they show that the rows cannot be solved. */
-    public static Moments checked(Moments moments) {
-        if (!(moments.weight() > 0)) {
-            throw new Weightless();
-        }
-        for (int j = 0; j <= moments.width(); j++) {
-            if (!Double.isFinite(moments.squares()[j])) {
-                String what = j == moments.width() ? "the target" : "feature " + (j + 1);
-                throw new InputFault("the squares of " + what + " overflow when summed; divide it by a power of ten");
-            }
-        }
-        return moments;
     }
 }

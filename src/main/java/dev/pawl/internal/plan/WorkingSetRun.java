@@ -12,9 +12,9 @@ import dev.pawl.internal.method.Solution;
 import dev.pawl.internal.method.direct.WorkingSet;
 import dev.pawl.internal.method.stochastic.StochasticRun;
 import dev.pawl.internal.problem.Columns;
+import dev.pawl.internal.problem.FeatureTerms;
 import dev.pawl.internal.problem.LinearModel;
 import dev.pawl.internal.problem.Problem;
-import dev.pawl.internal.problem.Standardising;
 import dev.pawl.internal.problem.certificate.Snapshot;
 import dev.pawl.internal.shard.Shard;
 import java.util.List;
@@ -91,7 +91,7 @@ final class WorkingSetRun {
         Rows narrow = rows.on(set);
         double cost = (double) (narrow.stored() + narrow.count()) / (rows.stored() + rows.count());
         LinearModel model = problem.toModel(from.point());
-        Settings own = Standardising.on(settings, set).toBuilder()
+        Settings own = FeatureTerms.on(settings, set).toBuilder()
                 .unitRows(false)
                 .tol(Math.max(ROOM * settings.tol(), FORCING * from.gap() / from.objective()))
                 .maxPasses((int) Math.max(1, Math.min(ROUND_PASSES, budget / cost)))

@@ -21,8 +21,9 @@ public final class ClassLosses {
     private final int classes;
     private final int lanes;
     private final double[] scratch;
-    private final double[] flows;
-    private final LossSums sums;
+    private final LossFunction loss;
+    private double[] flows;
+    private LossSums sums;
 
     /** Room for that many rows at a time. */
     public ClassLosses(LossFunction loss, int classes, int lanes, int rows) {
@@ -33,6 +34,13 @@ public final class ClassLosses {
         curvatures = new double[rows];
         slopes = new ManyKernels.Models(new double[Kernels.padded(rows * lanes)], lanes);
         scratch = new double[slopes.values().length];
+        flows = new double[classes * classes];
+        sums = new LossSums(loss);
+        this.loss = loss;
+    }
+
+    /** Begins the sums afresh. */
+    public void clear() {
         flows = new double[classes * classes];
         sums = new LossSums(loss);
     }

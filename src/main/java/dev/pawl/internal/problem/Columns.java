@@ -2,6 +2,7 @@ package dev.pawl.internal.problem;
 
 import dev.pawl.internal.data.Moments;
 import dev.pawl.internal.kernel.Vectors;
+import dev.pawl.internal.wording.InputFault;
 import java.util.stream.IntStream;
 
 /**
@@ -45,7 +46,12 @@ public record Columns(Moments moments, double[] offset, double[] classWeights) {
 
     /** Whether a step on the non-zeros of a row is cheaper than a SIMD step on all columns. */
     public boolean isSparse() {
-        return storedPerRow() + 8 < SPARSE_SHARE * width();
+        return isSparse(storedPerRow(), width());
+    }
+
+    /** The same for rows that store that many numbers each. */
+    public static boolean isSparse(double stored, int width) {
+        return stored + 8 < SPARSE_SHARE * width;
     }
 
     /** Whether so many rows store a column that every sparse step may as well touch it. */
@@ -66,5 +72,28 @@ public record Columns(Moments moments, double[] offset, double[] classWeights) {
             return moments.isConstant(column) ? 0 : Math.sqrt(moments.variance(column));
         }
         return Math.sqrt(moments.meanSquare(column, 0));
+    }
+
+    /** The moments, unless they show that the rows cannot be solved. */
+    public static Moments checked(Moments moments) {
+        if (!(moments.weight() > 0)) {
+            throw new Weightless();
+        }
+        for (int j = 0; j <= moments.width(); j++) {
+            if (!Double.isFinite(moments.squares()[j])) {
+                String what = j == moments.width() ? "the target" : "feature " + (j + 1);
+                throw new InputFault("the squares of " + what + " overflow when summed; divide it by a power of ten");
+            }
+        }
+        return moments;
+    }
+
+    /** No row has any weight. */
+    public static final class Weightless extends InputFault {
+        private static final long serialVersionUID = 1L;
+
+        Weightless() {
+            super("there is no row with a weight above 0; give at least one");
+        }
     }
 }

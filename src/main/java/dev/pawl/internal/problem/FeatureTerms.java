@@ -3,17 +3,18 @@ package dev.pawl.internal.problem;
 import dev.pawl.api.Settings;
 import dev.pawl.internal.kernel.Vectors;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.Map;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 
 /**
- * The penalty factors and bounds of each feature. The settings that reach a solver name a feature by its {@link #key},
+ * The penalty factors, the bounds and the standardising of each feature. The settings that reach a solver name a feature by its {@link #key},
  * as only the front doors know the columns' names.
  *
  * @param box in the user's units
  */
-public record FeatureTerms(double[] factors, Box box) {
-    private static final FeatureTerms PLAIN = new FeatureTerms(new double[0], Box.NONE);
+public record FeatureTerms(double[] factors, Box box, Standardising rule) {
 
     /** The name of the feature at that place. */
     public static String key(int feature) {
@@ -33,7 +34,7 @@ public record FeatureTerms(double[] factors, Box box) {
     /** The terms of that many features. */
     public static FeatureTerms of(Settings settings, int width) {
         if (arePlain(settings)) {
-            return PLAIN;
+            return new FeatureTerms(new double[0], Box.NONE, Standardising.of(settings));
         }
         double[] lower = spread(settings.lower(), width, Double.NEGATIVE_INFINITY);
         if (settings.nonnegative()) {
@@ -43,17 +44,56 @@ public record FeatureTerms(double[] factors, Box box) {
                 spread(settings.penaltyFactor(), width, 1),
                 hasBounds(settings)
                         ? new Box(lower, spread(settings.upper(), width, Double.POSITIVE_INFINITY))
-                        : Box.NONE);
+                        : Box.NONE,
+                Standardising.of(settings));
     }
 
     private static double[] spread(Map<String, Double> given, int width, double usual) {
         double[] values = Vectors.filled(width, given.getOrDefault(Settings.ALL_COLUMNS, usual));
         given.forEach((key, value) -> {
             if (!key.equals(Settings.ALL_COLUMNS)) {
-                values[Integer.parseInt(key.substring(1))] = value;
+                values[feature(key)] = value;
             }
         });
         return values;
+    }
+
+    /** The terms of some features. */
+    public FeatureTerms on(int[] features) {
+        return new FeatureTerms(
+                factors.length == 0 ? factors : Vectors.pick(factors, features), box.on(features), rule.on(features));
+    }
+
+    /** The settings for rows that have only those features, which rise. */
+    public static Settings on(Settings settings, int[] features) {
+        UnaryOperator<Map<String, Double>> moved = given -> {
+            Map<String, Double> kept = new HashMap<>();
+            given.forEach((key, value) -> {
+                int place = key.equals(Settings.ALL_COLUMNS) ? 0 : Arrays.binarySearch(features, feature(key));
+                if (place >= 0) {
+                    kept.put(key.equals(Settings.ALL_COLUMNS) ? key : key(place), value);
+                }
+            });
+            return kept;
+        };
+        return Standardising.withRaw(
+                settings.toBuilder()
+                        .penaltyFactor(moved.apply(settings.penaltyFactor()))
+                        .lower(moved.apply(settings.lower()))
+                        .upper(moved.apply(settings.upper()))
+                        .build(),
+                Standardising.of(settings).on(features).raw());
+    }
+
+    private static int feature(String key) {
+        return Integer.parseInt(key.substring(1));
+    }
+
+    /** The features that are in every model: those without a penalty, and those that their bounds keep from 0. */
+    public int[] forced() {
+        return IntStream.range(0, factors.length)
+                .filter(j -> factors[j] == 0 || box.clamp(j, 0) != 0)
+                .toArray();
     }
 
     /** What multiplies a feature's l1 and l2. */

@@ -1,6 +1,7 @@
 package dev.pawl.internal.problem;
 
 import dev.pawl.internal.kernel.Kernels;
+import dev.pawl.internal.kernel.Vectors;
 import java.util.Arrays;
 import java.util.function.IntFunction;
 
@@ -67,5 +68,26 @@ public record LinearModel(double[] coefficients, double intercept, int classes) 
     /** The model of one margin with room for a pass over rows of that width. */
     public LinearModel padded(int width) {
         return classes > 1 ? this : new LinearModel(Arrays.copyOf(coefficients, Kernels.padded(width + 1)), intercept);
+    }
+
+    /** The model of those columns alone. One that it does not have gets 0. */
+    public LinearModel on(int[] columns) {
+        int known = classes == 1 ? coefficients.length : coefficients.length / classes - 1;
+        return joined(
+                classes,
+                columns.length,
+                k -> new LinearModel(
+                        Arrays.stream(columns)
+                                .mapToDouble(j -> j < known ? coefficients[j * classes + k] : 0)
+                                .toArray(),
+                        intercept(k)));
+    }
+
+    /** The reverse: the model of that many columns, of which it has those. */
+    public LinearModel spread(int[] columns, int width) {
+        return joined(
+                classes,
+                width,
+                k -> new LinearModel(Vectors.spread(ofClass(k, columns.length), columns, width), intercept(k)));
     }
 }

@@ -81,6 +81,14 @@ public record Penalty(double[] l1, double[] l2, boolean hasL1, boolean hasL2, Bo
         return box.touches(j, u) && leastSlope(j, u, gradient) == 0;
     }
 
+    /** Puts each coordinate of a guess at 0 where l1 penalises it, and it lacks the sign that it has at a point. */
+    public double[] holdSigns(double[] point, double[] guess) {
+        for (int j = 0; hasL1 && j < guess.length; j++) {
+            guess[j] = l1[j] > 0 && guess[j] * point[j] <= 0 ? 0 : guess[j];
+        }
+        return guess;
+    }
+
     /** The penalty on some coordinates. */
     public Penalty on(int[] coordinates) {
         return new Penalty(

@@ -37,19 +37,26 @@ public record Problem(LossFunction function, Scaling scaling, Penalty penalty, C
 
     /** States the problem that the settings ask for. */
     public static Problem of(Columns columns, Settings settings, Frame frame) {
-        return of(columns, settings, scaling(columns, settings, frame));
+        return of(columns, settings, FeatureTerms.of(settings, columns.width()), frame);
+    }
+
+    /** The same for some of the features, which have those columns and terms. */
+    public static Problem of(Columns columns, Settings settings, FeatureTerms terms, Frame frame) {
+        return of(columns, settings, terms, scaling(columns, settings, terms, frame));
     }
 
     /** The same in given coordinates, which must have a factor of 0 for the constant columns and for no other. */
     public static Problem of(Columns columns, Settings settings, Scaling scaling) {
-        FeatureTerms terms = FeatureTerms.of(settings, columns.width());
-        Standardising rule = Standardising.of(settings);
+        return of(columns, settings, FeatureTerms.of(settings, columns.width()), scaling);
+    }
+
+    private static Problem of(Columns columns, Settings settings, FeatureTerms terms, Scaling scaling) {
         double[] factor = scaling.factor();
         int classes = scaling.classes();
         double[] l1 = new double[scaling.size()];
         double[] l2 = new double[l1.length];
         for (int j = 0; j < factor.length; j++) {
-            double ratio = rule.scales(j) ? columns.spread(j, settings.intercept()) * factor[j] : factor[j];
+            double ratio = terms.rule().unit(j, columns.spread(j, settings.intercept())) * factor[j];
             for (int at = j * classes; at < (j + 1) * classes; at++) {
                 l1[at] = terms.factor(j) * settings.l1() * ratio;
                 l2[at] = terms.factor(j) * settings.l2() * ratio * ratio;
@@ -66,15 +73,14 @@ public record Problem(LossFunction function, Scaling scaling, Penalty penalty, C
                 terms.box());
     }
 
-    private static Scaling scaling(Columns columns, Settings settings, Frame frame) {
+    private static Scaling scaling(Columns columns, Settings settings, FeatureTerms terms, Frame frame) {
         Moments moments = columns.moments();
         LossFunction loss = Losses.of(settings);
         int width = columns.width();
         boolean intercept = settings.intercept();
         double[] factor = new double[width];
         double[] centre = new double[width];
-        FeatureTerms terms = FeatureTerms.of(settings, width);
-        Standardising rule = Standardising.of(settings);
+        Standardising rule = terms.rule();
         double curvature = loss.usualCurvature(moments.mean(width));
         double rareScale = frame == Frame.WIDE ? rareScale(columns, rule) : 1;
         for (int j = 0; j < width; j++) {

@@ -1,7 +1,9 @@
 package dev.pawl.internal.problem;
 
 import dev.pawl.internal.data.Gram;
+import dev.pawl.internal.kernel.Kernels;
 import dev.pawl.internal.kernel.Vectors;
+import java.util.stream.IntStream;
 
 /**
  * The Hessian of the mean loss on some of the solver's coordinates.
@@ -10,6 +12,16 @@ import dev.pawl.internal.kernel.Vectors;
  * @param matrix symmetric and whole, row after row
  */
 public record Quadratic(int[] coordinates, double[] matrix) {
+    /** Centres and scales the Gram matrix of all columns, and divides it by the weight. */
+    public static Quadratic of(Scaling scaling, Gram gram, double weight) {
+        return of(scaling, IntStream.range(0, gram.size()).toArray(), gram, weight);
+    }
+
+    /** The Hessian of a problem on a subframe, from its sum over the rows. */
+    public static Quadratic of(Problem problem, Subframe frame, double[] sums) {
+        return new Quadratic(frame.coordinates(problem), Vectors.times(1 / problem.weight(), sums));
+    }
+
     /** Centres and scales a Gram matrix over those columns, and divides it by the weight. */
     public static Quadratic of(Scaling scaling, int[] columns, Gram gram, double weight) {
         int first = scaling.intercept() ? 1 : 0;
@@ -38,6 +50,15 @@ public record Quadratic(int[] coordinates, double[] matrix) {
             matrix[0] = gram.total() / weight;
         }
         return new Quadratic(coordinates, matrix);
+    }
+
+    /** The matrix times a vector in its own order. */
+    public double[] times(double[] vector) {
+        double[] image = new double[size()];
+        for (int j = 0; j < image.length; j++) {
+            image[j] = Kernels.BEST.dot(matrix, j * image.length, vector, 0, image.length);
+        }
+        return image;
     }
 
     /** The number of coordinates. */

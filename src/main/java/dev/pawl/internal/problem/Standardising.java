@@ -3,7 +3,6 @@ package dev.pawl.internal.problem;
 import dev.pawl.api.Settings;
 import dev.pawl.internal.setting.Accessors;
 import java.util.BitSet;
-import java.util.stream.IntStream;
 
 /**
  * In which unit the penalty sees a coefficient: per deviation of its column, or as it is.
@@ -22,15 +21,13 @@ public record Standardising(boolean standardize, BitSet raw) {
         return (Settings) Accessors.callHidden(settings, "withLevels", features);
     }
 
-    /** The settings for rows that have only those features. */
-    public static Settings on(Settings settings, int[] features) {
-        BitSet raw = of(settings).raw;
-        if (raw.isEmpty()) {
-            return settings;
+    /** The rule for rows that have only those features. */
+    Standardising on(int[] features) {
+        BitSet kept = new BitSet();
+        for (int k = 0; !raw.isEmpty() && k < features.length; k++) {
+            kept.set(k, raw.get(features[k]));
         }
-        BitSet own = new BitSet();
-        IntStream.range(0, features.length).filter(k -> raw.get(features[k])).forEach(own::set);
-        return withRaw(settings, own);
+        return new Standardising(standardize, kept);
     }
 
     /** Whether a feature is penalised per deviation. */

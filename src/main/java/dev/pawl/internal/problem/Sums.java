@@ -24,6 +24,11 @@ public record Sums(double loss, RowSum gradient, Curved curved, RowSum ray, doub
     public Sums with(double[] newFlows, @Nullable FrameSums newFree) {
         return new Sums(loss, gradient, curved, ray, newFlows, newFree);
     }
+    /** The same sums with that gradient. */
+    public Sums with(RowSum newGradient) {
+        return new Sums(loss, newGradient, curved, ray, flows, free);
+    }
+
     /** The sums over both sets of rows. */
     public Sums plus(Sums other) {
         return new Sums(

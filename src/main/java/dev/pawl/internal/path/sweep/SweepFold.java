@@ -8,7 +8,6 @@ import dev.pawl.internal.method.stochastic.SweepEpochs;
 import dev.pawl.internal.path.FoldFilling;
 import dev.pawl.internal.path.PointRequest;
 import dev.pawl.internal.path.PointResult;
-import dev.pawl.internal.plan.ColumnSurvey;
 import dev.pawl.internal.problem.Columns;
 import dev.pawl.internal.problem.LinearModel;
 import dev.pawl.internal.problem.Problem;
@@ -59,7 +58,7 @@ final class SweepFold {
     SweepFold(Moments marked, int[] markedFeatures, Settings settings, Scaling shared) {
         this.settings = settings;
         fills = FoldFilling.learn(markedFeatures, marked);
-        Columns columns = new Columns(ColumnSurvey.checked(fills.filled(marked)));
+        Columns columns = new Columns(Columns.checked(fills.filled(marked)));
         double[] factor = shared.factor().clone();
         for (int j = 0; j < factor.length; j++) {
             double mean = settings.intercept() ? columns.moments().mean(j) : 0;

@@ -8,7 +8,6 @@ import dev.pawl.internal.path.FoldFilling;
 import dev.pawl.internal.path.PointRequest;
 import dev.pawl.internal.path.PointResult;
 import dev.pawl.internal.path.UnseenLevels;
-import dev.pawl.internal.plan.ColumnSurvey;
 import dev.pawl.internal.problem.Columns;
 import dev.pawl.internal.problem.LinearModel;
 import dev.pawl.internal.problem.Problem;
@@ -77,7 +76,7 @@ final class NewtonMember {
         this.unseen = unseen;
         this.fills = FoldFilling.learn(marked, learnt.moments());
         SufficientStatistics own = fills.filled(learnt);
-        this.columns = new Columns(ColumnSurvey.checked(own.moments()));
+        this.columns = new Columns(Columns.checked(own.moments()));
         this.settings = settings;
         this.problem = Problem.of(columns, settings, Problem.Frame.PLAIN);
         LossFunction loss = problem.function();

@@ -4,11 +4,11 @@ import dev.pawl.api.Settings;
 import dev.pawl.internal.kernel.Vectors;
 import dev.pawl.internal.path.PointRequest;
 import dev.pawl.internal.path.PointResult;
+import dev.pawl.internal.problem.FeatureTerms;
 import dev.pawl.internal.problem.LinearModel;
 import dev.pawl.internal.problem.LossSums;
 import dev.pawl.internal.problem.Penalty;
 import dev.pawl.internal.problem.Problem;
-import dev.pawl.internal.problem.Standardising;
 import dev.pawl.internal.problem.Sums;
 import dev.pawl.internal.problem.certificate.Certificate;
 import dev.pawl.internal.problem.certificate.Snapshot;
@@ -141,9 +141,7 @@ final class DescentMember {
         rows.serve(fold);
         int[] set = working.stream().toArray();
         Problem problem = Problem.of(
-                columns.describe(fold, set, target[0], target[1]),
-                Standardising.on(settings, set),
-                Problem.Frame.PLAIN);
+                columns.describe(fold, set, target[0], target[1]), FeatureTerms.on(settings, set), Problem.Frame.PLAIN);
         Penalty penalty = columns.summedPenalty(fold, set, settings);
         double[] here = Vectors.pick(x, set);
         LossSums losses = steps == 0 ? guess(set, here, penalty, rows) : evaluate(set, here, rows);

@@ -8,11 +8,11 @@ import dev.pawl.internal.newton.QuadraticSolver;
 import dev.pawl.internal.path.PointRequest;
 import dev.pawl.internal.path.PointResult;
 import dev.pawl.internal.problem.Columns;
+import dev.pawl.internal.problem.FeatureTerms;
 import dev.pawl.internal.problem.LinearModel;
 import dev.pawl.internal.problem.Penalty;
 import dev.pawl.internal.problem.Problem;
 import dev.pawl.internal.problem.RowSum;
-import dev.pawl.internal.problem.Standardising;
 import dev.pawl.internal.problem.Sums;
 import dev.pawl.internal.problem.certificate.Certificate;
 import dev.pawl.internal.problem.certificate.Snapshot;
@@ -202,7 +202,7 @@ final class SoftmaxMember {
         Columns own = columns.describe(fold, set, 0, 0);
         return Problem.of(
                 new Columns(own.moments(), own.offset(), classWeights),
-                Standardising.on(settings, set),
+                FeatureTerms.on(settings, set),
                 Problem.Frame.PLAIN);
     }
 
