@@ -38,7 +38,7 @@ public final class InlineRunner {
             if (move instanceof Move.Gather<?> gather) {
                 move = gather(gather, watcher);
             } else {
-                move = move instanceof Move.Steps steps ? steps(steps) : consult((Move.Consult<?>) move);
+                move = move instanceof Move.Steps steps ? steps(steps) : ((Move.Consult<?>) move).run();
             }
         }
         return method.solution(((Move.Finish) move).reason());
@@ -51,10 +51,6 @@ public final class InlineRunner {
         }
         watcher.accept(result);
         return move.then().apply(result);
-    }
-
-    private static <R> Move consult(Move.Consult<R> move) {
-        return move.then().apply(move.job().get());
     }
 
     private Move steps(Move.Steps move) {

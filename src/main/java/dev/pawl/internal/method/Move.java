@@ -1,6 +1,7 @@
 package dev.pawl.internal.method;
 
 import dev.pawl.api.StopReason;
+import dev.pawl.internal.shard.Gatherer;
 import dev.pawl.internal.shard.Jobs;
 import dev.pawl.internal.shard.Task;
 import java.util.function.Function;
@@ -25,10 +26,30 @@ public sealed interface Move {
             return chained(gather, after);
         } else if (this instanceof Consult<?> consult) {
             return chained(consult, after);
+        } else if (this instanceof Wait wait) {
+            return new Wait(() -> wait.then().get().andThen(after));
         } else if (this instanceof Steps steps) {
             return new Steps(steps.iterate(), () -> steps.then().get().andThen(after));
         }
         return after.apply(((Finish) this).reason());
+    }
+
+    /** Does the jobs that come first on the calling thread, and gives the first move that is none. */
+    default Move afterJobs() {
+        Move move = this;
+        while (move instanceof Consult<?> consult) {
+            move = consult.run();
+        }
+        return move;
+    }
+
+    /** Carries out jobs and tasks on the calling thread, and says why they ended. */
+    default StopReason runOn(Gatherer rows) {
+        Move move = afterJobs();
+        while (move instanceof Gather<?> gather) {
+            move = gather.run(rows).afterJobs();
+        }
+        return ((Finish) move).reason();
     }
 
     private static <R> Move chained(Gather<R> move, Function<StopReason, Move> after) {
@@ -40,13 +61,24 @@ public sealed interface Move {
     }
 
     /** Runs a task on every worker and merges the results. */
-    record Gather<R>(Task<R> task, Function<R, Move> then) implements Move {}
+    record Gather<R>(Task<R> task, Function<R, Move> then) implements Move {
+        Move run(Gatherer rows) {
+            return then.apply(rows.gather(task));
+        }
+    }
 
     /** Runs an epoch of asynchronous blocks on the shared iterate. */
     record Steps(Iterate iterate, Supplier<Move> then) implements Move {}
 
     /** Has the decrease actor do a job. The job may touch immutable values, and state that only such jobs touch. */
-    record Consult<R>(Supplier<R> job, Function<R, Move> then) implements Move {}
+    record Consult<R>(Supplier<R> job, Function<R, Move> then) implements Move {
+        Move run() {
+            return then.apply(job.get());
+        }
+    }
+
+    /** Has a fold wait for a pass that it shares with others. Their lockstep takes this move, and no coordinator sees it. */
+    record Wait(Supplier<Move> then) implements Move {}
 
     /** Ends the run. */
     record Finish(StopReason reason) implements Move {}

@@ -56,8 +56,16 @@ public final class QuadraticSolver {
         return approach(point, gradient, penalty, 0, 0);
     }
 
-    /**
-     * The same, but only until the gap seems to be that share of the objective. Along a path that takes a few sweeps,
+    /** The way from a point to its minimiser, which is {@linkplain #approach approached} to that tolerance. */
+    public double[] step(Evaluation from, double tol) {
+        return Vectors.plus(
+                approach(
+                        from.point(), from.snapshot().gradient(), from.problem().penalty(), from.objective(), tol),
+                -1,
+                from.point());
+    }
+
+    /** The minimiser, but only until the gap seems to be that share of the objective. Along a path that takes a few sweeps,
      * or a few conjugate gradients on the last factorisation. Once they have cost as much as a new one, the solve is
      * exact.
      */
@@ -65,14 +73,13 @@ public final class QuadraticSolver {
         int[] places = hessian.coordinates();
         State state = new State(Vectors.pick(point, places), Vectors.pick(gradient, places), penalty.on(places));
         state.project();
-        boolean kinked = penalty.hasL1() || state.box.hasRange();
+        boolean kinked = penalty.hasL1() || state.box.binds();
         boolean near =
                 tol > 0 && size > SMALL && (kinked ? state.sweepTo(objective, tol) : state.iterateTo(objective, tol));
         if (!near && kinked) {
             state.solveLasso();
         } else if (!near) {
-            int[] moving =
-                    IntStream.range(0, size).filter(j -> !state.box.fixes(j)).toArray();
+            int[] moving = IntStream.range(0, size).toArray();
             double[] step = state.newtonStep(moving, 0);
             for (int k = 0; k < moving.length; k++) {
                 state.v[moving[k]] += step[k];
@@ -147,25 +154,21 @@ public final class QuadraticSolver {
 
         boolean iterateTo(double objective, double tol) {
             Cholesky stale = factor;
-            double[] direction = new double[size];
-            double[] residual = new double[size];
-            double[] image = new double[size];
-            double product = 0;
-            for (int k = 0; stale != null && factoredSet.length == size && k < MAX_ITERATIONS; k++) {
-                Arrays.setAll(residual, j -> -penalty.leastSlope(j, v[j], gradient[j]));
-                double[] guess = stale.solve(residual);
-                double next = Vectors.dot(guess, residual);
-                direction = Vectors.plus(guess, k == 0 ? 0 : next / product, direction);
-                product = next;
-                for (int j = 0; j < size; j++) {
-                    image[j] = Kernels.BEST.dot(matrix, j * size, direction, 0, size);
-                }
-                double curvature = Vectors.dot(image, direction) + penalty.squaredPart(direction);
-                if (!(curvature > 0)) {
-                    return false;
-                }
-                Vectors.add(product / curvature, direction, v);
-                Vectors.add(product / curvature, image, gradient);
+            if (stale == null || factoredSet.length != size) {
+                return false;
+            }
+            double[] start = v.clone();
+            double[] descent = new double[size];
+            Arrays.setAll(descent, j -> -penalty.leastSlope(j, v[j], gradient[j]));
+            ConjugateGradients iteration = new ConjugateGradients(
+                    descent, (residual, out) -> System.arraycopy(stale.solve(residual), 0, out, 0, size));
+            for (int k = 0; k < MAX_ITERATIONS && iteration.product() > 0; k++) {
+                double[] image = hessian.times(iteration.direction());
+                Vectors.add(
+                        iteration.advance(Vectors.plus(image, 1, Vectors.times(penalty.l2(), iteration.direction()))),
+                        image,
+                        gradient);
+                Arrays.setAll(v, j -> start[j] + iteration.solution()[j]);
                 if (seemsWithin(objective, tol)) {
                     return true;
                 }

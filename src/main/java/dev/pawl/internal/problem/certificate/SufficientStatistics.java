@@ -6,9 +6,11 @@ import dev.pawl.internal.data.Moments;
 import dev.pawl.internal.data.Slice;
 import dev.pawl.internal.kernel.Kernels;
 import dev.pawl.internal.kernel.Vectors;
+import dev.pawl.internal.problem.FrameSums;
 import dev.pawl.internal.problem.LinearModel;
 import dev.pawl.internal.problem.Problem;
 import dev.pawl.internal.problem.RowSum;
+import dev.pawl.internal.problem.Subframe;
 import dev.pawl.internal.problem.Sums;
 import java.util.Arrays;
 import java.util.List;
@@ -25,8 +27,6 @@ import org.jspecify.annotations.Nullable;
  * @param targetProducts Σ wᵢ·bᵢ·aᵢ
  */
 public record SufficientStatistics(Moments moments, Gram gram, double[] targetProducts) {
-    /** The share of an objective that the bound on its rounding error may be. */
-    private static final double ACCURACY = 1e-8;
 
     /** The statistics of those slices, in a data set of that width. */
     public static SufficientStatistics of(List<Slice> slices, int width) {
@@ -91,28 +91,23 @@ public record SufficientStatistics(Moments moments, Gram gram, double[] targetPr
                 Vectors.times(factor, targetProducts));
     }
 
-    /** The point as these sums see it, for the squared loss. */
-    public Snapshot at(Problem problem, double[] point) {
-        return Snapshot.of(
-                0,
-                problem,
-                point,
-                sumsAt(problem.scaling().toLinear(point), problem.scaling().targetShift()));
-    }
-
-    /**
-     * A snapshot from {@link #at} with the rounding errors of the sums added to its gap. It is null where those errors
-     * are not negligible beside the objective, or the gap misses the tolerance: only a pass can then certify it.
-     */
-    public @Nullable Snapshot certify(Problem problem, Snapshot snapshot, double tol) {
-        double noise = noiseAt(problem.toModel(snapshot.point()));
-        return noise <= ACCURACY * snapshot.objective() && snapshot.gap() + noise <= tol * snapshot.objective()
-                ? snapshot.with(snapshot.objective(), snapshot.gap() + noise)
-                : null;
+    /** What a pass would find at a point of a problem with the squared loss. */
+    public Sums sumsAt(Problem problem, double[] point) {
+        Sums sums = sumsAt(problem.scaling().toLinear(point), problem.scaling().targetShift());
+        int[] free = problem.penalty().free();
+        if (free.length == 0) {
+            return sums;
+        }
+        // The squared loss lets a derivative move any distance, so the sizes of the columns do not matter.
+        Subframe frame = Subframe.of(problem, free);
+        return sums.with(
+                sums.flows(),
+                new FrameSums(
+                        frame.matrix(IntStream.range(0, gram.size()).toArray(), gram), new double[frame.width()], 1));
     }
 
     /** How far rounding can move an objective or a gap that is worked out from these sums, where large terms cancel. */
-    private double noiseAt(LinearModel model) {
+    public double roundingAt(LinearModel model) {
         double size = Math.abs(model.intercept()) + Math.sqrt(moments.meanSquare(moments.width(), 0));
         for (int j = 0; j < moments.width(); j++) {
             size += Math.abs(model.coefficients()[j]) * Math.sqrt(moments.meanSquare(j, 0));
@@ -146,5 +141,25 @@ public record SufficientStatistics(Moments moments, Gram gram, double[] targetPr
                 - moments.meanSquare(width, 0) * moments.weight();
         double squares = Kernels.BEST.dot(gradient, 0, x, 0, width) + intercept * slope - residualTimesTarget;
         return new Sums(Math.max(squares, 0) / 2, new RowSum(gradient, slope), Sums.Curved.NONE, RowSum.NONE);
+    }
+
+    /** The point as these sums see it, for the squared loss. */
+    public Snapshot at(Problem problem, double[] point) {
+        return Snapshot.of(
+                0,
+                problem,
+                point,
+                sumsAt(problem.scaling().toLinear(point), problem.scaling().targetShift()));
+    }
+
+    /**
+     * A snapshot from {@link #at} with the rounding errors of the sums added to its gap. It is null where those errors
+     * are not negligible beside the objective, or the gap misses the tolerance: only a pass can then certify it.
+     */
+    public @Nullable Snapshot certify(Problem problem, Snapshot snapshot, double tol) {
+        double noise = roundingAt(problem.toModel(snapshot.point()));
+        return noise <= 1e-8 * snapshot.objective() && snapshot.gap() + noise <= tol * snapshot.objective()
+                ? snapshot.with(snapshot.objective(), snapshot.gap() + noise)
+                : null;
     }
 }
