@@ -143,6 +143,7 @@ final class ClusterRun {
                 found.gap(),
                 reason,
                 found.solver(),
+                found.algorithm(),
                 earlierPasses + found.passes(),
                 Math.max(0, epochs - 1),
                 found.rows(),

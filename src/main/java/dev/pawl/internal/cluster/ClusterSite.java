@@ -18,6 +18,7 @@ import dev.pawl.internal.fit.RowView;
 import dev.pawl.internal.input.RowGroups;
 import dev.pawl.internal.input.schema.LeftOut;
 import dev.pawl.internal.method.HeadStart;
+import dev.pawl.internal.method.Tuning;
 import dev.pawl.internal.path.Folds;
 import dev.pawl.internal.path.PathResult;
 import dev.pawl.internal.path.PathRun;
@@ -173,5 +174,10 @@ final class ClusterSite implements CvSite {
     @Override
     public Fitting refit(Settings settings, HeadStart start) {
         return session.fit(settings, start, List.of());
+    }
+
+    @Override
+    public Tuning tuning() {
+        return session.engine().tuning();
     }
 }

@@ -63,7 +63,7 @@ public final class CvRows {
             rows = site.on(RowView.shared(settings.unitRows(), far, new int[0]));
             moments = rows.gather(new MeasureColumns(false, none));
         }
-        scale = PathScale.of(rows, moments, settings);
+        scale = PathScale.of(rows, moments, settings, site.tuning());
         columns = new Columns(moments);
         if (!(scale.steepest() > 0)) {
             throw new InputFault("no feature of " + site.origin().source()

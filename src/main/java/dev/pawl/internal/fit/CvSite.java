@@ -6,6 +6,7 @@ import dev.pawl.internal.engine.Running;
 import dev.pawl.internal.input.RowGroups;
 import dev.pawl.internal.input.schema.LeftOut;
 import dev.pawl.internal.method.HeadStart;
+import dev.pawl.internal.method.Tuning;
 import dev.pawl.internal.path.Folds;
 import dev.pawl.internal.path.PathResult;
 import dev.pawl.internal.path.PathRun;
@@ -49,6 +50,8 @@ public interface CvSite {
 
     /** Starts a fit of a view's rows, as one of {@link #lanes} at a time. */
     Running solve(RowView view, Settings settings, HeadStart start);
+
+    Tuning tuning();
 
     /** The fits that are worth running side by side. */
     int lanes();

@@ -10,6 +10,7 @@ import dev.pawl.internal.input.LoadedData;
 import dev.pawl.internal.input.RowGroups;
 import dev.pawl.internal.input.schema.LeftOut;
 import dev.pawl.internal.method.HeadStart;
+import dev.pawl.internal.method.Tuning;
 import dev.pawl.internal.path.Folds;
 import dev.pawl.internal.path.PathResult;
 import dev.pawl.internal.path.PathRun;
@@ -183,5 +184,10 @@ final class LocalSite implements CvSite {
     @Override
     public Fitting refit(Settings settings, HeadStart start) {
         return Fitting.start(engine, data, settings, start);
+    }
+
+    @Override
+    public Tuning tuning() {
+        return engine.tuning();
     }
 }

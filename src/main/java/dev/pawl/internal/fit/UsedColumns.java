@@ -73,6 +73,7 @@ final class UsedColumns {
                 found.gap(),
                 found.reason(),
                 found.solver(),
+                found.algorithm(),
                 found.passes(),
                 found.epochs(),
                 found.rows(),

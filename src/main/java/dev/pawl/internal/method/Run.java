@@ -46,12 +46,12 @@ public final class Run implements Method<Solution> {
     private @Nullable SufficientStatistics statistics;
     private @Nullable Problem problem;
     private @Nullable Snapshot best;
-    private @Nullable ColumnSolver columnSolver;
-    private @Nullable Rows localRows;
+
     private @Nullable LinearModel concluded;
     private @Nullable Precision precision;
     private int[] unbounded = new int[0];
     private Solver solver;
+    private Algorithm algorithm = Algorithm.PRINTED;
     private double passes;
     private int budget;
     private int epochs;
@@ -106,6 +106,7 @@ public final class Run implements Method<Solution> {
                 gap(),
                 reason,
                 solver,
+                algorithm,
                 passes,
                 Math.max(epochs - 1, 0),
                 problem().rows(),
@@ -118,22 +119,6 @@ public final class Run implements Method<Solution> {
     @Override
     public void notice(String text) {
         notices.add(text);
-    }
-
-    /** Lets the run solve down the columns, or on some of them, since this process holds all its rows. */
-    public void allow(Rows rows, ColumnSolver byColumns) {
-        localRows = rows;
-        columnSolver = byColumns;
-    }
-
-    @Nullable
-    public ColumnSolver columnSolver() {
-        return columnSolver;
-    }
-
-    /** All rows as they were given, where this process holds them. */
-    public @Nullable Rows localRows() {
-        return localRows;
     }
 
     /** Takes a model that has more digits than the solver's coordinates would leave it. */
@@ -183,12 +168,6 @@ public final class Run implements Method<Solution> {
         return workers;
     }
 
-    /** The most columns of a Gram matrix where nothing cheaper works: twice the usual, if the heap has room. */
-    public int widestGram() {
-        int twice = 2 * tuning.gramColumns();
-        return 16.0 * (workers + 5) * twice * twice < Runtime.getRuntime().maxMemory() ? twice : tuning.gramColumns();
-    }
-
     public HeadStart headStart() {
         return headStart;
     }
@@ -228,6 +207,11 @@ public final class Run implements Method<Solution> {
         passes += more;
     }
 
+    /** Notes the algorithm that runs from now on. */
+    public void adopt(Algorithm next) {
+        algorithm = next;
+    }
+
     /** Hands the run to a method, and gives the point at which it starts, in that method's coordinates. */
     public double[] begin(Solver next, Problem nextProblem) {
         LinearModel from = best == null ? headStart.model() : problem().toModel(best.point());
@@ -259,12 +243,17 @@ public final class Run implements Method<Solution> {
     /** The first pass of a method, whose snapshot becomes the best. A stochastic method has the workers adopt it. */
     public Move evaluateStart(double[] point, Needs needs, Supplier<Move> then) {
         return evaluate(point, needs, needs.table() == LossTable.Kind.DERIVATIVES ? problem() : null, snapshot -> {
-            if (!Double.isFinite(snapshot.objective())) {
-                throw new InputFault("the objective overflows; divide the target or the weights by a power of ten");
-            }
-            restart(snapshot);
+            startAt(snapshot);
             return then.get();
         });
+    }
+
+    /** The same for a snapshot that is known. */
+    public void startAt(Snapshot snapshot) {
+        if (!Double.isFinite(snapshot.objective())) {
+            throw new InputFault("the objective overflows; divide the target or the weights by a power of ten");
+        }
+        restart(snapshot);
     }
 
     /** Makes a snapshot the best one without a contest. */
@@ -282,6 +271,13 @@ public final class Run implements Method<Solution> {
     private Move evaluate(double[] wanted, Needs needs, @Nullable Problem adopted, Function<Snapshot, Move> then) {
         Problem solved = problem();
         double[] point = solved.penalty().box().clamp(wanted);
+        Evaluate pass = pass(point, needs, adopted);
+        return gather(pass, sums -> then.apply(Snapshot.of(pass.anchor().id(), solved, point, sums)));
+    }
+
+    /** The pass at a point within the bounds, which has the workers adopt a problem if one is given. */
+    public Evaluate pass(double[] point, Needs needs, @Nullable Problem adopted) {
+        Problem solved = problem();
         int[] free = solved.penalty().free();
         boolean curved = !solved.function().isQuadratic();
         Evaluate.Wants wants = new Evaluate.Wants(
@@ -293,9 +289,7 @@ public final class Run implements Method<Solution> {
                                 : Evaluate.Positive.BESIDE,
                 needs.ray(),
                 free.length == 0 ? null : Subframe.of(solved, free));
-        int id = newSnapshotId();
-        Evaluate pass = new Evaluate(Anchor.of(id, solved, point), best == null ? 0 : best.id(), wants, adopted);
-        return gather(pass, sums -> then.apply(Snapshot.of(id, solved, point, sums)));
+        return new Evaluate(Anchor.of(newSnapshotId(), solved, point), best == null ? 0 : best.id(), wants, adopted);
     }
 
     int newSnapshotId() {
@@ -385,5 +379,30 @@ public final class Run implements Method<Solution> {
     public record Needs(LossTable.Kind table, boolean ray) {
         public static final Needs GRADIENT = new Needs(LossTable.Kind.NONE, false);
         public static final Needs MARGINS = new Needs(LossTable.Kind.MARGINS, false);
+    }
+
+    private @Nullable ColumnSolver columnSolver;
+    private @Nullable Rows localRows;
+
+    /** Lets the run solve down the columns, or on some of them, since this process holds all its rows. */
+    public void allow(Rows rows, ColumnSolver byColumns) {
+        localRows = rows;
+        columnSolver = byColumns;
+    }
+
+    @Nullable
+    public ColumnSolver columnSolver() {
+        return columnSolver;
+    }
+
+    /** All rows as they were given, where this process holds them. */
+    public @Nullable Rows localRows() {
+        return localRows;
+    }
+
+    /** The most columns of a Gram matrix where nothing cheaper works: twice the usual, if the heap has room. */
+    public int widestGram() {
+        int twice = 2 * tuning.gramColumns();
+        return 16.0 * (workers + 5) * twice * twice < Runtime.getRuntime().maxMemory() ? twice : tuning.gramColumns();
     }
 }

@@ -19,6 +19,7 @@ public record Solution(
         OptionalDouble gap,
         StopReason reason,
         Solver solver,
+        Algorithm algorithm,
         double passes,
         int epochs,
         long rows,

@@ -5,12 +5,12 @@ import dev.pawl.internal.data.Block;
 import dev.pawl.internal.data.BlockBuilder;
 import dev.pawl.internal.data.RowCopier;
 import dev.pawl.internal.data.Rows;
-import dev.pawl.internal.fit.SummarySolver;
 import dev.pawl.internal.kernel.Vectors;
 import dev.pawl.internal.method.HeadStart;
 import dev.pawl.internal.method.InlineRunner;
 import dev.pawl.internal.method.Solution;
 import dev.pawl.internal.method.Tuning;
+import dev.pawl.internal.newton.StatisticsSolver;
 import dev.pawl.internal.plan.SolverChoice;
 import dev.pawl.internal.problem.LinearModel;
 import dev.pawl.internal.problem.certificate.SufficientStatistics;
@@ -94,7 +94,8 @@ final class Horizon {
             SufficientStatistics statistics = SolverChoice.beginsWithStatistics(first, rows.width())
                     ? SufficientStatistics.of(rows.slices(), rows.width())
                     : null;
-            SummarySolver quick = statistics != null && statistics.isAccurate() ? new SummarySolver(statistics) : null;
+            StatisticsSolver quick =
+                    statistics != null && statistics.isAccurate() ? new StatisticsSolver(statistics) : null;
             for (int k = 0; k < models.length; k++) {
                 models[k] = fit(rows, quick, lesson.candidates().get(k), models[k], lesson);
             }
@@ -104,7 +105,11 @@ final class Horizon {
     }
 
     private static LinearModel fit(
-            Rows rows, @Nullable SummarySolver quick, Settings candidate, @Nullable LinearModel warm, Lesson lesson) {
+            Rows rows,
+            @Nullable StatisticsSolver quick,
+            Settings candidate,
+            @Nullable LinearModel warm,
+            Lesson lesson) {
         Settings loose = candidate.toBuilder()
                 .tol(TOL)
                 .unitRows(false)

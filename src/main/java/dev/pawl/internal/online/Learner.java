@@ -8,12 +8,12 @@ import dev.pawl.internal.engine.Engine;
 import dev.pawl.internal.engine.Failures;
 import dev.pawl.internal.engine.Running;
 import dev.pawl.internal.fit.Fitting;
-import dev.pawl.internal.fit.SummarySolver;
 import dev.pawl.internal.input.schema.Encoder;
 import dev.pawl.internal.method.HeadStart;
 import dev.pawl.internal.method.Solution;
 import dev.pawl.internal.model.FittedModel;
 import dev.pawl.internal.model.Scorer;
+import dev.pawl.internal.newton.StatisticsSolver;
 import dev.pawl.internal.problem.LinearModel;
 import dev.pawl.internal.problem.certificate.SufficientStatistics;
 import dev.pawl.internal.problem.loss.Losses;
@@ -170,7 +170,7 @@ final class Learner {
                 : new Carrier(old.schema(), old.labels(), problem.origin()).carry(old.line());
         Solution quick = statistics == null
                 ? null
-                : new SummarySolver(statistics).solve(aim.penalised(problem.resolved()), warm);
+                : new StatisticsSolver(statistics).solve(aim.penalised(problem.resolved()), warm);
         if (quick != null) {
             return CompletableFuture.completedFuture(publish(aim, quick));
         }

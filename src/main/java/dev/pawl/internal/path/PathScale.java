@@ -1,22 +1,24 @@
 package dev.pawl.internal.path;
 
 import dev.pawl.api.Settings;
+import dev.pawl.api.Solver;
 import dev.pawl.internal.data.Moments;
-import dev.pawl.internal.kernel.Vectors;
-import dev.pawl.internal.newton.QuadraticSolver;
+import dev.pawl.internal.method.HeadStart;
+import dev.pawl.internal.method.Run;
+import dev.pawl.internal.method.Tuning;
+import dev.pawl.internal.newton.ProxNewton;
+import dev.pawl.internal.newton.RowSteps;
+import dev.pawl.internal.newton.RunDesign;
+import dev.pawl.internal.problem.Box;
 import dev.pawl.internal.problem.Columns;
 import dev.pawl.internal.problem.FeatureTerms;
+import dev.pawl.internal.problem.LinearModel;
+import dev.pawl.internal.problem.Penalty;
 import dev.pawl.internal.problem.Problem;
-import dev.pawl.internal.problem.Quadratic;
 import dev.pawl.internal.problem.Subframe;
 import dev.pawl.internal.problem.certificate.Snapshot;
 import dev.pawl.internal.problem.loss.Losses;
-import dev.pawl.internal.shard.Anchor;
 import dev.pawl.internal.shard.Gatherer;
-import dev.pawl.internal.shard.LossTable;
-import dev.pawl.internal.shard.pass.Evaluate;
-import dev.pawl.internal.shard.pass.SumClassHessian;
-import dev.pawl.internal.shard.pass.SumGram;
 import dev.pawl.internal.shard.survey.WeighClasses;
 import java.util.Arrays;
 
@@ -30,7 +32,8 @@ import java.util.Arrays;
  * @param narrowest that column's spread over the widest one's; 1 where the columns are standardised
  * @param targetUnit under a loss of the residual the target's deviation, and otherwise 1
  * @param spreads the deviation of each column; 0 for one whose coefficient is fixed
- * @param classes the margins of a row
+ * @param columns those of all rows
+ * @param start that model, in which only the intercept and the columns without a penalty have moved
  */
 public record PathScale(
         double steepest,
@@ -39,25 +42,25 @@ public record PathScale(
         double narrowest,
         double targetUnit,
         double[] spreads,
-        int classes) {
+        Columns columns,
+        LinearModel start) {
     /** The share of the objective that a flat ridge can gain, and of a coefficient that it leaves. */
     private static final double FLAT_GAIN = 1e-3;
 
     private static final double FLAT_SHRINKAGE = 1e-2;
 
-    private static final int MOST_STEPS = 100;
+    /** The first l1 must keep every coefficient at exactly 0, so that model is solved this closely, in up to these passes. */
+    private static final double START_TOL = 1e-11;
+
+    private static final int START_PASSES = 200;
 
     /** Takes a pass over rows with those moments, or a few where some columns are in every model. */
-    public static PathScale of(Gatherer rows, Moments moments, Settings settings) {
+    public static PathScale of(Gatherer rows, Moments moments, Settings settings, Tuning tuning) {
         double[] classWeights = Losses.of(settings).hasClasses() ? rows.gather(new WeighClasses()) : new double[0];
         Columns columns = new Columns(Columns.checked(moments), new double[moments.width() + 1], classWeights);
         Problem problem = Problem.of(columns, settings, Problem.Frame.PLAIN);
         FeatureTerms terms = FeatureTerms.of(settings, moments.width());
-        Snapshot empty = at(problem, problem.origin(), rows, 1);
-        if (!FeatureTerms.arePlain(settings)
-                || (settings.intercept() && !problem.function().isQuadratic())) {
-            empty = settle(problem, terms.free(), empty, rows);
-        }
+        Snapshot empty = withoutCoefficients(problem, settings, tuning, rows);
         double steepest = 0;
         double squares = 0;
         double least = Double.POSITIVE_INFINITY;
@@ -81,52 +84,42 @@ public record PathScale(
                 Math.sqrt(least / most),
                 problem.function().isOfResidual() ? Math.sqrt(2 * empty.objective()) : 1,
                 spreads,
-                problem.classes());
+                columns,
+                problem.toModel(empty.point()));
     }
 
-    private static Snapshot at(Problem problem, double[] point, Gatherer rows, int id) {
-        Evaluate.Wants table = new Evaluate.Wants(
-                problem.function().isQuadratic() ? LossTable.Kind.NONE : LossTable.Kind.DERIVATIVES,
-                Evaluate.Positive.NO,
-                false,
-                null);
-        return Snapshot.of(
-                id, problem, point, rows.gather(new Evaluate(Anchor.of(id, problem, point), 0, table, null)));
+    /** The margins of a row. */
+    public int classes() {
+        return columns.classes();
     }
 
-    /** Newton steps on the intercept and the free columns alone. */
-    private static Snapshot settle(Problem problem, int[] free, Snapshot start, Gatherer rows) {
-        Snapshot here = start;
-        int id = start.id();
-        for (int steps = 0; steps < MOST_STEPS; steps++) {
-            Anchor anchor = Anchor.of(here.id(), problem, here.point());
-            Subframe frame = Subframe.of(problem, free);
-            Quadratic hessian = problem.classes() > 1
-                    ? new Quadratic(
-                            frame.coordinates(problem),
-                            Vectors.times(
-                                    1 / problem.weight(),
-                                    rows.gather(new SumClassHessian(frame, anchor))
-                                            .matrix()))
-                    : Quadratic.of(
-                            problem.scaling(), free, rows.gather(new SumGram(free, anchor, 1)), problem.weight());
-            double[] step = Vectors.plus(
-                    new QuadraticSolver(hessian).solve(here.point(), here.gradient(), problem.penalty()),
-                    -1,
-                    here.point());
-            if (!(-Vectors.dot(step, here.gradient()) > 1e-20 * here.objective())) {
-                break;
-            }
-            Snapshot there = here;
-            for (double length = 1; length > 1e-9 && !(there.riseFrom(here, problem) < 0); length /= 3) {
-                there = at(
-                        problem, problem.penalty().box().clamp(Vectors.plus(here.point(), length, step)), rows, ++id);
-            }
-            if (!(there.riseFrom(here, problem) < 0)) {
-                break;
-            }
-            here = there;
+    /** Newton steps on the intercept and the free columns, with all others held at the origin by their bounds. */
+    private static Snapshot withoutCoefficients(Problem problem, Settings settings, Tuning tuning, Gatherer rows) {
+        int[] free = FeatureTerms.of(settings, problem.columns().width()).free();
+        double[] origin = problem.origin();
+        Box box = problem.penalty().box();
+        Box held = new Box(origin.clone(), origin.clone());
+        for (int at : Subframe.of(problem, free).coordinates(problem)) {
+            held.lower()[at] = box.binds() ? box.lower()[at] : Double.NEGATIVE_INFINITY;
+            held.upper()[at] = box.binds() ? box.upper()[at] : Double.POSITIVE_INFINITY;
         }
-        return here;
+        Penalty none = new Penalty(problem.penalty().l1(), problem.penalty().l2(), false, false, held, new int[0]);
+        Run run = new Run(
+                settings.toBuilder().tol(START_TOL).maxPasses(START_PASSES).build(),
+                tuning,
+                problem.columns().width(),
+                1,
+                HeadStart.NONE,
+                epoch -> {},
+                begun -> {
+                    begun.begin(
+                            Solver.NEWTON,
+                            new Problem(
+                                    problem.function(), problem.scaling(), none, problem.columns(), problem.bounds()));
+                    RunDesign design = new RunDesign(begun);
+                    return design.start(origin, new ProxNewton<>(design, new RowSteps(design, free), 0)::from);
+                });
+        run.start().runOn(rows);
+        return run.best();
     }
 }

@@ -1,0 +1,132 @@
+package dev.pawl.internal.newton;
+
+import dev.pawl.internal.kernel.Vectors;
+import dev.pawl.internal.method.Move;
+import dev.pawl.internal.problem.Problem;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Newton steps from passes over the rows alone. Each is solved on the Hessian of all columns, or of a working set, or
+ * where neither has room by conjugate gradients. For the squared loss the Hessian is the same everywhere, so the
+ * first step solves the problem and any further one is iterative refinement.
+ */
+public final class RowSteps implements StepSolver<Evaluation> {
+    /** Without a penalty, a column is left out of least squares where the others explain all but this share of its variance. */
+    private static final double DOUBTFUL = 1e-10;
+
+    /** A Hessian whose whole step leaves less than this share of the gap is not worth summing again. */
+    private static final double STILL_GOOD = 1e-3;
+
+    /** Passes of conjugate gradients, after which a matrix that has room is the better bet. */
+    private static final int PATIENCE = 200;
+
+    /** A support that fills more than this share of a matrix leaves too little room for others to join. */
+    private static final double FULL = 0.9;
+
+    private final Design design;
+    private final int usualSize;
+    private final int largestSize;
+    private int @Nullable [] fixedColumns;
+    private @Nullable QuadraticSolver solver;
+    private int[] solverColumns = new int[0];
+    private boolean reusable;
+    private boolean holdsSigns;
+    private int products;
+
+    /** Steps on the Hessian of those columns, which leave all others as they are. */
+    public RowSteps(Design design, int[] columns) {
+        this(design, 0, 0);
+        fixedColumns = columns;
+    }
+
+    /** Steps on wide rows, whose matrices have up to the usual number of coefficients, or at need the largest. */
+    public RowSteps(Design design, int usualSize, int largestSize) {
+        this.design = design;
+        this.usualSize = usualSize;
+        this.largestSize = largestSize;
+    }
+
+    @Override
+    public Move step(Evaluation from, Function<double[], Move> then) {
+        int[] columns = columnsAt(from);
+        holdsSigns = columns == null;
+        if (columns == null) {
+            HessianFreeStep step = new HessianFreeStep(design, from);
+            return step.solve(found -> {
+                products += step.iterations();
+                return then.apply(found);
+            });
+        }
+        if (solver != null && reusable && Arrays.equals(columns, solverColumns)) {
+            return solve(solver, from, then);
+        }
+        return design.hessian(from, columns, hessian -> {
+            Problem problem = from.problem();
+            solverColumns = columns;
+            solver = problem.penalty().isNone() && problem.function().isQuadratic()
+                    ? new QuadraticSolver(hessian, DOUBTFUL)
+                    : new QuadraticSolver(hessian);
+            return solve(solver, from, then);
+        });
+    }
+
+    /** Has the decrease actor solve a model. */
+    static Move solve(QuadraticSolver solver, Evaluation from, Function<double[], Move> then) {
+        return new Move.Consult<>(() -> solver.step(from, 0), then);
+    }
+
+    /** The columns of the next Hessian; null for conjugate gradients. */
+    public int @Nullable [] columnsAt(Evaluation from) {
+        Problem problem = from.problem();
+        if (fixedColumns == null
+                && !problem.penalty().hasL1()
+                && products > PATIENCE
+                && problem.size() <= largestSize + 1) {
+            fixedColumns = IntStream.range(0, problem.columns().width()).toArray();
+        }
+        if (fixedColumns != null || !problem.penalty().hasL1()) {
+            return fixedColumns;
+        }
+        WorkingSet set = WorkingSet.supportOf(problem, from.point());
+        int support = set.size();
+        int room = Math.min(
+                largestSize / problem.classes(), Math.max(usualSize / problem.classes(), support + support / 3));
+        if (support > FULL * room) {
+            return null;
+        }
+        set.admit(List.of(WorkingSet.Scores.at(problem, from.snapshot())), 0, Math.min(room - support, set.growth()));
+        return set.toArray();
+    }
+
+    /** With held signs, a coefficient stops at 0. */
+    @Override
+    public double[] along(Evaluation from, double[] step, double length) {
+        double[] point = Vectors.plus(from.point(), length, step);
+        for (int j = 0; holdsSigns && j < point.length; j++) {
+            double sign =
+                    from.point()[j] != 0 ? from.point()[j] : -from.snapshot().gradient()[j];
+            point[j] = from.problem().penalty().l1()[j] > 0 && point[j] * sign < 0 ? 0 : point[j];
+        }
+        return point;
+    }
+
+    @Override
+    public void observe(Evaluation from, Evaluation reached, double length) {
+        reusable = from.problem().function().isQuadratic()
+                || (length == 1 && reached.gapRatio() < STILL_GOOD * from.gapRatio());
+    }
+
+    @Override
+    public boolean isExact() {
+        return true;
+    }
+
+    /** That of the last Hessian, if there has been one. */
+    public @Nullable QuadraticSolver solver() {
+        return solver;
+    }
+}
