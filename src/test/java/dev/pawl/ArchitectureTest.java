@@ -42,7 +42,7 @@ class ArchitectureTest {
                     "internal.method.printed",
                     "internal.plan",
                     "internal.path",
-                    "internal.path.tall",
+                    "internal.path.rows",
                     "internal.path.wide",
                     "internal.path.sweep",
                     "internal.engine",

@@ -24,8 +24,8 @@ import dev.pawl.internal.path.PathResult;
 import dev.pawl.internal.path.PathRun;
 import dev.pawl.internal.path.PathShape;
 import dev.pawl.internal.path.PathSolver;
+import dev.pawl.internal.path.rows.RowPath;
 import dev.pawl.internal.path.sweep.SweepPath;
-import dev.pawl.internal.path.tall.NewtonPath;
 import dev.pawl.internal.plan.SolverChoice;
 import dev.pawl.internal.shard.Gatherer;
 import dev.pawl.internal.shard.Jobs;
@@ -138,8 +138,8 @@ final class ClusterSite implements CvSite {
         if (sweeps != null && Heap.holds(held + SweepPath.bytes(shape, 1))) {
             return sweeps;
         }
-        return SolverChoice.isDirect(rows.settings()) && rows.suitsHessians(shape, held) && !rows.hasFreeColumns()
-                ? new NewtonPath(shape, rows.settings())
+        return SolverChoice.isDirect(rows.settings())
+                ? new RowPath(shape, rows.scale(), rows.settings(), rows.suitsHessians(shape, held), 1024)
                 : null;
     }
 

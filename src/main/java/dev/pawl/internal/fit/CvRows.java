@@ -14,7 +14,6 @@ import dev.pawl.internal.path.PathScale;
 import dev.pawl.internal.path.PathShape;
 import dev.pawl.internal.path.PathSolver;
 import dev.pawl.internal.path.sweep.SweepPath;
-import dev.pawl.internal.path.tall.NewtonPath;
 import dev.pawl.internal.plan.SolverChoice;
 import dev.pawl.internal.problem.Columns;
 import dev.pawl.internal.problem.FeatureTerms;
@@ -90,7 +89,7 @@ public final class CvRows {
         return used == null ? site.origin().schema().width() : used.length;
     }
 
-    PathScale scale() {
+    public PathScale scale() {
         return scale;
     }
 
@@ -103,7 +102,7 @@ public final class CvRows {
     public boolean suitsHessians(PathShape shape, double held) {
         return scale.classes() == 1
                 && shape.width() <= Math.min(HESSIAN_COLUMNS, Math.max(FEW_COLUMNS, shape.count()))
-                && Heap.holds(held + NewtonPath.bytes(shape));
+                && Heap.holds(held + 40.0 * shape.folds().size() * shape.width() * shape.width());
     }
 
     /**

@@ -17,8 +17,8 @@ import dev.pawl.internal.path.PathRun;
 import dev.pawl.internal.path.PathShape;
 import dev.pawl.internal.path.PathSolver;
 import dev.pawl.internal.path.SharedRows;
+import dev.pawl.internal.path.rows.RowPath;
 import dev.pawl.internal.path.sweep.SweepPath;
-import dev.pawl.internal.path.tall.NewtonPath;
 import dev.pawl.internal.path.wide.DescentPath;
 import dev.pawl.internal.path.wide.RidgePath;
 import dev.pawl.internal.path.wide.SoftmaxPath;
@@ -145,7 +145,7 @@ final class LocalSite implements CvSite {
         } else if (!SolverChoice.isDirect(given)) {
             return null;
         } else if (prepared.suitsHessians(shape, held)) {
-            return prepared.hasFreeColumns() ? null : new NewtonPath(shape, prepared.settings());
+            return new RowPath(shape, prepared.scale(), prepared.settings(), true, 1024);
         }
         int workers = Math.max(
                 Rows.hands(shape.count(), lanes()),

@@ -5,11 +5,14 @@ import dev.pawl.internal.data.Moments;
 import dev.pawl.internal.kernel.Kernels;
 import dev.pawl.internal.kernel.Vectors;
 import dev.pawl.internal.problem.LinearModel;
+import dev.pawl.internal.problem.Problem;
 import dev.pawl.internal.problem.RowSum;
+import dev.pawl.internal.problem.Subframe;
 import dev.pawl.internal.problem.Sums;
 import dev.pawl.internal.problem.certificate.SufficientStatistics;
 import java.util.Arrays;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What one fold puts into the missing cells: the means of its own training rows. In the shared rows a missing cell is
@@ -35,6 +38,11 @@ public record FoldFilling(int width, int[] features, double[] means) {
 
     /** The model that gives the same margins on the shared rows. */
     public LinearModel marked(LinearModel model) {
+        if (model.classes() > 1) {
+            return features.length == 0
+                    ? model
+                    : LinearModel.joined(model.classes(), width + features.length, k -> marked(model.only(k)));
+        }
         if (features.length == 0 && model.coefficients().length >= Kernels.padded(width + 1)) {
             return model;
         }
@@ -54,17 +62,43 @@ public record FoldFilling(int width, int[] features, double[] means) {
         return own;
     }
 
+    /** The same for a sum over rows with that many margins. */
+    public RowSum filled(RowSum sum, int classes) {
+        if (features.length == 0) {
+            return sum;
+        }
+        LinearModel all = new LinearModel(sum.columns(), sum.plain(), classes);
+        return new RowSum(
+                LinearModel.joined(
+                                classes,
+                                width,
+                                k -> new LinearModel(filled(all.only(k).coefficients()), all.intercept(k)))
+                        .coefficients(),
+                sum.plain());
+    }
+
     /** The same for the sums of a pass. */
-    public Sums filled(Sums sums) {
-        return new Sums(
-                sums.loss(),
-                features.length == 0
-                        ? sums.gradient()
-                        : new RowSum(
-                                filled(sums.gradient().columns()),
-                                sums.gradient().plain()),
-                sums.curved(),
-                sums.ray());
+    public Sums filled(Sums sums, int classes) {
+        return sums.with(filled(sums.gradient(), classes));
+    }
+
+    /** Some columns of the fold's problem, as they are made of the shared rows. */
+    public Subframe frame(Problem problem, int[] columns) {
+        Subframe frame = Subframe.of(problem, columns);
+        for (int a = 0; a < columns.length; a++) {
+            int k = Arrays.binarySearch(features, columns[a]);
+            if (k >= 0) {
+                frame.markers()[a] = width + k;
+                frame.fills()[a] = means[k];
+            }
+        }
+        return frame;
+    }
+
+    /** Those without a penalty; null where there are none. */
+    public @Nullable Subframe freeFrame(Problem problem) {
+        int[] free = problem.penalty().free();
+        return free.length == 0 ? null : frame(problem, free);
     }
 
     /** The same for moments around 0. */
@@ -125,13 +159,20 @@ public record FoldFilling(int width, int[] features, double[] means) {
         }
         sums[width] = marked.sums()[marked.width()];
         squares[width] = marked.squares()[marked.width()];
-        double[] centres = Vectors.times(1 / marked.weight(), sums);
+        return new SufficientStatistics(rounded(marked, sums, squares), gram, filled(statistics.targetProducts()));
+    }
+
+    /** The same for moments around 0 that need not tell where a column is 0. */
+    public Moments filledAndRounded(Moments marked) {
+        Moments filled = filled(marked);
+        return rounded(filled, filled.sums(), filled.squares());
+    }
+
+    private Moments rounded(Moments totals, double[] sums, double[] squares) {
+        double[] centres = Vectors.times(1 / totals.weight(), Arrays.copyOf(sums, width + 1));
         double[] variances = new double[width + 1];
-        Arrays.setAll(variances, j -> variance(centres[j], squares[j] / marked.weight()));
-        return new SufficientStatistics(
-                Moments.known(marked.rows(), marked.stored(), marked.weight(), centres, variances),
-                gram,
-                filled(statistics.targetProducts()));
+        Arrays.setAll(variances, j -> variance(centres[j], squares[j] / totals.weight()));
+        return Moments.known(totals.rows(), totals.stored(), totals.weight(), centres, variances);
     }
 
     /** A fold's variance of a column. Columns far from zero were shifted, so what is this small is rounding error. */

@@ -4,7 +4,6 @@ import dev.pawl.api.CvSettings;
 import dev.pawl.api.PathPoint;
 import dev.pawl.api.Settings;
 import dev.pawl.api.StopReason;
-import dev.pawl.internal.method.ColumnSolver;
 import dev.pawl.internal.method.Method;
 import dev.pawl.internal.method.Move;
 import dev.pawl.internal.problem.LinearModel;
@@ -59,7 +58,7 @@ public final class PathRun implements Method<PathResult> {
                 .l1(point.l1())
                 .l2(point.l2())
                 .tol(ROOM * settings.tol())
-                .maxPasses(ColumnSolver.budget(settings))
+                .maxPasses(PointRequest.ampleBudget(settings))
                 .build();
         // At the first point of a path with l1 the answer is the origin itself, with its exact zeros.
         PointRequest aim = new PointRequest(

@@ -11,4 +11,9 @@ public interface PathSolver {
 
     /** Solves a point. */
     Move solve(PointRequest aim, Function<PointResult, Move> then);
+
+    /** What the fit on all rows has read so far outside the workers' tasks, in passes over the data. */
+    default double passes() {
+        return 0;
+    }
 }

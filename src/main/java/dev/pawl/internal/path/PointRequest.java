@@ -10,7 +10,7 @@ import dev.pawl.api.Settings;
 public record PointRequest(Settings settings, Approach approach) {
     /** How a point lies to those before it. */
     public enum Approach {
-        /** It begins a path, from the model without coefficients. */
+        /** It begins a path, from the solver's start. */
         FIRST,
         /** It is as far from the last point, on a log scale, as that was from the one before. */
         ONWARDS,
@@ -19,7 +19,12 @@ public record PointRequest(Settings settings, Approach approach) {
     }
 
     /** How many members, from the first, are to be solved. */
-    public int members(Folds folds) {
+    public int folds(Folds folds) {
         return approach == Approach.CHOSEN ? 1 : folds.size();
+    }
+
+    /** Ample passes for a fit or a chosen point: nearly equal rows can make a weak penalty need thousands, whatever the method. */
+    public static int ampleBudget(Settings settings) {
+        return settings.givenMaxPasses().orElse(10 * settings.maxPasses());
     }
 }

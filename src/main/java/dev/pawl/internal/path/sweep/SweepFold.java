@@ -116,7 +116,7 @@ final class SweepFold {
 
     /** Takes what a pass found at the point that was tried. */
     void observe(int id, EvaluateMany.Result result) {
-        Snapshot reached = Snapshot.of(id, problem, trial, fills.filled(result.sums()));
+        Snapshot reached = Snapshot.of(id, problem, trial, fills.filled(result.sums(), 1));
         Snapshot anchor = best;
         double fall = anchor == null ? Double.POSITIVE_INFINITY : -reached.riseFrom(anchor, problem);
         rose = anchor != null && !(fall >= -anchor.noise(problem));

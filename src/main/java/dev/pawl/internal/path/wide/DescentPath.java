@@ -70,7 +70,7 @@ public final class DescentPath implements WideSolver {
 
     @Override
     public Move solve(PointRequest aim, Function<PointResult, Move> then) {
-        int count = aim.members(shared.folds());
+        int count = aim.folds(shared.folds());
         double l1 = aim.settings().l1();
         // The strong rule: a gradient is unlikely to move faster than the penalty does.
         double least = l1

@@ -75,7 +75,7 @@ public final class RidgePath implements PathSolver {
 
     @Override
     public Move solve(PointRequest aim, Function<PointResult, Move> then) {
-        int count = aim.members(shared.folds());
+        int count = aim.folds(shared.folds());
         return Move.share(
                 count,
                 k -> {

@@ -53,7 +53,7 @@ public final class SoftmaxPath implements PathSolver {
 
     @Override
     public Move solve(PointRequest aim, Function<PointResult, Move> then) {
-        PointResult.Fold[] reports = new PointResult.Fold[aim.members(shared.folds())];
+        PointResult.Fold[] reports = new PointResult.Fold[aim.folds(shared.folds())];
         return Move.share(
                 reports.length,
                 k -> {
