@@ -43,6 +43,7 @@ class ArchitectureTest {
                     "internal.plan",
                     "internal.path",
                     "internal.path.rows",
+                    "internal.path.columns",
                     "internal.path.wide",
                     "internal.path.sweep",
                     "internal.engine",

@@ -14,14 +14,15 @@ import dev.pawl.internal.method.Tuning;
 import dev.pawl.internal.path.Folds;
 import dev.pawl.internal.path.PathResult;
 import dev.pawl.internal.path.PathRun;
+import dev.pawl.internal.path.PathScale;
 import dev.pawl.internal.path.PathShape;
 import dev.pawl.internal.path.PathSolver;
 import dev.pawl.internal.path.SharedRows;
+import dev.pawl.internal.path.columns.ColumnPath;
 import dev.pawl.internal.path.rows.RowPath;
 import dev.pawl.internal.path.sweep.SweepPath;
 import dev.pawl.internal.path.wide.DescentPath;
 import dev.pawl.internal.path.wide.RidgePath;
-import dev.pawl.internal.path.wide.SoftmaxPath;
 import dev.pawl.internal.plan.SolverChoice;
 import dev.pawl.internal.problem.FeatureTerms;
 import dev.pawl.internal.problem.loss.LossFunction;
@@ -150,7 +151,7 @@ final class LocalSite implements CvSite {
         int workers = Math.max(
                 Rows.hands(shape.count(), lanes()),
                 Math.min(lanes(), shape.folds().size()));
-        return byColumns ? byColumns(shared, prepared.settings(), held, workers) : null;
+        return byColumns ? byColumns(shared, prepared.scale(), prepared.settings(), held, workers) : null;
     }
 
     @Override
@@ -164,21 +165,21 @@ final class LocalSite implements CvSite {
         return engine.start(walk, shards, outcome);
     }
 
-    private PathSolver byColumns(SharedRows shared, Settings settings, double held, int workers) {
+    private PathSolver byColumns(SharedRows shared, PathScale scale, Settings settings, double held, int workers) {
         double needed = held
-                + (origin.classes() > 1 ? SoftmaxPath.bytes(shared, origin.classes(), workers) : 0)
+                + 100.0 * origin.classes() * workers * (double) shared.rows().count()
                 + DescentPath.bytes(shared);
         if (!Heap.holds(needed)) {
             throw Heap.tooSmall(data.source(), needed);
         }
         if (origin.classes() > 1) {
-            return new SoftmaxPath(shared, settings, origin.classes(), workers);
+            return new ColumnPath(shared, settings, scale.columns().classWeights(), scale.start(), workers);
         }
         // A ridge path moves the intercept to its optimum in short steps, which a Huber loss would need too many of.
         LossFunction loss = Losses.of(settings);
         return cv.l1Ratio() == 0 && shared.width() > shared.rows().count() && loss.isQuadratic() == loss.isOfResidual()
                 ? new RidgePath(shared, settings, workers)
-                : new DescentPath(shared, settings, workers);
+                : new ColumnPath(shared, settings, scale.columns().classWeights(), scale.start(), workers);
     }
 
     @Override

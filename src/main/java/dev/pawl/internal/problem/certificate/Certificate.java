@@ -26,11 +26,12 @@ public final class Certificate {
     }
 
     /**
-     * By Cauchy-Schwarz, the most that balancing the signs can change the gradient along a column whose mean square is
-     * 1. It spares a pass the sum over the heavier sign, and vanishes with the slope in the intercept.
+     * The most by which the gradient at the dual point can differ from the loss's own, along a centred column whose mean
+     * square is 1. A column at 0 adds nothing to the gap if its gradient is within l1 by that much.
      */
-    public static double gradientError(Sums sums, double weight) {
-        return DualPoint.excess(sums) * Math.sqrt(sums.curved().squares() / weight);
+    public static double gradientError(Problem problem, Snapshot snapshot, Sums sums) {
+        DualPoint dual = DualPoint.of(problem, snapshot.point(), sums, snapshot.gradient());
+        return dual == null ? 0 : dual.gradientError();
     }
 
     private double errorAt(int j) {
@@ -188,5 +189,13 @@ public final class Certificate {
         return Double.isInfinite(best)
                 ? Double.POSITIVE_INFINITY
                 : Math.abs(penalty.change(j, best, u) + gradient * (u - best));
+    }
+
+    /**
+     * By Cauchy-Schwarz, the most that balancing the signs can change the gradient along a column whose mean square is
+     * 1. It spares a pass the sum over the heavier sign, and vanishes with the slope in the intercept.
+     */
+    public static double gradientError(Sums sums, double weight) {
+        return DualPoint.excess(sums) * Math.sqrt(sums.curved().squares() / weight);
     }
 }
