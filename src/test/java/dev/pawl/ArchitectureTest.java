@@ -44,6 +44,7 @@ class ArchitectureTest {
                     "internal.path",
                     "internal.path.rows",
                     "internal.path.columns",
+                    "internal.path.kernel",
                     "internal.path.wide",
                     "internal.path.sweep",
                     "internal.engine",

@@ -19,10 +19,11 @@ import dev.pawl.internal.path.PathShape;
 import dev.pawl.internal.path.PathSolver;
 import dev.pawl.internal.path.SharedRows;
 import dev.pawl.internal.path.columns.ColumnPath;
+import dev.pawl.internal.path.kernel.ColumnKernel;
+import dev.pawl.internal.path.kernel.KernelPath;
 import dev.pawl.internal.path.rows.RowPath;
 import dev.pawl.internal.path.sweep.SweepPath;
 import dev.pawl.internal.path.wide.DescentPath;
-import dev.pawl.internal.path.wide.RidgePath;
 import dev.pawl.internal.plan.SolverChoice;
 import dev.pawl.internal.problem.FeatureTerms;
 import dev.pawl.internal.problem.loss.LossFunction;
@@ -178,7 +179,7 @@ final class LocalSite implements CvSite {
         // A ridge path moves the intercept to its optimum in short steps, which a Huber loss would need too many of.
         LossFunction loss = Losses.of(settings);
         return cv.l1Ratio() == 0 && shared.width() > shared.rows().count() && loss.isQuadratic() == loss.isOfResidual()
-                ? new RidgePath(shared, settings, workers)
+                ? new KernelPath(shared, settings, new ColumnKernel(shared, settings, workers), scale.start())
                 : new ColumnPath(shared, settings, scale.columns().classWeights(), scale.start(), workers);
     }
 

@@ -1,0 +1,272 @@
+package dev.pawl.internal.path.kernel;
+
+import dev.pawl.api.Settings;
+import dev.pawl.api.StopReason;
+import dev.pawl.internal.kernel.Vectors;
+import dev.pawl.internal.method.Move;
+import dev.pawl.internal.newton.Objective;
+import dev.pawl.internal.newton.ProxNewton;
+import dev.pawl.internal.newton.StepSolver;
+import dev.pawl.internal.path.PointResult;
+import dev.pawl.internal.path.SharedPass;
+import dev.pawl.internal.path.columns.FoldLosses;
+import dev.pawl.internal.problem.FeatureTerms;
+import dev.pawl.internal.problem.LinearModel;
+import dev.pawl.internal.problem.loss.Losses;
+import java.util.Arrays;
+import java.util.Objects;
+import java.util.function.Function;
+import java.util.stream.DoubleStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One fold of a {@link KernelPath}. Its penalised coefficients are x = D·Aᵀα, so they add Kα to its margins. Newton steps on α
+ * use conjugate gradients, scaled by K's diagonal: standardised rare columns make some rows very long, which is what
+ * slows the same iteration on x.
+ *
+ * <p>The fold only ever asks for K times a vector. With the coefficients that have no penalty at their optimum, the gap is
+ * eᵀKe/(2·l2) for e = l2·α + w∘d/Σw, which is the squared gradient over twice l2.
+ */
+final class KernelFold implements Objective<KernelPoint>, StepSolver<KernelPoint> {
+    /** A step aims at this share of the tolerance, or of the gap where the model is not exact. */
+    private static final double MODEL_TOL = 0.1;
+
+    private static final double FORCING = 0.01;
+
+    /** Nor does it aim below this share of the gap, which is rounding. */
+    private static final double ROUNDING = 1e-24;
+
+    /** Steps in the span end once one gains less than the tolerance, or than this share of the objective. */
+    private static final double LEAST_GAIN = 1e-9;
+
+    /** The gap counts only where the coefficients without a penalty have come within this of their own tolerance. */
+    private static final double FREE_GAP_RATIO = 1e6;
+
+    private final int fold;
+    private final Kernel kernel;
+    private final SharedPass<double[], double[]> products;
+    private final FoldLosses losses;
+    private final double weight;
+    private final double[] diagonal;
+    private final double leastGap;
+
+    /** The features without a penalty, and Z: the intercept's column if there is one, and then theirs. */
+    private final int[] freeFeatures;
+
+    private final double[][] free;
+    private final AnswerSpan span = new AnswerSpan();
+    private Settings settings;
+    private @Nullable KernelPoint at;
+    private int passes;
+    private int idleSteps;
+
+    /** The true gap over the one that K's diagonal alone would give, at the last check. */
+    private double calibration = 1;
+
+    KernelFold(int fold, Kernel kernel, SharedPass<double[], double[]> products, Settings settings, int width) {
+        this.fold = fold;
+        this.kernel = kernel;
+        this.products = products;
+        this.settings = settings;
+        losses = new FoldLosses(kernel.rows(), Losses.of(settings), 1);
+        losses.serve(fold);
+        weight = kernel.rows().total(fold);
+        diagonal = kernel.diagonal(fold);
+        leastGap = 16 * Math.ulp(1.0) * kernel.rows().targetMoments(fold)[1];
+        freeFeatures = FeatureTerms.of(settings, width).free();
+        int first = settings.intercept() ? 1 : 0;
+        free = new double[first + freeFeatures.length][diagonal.length];
+        Arrays.stream(free, 0, first).forEach(ones -> Arrays.fill(ones, 1));
+        for (int a = 0; a < freeFeatures.length; a++) {
+            kernel.addProduct(
+                    fold, Vectors.spread(new double[] {1}, new int[] {freeFeatures[a]}, width), free[first + a]);
+        }
+    }
+
+    /** Has the next point begin without penalised coefficients. A model that has some lends its residuals to the span. */
+    Move begin(Settings next, LinearModel start) {
+        settings = next;
+        double[] beta = DoubleStream.concat(
+                        DoubleStream.of(start.intercept()).limit(free.length - freeFeatures.length),
+                        Arrays.stream(Vectors.pick(start.coefficients(), freeFeatures)))
+                .toArray();
+        double[] zeros = new double[diagonal.length];
+        at = estimate(KernelPoint.join(zeros, zeros, beta));
+        double[] penalised = start.coefficients().clone();
+        Arrays.stream(freeFeatures).forEach(j -> penalised[j] = 0);
+        if (Vectors.isZero(penalised)) {
+            return new Move.Finish(StopReason.CONVERGED);
+        }
+        double[] margins = new double[zeros.length];
+        kernel.addProduct(fold, penalised, margins);
+        double[] alpha = estimate(KernelPoint.join(zeros, margins, beta)).excess();
+        return products.ask(fold, alpha, image -> {
+            span.add(next.l2(), alpha, image);
+            return new Move.Finish(StopReason.CONVERGED);
+        });
+    }
+
+    /** Turns to a point, and goes to the best of the span. */
+    void guess(Settings next) {
+        settings = next;
+        passes = 0;
+        idleSteps = 0;
+        ProxNewton<KernelPoint> newton = new ProxNewton<>(
+                new InSpan(), (from, then) -> new Move.Consult<>(() -> span.step(next.l2(), from, free), then), 0);
+        newton.from(at().point(), 0, null).afterJobs();
+        at = newton.best();
+    }
+
+    private final class InSpan implements Objective<KernelPoint> {
+        private double last = Double.NaN;
+        private boolean done = span.isEmpty();
+
+        @Override
+        public Move evaluate(double[] point, Function<KernelPoint, Move> then) {
+            return then.apply(estimate(point));
+        }
+
+        @Override
+        public double passesLeft() {
+            return STEP_PASSES;
+        }
+
+        @Override
+        public @Nullable StopReason verdict(KernelPoint reached) {
+            done |= !Double.isNaN(last)
+                    && (Losses.of(settings).isQuadratic()
+                            || last - reached.objective() <= Math.max(settings.tol(), LEAST_GAIN) * last);
+            last = reached.objective();
+            return done ? StopReason.CONVERGED : null;
+        }
+    }
+
+    /** Finds the true gap of the guess. */
+    Move check() {
+        return certify(at(), checked -> {
+            at = checked;
+            return new Move.Finish(StopReason.CONVERGED);
+        });
+    }
+
+    /** Takes Newton steps, and at least one, so that its answer widens the span. */
+    Move solve() {
+        ProxNewton<KernelPoint> newton = new ProxNewton<>(this, this, 0);
+        // An estimate must not be taken for a certificate.
+        return newton.from(at().with(Double.POSITIVE_INFINITY))
+                .andThen(reason -> Double.isFinite(newton.best().gap()) ? keep(newton.best()) : check());
+    }
+
+    private Move keep(KernelPoint answer) {
+        at = answer;
+        span.add(settings.l2(), answer.alpha(), answer.margins());
+        return new Move.Finish(StopReason.CONVERGED);
+    }
+
+    /** The point with the best coefficients without a penalty, and with a gap that is only estimated. */
+    private KernelPoint estimate(double[] point) {
+        int rows = diagonal.length;
+        double[] alpha = Arrays.copyOf(point, rows);
+        double[] margins = Arrays.copyOfRange(point, rows, 2 * rows);
+        FreeFit.Point best =
+                FreeFit.solve(free, margins, Arrays.copyOfRange(point, 2 * rows, point.length), losses, weight);
+        double objective = best.objective() + settings.l2() * Vectors.dot(alpha, margins) / 2;
+        double[] excess = Vectors.plus(
+                Vectors.times(settings.l2(), alpha),
+                1 / weight,
+                losses.residuals().values());
+        double gap = best.gapRatio() <= FREE_GAP_RATIO ? calibration * diagonalGap(excess) : Double.POSITIVE_INFINITY;
+        return new KernelPoint(
+                KernelPoint.join(alpha, margins, best.point()),
+                objective,
+                excess,
+                best.curvatures(),
+                gap,
+                Math.max(settings.tol() * objective, leastGap));
+    }
+
+    private double diagonalGap(double[] excess) {
+        return Vectors.dot(Vectors.times(excess, diagonal), excess) / (2 * settings.l2());
+    }
+
+    private Move certify(KernelPoint point, Function<KernelPoint, Move> then) {
+        if (!Double.isFinite(point.gap())) {
+            return then.apply(point);
+        }
+        passes++;
+        return products.ask(fold, point.excess(), image -> {
+            double gap = Math.abs(Vectors.dot(point.excess(), image)) / (2 * settings.l2());
+            calibration = gap > 0 ? gap / diagonalGap(point.excess()) : 1;
+            return then.apply(point.with(gap));
+        });
+    }
+
+    @Override
+    public Move evaluate(double[] point, Function<KernelPoint, Move> then) {
+        KernelPoint reached = estimate(point);
+        // A point that a line search will refuse is worth no pass.
+        return reached.objective() <= at().objective() + at().noise()
+                ? certify(reached, then)
+                : then.apply(reached.with(Double.POSITIVE_INFINITY));
+    }
+
+    @Override
+    public Move step(KernelPoint from, Function<double[], Move> then) {
+        double gap = diagonalGap(from.excess());
+        double wanted = Math.max(
+                MODEL_TOL * from.allowedGap() / calibration,
+                (Losses.of(settings).isQuadratic() ? ROUNDING : FORCING) * gap);
+        double goal = Math.min(wanted, gap / 2) * Math.pow(FORCING, idleSteps);
+        return iterate(new KernelStep(from, diagonal, free, settings.l2()), 2 * settings.l2() * goal, then);
+    }
+
+    private Move iterate(KernelStep step, double goal, Function<double[], Move> then) {
+        passes++;
+        return products.ask(
+                fold,
+                step.direction(),
+                image -> step.advance(image) > goal && passesLeft() >= STEP_PASSES
+                        ? iterate(step, goal, then)
+                        : then.apply(step.step()));
+    }
+
+    @Override
+    public void observe(KernelPoint from, KernelPoint reached, double length) {
+        idleSteps = reached.gap() < from.gap() ? 0 : idleSteps + 1;
+    }
+
+    @Override
+    public void observe(KernelPoint reached, boolean taken) {
+        at = taken ? reached : at;
+    }
+
+    @Override
+    public double passesLeft() {
+        return settings.maxPasses() - passes;
+    }
+
+    KernelPoint at() {
+        return Objects.requireNonNull(at);
+    }
+
+    /** The model with those penalised coefficients. */
+    LinearModel model(double[] x) {
+        Arrays.stream(freeFeatures).forEach(j -> x[j] = freeCoefficient(j));
+        return new LinearModel(x, settings.intercept() ? at().beta()[0] : 0);
+    }
+
+    private double freeCoefficient(int j) {
+        int place = Arrays.binarySearch(freeFeatures, j);
+        return place < 0 ? 0 : at().point()[at().point().length - freeFeatures.length + place];
+    }
+
+    PointResult.Fold report() {
+        double[] margins = losses.margins(0);
+        System.arraycopy(at().point(), margins.length, margins, 0, margins.length);
+        Projection.add(free, 1, at().beta(), margins);
+        kernel.addUnseen(fold, at().alpha(), this::freeCoefficient, margins);
+        losses.evaluate();
+        return new PointResult.Fold(
+                at().objective(), Math.min(at().gap(), at().objective()), at().gapRatio() <= 1, losses.heldOutLoss());
+    }
+}
