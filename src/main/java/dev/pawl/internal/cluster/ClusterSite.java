@@ -25,7 +25,6 @@ import dev.pawl.internal.path.PathRun;
 import dev.pawl.internal.path.PathShape;
 import dev.pawl.internal.path.PathSolver;
 import dev.pawl.internal.path.rows.RowPath;
-import dev.pawl.internal.path.sweep.SweepPath;
 import dev.pawl.internal.plan.SolverChoice;
 import dev.pawl.internal.shard.Gatherer;
 import dev.pawl.internal.shard.Jobs;
@@ -135,7 +134,8 @@ final class ClusterSite implements CvSite {
     public @Nullable PathSolver together(CvRows rows, PathShape shape, CvSettings cv) {
         double held = 4.0 * (double) shape.count();
         PathSolver sweeps = rows.sweeps(shape, cv, false);
-        if (sweeps != null && Heap.holds(held + SweepPath.bytes(shape, 1))) {
+        if (sweeps != null
+                && Heap.holds(held + 400.0 * shape.width() * shape.folds().size())) {
             return sweeps;
         }
         return SolverChoice.isDirect(rows.settings())

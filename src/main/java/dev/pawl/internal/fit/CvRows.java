@@ -115,11 +115,10 @@ public final class CvRows {
                 && shape.width() > HESSIAN_COLUMNS
                 && (!byColumns || cv.l1Ratio() == 0);
         return (asked || faster)
-                        && scale.classes() == 1
-                        && !hasFreeColumns()
+                        && (asked || !byColumns || scale.classes() == 1)
                         && !StochasticRun.isVeryWide(settings, shape.count(), shape.width())
                         && SweepEpochs.suit(columns, settings)
-                ? new SweepPath(shape, columns, settings)
+                ? new SweepPath(shape, scale, settings)
                 : null;
     }
 

@@ -22,7 +22,6 @@ import dev.pawl.internal.path.columns.ColumnPath;
 import dev.pawl.internal.path.kernel.ColumnKernel;
 import dev.pawl.internal.path.kernel.KernelPath;
 import dev.pawl.internal.path.rows.RowPath;
-import dev.pawl.internal.path.sweep.SweepPath;
 import dev.pawl.internal.path.wide.DescentPath;
 import dev.pawl.internal.plan.SolverChoice;
 import dev.pawl.internal.problem.FeatureTerms;
@@ -142,7 +141,8 @@ final class LocalSite implements CvSite {
         // The walks down the columns know neither factors nor bounds.
         boolean byColumns = FeatureTerms.arePlain(prepared.settings());
         PathSolver sweeps = prepared.sweeps(shape, path, byColumns);
-        if (sweeps != null && Heap.holds(held + SweepPath.bytes(shape, lanes()))) {
+        if (sweeps != null
+                && Heap.holds(held + 400.0 * shape.width() * shape.folds().size())) {
             return sweeps;
         } else if (!SolverChoice.isDirect(given)) {
             return null;

@@ -1,6 +1,7 @@
 package dev.pawl.internal.path.sweep;
 
 import dev.pawl.api.Settings;
+import dev.pawl.internal.problem.Penalty;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
@@ -51,7 +52,7 @@ final class Knots {
     }
 
     /** The guess by Lagrange's formula; null without a knot of that mix. Under l1 the nearest knot's zeros stay. */
-    double @Nullable [] guess(Settings penalty, double unit) {
+    double @Nullable [] guess(Settings penalty, double unit, Penalty terms) {
         double place = place(penalty);
         List<Knot> near = knots.stream()
                 .filter(knot -> Math.abs(knot.mix() - mix(penalty)) <= 1e-9 * mix(penalty))
@@ -72,8 +73,8 @@ final class Knots {
             }
             add(weight, knot.point(), point);
         }
-        for (int j = 0; penalty.l1() > 0 && j < point.length - 1; j++) {
-            point[j] = point[j] * used.get(0).point()[j] > 0 ? point[j] : 0;
+        for (int j = 0; penalty.l1() > 0 && j < point.length; j++) {
+            point[j] = terms.l1()[j] == 0 || point[j] * used.get(0).point()[j] > 0 ? point[j] : 0;
         }
         return point;
     }

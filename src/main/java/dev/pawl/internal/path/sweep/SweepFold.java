@@ -6,12 +6,14 @@ import dev.pawl.internal.method.stochastic.LevelShift;
 import dev.pawl.internal.method.stochastic.Subspace;
 import dev.pawl.internal.method.stochastic.SweepEpochs;
 import dev.pawl.internal.path.FoldFilling;
+import dev.pawl.internal.path.PathScale;
 import dev.pawl.internal.path.PointRequest;
 import dev.pawl.internal.path.PointResult;
 import dev.pawl.internal.problem.Columns;
 import dev.pawl.internal.problem.LinearModel;
 import dev.pawl.internal.problem.Problem;
 import dev.pawl.internal.problem.Scaling;
+import dev.pawl.internal.problem.Subframe;
 import dev.pawl.internal.problem.certificate.Snapshot;
 import dev.pawl.internal.shard.pass.EvaluateMany;
 import dev.pawl.internal.shard.sweep.ProxTerms;
@@ -40,6 +42,7 @@ final class SweepFold {
 
     private final FoldFilling fills;
     private final Problem unit;
+    private final double[] first;
     private final Knots knots = new Knots();
     private Settings settings;
     private Problem problem;
@@ -55,10 +58,13 @@ final class SweepFold {
     private boolean rose;
 
     /** A fold that learns from rows with those moments, markers included, in the coordinates of all rows. */
-    SweepFold(Moments marked, int[] markedFeatures, Settings settings, Scaling shared) {
+    SweepFold(Moments marked, int[] markedFeatures, Settings settings, Scaling shared, PathScale scale) {
         this.settings = settings;
         fills = FoldFilling.learn(markedFeatures, marked);
-        Columns columns = new Columns(Columns.checked(fills.filled(marked)));
+        Columns columns = new Columns(
+                Columns.checked(fills.filled(marked)),
+                new double[shared.factor().length + 1],
+                scale.columns().classWeights());
         double[] factor = shared.factor().clone();
         for (int j = 0; j < factor.length; j++) {
             double mean = settings.intercept() ? columns.moments().mean(j) : 0;
@@ -67,9 +73,10 @@ final class SweepFold {
         unit = Problem.of(
                 columns,
                 settings.toBuilder().l1(1).l2(1).build(),
-                new Scaling(factor, shared.centre(), shared.intercept(), shared.targetShift(), 1));
+                new Scaling(factor, shared.centre(), shared.intercept(), shared.targetShift(), shared.classes()));
         problem = unit;
-        trial = unit.origin();
+        first = unit.toPoint(scale.start());
+        trial = first;
         start = trial;
     }
 
@@ -84,8 +91,8 @@ final class SweepFold {
                 unit.bounds());
         double[] guess = aim.approach() == PointRequest.Approach.FIRST && settings.l1() > 0
                 ? null
-                : knots.guess(settings, problem.marginScale());
-        trial = guess == null ? problem.origin() : problem.penalty().box().clamp(guess);
+                : knots.guess(settings, problem.marginScale(), problem.penalty());
+        trial = guess == null ? first : problem.penalty().box().clamp(guess);
         best = null;
         subspace = null;
         lastFall = Double.NaN;
@@ -100,6 +107,12 @@ final class SweepFold {
         return marked(trial);
     }
 
+    /** Its columns without a penalty. */
+    @Nullable
+    Subframe freeFrame() {
+        return fills.freeFrame(problem);
+    }
+
     /** The best point, likewise. */
     LinearModel marked() {
         return marked(best().point());
@@ -111,12 +124,12 @@ final class SweepFold {
         }
         LinearModel line = problem.scaling().toLinear(point);
         return fills.marked(new LinearModel(
-                line.coefficients(), line.intercept() + problem.scaling().targetShift()));
+                line.coefficients(), line.intercept() + problem.scaling().targetShift(), line.classes()));
     }
 
     /** Takes what a pass found at the point that was tried. */
     void observe(int id, EvaluateMany.Result result) {
-        Snapshot reached = Snapshot.of(id, problem, trial, fills.filled(result.sums(), 1));
+        Snapshot reached = Snapshot.of(id, problem, trial, fills.filled(result.sums(), problem.classes()));
         Snapshot anchor = best;
         double fall = anchor == null ? Double.POSITIVE_INFINITY : -reached.riseFrom(anchor, problem);
         rose = anchor != null && !(fall >= -anchor.noise(problem));

@@ -7,6 +7,7 @@ import dev.pawl.internal.kernel.Vectors;
 import dev.pawl.internal.method.Move;
 import dev.pawl.internal.method.stochastic.StepSchedule;
 import dev.pawl.internal.path.Folds;
+import dev.pawl.internal.path.PathScale;
 import dev.pawl.internal.path.PathShape;
 import dev.pawl.internal.path.PathSolver;
 import dev.pawl.internal.path.PointRequest;
@@ -48,6 +49,7 @@ public final class SweepPath implements PathSolver {
     private final PathShape shape;
     private final Folds folds;
     private final Settings settings;
+    private final PathScale scale;
     private final Columns all;
     private final Scaling scaling;
     private final SweepFold[] members;
@@ -63,12 +65,13 @@ public final class SweepPath implements PathSolver {
     private @Nullable SolvedPoint weaker;
     private double asked;
 
-    /** A solver for those rows, whose columns are those. */
-    public SweepPath(PathShape shape, Columns all, Settings settings) {
+    /** A solver for those rows. */
+    public SweepPath(PathShape shape, PathScale scale, Settings settings) {
+        this.scale = scale;
         this.shape = shape;
         this.folds = shape.folds();
         this.settings = settings;
-        this.all = all;
+        this.all = scale.columns();
         scaling = Problem.of(all, settings, Problem.Frame.LEVELS).scaling();
         members = new SweepFold[folds.size()];
         learnt = IntStream.range(0, members.length).mapToObj(folds::learnt).toArray(double[][]::new);
@@ -78,19 +81,13 @@ public final class SweepPath implements PathSolver {
         step = usualStep;
     }
 
-    /** The heap that the members and that many workers take. */
-    public static double bytes(PathShape shape, int workers) {
-        double perMember = 8 * (16 + 2 * SweepFold.HISTORY) + 4 * Knots.MOST + 64.0 * workers;
-        return perMember * shape.folds().size() * shape.width();
-    }
-
     @Override
     public Move prepare(Supplier<Move> then) {
         return new Move.Gather<>(
                 new MeasureFolds(learnt),
                 moments -> Move.share(
                         members.length,
-                        k -> members[k] = new SweepFold(moments[k], shape.marked(), settings, scaling),
+                        k -> members[k] = new SweepFold(moments[k], shape.marked(), settings, scaling, scale),
                         then));
     }
 
@@ -110,8 +107,8 @@ public final class SweepPath implements PathSolver {
             weaker = null;
         }
         SolvedPoint last = weaker;
-        // Mixing two answers would blur the zeros of l1.
-        if (last == null || aim.settings().l1() > 0) {
+        // Mixing two answers would blur the zeros of l1, and the workers keep one margin a row.
+        if (last == null || aim.settings().l1() > 0 || scale.classes() > 1) {
             return visit(aim, then);
         } else if (strength >= last.strength()) {
             return between(aim, then);
@@ -191,7 +188,8 @@ public final class SweepPath implements PathSolver {
     }
 
     private EvaluateMany.Fold trial(int k) {
-        return new EvaluateMany.Fold(shape.unseen().get(k).fill(members[k].trial()), learnt[k], folds.judged(k), null);
+        return new EvaluateMany.Fold(
+                shape.unseen().get(k).fill(members[k].trial()), learnt[k], folds.judged(k), members[k].freeFrame());
     }
 
     private Move judge(EvaluateMany.Fold[] trials, boolean swept, Function<PointResult, Move> then) {
@@ -210,15 +208,18 @@ public final class SweepPath implements PathSolver {
                 ? StepSchedule.shrunk(step)
                 : StepSchedule.regrown(step, usualStep);
         ProxTerms[] terms = new ProxTerms[members.length];
-        double[][] lines = new double[members.length][];
-        double[] intercepts = new double[members.length];
+        int classes = scale.classes();
+        double[][] lines = new double[members.length * classes][];
+        double[] intercepts = new double[lines.length];
         return Move.share(
                 members.length,
                 k -> {
                     terms[k] = members[k].terms(all);
                     LinearModel line = members[k].marked();
-                    lines[k] = line.coefficients();
-                    intercepts[k] = line.intercept();
+                    for (int label = 0; label < classes; label++) {
+                        lines[k * classes + label] = line.only(label).coefficients();
+                        intercepts[k * classes + label] = line.intercept(label);
+                    }
                 },
                 () -> sweep(terms, sideBySide(lines, intercepts), then));
     }
@@ -270,7 +271,12 @@ public final class SweepPath implements PathSolver {
                                 k -> {
                                     members[k].follow(
                                             terms[k],
-                                            changes.ofMargin(k, members.length, terms[k].start(), scaling.size()),
+                                            changes.ofModel(
+                                                    k,
+                                                    members.length,
+                                                    scale.classes(),
+                                                    terms[k].start(),
+                                                    scaling.size()),
                                             shift);
                                     trials[k] = trial(k);
                                 },

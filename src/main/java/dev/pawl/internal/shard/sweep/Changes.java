@@ -18,11 +18,13 @@ public record Changes(int[] columns, float[] values, float[] weights, long rowsR
         return share == 1 ? value : mean + share * (value - mean);
     }
 
-    /** The changes of one margin in all of that many columns, where those that were not touched keep their start. */
-    public float[] ofMargin(int own, int margins, float[] start, int size) {
+    /** The changes of one of the models in all of that many coordinates, where those that were not touched keep their start. */
+    public float[] ofModel(int model, int models, int classes, float[] start, int size) {
         float[] all = Arrays.copyOf(start, size);
         for (int k = 0; k < columns.length; k++) {
-            all[columns[k]] = values[k * margins + own];
+            for (int label = 0; label < classes; label++) {
+                all[columns[k] * classes + label] = values[(k * models + model) * classes + label];
+            }
         }
         return all;
     }

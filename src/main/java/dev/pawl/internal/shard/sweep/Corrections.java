@@ -8,6 +8,8 @@ import dev.pawl.internal.problem.loss.LossFunction;
 import dev.pawl.internal.shard.ClassMargins;
 import dev.pawl.internal.shard.LossTable;
 import dev.pawl.internal.shard.Shard;
+import java.util.Arrays;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -18,6 +20,7 @@ final class Corrections {
     private final Deck deck;
     private final LossFunction loss;
     private final int margins;
+    private final int classes;
     private final int lanes;
     private final int batchRows;
 
@@ -56,6 +59,7 @@ final class Corrections {
         this.batchRows = batchRows;
         loss = plan.anchor().loss();
         margins = plan.margins();
+        classes = margins / plan.models().length;
         lanes = SweepKernels.lanes(margins);
         rows = new int[batchRows * Deck.RUN];
         snapshots = new double[rows.length * lanes];
@@ -64,7 +68,9 @@ final class Corrections {
         both = new double[Kernels.padded(2 * batchRows * lanes)];
         bothTargets = new double[both.length];
         values = new double[both.length];
-        classLosses = loss.hasClasses() ? new ClassLosses(loss, margins, lanes, 2 * batchRows) : null;
+        classLosses = loss.hasClasses()
+                ? new ClassLosses(loss, classes, classes, 2 * batchRows * plan.models().length)
+                : null;
         derivatives = classLosses == null ? new double[both.length] : classLosses.slopes.values();
         units = new double[batchRows * lanes];
         perWeight = new double[lanes];
@@ -72,13 +78,15 @@ final class Corrections {
     }
 
     void begin(SweepPlan plan, LossTable atSnapshot) {
-        learnt = plan.learnt();
+        learnt = IntStream.range(0, plan.learnt().length * classes)
+                .mapToObj(lane -> plan.learnt()[lane / classes])
+                .toArray(double[][]::new);
         targetShift = plan.anchor().targetShift();
         table = atSnapshot.margins();
         several = margins > 1 ? new ClassMargins(plan.anchor().line()) : null;
         last = new float[plan.saga() ? Math.multiplyExact(shard.rows(), margins) : 0];
         for (int lane = 0; lane < margins; lane++) {
-            ProxTerms terms = plan.models()[learnt.length == 0 ? 0 : lane];
+            ProxTerms terms = plan.models()[lane / classes];
             perWeight[lane] = 1 / (deck.meanWeight() * terms.curvature() * terms.unit());
             for (int i = 0; i < batchRows; i++) {
                 units[i * lanes + lane] = terms.unit();
@@ -111,26 +119,43 @@ final class Corrections {
 
     /** Replaces the changes of a batch's margins by its corrections. */
     void correct(int first, float[] perRow) {
+        if (classLosses != null) {
+            correctClasses(classLosses, first, perRow);
+            return;
+        }
         int size = batchRows * lanes;
         int from = first * lanes;
         for (int at = 0; at < size; at++) {
             both[at] = snapshots[from + at];
             both[size + at] = snapshots[from + at] + units[at] * perRow[at];
         }
-        if (classLosses == null) {
-            System.arraycopy(targets, from, bothTargets, 0, size);
-            System.arraycopy(targets, from, bothTargets, size, size);
-            loss.differentiate(both, bothTargets, 2 * size, values, derivatives);
-        } else {
-            for (int i = 0; i < 2 * batchRows; i++) {
-                bothTargets[i] = targets[from + i % batchRows * lanes];
-            }
-            classLosses.evaluate(both, bothTargets, 0, 2 * batchRows);
-        }
+        System.arraycopy(targets, from, bothTargets, 0, size);
+        System.arraycopy(targets, from, bothTargets, size, size);
+        loss.differentiate(both, bothTargets, 2 * size, values, derivatives);
         for (int at = 0; at < size; at++) {
             double weight = importance[from + at];
             // A row without weight may have a derivative that overflows.
             perRow[at] = weight == 0 ? 0 : (float) (weight * (derivatives[size + at] - derivatives[at]));
+        }
+    }
+
+    /** Without the spare lanes, each model's classes in each row are a row to the softmax. */
+    private void correctClasses(ClassLosses softmax, int first, float[] perRow) {
+        int size = batchRows * margins;
+        for (int i = 0; i < batchRows; i++) {
+            for (int lane = 0, at = i * lanes; lane < margins; lane++, at++) {
+                both[i * margins + lane] = snapshots[first * lanes + at];
+                both[size + i * margins + lane] = snapshots[first * lanes + at] + units[at] * perRow[at];
+            }
+            Arrays.fill(bothTargets, i * margins / classes, (i + 1) * margins / classes, targets[(first + i) * lanes]);
+        }
+        System.arraycopy(bothTargets, 0, bothTargets, size / classes, size / classes);
+        softmax.evaluate(both, bothTargets, 0, 2 * size / classes);
+        for (int i = 0; i < batchRows; i++) {
+            for (int lane = 0, at = i * margins; lane < margins; lane++, at++) {
+                perRow[i * lanes + lane] =
+                        (float) (importance[(first + i) * lanes + lane] * (derivatives[size + at] - derivatives[at]));
+            }
         }
     }
 

@@ -145,8 +145,8 @@ final class LevelSteps {
         double rate = rate(j);
         double perVisit = deck.weight(j) / deck.visits(j);
         for (int lane = 0; lane < margins; lane++) {
-            ProxTerms terms = models[classes == 1 ? lane : 0];
-            int at = classes == 1 ? j : j * classes + lane;
+            ProxTerms terms = models[classes == 1 ? lane : lane / classes];
+            int at = classes == 1 ? j : j * classes + lane % classes;
             double own = implicit(rate, perVisit * terms.ridge()[at]);
             numbers[state.at(j, CHANGE) + lane] = terms.start().length == 0 ? 0 : terms.start()[at];
             numbers[state.at(j, STEP) + lane] = (float) own;
@@ -185,7 +185,9 @@ final class LevelSteps {
         double perVisit = deck.weight(j) / deck.visits(j);
         int last = state.fields() == SweepKernels.State.KINKED ? DRIFT_BELOW : DRIFT;
         for (int lane = 0; lane < margins; lane++) {
-            float ridge = classes == 1 ? models[lane].ridge()[j] : models[0].ridge()[j * classes + lane];
+            float ridge = classes == 1
+                    ? models[lane].ridge()[j]
+                    : models[lane / classes].ridge()[j * classes + lane % classes];
             float before = numbers[state.at(j, STEP) + lane];
             float ratio = before > 0 ? (float) implicit(rate, perVisit * ridge) / before : 0;
             for (int field = STEP; field <= last; field++) {

@@ -6,7 +6,7 @@ import dev.pawl.internal.shard.Anchor;
 /**
  * What a worker needs for all its blocks of one sweep. It needs no earlier task.
  *
- * @param anchor the snapshot. Its line has a margin for each class, or for each fold of a cross-validation.
+ * @param anchor the snapshot. Its line has a margin for each class of each model.
  * @param models one, or one for each fold
  * @param learnt for each fold, by how much it multiplies the weights of each part; empty for a lone model
  * @param step in units of 1/L

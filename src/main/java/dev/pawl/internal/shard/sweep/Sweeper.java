@@ -2,6 +2,7 @@ package dev.pawl.internal.shard.sweep;
 
 import dev.pawl.internal.data.Slice;
 import dev.pawl.internal.kernel.SweepKernels;
+import dev.pawl.internal.problem.LinearModel;
 import dev.pawl.internal.shard.Anchor;
 import dev.pawl.internal.shard.LossTable;
 import dev.pawl.internal.shard.Shard;
@@ -62,7 +63,11 @@ final class Sweeper {
         Anchor first = next.learnt().length == 0
                 ? anchor
                 : new Anchor(
-                        anchor.id(), anchor.loss(), anchor.line().only(0).padded(shard.width()), anchor.targetShift());
+                        anchor.id(),
+                        anchor.loss(),
+                        LinearModel.joined(next.margins() / next.models().length, shard.width(), anchor.line()::only)
+                                .padded(shard.width()),
+                        anchor.targetShift());
         LossTable table = shard.marginTable(first);
         steps.share(next);
         deck.deal(
