@@ -27,7 +27,7 @@ import dev.pawl.internal.input.RowChunks;
 import dev.pawl.internal.online.Learning;
 import dev.pawl.internal.online.RowIntake;
 import dev.pawl.internal.online.StreamDefinition;
-import dev.pawl.internal.plan.SolverChoice;
+import dev.pawl.internal.plan.SettingChecks;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -94,7 +94,7 @@ public final class PawlStreams {
 
     /** Fits all rows of a finite stream, once it ends. Rows past what the heap can hold fail it. */
     public static Sink<Row, CompletionStage<Model>> fit(Settings settings) {
-        SolverChoice.check(settings);
+        SettingChecks.check(settings);
         return Sink.<Row, CompletionStage<Model>>fromMaterializer((materializer, attributes) -> Flow.<Row>create()
                         .grouped(ROWS_AT_ONCE)
                         .fold(new RowChunks.Loader(), RowChunks.Loader::add)

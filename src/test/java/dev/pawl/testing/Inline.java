@@ -11,7 +11,8 @@ import dev.pawl.internal.method.HeadStart;
 import dev.pawl.internal.method.InlineRunner;
 import dev.pawl.internal.method.Run;
 import dev.pawl.internal.method.Solution;
-import dev.pawl.internal.plan.SolverChoice;
+import dev.pawl.internal.plan.FitRuns;
+import dev.pawl.internal.plan.Plan;
 import dev.pawl.internal.shard.Shard;
 import java.util.List;
 import java.util.function.Consumer;
@@ -24,10 +25,10 @@ public final class Inline {
     public static Solution solve(Dataset data, Settings settings, Consumer<Object> results) {
         LoadedData loaded = LoadedData.of(data);
         Rows rows = ModelOrigin.of(loaded, settings).learnt(loaded.numeric(), settings);
-        List<Shard> shards = rows.deal(SolverChoice.workers(settings, rows, 1)).stream()
+        List<Shard> shards = rows.deal(Plan.workers(settings, rows, 1)).stream()
                 .map(slices -> new Shard(slices, rows.width()))
                 .toList();
-        Run run = SolverChoice.run(
+        Run run = FitRuns.of(
                 settings,
                 Engine.tuning(ConfigFactory.load()),
                 rows.width(),

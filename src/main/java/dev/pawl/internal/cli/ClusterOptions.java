@@ -5,7 +5,7 @@ import dev.pawl.api.CvSettings;
 import dev.pawl.api.Settings;
 import dev.pawl.internal.cluster.ClusterSession;
 import dev.pawl.internal.cluster.LocalProcesses;
-import dev.pawl.internal.plan.SolverChoice;
+import dev.pawl.internal.method.printed.PrintedMethods;
 import dev.pawl.internal.wording.Words;
 import java.io.IOException;
 import java.net.InetSocketAddress;
@@ -72,7 +72,7 @@ final class ClusterOptions {
                 "--local-cluster must be from 1 to " + MAX_PROCESSES);
         refuse(minNodes != null && minNodes < 1, "--min-nodes must be 1 or more");
         refuse(
-                isWanted() && SolverChoice.isPrinted(settings),
+                isWanted() && PrintedMethods.isPrinted(settings),
                 "a sequential method cannot run on a cluster; use auto, svrg-sd, saga-sd, gram or newton, without --paper");
     }
 

@@ -7,8 +7,9 @@ import dev.pawl.internal.engine.Engine;
 import dev.pawl.internal.fit.Comparison;
 import dev.pawl.internal.input.LoadedData;
 import dev.pawl.internal.method.Solution;
+import dev.pawl.internal.method.printed.PrintedMethods;
 import dev.pawl.internal.model.SettingValues;
-import dev.pawl.internal.plan.SolverChoice;
+import dev.pawl.internal.plan.SettingChecks;
 import dev.pawl.internal.report.Reports;
 import dev.pawl.internal.report.Summaries;
 import dev.pawl.internal.report.Table;
@@ -129,13 +130,13 @@ final class CompareCommand implements Callable<Integer>, HasSettings {
                         printed ? name.substring(0, name.length() - PAPER.length()) : name)
                 .build();
         Settings.Builder settings = given.toBuilder().paper(printed || given.paper());
-        boolean sequential = SolverChoice.isPrinted(settings.build());
+        boolean sequential = PrintedMethods.isPrinted(settings.build());
         if (sequential && given.workers().orElse(1) > 1) {
             terminal.notices(List.of(name + " is sequential, so it runs on one worker"));
         }
         Settings chosen =
                 settings.workers(sequential ? 1 : given.workers().orElse(1)).build();
-        SolverChoice.check(chosen);
+        SettingChecks.check(chosen);
         return chosen;
     }
 

@@ -182,6 +182,8 @@ final class CvCommand implements Callable<Integer>, HasSettings {
                                                 .put("l1", used.l1())
                                                 .put("l2", used.l2())
                                                 .putAll(FitCommand.describe(model))
+                                                .put("algorithm", chosen.algorithm())
+                                                .put("pathAlgorithm", chosen.pathAlgorithm())
                                                 .put("folds", chosen.folds())
                                                 .put("foldTol", chosen.foldTol())
                                                 .putAll(more)

@@ -15,7 +15,8 @@ import dev.pawl.internal.kernel.WarmUp;
 import dev.pawl.internal.method.HeadStart;
 import dev.pawl.internal.model.FittedModel;
 import dev.pawl.internal.model.Quality;
-import dev.pawl.internal.plan.SolverChoice;
+import dev.pawl.internal.plan.Plan;
+import dev.pawl.internal.plan.SettingChecks;
 import dev.pawl.internal.problem.loss.Losses;
 import dev.pawl.internal.report.Coefficients;
 import dev.pawl.internal.report.Reports;
@@ -105,7 +106,7 @@ final class FitCommand implements Callable<Integer>, HasSettings {
     @Override
     public Integer call() throws IOException {
         Settings settings = solve.builder().build();
-        SolverChoice.check(settings);
+        SettingChecks.check(settings);
         if (repeat < 1) {
             throw new BadInputException("--repeat must be 1 or more, but is " + repeat);
         }
@@ -117,7 +118,7 @@ final class FitCommand implements Callable<Integer>, HasSettings {
 
     private int fitHere(Settings settings) throws IOException {
         try (SystemOptions.Starting starting = system.prepare()) {
-            if (traceFile != null || !SolverChoice.isDirect(settings) || !data.isSmall()) {
+            if (traceFile != null || !Plan.isDirect(settings) || !data.isSmall()) {
                 WarmUp.start(!Losses.of(settings).isQuadratic());
                 starting.begin();
             }
@@ -192,6 +193,7 @@ final class FitCommand implements Callable<Integer>, HasSettings {
         if (json) {
             terminal.out()
                     .println(describe(model)
+                            .put("algorithm", fit.running().solution().join().algorithm())
                             .putAll(more)
                             .put("solveSeconds", solveSeconds)
                             .put("notices", notices));

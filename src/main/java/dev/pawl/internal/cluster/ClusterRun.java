@@ -13,7 +13,7 @@ import dev.pawl.internal.fit.RowView;
 import dev.pawl.internal.method.HeadStart;
 import dev.pawl.internal.method.Run;
 import dev.pawl.internal.method.Solution;
-import dev.pawl.internal.plan.SolverChoice;
+import dev.pawl.internal.plan.FitRuns;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -103,7 +103,7 @@ final class ClusterRun {
                 .map(kept -> new HeadStart(kept.line(), null))
                 .orElse(first);
         AtomicReference<Run> run = new AtomicReference<>();
-        run.set(SolverChoice.run(
+        run.set(FitRuns.of(
                 remaining,
                 session.engine().tuning(),
                 session.width(),

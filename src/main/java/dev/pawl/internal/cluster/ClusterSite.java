@@ -3,10 +3,9 @@ package dev.pawl.internal.cluster;
 import akka.Done;
 import akka.actor.typed.Behavior;
 import akka.actor.typed.javadsl.Behaviors;
-import dev.pawl.api.CvSettings;
 import dev.pawl.api.Settings;
 import dev.pawl.internal.cluster.rows.RowDealer;
-import dev.pawl.internal.data.Heap;
+import dev.pawl.internal.data.Rows;
 import dev.pawl.internal.engine.Failures;
 import dev.pawl.internal.engine.Running;
 import dev.pawl.internal.engine.Worker;
@@ -22,10 +21,6 @@ import dev.pawl.internal.method.Tuning;
 import dev.pawl.internal.path.Folds;
 import dev.pawl.internal.path.PathResult;
 import dev.pawl.internal.path.PathRun;
-import dev.pawl.internal.path.PathShape;
-import dev.pawl.internal.path.PathSolver;
-import dev.pawl.internal.path.rows.RowPath;
-import dev.pawl.internal.plan.SolverChoice;
 import dev.pawl.internal.shard.Gatherer;
 import dev.pawl.internal.shard.Jobs;
 import dev.pawl.internal.shard.Shard;
@@ -131,16 +126,13 @@ final class ClusterSite implements CvSite {
     }
 
     @Override
-    public @Nullable PathSolver together(CvRows rows, PathShape shape, CvSettings cv) {
-        double held = 4.0 * (double) shape.count();
-        PathSolver sweeps = rows.sweeps(shape, cv, false);
-        if (sweeps != null
-                && Heap.holds(held + 400.0 * shape.width() * shape.folds().size())) {
-            return sweeps;
-        }
-        return SolverChoice.isDirect(rows.settings())
-                ? new RowPath(shape, rows.scale(), rows.settings(), rows.suitsHessians(shape, held), 1024)
-                : null;
+    public @Nullable Rows local(RowView view) {
+        return null;
+    }
+
+    @Override
+    public Tuning tuning() {
+        return session.engine().tuning();
     }
 
     @Override
@@ -174,10 +166,5 @@ final class ClusterSite implements CvSite {
     @Override
     public Fitting refit(Settings settings, HeadStart start) {
         return session.fit(settings, start, List.of());
-    }
-
-    @Override
-    public Tuning tuning() {
-        return session.engine().tuning();
     }
 }

@@ -15,8 +15,8 @@ import dev.pawl.internal.method.Method;
 import dev.pawl.internal.method.Run;
 import dev.pawl.internal.method.Solution;
 import dev.pawl.internal.method.Tuning;
-import dev.pawl.internal.path.wide.SingleFit;
-import dev.pawl.internal.plan.SolverChoice;
+import dev.pawl.internal.plan.FitRuns;
+import dev.pawl.internal.plan.Plan;
 import dev.pawl.internal.shard.Shard;
 import dev.pawl.internal.wording.InputFault;
 import java.util.ArrayList;
@@ -81,13 +81,13 @@ public final class Engine implements Launcher {
             return new SlightRuns(tuning, compute()).start(rows, settings, headStart);
         }
         List<Behavior<Worker.Work>> workers = new ArrayList<>();
-        for (List<Slice> slices : rows.deal(
-                SolverChoice.workers(settings, rows, Runtime.getRuntime().availableProcessors()))) {
+        for (List<Slice> slices :
+                rows.deal(Plan.workers(settings, rows, Runtime.getRuntime().availableProcessors()))) {
             workers.add(Worker.create(new Shard(slices, rows.width())));
         }
         Trace trace = new Trace();
-        Run run = SolverChoice.run(settings, tuning, rows.width(), workers.size(), headStart, trace::add);
-        run.allow(rows, new SingleFit(rows, workers.size()));
+        Run run = FitRuns.of(settings, tuning, rows, workers.size(), headStart, trace::add);
+
         return start(run, workers, trace);
     }
 

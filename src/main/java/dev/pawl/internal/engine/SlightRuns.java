@@ -6,8 +6,8 @@ import dev.pawl.internal.method.HeadStart;
 import dev.pawl.internal.method.InlineRunner;
 import dev.pawl.internal.method.Run;
 import dev.pawl.internal.method.Tuning;
-import dev.pawl.internal.method.direct.NewtonRun;
-import dev.pawl.internal.plan.SolverChoice;
+import dev.pawl.internal.plan.FitRuns;
+import dev.pawl.internal.plan.Plan;
 import dev.pawl.internal.problem.loss.LossFunction;
 import dev.pawl.internal.problem.loss.Losses;
 import dev.pawl.internal.shard.Shard;
@@ -31,8 +31,8 @@ public record SlightRuns(Tuning tuning, Executor executor) implements Launcher {
         LossFunction loss = Losses.of(settings);
         double work = rows.count() * Math.pow(rows.width() + 8.0, 2) * (loss.isQuadratic() ? 1 : CURVED_COST);
         return work <= MOST_WORK
-                && rows.width() <= NewtonRun.NARROW
-                && SolverChoice.isDirect(settings)
+                && rows.width() <= Plan.NARROW
+                && Plan.isDirect(settings)
                 && settings.workers().isEmpty()
                 && !loss.hasClasses();
     }
@@ -40,7 +40,7 @@ public record SlightRuns(Tuning tuning, Executor executor) implements Launcher {
     @Override
     public Running start(Rows rows, Settings settings, HeadStart headStart) {
         Trace trace = new Trace();
-        Run run = SolverChoice.run(settings, tuning, rows.width(), 1, headStart, trace::add);
+        Run run = FitRuns.of(settings, tuning, rows.width(), 1, headStart, trace::add);
         InlineRunner runner = new InlineRunner(List.of(new Shard(rows.slices(), rows.width())));
         return Running.of(CompletableFuture.supplyAsync(() -> runner.run(run), executor), trace, runner::cancel);
     }

@@ -2,6 +2,7 @@ package dev.pawl.internal.fit;
 
 import dev.pawl.api.CvResult;
 import dev.pawl.api.PathPoint;
+import dev.pawl.internal.method.Algorithm;
 import dev.pawl.internal.model.FittedModel;
 import dev.pawl.internal.wording.Wording;
 import java.util.List;
@@ -11,6 +12,7 @@ import java.util.Map;
  * The one implementation of {@link CvResult}.
  *
  * @param remarks the notices, with their settings not yet spelt
+ * @param algorithm that of the refit
  * @param whole false after a cancel
  * @param courses for the features that matter most to the model, their coefficient per deviation at each point
  */
@@ -20,6 +22,8 @@ public record ChosenPenalty(
         PathPoint oneStandardError,
         FittedModel model,
         double[] spreads,
+        Algorithm pathAlgorithm,
+        Algorithm algorithm,
         int folds,
         double foldTol,
         boolean whole,

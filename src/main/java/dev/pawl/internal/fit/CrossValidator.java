@@ -5,11 +5,14 @@ import dev.pawl.api.CvResult;
 import dev.pawl.api.CvSettings;
 import dev.pawl.api.PathPoint;
 import dev.pawl.api.Settings;
+import dev.pawl.api.Solver;
+import dev.pawl.internal.data.Rows;
 import dev.pawl.internal.engine.Callbacks;
 import dev.pawl.internal.engine.Engine;
 import dev.pawl.internal.input.LoadedData;
 import dev.pawl.internal.input.RowGroups;
 import dev.pawl.internal.kernel.Vectors;
+import dev.pawl.internal.method.Algorithm;
 import dev.pawl.internal.method.HeadStart;
 import dev.pawl.internal.path.Folds;
 import dev.pawl.internal.path.PathResult;
@@ -19,8 +22,11 @@ import dev.pawl.internal.path.PathShape;
 import dev.pawl.internal.path.PathSolver;
 import dev.pawl.internal.path.PointRecord;
 import dev.pawl.internal.path.UnseenLevels;
-import dev.pawl.internal.path.sweep.SweepPath;
-import dev.pawl.internal.plan.SolverChoice;
+import dev.pawl.internal.plan.Job;
+import dev.pawl.internal.plan.PathSolvers;
+import dev.pawl.internal.plan.Plan;
+import dev.pawl.internal.plan.SettingChecks;
+import dev.pawl.internal.problem.FeatureTerms;
 import dev.pawl.internal.setting.Setting;
 import dev.pawl.internal.wording.InputFault;
 import java.util.ArrayList;
@@ -28,6 +34,7 @@ import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.TimeUnit;
@@ -60,7 +67,9 @@ public final class CrossValidator implements CrossValidation {
         this.site = site;
         this.cv = cv;
         this.settings = site.settings(notices);
-        this.resolved = site.origin().resolved(settings);
+        this.resolved = site.used() == null
+                ? site.origin().resolved(settings)
+                : FeatureTerms.on(site.origin().resolved(settings), Objects.requireNonNull(site.used()));
         CompletableFuture<Folds> dealt = CompletableFuture.supplyAsync(this::deal, site.executor());
         CompletableFuture<CvRows> prepared =
                 CompletableFuture.supplyAsync(() -> new CvRows(site, resolved), site.executor());
@@ -79,7 +88,7 @@ public final class CrossValidator implements CrossValidation {
             throw new InputFault("cross-validation chooses l1 and l2 itself; leave them out, and set their mix with "
                     + Setting.L1_RATIO);
         }
-        SolverChoice.check(
+        SettingChecks.check(
                 settings.toBuilder().l1(cv.l1Ratio()).l2(1 - cv.l1Ratio()).build());
     }
 
@@ -108,9 +117,18 @@ public final class CrossValidator implements CrossValidation {
                 rows.shared().marked(),
                 folds,
                 UnseenLevels.of(site.on(RowView.PLAIN), folds, rows.levelRanges()));
-        PathSolver together = rows.canBeShared() ? site.together(rows, shape, cv) : null;
-        boolean swept = together instanceof SweepPath;
-        PathSchedule path = new PathSchedule(shape, rows.scale(), resolved, cv, swept);
+        Rows local = site.local(rows.shared());
+        Job job = Job.of(rows.scale().columns(), folds.size(), Job.Start.COLD, local, site.lanes());
+        Plan plan = Plan.ofPath(
+                job, resolved.toBuilder().l1(cv.l1Ratio()).l2(1 - cv.l1Ratio()).build(), !rows.canBeShared());
+        PathSolver together = PathSolvers.solver(
+                plan, job, shape, rows.scale(), resolved, local, site.origin().source());
+        if (together == null) {
+            notices.add("each fold and point of the path is a fit of its own, which takes longer: " + plan.reason());
+        } else if (settings.solver() == Solver.AUTO) {
+            notices.add("auto chose " + plan.solver() + " for the path: " + plan.reason());
+        }
+        PathSchedule path = new PathSchedule(shape, rows.scale(), resolved, cv, plan.algorithm());
         schedule = path;
         CompletableFuture<PathResult> walked = new CompletableFuture<>();
 
@@ -121,7 +139,7 @@ public final class CrossValidator implements CrossValidation {
             onCancel(separate::cancel);
             separate.next();
         }
-        return walked.thenCompose(found -> refit(found, together != null && !swept, rows, folds));
+        return walked.thenCompose(found -> refit(found, plan.algorithm(), rows, folds));
     }
 
     @SuppressWarnings("FutureReturnValueIgnored") // The action only sends a message.
@@ -129,11 +147,12 @@ public final class CrossValidator implements CrossValidation {
         cancelled.thenRun(action);
     }
 
-    private CompletableFuture<ChosenPenalty> refit(PathResult walked, boolean solved, CvRows rows, Folds folds) {
+    private CompletableFuture<ChosenPenalty> refit(PathResult walked, Algorithm algorithm, CvRows rows, Folds folds) {
         int place = walked.chosen(cv);
         PathPoint at = walked.visits().get(place).point();
-        HeadStart start =
-                at.nonzeros() == 0 ? HeadStart.NONE : new HeadStart(rows.toUser(walked.start()), null, solved);
+        HeadStart start = at.nonzeros() == 0
+                ? HeadStart.NONE
+                : new HeadStart(rows.toUser(walked.start()), null, algorithm.isNewton());
         Fitting fit = site.refit(settings.toBuilder().l1(at.l1()).l2(at.l2()).build(), start);
         onCancel(() -> CompletableFuture.delayedExecutor(GRACE_SECONDS, TimeUnit.SECONDS)
                 .execute(fit::cancel));
@@ -159,6 +178,8 @@ public final class CrossValidator implements CrossValidation {
                     path.get(walked.simplest()),
                     model,
                     solution.spreads(),
+                    algorithm,
+                    solution.algorithm(),
                     folds.count(),
                     walked.foldTol(),
                     walked.whole(),
@@ -173,13 +194,13 @@ public final class CrossValidator implements CrossValidation {
         int[] last = walked.visits().get(walked.visits().size() - 1).features();
         IntStream.concat(
                         Arrays.stream(Vectors.largest(effects, COURSES)),
-                        Arrays.stream(last).map(rows::featureAt))
+                        Arrays.stream(last).map(rows::coefficientAt))
                 .distinct()
                 .limit(COURSES)
                 .forEach(feature -> courses.put(
                         feature,
                         walked.visits().stream()
-                                .mapToDouble(visit -> visit.effect(rows.placeOf(feature)))
+                                .mapToDouble(visit -> visit.effect(rows.coefficientOf(feature)))
                                 .toArray()));
         return courses;
     }

@@ -1,20 +1,11 @@
 package dev.pawl.internal.fit;
 
-import dev.pawl.api.CvSettings;
 import dev.pawl.api.Settings;
-import dev.pawl.api.Solver;
-import dev.pawl.internal.data.Heap;
 import dev.pawl.internal.data.Moments;
 import dev.pawl.internal.input.schema.Schema;
 import dev.pawl.internal.kernel.Vectors;
-import dev.pawl.internal.method.stochastic.StochasticRun;
-import dev.pawl.internal.method.stochastic.SweepEpochs;
 import dev.pawl.internal.path.FoldFilling;
 import dev.pawl.internal.path.PathScale;
-import dev.pawl.internal.path.PathShape;
-import dev.pawl.internal.path.PathSolver;
-import dev.pawl.internal.path.sweep.SweepPath;
-import dev.pawl.internal.plan.SolverChoice;
 import dev.pawl.internal.problem.Columns;
 import dev.pawl.internal.problem.FeatureTerms;
 import dev.pawl.internal.problem.LinearModel;
@@ -33,17 +24,12 @@ import org.jspecify.annotations.Nullable;
  * length 1, shifted, marked where cells are missing, or rid of unused columns.
  */
 public final class CvRows {
-    /** The most columns of the members' Hessians, and the most for which those are cheap whatever the rows. */
-    private static final int HESSIAN_COLUMNS = 1024;
-
-    private static final int FEW_COLUMNS = 256;
-
     private final CvSite site;
     private final Settings settings;
     private final int @Nullable [] used;
     private final double[] shift;
     private final PathScale scale;
-    private final Columns columns;
+
     private final RowView shared;
     /** A row's length depends on what fills it, so such rows can only be scaled for each fold apart. */
     private final boolean scaledLater;
@@ -63,7 +49,7 @@ public final class CvRows {
             moments = rows.gather(new MeasureColumns(false, none));
         }
         scale = PathScale.of(rows, moments, settings, site.tuning());
-        columns = new Columns(moments);
+
         if (!(scale.steepest() > 0)) {
             throw new InputFault("no feature of " + site.origin().source()
                     + (FeatureTerms.arePlain(settings) ? "" : " that has a penalty and may move")
@@ -89,43 +75,13 @@ public final class CvRows {
         return used == null ? site.origin().schema().width() : used.length;
     }
 
-    public PathScale scale() {
+    PathScale scale() {
         return scale;
     }
 
     /** Whether all members can read the same rows. */
     boolean canBeShared() {
         return !scaledLater;
-    }
-
-    /** Whether each fold can keep a Hessian, beside that much else on the heap. */
-    public boolean suitsHessians(PathShape shape, double held) {
-        return scale.classes() == 1
-                && shape.width() <= Math.min(HESSIAN_COLUMNS, Math.max(FEW_COLUMNS, shape.count()))
-                && Heap.holds(held + 40.0 * shape.folds().size() * shape.width() * shape.width());
-    }
-
-    /**
-     * Sweeps with the members in the lanes, where the settings ask for such steps, or where they beat the walks down
-     * the columns: on more levels than a Hessian takes, under a ridge or where there is no such walk. Otherwise null.
-     */
-    public @Nullable PathSolver sweeps(PathShape shape, CvSettings cv, boolean byColumns) {
-        boolean asked = !SolverChoice.isDirect(settings) && !SolverChoice.isPrinted(settings);
-        boolean faster = settings.solver() == Solver.AUTO
-                && shape.width() > HESSIAN_COLUMNS
-                && (!byColumns || cv.l1Ratio() == 0);
-        return (asked || faster)
-                        && (asked || !byColumns || scale.classes() == 1)
-                        && !StochasticRun.isVeryWide(settings, shape.count(), shape.width())
-                        && SweepEpochs.suit(columns, settings)
-                ? new SweepPath(shape, scale, settings)
-                : null;
-    }
-
-    /** A shared pass cannot certify columns without a penalty. */
-    public boolean hasFreeColumns() {
-        return !FeatureTerms.arePlain(settings)
-                && FeatureTerms.of(settings, width()).free().length > 0;
     }
 
     /** The rows with the missing cells filled by the means of the parts with those shares. */
@@ -164,13 +120,20 @@ public final class CvRows {
                 .toList();
     }
 
-    /** The user's feature at a place among the shared columns. */
-    int featureAt(int place) {
-        return used == null ? place : used[place];
+    /** The user's coefficient at a place among those of the shared columns. */
+    int coefficientAt(int place) {
+        int classes = scale.classes();
+        return used == null ? place : used[place / classes] * classes + place % classes;
+    }
+
+    /** The reverse; negative where the feature is not among the shared columns. */
+    int coefficientOf(int coefficient) {
+        int classes = scale.classes();
+        return placeOf(coefficient / classes) * classes + coefficient % classes;
     }
 
     /** The place among the shared columns of one of the user's features; negative where it has none. */
-    int placeOf(int feature) {
+    private int placeOf(int feature) {
         return used == null ? feature : Arrays.binarySearch(used, feature);
     }
 

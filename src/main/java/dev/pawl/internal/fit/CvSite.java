@@ -1,7 +1,7 @@
 package dev.pawl.internal.fit;
 
-import dev.pawl.api.CvSettings;
 import dev.pawl.api.Settings;
+import dev.pawl.internal.data.Rows;
 import dev.pawl.internal.engine.Running;
 import dev.pawl.internal.input.RowGroups;
 import dev.pawl.internal.input.schema.LeftOut;
@@ -10,8 +10,6 @@ import dev.pawl.internal.method.Tuning;
 import dev.pawl.internal.path.Folds;
 import dev.pawl.internal.path.PathResult;
 import dev.pawl.internal.path.PathRun;
-import dev.pawl.internal.path.PathShape;
-import dev.pawl.internal.path.PathSolver;
 import dev.pawl.internal.shard.Gatherer;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -51,14 +49,14 @@ public interface CvSite {
     /** Starts a fit of a view's rows, as one of {@link #lanes} at a time. */
     Running solve(RowView view, Settings settings, HeadStart start);
 
-    Tuning tuning();
-
     /** The fits that are worth running side by side. */
     int lanes();
 
-    /** The solver that takes all members together; null where none suits the settings and the site. */
+    /** The rows of a view, where this process holds them. */
     @Nullable
-    PathSolver together(CvRows rows, PathShape shape, CvSettings cv);
+    Rows local(RowView view);
+
+    Tuning tuning();
 
     /** Starts a walk with that solver, and gives what cancels it. */
     Runnable walk(CvRows rows, PathRun walk, CompletableFuture<PathResult> outcome);

@@ -14,7 +14,7 @@ import dev.pawl.internal.engine.Running;
 import dev.pawl.internal.input.LoadedData;
 import dev.pawl.internal.method.HeadStart;
 import dev.pawl.internal.model.FittedModel;
-import dev.pawl.internal.plan.SolverChoice;
+import dev.pawl.internal.plan.SettingChecks;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -24,7 +24,7 @@ import java.util.concurrent.CompletionStage;
 public record Fitting(Running running, CompletableFuture<FittedModel> fitted) implements Fit {
     /** Checks that the settings, the data and the heap suit each other, and starts the engine. */
     public static Fitting start(Launcher engine, LoadedData data, Settings settings, HeadStart headStart) {
-        SolverChoice.check(settings);
+        SettingChecks.check(settings);
         ModelOrigin origin = ModelOrigin.of(data, settings);
         Rows rows = origin.learnt(data.numeric(), settings);
         List<String> notices = new ArrayList<>();
@@ -50,7 +50,9 @@ public record Fitting(Running running, CompletableFuture<FittedModel> fitted) im
         double needed = Heap.toSolve(
                 settings.unitRows() || used != null ? 2 * bytes : bytes,
                 rows.count() * (1 + classes / 3),
-                Heap.columns(rows, used != null ? used.length + rows.width() / 20 : (long) rows.width() * classes));
+                Heap.columns(
+                        rows,
+                        used != null ? (used.length + rows.width() / 20L) * classes : (long) rows.width() * classes));
         if (!Heap.holds(needed)) {
             throw Heap.tooSmall(source, needed);
         }

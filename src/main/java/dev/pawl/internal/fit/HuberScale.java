@@ -11,7 +11,7 @@ import dev.pawl.internal.method.HeadStart;
 import dev.pawl.internal.method.InlineRunner;
 import dev.pawl.internal.method.Run;
 import dev.pawl.internal.method.Tuning;
-import dev.pawl.internal.plan.SolverChoice;
+import dev.pawl.internal.plan.FitRuns;
 import dev.pawl.internal.problem.LinearModel;
 import dev.pawl.internal.problem.loss.Losses;
 import dev.pawl.internal.setting.Setting;
@@ -162,7 +162,7 @@ public final class HuberScale {
     /** Newton steps on the caller's thread, as the sample is small. */
     private static LinearModel solve(Rows rows, Settings settings, @Nullable LinearModel start, Tuning tuning) {
         Shard shard = new Shard(rows.slices(), rows.width());
-        Run run = SolverChoice.run(settings, tuning, rows.width(), 1, new HeadStart(start, null), epoch -> {});
+        Run run = FitRuns.of(settings, tuning, rows.width(), 1, new HeadStart(start, null), epoch -> {});
         return new InlineRunner(List.of(shard)).run(run).line();
     }
 }

@@ -2,7 +2,6 @@ package dev.pawl.internal.fit;
 
 import dev.pawl.api.CvSettings;
 import dev.pawl.api.Settings;
-import dev.pawl.internal.data.Heap;
 import dev.pawl.internal.data.Rows;
 import dev.pawl.internal.engine.Engine;
 import dev.pawl.internal.engine.Running;
@@ -14,19 +13,6 @@ import dev.pawl.internal.method.Tuning;
 import dev.pawl.internal.path.Folds;
 import dev.pawl.internal.path.PathResult;
 import dev.pawl.internal.path.PathRun;
-import dev.pawl.internal.path.PathScale;
-import dev.pawl.internal.path.PathShape;
-import dev.pawl.internal.path.PathSolver;
-import dev.pawl.internal.path.SharedRows;
-import dev.pawl.internal.path.columns.ColumnPath;
-import dev.pawl.internal.path.kernel.ColumnKernel;
-import dev.pawl.internal.path.kernel.KernelPath;
-import dev.pawl.internal.path.rows.RowPath;
-import dev.pawl.internal.path.wide.DescentPath;
-import dev.pawl.internal.plan.SolverChoice;
-import dev.pawl.internal.problem.FeatureTerms;
-import dev.pawl.internal.problem.loss.LossFunction;
-import dev.pawl.internal.problem.loss.Losses;
 import dev.pawl.internal.shard.Gatherer;
 import dev.pawl.internal.shard.Shard;
 import java.util.ArrayList;
@@ -56,7 +42,7 @@ final class LocalSite implements CvSite {
         this.cv = cv;
         this.origin = ModelOrigin.of(data, given);
         this.signed = origin.learnt(data.numeric(), given);
-        this.used = data.filled().isEmpty() && given.standardizeLevels()
+        this.used = data.filled().isEmpty() && origin.schema().levels().isEmpty()
                 ? UsedColumns.of(signed, origin.resolved(given))
                 : null;
         this.narrow = used == null ? signed : signed.on(used);
@@ -130,29 +116,13 @@ final class LocalSite implements CvSite {
     }
 
     @Override
-    public @Nullable PathSolver together(CvRows prepared, PathShape shape, CvSettings path) {
-        SharedRows shared =
-                new SharedRows(rows.of(prepared.shared(), parts), shape.marked(), shape.folds(), shape.unseen());
-        double held = Heap.toSolve(
-                data.numeric().bytes()
-                        + (shared.marked().length > 0 ? shared.rows().bytes() : 0),
-                shape.count(),
-                0);
-        // The walks down the columns know neither factors nor bounds.
-        boolean byColumns = FeatureTerms.arePlain(prepared.settings());
-        PathSolver sweeps = prepared.sweeps(shape, path, byColumns);
-        if (sweeps != null
-                && Heap.holds(held + 400.0 * shape.width() * shape.folds().size())) {
-            return sweeps;
-        } else if (!SolverChoice.isDirect(given)) {
-            return null;
-        } else if (prepared.suitsHessians(shape, held)) {
-            return new RowPath(shape, prepared.scale(), prepared.settings(), true, 1024);
-        }
-        int workers = Math.max(
-                Rows.hands(shape.count(), lanes()),
-                Math.min(lanes(), shape.folds().size()));
-        return byColumns ? byColumns(shared, prepared.scale(), prepared.settings(), held, workers) : null;
+    public Rows local(RowView view) {
+        return rows.of(view, parts);
+    }
+
+    @Override
+    public Tuning tuning() {
+        return engine.tuning();
     }
 
     @Override
@@ -166,30 +136,8 @@ final class LocalSite implements CvSite {
         return engine.start(walk, shards, outcome);
     }
 
-    private PathSolver byColumns(SharedRows shared, PathScale scale, Settings settings, double held, int workers) {
-        double needed = held
-                + 100.0 * origin.classes() * workers * (double) shared.rows().count()
-                + DescentPath.bytes(shared);
-        if (!Heap.holds(needed)) {
-            throw Heap.tooSmall(data.source(), needed);
-        }
-        if (origin.classes() > 1) {
-            return new ColumnPath(shared, settings, scale.columns().classWeights(), scale.start(), workers);
-        }
-        // A ridge path moves the intercept to its optimum in short steps, which a Huber loss would need too many of.
-        LossFunction loss = Losses.of(settings);
-        return cv.l1Ratio() == 0 && shared.width() > shared.rows().count() && loss.isQuadratic() == loss.isOfResidual()
-                ? new KernelPath(shared, settings, new ColumnKernel(shared, settings, workers), scale.start())
-                : new ColumnPath(shared, settings, scale.columns().classWeights(), scale.start(), workers);
-    }
-
     @Override
     public Fitting refit(Settings settings, HeadStart start) {
         return Fitting.start(engine, data, settings, start);
-    }
-
-    @Override
-    public Tuning tuning() {
-        return engine.tuning();
     }
 }

@@ -7,12 +7,12 @@ import dev.pawl.internal.input.schema.Column;
 import dev.pawl.internal.input.schema.Schema;
 import dev.pawl.internal.input.schema.TargetLandmarks;
 import dev.pawl.internal.method.Solution;
+import dev.pawl.internal.method.printed.PrintedMethods;
 import dev.pawl.internal.model.FittedModel;
 import dev.pawl.internal.model.Labels;
 import dev.pawl.internal.model.LevelWeights;
 import dev.pawl.internal.model.Provenance;
 import dev.pawl.internal.model.TargetTally;
-import dev.pawl.internal.plan.SolverChoice;
 import dev.pawl.internal.problem.Standardising;
 import dev.pawl.internal.problem.loss.LossFunction;
 import dev.pawl.internal.problem.loss.Losses;
@@ -81,7 +81,7 @@ public record ModelOrigin(String source, String hash, Schema schema, @Nullable L
         if (offset && loss.hasClasses()) {
             refuse("one offset for all classes would cancel out; leave out " + Setting.OFFSET);
         }
-        if ((offset || exposure) && (settings.unitRows() || SolverChoice.isPrinted(settings))) {
+        if ((offset || exposure) && (settings.unitRows() || PrintedMethods.isPrinted(settings))) {
             refuse("neither the printed methods nor rows of length 1 take an offset; leave out "
                     + (settings.unitRows()
                             ? Setting.UNIT_ROWS

@@ -8,11 +8,13 @@ import dev.pawl.internal.kernel.Vectors;
 import dev.pawl.internal.method.FeatureFacts;
 import dev.pawl.internal.method.HeadStart;
 import dev.pawl.internal.method.Solution;
-import dev.pawl.internal.plan.SolverChoice;
+import dev.pawl.internal.method.printed.PrintedMethods;
+import dev.pawl.internal.plan.Plan;
+import dev.pawl.internal.problem.Box;
 import dev.pawl.internal.problem.FeatureTerms;
 import dev.pawl.internal.problem.LinearModel;
-import dev.pawl.internal.problem.loss.Losses;
 import java.util.Arrays;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Solves rows with a few high indices, such as hashed features, at the cost of the columns that they really use. */
@@ -33,28 +35,36 @@ final class UsedColumns {
      * null.
      */
     static int @Nullable [] of(Rows rows, Settings settings) {
-        if (!FeatureTerms.arePlain(settings)
-                || settings.standardErrors()
-                || Losses.of(settings).hasClasses()) {
+        if (settings.standardErrors()) {
             return null;
         } else if (rows.width() > 2 * rows.stored() + FEW) {
-            return rows.usedColumns();
+            return needed(rows, settings);
         }
         // A stochastic method goes over the columns many times in each epoch, so it gains from a smaller cut too.
-        boolean steps =
-                !SolverChoice.isDirect(settings) && settings.l1() == 0 && rows.width() > rows.stored() / 2 + FEW;
-        boolean dear = !SolverChoice.isPrinted(settings)
+        boolean steps = !Plan.isDirect(settings) && settings.l1() == 0 && rows.width() > rows.stored() / 2 + FEW;
+        boolean dear = !PrintedMethods.isPrinted(settings)
                 && (steps || rows.width() > MANY + rows.stored() / NUMBERS_PER_COLUMN);
-        int[] used = dear ? rows.usedColumns() : null;
+        int[] used = dear ? needed(rows, settings) : null;
         return used != null && used.length < 0.75 * rows.width() ? used : null;
+    }
+
+    /** A column that its bounds keep from 0 has a penalty, whether or not a row uses it. */
+    private static int[] needed(Rows rows, Settings settings) {
+        int[] used = rows.usedColumns();
+        Box box = FeatureTerms.of(settings, rows.width()).box();
+        return box.binds()
+                ? IntStream.concat(
+                                Arrays.stream(used),
+                                IntStream.range(0, rows.width()).filter(j -> box.clamp(j, 0) != 0))
+                        .sorted()
+                        .distinct()
+                        .toArray()
+                : used;
     }
 
     static Running solve(Launcher engine, Rows rows, int[] used, Settings settings, HeadStart headStart) {
         LinearModel warm = headStart.model();
-        LinearModel start = warm == null
-                ? null
-                : new LinearModel(
-                        Vectors.pick(Arrays.copyOf(warm.coefficients(), rows.width()), used), warm.intercept());
+        LinearModel start = warm == null ? null : warm.on(used);
         Running running = engine.start(
                 rows.on(used), FeatureTerms.on(settings, used), new HeadStart(start, null, headStart.solved()));
         return new Running(
@@ -64,11 +74,8 @@ final class UsedColumns {
     }
 
     private static Solution widened(Solution found, int[] used, int width) {
-        LinearModel line = new LinearModel(
-                Vectors.spread(found.line().coefficients(), used, width),
-                found.line().intercept());
         return new Solution(
-                line,
+                found.line().spread(used, width),
                 found.objective(),
                 found.gap(),
                 found.reason(),

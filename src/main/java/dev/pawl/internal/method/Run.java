@@ -4,7 +4,6 @@ import dev.pawl.api.Epoch;
 import dev.pawl.api.Settings;
 import dev.pawl.api.Solver;
 import dev.pawl.api.StopReason;
-import dev.pawl.internal.data.Rows;
 import dev.pawl.internal.problem.LinearModel;
 import dev.pawl.internal.problem.Problem;
 import dev.pawl.internal.problem.Subframe;
@@ -379,30 +378,5 @@ public final class Run implements Method<Solution> {
     public record Needs(LossTable.Kind table, boolean ray) {
         public static final Needs GRADIENT = new Needs(LossTable.Kind.NONE, false);
         public static final Needs MARGINS = new Needs(LossTable.Kind.MARGINS, false);
-    }
-
-    private @Nullable ColumnSolver columnSolver;
-    private @Nullable Rows localRows;
-
-    /** Lets the run solve down the columns, or on some of them, since this process holds all its rows. */
-    public void allow(Rows rows, ColumnSolver byColumns) {
-        localRows = rows;
-        columnSolver = byColumns;
-    }
-
-    @Nullable
-    public ColumnSolver columnSolver() {
-        return columnSolver;
-    }
-
-    /** All rows as they were given, where this process holds them. */
-    public @Nullable Rows localRows() {
-        return localRows;
-    }
-
-    /** The most columns of a Gram matrix where nothing cheaper works: twice the usual, if the heap has room. */
-    public int widestGram() {
-        int twice = 2 * tuning.gramColumns();
-        return 16.0 * (workers + 5) * twice * twice < Runtime.getRuntime().maxMemory() ? twice : tuning.gramColumns();
     }
 }

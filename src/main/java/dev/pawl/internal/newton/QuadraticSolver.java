@@ -44,7 +44,7 @@ public final class QuadraticSolver {
     }
 
     /** The same, which leaves out each column that the others explain but for that share of its variance. */
-    public QuadraticSolver(Quadratic hessian, double dependent) {
+    QuadraticSolver(Quadratic hessian, double dependent) {
         this.dependent = dependent;
         this.hessian = hessian;
         this.matrix = hessian.matrix();

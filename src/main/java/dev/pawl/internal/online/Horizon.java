@@ -11,7 +11,8 @@ import dev.pawl.internal.method.InlineRunner;
 import dev.pawl.internal.method.Solution;
 import dev.pawl.internal.method.Tuning;
 import dev.pawl.internal.newton.StatisticsSolver;
-import dev.pawl.internal.plan.SolverChoice;
+import dev.pawl.internal.plan.FitRuns;
+import dev.pawl.internal.plan.Plan;
 import dev.pawl.internal.problem.LinearModel;
 import dev.pawl.internal.problem.certificate.SufficientStatistics;
 import dev.pawl.internal.problem.loss.LossFunction;
@@ -91,7 +92,7 @@ final class Horizon {
                 Losses.of(first),
                 lesson);
         try {
-            SufficientStatistics statistics = SolverChoice.beginsWithStatistics(first, rows.width())
+            SufficientStatistics statistics = Plan.beginsWithStatistics(first, rows.width())
                     ? SufficientStatistics.of(rows.slices(), rows.width())
                     : null;
             StatisticsSolver quick =
@@ -120,8 +121,7 @@ final class Horizon {
         if (found == null) {
             found = new InlineRunner(List.of(new Shard(rows.slices(), rows.width())))
                     .run(
-                            SolverChoice.run(
-                                    loose, lesson.tuning(), rows.width(), 1, new HeadStart(warm, null), epoch -> {}),
+                            FitRuns.of(loose, lesson.tuning(), rows.width(), 1, new HeadStart(warm, null), epoch -> {}),
                             pass -> lesson.checkpoint().run());
         }
         return found.line();

@@ -3,7 +3,7 @@ package dev.pawl.internal.online;
 import dev.pawl.api.ReadOptions;
 import dev.pawl.api.Settings;
 import dev.pawl.api.Window;
-import dev.pawl.internal.plan.SolverChoice;
+import dev.pawl.internal.plan.SettingChecks;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -27,7 +27,7 @@ public record StreamDefinition(
     /** A first definition. */
     public StreamDefinition(Settings settings, Window window, ReadOptions columns, @Nullable Tune tune) {
         this(settings, window, columns, tune, 0, 1);
-        SolverChoice.check(
+        SettingChecks.check(
                 tune != null && tune.choosesPenalty()
                         ? settings.toBuilder().l2(1).build()
                         : settings);

@@ -18,7 +18,7 @@ import dev.pawl.internal.input.text.Place;
 import dev.pawl.internal.method.Tuning;
 import dev.pawl.internal.model.Labels;
 import dev.pawl.internal.model.TargetTally;
-import dev.pawl.internal.plan.SolverChoice;
+import dev.pawl.internal.plan.Plan;
 import dev.pawl.internal.problem.certificate.SufficientStatistics;
 import dev.pawl.internal.problem.loss.LossFunction;
 import dev.pawl.internal.problem.loss.Losses;
@@ -139,7 +139,7 @@ final class WindowProblem {
     SufficientStatistics statistics() {
         if (goal.settings().unitRows()
                 || goal.settings().standardErrors()
-                || !SolverChoice.beginsWithStatistics(goal.settings(), schema.width())) {
+                || !Plan.beginsWithStatistics(goal.settings(), schema.width())) {
             return null;
         }
         SufficientStatistics sum = segments.stream()

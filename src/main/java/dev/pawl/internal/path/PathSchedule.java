@@ -4,7 +4,7 @@ import dev.pawl.api.CvSettings;
 import dev.pawl.api.PathPoint;
 import dev.pawl.api.Settings;
 import dev.pawl.internal.kernel.Vectors;
-import dev.pawl.internal.plan.SolverChoice;
+import dev.pawl.internal.method.Algorithm;
 import dev.pawl.internal.problem.LinearModel;
 import dev.pawl.internal.problem.loss.Losses;
 import dev.pawl.internal.setting.Setting;
@@ -39,14 +39,14 @@ public final class PathSchedule {
     private int strides;
     private volatile double progress;
 
-    /** The schedule of a walk on those rows, by sweeps or otherwise. */
-    public PathSchedule(PathShape shared, PathScale scale, Settings settings, CvSettings cv, boolean swept) {
+    /** The schedule of a walk on those rows, by that algorithm. */
+    public PathSchedule(PathShape shared, PathScale scale, Settings settings, CvSettings cv, Algorithm algorithm) {
         this.settings = settings;
         this.cv = cv;
         this.scale = scale;
         this.validation = new Validation(shared, Losses.of(settings));
         this.given = new PenaltyMix(cv.l1Ratio(), 1 - cv.l1Ratio());
-        CoarseSearch.Habit habit = habit(shared, swept);
+        CoarseSearch.Habit habit = habit(shared, algorithm);
         if (cv.depth().isEmpty() || given.l1() == 0) {
             scouts.add(new CoarseSearch(given, scale, habit));
         }
@@ -56,17 +56,17 @@ public final class PathSchedule {
         }
     }
 
-    private CoarseSearch.Habit habit(PathShape shared, boolean swept) {
+    private CoarseSearch.Habit habit(PathShape shared, Algorithm algorithm) {
         boolean quadratic = Losses.of(settings).isQuadratic();
         long rows = shared.count();
         int width = shared.width();
         boolean wide = (long) width * scale.classes() > rows;
-        boolean cheap = SolverChoice.isDirect(settings)
+        boolean cheap = algorithm == Algorithm.GRAM
                 && scale.classes() == 1
                 && width <= 256
                 && (quadratic || rows * width * width <= 1e7);
         double thoroughTo = wide ? 1 : cheap ? (quadratic ? 1e-6 : 1e-4) : scale.narrowest() < 0.1 ? 0.1 : 1;
-        return new CoarseSearch.Habit(wide, thoroughTo, quadratic ? 1e-14 : 1e-4, swept);
+        return new CoarseSearch.Habit(wide, thoroughTo, quadratic ? 1e-14 : 1e-4, algorithm == Algorithm.SWEEPS);
     }
 
     private double foldTol() {

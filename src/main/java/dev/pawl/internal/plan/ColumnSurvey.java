@@ -35,7 +35,7 @@ public final class ColumnSurvey {
                     weights -> measure(
                             width, columns -> then.apply(new Columns(columns.moments(), columns.offset(), weights))));
         }
-        if (run.headStart().solved() || !SolverChoice.beginsWithStatistics(settings, width)) {
+        if (run.headStart().solved() || !Plan.beginsWithStatistics(settings, width)) {
             return measure(width, then);
         }
         return run.gather(new SumStatistics(settings.unitRows()), statistics -> {

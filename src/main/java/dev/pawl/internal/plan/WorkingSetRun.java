@@ -1,16 +1,15 @@
 package dev.pawl.internal.plan;
 
 import dev.pawl.api.Settings;
+import dev.pawl.api.Solver;
 import dev.pawl.api.StopReason;
 import dev.pawl.internal.data.Rows;
-import dev.pawl.internal.kernel.Vectors;
 import dev.pawl.internal.method.HeadStart;
 import dev.pawl.internal.method.InlineRunner;
 import dev.pawl.internal.method.Move;
 import dev.pawl.internal.method.Run;
 import dev.pawl.internal.method.Solution;
-import dev.pawl.internal.method.direct.WorkingSet;
-import dev.pawl.internal.method.stochastic.StochasticRun;
+import dev.pawl.internal.newton.WorkingSet;
 import dev.pawl.internal.problem.Columns;
 import dev.pawl.internal.problem.FeatureTerms;
 import dev.pawl.internal.problem.LinearModel;
@@ -18,6 +17,7 @@ import dev.pawl.internal.problem.Problem;
 import dev.pawl.internal.problem.certificate.Snapshot;
 import dev.pawl.internal.shard.Shard;
 import java.util.List;
+import java.util.function.Supplier;
 
 /**
  * A stochastic method under l1 on very wide rows, where nearly all coefficients stay 0 and yet every epoch would go
@@ -30,6 +30,9 @@ final class WorkingSetRun {
 
     private static final double ROOM = 0.5;
 
+    /** A column with this score may well want to join soon. */
+    private static final double NEAR = 0.9;
+
     /** Beyond this share of the columns, a copy gains too little. */
     private static final double WIDEST = 0.2;
 
@@ -40,24 +43,20 @@ final class WorkingSetRun {
     private final Rows rows;
     private final Settings settings;
     private final Problem problem;
+    private final Solver solver;
+    private final Supplier<Move> onAllColumns;
 
-    WorkingSetRun(Run run, Columns columns, Rows rows) {
+    WorkingSetRun(Run run, Columns columns, Solver solver, Rows rows, Supplier<Move> onAllColumns) {
+        this.solver = solver;
+        this.onAllColumns = onAllColumns;
         this.run = run;
         this.settings = run.settings();
         this.rows = settings.unitRows() ? rows.unit() : rows;
         this.problem = Problem.of(columns, settings, Problem.Frame.PLAIN);
     }
 
-    /** Whether the settings and the shape call for it. */
-    static boolean suits(Run run, Rows rows) {
-        Settings settings = run.settings();
-        return settings.l1() > 0
-                && StochasticRun.isVeryWide(settings, rows.count(), rows.width())
-                && rows.width() > 4 * run.tuning().gramColumns();
-    }
-
     Move start() {
-        return run.evaluateStart(run.begin(settings.solver(), problem), Run.Needs.GRADIENT, this::next);
+        return run.evaluateStart(run.begin(solver, problem), Run.Needs.GRADIENT, this::next);
     }
 
     private Move next() {
@@ -66,9 +65,13 @@ final class WorkingSetRun {
             return new Move.Finish(reason);
         }
         Snapshot from = run.best();
-        int[] set = WorkingSet.grown(problem, from, (int) Math.min(rows.count() / 2.0 + 1, WIDEST * rows.width()));
+        WorkingSet working = WorkingSet.supportOf(problem, from.point());
+        int fewest = (int) Math.min(rows.count() / 2.0 + 1, WIDEST * rows.width());
+        working.admit(
+                List.of(WorkingSet.Scores.at(problem, from)), NEAR, Math.max(fewest - working.size(), working.size()));
+        int[] set = working.toArray();
         if (set.length == 0 || set.length > WIDEST * rows.width()) {
-            return allColumns();
+            return onAllColumns.get();
         }
         double budget = run.passesLeft() - 1;
         return new Move.Consult<>(() -> solve(set, from, budget), round -> {
@@ -76,13 +79,9 @@ final class WorkingSetRun {
             return run.evaluate(round.point(), Run.Needs.GRADIENT, reached -> {
                 boolean taken = run.offer(reached);
                 run.record(1);
-                return taken || run.verdict(2) != null ? next() : allColumns();
+                return taken || run.verdict(2) != null ? next() : onAllColumns.get();
             });
         });
-    }
-
-    private Move allColumns() {
-        return new StochasticRun(run, problem.columns(), settings.solver(), false).start();
     }
 
     private record Round(double[] point, double passes) {}
@@ -96,13 +95,9 @@ final class WorkingSetRun {
                 .tol(Math.max(ROOM * settings.tol(), FORCING * from.gap() / from.objective()))
                 .maxPasses((int) Math.max(1, Math.min(ROUND_PASSES, budget / cost)))
                 .build();
-        HeadStart warm =
-                new HeadStart(new LinearModel(Vectors.pick(model.coefficients(), set), model.intercept()), null);
+        HeadStart warm = new HeadStart(model.on(set), null);
         Solution found = new InlineRunner(List.of(new Shard(narrow.slices(), set.length)))
-                .run(SolverChoice.run(own, run.tuning(), set.length, 1, warm, epoch -> {}));
-        LinearModel wide = new LinearModel(
-                Vectors.spread(found.line().coefficients(), set, rows.width()),
-                found.line().intercept());
-        return new Round(problem.toPoint(wide), cost * found.passes());
+                .run(FitRuns.of(own, run.tuning(), set.length, 1, warm, epoch -> {}));
+        return new Round(problem.toPoint(found.line().spread(set, rows.width())), cost * found.passes());
     }
 }

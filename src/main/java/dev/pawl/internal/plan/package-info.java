@@ -1,4 +1,4 @@
-/** The opening of a run: measuring the columns, and choosing the method. */
+/** Which algorithm runs and why, and the start of a run by that plan. */
 @NullMarked
 package dev.pawl.internal.plan;
 

@@ -14,7 +14,7 @@ import dev.pawl.api.Row;
 import dev.pawl.api.Settings;
 import dev.pawl.api.Solver;
 import dev.pawl.api.StopReason;
-import dev.pawl.internal.plan.SolverChoice;
+import dev.pawl.internal.method.printed.PrintedMethods;
 import dev.pawl.internal.store.Fields;
 import dev.pawl.testing.Actors;
 import dev.pawl.testing.RealData;
@@ -55,7 +55,8 @@ class AnswersTest {
             Model model = Actors.fit(
                     data,
                     settings.seed(seed)
-                            .workers(SolverChoice.isPrinted(settings.workers(1).build()) ? 1 : 1 + seed % 8));
+                            .workers(
+                                    PrintedMethods.isPrinted(settings.workers(1).build()) ? 1 : 1 + seed % 8));
             assertThat(model.converged()).isTrue();
             assertThat(model.coefficients()[0]).isCloseTo(0.38947368, within(1e-7));
         }

@@ -16,7 +16,7 @@ import dev.pawl.internal.engine.Worker;
 import dev.pawl.internal.input.LoadedData;
 import dev.pawl.internal.method.HeadStart;
 import dev.pawl.internal.method.Solution;
-import dev.pawl.internal.plan.SolverChoice;
+import dev.pawl.internal.plan.FitRuns;
 import dev.pawl.internal.shard.Shard;
 import dev.pawl.testing.Actors;
 import dev.pawl.testing.Sample;
@@ -126,13 +126,22 @@ class TransportTest {
         });
         Engine engine = new Engine(Actors.SYSTEM);
         Solution far = Actors.await(engine.start(
-                        SolverChoice.run(settings, engine.tuning(), rows.width(), 1, HeadStart.NONE, epoch -> {}),
+                        FitRuns.of(settings, engine.tuning(), rows.width(), 1, HeadStart.NONE, epoch -> {}),
                         List.of(remote),
                         new Trace())
                 .solution());
         assertThat(far.line().coefficients())
-                .containsExactly(Actors.await(
-                                engine.start(rows, settings, HeadStart.NONE).solution())
+                .containsExactly(Actors.await(engine.start(
+                                        FitRuns.of(
+                                                settings,
+                                                engine.tuning(),
+                                                rows.width(),
+                                                1,
+                                                HeadStart.NONE,
+                                                epoch -> {}),
+                                        List.of(Worker.create(new Shard(rows.slices(), rows.width()))),
+                                        new Trace())
+                                .solution())
                         .line()
                         .coefficients());
     }

@@ -22,7 +22,8 @@ import dev.pawl.internal.data.Rows;
 import dev.pawl.internal.input.LoadedData;
 import dev.pawl.internal.method.HeadStart;
 import dev.pawl.internal.method.Solution;
-import dev.pawl.internal.plan.SolverChoice;
+import dev.pawl.internal.method.printed.PrintedMethods;
+import dev.pawl.internal.plan.FitRuns;
 import dev.pawl.internal.shard.Shard;
 import dev.pawl.internal.shard.pass.SumGram;
 import dev.pawl.internal.shard.step.RunSteps;
@@ -97,7 +98,7 @@ class EngineTest {
         Settings settings =
                 Settings.builder().solver(solver).l2(1e-3).tol(1e-12).build();
         List<Behavior<Worker.Work>> workers = new ArrayList<>(workers(
-                SolverChoice.isPrinted(settings) ? 1 : settings.workers().orElse(2)));
+                PrintedMethods.isPrinted(settings) ? 1 : settings.workers().orElse(2)));
         workers.set(0, failing(workers.get(0), count -> count % 7 == 1));
         assertThat(assertOptimal(start(settings, workers, DecreaseActor.create()))
                         .notices())
@@ -236,7 +237,7 @@ class EngineTest {
             Settings settings, List<Behavior<Worker.Work>> workers, Behavior<DecreaseActor.Command> decrease) {
         Trace trace = new Trace();
         return engine.start(
-                SolverChoice.run(settings, engine.tuning(), ROWS.width(), workers.size(), HeadStart.NONE, trace::add),
+                FitRuns.of(settings, engine.tuning(), ROWS.width(), workers.size(), HeadStart.NONE, trace::add),
                 workers,
                 decrease,
                 trace);

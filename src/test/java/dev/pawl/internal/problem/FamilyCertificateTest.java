@@ -16,7 +16,10 @@ import dev.pawl.internal.data.MomentSums;
 import dev.pawl.internal.data.Rows;
 import dev.pawl.internal.fit.Fitting;
 import dev.pawl.internal.input.LoadedData;
-import dev.pawl.internal.method.stochastic.SweepEpochs;
+import dev.pawl.internal.method.Algorithm;
+import dev.pawl.internal.method.Tuning;
+import dev.pawl.internal.plan.Job;
+import dev.pawl.internal.plan.Plan;
 import dev.pawl.testing.Actors;
 import java.util.ArrayList;
 import java.util.List;
@@ -43,7 +46,12 @@ class FamilyCertificateTest {
             PlainFamily family = new PlainFamily(loss, seed, 4, 50, 130);
             Rows rows = LoadedData.of(family.dataset()).numeric();
             Columns columns = new Columns(MomentSums.of(rows.slices(), new double[rows.width() + 1]));
-            assertThat(SweepEpochs.suit(columns, family.settings.build())).isTrue();
+            assertThat(Plan.ofFit(
+                                    Job.of(columns, 1, Job.Start.COLD, null, 1),
+                                    family.settings.solver(Solver.SVRG_SD).build(),
+                                    new Tuning(4, 1, 8, 2048))
+                            .algorithm())
+                    .isEqualTo(Algorithm.SWEEPS);
             assertTrueGaps(family, seed);
         }
     }

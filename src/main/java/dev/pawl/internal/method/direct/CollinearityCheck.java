@@ -21,9 +21,6 @@ final class CollinearityCheck {
     /** The passes that it takes: two to take the other columns out, and one to measure what is left. */
     static final int PASSES = 3;
 
-    /** Where the others explain all but this share of a column's variance, a Gram matrix is not trusted with it. */
-    static final double DOUBTFUL = 1e-10;
-
     private static final double FAINTEST = 1e-24;
 
     /** Random mixes of the columns that were left out: if any of them holds something of its own, so does a mix. */

@@ -4,11 +4,17 @@ import dev.pawl.api.StopReason;
 import dev.pawl.internal.kernel.Vectors;
 import dev.pawl.internal.method.Move;
 import dev.pawl.internal.method.Run;
+import dev.pawl.internal.newton.Evaluation;
+import dev.pawl.internal.newton.Objective;
+import dev.pawl.internal.newton.ProxNewton;
 import dev.pawl.internal.newton.QuadraticSolver;
+import dev.pawl.internal.newton.RunDesign;
+import dev.pawl.internal.newton.StepSolver;
 import dev.pawl.internal.problem.Problem;
 import dev.pawl.internal.setting.Setting;
 import dev.pawl.internal.shard.pass.MeasureStep;
 import java.util.Arrays;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -124,33 +130,67 @@ final class UnpenalisedEnding {
                             ? StopReason.CONVERGED
                             : StopReason.MAX_PASSES);
         }
-        return problem.function().isQuadratic() ? new ExactLeastSquares(run).start() : stepOnFactor(0);
+        return problem.function().isQuadratic() ? new ExactLeastSquares(run).start() : stepOnFactor();
     }
 
-    /** Newton steps whose Hessian is the factor of the weighted rows. */
-    private Move stepOnFactor(int steps) {
-        return ExactLeastSquares.factor(run, run.curvatureAt(run.best()), false, factor -> {
-            double[] gradient = Vectors.times(problem.weight(), run.best().gradient());
-            double fall = factor.inverseForm(gradient) / problem.weight() / 2;
-            if (fall <= run.settings().tol() * run.best().objective() && steps > 0) {
-                run.noticeDependent(factor.dependent());
-                return new Move.Finish(StopReason.CONVERGED);
-            }
-            return search(factor.solve(gradient), 1, steps);
-        });
+    /** Newton steps whose Hessian is the factor of the weighted rows. Their own decrement says when they have done. */
+    private Move stepOnFactor() {
+        RunDesign design = new RunDesign(run);
+        OnFactor steps = new OnFactor(design);
+        return design.evaluate(run.best().point(), new ProxNewton<>(steps, steps, 0)::from)
+                .andThen(reason -> {
+                    if (reason == StopReason.CONVERGED) {
+                        return new Move.Finish(reason);
+                    }
+                    run.notice(
+                            "the columns are so nearly collinear that the optimum is out of reach; centre the columns before taking their powers, leave some out, or add "
+                                    + Setting.L2);
+                    return new Move.Finish(StopReason.STALLED);
+                });
     }
 
-    private Move search(double[] step, double length, int steps) {
-        if (run.passesLeft() < 2 || (length < 1e-4 && steps > 0)) {
-            run.notice(
-                    "the columns are so nearly collinear that the optimum is out of reach; centre the columns before taking their powers, leave some out, or add "
-                            + Setting.L2);
-            return new Move.Finish(StopReason.STALLED);
+    private final class OnFactor implements Objective<Evaluation>, StepSolver<Evaluation> {
+        private final RunDesign design;
+        private boolean stepped;
+
+        OnFactor(RunDesign design) {
+            this.design = design;
         }
-        return run.evaluate(Vectors.plus(run.best().point(), -length, step), Run.Needs.GRADIENT, reached -> {
-            boolean fell = reached.objective() < run.best().objective() && run.offer(reached);
-            run.record(1);
-            return fell || (length < 1e-3 && steps == 0) ? stepOnFactor(steps + 1) : search(step, length / 4, steps);
-        });
+
+        @Override
+        public Move step(Evaluation from, Function<double[], Move> then) {
+            return ExactLeastSquares.factor(run, run.curvatureAt(from.snapshot()), false, factor -> {
+                double[] descent =
+                        Vectors.times(-problem.weight(), from.snapshot().gradient());
+                if (stepped
+                        && factor.inverseForm(descent) / problem.weight() / 2
+                                <= run.settings().tol() * from.objective()) {
+                    run.noticeDependent(factor.dependent());
+                    return new Move.Finish(StopReason.CONVERGED);
+                }
+                stepped = true;
+                return then.apply(factor.solve(descent));
+            });
+        }
+
+        @Override
+        public Move evaluate(double[] point, Function<Evaluation, Move> then) {
+            return design.evaluate(point, then);
+        }
+
+        @Override
+        public double passesLeft() {
+            return run.passesLeft();
+        }
+
+        @Override
+        public @Nullable StopReason verdict(Evaluation at) {
+            return passesLeft() < STEP_PASSES ? StopReason.MAX_PASSES : null;
+        }
+
+        @Override
+        public void observe(Evaluation reached, boolean taken) {
+            design.observe(reached, taken);
+        }
     }
 }

@@ -3,15 +3,16 @@ package dev.pawl.internal.method.stochastic;
 import dev.pawl.api.Settings;
 import dev.pawl.api.Solver;
 import dev.pawl.api.StopReason;
+import dev.pawl.internal.method.Algorithm;
 import dev.pawl.internal.method.Move;
 import dev.pawl.internal.method.Run;
-import dev.pawl.internal.method.direct.NewtonRun;
+import dev.pawl.internal.method.direct.NewtonFit;
 import dev.pawl.internal.problem.Columns;
-import dev.pawl.internal.problem.FeatureTerms;
 import dev.pawl.internal.problem.Problem;
 import dev.pawl.internal.problem.certificate.Snapshot;
 import dev.pawl.internal.problem.loss.Losses;
 import java.util.Locale;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -20,13 +21,11 @@ import org.jspecify.annotations.Nullable;
  * a second pass checks its proposal where that promises enough.
  */
 public final class StochasticRun {
-    /** The columns for each row, from which on rows count as very wide. */
-    private static final long VERY_WIDE = 4;
 
     private final Run run;
     private final Settings settings;
     private final Problem problem;
-    private final boolean maySwitch;
+    private final @Nullable Supplier<Move> newton;
     private final Epochs epochs;
     private final StepSchedule pace;
     private final StallDetector stall = new StallDetector();
@@ -35,13 +34,18 @@ public final class StochasticRun {
     private boolean onTrust;
     private boolean rolledBack;
 
-    /** A run that, where it may switch, hands over to Newton steps once progress stalls. */
-    public StochasticRun(Run run, Columns columns, Solver solver, boolean maySwitch) {
+    /** A run with those epochs, which hands over to any Newton steps that are given once progress stalls. */
+    public StochasticRun(
+            Run run, Columns columns, Solver solver, Algorithm algorithm, @Nullable Supplier<Move> newton) {
         this.run = run;
         this.settings = run.settings();
-        Problem.Frame frame = frame(columns, settings);
+        Problem.Frame frame = algorithm == Algorithm.SWEEPS
+                ? Problem.Frame.LEVELS
+                : algorithm == Algorithm.LAZY_EPOCHS
+                        ? Problem.Frame.WIDE
+                        : columns.isSparse() ? Problem.Frame.SPARSE : Problem.Frame.BALANCED;
         this.problem = Problem.of(columns, settings, frame);
-        this.maySwitch = maySwitch;
+        this.newton = newton;
         this.start = run.begin(solver, problem);
         boolean saga = solver == Solver.SAGA_SD;
         this.epochs = frame == Problem.Frame.LEVELS
@@ -50,43 +54,27 @@ public final class StochasticRun {
         this.pace = new StepSchedule(settings, problem, frame);
     }
 
-    private static Problem.Frame frame(Columns columns, Settings settings) {
-        if (!columns.isSparse()) {
-            return Problem.Frame.BALANCED;
-        } else if (settings.l1() == 0 && isVeryWide(settings, columns.moments().rows(), columns.width())) {
-            return Problem.Frame.WIDE;
-        }
-        return SweepEpochs.suit(columns, settings) ? Problem.Frame.LEVELS : Problem.Frame.SPARSE;
-    }
-
-    /** Whether there are so many more columns than rows that going over them would be most of an epoch's work. */
-    public static boolean isVeryWide(Settings settings, long rows, int width) {
-        return width > VERY_WIDE * rows
-                && FeatureTerms.arePlain(settings)
-                && !Losses.of(settings).hasClasses();
-    }
-
     public Move start() {
         return run.evaluateStart(start, epochs.needs(), () -> epochs.prepare(this::next));
     }
 
     private Move next() {
         StopReason reason = run.verdict(1.1);
-        if (maySwitch && (reason == StopReason.STALLED || (reason == null && stall.isSeen(run)))) {
+        if (newton != null && (reason == StopReason.STALLED || (reason == null && stall.isSeen(run)))) {
             run.notice(String.format(
                     Locale.ROOT,
                     "auto changed to %s after %.0f passes: svrg-sd was making slow progress",
-                    NewtonRun.name(Losses.of(settings)),
+                    NewtonFit.name(Losses.of(settings)),
                     run.passes()));
-            return new NewtonRun(run, problem.columns()).start();
+            return newton.get();
         }
         if (reason == StopReason.CONVERGED && problem.penalty().isNone()) {
             // A small gradient proves little, so Newton's method looks at the answer where it can.
-            if (maySwitch
+            if (newton != null
                     && problem.columns().width() * problem.classes()
                             <= run.tuning().gramColumns()
                     && run.passesLeft() > 10) {
-                return new NewtonRun(run, problem.columns()).start();
+                return newton.get();
             }
             run.noticeUnexamined();
         }

@@ -1,9 +1,7 @@
 package dev.pawl.internal.method.stochastic;
 
-import dev.pawl.api.Settings;
 import dev.pawl.internal.method.Move;
 import dev.pawl.internal.method.Run;
-import dev.pawl.internal.problem.Columns;
 import dev.pawl.internal.problem.Problem;
 import dev.pawl.internal.problem.certificate.Snapshot;
 import dev.pawl.internal.shard.sweep.ProxTerms;
@@ -25,14 +23,6 @@ public final class SweepEpochs implements Epochs {
     /** Where an epoch gains less than this share of the last one's gain, there is no slow direction to search. */
     public static final double FAST = 0.1;
 
-    /** The share of the columns that must be of 0 and 1. */
-    private static final double MOSTLY = 0.9;
-
-    /** With fewer levels than this, and more rows for each, averaged epochs took half the passes. */
-    private static final int MANY_LEVELS = 1024;
-
-    private static final long ROWS_PER_LEVEL = 100;
-
     private final Run run;
     private final Problem problem;
     private final boolean saga;
@@ -43,20 +33,6 @@ public final class SweepEpochs implements Epochs {
         this.problem = run.problem();
         this.saga = saga;
         this.seeds = new SplittableRandom(run.settings().seed());
-    }
-
-    /** Whether the rows are sparse and many levels are rare, and the settings ask for no part that a sweep lacks. */
-    public static boolean suit(Columns columns, Settings settings) {
-        int levels = 0;
-        for (int j = 0; j < columns.width(); j++) {
-            levels += columns.moments().isBinary(j) ? 1 : 0;
-        }
-        return columns.isSparse()
-                && levels > MOSTLY * columns.width()
-                && (levels > MANY_LEVELS || columns.moments().rows() < ROWS_PER_LEVEL * levels)
-                && settings.sigma().isEmpty()
-                && settings.energy().isEmpty()
-                && settings.decreaseFraction().orElse(0) == 0;
     }
 
     @Override

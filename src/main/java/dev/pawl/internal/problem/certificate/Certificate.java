@@ -190,12 +190,4 @@ public final class Certificate {
                 ? Double.POSITIVE_INFINITY
                 : Math.abs(penalty.change(j, best, u) + gradient * (u - best));
     }
-
-    /**
-     * By Cauchy-Schwarz, the most that balancing the signs can change the gradient along a column whose mean square is
-     * 1. It spares a pass the sum over the heavier sign, and vanishes with the slope in the intercept.
-     */
-    public static double gradientError(Sums sums, double weight) {
-        return DualPoint.excess(sums) * Math.sqrt(sums.curved().squares() / weight);
-    }
 }

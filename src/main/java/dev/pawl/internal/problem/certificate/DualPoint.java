@@ -45,8 +45,14 @@ record DualPoint(double[] gradient, double gradientError, double balance, double
         double excess = excess(sums);
         RowSum positive = sums.curved().positive();
         if (!positive.isPresent()) {
+            // By Cauchy-Schwarz. It spares a pass the sum over the heavier sign, and vanishes with the intercept's
+            // slope.
             return new DualPoint(
-                    gradient, Certificate.gradientError(sums, problem.weight()), 1 - excess, 0, new BitSet());
+                    gradient,
+                    excess * Math.sqrt(sums.curved().squares() / problem.weight()),
+                    1 - excess,
+                    0,
+                    new BitSet());
         }
         // The rows with a negative derivative sum to the gradient less those with a positive one.
         double[] balanced = positive.in(problem);
@@ -62,7 +68,7 @@ record DualPoint(double[] gradient, double gradientError, double balance, double
      * The largest share of any derivative that must go, for all to sum to 0. With one margin, the heavier sign gives
      * way.
      */
-    static double excess(Sums sums) {
+    private static double excess(Sums sums) {
         if (sums.flows().length > 0) {
             return excess(sums.flows().clone(), (int) Math.round(Math.sqrt(sums.flows().length)));
         }

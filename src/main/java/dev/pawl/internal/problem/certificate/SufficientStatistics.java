@@ -16,7 +16,6 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
-import org.jspecify.annotations.Nullable;
 
 /**
  * All that the squared loss needs to know of some rows. Statistics add up, so folds and windows are put together from
@@ -141,25 +140,5 @@ public record SufficientStatistics(Moments moments, Gram gram, double[] targetPr
                 - moments.meanSquare(width, 0) * moments.weight();
         double squares = Kernels.BEST.dot(gradient, 0, x, 0, width) + intercept * slope - residualTimesTarget;
         return new Sums(Math.max(squares, 0) / 2, new RowSum(gradient, slope), Sums.Curved.NONE, RowSum.NONE);
-    }
-
-    /** The point as these sums see it, for the squared loss. */
-    public Snapshot at(Problem problem, double[] point) {
-        return Snapshot.of(
-                0,
-                problem,
-                point,
-                sumsAt(problem.scaling().toLinear(point), problem.scaling().targetShift()));
-    }
-
-    /**
-     * A snapshot from {@link #at} with the rounding errors of the sums added to its gap. It is null where those errors
-     * are not negligible beside the objective, or the gap misses the tolerance: only a pass can then certify it.
-     */
-    public @Nullable Snapshot certify(Problem problem, Snapshot snapshot, double tol) {
-        double noise = roundingAt(problem.toModel(snapshot.point()));
-        return noise <= 1e-8 * snapshot.objective() && snapshot.gap() + noise <= tol * snapshot.objective()
-                ? snapshot.with(snapshot.objective(), snapshot.gap() + noise)
-                : null;
     }
 }

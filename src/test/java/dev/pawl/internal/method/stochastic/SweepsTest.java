@@ -18,7 +18,7 @@ import dev.pawl.internal.method.HeadStart;
 import dev.pawl.internal.method.Run;
 import dev.pawl.internal.method.Solution;
 import dev.pawl.internal.method.Tuning;
-import dev.pawl.internal.plan.SolverChoice;
+import dev.pawl.internal.plan.FitRuns;
 import dev.pawl.internal.problem.Box;
 import dev.pawl.internal.problem.Columns;
 import dev.pawl.internal.problem.LinearModel;
@@ -97,7 +97,7 @@ class SweepsTest {
         ModelOrigin origin = ModelOrigin.of(data, ridge().build());
         Rows rows = origin.learnt(
                 data.numeric(), Settings.builder().loss(Loss.LOGISTIC).build());
-        Run run = SolverChoice.run(
+        Run run = FitRuns.of(
                 origin.resolved(ridge().solver(solver).build()),
                 new Tuning(4, 1000, 8, 2048),
                 rows.width(),
