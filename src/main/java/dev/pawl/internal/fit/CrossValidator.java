@@ -120,9 +120,11 @@ public final class CrossValidator implements CrossValidation {
         Rows local = site.local(rows.shared());
         Job job = Job.of(rows.scale().columns(), folds.size(), Job.Start.COLD, local, site.lanes());
         Plan plan = Plan.ofPath(
-                job, resolved.toBuilder().l1(cv.l1Ratio()).l2(1 - cv.l1Ratio()).build(), !rows.canBeShared());
-        PathSolver together = PathSolvers.solver(
-                plan, job, shape, rows.scale(), resolved, local, site.origin().source());
+                job,
+                resolved.toBuilder().l1(cv.l1Ratio()).l2(1 - cv.l1Ratio()).build(),
+                site.tuning(),
+                !rows.canBeShared());
+        PathSolver together = PathSolvers.solver(plan, job, shape, rows.scale(), resolved, local, site.tuning());
         if (together == null) {
             notices.add("each fold and point of the path is a fit of its own, which takes longer: " + plan.reason());
         } else if (settings.solver() == Solver.AUTO) {

@@ -4,6 +4,7 @@ import dev.pawl.api.Settings;
 import dev.pawl.internal.data.Heap;
 import dev.pawl.internal.data.Rows;
 import dev.pawl.internal.method.Algorithm;
+import dev.pawl.internal.method.Tuning;
 import dev.pawl.internal.path.PathScale;
 import dev.pawl.internal.path.PathShape;
 import dev.pawl.internal.path.PathSolver;
@@ -33,10 +34,12 @@ public final class PathSolvers {
             PathScale scale,
             Settings settings,
             @Nullable Rows local,
-            String source) {
+            Tuning tuning) {
         Algorithm algorithm = plan.algorithm();
         if (algorithm != Algorithm.SEPARATE_FITS && !job.holds(algorithm)) {
-            throw Heap.tooSmall(source, Heap.left(0) - job.heap() + job.bytes(algorithm));
+            throw Heap.tooSmall(
+                    "cross-validation of " + job + " rows and features",
+                    Heap.left(0) - job.heap() + job.bytes(algorithm));
         }
         Supplier<SharedRows> shared =
                 () -> new SharedRows(Objects.requireNonNull(local), shape.marked(), shape.folds(), shape.unseen());
@@ -48,7 +51,7 @@ public final class PathSolvers {
                         shared.get(), settings, new ColumnKernel(shared.get(), settings, job.workers()), scale.start());
             case COORDINATE_DESCENT ->
                 new ColumnPath(shared.get(), settings, scale.columns().classWeights(), scale.start(), job.workers());
-            default -> new RowPath(shape, scale, settings, algorithm == Algorithm.GRAM, Plan.FOLD_MATRIX);
+            default -> new RowPath(shape, scale, settings, algorithm == Algorithm.GRAM, Plan.foldMatrix(tuning));
         };
     }
 }

@@ -23,9 +23,6 @@ public record Plan(Algorithm algorithm, Solver solver, String reason) {
     /** Up to this many columns, the whole Gram matrix is cheap whatever the rows and the penalty. */
     public static final int NARROW = 256;
 
-    /** The most coefficients of the Hessian that each fold of a path keeps. */
-    public static final int FOLD_MATRIX = 1024;
-
     /** With several classes, the most coefficients of a Hessian. It is dense even where the rows are not. */
     private static final int CLASS_MATRIX = 1200;
 
@@ -99,7 +96,7 @@ public record Plan(Algorithm algorithm, Solver solver, String reason) {
     }
 
     /** The plan of a path, whose settings have its mix of penalties. Each fold may need rows of its own. */
-    public static Plan ofPath(Job job, Settings settings, boolean ownRows) {
+    public static Plan ofPath(Job job, Settings settings, Tuning tuning, boolean ownRows) {
         Solver solver = !isDirect(settings) && settings.solver() != Solver.AUTO ? settings.solver() : Solver.SVRG_SD;
         boolean sweeps = suitsSweeps(job, settings) && job.holds(Algorithm.SWEEPS);
         if (ownRows) {
@@ -112,13 +109,13 @@ public record Plan(Algorithm algorithm, Solver solver, String reason) {
         }
         boolean byColumns = job.local() && job.holds(columns(job, settings));
         boolean sweepsWin = settings.solver() == Solver.AUTO
-                && job.width() > FOLD_MATRIX
+                && job.width() > foldMatrix(tuning)
                 && (!byColumns || (settings.l1() == 0 && job.classes() == 1));
         if (sweeps && (sweepsWin || !isDirect(settings))) {
             return new Plan(Algorithm.SWEEPS, solver, job + " is mostly levels, each of which gets its own step");
         }
-        boolean matrices =
-                job.size() <= Math.min(FOLD_MATRIX, Math.max(NARROW, job.rows())) + 1 && job.holds(Algorithm.GRAM);
+        boolean matrices = job.size() <= Math.min(foldMatrix(tuning), Math.max(NARROW, job.rows())) + 1
+                && job.holds(Algorithm.GRAM);
         return direct(
                 matrices && (job.classes() == 1 || !byColumns)
                         ? Algorithm.GRAM
@@ -280,5 +277,10 @@ public record Plan(Algorithm algorithm, Solver solver, String reason) {
         return new int[] {
             usual, job.classes() == 1 && 64.0 * (job.workers() + 5) * usual * usual < job.heap() ? 2 * usual : usual
         };
+    }
+
+    /** The most coefficients of the Hessian that each fold of a path keeps. */
+    static int foldMatrix(Tuning tuning) {
+        return tuning.gramColumns() / 2;
     }
 }

@@ -9,6 +9,7 @@ import dev.pawl.api.Model;
 import dev.pawl.api.Row;
 import dev.pawl.api.Settings;
 import dev.pawl.internal.kernel.Vectors;
+import dev.pawl.testing.PlainLoss;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -59,7 +60,7 @@ final class PlainFamily {
                 .toArray();
         for (int i = 0; i < rows.length; i++) {
             double margin = drawNumbers(i, levels.length > 0 ? 3 : width, sparse, random);
-            targets[i] = draw(margin + drawLevels(i, random), random);
+            targets[i] = new PlainLoss(loss).target(margin + drawLevels(i, random) + random.nextGaussian());
         }
         l1 = seed % 3 == 0 ? 0 : levels.length > 0 && seed % 2 == 0 ? 0.004 : 0.02;
         l2 = seed % 3 == 1 ? 0 : 0.05;
@@ -70,7 +71,7 @@ final class PlainFamily {
                 .proportions(loss == Loss.LOGISTIC)
                 .workers(1 + seed % 2);
         if (loss == Loss.HUBER) {
-            settings.huberDelta(0.7);
+            settings.huberDelta(PlainLoss.DELTA);
         }
         spreads = IntStream.range(0, width).mapToDouble(this::spread).toArray();
         boolean raw = levels.length > 0 && seed % 2 == 0;
@@ -119,17 +120,6 @@ final class PlainFamily {
         return effect;
     }
 
-    private double draw(double margin, Random random) {
-        double noisy = margin + random.nextGaussian();
-        return switch (loss) {
-            case LOGISTIC -> Math.rint(4 / (1 + Math.exp(-noisy))) / 4;
-            case MULTINOMIAL -> noisy < -0.5 ? 0 : noisy < 0.5 ? 1 : 2;
-            case POISSON, TWEEDIE -> Math.floor(Math.exp(noisy));
-            case GAMMA -> Math.exp(noisy);
-            default -> 5 + noisy;
-        };
-    }
-
     private double spread(int j) {
         double[] column = Arrays.stream(rows).mapToDouble(row -> row[j]).toArray();
         double mean = Vectors.dot(weights, column) / Vectors.sum(weights);
@@ -153,35 +143,6 @@ final class PlainFamily {
                 .toList());
     }
 
-    /** The loss of a row; its margins are replaced by the derivatives. */
-    private double loss(double[] z, double y) {
-        if (classes > 1) {
-            double total = Arrays.stream(z).map(Math::exp).sum();
-            double value = Math.log(total) - z[(int) y];
-            Arrays.setAll(z, k -> Math.exp(z[k]) / total - (k == y ? 1 : 0));
-            return value;
-        }
-        double m = Math.exp(z[0]);
-        double r = z[0] - y;
-        double[] both =
-                switch (loss) {
-                    case LOGISTIC -> new double[] {Math.log1p(m) - y * z[0], m / (1 + m) - y};
-                    case POISSON -> new double[] {m - y + (y > 0 ? y * Math.log(y / m) : 0), m - y};
-                    case GAMMA -> new double[] {y / m - 1 - Math.log(y / m), 1 - y / m};
-                    case TWEEDIE ->
-                        new double[] {
-                            2 * (y / Math.sqrt(m) + Math.sqrt(m) - 2 * Math.sqrt(y)), Math.sqrt(m) - y / Math.sqrt(m)
-                        };
-                    case HUBER ->
-                        Math.abs(r) <= 0.7
-                                ? new double[] {r * r / 2, r}
-                                : new double[] {0.7 * Math.abs(r) - 0.245, Math.copySign(0.7, r)};
-                    default -> new double[] {r * r / 2, r};
-                };
-        z[0] = both[1];
-        return both[0];
-    }
-
     /** The mean loss at a point that has, class after class, the coefficients and the intercept. */
     private double meanLoss(double[] x, double[] gradient) {
         int size = spreads.length + 1;
@@ -195,7 +156,7 @@ final class PlainFamily {
                     z[k] += rows[i][j] * x[k * size + j];
                 }
             }
-            sum += weights[i] / total * loss(z, targets[i]);
+            sum += weights[i] / total * new PlainLoss(loss).evaluate(z, targets[i]);
             for (int k = 0; k < classes; k++) {
                 for (int j = 0; j < size; j++) {
                     gradient[k * size + j] += weights[i] / total * z[k] * (j < size - 1 ? rows[i][j] : 1);
