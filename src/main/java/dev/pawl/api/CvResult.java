@@ -21,7 +21,7 @@ public interface CvResult {
         return Settings.builder().build().tol();
     }
 
-    /** What the walk found that may change how the choice is read, such as a least error at an end of the path. */
+    /** What the search found that may change how the choice is read, such as a least error at an end of the path. */
     default List<String> notices() {
         return List.of();
     }

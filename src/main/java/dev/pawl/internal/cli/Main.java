@@ -73,11 +73,11 @@ public final class Main {
         CommandLine line = new CommandLine(new Main());
         commands.forEach((name, command) -> {
             Object made = command.apply(terminal);
-            CommandLine own = new CommandLine(made);
+            CommandLine subcommand = new CommandLine(made);
             if (made instanceof HasSettings flagged) {
-                flagged.addFlags(own.getCommandSpec());
+                flagged.addFlags(subcommand.getCommandSpec());
             }
-            line.addSubcommand(name, own);
+            line.addSubcommand(name, subcommand);
         });
         line.setOut(terminal.out())
                 .setErr(terminal.err())

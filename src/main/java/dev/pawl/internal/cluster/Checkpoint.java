@@ -64,7 +64,7 @@ final class Checkpoint {
                             : "other data") + "; remove it, or give another --checkpoint");
         }
         news.accept("resuming from the checkpoint, at the objective " + saved.objective());
-        return saved.line();
+        return saved.linear();
     }
 
     /** Has the snapshot written soon, unless a newer one comes first. */

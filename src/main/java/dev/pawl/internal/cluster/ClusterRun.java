@@ -100,7 +100,7 @@ final class ClusterRun {
                 .maxPasses((int) Math.max(1, settings.maxPasses() - earlierPasses))
                 .build();
         HeadStart start = Optional.ofNullable(best)
-                .map(kept -> new HeadStart(kept.line(), null))
+                .map(kept -> new HeadStart(kept.linear(), null))
                 .orElse(first);
         AtomicReference<Run> run = new AtomicReference<>();
         run.set(FitRuns.of(
@@ -138,7 +138,7 @@ final class ClusterRun {
                 .distinct()
                 .toList();
         return new Solution(
-                found.line(),
+                found.linear(),
                 found.objective(),
                 found.gap(),
                 reason,

@@ -39,9 +39,9 @@ final class ClusterSite implements CvSite {
     private final ClusterSession session;
     private final RowDealer dealer;
     private final ExecutorService thread = Executors.newSingleThreadExecutor(job -> {
-        Thread own = new Thread(job, "pawl-cv");
-        own.setDaemon(true);
-        return own;
+        Thread waiter = new Thread(job, "pawl-cv");
+        waiter.setDaemon(true);
+        return waiter;
     });
 
     ClusterSite(ClusterSession session, RowDealer dealer) {
@@ -136,8 +136,8 @@ final class ClusterSite implements CvSite {
     }
 
     @Override
-    public Runnable walk(CvRows rows, PathRun walk, CompletableFuture<PathResult> outcome) {
-        return session.engine().start(walk, allWorkers(on(rows.shared())), outcome);
+    public Runnable follow(CvRows rows, PathRun path, CompletableFuture<PathResult> outcome) {
+        return session.engine().start(path, allWorkers(on(rows.shared())), outcome);
     }
 
     /** One stand-in for all workers. The members' own jobs need no rows, and stay in this process. */

@@ -86,12 +86,12 @@ final class Hub extends AbstractBehavior<Hub.Command> {
     /** A node greets with its fingerprint until it hears ours. It is taken on where the two agree. */
     private void greet(Frame hello) {
         ActorRef<Frame> node = hello.sender();
-        byte[] own = Wire.fingerprint().getBytes(StandardCharsets.UTF_8);
+        byte[] fingerprint = Wire.fingerprint().getBytes(StandardCharsets.UTF_8);
         if (gone.contains(node)) {
             return;
         }
-        node.tell(new Frame(getContext().getSelf().narrow(), 0, 0, false, own));
-        if (Arrays.equals(own, hello.bytes()) && !peers.containsKey(node)) {
+        node.tell(new Frame(getContext().getSelf().narrow(), 0, 0, false, fingerprint));
+        if (Arrays.equals(fingerprint, hello.bytes()) && !peers.containsKey(node)) {
             Peer peer = new Peer(
                     new Link(getContext().getSelf().narrow(), node::tell),
                     new RemoteNode(getContext().getSelf(), node, roster));

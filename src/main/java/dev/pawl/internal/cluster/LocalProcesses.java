@@ -25,12 +25,12 @@ public final class LocalProcesses implements AutoCloseable {
                 .filter(option -> !option.matches("-(agentlib|javaagent|XX:StartFlightRecording).*"))
                 .forEach(command::add);
         // They are killed at the end, so what their libraries unpack must be somewhere that this process removes.
-        Scratch own = Scratch.in(Path.of(System.getProperty("java.io.tmpdir")));
-        scratch = own;
+        Scratch made = Scratch.in(Path.of(System.getProperty("java.io.tmpdir")));
+        scratch = made;
 
         Runtime.getRuntime().addShutdownHook(new Thread(this::close, "pawl-nodes"));
         command.addAll(
-                List.of("-Djava.io.tmpdir=" + own.folder(), "-cp", System.getProperty("java.class.path"), mainClass));
+                List.of("-Djava.io.tmpdir=" + made.folder(), "-cp", System.getProperty("java.class.path"), mainClass));
         command.addAll(arguments);
         for (int k = 0; k < count; k++) {
             processes.add(new ProcessBuilder(command)

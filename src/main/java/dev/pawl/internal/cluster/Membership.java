@@ -63,13 +63,13 @@ public record Membership(Config config, ClassLoader loader, @Nullable Keys keys)
     }
 
     /** Starts an actor system that listens at that address. */
-    <T> ActorSystem<T> start(Behavior<T> guardian, InetSocketAddress own) {
-        check(own.getAddress());
+    <T> ActorSystem<T> start(Behavior<T> guardian, InetSocketAddress address) {
+        check(address.getAddress());
         Map<String, Object> artery = new HashMap<>(Map.of(
                 "canonical.hostname",
-                host(own.getAddress()),
+                host(address.getAddress()),
                 "canonical.port",
-                own.getPort(),
+                address.getPort(),
                 "bind.hostname",
                 "",
                 "bind.port",
@@ -102,7 +102,7 @@ public record Membership(Config config, ClassLoader loader, @Nullable Keys keys)
                     guardian, SYSTEM, akka.actor.BootstrapSetup.create(whole).withClassloader(loader));
         } catch (akka.remote.RemoteTransportException e) {
             throw new BadInputException(
-                    "cannot listen on " + host(own.getAddress()) + ":" + own.getPort()
+                    "cannot listen on " + host(address.getAddress()) + ":" + address.getPort()
                             + ", which is in use or not of this machine; give another address",
                     e);
         }

@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
 public record WorkerProcess(
         Membership membership,
         InetSocketAddress coordinator,
-        @Nullable InetSocketAddress own,
+        @Nullable InetSocketAddress address,
         int workers,
         boolean readsFiles,
         Duration patience) {
@@ -38,8 +38,8 @@ public record WorkerProcess(
                     readsFiles,
                     new CompletableFuture<>(),
                     new CompletableFuture<>());
-            ActorSystem<Node.Command> system =
-                    membership.start(Node.create(orders), own != null ? own : new InetSocketAddress(route(), 0));
+            ActorSystem<Node.Command> system = membership.start(
+                    Node.create(orders), address != null ? address : new InetSocketAddress(route(), 0));
             Node.Ending ending = null;
             try {
                 CompletableFuture.anyOf(orders.joined(), orders.ended())

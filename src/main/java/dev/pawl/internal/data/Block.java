@@ -5,8 +5,8 @@ import dev.pawl.internal.kernel.Vectors;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Neighbouring rows with their targets, weights and offsets. A block never changes, so workers share it freely. Its width may be
- * below that of the data set, and the columns past it are 0.
+ * Neighbouring rows with their targets, weights and offsets. A block never changes, so workers share it freely. Its
+ * width may be below that of the data set, and the columns past it are 0.
  *
  * <p>Vectors with one place a column are padded as {@link Kernels} says. Vectors with one place a row start at the
  * first row of the range.

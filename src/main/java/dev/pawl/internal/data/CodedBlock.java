@@ -220,15 +220,15 @@ public record CodedBlock(Block numbers, int[] numberColumns, Codes codes, int wi
 
     @Override
     public int nonzeros(int row, int[] columnsOut, double[] valuesOut) {
-        int[] own = codes.codes();
+        int[] rowCodes = codes.codes();
         int next = codes.start(row);
         int end = codes.start(row + 1);
         int count = 0;
         double[] values = numberValues();
         for (int first = first(row), k = first, last = first(row + 1); k < last; k++) {
             int column = numberColumn(first, k);
-            for (; next < end && own[next] < column; next++) {
-                columnsOut[count] = own[next];
+            for (; next < end && rowCodes[next] < column; next++) {
+                columnsOut[count] = rowCodes[next];
                 valuesOut[count++] = 1;
             }
             if (values[k] != 0) {
@@ -237,7 +237,7 @@ public record CodedBlock(Block numbers, int[] numberColumns, Codes codes, int wi
             }
         }
         for (; next < end; next++) {
-            columnsOut[count] = own[next];
+            columnsOut[count] = rowCodes[next];
             valuesOut[count++] = 1;
         }
         return count;

@@ -88,14 +88,15 @@ final class CodedGram {
     }
 
     private void flush() {
-        double[] own = sums.values();
+        double[] totals = sums.values();
         for (int j = 0, at = 0; j < width; j++, at += sums.lanes()) {
             boolean coded = Arrays.binarySearch(numberColumns, j) < 0;
-            triangle[Gram.place(width + 1, j)] += own[at];
-            triangle[Gram.place(width, j)] += own[at + 1];
-            triangle[Gram.place(j, j)] += coded ? own[at] : 0;
+            triangle[Gram.place(width + 1, j)] += totals[at];
+            triangle[Gram.place(width, j)] += totals[at + 1];
+            triangle[Gram.place(j, j)] += coded ? totals[at] : 0;
             for (int k = 0; k < numberColumns.length && (coded || numberColumns[k] <= j); k++) {
-                triangle[Gram.place(Math.max(j, numberColumns[k]), Math.min(j, numberColumns[k]))] += own[at + 2 + k];
+                triangle[Gram.place(Math.max(j, numberColumns[k]), Math.min(j, numberColumns[k]))] +=
+                        totals[at + 2 + k];
             }
         }
     }

@@ -41,7 +41,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** Prepares the rows and the folds, has the path walked, and refits at the chosen point. */
+/** Prepares the rows and the folds, has the path solved, and refits at the chosen point. */
 public final class CrossValidator implements CrossValidation {
 
     /** The coefficients whose courses are kept. */
@@ -73,7 +73,8 @@ public final class CrossValidator implements CrossValidation {
         CompletableFuture<Folds> dealt = CompletableFuture.supplyAsync(this::deal, site.executor());
         CompletableFuture<CvRows> prepared =
                 CompletableFuture.supplyAsync(() -> new CvRows(site, resolved), site.executor());
-        this.chosen = dealt.thenCompose(folds -> prepared.thenComposeAsync(rows -> walk(rows, folds), site.executor()));
+        this.chosen =
+                dealt.thenCompose(folds -> prepared.thenComposeAsync(rows -> follow(rows, folds), site.executor()));
     }
 
     /** Checks the settings, and starts on rows in this process. */
@@ -110,7 +111,7 @@ public final class CrossValidator implements CrossValidation {
         return folds;
     }
 
-    private CompletableFuture<ChosenPenalty> walk(CvRows rows, Folds folds) {
+    private CompletableFuture<ChosenPenalty> follow(CvRows rows, Folds folds) {
         PathShape shape = PathShape.of(
                 site.on(rows.shared()),
                 rows.width(),
@@ -132,16 +133,16 @@ public final class CrossValidator implements CrossValidation {
         }
         PathSchedule path = new PathSchedule(shape, rows.scale(), resolved, cv, plan.algorithm());
         schedule = path;
-        CompletableFuture<PathResult> walked = new CompletableFuture<>();
+        CompletableFuture<PathResult> result = new CompletableFuture<>();
 
         if (together != null) {
-            onCancel(site.walk(rows, new PathRun(together, path, resolved, cv), walked));
+            onCancel(site.follow(rows, new PathRun(together, path, resolved, cv), result));
         } else {
-            SeparateFits separate = new SeparateFits(site, rows, shape, path, walked);
+            SeparateFits separate = new SeparateFits(site, rows, shape, path, result);
             onCancel(separate::cancel);
             separate.next();
         }
-        return walked.thenCompose(found -> refit(found, plan.algorithm(), rows, folds));
+        return result.thenCompose(found -> refit(found, plan.algorithm(), rows, folds));
     }
 
     @SuppressWarnings("FutureReturnValueIgnored") // The action only sends a message.
@@ -149,19 +150,19 @@ public final class CrossValidator implements CrossValidation {
         cancelled.thenRun(action);
     }
 
-    private CompletableFuture<ChosenPenalty> refit(PathResult walked, Algorithm algorithm, CvRows rows, Folds folds) {
-        int place = walked.chosen(cv);
-        PathPoint at = walked.visits().get(place).point();
+    private CompletableFuture<ChosenPenalty> refit(PathResult result, Algorithm algorithm, CvRows rows, Folds folds) {
+        int place = result.chosen(cv);
+        PathPoint at = result.points().get(place).point();
         HeadStart start = at.nonzeros() == 0
                 ? HeadStart.NONE
-                : new HeadStart(rows.toUser(walked.start()), null, algorithm.isNewton());
+                : new HeadStart(rows.toUser(result.start()), null, algorithm.isNewton());
         Fitting fit = site.refit(settings.toBuilder().l1(at.l1()).l2(at.l2()).build(), start);
         onCancel(() -> CompletableFuture.delayedExecutor(GRACE_SECONDS, TimeUnit.SECONDS)
                 .execute(fit::cancel));
         return fit.fitted().thenCombine(fit.running().solution(), (model, solution) -> {
             // The chosen point is the model itself: where columns are collinear, two optima may differ in their zeros.
             List<PathPoint> path = new ArrayList<>(
-                    walked.visits().stream().map(PointRecord::point).toList());
+                    result.points().stream().map(PointRecord::point).toList());
             path.set(
                     place,
                     new PathPoint(
@@ -173,27 +174,27 @@ public final class CrossValidator implements CrossValidation {
                             at.error(),
                             at.standardError(),
                             at.converged()));
-            notices.addAll(walked.notices());
+            notices.addAll(result.notices());
             return new ChosenPenalty(
                     List.copyOf(path),
-                    path.get(walked.best()),
-                    path.get(walked.simplest()),
+                    path.get(result.best()),
+                    path.get(result.simplest()),
                     model,
                     solution.spreads(),
                     algorithm,
                     solution.algorithm(),
                     folds.count(),
-                    walked.foldTol(),
-                    walked.whole(),
-                    courses(walked, rows, model.effects(solution.spreads())),
+                    result.foldTol(),
+                    result.whole(),
+                    courses(result, rows, model.effects(solution.spreads())),
                     List.copyOf(notices));
         });
     }
 
     /** The courses of the model's largest effects, and then of those at the end of the path. */
-    private static Map<Integer, double[]> courses(PathResult walked, CvRows rows, double[] effects) {
+    private static Map<Integer, double[]> courses(PathResult result, CvRows rows, double[] effects) {
         Map<Integer, double[]> courses = new LinkedHashMap<>();
-        int[] last = walked.visits().get(walked.visits().size() - 1).features();
+        int[] last = result.points().get(result.points().size() - 1).features();
         IntStream.concat(
                         Arrays.stream(Vectors.largest(effects, COURSES)),
                         Arrays.stream(last).map(rows::coefficientAt))
@@ -201,8 +202,8 @@ public final class CrossValidator implements CrossValidation {
                 .limit(COURSES)
                 .forEach(feature -> courses.put(
                         feature,
-                        walked.visits().stream()
-                                .mapToDouble(visit -> visit.effect(rows.coefficientOf(feature)))
+                        result.points().stream()
+                                .mapToDouble(point -> point.effect(rows.coefficientOf(feature)))
                                 .toArray()));
         return courses;
     }

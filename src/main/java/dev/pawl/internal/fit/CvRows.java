@@ -20,7 +20,7 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What the members of a cross-validation share. Their rows are the data set's own, unless those must be scaled to
+ * What the folds of a cross-validation share. Their rows are the data set's own, unless those must be scaled to
  * length 1, shifted, marked where cells are missing, or rid of unused columns.
  */
 public final class CvRows {
@@ -60,7 +60,7 @@ public final class CvRows {
                 settings.unitRows() && !scaledLater, Vectors.isZero(shift) ? new double[0] : shift, marked);
     }
 
-    /** The rows that all members read. */
+    /** The rows that all folds read. */
     public RowView shared() {
         return shared;
     }
@@ -79,7 +79,7 @@ public final class CvRows {
         return scale;
     }
 
-    /** Whether all members can read the same rows. */
+    /** Whether all folds can read the same rows. */
     boolean canBeShared() {
         return !scaledLater;
     }
@@ -97,11 +97,11 @@ public final class CvRows {
     /** A model of the shared rows, in the user's units and columns. */
     LinearModel toUser(LinearModel model) {
         int width = site.origin().schema().width();
-        return LinearModel.joined(model.classes(), width, own -> {
-            double[] x = model.only(own).coefficients();
+        return LinearModel.joined(model.classes(), width, label -> {
+            double[] x = model.only(label).coefficients();
             return new LinearModel(
                     used == null ? x : Vectors.spread(x, used, width),
-                    model.intercept(own) - Vectors.dot(x, shift) + shift[x.length]);
+                    model.intercept(label) - Vectors.dot(x, shift) + shift[x.length]);
         });
     }
 

@@ -58,8 +58,8 @@ public interface CvSite {
 
     Tuning tuning();
 
-    /** Starts a walk with that solver, and gives what cancels it. */
-    Runnable walk(CvRows rows, PathRun walk, CompletableFuture<PathResult> outcome);
+    /** Starts a path with that solver, and gives what cancels it. */
+    Runnable follow(CvRows rows, PathRun path, CompletableFuture<PathResult> outcome);
 
     /** Starts the fit of all rows as they were read. */
     Fitting refit(Settings settings, HeadStart start);

@@ -159,7 +159,7 @@ public final class FoldDealer {
     private int[] dealGroups(RowGroups groups, int folds) {
         double[][] shares = new double[groups.names().size()][names.size()];
         int[] sizes = new int[names.size()];
-        Arrays.stream(label).forEach(own -> sizes[own]++);
+        Arrays.stream(label).forEach(ofClass -> sizes[ofClass]++);
         for (int row = 0; row < count; row++) {
             shares[groups.ofRow()[row]][label[row]] += 1.0 / sizes[label[row]];
         }
@@ -200,11 +200,11 @@ public final class FoldDealer {
         double judged = 0;
         for (int fold = 1; fold < folds.size(); fold++) {
             double[] learnt = folds.learnt(fold);
-            for (int own = 0; own < seen.length; own++) {
-                if (Vectors.dot(learnt, seen[own]) == 0) {
-                    throw new InputFault(whyBarren(folds, fold, groups, Words.quoted(names.get(own))));
+            for (int ofClass = 0; ofClass < seen.length; ofClass++) {
+                if (Vectors.dot(learnt, seen[ofClass]) == 0) {
+                    throw new InputFault(whyBarren(folds, fold, groups, Words.quoted(names.get(ofClass))));
                 }
-                judged += seen[own][folds.heldOut(fold)];
+                judged += seen[ofClass][folds.heldOut(fold)];
             }
         }
         if (judged == 0) {

@@ -163,6 +163,6 @@ public final class HuberScale {
     private static LinearModel solve(Rows rows, Settings settings, @Nullable LinearModel start, Tuning tuning) {
         Shard shard = new Shard(rows.slices(), rows.width());
         Run run = FitRuns.of(settings, tuning, rows.width(), 1, new HeadStart(start, null), epoch -> {});
-        return new InlineRunner(List.of(shard)).run(run).line();
+        return new InlineRunner(List.of(shard)).run(run).linear();
     }
 }

@@ -21,7 +21,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import org.jspecify.annotations.Nullable;
 
-/** A cross-validation of rows in this process, where a walk may also copy them by columns. */
+/** A cross-validation of rows in this process, where a path may also copy them by columns. */
 final class LocalSite implements CvSite {
     private final Engine engine;
     private final LoadedData data;
@@ -33,7 +33,7 @@ final class LocalSite implements CvSite {
     private final Rows narrow;
     private final ViewedRows rows;
     private volatile List<int[]> parts = List.of();
-    private volatile int members;
+    private volatile int foldCount;
 
     LocalSite(Engine engine, LoadedData data, Settings given, CvSettings cv) {
         this.engine = engine;
@@ -94,7 +94,7 @@ final class LocalSite implements CvSite {
                 cv,
                 notices);
         parts = signed.blocks().stream().map(folds.byBlock(signed)).toList();
-        members = folds.size();
+        foldCount = folds.size();
         return folds;
     }
 
@@ -126,14 +126,14 @@ final class LocalSite implements CvSite {
     }
 
     @Override
-    public Runnable walk(CvRows prepared, PathRun walk, CompletableFuture<PathResult> outcome) {
+    public Runnable follow(CvRows prepared, PathRun path, CompletableFuture<PathResult> outcome) {
         Rows shared = rows.of(prepared.shared(), parts);
         List<Shard> shards = new ArrayList<>(ViewedRows.shards(shared, parts, lanes()));
-        // However few the rows, there are members and columns to share.
-        while (shards.size() < Math.min(lanes(), members)) {
+        // However few the rows, there are folds and columns to share.
+        while (shards.size() < Math.min(lanes(), foldCount)) {
             shards.add(new Shard(List.of(), shared.width()));
         }
-        return engine.start(walk, shards, outcome);
+        return engine.start(path, shards, outcome);
     }
 
     @Override

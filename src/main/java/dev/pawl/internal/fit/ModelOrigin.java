@@ -110,7 +110,8 @@ public record ModelOrigin(String source, String hash, Schema schema, @Nullable L
     }
 
     /**
-     * The rows as the engine takes them: with labels as ±1 or by their places, with the class weights, and under a loss of the residual without offsets.
+     * The rows as the engine takes them: with labels as ±1 or by their places, with the class weights, and under a loss
+     * of the residual without offsets.
      */
     public Rows learnt(Rows rows, Settings settings) {
         Labels known = labels;
@@ -130,7 +131,7 @@ public record ModelOrigin(String source, String hash, Schema schema, @Nullable L
         notices.addAll(solution.notices());
         levelsNotice(solution, settings).ifPresent(notices::add);
         int[] constant = IntStream.range(0, schema.width())
-                .filter(j -> solution.spreads()[j] == 0 && solution.line().coefficients()[j * classes()] == 0)
+                .filter(j -> solution.spreads()[j] == 0 && solution.linear().coefficients()[j * classes()] == 0)
                 .toArray();
         if (constant.length > 0) {
             List<String> some = Arrays.stream(constant)
@@ -153,7 +154,7 @@ public record ModelOrigin(String source, String hash, Schema schema, @Nullable L
         }
         String name = source.substring(source.lastIndexOf('/') + 1);
         return new FittedModel(
-                solution.line(),
+                solution.linear(),
                 schema,
                 new LevelWeights(
                         schema instanceof Schema.Named named

@@ -18,7 +18,7 @@ public record RowView(
     /** The rows as they were read. */
     public static final RowView PLAIN = shared(false, NONE, new int[0]);
 
-    /** The rows that all members of a cross-validation read. */
+    /** The rows that all folds of a cross-validation read. */
     static RowView shared(boolean unitFirst, double[] shift, int[] marked) {
         return new RowView(unitFirst, shift, marked, NONE, false, NONE);
     }

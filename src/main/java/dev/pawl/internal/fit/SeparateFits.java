@@ -24,7 +24,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Walks an schedule with one fit for each fold and point, for the methods that take steps of their own. A fold's
+ * Follows a schedule with one fit for each fold and point, for the methods that take steps of their own. A fold's
  * rows are the shared ones, with a weight of 0 for those that it does not learn from.
  */
 final class SeparateFits {
@@ -39,7 +39,7 @@ final class SeparateFits {
     private final CompletableFuture<PathResult> outcome;
     private volatile boolean cancelled;
 
-    /** A walk that completes the outcome. */
+    /** Fits that complete the outcome. */
     SeparateFits(
             CvSite site, CvRows data, PathShape shape, PathSchedule schedule, CompletableFuture<PathResult> outcome) {
         this.site = site;
@@ -54,20 +54,21 @@ final class SeparateFits {
 
     /** Goes on to the next point, or ends. */
     void next() {
-        PointRequest aim = schedule.next();
-        if (aim == null || (cancelled && schedule.hasBegun())) {
-            outcome.complete(schedule.walked());
+        PointRequest request = schedule.next();
+        if (request == null || (cancelled && schedule.hasBegun())) {
+            outcome.complete(schedule.result());
             return;
         }
         PointResult.Fold[] found = new PointResult.Fold[models.length];
         AtomicInteger next = new AtomicInteger();
-        CompletableFuture.allOf(Stream.generate(() -> lane(aim, next, found))
+        CompletableFuture.allOf(Stream.generate(() -> lane(request, next, found))
                         .limit(site.lanes())
                         .toArray(CompletableFuture<?>[]::new))
                 .thenRunAsync(
                         () -> {
                             if (!cancelled || !schedule.hasBegun()) {
-                                schedule.add(aim, new PointResult(List.of(found), Objects.requireNonNull(models[0])));
+                                schedule.add(
+                                        request, new PointResult(List.of(found), Objects.requireNonNull(models[0])));
                             }
                             next();
                         },
@@ -83,24 +84,24 @@ final class SeparateFits {
         running.forEach(run -> run.cancel().run());
     }
 
-    private CompletableFuture<Void> lane(PointRequest aim, AtomicInteger next, PointResult.Fold[] found) {
+    private CompletableFuture<Void> lane(PointRequest request, AtomicInteger next, PointResult.Fold[] found) {
         int fold = next.getAndIncrement();
         if (fold >= found.length || (cancelled && schedule.hasBegun())) {
             return CompletableFuture.allOf();
         }
         return CompletableFuture.completedFuture(fold)
-                .thenComposeAsync(own -> solve(aim, own), site.executor())
+                .thenComposeAsync(index -> solve(request, index), site.executor())
                 .thenAcceptAsync(
                         solution -> {
-                            models[fold] = solution.line();
+                            models[fold] = solution.linear();
                             found[fold] = new PointResult.Fold(
                                     solution.objective(),
                                     solution.gap().orElse(Double.NaN),
                                     solution.reason() == StopReason.CONVERGED,
-                                    heldOutLoss(aim, fold, solution.line()));
+                                    heldOutLoss(request, fold, solution.linear()));
                         },
                         site.executor())
-                .thenCompose(done -> lane(aim, next, found));
+                .thenCompose(done -> lane(request, next, found));
     }
 
     private RowView view(int fold) {
@@ -109,16 +110,16 @@ final class SeparateFits {
         return view;
     }
 
-    private CompletableFuture<Solution> solve(PointRequest aim, int fold) {
+    private CompletableFuture<Solution> solve(PointRequest request, int fold) {
         Running run = site.solve(
                 view(fold).weighted(folds.learnt(fold)),
-                aim.settings().toBuilder().unitRows(false).build(),
-                new HeadStart(aim.approach() == PointRequest.Approach.FIRST ? null : models[fold], null));
+                request.settings().toBuilder().unitRows(false).build(),
+                new HeadStart(request.approach() == PointRequest.Approach.FIRST ? null : models[fold], null));
         running.add(run);
         return run.solution().whenComplete((solution, failure) -> running.remove(run));
     }
 
-    private double heldOutLoss(PointRequest aim, int fold, LinearModel model) {
+    private double heldOutLoss(PointRequest request, int fold, LinearModel model) {
         return folds.heldOut(fold) < 0
                 ? 0
                 : site.on(view(fold).weighted(folds.judged(fold)))
@@ -127,7 +128,7 @@ final class SeparateFits {
                                         .fill(new LinearModel(
                                                 model.coefficients().clone(), model.intercept(), model.classes())),
                                 data.width(),
-                                Losses.of(aim.settings())))
+                                Losses.of(request.settings())))
                         .loss();
     }
 }

@@ -75,7 +75,7 @@ final class UsedColumns {
 
     private static Solution widened(Solution found, int[] used, int width) {
         return new Solution(
-                found.line().spread(used, width),
+                found.linear().spread(used, width),
                 found.objective(),
                 found.gap(),
                 found.reason(),

@@ -44,9 +44,9 @@ public final class ViewedRows {
         }
         List<Block> blocks = new ArrayList<>();
         for (Block block : rows.blocks()) {
-            int[] own = parts.get(blocks.size());
-            double[] weights = new double[own.length];
-            Arrays.setAll(weights, row -> block.weight(row) * view.shares()[own[row]]);
+            int[] partOfRow = parts.get(blocks.size());
+            double[] weights = new double[partOfRow.length];
+            Arrays.setAll(weights, row -> block.weight(row) * view.shares()[partOfRow[row]]);
             blocks.add(block.with(block.targets(), weights));
         }
         return new Rows(blocks, rows.width());
@@ -84,10 +84,10 @@ public final class ViewedRows {
         BlockBuilder builder = new BlockBuilder();
         List<Block> blocks = new ArrayList<>();
         for (Block block : rows.blocks()) {
-            int[] own = filled.get(blocks.size());
+            int[] cells = filled.get(blocks.size());
             for (int row = 0, next = 0; row < block.rows(); row++) {
-                for (missing.clear(); next < own.length && own[next] == row; next += 2) {
-                    missing.set(own[next + 1]);
+                for (missing.clear(); next < cells.length && cells[next] == row; next += 2) {
+                    missing.set(cells[next + 1]);
                 }
                 for (int k = 0, count = block.nonzeros(row, columns, values); k < count; k++) {
                     if (!missing.get(columns[k])) {

@@ -64,7 +64,10 @@ public final class DataLoader {
         private long rows;
         private LeftOut unread = LeftOut.NONE;
 
-        /** A collector of a table with those roles and perhaps a column of groups, or of indexed rows where there are none. */
+        /**
+         * A collector of a table with those roles and perhaps a column of groups, or of indexed rows where there are
+         * none.
+         */
         public Collector(String name, DoubleSupplier progress, @Nullable Roles roles, @Nullable RowGroups groups) {
             this.name = name;
             this.progress = progress;

@@ -87,14 +87,14 @@ public final class DataSource implements AutoCloseable {
             files.close();
             throw e;
         }
-        Header own = first.rows().header();
+        Header header = first.rows().header();
         this.shape = new TableShape(
                 part,
-                own,
+                header,
                 first.rows().isOpenEnded(),
-                own == null ? Set.of() : own.useless(),
+                header == null ? Set.of() : header.useless(),
                 CellReader.Rules.of(request.options()));
-        this.header = shape.header(own != null && files.parts().size() == 1 ? own.source() : name());
+        this.header = shape.header(header != null && files.parts().size() == 1 ? header.source() : name());
     }
 
     /** What messages call the source. */
@@ -160,7 +160,7 @@ public final class DataSource implements AutoCloseable {
 
     private void read(
             Part part, OpenFile file, boolean learning, Consumer<Runnable> deliver, Consumer<Chunk> consumer) {
-        Set<String> own = new LinkedHashSet<>();
+        Set<String> fileNotices = new LinkedHashSet<>();
         KeptCells kept = new KeptCells(copied, part, file.rows());
 
         file.rows()
@@ -175,10 +175,10 @@ public final class DataSource implements AutoCloseable {
                                 consumer.accept(chunk);
                             });
                         }),
-                        own);
+                        fileNotices);
         deliver.accept(() -> {
             bytesDone += part.size();
-            notices.add(part, own);
+            notices.add(part, fileNotices);
         });
     }
 
@@ -216,9 +216,9 @@ public final class DataSource implements AutoCloseable {
             List<Stretch> stretches = List.of();
             if (part.isFile() && part.size() >= 2 * bytes) {
                 try (OpenFile file = shape.open(part, files::open, request)) {
-                    Set<String> own = new LinkedHashSet<>();
-                    stretches = file.rows().split(Path.of(part.path()), bytes, own);
-                    notices.add(part, own);
+                    Set<String> fileNotices = new LinkedHashSet<>();
+                    stretches = file.rows().split(Path.of(part.path()), bytes, fileNotices);
+                    notices.add(part, fileNotices);
                 }
             }
             stretches.forEach(stretch -> pieces.add(new Piece(part, stretch)));

@@ -28,13 +28,13 @@ import org.jspecify.annotations.Nullable;
  * @param unused the columns that need not be read
  */
 public record TableShape(
-        Part first, @Nullable Header own, boolean openEnded, Set<String> unused, CellReader.Rules rules) {
+        Part first, @Nullable Header header, boolean openEnded, Set<String> unused, CellReader.Rules rules) {
     /** The keys of the folders that are no columns of the files. */
     List<String> keys() {
-        return own == null
+        return header == null
                 ? List.of()
                 : first.keyNames().stream()
-                        .filter(key -> new NameIndex(own.names()).find(key) < 0)
+                        .filter(key -> new NameIndex(header.names()).find(key) < 0)
                         .distinct()
                         .toList();
     }
@@ -42,19 +42,19 @@ public record TableShape(
     /** The columns of the whole table, with the keys past any that may be the target by default. */
     @Nullable
     Header header(String source) {
-        return own == null
+        return header == null
                 ? null
                 : new Header(
                         source,
-                        Stream.concat(own.names().stream(), keys().stream()).toList(),
-                        own.unnamed(),
-                        own.targetsBefore(),
-                        own.text(),
-                        own.useless());
+                        Stream.concat(header.names().stream(), keys().stream()).toList(),
+                        header.unnamed(),
+                        header.targetsBefore(),
+                        header.text(),
+                        header.useless());
     }
 
     TableShape without(Set<String> columns) {
-        return new TableShape(first, own, openEnded, columns, rules);
+        return new TableShape(first, header, openEnded, columns, rules);
     }
 
     /** Opens a part, and refuses it unless it matches the first. */
@@ -70,18 +70,18 @@ public record TableShape(
     }
 
     private InputFormat.Request later(InputFormat.Request request) {
-        if (own == null) {
+        if (header == null) {
             return new InputFormat.Request(request.options(), List.of(), Math.max(2, request.features()));
         }
-        boolean madeUp = own.names().stream().allMatch(name -> name.matches("column\\d+"));
-        return madeUp ? request : new InputFormat.Request(request.options(), own.names(), request.features());
+        boolean madeUp = header.names().stream().allMatch(name -> name.matches("column\\d+"));
+        return madeUp ? request : new InputFormat.Request(request.options(), header.names(), request.features());
     }
 
     /** Checks an open part, and tells it which columns to read. */
     void adopt(Part part, RowSource rows) {
         Header other = rows.header();
-        if (own == null || other == null) {
-            if (own != null || other != null) {
+        if (header == null || other == null) {
+            if (header != null || other != null) {
                 throw mismatch(part, other == null ? "is LIBSVM text" : "is a table");
             }
             return;
@@ -89,11 +89,12 @@ public record TableShape(
         if (!Set.copyOf(part.keyNames()).equals(Set.copyOf(first.keyNames()))) {
             throw mismatch(part, "lies in folders with other keys");
         }
-        NameIndex ours = new NameIndex(own.names());
+        NameIndex ours = new NameIndex(header.names());
         NameIndex theirs = new NameIndex(other.names());
-        List<String> lacked = needed(own).filter(name -> theirs.find(name) < 0).toList();
+        List<String> lacked =
+                needed(header).filter(name -> theirs.find(name) < 0).toList();
         List<String> extra = needed(other).filter(name -> ours.find(name) < 0).toList();
-        if (!isNear(lacked, extra, rows.isOpenEnded(), own.names().size())) {
+        if (!isNear(lacked, extra, rows.isOpenEnded(), header.names().size())) {
             throw mismatch(
                     part,
                     Stream.of(
@@ -102,7 +103,7 @@ public record TableShape(
                             .filter(how -> !how.isEmpty())
                             .collect(Collectors.joining(" and ")));
         }
-        List<String> names = own.names();
+        List<String> names = header.names();
         rows.only(name ->
                 ours.find(name) < 0 ? !other.useless().contains(name) : !unused.contains(names.get(ours.find(name))));
     }
@@ -130,10 +131,10 @@ public record TableShape(
     /** Passes a part's chunks on under the first file's names, and with the keys. */
     Consumer<Chunk> aligned(Part part, Consumer<Chunk> consumer) {
         List<String> keys = keys();
-        if (own == null || (part.equals(first) && keys.isEmpty())) {
+        if (header == null || (part.equals(first) && keys.isEmpty())) {
             return consumer;
         }
-        List<String> names = own.names();
+        List<String> names = header.names();
         NameIndex ours = new NameIndex(names);
         CellReader reader = new CellReader(rules);
         reader.expect(Stream.concat(names.stream(), keys.stream()).toList());

@@ -157,10 +157,12 @@ public final class TopicReader implements AutoCloseable {
             describe();
         }
         long lag = to.entrySet().stream()
-                .mapToLong(own -> Math.max(
+                .mapToLong(partition -> Math.max(
                         0,
-                        Math.max(committed.getOrDefault(own.getKey(), 0L), written.getOrDefault(own.getKey(), 0L))
-                                - own.getValue()))
+                        Math.max(
+                                        committed.getOrDefault(partition.getKey(), 0L),
+                                        written.getOrDefault(partition.getKey(), 0L))
+                                - partition.getValue()))
                 .sum();
         Fetch fetch = new Fetch(
                 topicId,
@@ -192,8 +194,8 @@ public final class TopicReader implements AutoCloseable {
                     .forEach((partition, next) ->
                             backlog.polled(partition.partition(), records.records(partition), next));
             if (records.nextOffsets().entrySet().stream()
-                    .anyMatch(own -> own.getValue().offset()
-                            > committed.getOrDefault(own.getKey().partition(), 0L))) {
+                    .anyMatch(partition -> partition.getValue().offset()
+                            > committed.getOrDefault(partition.getKey().partition(), 0L))) {
                 // One partition has grown, so others may have too, with earlier records.
                 findEnds();
             }

@@ -77,7 +77,10 @@ public sealed interface Move {
         }
     }
 
-    /** Has a fold wait for a pass that it shares with others. Their lockstep takes this move, and no coordinator sees it. */
+    /**
+     * Has a fold wait for a pass that it shares with others. Their lockstep takes this move, and no coordinator sees
+     * it.
+     */
     record Wait(Supplier<Move> then) implements Move {}
 
     /** Ends the run. */

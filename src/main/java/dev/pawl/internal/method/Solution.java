@@ -9,12 +9,12 @@ import java.util.OptionalDouble;
 /**
  * What a run found.
  *
- * @param line in the user's units
+ * @param linear in the user's units
  * @param gap empty where there is no penalty
  * @param solver the method that ran last
  */
 public record Solution(
-        LinearModel line,
+        LinearModel linear,
         double objective,
         OptionalDouble gap,
         StopReason reason,

@@ -38,7 +38,7 @@ import org.jspecify.annotations.Nullable;
  * @param precision where standard errors were asked for
  */
 public record FittedModel(
-        LinearModel line,
+        LinearModel linear,
         Schema schema,
         LevelWeights levelWeights,
         @Nullable Labels labels,
@@ -58,11 +58,11 @@ public record FittedModel(
     }
 
     private LinearModel single() {
-        if (line.classes() > 1) {
+        if (linear.classes() > 1) {
             throw new InputFault("the model has coefficients and an intercept for each class; name one of "
                     + Words.listed(classes()));
         }
-        return line;
+        return linear;
     }
 
     @Override
@@ -72,7 +72,7 @@ public record FittedModel(
 
     @Override
     public double[] coefficients(String label) {
-        return line.ofClass(placeOf(label), schema.width());
+        return linear.ofClass(placeOf(label), schema.width());
     }
 
     private int placeOf(String label) {
@@ -106,13 +106,13 @@ public record FittedModel(
 
     /** Each coefficient times the deviation of its column. */
     public double[] effects(double[] spreads) {
-        return line.effects(spreads);
+        return linear.effects(spreads);
     }
 
     /** What to call each of the {@link #effects}. */
     public IntFunction<String> coefficientNames() {
         IntFunction<String> names = schema.featureNames();
-        int count = line.classes();
+        int count = linear.classes();
         return count == 1
                 ? names
                 : j -> names.apply(j / count) + " for " + classes().get(j % count);
@@ -120,7 +120,7 @@ public record FittedModel(
 
     @Override
     public double intercept(String label) {
-        return line.intercept(placeOf(label));
+        return linear.intercept(placeOf(label));
     }
 
     @Override
@@ -156,7 +156,7 @@ public record FittedModel(
     /** The same model, whose notices spell their settings for one front door. */
     public FittedModel worded(Wording wording) {
         return new FittedModel(
-                line,
+                linear,
                 schema,
                 levelWeights,
                 labels,
@@ -173,7 +173,7 @@ public record FittedModel(
 
     /** The number of coefficients that are not 0. */
     public int nonzeros() {
-        return Vectors.nonzeros(Arrays.copyOf(line.coefficients(), schema.width() * line.classes()));
+        return Vectors.nonzeros(Arrays.copyOf(linear.coefficients(), schema.width() * linear.classes()));
     }
 
     @Override

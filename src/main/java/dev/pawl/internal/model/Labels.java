@@ -59,15 +59,15 @@ public record Labels(List<String> names, boolean signs, List<Double> factors) {
 
     /** The same labels with those class weights, where each has rows of that total weight. */
     Labels weighted(ClassWeights weights, double[] totals, Consumer<String> unknown) {
-        double[] own = Vectors.filled(names.size(), 1);
+        double[] factors = Vectors.filled(names.size(), 1);
         if (weights.given().isEmpty()) {
-            double each = Vectors.sum(totals) / own.length;
-            Arrays.setAll(own, k -> totals[k] > 0 ? Math.min(each / totals[k], 1e100) : 1);
+            double each = Vectors.sum(totals) / factors.length;
+            Arrays.setAll(factors, k -> totals[k] > 0 ? Math.min(each / totals[k], 1e100) : 1);
         }
         weights.given().forEach((given, factor) -> {
             int place = names.contains(given)
                     ? names.indexOf(given)
-                    : IntStream.range(0, own.length)
+                    : IntStream.range(0, factors.length)
                             .filter(k -> matches(given, names.get(k)))
                             .findFirst()
                             .orElse(-1);
@@ -75,10 +75,10 @@ public record Labels(List<String> names, boolean signs, List<Double> factors) {
                 unknown.accept(Setting.CLASS_WEIGHT + " names " + Words.quoted(given) + ", but the labels are "
                         + Words.listed(names));
             } else {
-                own[place] = factor;
+                factors[place] = factor;
             }
         });
-        return new Labels(names, signs, Arrays.stream(own).boxed().toList());
+        return new Labels(names, signs, Arrays.stream(factors).boxed().toList());
     }
 
     /** Adds the block's distinct targets to the set, until it has more than any loss takes. */

@@ -35,26 +35,27 @@ public final class LevelWeights {
      * are worked out once, so that predicting a row costs that row and not the model's width.
      */
     List<LinearModel> withAverages(LinearModel model, Schema schema) {
-        List<LinearModel> lines = averaged;
-        if (lines == null) {
-            lines = IntStream.range(0, model.classes())
+        List<LinearModel> byClass = averaged;
+        if (byClass == null) {
+            byClass = IntStream.range(0, model.classes())
                     .mapToObj(model::only)
-                    .map(line ->
-                            isEmpty() || !(schema instanceof Schema.Named named) ? line : extended(line, named.table()))
+                    .map(linear -> isEmpty() || !(schema instanceof Schema.Named named)
+                            ? linear
+                            : extended(linear, named.table()))
                     .toList();
-            averaged = lines;
+            averaged = byClass;
         }
-        return lines;
+        return byClass;
     }
 
-    private LinearModel extended(LinearModel line, TableSchema table) {
+    private LinearModel extended(LinearModel linear, TableSchema table) {
         int[] firsts = table.firstFeatures();
         int columns = table.columns().size();
-        double[] x = Arrays.copyOf(line.coefficients(), firsts[columns] + columns);
+        double[] x = Arrays.copyOf(linear.coefficients(), firsts[columns] + columns);
         for (int c = 0; c < columns; c++) {
             double[] weights = of(table.columns().get(c));
             x[firsts[columns] + c] = Kernels.BEST.dot(weights, 0, x, firsts[c], weights.length);
         }
-        return new LinearModel(x, line.intercept());
+        return new LinearModel(x, linear.intercept());
     }
 }

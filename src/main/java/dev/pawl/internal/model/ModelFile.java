@@ -195,7 +195,7 @@ public final class ModelFile {
         List<String> labels =
                 many ? fields.texts("classes") : fields.has("labels") ? fields.texts("labels") : List.of();
         Schema schema = schema(fields.object("input"), coefficients.isEmpty() ? 0 : coefficients.get(0).length);
-        if (coefficients.stream().anyMatch(own -> own.length != schema.width())
+        if (coefficients.stream().anyMatch(ofClass -> ofClass.length != schema.width())
                 || coefficients.size() != intercepts.length
                 || settings.loss() != fields.choice("loss", Loss.class)
                 || Losses.lacksScale(settings)
@@ -206,8 +206,10 @@ public final class ModelFile {
                 || (many && intercepts.length < 2)) {
             throw new InputFault("its coefficients, columns, loss and labels do not agree");
         }
-        LinearModel line = LinearModel.joined(
-                intercepts.length, schema.width(), own -> new LinearModel(coefficients.get(own), intercepts[own]));
+        LinearModel linear = LinearModel.joined(
+                intercepts.length,
+                schema.width(),
+                label -> new LinearModel(coefficients.get(label), intercepts[label]));
         Provenance provenance = new Provenance(
                 from.text("version"),
                 from.text("source"),
@@ -220,7 +222,7 @@ public final class ModelFile {
                 (int) from.whole("workers"),
                 from.texts("notices"));
         return new FittedModel(
-                line,
+                linear,
                 schema,
                 new LevelWeights(levelWeights(fields.object("input"))),
                 labels.isEmpty() ? null : new Labels(labels, !many, List.of()),
@@ -245,11 +247,11 @@ public final class ModelFile {
         Map<String, double[]> weights = new HashMap<>();
         for (Fields column : input.has("columns") ? input.objects("columns") : List.<Fields>of()) {
             if (column.has("weights")) {
-                double[] own = column.numbers("weights");
-                if (own.length != column.texts("levels").size()) {
+                double[] shares = column.numbers("weights");
+                if (shares.length != column.texts("levels").size()) {
                     throw new InputFault("a column's levels and weights do not agree");
                 }
-                weights.put(column.text("name"), own);
+                weights.put(column.text("name"), shares);
             }
         }
         return weights;

@@ -54,7 +54,7 @@ public final class Scorer {
     private final int base;
     private @Nullable Encoder encoder;
     /** For each class, its model with the {@linkplain LevelWeights#withAverages averages}. */
-    private final List<LinearModel> lines;
+    private final List<LinearModel> models;
 
     private long ignoredValues;
     private long scoredRows;
@@ -84,7 +84,7 @@ public final class Scorer {
         this.purpose = purpose;
         this.width = model.schema().width();
         this.base = model.schema() instanceof Schema.Indexed indexed ? indexed.base() : 1;
-        this.lines = model.levelWeights().withAverages(model.line(), model.schema());
+        this.models = model.levelWeights().withAverages(model.linear(), model.schema());
     }
 
     /** Opens a file for this model, with the model's own marks for missing cells. */
@@ -165,17 +165,17 @@ public final class Scorer {
                         .unit(new Slice(features, 0, features.rows()))
                         .block()
                 : features;
-        double[] margins = new double[Math.multiplyExact(rows.rows(), lines.size())];
+        double[] margins = new double[Math.multiplyExact(rows.rows(), models.size())];
         double[] ofClass = new double[rows.rows()];
-        for (int own = 0; own < lines.size(); own++) {
-            double[] coefficients = lines.get(own).coefficients();
+        for (int label = 0; label < models.size(); label++) {
+            double[] coefficients = models.get(label).coefficients();
             double[] x = rows instanceof DenseBlock
                     ? Arrays.copyOf(coefficients, Kernels.padded(rows.width()))
                     : coefficients;
-            new Slice(rows, 0, rows.rows()).margins(x, lines.get(own).intercept(), ofClass);
+            new Slice(rows, 0, rows.rows()).margins(x, models.get(label).intercept(), ofClass);
             rows.addOffsets(0, ofClass.length, ofClass);
             for (int row = 0; row < ofClass.length; row++) {
-                margins[row * lines.size() + own] = ofClass[row];
+                margins[row * models.size() + label] = ofClass[row];
             }
         }
         Labels labels = model.labels();
@@ -222,7 +222,7 @@ public final class Scorer {
             return new Prediction(
                     loss.mean(margins[row]), Optional.of(labels.names().get(labels.placeOf(margins[row]))));
         }
-        int likeliest = Softmax.likeliest(margins, row * lines.size(), lines.size());
+        int likeliest = Softmax.likeliest(margins, row * models.size(), models.size());
         return new Prediction(
                 probabilities(margins, row)[likeliest],
                 Optional.of(labels.names().get(likeliest)));
@@ -230,9 +230,9 @@ public final class Scorer {
 
     /** The probability of each class for that row. */
     public double[] probabilities(double[] margins, int row) {
-        double[] own = Arrays.copyOfRange(margins, row * lines.size(), (row + 1) * lines.size());
-        Softmax.probabilities(own, 0, own.length);
-        return own;
+        double[] ofRow = Arrays.copyOfRange(margins, row * models.size(), (row + 1) * models.size());
+        Softmax.probabilities(ofRow, 0, ofRow.length);
+        return ofRow;
     }
 
     private Block narrow(IndexedChunk chunk) {

@@ -91,11 +91,13 @@ public final class TargetTally {
     }
 
     private void addLabels(Block block) {
-        NavigableSet<Double> own = new TreeSet<>();
-        Labels.collect(block, own);
-        own.stream().limit(Math.max(0, 2L * Labels.MOST + 2 - distinct.size())).forEach(distinct::add);
+        NavigableSet<Double> merged = new TreeSet<>();
+        Labels.collect(block, merged);
+        merged.stream()
+                .limit(Math.max(0, 2L * Labels.MOST + 2 - distinct.size()))
+                .forEach(distinct::add);
         if (block.weights() == null && !weighsClasses) {
-            own.stream().filter(distinct::contains).forEach(target -> weights.put(target, 1.0));
+            merged.stream().filter(distinct::contains).forEach(target -> weights.put(target, 1.0));
             return;
         }
         for (int row = 0; row < block.rows() && distinct.size() <= Labels.MOST; row++) {

@@ -4,7 +4,9 @@ import dev.pawl.internal.method.Move;
 import dev.pawl.internal.problem.Quadratic;
 import java.util.function.Function;
 
-/** The rows as one model sees them, through three kinds of pass. They may be anywhere, and a pass may serve others too. */
+/**
+ * The rows as one model sees them, through three kinds of pass. They may be anywhere, and a pass may serve others too.
+ */
 public interface Design extends Objective<Evaluation> {
     /** Sums the Hessian of the mean loss at a point, over those columns and the intercept. */
     Move hessian(Evaluation at, int[] columns, Function<Quadratic, Move> then);

@@ -7,8 +7,9 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The proximal Newton method: minimise a quadratic model of the loss plus the penalty, search along that step until the
- * objective falls, and repeat until the duality gap meets the tolerance. Every fit, fold and refit that is not stochastic runs this loop. They differ in how the
- * {@link Objective} reads the rows, and in the {@link StepSolver}. Its moves finish with the reason why it ended.
+ * objective falls, and repeat until the duality gap meets the tolerance. Every fit, fold and refit that is not
+ * stochastic runs this loop. They differ in how the {@link Objective} reads the rows, and in the {@link StepSolver}.
+ * Its moves finish with the reason why it ended.
  *
  * @param <P> the points
  */

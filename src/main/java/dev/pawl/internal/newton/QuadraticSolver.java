@@ -65,9 +65,10 @@ public final class QuadraticSolver {
                 from.point());
     }
 
-    /** The minimiser, but only until the gap seems to be that share of the objective. Along a path that takes a few sweeps,
-     * or a few conjugate gradients on the last factorisation. Once they have cost as much as a new one, the solve is
-     * exact.
+    /**
+     * The minimiser, but only until the gap seems to be that share of the objective. Along a path that takes a few
+     * sweeps, or a few conjugate gradients on the last factorisation. Once they have cost as much as a new one, the
+     * solve is exact.
      */
     public double[] approach(double[] point, double[] gradient, Penalty penalty, double objective, double tol) {
         int[] places = hessian.coordinates();

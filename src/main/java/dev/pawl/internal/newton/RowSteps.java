@@ -15,7 +15,10 @@ import org.jspecify.annotations.Nullable;
  * first step solves the problem and any further one is iterative refinement.
  */
 public final class RowSteps implements StepSolver<Evaluation> {
-    /** Without a penalty, a column is left out of least squares where the others explain all but this share of its variance. */
+    /**
+     * Without a penalty, a column is left out of least squares where the others explain all but this share of its
+     * variance.
+     */
     private static final double DOUBTFUL = 1e-10;
 
     /** A Hessian whose whole step leaves less than this share of the gap is not worth summing again. */

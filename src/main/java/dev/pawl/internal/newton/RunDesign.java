@@ -19,7 +19,9 @@ import org.jspecify.annotations.Nullable;
 
 /** The workers' rows as the one model of a run sees them. The run hears of every step, and says when they have done. */
 public final class RunDesign implements Design {
-    /** A pass over fewer numbers than this costs less than starting the run did, and has more digits than statistics. */
+    /**
+     * A pass over fewer numbers than this costs less than starting the run did, and has more digits than statistics.
+     */
     private static final long CHEAP_PASS = 500_000;
 
     private final Run run;

@@ -18,8 +18,9 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Solves and certifies a penalised squared loss from its {@link SufficientStatistics}, without reading a row. The gap then
- * includes the rounding errors of the sums, and where those are not far below the tolerance the rows must be read after all.
+ * Solves and certifies a penalised squared loss from its {@link SufficientStatistics}, without reading a row. The gap
+ * then includes the rounding errors of the sums, and where those are not far below the tolerance the rows must be read
+ * after all.
  */
 public final class StatisticsSolver {
     /** The first step is exact, so two more only mend its rounding. */

@@ -92,7 +92,9 @@ public final class WorkingSet {
         return Math.max(FEWEST_JOINING, size());
     }
 
-    /** Lets up to that many columns join whose scores are above the least, the highest first. Gives how many wanted to. */
+    /**
+     * Lets up to that many columns join whose scores are above the least, the highest first. Gives how many wanted to.
+     */
     public int admit(List<Scores> lists, double least, int most) {
         Scores outside = new Scores();
         for (Scores list : lists) {

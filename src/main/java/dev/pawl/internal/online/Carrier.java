@@ -44,8 +44,8 @@ final class Carrier {
         if (!sameClasses) {
             return null;
         }
-        return LinearModel.joined(classes, places.length, own -> {
-            LinearModel before = old.only(own);
+        return LinearModel.joined(classes, places.length, label -> {
+            LinearModel before = old.only(label);
             double[] after = new double[places.length];
             Arrays.setAll(after, j -> places[j] >= 0 ? before.coefficients()[places[j]] : 0);
             return new LinearModel(after, before.intercept());

@@ -124,7 +124,7 @@ final class Horizon {
                             FitRuns.of(loose, lesson.tuning(), rows.width(), 1, new HeadStart(warm, null), epoch -> {}),
                             pass -> lesson.checkpoint().run());
         }
-        return found.line();
+        return found.linear();
     }
 
     /**

@@ -161,33 +161,33 @@ final class Learner {
         }
     }
 
-    private CompletableFuture<Learning.Update> refit(Aim aim) {
-        WindowProblem problem = aim.problem();
+    private CompletableFuture<Learning.Update> refit(Aim choice) {
+        WindowProblem problem = choice.problem();
         SufficientStatistics statistics = problem.statistics();
         FittedModel old = newest == null ? null : newest.model();
         LinearModel warm = old == null || !old.converged() || goal.settings().standardErrors()
                 ? null
-                : new Carrier(old.schema(), old.labels(), problem.origin()).carry(old.line());
+                : new Carrier(old.schema(), old.labels(), problem.origin()).carry(old.linear());
         Solution quick = statistics == null
                 ? null
-                : new StatisticsSolver(statistics).solve(aim.penalised(problem.resolved()), warm);
+                : new StatisticsSolver(statistics).solve(choice.penalised(problem.resolved()), warm);
         if (quick != null) {
-            return CompletableFuture.completedFuture(publish(aim, quick));
+            return CompletableFuture.completedFuture(publish(choice, quick));
         }
         Rows rows = problem.rows();
         // A start far out in the flat part of the logistic loss can be worse than none.
-        return solve(aim, rows, new HeadStart(warm, statistics))
+        return solve(choice, rows, new HeadStart(warm, statistics))
                 .thenCompose(found -> warm != null
                                 && (found.reason() == StopReason.STALLED || found.reason() == StopReason.MAX_PASSES)
-                        ? solve(aim, rows, new HeadStart(null, statistics))
+                        ? solve(choice, rows, new HeadStart(null, statistics))
                         : CompletableFuture.completedFuture(found))
-                .thenApply(found -> publish(aim, found));
+                .thenApply(found -> publish(choice, found));
     }
 
-    private CompletableFuture<Solution> solve(Aim aim, Rows rows, HeadStart headStart) {
-        WindowProblem problem = aim.problem();
+    private CompletableFuture<Solution> solve(Aim choice, Rows rows, HeadStart headStart) {
+        WindowProblem problem = choice.problem();
         Running run = Fitting.solve(
-                engine, rows, aim.penalised(problem.resolved()), problem.origin(), headStart, "the window");
+                engine, rows, choice.penalised(problem.resolved()), problem.origin(), headStart, "the window");
         running = run;
         if (cancelled) {
             run.cancel().run();
@@ -197,8 +197,8 @@ final class Learner {
                 .toCompletableFuture();
     }
 
-    private Learning.Update publish(Aim aim, Solution solution) {
-        WindowProblem problem = aim.problem();
+    private Learning.Update publish(Aim choice, Solution solution) {
+        WindowProblem problem = choice.problem();
         if (solution.reason() == StopReason.SEPARABLE && observer.servesOnlySoundModels()) {
             throw new Learning.NoOptimum(
                     "the window's labels are separable, so without a penalty there is no finite optimum; add one, such as "
@@ -208,12 +208,12 @@ final class Learner {
                 nextVersion(),
                 goal.firstRow(lastRow),
                 lastRow,
-                problem.origin().model(solution, aim.penalised(problem.settings()), problem.notices()),
+                problem.origin().model(solution, choice.penalised(problem.settings()), problem.notices()),
                 error,
                 recent.figures(),
                 solution.spreads(),
                 goal.revision(),
-                aim.choice());
+                choice.choice());
         return update(newest, null);
     }
 

@@ -72,7 +72,7 @@ public final class RecentError {
                     .collect(Collectors.groupingBy(label -> label, Collectors.counting()))
                     .values()
                     .stream()
-                    .mapToDouble(own -> (double) own * Math.log(rows / (double) own))
+                    .mapToDouble(count -> (double) count * Math.log(rows / (double) count))
                     .sum();
         } else if (loss.hasLogLink()) {
             Baseline baseline = new Baseline(loss);

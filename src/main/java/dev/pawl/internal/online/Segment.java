@@ -114,20 +114,20 @@ final class Segment {
 
     /** The encoded rows, weighted for a window that ends at that row. */
     Block block(Decay decay, long windowEnd) {
-        Block own = decay.fades() ? faded(decay) : Objects.requireNonNull(block);
-        double[] weights = own.weights();
+        Block rows = decay.fades() ? faded(decay) : Objects.requireNonNull(block);
+        double[] weights = rows.weights();
         double factor = decay.at(windowEnd - lastRow);
-        return factor == 1 || weights == null ? own : own.with(own.targets(), Vectors.times(factor, weights));
+        return factor == 1 || weights == null ? rows : rows.with(rows.targets(), Vectors.times(factor, weights));
     }
 
     /** Their statistics, weighted likewise. It is kept only where it is smaller than the rows. */
     SufficientStatistics statistics(int width, Decay decay, long windowEnd) {
         Block rows = faded(decay);
-        SufficientStatistics own = statistics != null
+        SufficientStatistics summed = statistics != null
                 ? statistics
                 : SufficientStatistics.of(new Rows(List.of(rows), width).slices(), width);
-        statistics = 4L * width * width <= Math.max(chunk.bytes(), 16_384) ? own : null;
+        statistics = 4L * width * width <= Math.max(chunk.bytes(), 16_384) ? summed : null;
         double factor = decay.at(windowEnd - lastRow);
-        return factor == 1 ? own : own.times(factor);
+        return factor == 1 ? summed : summed.times(factor);
     }
 }

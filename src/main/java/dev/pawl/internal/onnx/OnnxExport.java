@@ -36,7 +36,7 @@ public final class OnnxExport {
     private final FittedModel model;
     private final Graph graph;
     private final int classes;
-    private final List<LinearModel> lines;
+    private final List<LinearModel> models;
     /** What the features add to the margins, and to the square of a row's length. */
     private final List<String> terms = new ArrayList<>();
 
@@ -49,13 +49,13 @@ public final class OnnxExport {
                 model.schema() instanceof Schema.Named named
                         ? named.table().columns().stream().map(Column::name).toList()
                         : List.of("features"));
-        this.classes = model.line().classes();
-        this.lines = IntStream.range(0, classes).mapToObj(model.line()::only).toList();
+        this.classes = model.linear().classes();
+        this.models = IntStream.range(0, classes).mapToObj(model.linear()::only).toList();
     }
 
     /** The bytes of the file. */
     public static byte[] of(FittedModel model) {
-        if ((long) model.schema().width() * model.line().classes() > MOST_COEFFICIENTS
+        if ((long) model.schema().width() * model.linear().classes() > MOST_COEFFICIENTS
                 || model.schema().width() + model.schema().offsets().size() == 0) {
             throw new InputFault("an ONNX file takes from 1 to " + Words.count(MOST_COEFFICIENTS, "coefficient")
                     + "; use predict for this model");
@@ -81,7 +81,7 @@ public final class OnnxExport {
         }
         offsets.add(0, margins);
         offsets.add(graph.constant(
-                lines.stream().mapToDouble(LinearModel::intercept).toArray(), classes));
+                models.stream().mapToDouble(LinearModel::intercept).toArray(), classes));
         addLink(sum(offsets));
         Map<String, String> facts = new LinkedHashMap<>();
         facts.put("loss", model.loss().toString());
@@ -107,14 +107,14 @@ public final class OnnxExport {
         int first = 0;
         for (Column column : table.columns()) {
             String input = graph.input(column.name(), column.isText() ? Graph.STRING : Graph.DOUBLE, 1);
-            MissingMarks own =
+            MissingMarks marks =
                     new MissingMarks(table.marks().rule(column.name()).missing(), List.of());
             if (column.isOffset()) {
-                addOffset(unmarked(input, table.marks().with(own)), column.role());
+                addOffset(unmarked(input, table.marks().with(marks)), column.role());
             } else if (column.isText()) {
-                addLevels(input, column, first, table.marks().with(own), fills);
+                addLevels(input, column, first, table.marks().with(marks), fills);
             } else {
-                numeric.add(unmarked(input, own));
+                numeric.add(unmarked(input, marks));
                 features.add(first);
                 means.add(column.fill());
             }
@@ -151,7 +151,7 @@ public final class OnnxExport {
 
     private void addNumbers(String cells, int[] features) {
         double[] coefficients = new double[features.length * classes];
-        Arrays.setAll(coefficients, at -> lines.get(at % classes).coefficients()[features[at / classes]]);
+        Arrays.setAll(coefficients, at -> models.get(at % classes).coefficients()[features[at / classes]]);
         terms.add(graph.apply("MatMul", cells, graph.constant(coefficients, features.length, classes)));
         if (model.provenance().settings().unitRows()) {
             squares.add(graph.apply("ReduceSum", graph.apply("Mul", cells, cells), graph.alongRows()));
@@ -168,12 +168,12 @@ public final class OnnxExport {
         keys.replaceAll((text, place) -> place < 0 ? missing : place);
         double[] weights = model.levelWeights().of(column);
         double[] effects = Vectors.filled((unseen + 2) * classes, Double.NaN);
-        for (int own = 0; own < classes; own++) {
-            double[] coefficients = lines.get(own).coefficients();
+        for (int k = 0; k < classes; k++) {
+            double[] coefficients = models.get(k).coefficients();
             for (int level = 0; level < unseen; level++) {
-                effects[level * classes + own] = coefficients[first + level];
+                effects[level * classes + k] = coefficients[first + level];
             }
-            effects[unseen * classes + own] = Kernels.BEST.dot(weights, 0, coefficients, first, weights.length);
+            effects[unseen * classes + k] = Kernels.BEST.dot(weights, 0, coefficients, first, weights.length);
         }
         String places = graph.lookUp(texts, keys, unseen);
         terms.add(graph.applyToRows(

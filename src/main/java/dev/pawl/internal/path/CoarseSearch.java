@@ -5,14 +5,14 @@ import java.util.ArrayList;
 import java.util.List;
 
 /**
- * Finds the range of strengths that is worth a path. It goes from strong to weak in long strides, until the validation
- * error has turned or flattened: the weak end is by far the costliest, and is walked no further than that needs.
+ * Finds the range of strengths that is worth a path. It goes from strong to weak in long steps, until the validation
+ * error has turned or flattened: the weak end is by far the costliest, and is searched no further than that needs.
  */
 final class CoarseSearch {
     /** Errors that differ by this share are the same. */
     private static final double SAME = 1e-4;
 
-    /** A stride that changes the error by less than this share of its standard error finds it flat, within limits. */
+    /** A step that changes the error by less than this share of its standard error finds it flat, within limits. */
     private static final double NOISE = 0.02;
 
     /**
@@ -21,7 +21,7 @@ final class CoarseSearch {
      */
     private static final double CLEAR_RISE = 0.02;
 
-    /** The strides past the least error that show a clear turn, and the most that the path takes in. */
+    /** The steps past the least error that show a clear turn, and the most that the path takes in. */
     private static final int BEYOND = 2;
 
     private static final int FEWEST = 5;
@@ -29,28 +29,28 @@ final class CoarseSearch {
 
     private final PenaltyMix mix;
     private final PathScale scale;
-    private final Habit habit;
+    private final Rules rules;
     private final double start;
-    private final double stride;
+    private final double ratio;
     private final List<PathPoint> points = new ArrayList<>();
     private boolean blocked;
 
     /**
-     * How to scout on some data.
+     * How to search on some data.
      *
      * @param wide whether the features outnumber the rows, so that the cost climbs steeply as l1 falls
      * @param thoroughTo the share of the penalty that is reached whatever the error does, as it may fall a second time
      * @param perfect the share of the empty model's error that is as good as none
-     * @param swept whether sweeps solve the path, each of whose weak strides costs several strong ones
+     * @param swept whether sweeps solve the path, each of whose weak steps costs several strong ones
      */
-    record Habit(boolean wide, double thoroughTo, double perfect, boolean swept) {}
+    record Rules(boolean wide, double thoroughTo, double perfect, boolean swept) {}
 
-    CoarseSearch(PenaltyMix mix, PathScale scale, Habit habit) {
+    CoarseSearch(PenaltyMix mix, PathScale scale, Rules rules) {
         this.mix = mix;
         this.scale = scale;
-        this.habit = habit;
+        this.rules = rules;
         this.start = mix.strongest(scale);
-        this.stride = Math.pow(10, mix.l1() > 0 && habit.wide() ? -1.0 / 8 : -1.0 / 4);
+        this.ratio = Math.pow(10, mix.l1() > 0 && rules.wide() ? -1.0 / 8 : -1.0 / 4);
     }
 
     PenaltyMix mix() {
@@ -61,9 +61,9 @@ final class CoarseSearch {
         return points;
     }
 
-    /** The strength of a stride. */
+    /** The strength of a step. */
     double strength(int index) {
-        return start * Math.pow(stride, index);
+        return start * Math.pow(ratio, index);
     }
 
     /** Takes the next point. One that could not be certified ends the search, and no path goes there. */
@@ -79,7 +79,7 @@ final class CoarseSearch {
         if (blocked || last < FEWEST - 1) {
             return blocked;
         }
-        boolean thorough = habit.thoroughTo() == 1 || strength(last) <= mix.faint(scale, habit.thoroughTo());
+        boolean thorough = rules.thoroughTo() == 1 || strength(last) <= mix.faint(scale, rules.thoroughTo());
         return isPerfect(last)
                 || strength(last) <= mix.faint(scale, FAINTEST)
                 || (thorough && (hasTurned(last) || isFlat(last)));
@@ -115,10 +115,10 @@ final class CoarseSearch {
     /** Where the path ends. */
     double last() {
         int last = Math.min(points.size() - 1, Math.max(best() + BEYOND, FEWEST - 1));
-        // Where the error has risen after one stride, the least lies before that, and half a stride more shows the
+        // Where the error has risen after one step, the least lies before that, and half a step more shows the
         // turn.
         boolean risen = last == best() + BEYOND && error(last - 1) > leastError() * (1 + 10 * SAME);
-        return strength(last) / (risen ? Math.sqrt(stride) : 1);
+        return strength(last) / (risen ? Math.sqrt(ratio) : 1);
     }
 
     /** The best point. Once the error has turned, a second fall must beat it by a standard error, or it is chance. */
@@ -151,7 +151,7 @@ final class CoarseSearch {
         double rise = error(last) - error(best);
         double noise = points.get(best).standardError();
         double clear =
-                Math.max(Math.min(CLEAR_RISE * error(best), habit.swept() ? 2 * noise : Double.MAX_VALUE), noise / 2);
+                Math.max(Math.min(CLEAR_RISE * error(best), rules.swept() ? 2 * noise : Double.MAX_VALUE), noise / 2);
         return (last - best >= BEYOND && rise > clear) || (last - best >= 2 * BEYOND && rise > 2 * SAME * error(best));
     }
 
@@ -166,7 +166,7 @@ final class CoarseSearch {
     }
 
     private boolean isPerfect(int index) {
-        return error(index) <= habit.perfect() * error(0);
+        return error(index) <= rules.perfect() * error(0);
     }
 
     private double change(int index) {

@@ -55,11 +55,11 @@ public record FoldFilling(int width, int[] features, double[] means) {
 
     /** A sum of the shared rows, as that of the filled ones. */
     public double[] filled(double[] sums) {
-        double[] own = Arrays.copyOf(sums, width);
+        double[] filled = Arrays.copyOf(sums, width);
         for (int k = 0; k < features.length; k++) {
-            own[features[k]] += means[k] * sums[width + k];
+            filled[features[k]] += means[k] * sums[width + k];
         }
-        return own;
+        return filled;
     }
 
     /** The same for a sum over rows with that many margins. */
@@ -108,12 +108,12 @@ public record FoldFilling(int width, int[] features, double[] means) {
         }
         double[][] sums = {marked.present(), marked.sums(), marked.squares()};
         for (int power = 0; power < sums.length; power++) {
-            double[] own = Arrays.copyOf(sums[power], width + 1);
-            own[width] = sums[power][marked.width()];
+            double[] filled = Arrays.copyOf(sums[power], width + 1);
+            filled[width] = sums[power][marked.width()];
             for (int k = 0; k < features.length; k++) {
-                own[features[k]] += Math.pow(means[k], power) * marked.present()[width + k];
+                filled[features[k]] += Math.pow(means[k], power) * marked.present()[width + k];
             }
-            sums[power] = own;
+            sums[power] = filled;
         }
         return new Moments(
                 marked.rows(),

@@ -12,7 +12,7 @@ import java.util.function.Function;
 import java.util.stream.IntStream;
 
 /**
- * Which part each row belongs to, and which parts each fold of a walk learns from and is judged on.
+ * Which part each row belongs to, and which parts each fold of a path learns from and is judged on.
  *
  * @param count the number of folds
  * @param timeOrdered whether there is one part more than folds, and each fold learns from the parts before its own
@@ -40,10 +40,10 @@ public record Folds(int[] partOfRow, int count, boolean timeOrdered) {
 
     /** For each part, 1 where the fold learns from it and 0 otherwise. */
     public double[] learnt(int fold) {
-        int own = heldOut(fold);
+        int heldOut = heldOut(fold);
         double[] shares = new double[parts()];
         for (int part = 0; part < shares.length; part++) {
-            shares[part] = own < 0 || part < own || (part > own && !timeOrdered) ? 1 : 0;
+            shares[part] = heldOut < 0 || part < heldOut || (part > heldOut && !timeOrdered) ? 1 : 0;
         }
         return shares;
     }

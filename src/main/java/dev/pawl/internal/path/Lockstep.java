@@ -8,8 +8,8 @@ import java.util.function.Supplier;
 import java.util.stream.IntStream;
 
 /**
- * Runs the solves of several folds side by side. The workers share the folds, and take each as far as it gets without the
- * others. Once all have finished or wait, a pass serves those that wait for it, and they go on.
+ * Runs the solves of several folds side by side. The workers share the folds, and take each as far as it gets without
+ * the others. Once all have finished or wait, a pass serves those that wait for it, and they go on.
  */
 public final class Lockstep {
     private final List<SharedPass<?, ?>> passes;
@@ -25,7 +25,8 @@ public final class Lockstep {
     /**
      * Runs the solves of the first folds to their ends.
      *
-     * @param passes those that they may wait for. A later one runs only when no earlier one is wanted, and so serves more folds.
+     * @param passes those that they may wait for. A later one runs only when no earlier one is wanted, and so serves
+     *     more folds.
      */
     public static Move run(int folds, IntFunction<Move> solve, List<SharedPass<?, ?>> passes, Supplier<Move> then) {
         List<Supplier<Move>> next = new ArrayList<>();

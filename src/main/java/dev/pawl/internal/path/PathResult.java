@@ -6,19 +6,19 @@ import dev.pawl.internal.problem.LinearModel;
 import java.util.List;
 
 /**
- * What a walk found.
+ * What a path found.
  *
- * @param visits strongest first
+ * @param points strongest first
  * @param whole false after a cancel
- * @param foldTol the gap that the members were held to, as a share of their objectives
+ * @param foldTol the gap that the folds were held to, as a share of their objectives
  * @param start a model of all rows at or near the chosen point, in the units of the shared rows
  */
 public record PathResult(
-        List<PointRecord> visits, boolean whole, double foldTol, LinearModel start, List<String> notices) {
+        List<PointRecord> points, boolean whole, double foldTol, LinearModel start, List<String> notices) {
     /** The place of the least error. */
     public int best() {
         int best = 0;
-        for (int k = 1; k < visits.size(); k++) {
+        for (int k = 1; k < points.size(); k++) {
             best = error(k) < error(best) ? k : best;
         }
         return best;
@@ -26,7 +26,7 @@ public record PathResult(
 
     /** The place of the strongest penalty whose error is within one standard error of the least. */
     public int simplest() {
-        PathPoint best = visits.get(best()).point();
+        PathPoint best = points.get(best()).point();
         int simplest = 0;
         while (error(simplest) > best.error() + best.standardError()) {
             simplest++;
@@ -40,6 +40,6 @@ public record PathResult(
     }
 
     private double error(int place) {
-        return visits.get(place).point().error();
+        return points.get(place).point().error();
     }
 }

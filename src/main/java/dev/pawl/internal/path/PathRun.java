@@ -27,7 +27,7 @@ public final class PathRun implements Method<PathResult> {
     private final Set<String> notices = new LinkedHashSet<>();
     private @Nullable LinearModel chosen;
 
-    /** A walk that has not begun. */
+    /** A run that has not begun. */
     public PathRun(PathSolver solver, PathSchedule schedule, Settings settings, CvSettings cv) {
         this.solver = solver;
         this.schedule = schedule;
@@ -41,19 +41,19 @@ public final class PathRun implements Method<PathResult> {
     }
 
     private Move next() {
-        PointRequest aim = schedule.next();
-        if (aim == null) {
+        PointRequest request = schedule.next();
+        if (request == null) {
             return solveChosen();
         }
-        return solver.solve(aim, reached -> {
-            schedule.add(aim, reached);
+        return solver.solve(request, reached -> {
+            schedule.add(request, reached);
             return next();
         });
     }
 
     private Move solveChosen() {
-        PathResult walked = schedule.walked();
-        PathPoint point = walked.visits().get(walked.chosen(cv)).point();
+        PathResult result = schedule.result();
+        PathPoint point = result.points().get(result.chosen(cv)).point();
         Settings exact = settings.toBuilder()
                 .l1(point.l1())
                 .l2(point.l2())
@@ -61,9 +61,9 @@ public final class PathRun implements Method<PathResult> {
                 .maxPasses(PointRequest.ampleBudget(settings))
                 .build();
         // At the first point of a path with l1 the answer is the origin itself, with its exact zeros.
-        PointRequest aim = new PointRequest(
+        PointRequest request = new PointRequest(
                 exact, point.nonzeros() == 0 ? PointRequest.Approach.FIRST : PointRequest.Approach.CHOSEN);
-        return solver.solve(aim, reached -> {
+        return solver.solve(request, reached -> {
             chosen = reached.model();
             return new Move.Finish(StopReason.CONVERGED);
         });
@@ -76,13 +76,13 @@ public final class PathRun implements Method<PathResult> {
 
     @Override
     public PathResult solution(StopReason reason) {
-        PathResult walked = schedule.walked();
+        PathResult result = schedule.result();
         return new PathResult(
-                walked.visits(),
-                walked.whole(),
-                walked.foldTol(),
-                chosen == null ? walked.start() : chosen,
-                Stream.concat(notices.stream(), walked.notices().stream()).toList());
+                result.points(),
+                result.whole(),
+                result.foldTol(),
+                chosen == null ? result.start() : chosen,
+                Stream.concat(notices.stream(), result.notices().stream()).toList());
     }
 
     @Override

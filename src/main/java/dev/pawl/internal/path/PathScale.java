@@ -49,7 +49,10 @@ public record PathScale(
 
     private static final double FLAT_SHRINKAGE = 1e-2;
 
-    /** The first l1 must keep every coefficient at exactly 0, so that model is solved this closely, in up to these passes. */
+    /**
+     * The first l1 must keep every coefficient at exactly 0, so that model is solved this closely, in up to these
+     * passes.
+     */
     private static final double START_TOL = 1e-11;
 
     private static final int START_PASSES = 200;

@@ -16,7 +16,7 @@ import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** Says which point to solve next: those of the scouts, and then the path over the range that they found. */
+/** Says which point to solve next: those of the coarse searches, and then the path over the range that they found. */
 public final class PathSchedule {
     /** The gap of a fold, as a share of its objective, unless a tolerance is given. A standard error is far larger. */
     private static final double FOLD_TOL = 1e-3;
@@ -24,39 +24,39 @@ public final class PathSchedule {
     /** By this share of the error a mix in the target's own unit must be better, to replace the one that was given. */
     private static final double BETTER_MIX = 0.005;
 
-    private static final double SCOUTS_SHARE = 0.25;
+    private static final double SEARCH_SHARE = 0.25;
 
     private final Settings settings;
     private final CvSettings cv;
     private final PathScale scale;
     private final Validation validation;
-    private final List<CoarseSearch> scouts = new ArrayList<>();
+    private final List<CoarseSearch> searches = new ArrayList<>();
     private final List<PointRecord> path = new ArrayList<>();
-    private final Map<CoarseSearch, List<PointRecord>> scouted = new HashMap<>();
+    private final Map<CoarseSearch, List<PointRecord>> searched = new HashMap<>();
     private final PenaltyMix given;
     private LinearModel leader = new LinearModel(new double[0], 0);
     private double leastError = Double.POSITIVE_INFINITY;
-    private int strides;
+    private int coarseSteps;
     private volatile double progress;
 
-    /** The schedule of a walk on those rows, by that algorithm. */
+    /** The schedule of a path on those rows, by that algorithm. */
     public PathSchedule(PathShape shared, PathScale scale, Settings settings, CvSettings cv, Algorithm algorithm) {
         this.settings = settings;
         this.cv = cv;
         this.scale = scale;
         this.validation = new Validation(shared, Losses.of(settings));
         this.given = new PenaltyMix(cv.l1Ratio(), 1 - cv.l1Ratio());
-        CoarseSearch.Habit habit = habit(shared, algorithm);
+        CoarseSearch.Rules rules = rules(shared, algorithm);
         if (cv.depth().isEmpty() || given.l1() == 0) {
-            scouts.add(new CoarseSearch(given, scale, habit));
+            searches.add(new CoarseSearch(given, scale, rules));
         }
         // l1 has the target's unit and l2 has none, so far from a unit of 1 their ratio is nearly all one or the other.
         if (cv.depth().isEmpty() && given.l1() > 0 && given.l2() > 0 && Math.abs(Math.log(scale.targetUnit())) > 1) {
-            scouts.add(new CoarseSearch(new PenaltyMix(given.l1(), given.l2() / scale.targetUnit()), scale, habit));
+            searches.add(new CoarseSearch(new PenaltyMix(given.l1(), given.l2() / scale.targetUnit()), scale, rules));
         }
     }
 
-    private CoarseSearch.Habit habit(PathShape shared, Algorithm algorithm) {
+    private CoarseSearch.Rules rules(PathShape shared, Algorithm algorithm) {
         boolean quadratic = Losses.of(settings).isQuadratic();
         long rows = shared.count();
         int width = shared.width();
@@ -66,19 +66,19 @@ public final class PathSchedule {
                 && width <= 256
                 && (quadratic || rows * width * width <= 1e7);
         double thoroughTo = wide ? 1 : cheap ? (quadratic ? 1e-6 : 1e-4) : scale.narrowest() < 0.1 ? 0.1 : 1;
-        return new CoarseSearch.Habit(wide, thoroughTo, quadratic ? 1e-14 : 1e-4, algorithm == Algorithm.SWEEPS);
+        return new CoarseSearch.Rules(wide, thoroughTo, quadratic ? 1e-14 : 1e-4, algorithm == Algorithm.SWEEPS);
     }
 
     private double foldTol() {
         return settings.givenTol().orElse(FOLD_TOL);
     }
 
-    /** Under l1 a gap is about the root of the true excess, so a scout can do with a looser one. */
-    private double scoutTol() {
+    /** Under l1 a gap is about the root of the true excess, so a coarse search can do with a looser one. */
+    private double searchTol() {
         return Math.max(foldTol(), given.l1() > 0 ? 10 * FOLD_TOL : FOLD_TOL);
     }
 
-    /** The share of the walk that is done. Any thread may ask. */
+    /** The share of the path that is done. Any thread may ask. */
     public double progress() {
         return progress;
     }
@@ -90,13 +90,13 @@ public final class PathSchedule {
 
     /** The next point; null at the end. */
     public @Nullable PointRequest next() {
-        CoarseSearch scout = busyScout();
-        if (scout != null) {
-            return aim(
-                    scout.mix(),
-                    scout.strength(scout.points().size()),
-                    scoutTol(),
-                    scout.points().isEmpty());
+        CoarseSearch search = busySearch();
+        if (search != null) {
+            return pointAt(
+                    search.mix(),
+                    search.strength(search.points().size()),
+                    searchTol(),
+                    search.points().isEmpty());
         }
         if (path.size() == cv.points()) {
             return null;
@@ -104,14 +104,14 @@ public final class PathSchedule {
         CoarseSearch guide = guide();
         double first = guide == null ? given.empty(scale) : guide.first();
         double depth = guide == null || cv.depth().isPresent() ? cv.depth().orElseThrow() : guide.last() / first;
-        return aim(
+        return pointAt(
                 guide == null ? given : guide.mix(),
                 first * Math.pow(depth, path.size() / (cv.points() - 1.0)),
                 foldTol(),
                 path.isEmpty());
     }
 
-    private PointRequest aim(PenaltyMix mix, double strength, double tol, boolean first) {
+    private PointRequest pointAt(PenaltyMix mix, double strength, double tol, boolean first) {
         return new PointRequest(
                 settings.toBuilder()
                         .l1(strength * mix.l1())
@@ -122,58 +122,59 @@ public final class PathSchedule {
     }
 
     /** Takes what was found at the point that {@link #next} gave. */
-    public void add(PointRequest aim, PointResult reached) {
+    public void add(PointRequest request, PointResult reached) {
         double[] effects = reached.model().effects(scale.spreads());
-        PointRecord visit = PointRecord.of(validation.judge(aim, reached, Vectors.nonzeros(effects)), effects);
-        if (visit.point().error() < leastError || !hasBegun()) {
-            leastError = visit.point().error();
+        PointRecord found = PointRecord.of(validation.judge(request, reached, Vectors.nonzeros(effects)), effects);
+        if (found.point().error() < leastError || !hasBegun()) {
+            leastError = found.point().error();
             leader = reached.model();
         }
-        CoarseSearch scout = busyScout();
-        if (scout == null) {
-            path.add(visit);
-            progress = SCOUTS_SHARE + (1 - SCOUTS_SHARE) * path.size() / cv.points();
+        CoarseSearch search = busySearch();
+        if (search == null) {
+            path.add(found);
+            progress = SEARCH_SHARE + (1 - SEARCH_SHARE) * path.size() / cv.points();
         } else {
-            scout.add(visit.point());
-            if (!scout.wasBlocked()) {
-                scouted.computeIfAbsent(scout, unused -> new ArrayList<>()).add(visit);
+            search.add(found.point());
+            if (!search.wasBlocked()) {
+                searched.computeIfAbsent(search, unused -> new ArrayList<>()).add(found);
             }
-            progress = SCOUTS_SHARE * (1 - Math.exp(- ++strides / 12.0));
+            progress = SEARCH_SHARE * (1 - Math.exp(- ++coarseSteps / 12.0));
         }
     }
 
-    private @Nullable CoarseSearch busyScout() {
-        for (CoarseSearch scout : scouts) {
-            if (path.isEmpty() && !scout.isDone()) {
-                return scout;
+    private @Nullable CoarseSearch busySearch() {
+        for (CoarseSearch search : searches) {
+            if (path.isEmpty() && !search.isDone()) {
+                return search;
             }
         }
         return null;
     }
 
     private @Nullable CoarseSearch guide() {
-        if (scouts.size() > 1
-                && scouts.get(1).isDone()
-                && scouts.get(1).leastError() < (1 - BETTER_MIX) * scouts.get(0).leastError()) {
-            return scouts.get(1);
+        if (searches.size() > 1
+                && searches.get(1).isDone()
+                && searches.get(1).leastError()
+                        < (1 - BETTER_MIX) * searches.get(0).leastError()) {
+            return searches.get(1);
         }
-        return scouts.isEmpty() ? null : scouts.get(0);
+        return searches.isEmpty() ? null : searches.get(0);
     }
 
-    /** The walk so far. Where the path is not whole, the scout's points stand in for the rest of it. */
-    public PathResult walked() {
+    /** The path so far. Where the path is not whole, the coarse search's points stand in for the rest of it. */
+    public PathResult result() {
         CoarseSearch guide = guide();
-        List<PointRecord> visits = new ArrayList<>(path);
+        List<PointRecord> points = new ArrayList<>(path);
         boolean whole = path.size() == cv.points();
-        for (PointRecord visit :
-                whole || guide == null ? List.<PointRecord>of() : scouted.getOrDefault(guide, List.of())) {
-            if (visits.isEmpty()
-                    || visit.strength() < 0.999 * visits.get(visits.size() - 1).strength()) {
-                visits.add(visit);
+        for (PointRecord found :
+                whole || guide == null ? List.<PointRecord>of() : searched.getOrDefault(guide, List.of())) {
+            if (points.isEmpty()
+                    || found.strength() < 0.999 * points.get(points.size() - 1).strength()) {
+                points.add(found);
             }
         }
-        double tol = visits.size() > path.size() ? scoutTol() : foldTol();
-        PathResult walked = new PathResult(visits, whole, tol, leader, List.of());
+        double tol = points.size() > path.size() ? searchTol() : foldTol();
+        PathResult result = new PathResult(points, whole, tol, leader, List.of());
         List<String> notices = new ArrayList<>();
         if (guide != null && !guide.mix().equals(given)) {
             notices.add(String.format(
@@ -182,23 +183,23 @@ public final class PathSchedule {
                             + Setting.L1_RATIO + " makes a worse model",
                     scale.targetUnit()));
         }
-        endNotice(walked, guide).ifPresent(notices::add);
-        return new PathResult(visits, whole, tol, leader, notices);
+        endNotice(result, guide).ifPresent(notices::add);
+        return new PathResult(points, whole, tol, leader, notices);
     }
 
-    private Optional<String> endNotice(PathResult walked, @Nullable CoarseSearch guide) {
-        if (!walked.whole()) {
+    private Optional<String> endNotice(PathResult result, @Nullable CoarseSearch guide) {
+        if (!result.whole()) {
             return Optional.of("the path was cancelled, and the choice is among the "
-                    + walked.visits().size() + " penalties tried so far");
+                    + result.points().size() + " penalties tried so far");
         }
-        if (walked.best() == 0) {
+        if (result.best() == 0) {
             return Optional.of("the least error is at the strongest end of the path, which leaves the model "
                     + (given.l1() > 0 ? "empty" : "next to empty") + ": no feature helps to predict the held-out rows");
         }
-        if (walked.best() < path.size() - 1) {
+        if (result.best() < path.size() - 1) {
             return Optional.empty();
         }
-        PathPoint last = path.get(walked.best()).point();
+        PathPoint last = path.get(result.best()).point();
         double gain = path.get(Math.min(path.size() - 2, 9 * path.size() / 10))
                         .point()
                         .error()

@@ -6,7 +6,7 @@ import java.util.Arrays;
 import java.util.List;
 
 /**
- * What a walk must know of its rows, where it sees them through tasks alone.
+ * What a path must know of its rows, where it sees them through tasks alone.
  *
  * @param width the number of features
  * @param marked those that have a marker column, as {@link FoldFilling} describes

@@ -4,13 +4,13 @@ import dev.pawl.internal.method.Move;
 import java.util.function.Function;
 import java.util.function.Supplier;
 
-/** Solves and certifies all members at one point after another, each from its answers to the last. */
+/** Solves and certifies all folds at one point after another, each from its answers to the last. */
 public interface PathSolver {
     /** The work that comes before the first point. */
     Move prepare(Supplier<Move> then);
 
     /** Solves a point. */
-    Move solve(PointRequest aim, Function<PointResult, Move> then);
+    Move solve(PointRequest request, Function<PointResult, Move> then);
 
     /** What the fit on all rows has read so far outside the workers' tasks, in passes over the data. */
     default double passes() {

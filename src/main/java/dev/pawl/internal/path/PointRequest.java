@@ -18,12 +18,15 @@ public record PointRequest(Settings settings, Approach approach) {
         CHOSEN
     }
 
-    /** How many members, from the first, are to be solved. */
+    /** How many folds, from the first, are to be solved. */
     public int folds(Folds folds) {
         return approach == Approach.CHOSEN ? 1 : folds.size();
     }
 
-    /** Ample passes for a fit or a chosen point: nearly equal rows can make a weak penalty need thousands, whatever the method. */
+    /**
+     * Ample passes for a fit or a chosen point: nearly equal rows can make a weak penalty need thousands, whatever the
+     * method.
+     */
     public static int ampleBudget(Settings settings) {
         return settings.givenMaxPasses().orElse(10 * settings.maxPasses());
     }

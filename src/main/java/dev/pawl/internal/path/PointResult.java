@@ -9,7 +9,7 @@ import java.util.List;
  *
  * @param model that of all rows, in the units of the shared rows
  */
-public record PointResult(List<Fold> members, LinearModel model) {
+public record PointResult(List<Fold> folds, LinearModel model) {
     /**
      * How one fold did.
      *

@@ -4,7 +4,7 @@ import dev.pawl.internal.data.Rows;
 import java.util.List;
 
 /**
- * The one set of rows that all members of a walk read.
+ * The one set of rows that all folds of a path read.
  *
  * @param rows with a marker column for each feature that has missing cells, as {@link FoldFilling} describes
  * @param marked those features

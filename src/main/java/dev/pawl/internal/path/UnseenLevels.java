@@ -84,8 +84,8 @@ public final class UnseenLevels {
     public LinearModel fill(LinearModel model) {
         double[] x = model.coefficients();
         int classes = model.classes();
-        for (int own = 0; own < classes; own++) {
-            int mine = own;
+        for (int label = 0; label < classes; label++) {
+            int mine = label;
             average(j -> x[j * classes + mine], (j, effect) -> x[j * classes + mine] = effect);
         }
         return model;

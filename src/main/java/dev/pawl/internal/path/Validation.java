@@ -6,7 +6,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 
-/** Turns the members' held-out losses into a point's error and its standard error. */
+/** Turns the folds' held-out losses into a point's error and its standard error. */
 final class Validation {
     private final double[] weights;
     private final double total;
@@ -24,24 +24,24 @@ final class Validation {
         errorPerLoss = loss.errorPerLoss();
     }
 
-    PathPoint judge(PointRequest aim, PointResult reached, int nonzeros) {
-        List<PointResult.Fold> members = reached.members();
+    PathPoint judge(PointRequest request, PointResult reached, int nonzeros) {
+        List<PointResult.Fold> results = reached.folds();
         double mean = 0;
         boolean converged = true;
-        for (PointResult.Fold fold : members) {
+        for (PointResult.Fold fold : results) {
             mean += fold.heldOutLoss() / total;
             converged &= fold.converged();
         }
         double variance = 0;
         for (int k = 1; k < weights.length; k++) {
-            double away = weights[k] > 0 ? members.get(k).heldOutLoss() / weights[k] - mean : 0;
+            double away = weights[k] > 0 ? results.get(k).heldOutLoss() / weights[k] - mean : 0;
             variance += weights[k] / total * away * away;
         }
         return new PathPoint(
-                aim.settings().l1(),
-                aim.settings().l2(),
-                members.get(0).objective(),
-                members.get(0).gap(),
+                request.settings().l1(),
+                request.settings().l2(),
+                results.get(0).objective(),
+                results.get(0).gap(),
                 nonzeros,
                 errorPerLoss * mean,
                 errorPerLoss * Math.sqrt(variance / Math.max(1, judged - 1)),

@@ -13,8 +13,8 @@ import dev.pawl.internal.problem.FeatureTerms;
 import dev.pawl.internal.problem.loss.Losses;
 
 /**
- * Which algorithm runs, and why. Every fit, path and refit is decided here, from the settings and the {@link Job} alone.
- * docs/architecture.md draws the choices as a tree.
+ * Which algorithm runs, and why. Every fit, path and refit is decided here, from the settings and the {@link Job}
+ * alone. docs/architecture.md draws the choices as a tree.
  *
  * @param solver what the settings call it
  * @param reason in the user's words
@@ -52,13 +52,19 @@ public record Plan(Algorithm algorithm, Solver solver, String reason) {
     /** From this many columns for each row on, going over the columns would be most of an epoch's work. */
     private static final long VERY_WIDE = 4;
 
-    /** Sweeps need this share of levels. With fewer than that many, and more rows for each, averaged epochs took half the passes. */
+    /**
+     * Sweeps need this share of levels. With fewer than that many, and more rows for each, averaged epochs took half
+     * the passes.
+     */
     private static final double MOSTLY_LEVELS = 0.9;
 
     private static final int MANY_LEVELS = 1024;
     private static final long ROWS_PER_LEVEL = 100;
 
-    /** A sample pays where a Gram matrix costs this many passes, rows are this share full, and it leaves out as many rows for each that it takes. */
+    /**
+     * A sample pays where a Gram matrix costs this many passes, rows are this share full, and it leaves out as many
+     * rows for each that it takes.
+     */
     private static final int SAMPLE_GAIN = 4;
 
     /** The kernel holds each column without a penalty as a dense vector for each fold. */
@@ -271,7 +277,10 @@ public record Plan(Algorithm algorithm, Solver solver, String reason) {
         return PrintedMethods.isPrinted(settings) ? 1 : settings.workers().orElse(useful);
     }
 
-    /** The most coefficients of a fit's matrix as a rule, and where nothing cheaper works: twice that, if the heap has room. */
+    /**
+     * The most coefficients of a fit's matrix as a rule, and where nothing cheaper works: twice that, if the heap has
+     * room.
+     */
     static int[] matrixSizes(Job job, Tuning tuning) {
         int usual = job.classes() > 1 ? CLASS_MATRIX : tuning.gramColumns();
         return new int[] {

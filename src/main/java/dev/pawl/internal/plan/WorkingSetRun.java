@@ -90,14 +90,14 @@ final class WorkingSetRun {
         Rows narrow = rows.on(set);
         double cost = (double) (narrow.stored() + narrow.count()) / (rows.stored() + rows.count());
         LinearModel model = problem.toModel(from.point());
-        Settings own = FeatureTerms.on(settings, set).toBuilder()
+        Settings narrowed = FeatureTerms.on(settings, set).toBuilder()
                 .unitRows(false)
                 .tol(Math.max(ROOM * settings.tol(), FORCING * from.gap() / from.objective()))
                 .maxPasses((int) Math.max(1, Math.min(ROUND_PASSES, budget / cost)))
                 .build();
         HeadStart warm = new HeadStart(model.on(set), null);
         Solution found = new InlineRunner(List.of(new Shard(narrow.slices(), set.length)))
-                .run(FitRuns.of(own, run.tuning(), set.length, 1, warm, epoch -> {}));
-        return new Round(problem.toPoint(found.line().spread(set, rows.width())), cost * found.passes());
+                .run(FitRuns.of(narrowed, run.tuning(), set.length, 1, warm, epoch -> {}));
+        return new Round(problem.toPoint(found.linear().spread(set, rows.width())), cost * found.passes());
     }
 }

@@ -22,7 +22,7 @@ public final class ClassLosses {
     private final int lanes;
     private final double[] scratch;
     private final LossFunction loss;
-    private double[] flows;
+    private double[] confusion;
     private LossSums sums;
 
     /** Room for that many rows at a time. */
@@ -34,14 +34,14 @@ public final class ClassLosses {
         curvatures = new double[rows];
         slopes = new ManyKernels.Models(new double[Kernels.padded(rows * lanes)], lanes);
         scratch = new double[slopes.values().length];
-        flows = new double[classes * classes];
+        confusion = new double[classes * classes];
         sums = new LossSums(loss);
         this.loss = loss;
     }
 
     /** Begins the sums afresh. */
     public void clear() {
-        flows = new double[classes * classes];
+        confusion = new double[classes * classes];
         sums = new LossSums(loss);
     }
 
@@ -65,20 +65,20 @@ public final class ClassLosses {
     private void finishRow(int i, int label) {
         double[] out = slopes.values();
         int at = i * lanes;
-        double own = out[at + label];
+        double ofLabel = out[at + label];
         out[at + label] = 0;
         double others = 0;
         for (int k = at; k < at + classes; k++) {
             others += out[k];
         }
-        double share = 1 / (others + own);
+        double share = 1 / (others + ofLabel);
         for (int k = at; k < at + classes; k++) {
             out[k] *= share;
         }
         ownSlopes[i] = -others * share;
         out[at + label] = ownSlopes[i];
         curvatures[i] = 2 * share * (values[i] == 0 ? others * share : 1 - share);
-        values[i] += values[i] == 0 ? Math.log1p(others) : Math.log(others + own);
+        values[i] += values[i] == 0 ? Math.log1p(others) : Math.log(others + ofLabel);
     }
 
     /** Adds the rows that were last evaluated to the sums, and writes each weight times each of their derivatives. */
@@ -89,22 +89,22 @@ public final class ClassLosses {
             int row = classes * (int) targets[from + i];
             for (int k = 0; k < classes; k++) {
                 products[at + k] = weights[i] * out[at + k];
-                flows[row + k] += products[at + k];
+                confusion[row + k] += products[at + k];
             }
         }
     }
 
     /** Σ wᵢ·dᵢ for one class. */
-    public double slope(int own) {
+    public double slope(int ofClass) {
         double sum = 0;
         for (int label = 0; label < classes; label++) {
-            sum += flows[label * classes + own];
+            sum += confusion[label * classes + ofClass];
         }
         return sum;
     }
 
     /** The sums, with the gradient's as a {@link LinearModel} lays its numbers out. */
     public Sums finish(double[] gradient, RowSum ray, @Nullable FrameSums free) {
-        return sums.finish(gradient, RowSum.NONE, ray).with(flows, free);
+        return sums.finish(gradient, RowSum.NONE, ray).with(confusion, free);
     }
 }

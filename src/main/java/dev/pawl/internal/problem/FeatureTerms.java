@@ -9,8 +9,8 @@ import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 
 /**
- * The penalty factors, the bounds and the standardising of each feature. The settings that reach a solver name a feature by its {@link #key},
- * as only the front doors know the columns' names.
+ * The penalty factors, the bounds and the standardising of each feature. The settings that reach a solver name a
+ * feature by its {@link #key}, as only the front doors know the columns' names.
  *
  * @param box in the user's units
  */

@@ -19,18 +19,18 @@ public record LinearModel(double[] coefficients, double intercept, int classes) 
     }
 
     /** The coefficients of one class in the first columns. */
-    public double[] ofClass(int own, int width) {
+    public double[] ofClass(int label, int width) {
         if (classes == 1) {
             return Arrays.copyOf(coefficients, width);
         }
         double[] x = new double[width];
-        Arrays.setAll(x, j -> coefficients[j * classes + own]);
+        Arrays.setAll(x, j -> coefficients[j * classes + label]);
         return x;
     }
 
     /** The intercept of one class. */
-    public double intercept(int own) {
-        return classes == 1 ? intercept : coefficients[coefficients.length - classes + own];
+    public double intercept(int label) {
+        return classes == 1 ? intercept : coefficients[coefficients.length - classes + label];
     }
 
     /** The model that has one of those for each class, over that many columns. */
@@ -39,26 +39,28 @@ public record LinearModel(double[] coefficients, double intercept, int classes) 
             return ofClass.apply(0);
         }
         double[] all = new double[(width + 1) * classes];
-        for (int own = 0; own < classes; own++) {
-            LinearModel line = ofClass.apply(own);
+        for (int label = 0; label < classes; label++) {
+            LinearModel linear = ofClass.apply(label);
             for (int j = 0; j < width; j++) {
-                all[j * classes + own] = line.coefficients[j];
+                all[j * classes + label] = linear.coefficients[j];
             }
-            all[width * classes + own] = line.intercept;
+            all[width * classes + label] = linear.intercept;
         }
         return new LinearModel(all, 0, classes);
     }
 
     /** The model of one class, which is this one itself where there is no other. */
-    public LinearModel only(int own) {
-        return classes == 1 ? this : new LinearModel(ofClass(own, coefficients.length / classes - 1), intercept(own));
+    public LinearModel only(int label) {
+        return classes == 1
+                ? this
+                : new LinearModel(ofClass(label, coefficients.length / classes - 1), intercept(label));
     }
 
     /** Each coefficient times the deviation of its column. */
     public double[] effects(double[] spreads) {
         double[] effects = new double[spreads.length * classes];
         for (int j = 0, at = 0; j < spreads.length; j++) {
-            for (int own = 0; own < classes; own++, at++) {
+            for (int label = 0; label < classes; label++, at++) {
                 effects[at] = coefficients[at] * spreads[j];
             }
         }

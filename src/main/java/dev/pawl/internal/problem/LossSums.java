@@ -50,15 +50,15 @@ public final class LossSums {
         double sizes = 0;
         double worst = worstLoss;
         for (int i = 0; i < count; i++) {
-            double own = loss.slack(derivatives[i], seconds[i]);
-            if (own > OUTLIER) {
-                own = 0;
+            double rowSlack = loss.slack(derivatives[i], seconds[i]);
+            if (rowSlack > OUTLIER) {
+                rowSlack = 0;
                 outlierLoss += weights[i] * values[i];
             }
             if (values[i] > worst && weights[i] > 0) {
                 worst = values[i];
             }
-            slacks += weights[i] * own;
+            slacks += weights[i] * rowSlack;
             curvatures += weights[i] * seconds[i];
             sizes += weights[i] * Math.abs(derivatives[i]);
         }

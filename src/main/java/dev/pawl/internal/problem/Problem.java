@@ -195,10 +195,10 @@ public record Problem(LossFunction function, Scaling scaling, Penalty penalty, C
 
     /** The point as a model in the user's units. */
     public LinearModel toModel(double[] u) {
-        LinearModel line = scaling.toLinear(u);
-        LinearModel model = LinearModel.joined(classes(), columns.width(), own -> {
-            double[] x = line.ofClass(own, columns.width());
-            return settled(x, line.intercept(own) - Vectors.dot(x, columns.offset()) + scaling.targetShift());
+        LinearModel linear = scaling.toLinear(u);
+        LinearModel model = LinearModel.joined(classes(), columns.width(), label -> {
+            double[] x = linear.ofClass(label, columns.width());
+            return settled(x, linear.intercept(label) - Vectors.dot(x, columns.offset()) + scaling.targetShift());
         });
         // Adding one number to a column's coefficients for all classes changes no probability, so they sum to 0.
         double[] x = model.coefficients();
@@ -230,17 +230,17 @@ public record Problem(LossFunction function, Scaling scaling, Penalty penalty, C
     /** The point for a model in the user's units, which may know fewer columns. */
     public double[] toPoint(LinearModel whole) {
         double[] u = new double[size()];
-        for (int own = 0; own < classes(); own++) {
-            LinearModel model = whole.only(own);
+        for (int label = 0; label < classes(); label++) {
+            LinearModel model = whole.only(label);
             double centreMargin = model.intercept() - scaling.targetShift();
             for (int j = 0; j < Math.min(columns.width(), model.coefficients().length); j++) {
                 double x = model.coefficients()[j];
                 boolean constant = scaling.factor()[j] == 0;
-                u[j * classes() + own] = constant ? 0 : x / scaling.factor()[j];
+                u[j * classes() + label] = constant ? 0 : x / scaling.factor()[j];
                 centreMargin +=
                         x * (columns.offset()[j] + (constant ? columns.moments().mean(j) : scaling.centre()[j]));
             }
-            u[scaling.interceptPlace() + own] = scaling.intercept() ? centreMargin : 0;
+            u[scaling.interceptPlace() + label] = scaling.intercept() ? centreMargin : 0;
         }
         return penalty.box().clamp(u);
     }

@@ -56,14 +56,14 @@ public final class RowFactor {
     }
 
     private void reflect(double[][] all, int j, double length) {
-        double[] own = all[j];
-        double pivot = -Math.copySign(length, own[rank]);
-        own[rank] -= pivot;
+        double[] column = all[j];
+        double pivot = -Math.copySign(length, column[rank]);
+        column[rank] -= pivot;
         for (int k = j + 1; k < size; k++) {
-            double along = Kernels.BEST.dot(own, rank, all[k], rank, j + 1 - rank) / (pivot * own[rank]);
-            Kernels.BEST.axpy(along, own, rank, all[k], rank, j + 1 - rank);
+            double along = Kernels.BEST.dot(column, rank, all[k], rank, j + 1 - rank) / (pivot * column[rank]);
+            Kernels.BEST.axpy(along, column, rank, all[k], rank, j + 1 - rank);
         }
-        own[rank] = pivot;
+        column[rank] = pivot;
     }
 
     /** R⁻¹v, in place. */

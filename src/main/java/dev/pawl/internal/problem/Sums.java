@@ -10,23 +10,24 @@ import org.jspecify.annotations.Nullable;
  * @param gradient Σ dᵢ·aᵢ and Σ dᵢ
  * @param curved what only a loss that is not quadratic needs
  * @param ray the Hessian times the point, where θ needs it
- * @param flows with several classes, for each label and then each class, the probability that rows of the one give to
- *     the other
+ * @param confusion with several classes, for each label and then each class, the probability that rows of the one give
+ *     to the other
  * @param free where some columns have no penalty, the sums over those
  */
-public record Sums(double loss, RowSum gradient, Curved curved, RowSum ray, double[] flows, @Nullable FrameSums free) {
+public record Sums(
+        double loss, RowSum gradient, Curved curved, RowSum ray, double[] confusion, @Nullable FrameSums free) {
     /** The sums of rows with one margin, where every column has a penalty or none has. */
     public Sums(double loss, RowSum gradient, Curved curved, RowSum ray) {
         this(loss, gradient, curved, ray, new double[0], null);
     }
 
     /** The same sums with those two. */
-    public Sums with(double[] newFlows, @Nullable FrameSums newFree) {
-        return new Sums(loss, gradient, curved, ray, newFlows, newFree);
+    public Sums with(double[] newConfusion, @Nullable FrameSums newFree) {
+        return new Sums(loss, gradient, curved, ray, newConfusion, newFree);
     }
     /** The same sums with that gradient. */
     public Sums with(RowSum newGradient) {
-        return new Sums(loss, newGradient, curved, ray, flows, free);
+        return new Sums(loss, newGradient, curved, ray, confusion, free);
     }
 
     /** The sums over both sets of rows. */
@@ -36,7 +37,7 @@ public record Sums(double loss, RowSum gradient, Curved curved, RowSum ray, doub
                 gradient.plus(other.gradient),
                 curved.plus(other.curved),
                 ray.plus(other.ray),
-                Vectors.plus(flows, 1, other.flows),
+                Vectors.plus(confusion, 1, other.confusion),
                 free == null || other.free == null ? null : free.plus(other.free));
     }
 

@@ -47,10 +47,10 @@ public record Theta(
     /** With several classes, the mean of the factor's curvature along each one's part of a direction. */
     private double alongEachClass(double[] direction) {
         int classes = direction.length / factor.size();
-        LinearModel line = new LinearModel(direction, 0, classes);
+        LinearModel linear = new LinearModel(direction, 0, classes);
         double sum = 0;
-        for (int own = 0; own < classes; own++) {
-            sum += factor.curvatureAlong(classes == 1 ? direction : line.ofClass(own, factor.size()));
+        for (int label = 0; label < classes; label++) {
+            sum += factor.curvatureAlong(classes == 1 ? direction : linear.ofClass(label, factor.size()));
         }
         return sum / classes;
     }

@@ -21,7 +21,7 @@ public final class Coefficients {
      * all in their order.
      */
     public static Table of(FittedModel model, double[] spreads, int most) {
-        double[] x = model.line().coefficients();
+        double[] x = model.linear().coefficients();
         double[] effects = model.effects(spreads);
         IntFunction<String> names = model.coefficientNames();
         String ratio = model.function().ratioName();

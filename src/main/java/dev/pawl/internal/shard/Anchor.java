@@ -7,9 +7,9 @@ import dev.pawl.internal.problem.loss.LossFunction;
 /**
  * A snapshot as the workers know it: enough to find its table of derivatives, or to compute that again.
  *
- * @param line the model of the shifted target
+ * @param linear the model of the shifted target
  */
-public record Anchor(int id, LossFunction loss, LinearModel line, double targetShift) {
+public record Anchor(int id, LossFunction loss, LinearModel linear, double targetShift) {
     /** The anchor of a point. */
     public static Anchor of(int id, Problem problem, double[] point) {
         return new Anchor(

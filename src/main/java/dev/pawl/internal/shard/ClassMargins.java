@@ -6,18 +6,18 @@ import dev.pawl.internal.problem.LinearModel;
 
 /** The margins of one slice after another under a model of several classes, which lie in the SIMD lanes. */
 public final class ClassMargins {
-    private final LinearModel line;
+    private final LinearModel linear;
     private final ManyKernels.Models coefficients;
     private final ManyKernels.Models margins;
 
-    public ClassMargins(LinearModel line) {
-        int classes = line.classes();
-        int width = line.coefficients().length / classes - 1;
-        this.line = line;
+    public ClassMargins(LinearModel linear) {
+        int classes = linear.classes();
+        int width = linear.coefficients().length / classes - 1;
+        this.linear = linear;
         coefficients = ManyKernels.Models.zeros(width, classes);
         margins = ManyKernels.Models.zeros(Slice.MAX_ROWS, classes);
         for (int j = 0; j < width; j++) {
-            System.arraycopy(line.coefficients(), j * classes, coefficients.values(), j * lanes(), classes);
+            System.arraycopy(linear.coefficients(), j * classes, coefficients.values(), j * lanes(), classes);
         }
     }
 
@@ -29,10 +29,10 @@ public final class ClassMargins {
     /** The margins, in an array that the next call overwrites. */
     public double[] of(Slice slice) {
         slice.block().multiply(slice.from(), slice.count(), coefficients, margins);
-        int classes = line.classes();
+        int classes = linear.classes();
         for (int i = 0; i < slice.count(); i++) {
             for (int k = 0; k < classes; k++) {
-                margins.values()[i * lanes() + k] += line.intercept(k);
+                margins.values()[i * lanes() + k] += linear.intercept(k);
             }
         }
         return margins.values();

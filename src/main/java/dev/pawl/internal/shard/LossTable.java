@@ -30,7 +30,7 @@ public final class LossTable {
     void prepare(Anchor anchor, Kind wanted, int rows) {
         id = anchor.id();
         kind = wanted;
-        int classes = anchor.line().classes();
+        int classes = anchor.linear().classes();
         int size = kind == Kind.MARGINS && classes > 1 ? 0 : Math.multiplyExact(rows, classes);
         numbers = numbers.length == size ? numbers : new double[size];
         curvatures = anchor.loss().isQuadratic() || curvatures.length == rows ? curvatures : new double[rows];

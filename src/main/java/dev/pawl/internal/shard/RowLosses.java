@@ -6,7 +6,7 @@ import dev.pawl.internal.data.Slice;
 public interface RowLosses {
     /** Those that suit an anchor's classes. */
     static RowLosses at(Anchor anchor) {
-        return anchor.line().classes() > 1 ? new SliceClassLoss(anchor) : new SliceLoss(anchor);
+        return anchor.linear().classes() > 1 ? new SliceClassLoss(anchor) : new SliceLoss(anchor);
     }
 
     /** The loss of a row of the last slice. */

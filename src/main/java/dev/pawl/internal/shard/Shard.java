@@ -84,10 +84,10 @@ public final class Shard {
 
     /** Writes the weights of a slice's rows, each times the share of its part. */
     public double[] shared(int slice, double[] weights, double[] shares, double[] out) {
-        int[] own = parts(slice);
+        int[] partOfRow = parts(slice);
         int from = original.get(slice).from();
         for (int i = 0, count = original.get(slice).count(); i < count; i++) {
-            out[i] = weights[i] * shares[own[from + i]];
+            out[i] = weights[i] * shares[partOfRow[from + i]];
         }
         return out;
     }

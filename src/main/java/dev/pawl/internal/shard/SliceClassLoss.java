@@ -11,8 +11,8 @@ public final class SliceClassLoss implements RowLosses {
     private double[] margins = new double[0];
 
     public SliceClassLoss(Anchor anchor) {
-        classes = anchor.line().classes();
-        model = new ClassMargins(anchor.line());
+        classes = anchor.linear().classes();
+        model = new ClassMargins(anchor.linear());
         losses = new ClassLosses(anchor.loss(), classes, model.lanes(), Slice.MAX_ROWS);
     }
 

@@ -23,7 +23,7 @@ public final class SliceLoss implements RowLosses {
     public SliceLoss(Anchor anchor) {
         this.anchor = anchor;
         this.loss = anchor.loss();
-        this.constant = Vectors.isZero(anchor.line().coefficients());
+        this.constant = Vectors.isZero(anchor.linear().coefficients());
     }
 
     @Override
@@ -42,9 +42,9 @@ public final class SliceLoss implements RowLosses {
     public void evaluate(Slice slice) {
         int count = slice.count();
         if (constant) {
-            Arrays.fill(margins, anchor.line().intercept());
+            Arrays.fill(margins, anchor.linear().intercept());
         } else {
-            slice.margins(anchor.line().coefficients(), anchor.line().intercept(), margins);
+            slice.margins(anchor.linear().coefficients(), anchor.linear().intercept(), margins);
         }
         slice.block().addOffsets(slice.from(), count, margins);
         System.arraycopy(slice.block().targets(), slice.from(), targets, 0, count);

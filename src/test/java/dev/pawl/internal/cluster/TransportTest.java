@@ -130,7 +130,7 @@ class TransportTest {
                         List.of(remote),
                         new Trace())
                 .solution());
-        assertThat(far.line().coefficients())
+        assertThat(far.linear().coefficients())
                 .containsExactly(Actors.await(engine.start(
                                         FitRuns.of(
                                                 settings,
@@ -142,7 +142,7 @@ class TransportTest {
                                         List.of(Worker.create(new Shard(rows.slices(), rows.width()))),
                                         new Trace())
                                 .solution())
-                        .line()
+                        .linear()
                         .coefficients());
     }
 

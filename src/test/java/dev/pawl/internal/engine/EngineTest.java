@@ -158,8 +158,8 @@ class EngineTest {
                 .isEqualTo(trace.get(trace.size() - 1).objective());
         assertThat(SAMPLE.objective(
                         SETTINGS,
-                        solution.line().coefficients(),
-                        solution.line().intercept()))
+                        solution.linear().coefficients(),
+                        solution.linear().intercept()))
                 .isCloseTo(solution.objective(), within(1e-12));
     }
 

@@ -148,7 +148,9 @@ final class GridProblem {
         private final double[] means = new double[width];
         private final double[] units = new double[width];
 
-        /** The mean square of each centred column, with the intercept's, and a little more: steps go with its inverse. */
+        /**
+         * The mean square of each centred column, with the intercept's, and a little more: steps go with its inverse.
+         */
         private final double[] squares = new double[width + 1];
 
         /** For each class the coefficients, and last the margin at the means of the columns of numbers. */

@@ -101,7 +101,7 @@ class GridTest {
                 assertThat(found.objective() - least)
                         .as("l1 " + l1)
                         .isBetween(-1e-7 * least, found.gap().orElseThrow() + 1e-12);
-                warm = new HeadStart(found.line(), null);
+                warm = new HeadStart(found.linear(), null);
             }
         }
     }

@@ -120,7 +120,8 @@ public record Agreement(
             List<Holder> nodes, Header header, Roles roles, Shares shares, List<String> notices) {
         Census census = new Census();
         census.expect(header.names());
-        Holder.all(nodes, node -> new Errand.Count(shares.linesBefore())).forEach(own -> census.add(Census.of(own)));
+        Holder.all(nodes, node -> new Errand.Count(shares.linesBefore()))
+                .forEach(digest -> census.add(Census.of(digest)));
         SchemaBuilder builder = new SchemaBuilder(census, roles, notices);
         Holder.merged(nodes, new Errand.Look(builder.lookedAt())).values().forEach(builder::look);
         return builder;
@@ -130,7 +131,7 @@ public record Agreement(
         Map<String, ColumnRule> units = builder.units();
         if (!units.isEmpty()) {
             Census measured = new Census();
-            Holder.all(nodes, node -> new Errand.Recount(units)).forEach(own -> measured.add(Census.of(own)));
+            Holder.all(nodes, node -> new Errand.Recount(units)).forEach(digest -> measured.add(Census.of(digest)));
             builder.adopt(units, measured);
         }
         return units;

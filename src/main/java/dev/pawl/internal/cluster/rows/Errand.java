@@ -258,10 +258,10 @@ public interface Errand<R> {
     /**
      * Deals its next few blocks to that many nodes, among which it has that place. It gives none once all are dealt.
      */
-    record Give(int nodes, int own) implements Errand<List<Map<Integer, Lot.Parcel>>> {
+    record Give(int nodes, int place) implements Errand<List<Map<Integer, Lot.Parcel>>> {
         @Override
         public List<Map<Integer, Lot.Parcel>> run(NodeRows rows) {
-            return rows.give(nodes, own);
+            return rows.give(nodes, place);
         }
     }
 

@@ -141,7 +141,7 @@ public final class NodeRows {
     }
 
     /** Rows go to the nodes in turn, from a random first one each round, so that no order or period sets any apart. */
-    List<Map<Integer, Lot.Parcel>> give(int nodes, int own) {
+    List<Map<Integer, Lot.Parcel>> give(int nodes, int place) {
         List<Map<Integer, Lot.Parcel>> gifts = new ArrayList<>();
         for (long size = 0; size < GIFT_BYTES && !lots().isEmpty(); ) {
             List<Lot.Held> first = lots.firstEntry().getValue().held;
@@ -159,7 +159,7 @@ public final class NodeRows {
             for (int node = 0; node < nodes; node++) {
                 int taker = node;
                 Lot.Held some = rows.select(row -> taker(before + row, nodes) == taker);
-                if (some.block().rows() > 0 && node == own) {
+                if (some.block().rows() > 0 && node == place) {
                     adopt(some);
                 } else if (some.block().rows() > 0) {
                     gift.put(node, some.pack());

@@ -98,7 +98,7 @@ public final class Arff implements Syntax {
         }
         if (keyword.equals("@data")
                 && attributes.stream()
-                                .map(own -> Texts.fold(own.name()))
+                                .map(attribute -> Texts.fold(attribute.name()))
                                 .distinct()
                                 .count()
                         < attributes.size()) {

@@ -82,8 +82,8 @@ public final class TextPool {
 
     /** The same for a string. */
     public int find(String text) {
-        byte[] own = text.getBytes(StandardCharsets.UTF_8);
-        return find(own, 0, own.length);
+        byte[] encoded = text.getBytes(StandardCharsets.UTF_8);
+        return find(encoded, 0, encoded.length);
     }
 
     /** The number of the text, which is {@link #size} before the call where it is new. */
@@ -95,15 +95,15 @@ public final class TextPool {
 
     /** The same for a string. */
     public int numberOf(String text) {
-        byte[] own = text.getBytes(StandardCharsets.UTF_8);
-        return numberOf(own, 0, own.length);
+        byte[] encoded = text.getBytes(StandardCharsets.UTF_8);
+        return numberOf(encoded, 0, encoded.length);
     }
 
     /** Gives a text the next number even if it has one, and finds it by that from now on. */
     public void append(String text) {
-        byte[] own = text.getBytes(StandardCharsets.UTF_8);
-        long key = key(own, 0, own.length);
-        append(slotOf(key, own, 0, own.length), key, own, 0, own.length);
+        byte[] encoded = text.getBytes(StandardCharsets.UTF_8);
+        long key = key(encoded, 0, encoded.length);
+        append(slotOf(key, encoded, 0, encoded.length), key, encoded, 0, encoded.length);
     }
 
     private int append(int slot, long key, byte[] text, int from, int to) {

@@ -84,7 +84,10 @@ public final class CodedTable {
         return measured;
     }
 
-    /** For each text column of a schema that other rows have had a say in, the place there of each of this table's codes. */
+    /**
+     * For each text column of a schema that other rows have had a say in, the place there of each of this table's
+     * codes.
+     */
     public Map<String, int[]> placesIn(TableSchema schema) {
         return schema.columns().stream()
                 .filter(column -> column.isText() && levels.containsKey(column.name()))

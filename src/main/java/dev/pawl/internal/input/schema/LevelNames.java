@@ -24,8 +24,8 @@ public final class LevelNames extends AbstractList<String> implements RandomAcce
 
     /** Those names, without a copy where they have this form already. */
     public static LevelNames of(List<String> names) {
-        if (names instanceof LevelNames own) {
-            return own;
+        if (names instanceof LevelNames compact) {
+            return compact;
         } else if (names.isEmpty()) {
             return NONE;
         }

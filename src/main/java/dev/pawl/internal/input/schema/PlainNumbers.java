@@ -29,12 +29,12 @@ final class PlainNumbers {
         double[] targets = new double[cells.rows()];
         int zeros = 0;
         for (int row = 0; row < targets.length; row++) {
-            int own = zeros(values, row * stride, places);
+            int rowZeros = zeros(values, row * stride, places);
             targets[row] = values[row * stride + target];
-            if (own < 0 || Double.isNaN(targets[row])) {
+            if (rowZeros < 0 || Double.isNaN(targets[row])) {
                 return null;
             }
-            zeros += own;
+            zeros += rowZeros;
         }
         if (!BlockBuilder.isDense(size - zeros, size)) {
             return null;

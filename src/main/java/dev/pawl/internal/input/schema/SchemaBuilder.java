@@ -86,7 +86,7 @@ public final class SchemaBuilder {
 
     /** Takes the look that another process had at the next rows. */
     public void look(Map<String, Levels.Digest> seen) {
-        levels.forEach((name, own) -> own.add(Objects.requireNonNull(seen.get(name))));
+        levels.forEach((name, column) -> column.add(Objects.requireNonNull(seen.get(name))));
     }
 
     /**

@@ -74,9 +74,9 @@ final class Spellings {
         int find(String text) {
             String key = looseKey(text);
             int number = keys.find(key);
-            int own = names.find(key);
-            own = own >= 0 && looseKey(key).equals(key) ? own : -1;
-            return number < 0 ? own : own < 0 ? places[number] : -1;
+            int exact = names.find(key);
+            exact = exact >= 0 && looseKey(key).equals(key) ? exact : -1;
+            return number < 0 ? exact : exact < 0 ? places[number] : -1;
         }
     }
 

@@ -89,11 +89,11 @@ public record TableSchema(
         Map<String, double[]> weights = new HashMap<>();
         int first = 0;
         for (Column column : columns) {
-            double[] own =
+            double[] shares =
                     Arrays.copyOfRange(means, first, first + column.levels().size());
-            double total = Vectors.sum(own);
+            double total = Vectors.sum(shares);
             if (total > 0) {
-                weights.put(column.name(), Vectors.times(1 / total, own));
+                weights.put(column.name(), Vectors.times(1 / total, shares));
             }
             first += column.width();
         }

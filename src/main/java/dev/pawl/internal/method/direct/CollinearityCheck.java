@@ -43,9 +43,9 @@ final class CollinearityCheck {
     private static Move refine(
             Run run, QuadraticSolver solver, double[][] mixes, int passes, Function<Boolean, Move> then) {
         Problem problem = run.problem();
-        LinearModel[] lines =
+        LinearModel[] byClass =
                 Arrays.stream(mixes).map(problem.scaling()::toLinear).toArray(LinearModel[]::new);
-        return run.gather(new MultiplyHessian(lines, run.curvatureAt(run.best()), 1), products -> {
+        return run.gather(new MultiplyHessian(byClass, run.curvatureAt(run.best()), 1), products -> {
             double[][] images =
                     Arrays.stream(products.sums()).map(sum -> sum.in(problem)).toArray(double[][]::new);
             if (passes == 1) {

@@ -46,14 +46,14 @@ final class ExactLeastSquares {
     }
 
     Move start() {
-        LinearModel line = scaling.toLinear(run.best().point());
+        LinearModel linear = scaling.toLinear(run.best().point());
         return factor(
                 run,
                 null,
                 false,
                 factor -> refine(
                         factor,
-                        new LinearModel(line.coefficients(), line.intercept() + scaling.targetShift()),
+                        new LinearModel(linear.coefficients(), linear.intercept() + scaling.targetShift()),
                         0,
                         Double.POSITIVE_INFINITY));
     }
@@ -89,8 +89,8 @@ final class ExactLeastSquares {
         });
     }
 
-    private Move refine(RowFactor factor, LinearModel line, int round, double lastFall) {
-        return run.gather(new ExactGradient(line), sums -> {
+    private Move refine(RowFactor factor, LinearModel linear, int round, double lastFall) {
+        return run.gather(new ExactGradient(linear), sums -> {
             double[] gradient = new double[problem.size()];
             for (int j = 0; j < width; j++) {
                 sums.add(j, -scaling.centre()[j], sums, width);
@@ -100,23 +100,24 @@ final class ExactLeastSquares {
             double fall = factor.inverseForm(gradient);
             LinearModel step = scaling.toLinear(factor.solve(gradient));
             LinearModel next = new LinearModel(
-                    Vectors.plus(line.coefficients(), -1, step.coefficients()), line.intercept() - step.intercept());
-            boolean moves =
-                    next.intercept() != line.intercept() || !Arrays.equals(next.coefficients(), line.coefficients());
+                    Vectors.plus(linear.coefficients(), -1, step.coefficients()),
+                    linear.intercept() - step.intercept());
+            boolean moves = next.intercept() != linear.intercept()
+                    || !Arrays.equals(next.coefficients(), linear.coefficients());
             if (moves && fall < lastFall / 4 && round < MOST_REFINEMENTS && run.passesLeft() >= 1) {
                 return refine(factor, next, round + 1, fall);
             }
-            return finish(factor, line, sums.value(width + 1), fall);
+            return finish(factor, linear, sums.value(width + 1), fall);
         });
     }
 
-    private Move finish(RowFactor factor, LinearModel line, double squares, double fall) {
+    private Move finish(RowFactor factor, LinearModel linear, double squares, double fall) {
         ExactSums intercept = ExactSums.zeros(1);
-        intercept.add(0, 1, line.intercept());
+        intercept.add(0, 1, linear.intercept());
         double[] x = new double[width];
-        double terms = Math.abs(line.intercept());
+        double terms = Math.abs(linear.intercept());
         for (int j = 0; j < width; j++) {
-            x[j] = line.coefficients()[j] + 0.0;
+            x[j] = linear.coefficients()[j] + 0.0;
             intercept.add(0, -x[j], problem.columns().offset()[j]);
             terms += Math.abs(x[j]) * Math.sqrt(problem.columns().moments().meanSquare(j, 0));
         }

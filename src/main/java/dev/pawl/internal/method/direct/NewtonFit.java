@@ -27,8 +27,8 @@ import java.util.function.Function;
 import java.util.stream.IntStream;
 
 /**
- * The {@code gram} and {@code newton} solvers for one fit. Under l1 on wide data it is a short path: taken at once, a weak
- * penalty would fill every working set with columns that must leave it again.
+ * The {@code gram} and {@code newton} solvers for one fit. Under l1 on wide data it is a short path: taken at once, a
+ * weak penalty would fill every working set with columns that must leave it again.
  */
 public final class NewtonFit {
     /** From one stage of that path to the next, l1 falls to about this share. Each is solved only to that gap. */
@@ -113,7 +113,10 @@ public final class NewtonFit {
         return newton.from(design.turnTo(stages.remove(), at)).andThen(reason -> followOnRows(stages, newton.best()));
     }
 
-    /** Has a solver of paths find the answer, from a model of the workers' rows, and goes on by passes only if that is not certified. */
+    /**
+     * Has a solver of paths find the answer, from a model of the workers' rows, and goes on by passes only if that is
+     * not certified.
+     */
     public Move downColumns(Function<LinearModel, PathSolver> solvers) {
         run.setBudget(PointRequest.ampleBudget(run.settings()));
         return design.start(start, first -> {

@@ -82,7 +82,7 @@ final class AveragedEpochs implements Epochs {
         // Around a snapshot without coefficients, θ would rest on the sampled factor alone.
         Theta theta = factor == null
                         || pace.hasRetreated()
-                        || Vectors.isZero(plan.anchor().line().coefficients())
+                        || Vectors.isZero(plan.anchor().linear().coefficients())
                 ? null
                 : rays.theta(factor, anchor);
         SharedIterate iterate = new SharedIterate(plan, shape, start, theta, problem.penalty());

@@ -78,9 +78,9 @@ public final class GramFactorBuilder {
     }
 
     private Move multiply(double[][] directions, Function<double[][], Move> then) {
-        LinearModel[] lines = new LinearModel[directions.length];
-        Arrays.setAll(lines, k -> problem.scaling().toLinear(directions[k]));
-        return run.gather(new MultiplyHessian(lines, null, every), products -> {
+        LinearModel[] byClass = new LinearModel[directions.length];
+        Arrays.setAll(byClass, k -> problem.scaling().toLinear(directions[k]));
+        return run.gather(new MultiplyHessian(byClass, null, every), products -> {
             double weight = Math.max(products.weight(), Double.MIN_NORMAL);
             double[][] images = new double[directions.length][];
             Arrays.setAll(images, k -> problem.scaling()

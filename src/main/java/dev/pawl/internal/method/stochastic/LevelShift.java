@@ -73,16 +73,16 @@ public final class LevelShift {
     /** Takes the step for every set and every class, in place, under the problem's penalty or another of its kind. */
     public double[] settle(double[] point, Penalty penalty) {
         for (int[] set : sets) {
-            for (int own = 0; own < problem.classes(); own++) {
+            for (int label = 0; label < problem.classes(); label++) {
                 Levels levels = new Levels(
                         point,
                         penalty,
-                        set[0] * problem.classes() + own,
+                        set[0] * problem.classes() + label,
                         set[1] * problem.classes(),
                         problem.classes());
                 double shift = levels.bestShift();
                 levels.lower(shift);
-                point[problem.scaling().interceptPlace() + own] += shift;
+                point[problem.scaling().interceptPlace() + label] += shift;
             }
         }
         return point;

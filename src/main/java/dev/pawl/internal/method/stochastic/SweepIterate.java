@@ -45,7 +45,7 @@ final class SweepIterate implements Iterate {
         this.plan = plan;
         this.blocks = blocks;
         this.seeds = new SplittableRandom(seed);
-        margins = plan.anchor().line().classes();
+        margins = plan.anchor().linear().classes();
         changes = Arrays.copyOf(terms.start(), terms.slope().length);
         latest = new byte[changes.length / margins];
         weights = new float[latest.length];
@@ -75,8 +75,8 @@ final class SweepIterate implements Iterate {
         float[] values = new float[columns.length * margins];
         for (int k = 0, j = moved.nextSetBit(0); j >= 0; j = moved.nextSetBit(j + 1), k++) {
             columns[k] = j;
-            for (int own = 0; own < margins; own++) {
-                values[k * margins + own] = changes[j * margins + own];
+            for (int label = 0; label < margins; label++) {
+                values[k * margins + label] = changes[j * margins + label];
             }
         }
         return new Changes(columns, values, new float[0], 0);
@@ -92,8 +92,8 @@ final class SweepIterate implements Iterate {
                 weights[j] = (number == latest[j] ? weights[j] : 0) + block.weights()[k];
                 latest[j] = number;
                 float share = block.weights()[k] / weights[j];
-                for (int own = 0, at = j * margins; own < margins; own++, at++) {
-                    changes[at] = Changes.blend(changes[at], block.values()[k * margins + own], share);
+                for (int label = 0, at = j * margins; label < margins; label++, at++) {
+                    changes[at] = Changes.blend(changes[at], block.values()[k * margins + label], share);
                 }
             }
         }

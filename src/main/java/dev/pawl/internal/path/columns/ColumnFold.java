@@ -19,8 +19,8 @@ import java.util.List;
 import java.util.stream.IntStream;
 
 /**
- * One fold of a {@link ColumnPath}. It takes Newton steps on its working set until the gap of that smaller problem meets
- * the tolerance. Once a screening finds that no other column wants to join, that gap is the whole problem's.
+ * One fold of a {@link ColumnPath}. It takes Newton steps on its working set until the gap of that smaller problem
+ * meets the tolerance. Once a screening finds that no other column wants to join, that gap is the whole problem's.
  */
 final class ColumnFold {
     /** A quadratic model is solved to this share of the tolerance, or of the gap where the model is not exact. */
@@ -136,7 +136,10 @@ final class ColumnFold {
                 Problem.Frame.PLAIN);
     }
 
-    /** Solves on the working set, perhaps from a guess along the line through the last two answers, and has the rest screened. */
+    /**
+     * Solves on the working set, perhaps from a guess along the line through the last two answers, and has the rest
+     * screened.
+     */
     private Move improve(boolean guesses, boolean first) {
         Workspace room = path.borrow();
         room.losses.serve(fold);

@@ -12,11 +12,12 @@ import java.util.stream.IntStream;
 
 /**
  * The quadratic model of the mean loss around a point, for changing one coordinate at a time. Each column is centred by
- * its mean under the rows' curvatures hᵢ, which makes it orthogonal to the intercept, and yet sparse columns stay sparse.
+ * its mean under the rows' curvatures hᵢ, which makes it orthogonal to the intercept, and yet sparse columns stay
+ * sparse.
  *
- * <p>It keeps r = √h∘Δz, the change of the margins, so the quadratic term is ‖r‖²/2. With several classes each has its r,
- * and a row's Hessian is diag(p) − ppᵀ. With q = √w∘p/√h and the mix s = Σ q∘r over the classes, the term is then
- * (Σ ‖r‖² + Σ ‖q∘r‖² − ‖s‖²)/2. One class at a time is <em>in focus</em>, and sees the others through one vector.
+ * <p>It keeps r = √h∘Δz, the change of the margins, so the quadratic term is ‖r‖²/2. With several classes each has its
+ * r, and a row's Hessian is diag(p) − ppᵀ. With q = √w∘p/√h and the mix s = Σ q∘r over the classes, the term is then (Σ
+ * ‖r‖² + Σ ‖q∘r‖² − ‖s‖²)/2. One class at a time is <em>in focus</em>, and sees the others through one vector.
  */
 final class ColumnModel {
     /** With several classes, a coefficient at 0 is worth packing from this score on. */
@@ -266,7 +267,9 @@ final class ColumnModel {
         }
     }
 
-    /** The Hessian over some coordinates. With the longest columns first, each entry costs the shorter one's numbers. */
+    /**
+     * The Hessian over some coordinates. With the longest columns first, each entry costs the shorter one's numbers.
+     */
     Quadratic hessian(int[] block) {
         settle();
         int size = block.length;

@@ -50,7 +50,7 @@ final class ColumnObjective implements Objective<Evaluation> {
     public Move evaluate(double[] wanted, Function<Evaluation, Move> then) {
         double[] point = problem.penalty().box().clamp(wanted);
         Sums sums = place(point);
-        sums = sums.with(gradient()).with(sums.flows(), problem.penalty().free().length == 0 ? null : freeSums());
+        sums = sums.with(gradient()).with(sums.confusion(), problem.penalty().free().length == 0 ? null : freeSums());
         return then.apply(Evaluation.of(0, problem, tol, point, sums, 0));
     }
 

@@ -67,9 +67,9 @@ final class ColumnStore {
 
     private void put(int row, int[] columns, double[] numbers, int nonzeros, int[] next) {
         for (int k = 0; k < nonzeros; k++) {
-            double[] own = dense[columns[k]];
-            if (own != null) {
-                own[row] = numbers[k];
+            double[] whole = dense[columns[k]];
+            if (whole != null) {
+                whole[row] = numbers[k];
             } else {
                 places[next[columns[k]]] = row;
                 values[next[columns[k]]++] = numbers[k];
@@ -84,8 +84,8 @@ final class ColumnStore {
 
     /** The array that holds its numbers there. */
     double[] values(int column) {
-        double[] own = dense[column];
-        return own == null ? values : own;
+        double[] whole = dense[column];
+        return whole == null ? values : whole;
     }
 
     int from(int column) {
@@ -102,9 +102,9 @@ final class ColumnStore {
 
     /** Σ aᵢⱼ·vᵢ. */
     double dot(int column, double[] vector) {
-        double[] own = dense[column];
-        if (own != null) {
-            return Kernels.BEST.dot(own, 0, vector, 0, rows);
+        double[] whole = dense[column];
+        if (whole != null) {
+            return Kernels.BEST.dot(whole, 0, vector, 0, rows);
         }
         double sum = 0;
         for (int k = starts[column], end = starts[column + 1]; k < end; k++) {
@@ -115,9 +115,9 @@ final class ColumnStore {
 
     /** outᵢ += factor·aᵢⱼ. */
     void add(int column, double factor, double[] out) {
-        double[] own = dense[column];
-        if (own != null) {
-            Kernels.BEST.axpy(factor, own, 0, out, 0, rows);
+        double[] whole = dense[column];
+        if (whole != null) {
+            Kernels.BEST.axpy(factor, whole, 0, out, 0, rows);
             return;
         }
         for (int k = starts[column], end = starts[column + 1]; k < end; k++) {

@@ -47,7 +47,10 @@ final class CoordinateDescent {
         x = start.clone();
     }
 
-    /** Sweeps until the gap seems to be that share of the objective, or that many numbers have been read, and gives the step. */
+    /**
+     * Sweeps until the gap seems to be that share of the objective, or that many numbers have been read, and gives the
+     * step.
+     */
     double[] solve(double objective, double tol, double budget) {
         double[][] iterates = new double[CYCLE + 1][];
         double gap = sweep(true).at(objective);

@@ -85,16 +85,16 @@ public final class FoldColumns {
     public static Move prepare(SharedRows shared, Settings settings, int ranges, Function<FoldColumns, Move> then) {
         FoldColumns columns = new FoldColumns(shared, settings, ranges);
         ManyKernels.Models weights = zeros(columns.store.rows, columns.folds.size());
-        double[] own = new double[columns.store.rows];
+        double[] learnt = new double[columns.store.rows];
         for (int fold = 0; fold < columns.folds.size(); fold++) {
-            weights.put(fold, columns.rows.learnt(fold, own), own.length);
+            weights.put(fold, columns.rows.learnt(fold, learnt), learnt.length);
         }
         return Move.share(ranges, range -> columns.measure(range, weights), () -> then.apply(columns));
     }
 
     /** A vector for each fold: a plain one for a fit that is alone, and otherwise in lanes. */
-    public static ManyKernels.Models zeros(int rows, int members) {
-        return members == 1 ? new ManyKernels.Models(new double[rows], 1) : ManyKernels.Models.zeros(rows, members);
+    public static ManyKernels.Models zeros(int rows, int folds) {
+        return folds == 1 ? new ManyKernels.Models(new double[rows], 1) : ManyKernels.Models.zeros(rows, folds);
     }
 
     /** The first feature of a range, and the one after the last of the range before. */

@@ -11,9 +11,14 @@ import dev.pawl.internal.problem.loss.LossFunction;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
-/** One fold's numbers for each row: its weight, its margins, and its loss there. It can serve one fold after another. */
+/**
+ * One fold's numbers for each row: its weight, its margins, and its loss there. It can serve one fold after another.
+ */
 public final class FoldLosses {
-    /** No row's curvature counts as less, with one margin and with several. A class's coupling goes with its inverse root. */
+    /**
+     * No row's curvature counts as less, with one margin and with several. A class's coupling goes with its inverse
+     * root.
+     */
     private static final double LEAST_CURVATURE = 1e-30;
 
     private static final double LEAST_CLASS_CURVATURE = 1e-12;
@@ -130,7 +135,9 @@ public final class FoldLosses {
         }
     }
 
-    /** Writes each row's weight times its ρ between two classes, as {@link FrameSums} has it, and gives the largest ρ. */
+    /**
+     * Writes each row's weight times its ρ between two classes, as {@link FrameSums} has it, and gives the largest ρ.
+     */
     double rooms(int k, int l, double[] out) {
         double most = classes > 1 ? 0.5 : 0;
         for (int i = 0; i < rows; i++) {

@@ -6,7 +6,10 @@ import dev.pawl.internal.path.Folds;
 import dev.pawl.internal.path.SharedRows;
 import java.util.Arrays;
 
-/** The target, the offset, the weight and the part of each row, and so which rows each fold learns from and is judged on. */
+/**
+ * The target, the offset, the weight and the part of each row, and so which rows each fold learns from and is judged
+ * on.
+ */
 public final class FoldRows {
     final int count;
     final double[] targets;
@@ -27,9 +30,9 @@ public final class FoldRows {
         int at = 0;
         for (Block block : shared.rows().blocks()) {
             System.arraycopy(block.targets(), 0, targets, at, block.rows());
-            double[] own = block.weights();
-            if (own != null) {
-                System.arraycopy(own, 0, weights, at, own.length);
+            double[] given = block.weights();
+            if (given != null) {
+                System.arraycopy(given, 0, weights, at, given.length);
             }
             for (int row = 0; row < block.rows(); row++) {
                 offsets[at++] = block.offset(row);

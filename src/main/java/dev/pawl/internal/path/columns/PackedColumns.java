@@ -22,7 +22,9 @@ final class PackedColumns {
     private int[] places = new int[0];
     private float[] values = new float[0];
 
-    /** What each column's numbers are to be multiplied by. Sparse ones were divided by their spread, to suit a float. */
+    /**
+     * What each column's numbers are to be multiplied by. Sparse ones were divided by their spread, to suit a float.
+     */
     private double[] scales = new double[0];
 
     private final List<double[]> dense = new ArrayList<>();

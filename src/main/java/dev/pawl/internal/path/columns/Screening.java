@@ -6,7 +6,10 @@ import dev.pawl.internal.problem.Box;
 import java.util.Arrays;
 import java.util.List;
 
-/** A pass over all columns for their {@linkplain WorkingSet scores}, with the folds or one fold's classes in the SIMD lanes. */
+/**
+ * A pass over all columns for their {@linkplain WorkingSet scores}, with the folds or one fold's classes in the SIMD
+ * lanes.
+ */
 final class Screening {
     private final FoldColumns columns;
     private final ManyKernels.Models residuals;

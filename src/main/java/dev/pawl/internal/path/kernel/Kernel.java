@@ -9,8 +9,8 @@ import java.util.function.IntToDoubleFunction;
 import java.util.function.Supplier;
 
 /**
- * Each fold's K = A·D·Aᵀ, which is never formed. D is diagonal, with l2 over the ridge on each coefficient, and with 0 for a column that
- * has no penalty or says nothing.
+ * Each fold's K = A·D·Aᵀ, which is never formed. D is diagonal, with l2 over the ridge on each coefficient, and with 0
+ * for a column that has no penalty or says nothing.
  */
 public interface Kernel {
     /** The work that comes before any other. */

@@ -20,12 +20,12 @@ import java.util.stream.DoubleStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One fold of a {@link KernelPath}. Its penalised coefficients are x = D·Aᵀα, so they add Kα to its margins. Newton steps on α
- * use conjugate gradients, scaled by K's diagonal: standardised rare columns make some rows very long, which is what
- * slows the same iteration on x.
+ * One fold of a {@link KernelPath}. Its penalised coefficients are x = D·Aᵀα, so they add Kα to its margins. Newton
+ * steps on α use conjugate gradients, scaled by K's diagonal: standardised rare columns make some rows very long, which
+ * is what slows the same iteration on x.
  *
- * <p>The fold only ever asks for K times a vector. With the coefficients that have no penalty at their optimum, the gap is
- * eᵀKe/(2·l2) for e = l2·α + w∘d/Σw, which is the squared gradient over twice l2.
+ * <p>The fold only ever asks for K times a vector. With the coefficients that have no penalty at their optimum, the gap
+ * is eᵀKe/(2·l2) for e = l2·α + w∘d/Σw, which is the squared gradient over twice l2.
  */
 final class KernelFold implements Objective<KernelPoint>, StepSolver<KernelPoint> {
     /** A step aims at this share of the tolerance, or of the gap where the model is not exact. */
@@ -83,7 +83,9 @@ final class KernelFold implements Objective<KernelPoint>, StepSolver<KernelPoint
         }
     }
 
-    /** Has the next point begin without penalised coefficients. A model that has some lends its residuals to the span. */
+    /**
+     * Has the next point begin without penalised coefficients. A model that has some lends its residuals to the span.
+     */
     Move begin(Settings next, LinearModel start) {
         settings = next;
         double[] beta = DoubleStream.concat(

@@ -14,7 +14,10 @@ import java.util.List;
 import java.util.function.Function;
 import java.util.function.Supplier;
 
-/** Ridge on more columns than rows, for all folds in lockstep. One pass multiplies a vector of each by its {@link Kernel}. */
+/**
+ * Ridge on more columns than rows, for all folds in lockstep. One pass multiplies a vector of each by its {@link
+ * Kernel}.
+ */
 public final class KernelPath implements PathSolver {
     private final SharedRows shared;
     private final Settings settings;

@@ -4,8 +4,9 @@ import dev.pawl.internal.kernel.Vectors;
 import dev.pawl.internal.newton.ConjugateGradients;
 
 /**
- * One Newton step of a {@link KernelFold}, by conjugate gradients on (K + l2/h)·Δα + Z·Δβ = −e/h, where h is each row's share
- * of the curvature. Δα must be orthogonal to the columns Z without a penalty, and Δβ is the multiplier that holds it so.
+ * One Newton step of a {@link KernelFold}, by conjugate gradients on (K + l2/h)·Δα + Z·Δβ = −e/h, where h is each row's
+ * share of the curvature. Δα must be orthogonal to the columns Z without a penalty, and Δβ is the multiplier that holds
+ * it so.
  */
 final class KernelStep {
     private final double[] curvatures;

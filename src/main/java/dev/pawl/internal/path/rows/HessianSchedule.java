@@ -23,9 +23,9 @@ import java.util.function.Supplier;
 import java.util.stream.IntStream;
 
 /**
- * Says when the folds get new Hessians: once the passes that were lost to the old ones have cost as much. Where rows have
- * few non-zeros, one pass sums every fold's own in the SIMD lanes. Elsewhere the folds share one sum, by parts, at the
- * curvature of the fit on all rows, and only one whose curvature proves too different gets its own.
+ * Says when the folds get new Hessians: once the passes that were lost to the old ones have cost as much. Where rows
+ * have few non-zeros, one pass sums every fold's own in the SIMD lanes. Elsewhere the folds share one sum, by parts, at
+ * the curvature of the fit on all rows, and only one whose curvature proves too different gets its own.
  */
 final class HessianSchedule {
     /** The lanes won on rows with fewer pairs of non-zeros than this, or than this share of all columns squared. */

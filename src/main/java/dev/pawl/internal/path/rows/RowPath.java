@@ -51,7 +51,10 @@ public final class RowPath implements PathSolver {
             SharedPass<SlicedTask<Gram>, Gram> grams,
             SharedPass<SlicedTask<FrameSums>, FrameSums> classHessians) {}
 
-    /** A solver for those rows, which the workers hold, with Hessians of all columns, or else of up to that many coefficients. */
+    /**
+     * A solver for those rows, which the workers hold, with Hessians of all columns, or else of up to that many
+     * coefficients.
+     */
     public RowPath(PathShape shape, PathScale scale, Settings settings, boolean whole, int matrixSize) {
         this.whole = whole;
         this.shape = shape;

@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * One fold's answers at some penalties, from which its answer at another is guessed. A ridge path is so smooth that a
- * cubic through the scout's answers is certified at once nearly everywhere.
+ * cubic through the coarse search's answers is certified at once nearly everywhere.
  */
 final class Knots {
     static final int MOST = 20;

@@ -7,7 +7,7 @@ import java.util.List;
 import java.util.stream.IntStream;
 
 /**
- * A penalty at which one pass has judged all members, and what that proves of the penalties up to the next such.
+ * A penalty at which one pass has judged all folds, and what that proves of the penalties up to the next such.
  *
  * <p>Along a path F(x) = loss(x) + λ·R(x). Its least value is concave in λ, so it lies above the chord between two
  * certified lower bounds. F is convex in x, so the same mix of the two answers lies below the same mix of their values.
@@ -20,7 +20,7 @@ import java.util.stream.IntStream;
 record SolvedPoint(
         int pass,
         Settings settings,
-        List<PointResult.Fold> members,
+        List<PointResult.Fold> folds,
         double[] penalties,
         double[] point,
         LinearModel model) {
@@ -34,7 +34,7 @@ record SolvedPoint(
         return strength(settings);
     }
 
-    /** This station's share of a penalty between it and a weaker one. */
+    /** This point's share of a penalty between it and a weaker one. */
     double share(SolvedPoint weaker, Settings wanted) {
         return (strength(wanted) - weaker.strength()) / (strength() - weaker.strength());
     }
@@ -45,13 +45,13 @@ record SolvedPoint(
     }
 
     private double least(int fold) {
-        return members.get(fold).objective() - members.get(fold).gap();
+        return folds.get(fold).objective() - folds.get(fold).gap();
     }
 
     /** The most by which the mix of a fold's two answers can exceed that. */
     double gap(SolvedPoint weaker, int fold, double share) {
-        return share * members.get(fold).gap()
-                + (1 - share) * weaker.members.get(fold).gap()
+        return share * folds.get(fold).gap()
+                + (1 - share) * weaker.folds.get(fold).gap()
                 + share * (1 - share) * curvature(weaker, fold);
     }
 
@@ -60,15 +60,15 @@ record SolvedPoint(
                 * Math.abs(weaker.penalties[fold] / weaker.strength() - penalties[fold] / strength());
     }
 
-    /** The largest of the members' gaps there, as a share of the objective. */
+    /** The largest of the folds' gaps there, as a share of the objective. */
     double worstGap(SolvedPoint weaker, double share) {
-        return IntStream.range(0, members.size())
+        return IntStream.range(0, folds.size())
                 .mapToDouble(k -> gap(weaker, k, share) / Math.max(lowerBound(weaker, k, share), Double.MIN_NORMAL))
                 .max()
                 .orElseThrow();
     }
 
-    /** The distance in log λ that the next two stations may have, where the gap grows with its square. */
+    /** The distance in log λ that the next two solved points may have, where the gap grows with its square. */
     double reach(SolvedPoint weaker, double gap) {
         return Math.log(strength() / weaker.strength()) * Math.sqrt(gap / worstGap(weaker, 0.5));
     }

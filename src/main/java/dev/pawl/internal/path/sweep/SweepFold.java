@@ -81,15 +81,15 @@ final class SweepFold {
     }
 
     /** Sets out for a point, with a guess at it as the first trial. */
-    void aim(PointRequest aim, double[] zeros) {
-        settings = aim.settings();
+    void request(PointRequest request, double[] zeros) {
+        settings = request.settings();
         problem = new Problem(
                 unit.function(),
                 unit.scaling(),
                 unit.penalty().times(settings.l1(), settings.l2(), zeros),
                 unit.columns(),
                 unit.bounds());
-        double[] guess = aim.approach() == PointRequest.Approach.FIRST && settings.l1() > 0
+        double[] guess = request.approach() == PointRequest.Approach.FIRST && settings.l1() > 0
                 ? null
                 : knots.guess(settings, problem.marginScale(), problem.penalty());
         trial = guess == null ? first : problem.penalty().box().clamp(guess);
@@ -122,9 +122,9 @@ final class SweepFold {
         if (problem.bounds().binds()) {
             return fills.marked(problem.toModel(point));
         }
-        LinearModel line = problem.scaling().toLinear(point);
+        LinearModel linear = problem.scaling().toLinear(point);
         return fills.marked(new LinearModel(
-                line.coefficients(), line.intercept() + problem.scaling().targetShift(), line.classes()));
+                linear.coefficients(), linear.intercept() + problem.scaling().targetShift(), linear.classes()));
     }
 
     /** Takes what a pass found at the point that was tried. */

@@ -26,8 +26,8 @@ public final class Certificate {
     }
 
     /**
-     * The most by which the gradient at the dual point can differ from the loss's own, along a centred column whose mean
-     * square is 1. A column at 0 adds nothing to the gap if its gradient is within l1 by that much.
+     * The most by which the gradient at the dual point can differ from the loss's own, along a centred column whose
+     * mean square is 1. A column at 0 adds nothing to the gap if its gradient is within l1 by that much.
      */
     public static double gradientError(Problem problem, Snapshot snapshot, Sums sums) {
         DualPoint dual = DualPoint.of(problem, snapshot.point(), sums, snapshot.gradient());
@@ -125,7 +125,9 @@ public final class Certificate {
         return gap;
     }
 
-    /** The same without l1, which is a squared norm of the slopes. The gradientError adds at most its own norm to that. */
+    /**
+     * The same without l1, which is a squared norm of the slopes. The gradientError adds at most its own norm to that.
+     */
     private double ridgeGap(double[] u) {
         double[] l2 = problem.penalty().l2();
         double slopes = 0;

@@ -69,8 +69,8 @@ record DualPoint(double[] gradient, double gradientError, double balance, double
      * way.
      */
     private static double excess(Sums sums) {
-        if (sums.flows().length > 0) {
-            return excess(sums.flows().clone(), (int) Math.round(Math.sqrt(sums.flows().length)));
+        if (sums.confusion().length > 0) {
+            return excess(sums.confusion().clone(), (int) Math.round(Math.sqrt(sums.confusion().length)));
         }
         double slope = sums.gradient().plain();
         double positive = sums.curved().positive().plain();
@@ -78,26 +78,26 @@ record DualPoint(double[] gradient, double gradientError, double balance, double
     }
 
     /**
-     * Each class gives a share of its probability back to the rows' own labels, so that as much flows into it as out of
-     * it. The shares that they keep are the stationary vector of a Markov chain, found here by the elimination of
+     * Each class gives a share of its probability back to the rows' own labels, so that it gets as much as it gives.
+     * The shares that they keep are the stationary vector of a Markov chain, found here by the elimination of
      * Grassmann, Taksar and Heyman, which subtracts nothing.
      */
-    private static double excess(double[] flows, int classes) {
+    private static double excess(double[] confusion, int classes) {
         for (int n = classes - 1; n > 0; n--) {
             double into = 0;
             for (int k = 0; k < n; k++) {
-                into += flows[k * classes + n];
+                into += confusion[k * classes + n];
             }
             for (int k = 0; k < n; k++) {
-                flows[n * classes + k] /= into;
+                confusion[n * classes + k] /= into;
             }
             for (int k = 0; k < n; k++) {
-                Kernels.BEST.axpy(flows[k * classes + n], flows, n * classes, flows, k * classes, n);
+                Kernels.BEST.axpy(confusion[k * classes + n], confusion, n * classes, confusion, k * classes, n);
             }
         }
         double[] kept = Vectors.filled(classes, 1);
         for (int n = 1; n < classes; n++) {
-            kept[n] = Kernels.BEST.dot(flows, n * classes, kept, 0, n);
+            kept[n] = Kernels.BEST.dot(confusion, n * classes, kept, 0, n);
         }
         DoubleSummaryStatistics range = Arrays.stream(kept).summaryStatistics();
         return range.getMin() > 0 && Double.isFinite(range.getMax()) ? 1 - range.getMin() / range.getMax() : 1;

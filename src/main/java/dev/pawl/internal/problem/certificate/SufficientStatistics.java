@@ -100,7 +100,7 @@ public record SufficientStatistics(Moments moments, Gram gram, double[] targetPr
         // The squared loss lets a derivative move any distance, so the sizes of the columns do not matter.
         Subframe frame = Subframe.of(problem, free);
         return sums.with(
-                sums.flows(),
+                sums.confusion(),
                 new FrameSums(
                         frame.matrix(IntStream.range(0, gram.size()).toArray(), gram), new double[frame.width()], 1));
     }
@@ -120,10 +120,10 @@ public record SufficientStatistics(Moments moments, Gram gram, double[] targetPr
     }
 
     /** What a pass over the rows would find for the squared loss of that model. */
-    public Sums sumsAt(LinearModel line, double targetShift) {
+    public Sums sumsAt(LinearModel linear, double targetShift) {
         int width = moments.width();
-        double[] x = line.coefficients();
-        double intercept = line.intercept() + targetShift;
+        double[] x = linear.coefficients();
+        double intercept = linear.intercept() + targetShift;
         double[] gradient = new double[Kernels.padded(width + 1)];
         for (int j = 0; j < width; j++) {
             int row = j * (j + 1) / 2;

@@ -27,15 +27,15 @@ public final class Softmax {
     }
 
     /** The log odds of one class against all others. */
-    public static double logOdds(double[] margins, int at, int classes, int own) {
+    public static double logOdds(double[] margins, int at, int classes, int label) {
         double top = Double.NEGATIVE_INFINITY;
         for (int k = 0; k < classes; k++) {
-            top = k == own ? top : Math.max(top, margins[at + k]);
+            top = k == label ? top : Math.max(top, margins[at + k]);
         }
         double sum = 0;
         for (int k = 0; k < classes; k++) {
-            sum += k == own ? 0 : Math.exp(margins[at + k] - top);
+            sum += k == label ? 0 : Math.exp(margins[at + k] - top);
         }
-        return margins[at + own] - top - Math.log(sum);
+        return margins[at + label] - top - Math.log(sum);
     }
 }

@@ -19,8 +19,8 @@ final class ClassPass implements SlicePass {
 
     ClassPass(Anchor anchor, Evaluate.Wants wants, int width) {
         rows = new SliceClassLoss(anchor);
-        gradient = new ClassSummer(width, anchor.line().classes());
-        ray = wants.ray() ? new ClassSummer(width, anchor.line().classes()) : null;
+        gradient = new ClassSummer(width, anchor.linear().classes());
+        ray = wants.ray() ? new ClassSummer(width, anchor.linear().classes()) : null;
         free = wants.free() == null ? null : new FrameSummer(wants.free(), width);
     }
 

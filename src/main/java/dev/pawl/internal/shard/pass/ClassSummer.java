@@ -39,13 +39,13 @@ final class ClassSummer {
             int from = (firstRow + i) * slopes.lanes();
             int label = (int) slice.block().targets()[slice.from() + i];
             // Changes are taken from the label's, so that a row which is all but certain keeps its digits.
-            double own = changes[at + label];
+            double ofLabel = changes[at + label];
             double mean = 0;
             for (int k = 0; k < classes; k++) {
-                mean += slopes.values()[from + k] * (changes[at + k] - own);
+                mean += slopes.values()[from + k] * (changes[at + k] - ofLabel);
             }
             for (int k = 0; k < classes; k++) {
-                out[at + k] = weights[i] * slopes.values()[from + k] * (changes[at + k] - own - mean);
+                out[at + k] = weights[i] * slopes.values()[from + k] * (changes[at + k] - ofLabel - mean);
             }
             out[at + label] -= weights[i] * mean;
         }

@@ -54,7 +54,7 @@ public record Evaluate(Anchor anchor, int sparedId, Wants wants, @Nullable Probl
             norms = shard.keep(RowNorms.class, () -> new RowNorms(shard));
         }
         LossTable table = wants.table() == LossTable.Kind.NONE ? null : shard.newTable(anchor, wants.table(), sparedId);
-        SlicePass pass = anchor.line().classes() > 1
+        SlicePass pass = anchor.linear().classes() > 1
                 ? new ClassPass(anchor, wants, shard.width())
                 : new MarginPass(anchor, wants, shard.width());
         for (int s = 0; s < shard.slices().size(); s++) {

@@ -43,10 +43,11 @@ public record EvaluateMany(LossFunction loss, Fold[] folds, boolean hessians, in
     /**
      * One of the models.
      *
-     * @param learnt by how much it multiplies the weights of each part, and {@code judged} the same for its held-out loss
+     * @param learnt by how much it multiplies the weights of each part, and {@code judged} the same for its held-out
+     *     loss
      * @param free its columns without a penalty
      */
-    public record Fold(LinearModel line, double[] learnt, double[] judged, @Nullable Subframe free) {}
+    public record Fold(LinearModel linear, double[] learnt, double[] judged, @Nullable Subframe free) {}
 
     /** What the pass finds for one model. */
     public record Result(Sums sums, double heldOutLoss, @Nullable Gram hessian) {
@@ -87,7 +88,7 @@ public record EvaluateMany(LossFunction loss, Fold[] folds, boolean hessians, in
         @Override
         public Sum<Result> begin(Shard shard, boolean alone) {
             ClassPass pass = new ClassPass(
-                    new Anchor(0, loss, fold.line(), 0),
+                    new Anchor(0, loss, fold.linear(), 0),
                     new Evaluate.Wants(LossTable.Kind.NONE, Evaluate.Positive.NO, false, fold.free()),
                     shard.width());
             double[] judged = new double[Slice.MAX_ROWS];
@@ -159,7 +160,7 @@ public record EvaluateMany(LossFunction loss, Fold[] folds, boolean hessians, in
         private final @Nullable ManyFrameSummer frames;
         private final double[] heldOut;
         private final int[] firstRow = new int[ROWS];
-        private final double[] own = new double[ROWS];
+        private final double[] scalars = new double[ROWS];
         private final double[] intercepts;
         private final double[] targets;
         private final double[] values;
@@ -173,12 +174,14 @@ public record EvaluateMany(LossFunction loss, Fold[] folds, boolean hessians, in
             this.loss = loss;
             int parts = folds[0].learnt().length;
             lanes = ManyKernels.lanes(folds.length);
-            Matrices own = shard.keep(Matrices.class, Matrices::new);
-            own.prepare(shard.width(), lanes);
-            models = own.models;
-            gradients = own.gradients;
+            Matrices matrices = shard.keep(Matrices.class, Matrices::new);
+            matrices.prepare(shard.width(), lanes);
+            models = matrices.models;
+            gradients = matrices.gradients;
             models.putAll(
-                    Arrays.stream(folds).map(fold -> fold.line().coefficients()).toArray(double[][]::new),
+                    Arrays.stream(folds)
+                            .map(fold -> fold.linear().coefficients())
+                            .toArray(double[][]::new),
                     shard.width());
             learnt = ManyKernels.Models.zeros(parts, lanes);
             judged = ManyKernels.Models.zeros(parts, lanes);
@@ -205,7 +208,7 @@ public record EvaluateMany(LossFunction loss, Fold[] folds, boolean hessians, in
                 learnt.put(k, folds[k].learnt(), parts);
                 judged.put(k, folds[k].judged(), parts);
                 new ManyKernels.Models(intercepts, lanes)
-                        .put(k, Vectors.filled(ROWS, folds[k].line().intercept()), ROWS);
+                        .put(k, Vectors.filled(ROWS, folds[k].linear().intercept()), ROWS);
             }
         }
 
@@ -234,26 +237,26 @@ public record EvaluateMany(LossFunction loss, Fold[] folds, boolean hessians, in
             Kernels.BEST.axpy(1, intercepts, 0, perRow.values(), 0, count * lanes);
             double[] offsets = block.offsets();
             if (offsets != null) {
-                System.arraycopy(offsets, from, own, 0, count);
-                ManyKernels.BEST.pick(firstRow, 0, own, count, ones, targets);
+                System.arraycopy(offsets, from, scalars, 0, count);
+                ManyKernels.BEST.pick(firstRow, 0, scalars, count, ones, targets);
                 Kernels.BEST.axpy(1, targets, 0, perRow.values(), 0, count * lanes);
             }
             for (int i = 0; kept.length > 0 && i < count; i++) {
                 kept[2 * (place + i)] = perRow.values()[i * lanes];
                 kept[2 * (place + i) + 1] = perRow.values()[i * lanes + judges[parts[from + i]]];
             }
-            System.arraycopy(block.targets(), from, own, 0, count);
-            ManyKernels.BEST.pick(firstRow, 0, own, count, ones, targets);
+            System.arraycopy(block.targets(), from, scalars, 0, count);
+            ManyKernels.BEST.pick(firstRow, 0, scalars, count, ones, targets);
             loss.evaluate(perRow.values(), targets, count * lanes, values, derivatives);
             double[] given = block.weights();
             if (given == null) {
-                Arrays.fill(own, 1);
+                Arrays.fill(scalars, 1);
             } else {
-                System.arraycopy(given, from, own, 0, count);
+                System.arraycopy(given, from, scalars, 0, count);
             }
-            ManyKernels.BEST.pick(parts, from, own, count, judged, weights.values());
+            ManyKernels.BEST.pick(parts, from, scalars, count, judged, weights.values());
             ManyKernels.BEST.addDots(weights, values, count, heldOut);
-            ManyKernels.BEST.pick(parts, from, own, count, learnt, weights.values());
+            ManyKernels.BEST.pick(parts, from, scalars, count, learnt, weights.values());
             if (hessians != null) {
                 curve(weights.values(), count * lanes);
                 hessians.add(block, from, count, new ManyKernels.Models(targets, lanes));

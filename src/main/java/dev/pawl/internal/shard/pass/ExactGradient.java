@@ -9,9 +9,9 @@ import dev.pawl.internal.shard.Task;
 /**
  * The pass of the squared loss, in twice the precision. The sums are Σ wᵢ·rᵢ·aᵢ, then Σ wᵢ·rᵢ, and last Σ wᵢ·rᵢ².
  *
- * @param line a model of the workers' rows and the target as it was read
+ * @param linear a model of the workers' rows and the target as it was read
  */
-public record ExactGradient(LinearModel line) implements Task<ExactSums> {
+public record ExactGradient(LinearModel linear) implements Task<ExactSums> {
     @Override
     public ExactSums run(Shard shard) {
         int width = shard.width();
@@ -24,10 +24,10 @@ public record ExactGradient(LinearModel line) implements Task<ExactSums> {
                 int count = slice.block().nonzeros(row, columns, values);
                 residual.clear(0);
                 residual.clear(1);
-                residual.add(0, 1, line.intercept());
+                residual.add(0, 1, linear.intercept());
                 residual.add(0, -1, slice.block().targets()[row]);
                 for (int k = 0; k < count; k++) {
-                    residual.add(0, values[k], line.coefficients()[columns[k]]);
+                    residual.add(0, values[k], linear.coefficients()[columns[k]]);
                 }
                 residual.add(1, slice.block().weight(row), residual, 0);
                 for (int k = 0; k < count; k++) {

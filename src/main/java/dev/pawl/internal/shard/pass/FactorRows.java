@@ -56,7 +56,7 @@ public record FactorRows(Scaling scaling, @Nullable Anchor anchor, boolean expec
 
     private static double[] informed(Slice slice, double[] weights, Anchor at) {
         double[] margins = new double[slice.count()];
-        slice.margins(at.line().coefficients(), at.line().intercept(), margins);
+        slice.margins(at.linear().coefficients(), at.linear().intercept(), margins);
         slice.block().addOffsets(slice.from(), slice.count(), margins);
         Arrays.setAll(margins, i -> weights[i] == 0 ? 0 : weights[i] * at.loss().information(margins[i]));
         return margins;

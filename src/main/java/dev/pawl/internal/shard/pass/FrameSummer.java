@@ -25,7 +25,7 @@ final class FrameSummer {
     /**
      * One Gram matrix for each class, and one of the rows times each class's probability for what lies between them.
      */
-    private final GramSums[] own;
+    private final GramSums[] ofClasses;
 
     private final DenseBlock spread;
     private final GramSums between;
@@ -49,8 +49,8 @@ final class FrameSummer {
         rows = block(size);
         spread = block(classes > 1 ? size * classes : 0);
         between = new GramSums(spread.width(), false);
-        own = new GramSums[classes];
-        Arrays.setAll(own, k -> new GramSums(size, false));
+        ofClasses = new GramSums[classes];
+        Arrays.setAll(ofClasses, k -> new GramSums(size, false));
     }
 
     private static DenseBlock block(int width) {
@@ -64,7 +64,7 @@ final class FrameSummer {
             factors[i] = weights[i] * rooms[i];
             mostRoom = Math.max(mostRoom, weights[i] > 0 ? rooms[i] : 0);
         }
-        own[0].add(copy(slice, weights), factors);
+        ofClasses[0].add(copy(slice, weights), factors);
     }
 
     /** Adds rows with several classes, whose slopes begin at that row. */
@@ -80,7 +80,7 @@ final class FrameSummer {
                     spread.values()[j * classes + k] = share * rows.values()[j];
                 }
             }
-            own[k].add(narrow, factors);
+            ofClasses[k].add(narrow, factors);
         }
         between.add(new Slice(spread, 0, slice.count()), weights);
     }
@@ -104,7 +104,7 @@ final class FrameSummer {
     }
 
     FrameSums finish() {
-        Gram[] grams = Arrays.stream(own).map(GramSums::finish).toArray(Gram[]::new);
+        Gram[] grams = Arrays.stream(ofClasses).map(GramSums::finish).toArray(Gram[]::new);
         Gram across = between.finish();
         int all = size * classes;
         double[] matrix = new double[all * all];

@@ -42,10 +42,10 @@ public record MeasureStep(LossFunction function, LinearModel step) implements Ta
         for (Slice slice : shard.slices()) {
             double[] changes = margins.of(slice);
             for (int i = 0, at = 0; i < slice.count(); i++, at += margins.lanes()) {
-                double own = changes[at + (int) slice.block().targets()[slice.from() + i]];
+                double ofLabel = changes[at + (int) slice.block().targets()[slice.from() + i]];
                 for (int k = 0; k < step.classes() && slice.block().weight(slice.from() + i) > 0; k++) {
-                    most[0] = Math.max(most[0], Math.abs(changes[at + k] - own));
-                    most[1] = Math.max(most[1], changes[at + k] - own);
+                    most[0] = Math.max(most[0], Math.abs(changes[at + k] - ofLabel));
+                    most[1] = Math.max(most[1], changes[at + k] - ofLabel);
                 }
             }
         }

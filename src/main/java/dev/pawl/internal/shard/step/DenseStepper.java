@@ -54,13 +54,15 @@ final class DenseStepper extends Stepper {
         tableChanges = new double[classes][];
         margins = new double[classes];
         part = Vectors.filled(shard.width() + 1, 1);
-        Moments own = shard.moments();
-        for (int j = 0; own != null && j < shard.width() && own.rows() < problem.rows() && own.weight() > 0; j++) {
+        Moments moments = shard.moments();
+        for (int j = 0;
+                moments != null && j < shard.width() && moments.rows() < problem.rows() && moments.weight() > 0;
+                j++) {
             if (factor[j] != 0) {
                 double centre = problem.scaling().centre()[j];
                 double shifted = centre + problem.columns().offset()[j];
-                double ratio =
-                        own.meanSquare(j, shifted) / problem.columns().moments().meanSquare(j, centre);
+                double ratio = moments.meanSquare(j, shifted)
+                        / problem.columns().moments().meanSquare(j, centre);
                 part[j] = ratio;
             }
         }
@@ -71,9 +73,9 @@ final class DenseStepper extends Stepper {
         step = blockStep;
         saga = epoch.saga();
         Penalty penalty = problem.penalty();
-        for (int own = 0; own < classes; own++) {
+        for (int label = 0; label < classes; label++) {
             StepState state = new StepState(part.length, epoch.momentum());
-            for (int j = 0, at = own; j < part.length; j++, at += classes) {
+            for (int j = 0, at = label; j < part.length; j++, at += classes) {
                 double rate = step * part[j];
                 state.x[j] = block.start()[at];
                 state.previous[j] = block.start()[at];
@@ -81,9 +83,9 @@ final class DenseStepper extends Stepper {
                 state.threshold[j] = rate * penalty.l1()[at];
                 state.shrink[j] = 1 / (1 + rate * penalty.l2()[at]);
             }
-            states[own] = state;
-            sums[own] = new double[stride];
-            tableChanges[own] = new double[stride];
+            states[label] = state;
+            sums[label] = new double[stride];
+            tableChanges[label] = new double[stride];
         }
         summed = 0;
     }
@@ -98,8 +100,8 @@ final class DenseStepper extends Stepper {
             }
             residual = classes == 1 ? stepThroughBuffer(from, rows, derivatives) : stepClasses(from, rows, derivatives);
             // Neighbouring iterates differ little, so a mean of one in each buffer is as good as the mean of all.
-            for (int own = 0; own < classes; own++) {
-                Vectors.add(1, states[own].x, sums[own]);
+            for (int label = 0; label < classes; label++) {
+                Vectors.add(1, states[label].x, sums[label]);
             }
             summed++;
         }
@@ -127,19 +129,20 @@ final class DenseStepper extends Stepper {
     }
 
     private double stepClasses(int from, int rows, double[] derivatives) {
-        Arrays.setAll(margins, own -> Kernels.BEST.dot(buffer, 0, states[own].x, 0, stride));
+        Arrays.setAll(margins, label -> Kernels.BEST.dot(buffer, 0, states[label].x, 0, stride));
         double squares = 0;
         for (int r = 0; r < rows; r++) {
             differences(from + r, margins, derivatives, saga);
             squares = 0;
-            for (int own = 0; own < classes; own++) {
-                double difference = margins[own];
+            for (int label = 0; label < classes; label++) {
+                double difference = margins[label];
                 double correction = difference * batch.importance[from + r];
                 squares += correction * correction;
-                margins[own] = Kernels.BEST.step(states[own], step * correction, buffer, r * stride, (r + 1) * stride)
-                        + project(states[own].x, (r + 1) * stride);
+                margins[label] =
+                        Kernels.BEST.step(states[label], step * correction, buffer, r * stride, (r + 1) * stride)
+                                + project(states[label].x, (r + 1) * stride);
                 if (saga) {
-                    followTable(own, difference * share(from + r), r * stride);
+                    followTable(label, difference * share(from + r), r * stride);
                 }
             }
         }
@@ -158,19 +161,19 @@ final class DenseStepper extends Stepper {
         return change;
     }
 
-    private void followTable(int own, double change, int at) {
-        Kernels.BEST.axpy(change, buffer, at, tableChanges[own], 0, stride);
-        Kernels.BEST.axpy(change * step, buffer, at, states[own].drift, 0, stride);
+    private void followTable(int label, double change, int at) {
+        Kernels.BEST.axpy(change, buffer, at, tableChanges[label], 0, stride);
+        Kernels.BEST.axpy(change * step, buffer, at, states[label].drift, 0, stride);
     }
 
     @Override
     void unload(double[] end, double[] mean, double @Nullable [] change) {
-        for (int own = 0; own < classes; own++) {
-            for (int j = 0, at = own; j < part.length; j++, at += classes) {
-                end[at] = states[own].x[j];
-                mean[at] = sums[own][j] / summed;
+        for (int label = 0; label < classes; label++) {
+            for (int j = 0, at = label; j < part.length; j++, at += classes) {
+                end[at] = states[label].x[j];
+                mean[at] = sums[label][j] / summed;
                 if (change != null) {
-                    change[at] = tableChanges[own][j];
+                    change[at] = tableChanges[label][j];
                 }
             }
         }

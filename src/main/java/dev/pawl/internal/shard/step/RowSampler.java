@@ -88,12 +88,12 @@ public final class RowSampler {
         double perWeight = shard.rows() / RowNorms.of(shard).weight();
         int start = size;
         for (int i = 0; i < slice.count(); i++) {
-            double own = smoothnessOf.at(first + i);
-            int copies = 1 + (int) (own * cardsPerUnit);
+            double rowSmoothness = smoothnessOf.at(first + i);
+            int copies = 1 + (int) (rowSmoothness * cardsPerUnit);
             double share = 1.0 / copies;
             importance[first + i] = (float) (slice.block().weight(slice.from() + i) * share * perWeight);
-            if (own * share > smoothness) {
-                smoothness = own * share;
+            if (rowSmoothness * share > smoothness) {
+                smoothness = rowSmoothness * share;
             }
             // Nearly every row has one card or two, at random, so both are written rather than branched on.
             int card = s << Slice.BITS | i;

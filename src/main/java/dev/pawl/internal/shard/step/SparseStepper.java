@@ -134,16 +134,16 @@ final class SparseStepper extends Stepper {
             touched = joinHead(touched);
             Arrays.fill(margins, 0);
             for (int c = 0; c < touched; c++) {
-                for (int own = 0, at = columns[c] * span; own < classes; own++, at += FIELDS) {
-                    margins[own] += values[c] * state[at + ITERATE];
+                for (int label = 0, at = columns[c] * span; label < classes; label++, at += FIELDS) {
+                    margins[label] += values[c] * state[at + ITERATE];
                 }
             }
             differences(k, margins, derivatives, saga);
             for (int c = 0; c < touched; c++) {
                 moveClasses(columns[c], step * batch.importance[k] * values[c], batch.importance[k]);
             }
-            for (int own = 0; saga && own < classes; own++) {
-                followTable(touched, own, margins[own] * share(k));
+            for (int label = 0; saga && label < classes; label++) {
+                followTable(touched, label, margins[label] * share(k));
             }
             left--;
         }
@@ -214,11 +214,11 @@ final class SparseStepper extends Stepper {
         double stepsLeft = left;
         double threshold = importance * state[column * span + THRESHOLD];
         double shrink = 1 / (1 + importance * state[column * span + RIDGE]);
-        for (int own = 0, at = column * span; own < classes; own++, at += FIELDS) {
+        for (int label = 0, at = column * span; label < classes; label++, at += FIELDS) {
             double old = state[at + ITERATE];
             double moved = old
                     + momentum * (old - state[at + PREVIOUS])
-                    - pull * margins[own]
+                    - pull * margins[label]
                     - importance * state[at + DRIFT];
             double fresh = box.clamp(column * classes, shrink * Vectors.soft(moved, threshold));
             state[at + ITERATE] = fresh;
@@ -227,9 +227,9 @@ final class SparseStepper extends Stepper {
         }
     }
 
-    private void followTable(int count, int own, double change) {
+    private void followTable(int count, int label, double change) {
         for (int k = 0; k < count; k++) {
-            int at = columns[k] * span + own * FIELDS;
+            int at = columns[k] * span + label * FIELDS;
             tableChange[at / FIELDS] += change * values[k];
             state[at + DRIFT] += state[at + RATE] * change * values[k];
         }

@@ -84,9 +84,9 @@ abstract class Stepper {
     final void differences(int k, double[] margins, double[] derivatives, boolean saga) {
         Softmax.probabilities(margins, 0, margins.length);
         margins[(int) batch.targets[k]] -= 1;
-        for (int own = 0, at = batch.places[k] * margins.length; own < margins.length; own++, at++) {
-            double derivative = margins[own];
-            margins[own] -= derivatives[at];
+        for (int label = 0, at = batch.places[k] * margins.length; label < margins.length; label++, at++) {
+            double derivative = margins[label];
+            margins[label] -= derivatives[at];
             if (saga) {
                 derivatives[at] = derivative;
             }

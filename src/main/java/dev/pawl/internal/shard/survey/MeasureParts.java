@@ -12,10 +12,10 @@ public record MeasureParts(int parts) implements Task<double[]> {
         double[] sums = new double[parts + 1];
         for (int s = 0; s < shard.slices().size(); s++) {
             Slice slice = shard.slices().get(s);
-            int[] own = shard.parts(s);
+            int[] partOfRow = shard.parts(s);
             for (int row = slice.from(); row < slice.from() + slice.count(); row++) {
                 double stored = slice.block().stored(row, 1) + 1.0;
-                sums[own[row]] += slice.block().weight(row);
+                sums[partOfRow[row]] += slice.block().weight(row);
                 sums[parts] += stored * (stored + 1) / 2;
             }
         }

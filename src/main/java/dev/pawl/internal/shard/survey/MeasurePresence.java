@@ -15,14 +15,14 @@ public record MeasurePresence(int parts) implements Task<double[][]> {
         double[] values = new double[shard.width()];
         for (int s = 0; s < shard.slices().size(); s++) {
             Slice slice = shard.slices().get(s);
-            int[] own = shard.parts(s);
+            int[] partOfRow = shard.parts(s);
             for (int row = slice.from(); row < slice.from() + slice.count(); row++) {
                 add(
                         columns,
                         values,
                         slice.block().nonzeros(row, columns, values),
                         slice.block().weight(row),
-                        sums[own[row]]);
+                        sums[partOfRow[row]]);
             }
         }
         return sums;

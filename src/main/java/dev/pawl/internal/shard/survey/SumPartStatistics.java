@@ -17,10 +17,10 @@ public record SumPartStatistics(double[][] shares) implements Task<SufficientSta
         double[] scratch = new double[Slice.MAX_ROWS];
         double[] shared = new double[Slice.MAX_ROWS];
         return Arrays.stream(shares)
-                .map(own -> SufficientStatistics.of(
+                .map(ofParts -> SufficientStatistics.of(
                         shard.slices(),
                         shard.width(),
-                        s -> shard.shared(s, shard.slices().get(s).weights(scratch), own, shared)))
+                        s -> shard.shared(s, shard.slices().get(s).weights(scratch), ofParts, shared)))
                 .toArray(SufficientStatistics[]::new);
     }
 

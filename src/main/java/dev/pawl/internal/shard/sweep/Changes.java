@@ -18,7 +18,10 @@ public record Changes(int[] columns, float[] values, float[] weights, long rowsR
         return share == 1 ? value : mean + share * (value - mean);
     }
 
-    /** The changes of one of the models in all of that many coordinates, where those that were not touched keep their start. */
+    /**
+     * The changes of one of the models in all of that many coordinates, where those that were not touched keep their
+     * start.
+     */
     public float[] ofModel(int model, int models, int classes, float[] start, int size) {
         float[] all = Arrays.copyOf(start, size);
         for (int k = 0; k < columns.length; k++) {
@@ -56,9 +59,9 @@ public record Changes(int[] columns, float[] values, float[] weights, long rowsR
         columns[place] = from.columns[k];
         weights[place] += from.weights[k];
         float share = from.weights[k] / weights[place];
-        for (int own = 0; own < margins; own++) {
-            int at = place * margins + own;
-            values[at] = blend(values[at], from.values[k * margins + own], share);
+        for (int ofClass = 0; ofClass < margins; ofClass++) {
+            int at = place * margins + ofClass;
+            values[at] = blend(values[at], from.values[k * margins + ofClass], share);
         }
     }
 }

@@ -83,7 +83,7 @@ final class Corrections {
                 .toArray(double[][]::new);
         targetShift = plan.anchor().targetShift();
         table = atSnapshot.margins();
-        several = margins > 1 ? new ClassMargins(plan.anchor().line()) : null;
+        several = margins > 1 ? new ClassMargins(plan.anchor().linear()) : null;
         last = new float[plan.saga() ? Math.multiplyExact(shard.rows(), margins) : 0];
         for (int lane = 0; lane < margins; lane++) {
             ProxTerms terms = plan.models()[lane / classes];

@@ -129,9 +129,9 @@ final class Deck {
         double total = 0;
         double largest = totalAndLargest[1];
         for (int row = shard.firstRow(s), end = shard.firstRow(s + 1); row < end; row++) {
-            double own = smoothness(row, curvatures, blend);
-            total += own;
-            largest = own > largest ? own : largest;
+            double rowSmoothness = smoothness(row, curvatures, blend);
+            total += rowSmoothness;
+            largest = rowSmoothness > largest ? rowSmoothness : largest;
         }
         totalAndLargest[0] += total;
         totalAndLargest[1] = largest;
@@ -143,8 +143,8 @@ final class Deck {
 
     private void repeat(int s, double[] curvatures, double blend, IntStream.Builder further) {
         for (int i = 0, row = shard.firstRow(s), end = shard.firstRow(s + 1); row < end; i++, row++) {
-            double own = smoothness(row, curvatures, blend);
-            repeats[row] = own > smoothness ? (int) (own / smoothness) : 0;
+            double rowSmoothness = smoothness(row, curvatures, blend);
+            repeats[row] = rowSmoothness > smoothness ? (int) (rowSmoothness / smoothness) : 0;
             if (repeats[row] > 0) {
                 visit(s, i, visits, repeats[row]);
                 for (int copy = 0; copy < repeats[row]; copy++) {

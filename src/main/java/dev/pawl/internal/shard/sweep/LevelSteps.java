@@ -136,8 +136,8 @@ final class LevelSteps {
     }
 
     private double rate(int column) {
-        double own = step * shares[column];
-        return own / (1 + own * length * deck.visits(column) / constants);
+        double usual = step * shares[column];
+        return usual / (1 + usual * length * deck.visits(column) / constants);
     }
 
     private void load(int j) {
@@ -147,15 +147,15 @@ final class LevelSteps {
         for (int lane = 0; lane < margins; lane++) {
             ProxTerms terms = models[classes == 1 ? lane : lane / classes];
             int at = classes == 1 ? j : j * classes + lane % classes;
-            double own = implicit(rate, perVisit * terms.ridge()[at]);
+            double implicit = implicit(rate, perVisit * terms.ridge()[at]);
             numbers[state.at(j, CHANGE) + lane] = terms.start().length == 0 ? 0 : terms.start()[at];
-            numbers[state.at(j, STEP) + lane] = (float) own;
-            numbers[state.at(j, DECAY) + lane] = (float) (own * perVisit * terms.ridge()[at]);
-            numbers[state.at(j, DRIFT) + lane] = (float) (own * perVisit * terms.slope()[at]);
+            numbers[state.at(j, STEP) + lane] = (float) implicit;
+            numbers[state.at(j, DECAY) + lane] = (float) (implicit * perVisit * terms.ridge()[at]);
+            numbers[state.at(j, DRIFT) + lane] = (float) (implicit * perVisit * terms.slope()[at]);
             if (state.fields() == SweepKernels.State.KINKED) {
                 int first = ProxTerms.FIELDS * at;
                 numbers[state.at(j, DRIFT_BELOW) + lane] =
-                        (float) (own * perVisit * terms.kinks()[first + ProxTerms.BELOW]);
+                        (float) (implicit * perVisit * terms.kinks()[first + ProxTerms.BELOW]);
                 numbers[state.at(j, KINK) + lane] = terms.kinks()[first + ProxTerms.KINK];
                 numbers[state.at(j, LOWER) + lane] = terms.kinks()[first + ProxTerms.LOWER];
                 numbers[state.at(j, UPPER) + lane] = terms.kinks()[first + ProxTerms.UPPER];
@@ -243,24 +243,24 @@ final class LevelSteps {
 
     /** The columns that were touched since the last call. */
     Changes takeChanges(long rowsRead) {
-        int[] own = new int[Arrays.stream(touched).mapToInt(Long::bitCount).sum()];
+        int[] changed = new int[Arrays.stream(touched).mapToInt(Long::bitCount).sum()];
         int size = 0;
         for (int word = 0; word < touched.length; word++) {
             for (long bits = touched[word]; bits != 0; bits &= bits - 1) {
-                own[size] = word * Long.SIZE + Long.numberOfTrailingZeros(bits);
-                size += (float) deck.weight(own[size]) > 0 ? 1 : 0;
+                changed[size] = word * Long.SIZE + Long.numberOfTrailingZeros(bits);
+                size += (float) deck.weight(changed[size]) > 0 ? 1 : 0;
             }
         }
         Arrays.fill(touched, 0);
         Changes changes = new Changes(
-                size == own.length ? own : Arrays.copyOf(own, size),
+                size == changed.length ? changed : Arrays.copyOf(changed, size),
                 new float[size * margins],
                 new float[size],
                 rowsRead);
         for (int k = 0; k < size; k++) {
-            changes.weights()[k] = (float) deck.weight(own[k]);
+            changes.weights()[k] = (float) deck.weight(changed[k]);
             for (int lane = 0; lane < margins; lane++) {
-                changes.values()[k * margins + lane] = state.numbers()[state.at(own[k], CHANGE) + lane];
+                changes.values()[k * margins + lane] = state.numbers()[state.at(changed[k], CHANGE) + lane];
             }
         }
         return changes;

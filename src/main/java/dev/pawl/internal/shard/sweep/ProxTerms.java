@@ -51,7 +51,7 @@ public record ProxTerms(double unit, double curvature, float[] slope, float[] ri
             boolean everyRow = j == width || scaling.centre()[j] != 0;
             double present = everyRow ? all.moments().weight() : all.moments().present()[j];
             boolean moves = j == width || (scaling.factor()[j] != 0 && present > 0);
-            for (int own = 0; own < scaling.classes(); own++, at++) {
+            for (int label = 0; label < scaling.classes(); label++, at++) {
                 if (moves && !penalty.box().fixes(at)) {
                     terms.set(at, penalty, u[at], snapshot.gradient()[at], problem.weight() / (present * curvature));
                 } else {

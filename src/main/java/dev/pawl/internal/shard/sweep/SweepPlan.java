@@ -31,6 +31,6 @@ public record SweepPlan(
 
     /** The margins of a row. */
     int margins() {
-        return anchor.line().classes();
+        return anchor.linear().classes();
     }
 }

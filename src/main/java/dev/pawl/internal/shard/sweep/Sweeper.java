@@ -10,7 +10,7 @@ import java.util.SplittableRandom;
 
 /**
  * Runs the steps of a sweep, δ ← prox(δ − η∘[(∇fᵢ(x̃ + δ) − tableᵢ) + the row's share of the mean gradient]), for one
- * model, for its classes, or for the members of a cross-validation side by side.
+ * model, for its classes, or for the folds of a cross-validation side by side.
  *
  * <p>It steps in batches, whose cache misses overlap and whose derivatives come from the SIMD kernels. A batch takes
  * one row from each of several runs, so that it is as varied in a sorted file as in a shuffled one.
@@ -65,7 +65,7 @@ final class Sweeper {
                 : new Anchor(
                         anchor.id(),
                         anchor.loss(),
-                        LinearModel.joined(next.margins() / next.models().length, shard.width(), anchor.line()::only)
+                        LinearModel.joined(next.margins() / next.models().length, shard.width(), anchor.linear()::only)
                                 .padded(shard.width()),
                         anchor.targetShift());
         LossTable table = shard.marginTable(first);

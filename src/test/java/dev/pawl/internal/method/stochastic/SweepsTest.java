@@ -120,7 +120,7 @@ class SweepsTest {
     @Test
     void oneWorkerAndASeedRepeatToTheLastBit() {
         assertThat(Actors.fit(DATA, ridge()).coefficients())
-                .containsExactly(solve(DATA, ridge()).line().ofClass(0, DATA.features()));
+                .containsExactly(solve(DATA, ridge()).linear().ofClass(0, DATA.features()));
     }
 
     @ParameterizedTest
