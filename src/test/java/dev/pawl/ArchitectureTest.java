@@ -70,6 +70,7 @@ class ArchitectureTest {
                     "internal.service",
                     "internal.cluster.rows",
                     "internal.cluster",
+                    "internal.cli.options",
                     "internal.cli")
             .map(name -> name.isEmpty() ? "dev.pawl" : "dev.pawl." + name)
             .toList();

@@ -3,6 +3,12 @@ package dev.pawl.internal.cli;
 import dev.pawl.api.BadInputException;
 import dev.pawl.api.Settings;
 import dev.pawl.api.StopReason;
+import dev.pawl.internal.cli.options.DataOptions;
+import dev.pawl.internal.cli.options.ExitCode;
+import dev.pawl.internal.cli.options.HasSettings;
+import dev.pawl.internal.cli.options.SettingFlags;
+import dev.pawl.internal.cli.options.SystemOptions;
+import dev.pawl.internal.cli.options.Terminal;
 import dev.pawl.internal.engine.Engine;
 import dev.pawl.internal.fit.Comparison;
 import dev.pawl.internal.input.LoadedData;
@@ -118,7 +124,7 @@ final class CompareCommand implements Callable<Integer>, HasSettings {
                             .mapToDouble(result -> result.solution().objective())
                             .reduce(reference.objective(), Math::min),
                     certified);
-            return results.stream().allMatch(Comparison.Result::converged) ? Main.OK : Main.NOT_CONVERGED;
+            return results.stream().allMatch(Comparison.Result::converged) ? ExitCode.OK : ExitCode.NOT_CONVERGED;
         }
     }
 

@@ -8,6 +8,13 @@ import dev.pawl.api.CvResult;
 import dev.pawl.api.CvSettings;
 import dev.pawl.api.PathPoint;
 import dev.pawl.api.Settings;
+import dev.pawl.internal.cli.options.ClusterOptions;
+import dev.pawl.internal.cli.options.DataOptions;
+import dev.pawl.internal.cli.options.ExitCode;
+import dev.pawl.internal.cli.options.HasSettings;
+import dev.pawl.internal.cli.options.SettingFlags;
+import dev.pawl.internal.cli.options.SystemOptions;
+import dev.pawl.internal.cli.options.Terminal;
 import dev.pawl.internal.cluster.ClusterSession;
 import dev.pawl.internal.fit.ChosenPenalty;
 import dev.pawl.internal.fit.CrossValidator;
@@ -199,7 +206,7 @@ final class CvCommand implements Callable<Integer>, HasSettings {
                                 : choices.text() + "\n" + facts.text() + "\n"
                                         + Coefficients.of(model, chosen.spreads(), COEFFICIENTS)
                                                 .text());
-        return uncertified == 0 && chosen.whole() ? FitCommand.exitCode(model, terminal) : Main.NOT_CONVERGED;
+        return uncertified == 0 && chosen.whole() ? FitCommand.exitCode(model, terminal) : ExitCode.NOT_CONVERGED;
     }
 
     private static Json json(PathPoint point) {

@@ -1,6 +1,10 @@
 package dev.pawl.internal.cli;
 
 import dev.pawl.api.BadInputException;
+import dev.pawl.internal.cli.options.ExitCode;
+import dev.pawl.internal.cli.options.HasSettings;
+import dev.pawl.internal.cli.options.ScoreOptions;
+import dev.pawl.internal.cli.options.Terminal;
 import dev.pawl.internal.input.schema.Encoder;
 import dev.pawl.internal.input.schema.Schema;
 import dev.pawl.internal.model.FittedModel;
@@ -75,6 +79,6 @@ final class EvaluateCommand implements Callable<Integer>, HasSettings {
                     + Summaries.confusion(labels.names(), quality.confusion()).text();
         }
         terminal.out().print(json ? object + "\n" : text);
-        return Main.OK;
+        return ExitCode.OK;
     }
 }

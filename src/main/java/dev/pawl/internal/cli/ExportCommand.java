@@ -1,5 +1,8 @@
 package dev.pawl.internal.cli;
 
+import dev.pawl.internal.cli.options.ExitCode;
+import dev.pawl.internal.cli.options.Outputs;
+import dev.pawl.internal.cli.options.Terminal;
 import dev.pawl.internal.model.FittedModel;
 import dev.pawl.internal.model.ModelFile;
 import dev.pawl.internal.onnx.OnnxExport;
@@ -42,6 +45,6 @@ final class ExportCommand implements Callable<Integer> {
         if (!model.converged()) {
             terminal.notices(List.of("the model stopped before its tolerance, so it may not be the optimum"));
         }
-        return Main.OK;
+        return ExitCode.OK;
     }
 }

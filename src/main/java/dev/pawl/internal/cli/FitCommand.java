@@ -3,6 +3,14 @@ package dev.pawl.internal.cli;
 import akka.actor.typed.ActorSystem;
 import dev.pawl.api.BadInputException;
 import dev.pawl.api.Settings;
+import dev.pawl.internal.cli.options.ClusterOptions;
+import dev.pawl.internal.cli.options.DataOptions;
+import dev.pawl.internal.cli.options.ExitCode;
+import dev.pawl.internal.cli.options.HasSettings;
+import dev.pawl.internal.cli.options.SettingFlags;
+import dev.pawl.internal.cli.options.SystemOptions;
+import dev.pawl.internal.cli.options.Terminal;
+import dev.pawl.internal.cli.options.TraceSinks;
 import dev.pawl.internal.cluster.ClusterSession;
 import dev.pawl.internal.engine.Engine;
 import dev.pawl.internal.engine.Launcher;
@@ -226,11 +234,11 @@ final class FitCommand implements Callable<Integer>, HasSettings {
     /** The exit code for a model, with the reason on standard error where that is not 0. */
     static int exitCode(FittedModel model, Terminal terminal) {
         if (model.converged()) {
-            return Main.OK;
+            return ExitCode.OK;
         }
         terminal.out().flush();
         terminal.error(Summaries.outcome(model));
-        return Main.NOT_CONVERGED;
+        return ExitCode.NOT_CONVERGED;
     }
 
     private static double secondsSince(long nanos) {

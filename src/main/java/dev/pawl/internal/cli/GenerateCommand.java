@@ -3,6 +3,9 @@ package dev.pawl.internal.cli;
 import dev.pawl.api.BadInputException;
 import dev.pawl.api.Loss;
 import dev.pawl.api.Settings;
+import dev.pawl.internal.cli.options.ExitCode;
+import dev.pawl.internal.cli.options.Outputs;
+import dev.pawl.internal.cli.options.Terminal;
 import dev.pawl.internal.input.text.Limits;
 import dev.pawl.internal.problem.loss.Losses;
 import dev.pawl.internal.store.AtomicFile;
@@ -134,7 +137,7 @@ final class GenerateCommand implements Callable<Integer> {
         } else {
             AtomicFile.write(output, out -> synthetic.write(out, csv));
         }
-        return Main.OK;
+        return ExitCode.OK;
     }
 
     private static void require(boolean holds, String message) {

@@ -1,6 +1,10 @@
 package dev.pawl.internal.cli;
 
 import dev.pawl.api.BadInputException;
+import dev.pawl.internal.cli.options.ExitCode;
+import dev.pawl.internal.cli.options.HasSettings;
+import dev.pawl.internal.cli.options.Preload;
+import dev.pawl.internal.cli.options.Terminal;
 import dev.pawl.internal.data.Heap;
 import dev.pawl.internal.engine.Failures;
 import dev.pawl.internal.kernel.Kernels;
@@ -36,10 +40,6 @@ import picocli.CommandLine.ScopeType;
             "1:anything else"
         })
 public final class Main {
-    static final int OK = 0;
-    static final int FAILED = 1;
-    static final int BAD_INPUT = 2;
-    static final int NOT_CONVERGED = 3;
 
     private static final Set<String> SOLVING = Set.of("fit", "cv", "compare", "worker");
 
@@ -101,14 +101,14 @@ public final class Main {
                 : List.of();
         terminal.error(fault.getMessage() + (near.isEmpty() ? "" : "; did you mean " + near.get(0) + "?") + " (see '"
                 + fault.getCommandLine().getCommandSpec().qualifiedName() + " --help')");
-        return BAD_INPUT;
+        return ExitCode.BAD_INPUT;
     }
 
     private static int report(Terminal terminal, Throwable thrown) {
         Throwable failure = Failures.unwrap(thrown);
         if (failure instanceof BadInputException || failure instanceof OutOfMemoryError) {
             terminal.error(failure instanceof OutOfMemoryError ? Heap.ranOut() : InputFault.template(failure));
-            return BAD_INPUT;
+            return ExitCode.BAD_INPUT;
         }
         if (failure instanceof IOException) {
             terminal.error(String.valueOf(failure.getMessage()));
@@ -116,7 +116,7 @@ public final class Main {
             terminal.error("an unexpected failure; please report it with this trace");
             failure.printStackTrace(terminal.err());
         }
-        return FAILED;
+        return ExitCode.FAILED;
     }
 
     static final class Version implements CommandLine.IVersionProvider {

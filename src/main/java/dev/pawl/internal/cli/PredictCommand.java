@@ -2,6 +2,11 @@ package dev.pawl.internal.cli;
 
 import com.fasterxml.jackson.core.io.NumberOutput;
 import dev.pawl.api.Prediction;
+import dev.pawl.internal.cli.options.ExitCode;
+import dev.pawl.internal.cli.options.HasSettings;
+import dev.pawl.internal.cli.options.Outputs;
+import dev.pawl.internal.cli.options.ScoreOptions;
+import dev.pawl.internal.cli.options.Terminal;
 import dev.pawl.internal.input.schema.Encoder;
 import dev.pawl.internal.model.FittedModel;
 import dev.pawl.internal.model.Scorer;
@@ -69,7 +74,7 @@ final class PredictCommand implements Callable<Integer>, HasSettings {
         } else {
             AtomicFile.write(output, out -> write(model, out));
         }
-        return Main.OK;
+        return ExitCode.OK;
     }
 
     private void write(FittedModel model, OutputStream out) {

@@ -1,5 +1,7 @@
 package dev.pawl.internal.cli;
 
+import dev.pawl.internal.cli.options.Addresses;
+import dev.pawl.internal.cli.options.Terminal;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;

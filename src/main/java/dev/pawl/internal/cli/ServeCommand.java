@@ -4,6 +4,10 @@ import akka.Done;
 import akka.actor.typed.ActorSystem;
 import akka.actor.typed.javadsl.Behaviors;
 import dev.pawl.api.BadInputException;
+import dev.pawl.internal.cli.options.Addresses;
+import dev.pawl.internal.cli.options.ExitCode;
+import dev.pawl.internal.cli.options.SystemOptions;
+import dev.pawl.internal.cli.options.Terminal;
 import dev.pawl.internal.input.cells.Texts;
 import dev.pawl.internal.kernel.WarmUp;
 import dev.pawl.internal.service.Service;
@@ -79,7 +83,7 @@ final class ServeCommand implements Callable<Integer> {
             throw e;
         }
         // The actors end with the process. Ending them first would reset connections that the system is still emptying.
-        return Main.OK;
+        return ExitCode.OK;
     }
 
     private @Nullable String token() {

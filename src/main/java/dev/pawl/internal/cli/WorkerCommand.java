@@ -1,6 +1,11 @@
 package dev.pawl.internal.cli;
 
 import dev.pawl.api.Settings;
+import dev.pawl.internal.cli.options.Addresses;
+import dev.pawl.internal.cli.options.ExitCode;
+import dev.pawl.internal.cli.options.NodeOptions;
+import dev.pawl.internal.cli.options.SystemOptions;
+import dev.pawl.internal.cli.options.Terminal;
 import dev.pawl.internal.cluster.WorkerProcess;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -74,7 +79,7 @@ final class WorkerCommand implements Callable<Integer> {
                         !stream,
                         node.patience())
                 .run(terminal::say);
-        return Main.OK;
+        return ExitCode.OK;
     }
 
     private void exitWhenInputEnds() {
@@ -83,6 +88,6 @@ final class WorkerCommand implements Callable<Integer> {
         } catch (IOException e) {
             terminal.error("the coordinator's pipe broke: " + e.getMessage());
         }
-        System.exit(Main.OK);
+        System.exit(ExitCode.OK);
     }
 }

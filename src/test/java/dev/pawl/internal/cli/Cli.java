@@ -3,6 +3,7 @@ package dev.pawl.internal.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.pawl.internal.cli.options.Terminal;
 import dev.pawl.internal.store.Json;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;

@@ -2,6 +2,7 @@ package dev.pawl.internal.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.pawl.internal.cli.options.Terminal;
 import java.io.ByteArrayOutputStream;
 import java.io.InputStream;
 import java.io.OutputStream;

@@ -1,4 +1,4 @@
-package dev.pawl.internal.cli;
+package dev.pawl.internal.cli.options;
 
 import dev.pawl.api.BadInputException;
 import dev.pawl.internal.wording.Words;
@@ -10,12 +10,12 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** Reads network addresses from flags. */
-final class Addresses {
+public final class Addresses {
     private static final Pattern HOST_PORT = Pattern.compile("\\[?(.+?)]?:(\\d{1,5})");
 
     private Addresses() {}
 
-    static InetSocketAddress of(String host, int port) {
+    public static InetSocketAddress of(String host, int port) {
         if (port < 0 || port > 65_535) {
             throw new BadInputException("a port is from 0 to 65535, but this one is " + port);
         }
@@ -28,7 +28,7 @@ final class Addresses {
         }
     }
 
-    static InetSocketAddress parse(String flag, String text) {
+    public static InetSocketAddress parse(String flag, String text) {
         Matcher parts = HOST_PORT.matcher(text);
         if (!parts.matches()) {
             throw new BadInputException(
@@ -38,7 +38,7 @@ final class Addresses {
     }
 
     /** A port of loopback that was free a moment ago. */
-    static int freePort() throws IOException {
+    public static int freePort() throws IOException {
         try (java.net.ServerSocket socket =
                 new java.net.ServerSocket(0, 1, java.net.InetAddress.getLoopbackAddress())) {
             return socket.getLocalPort();

@@ -1,4 +1,4 @@
-package dev.pawl.internal.cli;
+package dev.pawl.internal.cli.options;
 
 import dev.pawl.api.ReadOptions;
 import dev.pawl.internal.input.DataLoader;
@@ -13,7 +13,7 @@ import java.util.stream.Stream;
 import picocli.CommandLine.Parameters;
 
 /** The files to learn from. */
-final class DataOptions {
+public final class DataOptions {
     @Parameters(
             index = "0..*",
             arity = "1..*",
@@ -22,20 +22,20 @@ final class DataOptions {
                     "Files or folders, as one table: CSV and its kin, Parquet, .xlsx, JSON, LIBSVM text or ARFF, packed or not; - is standard input. Columns are given by name or number.")
     private List<Path> paths = new ArrayList<>();
 
-    final SettingFlags<ReadOptions.Builder> flags;
+    public final SettingFlags<ReadOptions.Builder> flags;
 
     /** With the flags for the roles of columns and the format, and perhaps more. */
-    DataOptions(Group... more) {
+    public DataOptions(Group... more) {
         flags = SettingFlags.ofReading(Stream.concat(Stream.of(Group.ROLES, Group.FORMAT), Stream.of(more))
                 .toArray(Group[]::new));
     }
 
-    Outputs outputs() {
+    public Outputs outputs() {
         return new Outputs(paths);
     }
 
     /** Whether the data is a file that takes less time to read than an actor system takes to start. */
-    boolean isSmall() {
+    public boolean isSmall() {
         return paths.stream().allMatch(Files::isRegularFile)
                 && paths.stream().mapToLong(path -> path.toFile().length()).sum() < 1 << 20;
     }
@@ -45,7 +45,7 @@ final class DataOptions {
     }
 
     /** Reads the data, and passes on what the reader has to say. */
-    LoadedData read(Terminal terminal) {
+    public LoadedData read(Terminal terminal) {
         LoadedData data = DataLoader.load(files(terminal, false), options());
         terminal.notices(data.remarks());
         return data;

@@ -1,4 +1,4 @@
-package dev.pawl.internal.cli;
+package dev.pawl.internal.cli.options;
 
 import dev.pawl.api.ReadOptions;
 import dev.pawl.api.Settings;
@@ -20,19 +20,19 @@ import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Model.OptionSpec;
 
 /** The flags of some groups of settings, made from the table of them. */
-final class SettingFlags<T> {
+public final class SettingFlags<T> {
     private final Supplier<T> builders;
     private final Map<Setting, OptionSpec> options = new EnumMap<>(Setting.class);
 
     /** Flags for the builders of one class of the Java API, whose defaults that object holds. */
-    SettingFlags(Supplier<T> builders, Object defaults, Group... groups) {
+    public SettingFlags(Supplier<T> builders, Object defaults, Group... groups) {
         this.builders = builders;
         for (Setting setting : Group.settings(groups)) {
             options.put(setting, option(setting, setting.in(defaults)));
         }
     }
 
-    static SettingFlags<Settings.Builder> ofFit(Group... groups) {
+    public static SettingFlags<Settings.Builder> ofFit(Group... groups) {
         return new SettingFlags<>(Settings::builder, Settings.builder().build(), groups);
     }
 
@@ -84,19 +84,19 @@ final class SettingFlags<T> {
     }
 
     /** Gives a command the flags, and leaves those of some groups out of its help. */
-    void addTo(CommandSpec command, Group... hidden) {
+    public void addTo(CommandSpec command, Group... hidden) {
         options.replaceAll((setting, option) -> List.of(hidden).contains(setting.group())
                 ? option.toBuilder().hidden(true).build()
                 : option);
         options.values().forEach(command::addOption);
     }
 
-    boolean isGiven(Setting setting) {
+    public boolean isGiven(Setting setting) {
         return Objects.requireNonNull(options.get(setting)).getValue() != null;
     }
 
     /** A builder with what the flags gave. */
-    T builder() {
+    public T builder() {
         T builder = builders.get();
         for (Map.Entry<Setting, OptionSpec> entry : options.entrySet()) {
             Object value = entry.getValue().getValue();

@@ -1,4 +1,4 @@
-package dev.pawl.internal.cli;
+package dev.pawl.internal.cli.options;
 
 import akka.actor.typed.ActorSystem;
 import akka.stream.javadsl.FileIO;
@@ -15,14 +15,14 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
 
 /** Where a fit's trace goes on the command line: to a line of progress, and to a file. */
-final class TraceSinks {
+public final class TraceSinks {
     /** A fit that is over sooner than this shows no progress, and is spared the start of a stream. */
     private static final long QUIET_MILLIS = 500;
 
     private TraceSinks() {}
 
     /** Waits until the fit is over or has lasted long enough to show its progress. */
-    static CompletableFuture<?> toTerminal(Fitting fit, Terminal terminal, Supplier<ActorSystem<?>> system) {
+    public static CompletableFuture<?> toTerminal(Fitting fit, Terminal terminal, Supplier<ActorSystem<?>> system) {
         boolean over = fit.fitted()
                 .handle((model, failure) -> true)
                 .completeOnTimeout(false, QUIET_MILLIS, TimeUnit.MILLISECONDS)
@@ -35,7 +35,7 @@ final class TraceSinks {
     }
 
     /** The file is opened with the first record, so a fit that is refused overwrites nothing. */
-    static CompletableFuture<?> toFile(Fit fit, Path file, ActorSystem<?> system) {
+    public static CompletableFuture<?> toFile(Fit fit, Path file, ActorSystem<?> system) {
         TraceFormat format = TraceFormat.of(file);
         return fit.trace()
                 .zipWithIndex()

@@ -1,4 +1,4 @@
-package dev.pawl.internal.cli;
+package dev.pawl.internal.cli.options;
 
 import dev.pawl.Pawl;
 import dev.pawl.api.BadInputException;
@@ -21,7 +21,7 @@ import java.util.stream.Stream;
 import picocli.CommandLine.Parameters;
 
 /** A model and the rows to apply it to, which stream through it whatever their number. */
-final class ScoreOptions {
+public final class ScoreOptions {
     @Parameters(index = "0", paramLabel = "MODEL", description = "A model file from fit or cv.")
     private Path modelFile = Path.of("");
 
@@ -32,24 +32,24 @@ final class ScoreOptions {
             description = "Raw rows, as for fit; - is standard input. Columns are matched by name.")
     private List<Path> data = new ArrayList<>();
 
-    final SettingFlags<ReadOptions.Builder> format = SettingFlags.ofReading(Group.FORMAT);
+    public final SettingFlags<ReadOptions.Builder> format = SettingFlags.ofReading(Group.FORMAT);
 
-    Outputs outputs() {
+    public Outputs outputs() {
         return new Outputs(Stream.concat(Stream.of(modelFile), data.stream()).toList());
     }
 
-    FittedModel model() {
+    public FittedModel model() {
         return (FittedModel) Pawl.load(modelFile);
     }
 
-    String dataName() {
+    public String dataName() {
         return Words.firstOf(data.get(0).toString(), data.size());
     }
 
     /**
      * Scores every row, in order, with its cells of the kept columns, and then passes on what was assumed or ignored.
      */
-    void score(
+    public void score(
             Scorer scorer,
             boolean needsTargets,
             Terminal terminal,

@@ -1,4 +1,4 @@
-package dev.pawl.internal.cli;
+package dev.pawl.internal.cli.options;
 
 import akka.actor.typed.ActorSystem;
 import akka.actor.typed.javadsl.Behaviors;
@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
 /** The configuration of a command, and the actor system that it runs on. */
-final class SystemOptions {
+public final class SystemOptions {
     @Option(
             names = "--config",
             paramLabel = "FILE",
@@ -30,12 +30,12 @@ final class SystemOptions {
     private @Nullable Path file;
 
     /** The user's file, over those resources of ours, over the defaults. */
-    Config config(String... resources) {
+    public Config config(String... resources) {
         return config(SystemOptions.class.getClassLoader(), resources);
     }
 
     /** The same with the defaults that the loader finds. */
-    Config config(ClassLoader loader, String... resources) {
+    public Config config(ClassLoader loader, String... resources) {
         try {
             Config config = file == null
                     ? ConfigFactory.empty()
@@ -79,19 +79,19 @@ final class SystemOptions {
     }
 
     /** Starts the actor system in the background, so that it is ready once the data is read. */
-    Starting start() {
+    public Starting start() {
         Starting starting = prepare();
         starting.begin();
         return starting;
     }
 
     /** An actor system that starts only if it is asked for. */
-    Starting prepare() {
+    public Starting prepare() {
         return new Starting();
     }
 
     /** An actor system that may still have to start. One thread uses it. */
-    final class Starting implements AutoCloseable {
+    public final class Starting implements AutoCloseable {
         private final CompletableFuture<Tuning> tuning = Preload.supply(() -> Engine.tuning(
                 file != null
                         ? config(new LocalClassLoader(false))
@@ -102,12 +102,12 @@ final class SystemOptions {
         private @Nullable CompletableFuture<ActorSystem<Void>> system;
 
         /** The engine's constants, which take far less time than the whole configuration. */
-        Tuning tuning() {
+        public Tuning tuning() {
             return tuning.join();
         }
 
         /** Starts it in the background, unless that has been done. */
-        void begin() {
+        public void begin() {
             if (system == null) {
                 system = Preload.supply(() -> {
                     ClassLoader loader = new LocalClassLoader(false);
@@ -119,7 +119,7 @@ final class SystemOptions {
             }
         }
 
-        ActorSystem<Void> get() {
+        public ActorSystem<Void> get() {
             begin();
             return Objects.requireNonNull(system).join();
         }

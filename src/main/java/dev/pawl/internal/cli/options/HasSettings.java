@@ -1,8 +1,8 @@
-package dev.pawl.internal.cli;
+package dev.pawl.internal.cli.options;
 
 import picocli.CommandLine.Model.CommandSpec;
 
 /** A command that takes flags from the table of settings, beside its own. */
-interface HasSettings {
+public interface HasSettings {
     void addFlags(CommandSpec command);
 }

@@ -1,4 +1,4 @@
-package dev.pawl.internal.cli;
+package dev.pawl.internal.cli.options;
 
 import dev.pawl.api.BadInputException;
 import dev.pawl.api.CvSettings;
@@ -18,7 +18,10 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /** The flags that run a fit or a cross-validation on a cluster. */
-final class ClusterOptions {
+public final class ClusterOptions {
+    /** The class that a node's process starts with. */
+    private static final String MAIN = "dev.pawl.internal.cli.Main";
+
     private static final int MAX_PROCESSES = 64;
 
     @Option(
@@ -52,12 +55,12 @@ final class ClusterOptions {
     @Mixin
     private NodeOptions node = new NodeOptions();
 
-    boolean isWanted() {
+    public boolean isWanted() {
         return processes != null || listen != null;
     }
 
     /** Refuses flags that would be ignored. */
-    void check(Settings settings) {
+    public void check(Settings settings) {
         refuse(
                 !isWanted() && (checkpoint != null || node.isGiven()),
                 "--checkpoint, --join-timeout and the keys are for a cluster; add --local-cluster or --listen");
@@ -77,7 +80,7 @@ final class ClusterOptions {
     }
 
     /** Makes the cluster, and has its nodes take their rows. */
-    ClusterSession open(
+    public ClusterSession open(
             DataOptions data, Settings settings, @Nullable CvSettings cv, SystemOptions system, Terminal terminal)
             throws IOException {
         refuse(cv != null && checkpoint != null, "cross-validation keeps no checkpoint; leave out --checkpoint");
@@ -98,7 +101,7 @@ final class ClusterOptions {
                     "--join-timeout",
                     Long.toString(node.patience().toSeconds())));
             arguments.addAll(system.arguments());
-            local.start(nodes, Main.class.getName(), arguments);
+            local.start(nodes, MAIN, arguments);
         }
         ClusterSession session = new ClusterSession(
                 new ClusterSession.Plan(node.membership(system), address, nodes, node.patience(), checkpoint),

@@ -1,4 +1,4 @@
-package dev.pawl.internal.cli;
+package dev.pawl.internal.cli.options;
 
 import dev.pawl.internal.kernel.Kernels;
 import dev.pawl.internal.kernel.Netlib;
@@ -6,11 +6,11 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 
 /** Work of a command's start that another core can do while the main thread reads the arguments and the data. */
-final class Preload {
+public final class Preload {
     private Preload() {}
 
     /** Loads the vector module and the native BLAS. */
-    static void kernels() {
+    public static void kernels() {
         start(() -> {
             Kernels.BEST.name();
             Netlib.isNative();

@@ -1,4 +1,4 @@
-package dev.pawl.internal.cli;
+package dev.pawl.internal.cli.options;
 
 import dev.pawl.api.BadInputException;
 import dev.pawl.internal.input.files.DataFiles;
@@ -11,22 +11,22 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** Checks, before any work is done, that a command's files can be written and would destroy none of its inputs. */
-final class Outputs {
+public final class Outputs {
     private final Map<Path, String> taken = new HashMap<>();
 
-    Outputs(List<Path> inputs) {
+    public Outputs(List<Path> inputs) {
         for (Path input : inputs) {
             taken.put(real(input), "the input");
         }
     }
 
     /** The file of a flag that writes to standard output by default; null for that. */
-    static @Nullable Path orStandard(@Nullable Path file) {
+    public static @Nullable Path orStandard(@Nullable Path file) {
         return DataFiles.STANDARD_INPUT.equals(file) ? null : file;
     }
 
     /** Claims the file of a flag, where one was given. */
-    Outputs claim(String flag, @Nullable Path file) {
+    public Outputs claim(String flag, @Nullable Path file) {
         if (DataFiles.STANDARD_INPUT.equals(file)) {
             throw new BadInputException(
                     flag + " needs a file, and - stands for a stream; name a file, or ./- for one of that name");

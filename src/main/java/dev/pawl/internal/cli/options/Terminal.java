@@ -1,4 +1,4 @@
-package dev.pawl.internal.cli;
+package dev.pawl.internal.cli.options;
 
 import dev.pawl.internal.wording.Wording;
 import dev.pawl.internal.wording.Words;
@@ -16,7 +16,7 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** The three standard streams, a line of live progress, and what Ctrl-C does. */
-final class Terminal {
+public final class Terminal {
     private static final long LIVE_NANOS = 50_000_000;
     private static final long LOGGED_NANOS = 1_000_000_000;
     private static final int GRACE_SECONDS = 60;
@@ -37,7 +37,7 @@ final class Terminal {
      * A terminal that, where it is live, rewrites one line of progress, and otherwise adds one a second if it has
      * changed.
      */
-    Terminal(InputStream in, OutputStream out, OutputStream err, boolean live) {
+    public Terminal(InputStream in, OutputStream out, OutputStream err, boolean live) {
         this.in = in;
         this.bytesOut = out;
         this.out = new PrintWriter(out, false, StandardCharsets.UTF_8);
@@ -46,32 +46,32 @@ final class Terminal {
     }
 
     /** The terminal of this process. The launcher says whether standard error is a screen. */
-    static Terminal ofProcess() {
+    public static Terminal ofProcess() {
         Terminal terminal = new Terminal(
                 System.in, new FileOutputStream(FileDescriptor.out), System.err, Boolean.getBoolean("pawl.screen"));
         terminal.ownsProcess = true;
         return terminal;
     }
 
-    InputStream in() {
+    public InputStream in() {
         return in;
     }
 
-    PrintWriter out() {
+    public PrintWriter out() {
         return out;
     }
 
     /** Standard output as a stream, which unlike a writer says when its reader has gone or the disk is full. */
-    OutputStream bytesOut() {
+    public OutputStream bytesOut() {
         return bytesOut;
     }
 
-    PrintWriter err() {
+    public PrintWriter err() {
         return err;
     }
 
     /** From now on SIGINT and SIGTERM run this, and the process ends only once the command has. */
-    void onInterrupt(Runnable action) {
+    public void onInterrupt(Runnable action) {
         onInterrupt = action;
         if (ownsProcess) {
             ownsProcess = false;
@@ -82,18 +82,18 @@ final class Terminal {
         }
     }
 
-    boolean isInterrupted() {
+    public boolean isInterrupted() {
         return interrupted;
     }
 
     /** A command that does not end in time is ended. */
     private void interrupt() {
-        CompletableFuture.delayedExecutor(GRACE_SECONDS, TimeUnit.SECONDS).execute(() -> System.exit(Main.FAILED));
+        CompletableFuture.delayedExecutor(GRACE_SECONDS, TimeUnit.SECONDS).execute(() -> System.exit(ExitCode.FAILED));
         interrupted = true;
         Optional.ofNullable(onInterrupt).ifPresent(Runnable::run);
     }
 
-    synchronized void progress(Supplier<String> line) {
+    public synchronized void progress(Supplier<String> line) {
         long now = System.nanoTime();
         if (now - progressShownAt >= (live ? LIVE_NANOS : LOGGED_NANOS)) {
             String text = line.get();
@@ -105,7 +105,7 @@ final class Terminal {
         }
     }
 
-    synchronized void endProgress() {
+    public synchronized void endProgress() {
         if (progressOnScreen) {
             progressOnScreen = false;
             err.print("\r\033[K");
@@ -113,15 +113,15 @@ final class Terminal {
         }
     }
 
-    void notices(List<String> notices) {
+    public void notices(List<String> notices) {
         notices.forEach(notice -> say("note: " + notice));
     }
 
-    void error(String message) {
+    public void error(String message) {
         say("pawl: " + message);
     }
 
-    synchronized void say(String line) {
+    public synchronized void say(String line) {
         endProgress();
         err.println(Words.plain(Wording.COMMAND_LINE.of(line)));
     }

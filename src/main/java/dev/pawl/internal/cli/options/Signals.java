@@ -1,4 +1,4 @@
-package dev.pawl.internal.cli;
+package dev.pawl.internal.cli.options;
 
 import java.util.List;
 import org.slf4j.LoggerFactory;

@@ -1,4 +1,4 @@
-package dev.pawl.internal.cli;
+package dev.pawl.internal.cli.options;
 
 import dev.pawl.api.BadInputException;
 import dev.pawl.internal.cluster.Membership;
@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
 /** The flags that a coordinator and its workers share. */
-final class NodeOptions {
+public final class NodeOptions {
     private static final int DEFAULT_SECONDS = 60;
 
     @Option(
@@ -42,14 +42,14 @@ final class NodeOptions {
         return keyStore != null || trustStore != null;
     }
 
-    Duration patience() {
+    public Duration patience() {
         if (joinSeconds != null && joinSeconds < 1) {
             throw new BadInputException("--join-timeout must be 1 second or more, but is " + joinSeconds);
         }
         return Duration.ofSeconds(joinSeconds == null ? DEFAULT_SECONDS : joinSeconds);
     }
 
-    Membership membership(SystemOptions system) {
+    public Membership membership(SystemOptions system) {
         String password = System.getenv("PAWL_TLS_PASSWORD");
         if (hasKeys() && (keyStore == null || password == null)) {
             throw new BadInputException(
