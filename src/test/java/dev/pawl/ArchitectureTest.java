@@ -67,6 +67,8 @@ class ArchitectureTest {
                     "",
                     "internal.report",
                     "internal.kafka",
+                    "internal.service.http",
+                    "internal.service.storage",
                     "internal.service",
                     "internal.cluster.rows",
                     "internal.cluster",

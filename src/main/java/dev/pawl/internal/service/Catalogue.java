@@ -12,6 +12,8 @@ import dev.pawl.internal.online.Admission;
 import dev.pawl.internal.online.Arrival;
 import dev.pawl.internal.online.Conventions;
 import dev.pawl.internal.online.Learning;
+import dev.pawl.internal.service.http.Body;
+import dev.pawl.internal.service.http.Refusal;
 import dev.pawl.internal.store.Fields;
 import dev.pawl.internal.wording.InputFault;
 import dev.pawl.internal.wording.Wording;

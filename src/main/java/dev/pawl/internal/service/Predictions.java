@@ -7,6 +7,8 @@ import dev.pawl.internal.input.text.Chunk;
 import dev.pawl.internal.model.Scorer;
 import dev.pawl.internal.online.Conventions;
 import dev.pawl.internal.online.Version;
+import dev.pawl.internal.service.http.Refusal;
+import dev.pawl.internal.service.http.Responses;
 import dev.pawl.internal.store.Json;
 import dev.pawl.internal.wording.Words;
 import java.util.ArrayList;

@@ -6,6 +6,8 @@ import akka.http.javadsl.model.HttpResponse;
 import akka.http.scaladsl.model.HttpEntity;
 import akka.util.ByteString;
 import com.typesafe.config.Config;
+import dev.pawl.internal.service.http.Body;
+import dev.pawl.internal.service.http.Refusal;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;

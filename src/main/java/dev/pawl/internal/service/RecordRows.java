@@ -10,6 +10,8 @@ import dev.pawl.internal.online.Admission;
 import dev.pawl.internal.online.Conventions;
 import dev.pawl.internal.online.Joiner;
 import dev.pawl.internal.online.StreamDefinition;
+import dev.pawl.internal.service.http.Body;
+import dev.pawl.internal.service.http.Refusal;
 import dev.pawl.internal.wording.InputFault;
 import dev.pawl.internal.wording.Wording;
 import dev.pawl.internal.wording.Words;

@@ -9,6 +9,7 @@ import dev.pawl.internal.online.Conventions;
 import dev.pawl.internal.online.RecentError;
 import dev.pawl.internal.online.RunningError;
 import dev.pawl.internal.online.Version;
+import dev.pawl.internal.service.storage.Database;
 import dev.pawl.internal.store.ChunkCodec;
 import dev.pawl.internal.store.Fields;
 import dev.pawl.internal.store.Json;

@@ -10,6 +10,7 @@ import dev.pawl.api.BadInputException;
 import dev.pawl.api.Loss;
 import dev.pawl.api.Settings;
 import dev.pawl.internal.input.table.Reading;
+import dev.pawl.internal.service.storage.DatabaseFile;
 import dev.pawl.testing.Sample;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;

@@ -1,4 +1,4 @@
-package dev.pawl.internal.service;
+package dev.pawl.internal.service.http;
 
 import akka.http.javadsl.model.HttpHeader;
 import akka.http.javadsl.model.HttpRequest;
@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
  * Who may call. On loopback, a foreign Host header means that a web page has rebound its name to this machine, and a
  * foreign Origin anywhere means that another site's page is calling.
  */
-final class Guard {
+public final class Guard {
     private static final Pattern LOOPBACK = Pattern.compile("(?i)(localhost|127(\\.\\d{1,3}){3}|\\[::1])(:\\d+)?");
 
     private final boolean loopback;
@@ -24,7 +24,7 @@ final class Guard {
     private final byte @Nullable [] tokenHash;
 
     /** A guard that also accepts those hosts, which a proxy before the service answers to. */
-    Guard(boolean loopback, @Nullable String token, List<String> allowed) {
+    public Guard(boolean loopback, @Nullable String token, List<String> allowed) {
         for (String name : allowed) {
             if (!name.matches("([A-Za-z0-9._-]+|\\[[0-9A-Fa-f:.]+])(:\\d{1,5})?")) {
                 throw new BadInputException(
@@ -38,7 +38,7 @@ final class Guard {
     }
 
     /** Refuses the request, or returns. An open route holds no data, and needs no token. */
-    void check(HttpRequest request, boolean open) {
+    public void check(HttpRequest request, boolean open) {
         String host = request.getHeader("host").map(HttpHeader::value).orElse("");
         if (loopback && !LOOPBACK.matcher(host).matches() && !isAllowed(host)) {
             throw new Refusal(

@@ -1,4 +1,4 @@
-package dev.pawl.internal.service;
+package dev.pawl.internal.service.http;
 
 import akka.event.LoggingAdapter;
 import akka.http.ParsingErrorHandler;

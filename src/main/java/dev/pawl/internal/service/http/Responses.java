@@ -1,4 +1,4 @@
-package dev.pawl.internal.service;
+package dev.pawl.internal.service.http;
 
 import akka.http.javadsl.model.ContentType;
 import akka.http.javadsl.model.ContentTypes;
@@ -16,7 +16,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Answers. Every error is a problem document of RFC 9457. */
-final class Responses {
+public final class Responses {
     private static final ContentType PROBLEM = ContentTypes.parse("application/problem+json");
     private static final HttpResponse BARE =
             HttpResponse.create().addHeader(RawHeader.create("X-Content-Type-Options", "nosniff"));
@@ -24,23 +24,23 @@ final class Responses {
 
     private Responses() {}
 
-    static HttpResponse of(ContentType type, String body) {
+    public static HttpResponse of(ContentType type, String body) {
         return BARE.withEntity(type, body.getBytes(StandardCharsets.UTF_8));
     }
 
-    static HttpResponse of(akka.http.javadsl.model.ResponseEntity entity) {
+    public static HttpResponse of(akka.http.javadsl.model.ResponseEntity entity) {
         return BARE.withEntity(entity);
     }
 
-    static HttpResponse json(Json body) {
+    public static HttpResponse json(Json body) {
         return of(ContentTypes.APPLICATION_JSON, body + "\n");
     }
 
-    static Json withNotices(Json json, List<String> notices) {
+    public static Json withNotices(Json json, List<String> notices) {
         return notices.isEmpty() ? json : json.put("notices", Wording.SERVICE.of(notices));
     }
 
-    static HttpResponse failure(Throwable thrown) {
+    public static HttpResponse failure(Throwable thrown) {
         Throwable failure = Failures.unwrap(thrown);
         if (failure instanceof Refusal refusal) {
             return problem(refusal);

@@ -1,4 +1,4 @@
-package dev.pawl.internal.service;
+package dev.pawl.internal.service.http;
 
 import akka.Done;
 import akka.http.javadsl.model.HttpEntities;
@@ -12,7 +12,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 
 /** Counts the requests whose answers have not left yet, so that a service that is stopping can wait for them. */
-final class OpenAnswers {
+public final class OpenAnswers {
     /** An answer above this size may outlast the connection's buffers, and is followed piece by piece. */
     private static final int PIECE = 1 << 15;
 
@@ -21,13 +21,13 @@ final class OpenAnswers {
 
     private int open;
 
-    synchronized void begin() {
+    public synchronized void begin() {
         open++;
     }
 
     /** The same answer, which counts as open until it has been read or dropped. */
     @SuppressWarnings("FutureReturnValueIgnored") // The stages only count.
-    HttpResponse following(HttpRequest request, HttpResponse response) {
+    public HttpResponse following(HttpRequest request, HttpResponse response) {
         if (!(response.entity() instanceof HttpEntity.Strict whole)
                 || whole.getData().length() <= PIECE
                 || request.method().equals(akka.http.javadsl.model.HttpMethods.HEAD)) {
@@ -56,7 +56,7 @@ final class OpenAnswers {
     }
 
     /** Waits until no answer is open, for that long at most. */
-    synchronized void drain(Duration patience) {
+    public synchronized void drain(Duration patience) {
         long deadline = System.nanoTime() + patience.toNanos();
         boolean waited = false;
         try {

@@ -1,4 +1,4 @@
-package dev.pawl.internal.service;
+package dev.pawl.internal.service.http;
 
 import akka.http.javadsl.model.ContentType;
 import akka.http.javadsl.model.HttpHeader;
@@ -33,8 +33,8 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** The rows in a request's body, read by the same parsers as files. */
-final class Body {
-    static final String SOURCE = "the batch";
+public final class Body {
+    public static final String SOURCE = "the batch";
 
     /** Up to this size, plain text is parsed where it lies, without the buffers and threads that a file gets. */
     private static final int SMALL = 1 << 16;
@@ -50,7 +50,7 @@ final class Body {
     private long parsedBytes;
     private int linesAbove;
 
-    enum Type {
+    public enum Type {
         CSV,
         NDJSON,
         JSON,
@@ -58,13 +58,13 @@ final class Body {
     }
 
     /** Remembers the layout of the last plain header, since a client sends the same one again and again. */
-    static final class LayoutMemory {
+    public static final class LayoutMemory {
         private volatile @Nullable Known last;
 
         private record Known(byte[] header, Layout layout) {}
     }
 
-    Body(ContentType contentType, byte[] raw, long limit) {
+    public Body(ContentType contentType, byte[] raw, long limit) {
         this(
                 type(contentType),
                 contentType
@@ -75,7 +75,7 @@ final class Body {
                 limit);
     }
 
-    Body(Type type, Optional<Charset> stated, byte[] raw, long limit) {
+    public Body(Type type, Optional<Charset> stated, byte[] raw, long limit) {
         this.type = type;
         this.limit = limit;
         this.raw = raw;
@@ -85,7 +85,7 @@ final class Body {
     }
 
     /** The type of a request's rows, unless it or their packing is not known. */
-    static Type type(HttpRequest request) {
+    public static Type type(HttpRequest request) {
         if (!request.getHeader("content-encoding")
                 .map(HttpHeader::value)
                 .orElse("gzip")
@@ -135,14 +135,14 @@ final class Body {
         }
     }
 
-    static Refusal tooLarge(long limit) {
+    public static Refusal tooLarge(long limit) {
         return new Refusal(
                 413,
                 "the batch is larger than the limit of " + limit + " bytes, as sent, unpacked or parsed; split it");
     }
 
     /** Parses the rows. To be learnt from, LIBSVM lines need their labels. */
-    List<Chunk> parse(boolean learning, ReadOptions columns, LayoutMemory memory) {
+    public List<Chunk> parse(boolean learning, ReadOptions columns, LayoutMemory memory) {
         if (type == Type.NDJSON || type == Type.JSON) {
             Set<String> nested = JsonRows.read(bytes, SOURCE, columns, type == Type.JSON, this::add);
             if (!nested.isEmpty()) {
@@ -231,22 +231,22 @@ final class Body {
     }
 
     /** The SHA-256 of the text, however it was packed. */
-    String digest() {
+    public String digest() {
         return HexFormat.of().formatHex(Input.sha256().digest(bytes));
     }
 
     /** That of the bytes as they came, which is what version 1 of the database kept. */
-    String digestAsSent() {
+    public String digestAsSent() {
         return HexFormat.of().formatHex(Input.sha256().digest(raw));
     }
 
     /** What was assumed about the rows. */
-    List<String> notices() {
+    public List<String> notices() {
         return notices;
     }
 
     /** Where a row of LIBSVM text stands, by its number from 0. */
-    Place placeOfRow(long row) {
+    public Place placeOfRow(long row) {
         List<String> lines = lines();
         int line = IntStream.range(0, lines.size())
                 .filter(index -> holdsRow(lines.get(index)))
@@ -257,7 +257,7 @@ final class Body {
     }
 
     /** The 400 for bad input, with its row in the batch and its column where it has a place. */
-    Refusal refusal(BadInputException bad) {
+    public Refusal refusal(BadInputException bad) {
         Json where = new Json();
         if (bad instanceof Place.Fault fault) {
             Place place = fault.place();
@@ -285,7 +285,7 @@ final class Body {
     }
 
     /** Refuses LIBSVM text for a model whose definition needs named columns. */
-    static void check(Type type, ReadOptions columns) {
+    public static void check(Type type, ReadOptions columns) {
         if (type == Type.LIBSVM
                 && (columns.weight().isPresent()
                         || !columns.ignore().isEmpty()

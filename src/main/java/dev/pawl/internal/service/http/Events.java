@@ -1,4 +1,4 @@
-package dev.pawl.internal.service;
+package dev.pawl.internal.service.http;
 
 import akka.NotUsed;
 import akka.stream.OverflowStrategy;
@@ -14,7 +14,7 @@ import java.util.List;
 import java.util.Set;
 
 /** The server-sent events of one model. A listener that falls behind loses its oldest events, and slows nobody. */
-final class Events {
+public final class Events {
     private static final int REMEMBERED = 300;
     private static final int MAX_LISTENERS = 64;
     private static final Duration HEARTBEAT = Duration.ofSeconds(5);
@@ -24,12 +24,12 @@ final class Events {
     private final Set<SourceQueueWithComplete<ByteString>> listeners = new HashSet<>();
     private boolean closed;
 
-    synchronized boolean hasListeners() {
+    public synchronized boolean hasListeners() {
         return !listeners.isEmpty();
     }
 
     /** Sends a record. One that is remembered goes to later listeners too. */
-    synchronized void send(Json record, boolean remember) {
+    public synchronized void send(Json record, boolean remember) {
         ByteString event = ByteString.fromString("data: " + record + "\n\n");
         if (remember) {
             versions.add(event);
@@ -41,7 +41,7 @@ final class Events {
     }
 
     /** The recent versions, and then all that follows. */
-    synchronized Source<ByteString, ?> listen() {
+    public synchronized Source<ByteString, ?> listen() {
         if (listeners.size() >= MAX_LISTENERS) {
             throw Refusal.overloaded("the model has its limit of " + MAX_LISTENERS + " listeners");
         }
@@ -65,7 +65,7 @@ final class Events {
         listeners.remove(listener);
     }
 
-    synchronized void close() {
+    public synchronized void close() {
         closed = true;
         List.copyOf(listeners).forEach(SourceQueueWithComplete::complete);
     }

@@ -1,4 +1,4 @@
-package dev.pawl.internal.service;
+package dev.pawl.internal.service.storage;
 
 import java.io.IOException;
 import java.nio.file.Files;

@@ -1,4 +1,4 @@
-package dev.pawl.internal.service;
+package dev.pawl.internal.service.storage;
 
 import dev.pawl.api.BadInputException;
 import dev.pawl.internal.store.Scratch;

@@ -1,6 +1,7 @@
-package dev.pawl.internal.service;
+package dev.pawl.internal.service.storage;
 
 import dev.pawl.api.BadInputException;
+import dev.pawl.internal.service.http.Refusal;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.channels.FileLock;
@@ -22,7 +23,7 @@ import org.slf4j.LoggerFactory;
 import org.sqlite.SQLiteErrorCode;
 
 /** The SQLite file of a data folder, which one server holds at a time. A commit is on the disk when it returns. */
-final class Database implements AutoCloseable {
+public final class Database implements AutoCloseable {
     /** The pages that move in one step of shrinking the file: few enough for the log to fit in the reserve. */
     private static final int SHRINK_PAGES = 32;
 
@@ -36,11 +37,11 @@ final class Database implements AutoCloseable {
     private final Connection connection;
     private long toldFullAt = System.nanoTime() - TimeUnit.HOURS.toNanos(1);
 
-    interface Work<T> {
+    public interface Work<T> {
         T run() throws SQLException;
     }
 
-    interface RowReader {
+    public interface RowReader {
         void read(ResultSet row) throws SQLException;
     }
 
@@ -52,7 +53,7 @@ final class Database implements AutoCloseable {
     }
 
     /** Opens the folder's database, or makes both. It counts as full at that size, unless that is 0. */
-    static Database open(Path folder, long maxBytes) {
+    public static Database open(Path folder, long maxBytes) {
         List<AutoCloseable> opened = new ArrayList<>();
         try {
             Files.createDirectories(folder);
@@ -106,19 +107,19 @@ final class Database implements AutoCloseable {
     }
 
     /** Takes the database for sound, and makes the first change to it. */
-    void adopt() {
+    public void adopt() {
         LogOwner.mark(file, connection);
     }
 
     /** The refusal of this database, for that reason. */
-    BadInputException damaged(String why) {
+    public BadInputException damaged(String why) {
         return DatabaseFile.damaged(file, why);
     }
 
     /**
      * Refuses that many bytes unless the disk has room for them, in the log and in the database, beside the reserve.
      */
-    void requireRoom(long bytes) {
+    public void requireRoom(long bytes) {
         if (!reserve.leaves(2 * bytes + SPARE_BYTES)) {
             emptyLog();
             if (!reserve.leaves(2 * bytes + SPARE_BYTES)) {
@@ -128,7 +129,7 @@ final class Database implements AutoCloseable {
     }
 
     /** A transaction that must work on a full disk too, and so may use the reserve. */
-    <T> T urgently(Work<T> work) {
+    public <T> T urgently(Work<T> work) {
         try {
             return transaction(work);
         } catch (Refusal full) {
@@ -142,7 +143,7 @@ final class Database implements AutoCloseable {
      * Deletes for good, even on a full disk. Whole pages are not overwritten, which would need their room in the log,
      * but cut off the file.
      */
-    void erase(String sql, Object... values) {
+    public void erase(String sql, Object... values) {
         urgently(() -> {
             execute("PRAGMA secure_delete = FAST");
             try {
@@ -200,7 +201,7 @@ final class Database implements AutoCloseable {
     }
 
     /** Does the work whole or not at all. */
-    <T> T transaction(Work<T> work) {
+    public <T> T transaction(Work<T> work) {
         boolean committed = false;
         try {
             execute("BEGIN IMMEDIATE");
@@ -229,13 +230,13 @@ final class Database implements AutoCloseable {
         }
     }
 
-    void update(String sql, Object... values) throws SQLException {
+    public void update(String sql, Object... values) throws SQLException {
         try (PreparedStatement statement = bound(sql, values)) {
             statement.executeUpdate();
         }
     }
 
-    void query(String sql, RowReader reader, Object... values) throws SQLException {
+    public void query(String sql, RowReader reader, Object... values) throws SQLException {
         try (PreparedStatement statement = bound(sql, values);
                 ResultSet rows = statement.executeQuery()) {
             while (rows.next()) {
@@ -245,7 +246,7 @@ final class Database implements AutoCloseable {
     }
 
     /** The sum of the first column of what the query gives. */
-    long number(String sql, Object... values) throws SQLException {
+    public long number(String sql, Object... values) throws SQLException {
         AtomicLong sum = new AtomicLong();
         query(sql, row -> sum.addAndGet(row.getLong(1)), values);
         return sum.get();

@@ -1,4 +1,4 @@
-package dev.pawl.internal.service;
+package dev.pawl.internal.service.storage;
 
 import akka.http.javadsl.model.ContentType;
 import akka.http.javadsl.model.ContentTypes;
@@ -8,6 +8,8 @@ import akka.http.javadsl.model.headers.RawHeader;
 import akka.stream.javadsl.Source;
 import akka.stream.javadsl.StreamConverters;
 import akka.util.ByteString;
+import dev.pawl.internal.service.http.Refusal;
+import dev.pawl.internal.service.http.Responses;
 import java.io.FileInputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -23,7 +25,7 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import org.sqlite.SQLiteErrorCode;
 
 /** Consistent copies of the database, made while writers go on. */
-final class Backups {
+public final class Backups {
     private static final ContentType SQLITE = ContentTypes.parse("application/vnd.sqlite3");
 
     /** What a copy must leave of the disk, so that it takes no writer's room. */
@@ -34,14 +36,14 @@ final class Backups {
     private final Executor blocking;
     private final AtomicBoolean busy = new AtomicBoolean();
 
-    Backups(Path folder, Executor blocking) {
+    public Backups(Path folder, Executor blocking) {
         this.database = folder.resolve("pawl.db");
         this.copy = folder.resolve("backup.part");
         this.blocking = blocking;
         remove();
     }
 
-    CompletionStage<HttpResponse> make() {
+    public CompletionStage<HttpResponse> make() {
         if (!busy.compareAndSet(false, true)) {
             throw Refusal.overloaded("another backup is being made");
         }
