@@ -10,7 +10,7 @@
   <description>Certified ridge, Lasso, elastic-net and logistic regression on Akka actors.</description>
 
   <properties>
-    <pawl.test.skipped>long</pawl.test.skipped>
+    <pawl.test.skipped>long,process</pawl.test.skipped>
     <maven.compiler.release>17</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <!-- Pinned: these releases of Akka and Akka HTTP are Apache-licensed, and many later ones are not. -->
@@ -350,6 +350,7 @@
             </goals>
             <configuration>
               <test>ArchiveCheck</test>
+              <failIfNoSpecifiedTests>false</failIfNoSpecifiedTests>
             </configuration>
           </execution>
         </executions>

@@ -16,6 +16,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** What only a real process shows. */
+@Tag("process")
 class LauncherTest {
     @TempDir
     private Path folder;

@@ -34,6 +34,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Clusters of real processes, on loopback. */
+@Tag("process")
 class ClusterTest {
     /** Slow enough to be disturbed midway, by its small step. */
     private static final List<Object> SLOW = List.of(

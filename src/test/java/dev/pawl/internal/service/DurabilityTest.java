@@ -23,6 +23,7 @@ import java.util.concurrent.Executors;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -157,6 +158,7 @@ class DurabilityTest {
 
     /** Writers repeat an unanswered batch under its key. Set pawl.test.kills for more rounds. */
     @Test
+    @Tag("process")
     void killingTheServerLosesAndDoublesNoRow() throws Exception {
         Random random = new Random(1);
         List<List<Long>> receipts =

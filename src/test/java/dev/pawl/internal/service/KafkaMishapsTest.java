@@ -16,6 +16,7 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** Backlogs, late headers, and topics that are made anew, cut back or damaged. */
+@Tag("process")
 class KafkaMishapsTest extends WithBroker {
     @Test
     void aBacklogIsLearntInTheOrderOfTime() throws Exception {

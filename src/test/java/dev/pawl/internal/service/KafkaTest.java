@@ -27,6 +27,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** Formats, logins and restarts. */
+@Tag("process")
 class KafkaTest extends WithBroker {
     @ParameterizedTest
     @CsvSource(

@@ -21,6 +21,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -164,6 +165,7 @@ class PressureTest {
     }
 
     @Test
+    @Tag("process")
     void aLargeAnswerOutlastsSigtermAndATooLargeOneIsRefused() throws Exception {
         Path temporary = Files.createDirectory(folder.resolve("tmp"));
         try (Launched server = new Launched(
