@@ -120,14 +120,16 @@ public record Plan(Algorithm algorithm, Solver solver, String reason) {
         if (sweeps && (sweepsWin || !isDirect(settings))) {
             return new Plan(Algorithm.SWEEPS, solver, job + " is mostly levels, each of which gets its own step");
         }
+        return direct(newtonOfPath(job, settings, tuning, byColumns), job, settings);
+    }
+
+    private static Algorithm newtonOfPath(Job job, Settings settings, Tuning tuning, boolean byColumns) {
         boolean matrices = job.size() <= Math.min(foldMatrix(tuning), Math.max(NARROW, job.rows())) + 1
                 && job.holds(Algorithm.GRAM);
-        return direct(
-                matrices && (job.classes() == 1 || !byColumns)
-                        ? Algorithm.GRAM
-                        : byColumns ? columns(job, settings) : byPasses(settings),
-                job,
-                settings);
+        if (matrices && (job.classes() == 1 || !byColumns)) {
+            return Algorithm.GRAM;
+        }
+        return byColumns ? columns(job, settings) : byPasses(settings);
     }
 
     /** The plan of Newton steps, which is also the one that {@code auto} changes to where epochs are too slow. */

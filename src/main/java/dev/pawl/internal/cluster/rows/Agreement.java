@@ -71,10 +71,8 @@ public record Agreement(
             landmarks.add(lot.landmarks());
         });
         if (targets.rows() == 0) {
-            throw DataLoader.empty(
-                    source.name(),
-                    lots.values().stream().mapToLong(Lot.Facts::parsed).sum(),
-                    schema);
+            long parsed = lots.values().stream().mapToLong(Lot.Facts::parsed).sum();
+            throw DataLoader.empty(source.name(), parsed, schema);
         }
         lots.values().stream()
                 .map(Lot.Facts::dropped)

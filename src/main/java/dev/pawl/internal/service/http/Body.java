@@ -50,6 +50,7 @@ public final class Body {
     private long parsedBytes;
     private int linesAbove;
 
+    /** What a body may be written in. */
     public enum Type {
         CSV,
         NDJSON,

@@ -37,10 +37,12 @@ public final class Database implements AutoCloseable {
     private final Connection connection;
     private long toldFullAt = System.nanoTime() - TimeUnit.HOURS.toNanos(1);
 
+    /** Work on the connection that has a result. */
     public interface Work<T> {
         T run() throws SQLException;
     }
 
+    /** Work in a transaction that has no result. */
     public interface RowReader {
         void read(ResultSet row) throws SQLException;
     }
