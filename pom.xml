@@ -10,7 +10,7 @@
   <description>Certified ridge, Lasso, elastic-net and logistic regression on Akka actors.</description>
 
   <properties>
-    <pawl.test.skipped>long,process</pawl.test.skipped>
+    <pawl.test.quick>true</pawl.test.quick>
     <maven.compiler.release>17</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <!-- Pinned: these releases of Akka and Akka HTTP are Apache-licensed, and many later ones are not. -->
@@ -322,13 +322,30 @@
           <environmentVariables>
             <OPENBLAS_NUM_THREADS>1</OPENBLAS_NUM_THREADS>
           </environmentVariables>
-          <excludedGroups>${pawl.test.skipped}</excludedGroups>
           <excludes>
             <exclude>**/jmh_generated/**</exclude>
             <exclude>**/*$*</exclude>
           </excludes>
         </configuration>
         <executions>
+          <execution>
+            <id>default-test</id>
+            <configuration>
+              <excludedGroups>long,process</excludedGroups>
+              <forkCount>2</forkCount>
+            </configuration>
+          </execution>
+          <!-- Tests that start processes or take long, one at a time, since some have time limits. -->
+          <execution>
+            <id>long</id>
+            <goals>
+              <goal>test</goal>
+            </goals>
+            <configuration>
+              <groups>long,process</groups>
+              <skip>${pawl.test.quick}</skip>
+            </configuration>
+          </execution>
           <!-- The numerical tests once more, as on a machine with neither the vector module nor OpenBLAS. -->
           <execution>
             <id>plain</id>
@@ -350,7 +367,7 @@
             </goals>
             <configuration>
               <test>ArchiveCheck</test>
-              <failIfNoSpecifiedTests>false</failIfNoSpecifiedTests>
+              <skip>${pawl.test.quick}</skip>
             </configuration>
           </execution>
         </executions>
@@ -556,7 +573,7 @@
     <profile>
       <id>long</id>
       <properties>
-        <pawl.test.skipped>nothing</pawl.test.skipped>
+        <pawl.test.quick>false</pawl.test.quick>
       </properties>
     </profile>
   </profiles>

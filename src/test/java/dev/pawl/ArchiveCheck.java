@@ -16,12 +16,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeAll;
-import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Runs after packaging: the unpacked archive, on each JDK here, and with the very commands of the Docker files. */
-@Tag("process")
 class ArchiveCheck {
     @TempDir
     private static Path folder;

@@ -42,7 +42,7 @@ public final class Database implements AutoCloseable {
         T run() throws SQLException;
     }
 
-    /** Work in a transaction that has no result. */
+    /** Reads one row of a query. */
     public interface RowReader {
         void read(ResultSet row) throws SQLException;
     }
