@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  * {@code pawl worker}. A node that was downed can never be a member again, so after a pause, a partition or the loss of
  * its coordinator the process starts a new actor system, and joins as a new node.
  *
- * @param own where to listen; null for a free port on the address by which this machine reaches the coordinator
+ * @param address where to listen; null for a free port on the address by which this machine reaches the coordinator
  * @param patience how long each attempt to join may take
  */
 public record WorkerProcess(

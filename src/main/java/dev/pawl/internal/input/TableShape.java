@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * What the first file settles for all files of a table. It is a record of plain values, so it can cross a network.
  *
- * @param first the part that {@code own} is the header of; that is null for LIBSVM text
+ * @param first the part that {@code header} is the header of; that is null for LIBSVM text
  * @param unused the columns that need not be read
  */
 public record TableShape(

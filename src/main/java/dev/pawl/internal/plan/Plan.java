@@ -205,7 +205,7 @@ public record Plan(Algorithm algorithm, Solver solver, String reason) {
         double pass = rows * (job.stored() + 8);
         double step = pass + rows * GramSums.cost(job.stored(), job.width()) + factoring;
         return job.width() > job.rows()
-                || (squared || warm
+                || ((squared || warm)
                         ? step <= Math.max((squared ? STOCHASTIC_COST : WARM_STOCHASTIC_COST) * pass, TRIVIAL_WORK)
                         : NEWTON_STEPS * step <= TRIVIAL_WORK || (job.isSparse() && step <= SPARSE_EPOCH * pass));
     }

@@ -16,7 +16,7 @@ import org.sqlite.SQLiteConfig;
 import org.sqlite.SQLiteErrorCode;
 
 /** Makes the database's file, checks one that is there, and brings it up to date. */
-final class DatabaseFile {
+public final class DatabaseFile {
     /** SQLite's {@code user_version}. */
     private static final int VERSION = 3;
 
@@ -52,7 +52,7 @@ final class DatabaseFile {
     }
 
     /** Writes what is committed at this moment to a new file. On its own connection, it holds up no writer. */
-    static void copy(Path file, Path to) throws SQLException {
+    public static void copy(Path file, Path to) throws SQLException {
         try (Connection connection = connect(file, true);
                 PreparedStatement statement = connection.prepareStatement("VACUUM INTO ?")) {
             statement.setString(1, to.toAbsolutePath().toString());
@@ -140,7 +140,7 @@ final class DatabaseFile {
         }
     }
 
-    static void execute(Connection connection, String... statements) throws SQLException {
+    public static void execute(Connection connection, String... statements) throws SQLException {
         for (String sql : statements) {
             try (Statement statement = connection.createStatement()) {
                 statement.execute(sql);
