@@ -32,6 +32,7 @@ class ArchitectureTest {
                     "internal.shard",
                     "internal.shard.survey",
                     "internal.shard.pass",
+                    "internal.shard.diagnostic",
                     "internal.shard.step",
                     "internal.shard.sweep",
                     "internal.shard.printed",
@@ -180,7 +181,7 @@ class ArchitectureTest {
                         "..input.json",
                         "..input.parquet",
                         "..input.workbook",
-                        "..service")
+                        "..service..")
                 .should()
                 .dependOnClassesThat()
                 .resideInAnyPackage(
@@ -198,8 +199,9 @@ class ArchitectureTest {
         for (String layer : LAYERS) {
             File[] files =
                     Objects.requireNonNull(new File("src/main/java", layer.replace('.', '/')).listFiles(File::isFile));
-            assertThat(files).as(layer).hasSizeLessThanOrEqualTo(layer.matches(".*(api|service|cli)") ? 28 : 22);
-            for (File file : layer.matches(".*(setting|wording|kernel|service|cluster|cli)") ? new File[0] : files) {
+            assertThat(files).as(layer).hasSizeLessThanOrEqualTo(layer.matches(".*api") ? 24 : 22);
+            for (File file :
+                    layer.matches(".*(setting|wording|kernel|service.*|cluster|cli.*)") ? new File[0] : files) {
                 assertThat(Files.readString(file.toPath()))
                         .as(file.getName())
                         .doesNotContainPattern("\"[^\"\\n]*(?<![\\w(])--[a-z]");

@@ -12,7 +12,7 @@ import dev.pawl.internal.problem.RowFactor;
 import dev.pawl.internal.problem.Scaling;
 import dev.pawl.internal.setting.Setting;
 import dev.pawl.internal.shard.Anchor;
-import dev.pawl.internal.shard.pass.ExactGradient;
+import dev.pawl.internal.shard.diagnostic.ExactGradient;
 import dev.pawl.internal.shard.pass.FactorRows;
 import java.util.Arrays;
 import java.util.function.Function;

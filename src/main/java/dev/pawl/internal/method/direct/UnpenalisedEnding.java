@@ -12,7 +12,7 @@ import dev.pawl.internal.newton.RunDesign;
 import dev.pawl.internal.newton.StepSolver;
 import dev.pawl.internal.problem.Problem;
 import dev.pawl.internal.setting.Setting;
-import dev.pawl.internal.shard.pass.MeasureStep;
+import dev.pawl.internal.shard.diagnostic.MeasureStep;
 import java.util.Arrays;
 import java.util.function.Function;
 import java.util.function.Supplier;

@@ -1,4 +1,4 @@
-package dev.pawl.internal.shard.pass;
+package dev.pawl.internal.shard.diagnostic;
 
 import dev.pawl.internal.data.Slice;
 import dev.pawl.internal.kernel.Vectors;
