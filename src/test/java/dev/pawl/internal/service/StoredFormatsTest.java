@@ -19,6 +19,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -151,6 +152,7 @@ class StoredFormatsTest {
     }
 
     @Test
+    @Tag("process")
     void aCheckpointOfVersionOneIsResumed() throws Exception {
         Files.copy(SAMPLES.resolve("checkpoint-1.json"), folder.resolve("checkpoint.json"));
         Cli resumed = new Launched(
