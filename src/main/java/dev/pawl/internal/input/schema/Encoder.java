@@ -8,6 +8,7 @@ import dev.pawl.internal.data.Codes;
 import dev.pawl.internal.data.RowCopier;
 import dev.pawl.internal.input.cells.Cells;
 import dev.pawl.internal.input.cells.NameIndex;
+import dev.pawl.internal.input.cells.PlainNumbers;
 import dev.pawl.internal.input.cells.Texts;
 import dev.pawl.internal.setting.Setting;
 import dev.pawl.internal.wording.InputFault;

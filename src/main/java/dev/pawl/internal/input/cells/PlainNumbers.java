@@ -1,22 +1,21 @@
-package dev.pawl.internal.input.schema;
+package dev.pawl.internal.input.cells;
 
 import dev.pawl.internal.data.BlockBuilder;
 import dev.pawl.internal.data.DenseBlock;
-import dev.pawl.internal.input.cells.Cells;
 import dev.pawl.internal.kernel.Kernels;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Makes a dense block of a chunk whose features and target are all there and all numbers, in the chunk's own array. */
-final class PlainNumbers {
+public final class PlainNumbers {
     /** The share of the array that the features must keep in use. */
     private static final double USED = 0.8;
 
     private PlainNumbers() {}
 
     /** The block of the features at those places; null, with the chunk as it was, where it does not suit. */
-    static @Nullable DenseBlock of(Cells cells, int[] places, int target) {
+    public static @Nullable DenseBlock of(Cells cells, int[] places, int target) {
         double[] values = cells.values();
         int stride = cells.names().size();
         int size = cells.rows() * places.length;
