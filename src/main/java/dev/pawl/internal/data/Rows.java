@@ -1,5 +1,6 @@
 package dev.pawl.internal.data;
 
+import dev.pawl.internal.kernel.Vectors;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -46,6 +47,9 @@ public record Rows(List<Block> blocks, int width) {
 
     /** The rows less a shift, which has a place for each column and a last one for the target. */
     public Rows less(double[] shift) {
+        if (Vectors.isZero(shift)) {
+            return this;
+        }
         int[] columns = IntStream.range(0, width).filter(j -> shift[j] != 0).toArray();
         RowCopier copier = new RowCopier(width);
         List<Block> shifted = new ArrayList<>();

@@ -93,7 +93,9 @@ public final class NewtonFit {
 
     /** Those with a stronger l1, from the one that would keep out every column that is out at a point. */
     private Deque<Settings> stages(Evaluation from) {
-        double highest = WorkingSet.Scores.at(problem, from.snapshot()).highest();
+        double highest = run.settings().l1() == 0
+                ? 0
+                : WorkingSet.Scores.at(problem, from.snapshot()).highest();
         int count = highest > 1 ? (int) Math.min(MOST_STAGES, Math.log(highest) / -Math.log(STRIDE)) : 0;
         Deque<Settings> stages = new ArrayDeque<>();
         for (int k = count; k > 0; k--) {

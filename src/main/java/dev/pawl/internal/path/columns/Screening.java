@@ -14,6 +14,8 @@ final class Screening {
     private final FoldColumns columns;
     private final ManyKernels.Models residuals;
     private final Request[] requests;
+    private final Box box;
+    private final double[] perWeight;
     private final double[] products;
     private final double[] scratch;
     private final WorkingSet.Scores[] found;
@@ -31,6 +33,10 @@ final class Screening {
         this.columns = columns;
         this.residuals = residuals;
         this.requests = requests.toArray(Request[]::new);
+        box = columns.terms.box();
+        perWeight = requests.stream()
+                .mapToDouble(request -> 1 / columns.rows.totals[request.fold()])
+                .toArray();
         products = new double[residuals.lanes()];
         scratch = new double[residuals.lanes()];
         found = new WorkingSet.Scores[this.requests.length];
@@ -41,36 +47,47 @@ final class Screening {
     static WorkingSet.Scores[] of(
             FoldColumns columns, int range, ManyKernels.Models residuals, List<Request> requests) {
         Screening screening = new Screening(columns, residuals, requests);
-        for (int j = columns.start(range); j < columns.start(range + 1); j++) {
-            screening.look(j);
+        boolean ofClasses = requests.get(0).sums().length > 1;
+        for (int j = columns.start(range), end = columns.start(range + 1); j < end; j++) {
+            if (ofClasses) {
+                screening.lookForClasses(j);
+            } else {
+                screening.lookForFolds(j);
+            }
         }
         return screening.found;
     }
 
-    private void look(int j) {
-        boolean ofClasses = requests[0].sums().length > 1;
-        if (ofClasses) {
-            columns.dot(j, requests[0].fold(), residuals, products, scratch);
-        } else {
-            columns.dot(j, residuals, products, scratch);
-        }
-        Box box = columns.terms.box();
+    private void lookForFolds(int j) {
+        columns.dot(j, residuals, products, scratch);
         for (int r = 0; r < requests.length; r++) {
-            Request request = requests[r];
-            int fold = request.fold();
-            double centre = columns.centre(j, fold);
-            double steepest = Double.NEGATIVE_INFINITY;
-            for (int k = 0; k < request.sums().length; k++) {
-                double gradient = products[ofClasses ? k : fold] - centre * request.sums()[k];
-                double size = box.blocks(j, 0, gradient) ? -Math.abs(gradient) : Math.abs(gradient);
-                steepest = size > steepest ? size : steepest;
-            }
-            double spread = columns.spread(j, fold);
-            double size = steepest / columns.rows.totals[fold] + request.gradientError() * spread;
-            double unit = columns.terms.factor(j) * columns.terms.rule().unit(j, spread);
-            if (size > request.least() * unit && unit > 0 && spread > 0) {
-                found[r].add(j, size / unit);
-            }
+            judge(j, r, descent(j, requests[r], products[requests[r].fold()], 0));
+        }
+    }
+
+    private void lookForClasses(int j) {
+        columns.dot(j, requests[0].fold(), residuals, products, scratch);
+        double steepest = Double.NEGATIVE_INFINITY;
+        for (int k = 0; k < requests[0].sums().length; k++) {
+            double descent = descent(j, requests[0], products[k], k);
+            steepest = descent > steepest ? descent : steepest;
+        }
+        judge(j, 0, steepest);
+    }
+
+    /** How steeply the summed loss falls as a coefficient of that class leaves 0. Against a bound it rises. */
+    private double descent(int j, Request request, double product, int k) {
+        double gradient = product - columns.centre(j, request.fold()) * request.sums()[k];
+        return box.blocks(j, 0, gradient) ? -Math.abs(gradient) : Math.abs(gradient);
+    }
+
+    private void judge(int j, int r, double descent) {
+        Request request = requests[r];
+        double spread = columns.spread(j, request.fold());
+        double size = descent * perWeight[r] + request.gradientError() * spread;
+        double unit = columns.terms.factor(j) * columns.terms.rule().unit(j, spread);
+        if (size > request.least() * unit && unit > 0 && spread > 0) {
+            found[r].add(j, size / unit);
         }
     }
 }
