@@ -252,7 +252,12 @@ public final class SchemaBuilder {
         }
         boolean filled = missing > 0 && roles.missing() == ReadOptions.Missing.MEAN;
         if (seen == null || (tally.texts == 0 && !roles.text().contains(name))) {
-            if (seen != null) {
+            if (tally.crowded > 0) {
+                notices.add("the column " + Words.quoted(name)
+                        + " has whole numbers so long that their last digits are lost, and is used as a number; if"
+                        + " they are identifiers, give " + Setting.TEXT.as(Words.plain(name))
+                        + " for an effect of each, or leave it out with " + Setting.IGNORE);
+            } else if (seen != null) {
                 doubtNumbers(name, seen);
             }
             if (filled) {

@@ -60,6 +60,16 @@ class ManyLevelsTest {
     }
 
     @Test
+    void keysThatANumberCannotTellApartDrawANotice() {
+        Reading numbered = Reading.of("depot,y\n" + lines(60, k -> (1L << 53) + k % 7 + ",1"));
+        assertThat(numbered.features()).containsExactly("depot");
+        assertThat(numbered.notices()).contains("last digits are lost", "--text depot");
+        assertThat(Reading.of("depot,y\n" + lines(60, k -> (1L << 52) + k % 7 + ",1"))
+                        .notices())
+                .doesNotContain("last digits");
+    }
+
+    @Test
     void hashesThatLookLikeNumbersAreTextsOfTheirOwn(@TempDir Path folder) throws IOException {
         List<String> hashes = List.of(
                 "12e45678",
