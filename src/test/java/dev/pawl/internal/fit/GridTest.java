@@ -65,6 +65,16 @@ class GridTest {
                         .map(option -> Arguments.of(loss, shape, option))));
     }
 
+    /** A third of the grid, which still has every pair of a loss, a shape and an option; or on request all of it. */
+    static Stream<Arguments> pairs() {
+        return grid().filter(cell -> Boolean.getBoolean("pawl.test.long")
+                || Arrays.stream(cell.get())
+                                        .mapToInt(part -> ((Enum<?>) part).ordinal())
+                                        .sum()
+                                % 3
+                        == 0);
+    }
+
     private static Algorithm expected(Loss loss, Shape shape, Option option, boolean l1, boolean local) {
         if (shape == Shape.TALL) {
             return Algorithm.GRAM;
@@ -107,7 +117,7 @@ class GridTest {
     }
 
     @ParameterizedTest
-    @MethodSource("grid")
+    @MethodSource("pairs")
     void aPathHasTheOptimumAndTheErrorOfEachFold(Loss loss, Shape shape, Option option) {
         GridProblem problem = new GridProblem(loss, shape, option);
         LoadedData data = LoadedData.of(Pawl.dataset(problem.rows()));
