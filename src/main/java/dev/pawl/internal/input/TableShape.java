@@ -1,6 +1,7 @@
 package dev.pawl.internal.input;
 
 import dev.pawl.api.BadInputException;
+import dev.pawl.internal.input.cells.CellGrid;
 import dev.pawl.internal.input.cells.CellReader;
 import dev.pawl.internal.input.cells.Cells;
 import dev.pawl.internal.input.cells.Header;
@@ -138,9 +139,7 @@ public record TableShape(
         NameIndex ours = new NameIndex(names);
         CellReader reader = new CellReader(rules);
         reader.expect(Stream.concat(names.stream(), keys.stream()).toList());
-        double[] row = IntStream.range(0, keys.size())
-                .mapToDouble(k -> reader.text(names.size() + k, part.key(keys.get(k))))
-                .toArray();
+        CellGrid row = CellGrid.of(1, keys.size(), (only, k) -> reader.text(names.size() + k, part.key(keys.get(k))));
         Cells constant = reader.finish(part.name(), keys, row, new int[1]);
         return chunk -> {
             Cells cells = (Cells) chunk;

@@ -2,6 +2,7 @@ package dev.pawl.internal.online;
 
 import dev.pawl.internal.data.Block;
 import dev.pawl.internal.data.Rows;
+import dev.pawl.internal.input.cells.CellGrid;
 import dev.pawl.internal.input.cells.Cells;
 import dev.pawl.internal.input.schema.Census;
 import dev.pawl.internal.input.schema.Roles;
@@ -65,19 +66,19 @@ final class Segment {
         Cells cells = (Cells) chunk;
         int width = cells.names().size();
         int weight = cells.names().indexOf(Objects.requireNonNullElse(roles.weight(), ""));
-        double[] values = new double[cells.rows() * (width + 1)];
-        for (int row = 0; row < cells.rows(); row++) {
-            System.arraycopy(cells.values(), row * width, values, row * (width + 1), width);
-            values[row * (width + 1) + width] =
-                    (weight < 0 ? 1 : cells.at(row, weight)) * decay.at(windowEnd - firstRow() - row);
-        }
+        CellGrid grid = CellGrid.of(
+                cells.rows(),
+                width + 1,
+                (row, column) -> column < width
+                        ? cells.at(row, column)
+                        : (weight < 0 ? 1 : cells.at(row, weight)) * decay.at(windowEnd - firstRow() - row));
         List<String> names =
                 Stream.concat(cells.names().stream(), Stream.of("")).toList();
         return Census.of(
                 new Cells(
                         cells.source(),
                         names,
-                        values,
+                        grid,
                         cells.firstLine(),
                         cells.lines(),
                         cells.texts(),

@@ -4,6 +4,7 @@ import dev.pawl.internal.data.Block;
 import dev.pawl.internal.data.CodedBlock;
 import dev.pawl.internal.data.DenseBlock;
 import dev.pawl.internal.data.SparseBlock;
+import dev.pawl.internal.input.cells.CellGrid;
 import dev.pawl.internal.input.cells.Cells;
 import dev.pawl.internal.input.schema.IndexedChunk;
 import dev.pawl.internal.input.text.Chunk;
@@ -38,7 +39,7 @@ public final class ChunkCodec {
         if (chunk instanceof Cells cells) {
             out.putByte(CELLS).putInt(cells.names().size());
             cells.names().forEach(out::putText);
-            out.putDoubles(cells.values())
+            out.putDoubles(cells.flat())
                     .putBytes(cells.texts())
                     .putInts(cells.textEnds())
                     .putInt(cells.rows());
@@ -94,8 +95,9 @@ public final class ChunkCodec {
                 .filter(Cells::isText)
                 .mapToInt(Cells::textNumber)
                 .allMatch(number -> number >= 0 && number < ends.length));
+        CellGrid grid = CellGrid.of(rows, names.size(), (row, column) -> values[row * names.size() + column]);
         return new Cells(
-                source, names, values, firstRow, IntStream.range(0, rows).toArray(), texts, ends, spellings, List.of());
+                source, names, grid, firstRow, IntStream.range(0, rows).toArray(), texts, ends, spellings, List.of());
     }
 
     private static IndexedChunk indexed(Bytes.Reader in, byte kind) {

@@ -113,7 +113,7 @@ public final class Fuzzed {
 
     private static void use(Chunk chunk) {
         if (chunk instanceof Cells cells) {
-            Arrays.stream(cells.values()).forEach(cells::spell);
+            Arrays.stream(cells.flat()).forEach(cells::spell);
             cells.range(0, cells.rows());
         } else if (chunk instanceof IndexedChunk indexed && indexed.block().width() < 10_000) {
             MomentSums.of(new Rows(List.of(indexed.inBase(0, 10_000)), 10_000).slices(), new double[10_001]);

@@ -164,7 +164,7 @@ class ParquetTest {
                 DataFiles.of(List.of(RealData.file("parquet/" + name + ".parquet")), null, false),
                 ReadOptions.defaults(),
                 List.of())) {
-            source.read(false, chunk -> Arrays.stream(((Cells) chunk).values())
+            source.read(false, chunk -> Arrays.stream(((Cells) chunk).flat())
                     .mapToObj(((Cells) chunk)::spell)
                     .forEach(cells::add));
         }

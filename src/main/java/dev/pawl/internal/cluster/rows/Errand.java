@@ -72,7 +72,7 @@ public interface Errand<R> {
                 Lot.Parcel.class,
                 Lot.Facts.class,
                 Lot.Listing.class,
-                Cells.class,
+                Origin.class,
                 Place.class,
                 Roles.class,
                 Census.Digest.class,
@@ -132,18 +132,30 @@ public interface Errand<R> {
         }
     }
 
-    /** Takes a chunk that the coordinator has parsed: cells as they are, or the bytes of other rows. */
-    record Take(PieceReader reader, long key, Object chunk) implements Errand<Boolean> {
+    /** Where a table's rows stood in their file, and what was assumed in reading them. Their bytes hold neither. */
+    record Origin(String source, long firstLine, int[] lines, List<String> remarks) {}
+
+    /** Takes the bytes of a chunk that the coordinator has parsed. */
+    record Take(PieceReader reader, long key, byte[] chunk, @Nullable Origin origin) implements Errand<Boolean> {
         static Take of(PieceReader reader, long key, Chunk chunk) {
-            return new Take(reader, key, chunk instanceof Cells ? chunk : ChunkCodec.write(chunk));
+            return new Take(
+                    reader,
+                    key,
+                    ChunkCodec.write(chunk),
+                    chunk instanceof Cells cells
+                            ? new Origin(cells.source(), cells.firstLine(), cells.lines(), cells.remarks())
+                            : null);
         }
 
         @Override
         public Boolean run(NodeRows rows) {
+            Chunk read = ChunkCodec.read(chunk, "the coordinator", 1);
             rows.add(
                     reader,
                     key,
-                    chunk instanceof Cells cells ? cells : ChunkCodec.read((byte[]) chunk, "the coordinator", 1),
+                    origin != null && read instanceof Cells cells
+                            ? cells.placed(origin.source(), origin.firstLine(), origin.lines(), origin.remarks())
+                            : read,
                     0);
             return true;
         }

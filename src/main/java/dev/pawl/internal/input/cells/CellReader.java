@@ -192,19 +192,19 @@ public final class CellReader {
     }
 
     /** The chunk of the cells that were read since the last one, with its lines counted from 0. */
-    public Cells finish(String source, List<String> columns, double[] values, int[] lines) {
+    public Cells finish(String source, List<String> columns, CellGrid grid, int[] lines) {
         if (numbers.takePercent()) {
             notices.add("read numbers with a percent sign as hundredths");
         }
         Cells cells = new Cells(
                 source,
                 columns,
-                values,
+                grid,
                 0,
                 lines,
                 pool.bytes(),
                 pool.ends(),
-                keys.settle(values),
+                keys.settle(grid, lines.length, columns.size()),
                 List.copyOf(notices));
         pool.clear();
         notices.clear();

@@ -14,21 +14,20 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
- * Rows of a table before its columns have a meaning. Each cell is one double: a number, NaN for a missing cell, or a
- * NaN that carries the number of a text.
+ * Rows of a table before its columns have a meaning. The grid holds numbers as doubles and texts as codes. A single
+ * cell is handed about as one double: a number, NaN for a missing cell, or a NaN that carries the code.
  *
- * @param values row after row
  * @param lines each row's line, counted from {@code firstLine}
  * @param texts the bytes of the distinct texts, one after another
  * @param textEnds where each text ends
- * @param spellings for each number that {@linkplain Spelt may be a key}, its place among the values and then the number
+ * @param spellings for each number that {@linkplain Spelt may be a key}, its place among the cells, row after row, and then the number
  *     of the text that it was written as, by rising place
  * @param remarks what was assumed in reading them
  */
 public record Cells(
         String source,
         List<String> names,
-        double[] values,
+        CellGrid grid,
         long firstLine,
         int[] lines,
         byte[] texts,
@@ -70,7 +69,7 @@ public record Cells(
 
     @Override
     public long bytes() {
-        return 8L * values.length
+        return grid.bytes()
                 + 4L * lines.length
                 + texts.length
                 + 4L * (textEnds.length + spellings.length)
@@ -84,7 +83,14 @@ public record Cells(
 
     /** A cell; missing where the column is −1, which stands for one that these rows lack. */
     public double at(int row, int column) {
-        return column < 0 ? Double.NaN : values[row * names.size() + column];
+        return column < 0 ? Double.NaN : grid.at(row, column);
+    }
+
+    /** A copy of all cells, row after row. */
+    public double[] flat() {
+        double[] flat = new double[rows() * names.size()];
+        Arrays.setAll(flat, at -> grid.at(at / names.size(), at % names.size()));
+        return flat;
     }
 
     /** The cell as the name of a level: its text, its number, or "" where it is missing. */
@@ -150,15 +156,12 @@ public record Cells(
 
     /** Those columns alone, which rise, with no text of the others. */
     public Cells only(int[] columns) {
-        double[] kept = new double[rows() * columns.length];
         TextPool pool = new TextPool();
         IntUnaryOperator keep = text -> pool.numberOf(texts, textStart(text), textEnds[text]);
-        for (int row = 0, at = 0; row < rows(); row++) {
-            for (int column : columns) {
-                double cell = at(row, column);
-                kept[at++] = isText(cell) ? text(keep.applyAsInt(textNumber(cell))) : cell;
-            }
-        }
+        CellGrid kept = CellGrid.of(rows(), columns.length, (row, k) -> {
+            double cell = at(row, columns[k]);
+            return isText(cell) ? text(keep.applyAsInt(textNumber(cell))) : cell;
+        });
         int[] spelt = respelt(at -> {
             int place = Arrays.binarySearch(columns, at % names.size());
             return place < 0 ? -1 : at / names.size() * columns.length + place;
@@ -172,40 +175,35 @@ public record Cells(
 
     /** The same cells under other names. */
     public Cells named(List<String> newNames) {
-        return new Cells(source, newNames, values, firstLine, lines, texts, textEnds, spellings, remarks);
+        return new Cells(source, newNames, grid, firstLine, lines, texts, textEnds, spellings, remarks);
     }
 
     /** The same cells, where their lines count from that one. */
     public Cells from(long line) {
-        return new Cells(source, names, values, line, lines, texts, textEnds, spellings, remarks);
+        return placed(source, line, lines, remarks);
     }
 
     /** These rows, each with the cells of those after its own. They are as many, or one for all. */
-    public Cells beside(Cells row) {
+    public Cells beside(Cells more) {
         int width = names.size();
-        int added = row.names.size();
-        double[] more = row.values.clone();
-        for (int column = 0; column < more.length; column++) {
-            more[column] = isText(more[column]) ? text(textEnds.length + textNumber(more[column])) : more[column];
-        }
-        double[] wide = new double[rows() * (width + added)];
-        for (int k = 0, at = 0; k < rows(); k++, at += width + added) {
-            System.arraycopy(values, k * width, wide, at, width);
-            System.arraycopy(more, row.rows() == 1 ? 0 : k * added, wide, at + width, added);
-        }
+        int added = more.names.size();
+        CellGrid wide = CellGrid.of(rows(), width + added, (row, column) -> {
+            double cell = column < width ? at(row, column) : more.at(more.rows() == 1 ? 0 : row, column - width);
+            return column >= width && isText(cell) ? text(textEnds.length + textNumber(cell)) : cell;
+        });
         return new Cells(
                 source,
-                Stream.concat(names.stream(), row.names.stream()).toList(),
+                Stream.concat(names.stream(), more.names.stream()).toList(),
                 wide,
                 firstLine,
                 lines,
-                ByteBuffer.allocate(texts.length + row.texts.length)
+                ByteBuffer.allocate(texts.length + more.texts.length)
                         .put(texts)
-                        .put(row.texts)
+                        .put(more.texts)
                         .array(),
                 IntStream.concat(
                                 Arrays.stream(textEnds),
-                                Arrays.stream(row.textEnds).map(end -> texts.length + end))
+                                Arrays.stream(more.textEnds).map(end -> texts.length + end))
                         .toArray(),
                 respelt(at -> at + at / width * added),
                 remarks);
@@ -214,10 +212,7 @@ public record Cells(
     /** Those rows alone, which rise. */
     public Cells select(int[] rows) {
         int width = names.size();
-        double[] kept = new double[rows.length * width];
-        for (int k = 0; k < rows.length; k++) {
-            System.arraycopy(values, rows[k] * width, kept, k * width, width);
-        }
+        CellGrid kept = CellGrid.of(rows.length, width, (k, column) -> grid.at(rows[k], column));
         int[] spelt = respelt(at -> {
             int place = Arrays.binarySearch(rows, at / width);
             return place < 0 ? -1 : place * width + at % width;
@@ -246,15 +241,15 @@ public record Cells(
 
     /** The same cells as the rows of that source from that number on, which has no lines. */
     public Cells numbered(String newSource, long firstRow) {
-        return new Cells(
+        return placed(
                 newSource,
-                names,
-                values,
                 -firstRow,
                 IntStream.range(0, rows()).map(row -> -row).toArray(),
-                texts,
-                textEnds,
-                spellings,
                 remarks);
+    }
+
+    /** The same cells at those lines of that source. */
+    public Cells placed(String newSource, long newFirstLine, int[] newLines, List<String> newRemarks) {
+        return new Cells(newSource, names, grid, newFirstLine, newLines, texts, textEnds, spellings, newRemarks);
     }
 }

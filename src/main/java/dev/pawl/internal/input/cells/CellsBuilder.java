@@ -140,20 +140,19 @@ public final class CellsBuilder {
 
     /** The rows. Call it once. */
     public Cells build() {
-        int width = names.size();
-        double[] values = Vectors.filled(Math.multiplyExact(rows.size(), width), Double.NaN);
-        for (int row = 0; row < rows.size(); row++) {
-            System.arraycopy(rows.get(row), 0, values, row * width, Math.min(width, rows.get(row).length));
-        }
+        CellGrid grid = CellGrid.of(
+                rows.size(),
+                names.size(),
+                (row, column) -> column < rows.get(row).length ? rows.get(row)[column] : Double.NaN);
         return new Cells(
                 source,
                 List.copyOf(names),
-                values,
+                grid,
                 0,
                 lines.build().toArray(),
                 pool.bytes(),
                 pool.ends(),
-                keys.settle(values),
+                keys.settle(grid, rows.size(), names.size()),
                 List.of());
     }
 }

@@ -65,10 +65,10 @@ public record ColumnRule(Kind kind, List<String> missing, @Nullable Unit unit) {
         }
         double[] marks = new MissingMarks(missing, List.of()).numbers();
         Map<Integer, Double> meanings = new HashMap<>();
-        double[] values = cells.values();
+
         int words = 0;
-        for (int at = column; at < values.length; at += cells.names().size()) {
-            double cell = values[at];
+        for (int row = 0; row < cells.rows(); row++) {
+            double cell = cells.at(row, column);
             if (Cells.isText(cell)) {
                 cell = meanings.computeIfAbsent(Cells.textNumber(cell), text -> read(cells, Cells.text(text), settled));
                 words += Cells.isMissing(cell) && kind == Kind.NUMBERS ? 1 : 0;
@@ -76,7 +76,7 @@ public record ColumnRule(Kind kind, List<String> missing, @Nullable Unit unit) {
             for (double mark : marks) {
                 cell = cell == mark ? Double.NaN : cell;
             }
-            values[at] = cell;
+            cells.grid().set(row, column, cell);
         }
         return words;
     }

@@ -14,10 +14,12 @@ public final class PlainNumbers {
 
     private PlainNumbers() {}
 
-    /** The block of the features at those places; null, with the chunk as it was, where it does not suit. */
-    public static @Nullable DenseBlock of(Cells cells, int[] places, int target) {
-        double[] values = cells.values();
-        int stride = cells.names().size();
+    /** The block of the features in those columns; null, with the chunk as it was, where it does not suit. */
+    public static @Nullable DenseBlock of(Cells cells, int[] columns, int targetColumn) {
+        double[] values = cells.grid().numbers();
+        int stride = cells.grid().stride();
+        int[] places = Arrays.stream(columns).map(cells.grid()::placeOf).toArray();
+        int target = cells.grid().placeOf(targetColumn);
         int size = cells.rows() * places.length;
         if (target < 0
                 || size < USED * values.length

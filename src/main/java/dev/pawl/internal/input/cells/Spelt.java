@@ -60,12 +60,15 @@ public final class Spelt {
     }
 
     /** Gives such cells their numbers, and lists them as {@link Cells#spellings} does. */
-    int[] settle(double[] values) {
+    int[] settle(CellGrid grid, int rows, int width) {
         IntStream.Builder spellings = IntStream.builder();
-        for (int at = 0; any && at < values.length; at++) {
-            if (Cells.isText(values[at]) && (Double.doubleToRawLongBits(values[at]) & MARK) != 0) {
-                spellings.add(at).add(Cells.textNumber(values[at]));
-                values[at] = numbers[Cells.textNumber(values[at])];
+        for (int row = 0; any && row < rows; row++) {
+            for (int column = 0; column < width; column++) {
+                double cell = grid.at(row, column);
+                if (Cells.isText(cell) && !isWord(cell)) {
+                    spellings.add(row * width + column).add(Cells.textNumber(cell));
+                    grid.set(row, column, numbers[Cells.textNumber(cell)]);
+                }
             }
         }
         any = false;

@@ -2,6 +2,7 @@ package dev.pawl.internal.input.json;
 
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonToken;
+import dev.pawl.internal.input.cells.CellGrid;
 import dev.pawl.internal.input.cells.CellReader;
 import dev.pawl.internal.input.cells.Cells;
 import dev.pawl.internal.input.cells.Header;
@@ -9,10 +10,8 @@ import dev.pawl.internal.input.cells.NameIndex;
 import dev.pawl.internal.input.cells.Texts;
 import dev.pawl.internal.input.text.Chunk;
 import dev.pawl.internal.input.text.Place;
-import dev.pawl.internal.kernel.Vectors;
 import dev.pawl.internal.wording.Words;
 import java.io.IOException;
-import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -38,7 +37,7 @@ final class JsonTable implements JsonObjects.Sink {
     private final Set<String> useless;
     private final int mostNames;
     private List<String> names;
-    private double[] values;
+    private CellGrid grid;
     private IntStream.Builder lines = IntStream.builder();
     private int rows;
     private long count;
@@ -55,7 +54,8 @@ final class JsonTable implements JsonObjects.Sink {
         this.names = header.names();
         this.useless = header.useless();
         this.mostNames = names.size() + LATE_NAMES;
-        this.values = Vectors.filled(CHUNK_CELLS + mostNames, Double.NaN);
+        this.grid = new CellGrid(1, names.size());
+        grid.clear(0, 0);
         names.forEach(name -> places.put(name, places.size()));
         reader.expect(names);
     }
@@ -83,9 +83,12 @@ final class JsonTable implements JsonObjects.Sink {
             for (int k = 0; k < copied.length; k++) {
                 written[k] = copied[k] == place ? parser.getText() : written[k];
             }
-            values[rows * names.size() + place] = JsonObjects.isExactNumber(parser) && !reader.isVerbatim(place)
-                    ? reader.number(parser.getDoubleValue())
-                    : reader.text(place, parser.getText());
+            grid.set(
+                    rows,
+                    place,
+                    JsonObjects.isExactNumber(parser) && !reader.isVerbatim(place)
+                            ? reader.number(parser.getDoubleValue())
+                            : reader.text(place, parser.getText()));
         }
     }
 
@@ -101,11 +104,9 @@ final class JsonTable implements JsonObjects.Sink {
             place = width;
             names = Stream.concat(names.stream(), Stream.of(column(key))).toList();
             reader.expect(names);
-            values = Arrays.copyOf(values, Math.max(values.length, (rows + 2) * (width + 1)));
-            for (int row = rows; row >= 0; row--) {
-                System.arraycopy(values, row * width, values, row * (width + 1), width);
-                values[row * (width + 1) + width] = Double.NaN;
-            }
+            CellGrid narrow = grid;
+            grid = new CellGrid(rows + 1, width + 1);
+            grid.copy(rows + 1, width + 1, (row, column) -> column < width ? narrow.at(row, column) : Double.NaN);
         }
         places.put(key, place);
         return place;
@@ -122,7 +123,8 @@ final class JsonTable implements JsonObjects.Sink {
         if (++rows * names.size() >= CHUNK_CELLS) {
             flush();
         }
-        Arrays.fill(values, rows * names.size(), (rows + 1) * names.size(), Double.NaN);
+        grid.reserve(rows + 1);
+        grid.clear(rows, 0);
         return true;
     }
 
@@ -133,11 +135,8 @@ final class JsonTable implements JsonObjects.Sink {
 
     void flush() {
         if (rows > 0) {
-            Cells cells = reader.finish(
-                    source,
-                    names,
-                    Arrays.copyOf(values, rows * names.size()),
-                    lines.build().toArray());
+            Cells cells =
+                    reader.finish(source, names, grid.take(rows), lines.build().toArray());
             cells.note(notices);
             consumer.accept(cells.from(linesBefore));
         }

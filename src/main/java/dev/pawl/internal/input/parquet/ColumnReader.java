@@ -1,5 +1,6 @@
 package dev.pawl.internal.input.parquet;
 
+import dev.pawl.internal.input.cells.CellGrid;
 import dev.pawl.internal.input.cells.CellReader;
 import dev.pawl.internal.input.cells.Cells;
 import java.io.IOException;
@@ -44,8 +45,8 @@ final class ColumnReader {
         this.cells = new double[chunkRows];
     }
 
-    /** Writes the next chunk's cells at every so many places, and as texts too where there is an array for those. */
-    void read(int rows, double[] out, int first, int stride, String @Nullable [] texts) throws IOException {
+    /** Writes the next chunk's cells, and as texts too where there is an array for those. */
+    void read(int rows, CellGrid out, String @Nullable [] texts) throws IOException {
         chunk++;
         for (int done = 0, count; done < rows; done += count, left -= count) {
             while (left == 0) {
@@ -54,7 +55,7 @@ final class ColumnReader {
             count = Math.min(left, rows - done);
             int stored = countStored(count);
             decode(stored);
-            scatter(count, stored == count, out, first + done * stride, stride);
+            scatter(count, stored == count, out, done);
             for (int row = 0, k = 0; texts != null && row < count; row++) {
                 boolean missing = stored < count && present[row] == 0;
                 texts[done + row] = missing ? "" : entries == null ? batch.text(k++) : dictionary.text(places[k++]);
@@ -96,9 +97,9 @@ final class ColumnReader {
         }
     }
 
-    private void scatter(int count, boolean whole, double[] out, int first, int stride) {
-        for (int row = 0, k = 0, at = first; row < count; row++, at += stride) {
-            out[at] = whole || present[row] != 0 ? cells[k++] : Double.NaN;
+    private void scatter(int count, boolean whole, CellGrid out, int first) {
+        for (int row = 0, k = 0; row < count; row++) {
+            out.set(first + row, column, whole || present[row] != 0 ? cells[k++] : Double.NaN);
         }
     }
 

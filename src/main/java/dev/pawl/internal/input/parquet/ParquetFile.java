@@ -1,6 +1,7 @@
 package dev.pawl.internal.input.parquet;
 
 import dev.pawl.api.ReadOptions;
+import dev.pawl.internal.input.cells.CellGrid;
 import dev.pawl.internal.input.cells.CellReader;
 import dev.pawl.internal.input.cells.Cells;
 import dev.pawl.internal.input.cells.Header;
@@ -174,11 +175,11 @@ public final class ParquetFile implements RowSource {
         }
         for (long done = 0; done < group.getNum_rows(); done += most) {
             int rows = (int) Math.min(most, group.getNum_rows() - done);
-            double[] values = new double[rows * width];
+            CellGrid grid = new CellGrid(rows, width);
             String[] written = new String[rows * copied.size()];
             for (int c = 0; c < width; c++) {
                 String[] texts = copied.contains(columns.get(c)) ? new String[rows] : null;
-                readers.get(c).read(rows, values, c, width, texts);
+                readers.get(c).read(rows, grid, texts);
                 for (int at = 0; texts != null && at < written.length; at++) {
                     written[at] = copied.get(at % copied.size()).equals(columns.get(c))
                             ? texts[at / copied.size()]
@@ -189,7 +190,8 @@ public final class ParquetFile implements RowSource {
             int[] lines = new int[rows];
             Arrays.setAll(lines, row -> -row - 1);
             consumer.accept(
-                    cells.finish(name, names, values, lines).from(-rowsBefore[number] - done), Arrays.asList(written));
+                    cells.finish(name, names, grid.packed(), lines).from(-rowsBefore[number] - done),
+                    Arrays.asList(written));
         }
     }
 

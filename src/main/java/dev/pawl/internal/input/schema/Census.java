@@ -1,6 +1,7 @@
 package dev.pawl.internal.input.schema;
 
 import dev.pawl.api.ReadOptions;
+import dev.pawl.internal.input.cells.CellGrid;
 import dev.pawl.internal.input.cells.Cells;
 import dev.pawl.internal.input.cells.MissingMarks;
 import dev.pawl.internal.input.cells.Spelt;
@@ -116,7 +117,7 @@ public final class Census {
                 }
             } else if (chosen.test(row)) {
                 counted[(int) census.rows++] = row;
-                count(cells.values(), row * columns.length, columns, weight < 0 ? 1 : weightOf(cells, row, weight));
+                count(cells.grid(), row, columns, weight < 0 ? 1 : weightOf(cells, row, weight));
             }
         }
         for (int column = 0; column < columns.length; column++) {
@@ -126,14 +127,15 @@ public final class Census {
         }
         for (int k = 0; k < cells.spellings().length; k += 2) {
             int at = cells.spellings()[k];
-            columns[at % columns.length].crowded += Spelt.isCrowded(cells.values()[at]) ? 1 : 0;
+            columns[at % columns.length].crowded +=
+                    Spelt.isCrowded(cells.at(at / columns.length, at % columns.length)) ? 1 : 0;
         }
         return census;
     }
 
-    private static void count(double[] values, int at, Tally[] columns, double weight) {
+    private static void count(CellGrid grid, int row, Tally[] columns, double weight) {
         for (int column = 0; column < columns.length; column++) {
-            double cell = values[at + column];
+            double cell = grid.at(row, column);
             Tally tally = columns[column];
             if (!Double.isNaN(cell)) {
                 tally.numbers++;

@@ -55,14 +55,13 @@ public record Extremes(End low, End high) {
     }
 
     private static End end(Cells cells, int column, int[] rows, int count, double sign) {
-        double[] values = cells.values();
-        int width = cells.names().size();
+
         double value = Double.NEGATIVE_INFINITY;
         double next = value;
         int times = 0;
         int first = -1;
         for (int k = 0; k < count; k++) {
-            double cell = sign * values[rows[k] * width + column];
+            double cell = sign * cells.at(rows[k], column);
             times += cell == value ? 1 : 0;
             if (cell != value && cell > next) {
                 next = Math.min(cell, value);

@@ -148,13 +148,13 @@ public final class Levels {
 
     /** Codes the numbers, and lists the distinct texts, whose rows get codes below {@link #NONE} for now. */
     private int list(Cells cells, int column, int target, Scratch scratch) {
-        double[] values = cells.values();
+
         int[] codes = scratch.codes;
         int distinct = 0;
         int missing = 0;
-        for (int row = 0, at = 0, stride = cells.names().size(); row < codes.length; row++, at += stride) {
-            double cell = values[at + column];
-            if (target < 0 || Cells.isMissing(values[at + target])) {
+        for (int row = 0; row < codes.length; row++) {
+            double cell = cells.at(row, column);
+            if (Cells.isMissing(cells.at(row, target))) {
                 codes[row] = NONE;
                 missing++;
             } else if (Cells.isText(cell)) {

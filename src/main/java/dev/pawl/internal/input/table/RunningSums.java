@@ -37,9 +37,8 @@ final class RunningSums {
     }
 
     void add(Cells cells, int row) {
-        double[] values = cells.values();
-        for (int column = 0, at = row * sums.length; column < sums.length; column++, at++) {
-            double cell = values[at];
+        for (int column = 0; column < sums.length; column++) {
+            double cell = cells.at(row, column);
             if (!Double.isNaN(cell)) {
                 sums[column] += cell;
                 counts[column]++;

@@ -1,5 +1,6 @@
 package dev.pawl.internal.input.table;
 
+import dev.pawl.internal.input.cells.CellGrid;
 import dev.pawl.internal.input.cells.CellNumbers;
 import dev.pawl.internal.input.cells.CellReader;
 import dev.pawl.internal.input.cells.Cells;
@@ -18,7 +19,7 @@ final class TableParser implements ChunkParser {
     private final int width;
     private final CellReader reader;
     private final CellNumbers numbers;
-    private double[] values = new double[1024];
+    private final CellGrid grid;
     private int[] lines = new int[64];
 
     private SkippedLines skipped = new SkippedLines();
@@ -36,6 +37,7 @@ final class TableParser implements ChunkParser {
         this.skippedInFile = skippedInFile;
         this.layout = layout;
         this.width = layout.names().size();
+        this.grid = new CellGrid(0, width);
         this.textual = new boolean[width];
         this.reader = new CellReader(new CellReader.Rules(layout.marks(), false));
         this.numbers = reader.numbers();
@@ -52,8 +54,7 @@ final class TableParser implements ChunkParser {
         while (tokens.nextRecord()) {
             parseRecord(tokens);
         }
-        Cells cells = reader.finish(
-                layout.source(), layout.names(), Arrays.copyOf(values, rows * width), Arrays.copyOf(lines, rows));
+        Cells cells = reader.finish(layout.source(), layout.names(), grid.take(rows), Arrays.copyOf(lines, rows));
         SkippedLines inChunk = skipped;
         String[] written = Arrays.copyOf(copied, rows * copies.columns.length);
         return new Parsed(tokens.line(), first -> {
@@ -65,7 +66,7 @@ final class TableParser implements ChunkParser {
 
     private void parseRecord(Tokenizer tokens) {
         int line = tokens.line();
-        int at = makeRoom();
+        makeRoom();
         int start = tokens.position();
         // In a table of one column, "" is how pandas and R write a missing cell.
         boolean quotedAlone = width == 1 && bytes[start] == '"';
@@ -74,7 +75,7 @@ final class TableParser implements ChunkParser {
         for (; tokens.nextCell(); count++) {
             boolean empty = tokens.start() == tokens.end();
             if (count < width) {
-                values[at + count] = empty ? Double.NaN : cell(tokens.start(), tokens.end(), line, count);
+                grid.set(rows, count, empty ? Double.NaN : cell(tokens.start(), tokens.end(), line, count));
                 copy(tokens, count);
             } else if (!empty) {
                 throw new LineException(
@@ -91,9 +92,9 @@ final class TableParser implements ChunkParser {
                 skipped.emptyRow(line);
             }
         } else if (count >= layout.leastCells()) {
-            Arrays.fill(values, at + Math.min(count, width), at + width, Double.NaN);
+            grid.clear(rows, count);
             lines[rows++] = line;
-        } else if (Spelt.isWord(values[at]) && (count == 1 || opensNote(start, tokens.position()))) {
+        } else if (Spelt.isWord(grid.at(rows, 0)) && (count == 1 || opensNote(start, tokens.position()))) {
             skipped.note(line);
         } else {
             throw new LineException(
@@ -122,17 +123,14 @@ final class TableParser implements ChunkParser {
         }
     }
 
-    private int makeRoom() {
+    private void makeRoom() {
         int kept = copies.columns.length;
         copied = (rows + 1) * kept <= copied.length ? copied : Arrays.copyOf(copied, 2 * (rows + 1) * kept);
         Arrays.fill(copied, rows * kept, (rows + 1) * kept, "");
-        if ((rows + 1L) * width > values.length) {
-            values = Arrays.copyOf(values, Math.multiplyExact(2 * (rows + 1), width));
-        }
+        grid.reserve(rows + 1);
         if (rows == lines.length) {
             lines = Arrays.copyOf(lines, 2 * rows);
         }
-        return rows * width;
     }
 
     private double cell(int from, int to, int line, int column) {
