@@ -68,6 +68,7 @@ final class Node extends AbstractBehavior<Node.Command> {
 
     private final Orders orders;
     private final Cluster cluster;
+    private final Wire wire = Wire.toCoordinator();
     private final List<ActorRef<Worker.Work>> workers = new ArrayList<>();
     private final ActorRef<Worker.Reply> replies;
     private @Nullable Link link;
@@ -159,7 +160,7 @@ final class Node extends AbstractBehavior<Node.Command> {
     }
 
     private void serve(byte[] message) {
-        Protocol.Envelope envelope = Wire.read(message);
+        Protocol.Envelope envelope = wire.read(message);
         long id = envelope.id();
         try {
             if (envelope.content() instanceof Protocol.Do work) {
@@ -205,7 +206,7 @@ final class Node extends AbstractBehavior<Node.Command> {
     }
 
     private Behavior<Command> answer(long id, Object content) {
-        Objects.requireNonNull(link).send(Wire.write(new Protocol.Envelope(id, content)));
+        Objects.requireNonNull(link).send(wire.write(new Protocol.Envelope(id, content)));
         return this;
     }
 

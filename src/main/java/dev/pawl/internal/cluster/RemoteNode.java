@@ -17,6 +17,7 @@ final class RemoteNode implements Holder {
     private final ActorRef<Hub.Command> hub;
     private final ActorRef<Frame> ref;
     private final Roster roster;
+    private final Wire wire = Wire.toNode();
     private final AtomicLong ids = new AtomicLong();
     private final Map<Long, CompletableFuture<Object>> asked = new ConcurrentHashMap<>();
     private volatile boolean lost;
@@ -44,10 +45,12 @@ final class RemoteNode implements Holder {
     CompletableFuture<Object> ask(Object request) {
         long id = ids.incrementAndGet();
         CompletableFuture<Object> answer = new CompletableFuture<>();
-        byte[] message = Wire.write(new Protocol.Envelope(id, request));
-        asked.put(id, answer);
-        roster.countTraffic(message.length, 1);
-        hub.tell(new Hub.Send(ref, message));
+        synchronized (wire) {
+            byte[] message = wire.write(new Protocol.Envelope(id, request));
+            asked.put(id, answer);
+            roster.countTraffic(message.length, 1);
+            hub.tell(new Hub.Send(ref, message));
+        }
         if (lost) {
             lose();
         }
@@ -75,7 +78,7 @@ final class RemoteNode implements Holder {
 
     void answered(byte[] message) {
         roster.countTraffic(message.length, 0);
-        Protocol.Envelope envelope = Wire.read(message);
+        Protocol.Envelope envelope = wire.read(message);
         CompletableFuture<Object> answer = asked.remove(envelope.id());
         if (answer != null && envelope.content() instanceof Protocol.Failure failure) {
             String text = (failure.placed() ? "" : "on the node " + name() + ", ") + failure.message();

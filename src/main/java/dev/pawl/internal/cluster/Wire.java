@@ -21,7 +21,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Messages as bytes: a tag, then a record's components in order, with vectors as raw doubles, less their repeats. Only
+ * Messages as bytes: a tag, then a record's components in order, with vectors as raw doubles, less their repeats and those that the other end {@linkplain Recall recalls}. Only
  * {@link WireTypes} are ever made, so bytes from the network can name no class. All nodes run the same release, which
  * they check.
  */
@@ -50,7 +50,23 @@ final class Wire {
         }
     }
 
-    private Wire() {}
+    private final Recall sent;
+    private final Recall received;
+
+    private Wire(Recall sent, Recall received) {
+        this.sent = sent;
+        this.received = received;
+    }
+
+    /** The coordinator's end of one link. One thread may write while another reads. */
+    static Wire toNode() {
+        return new Wire(Recall.ofRequests(), Recall.ofAnswers());
+    }
+
+    /** The node's end. */
+    static Wire toCoordinator() {
+        return new Wire(Recall.ofAnswers(), Recall.ofRequests());
+    }
 
     /** What two nodes must agree on: the release, and the layout of every message. */
     static String fingerprint() {
@@ -61,17 +77,21 @@ final class Wire {
                         .hashCode());
     }
 
-    static byte[] write(Protocol.Envelope envelope) {
-        Bytes.Writer out = new Bytes.Writer(1 << 12);
+    /** The bytes of a message. They must be sent, and in the order in which they were written. */
+    byte[] write(Protocol.Envelope envelope) {
         try {
+            Bytes.Writer out = new Bytes.Writer(1 << 12);
             write(out, envelope);
+            return out.toArray();
         } catch (ReflectiveOperationException e) {
             throw new IllegalStateException(e);
+        } catch (RuntimeException | OutOfMemoryError e) {
+            sent.forget();
+            throw e;
         }
-        return out.toArray();
     }
 
-    static Protocol.Envelope read(byte[] bytes) {
+    Protocol.Envelope read(byte[] bytes) {
         try {
             return (Protocol.Envelope) Objects.requireNonNull(read(new Bytes.Reader(bytes), 0));
         } catch (ReflectiveOperationException | RuntimeException e) {
@@ -79,7 +99,17 @@ final class Wire {
         }
     }
 
-    private static void write(Bytes.Writer out, @Nullable Object value) throws ReflectiveOperationException {
+    private void write(Bytes.Writer out, @Nullable Object value) throws ReflectiveOperationException {
+        if (sent.suits(value)) {
+            Bytes.Writer vector = new Bytes.Writer(1 << 12);
+            writeTagged(vector, value);
+            writeTagged(out, sent.send(vector.toArray()));
+        } else {
+            writeTagged(out, value);
+        }
+    }
+
+    private void writeTagged(Bytes.Writer out, @Nullable Object value) throws ReflectiveOperationException {
         Class<?> type = value == null
                 ? Void.class
                 : value instanceof List
@@ -130,14 +160,17 @@ final class Wire {
         }
     }
 
-    private static @Nullable Object read(Bytes.Reader in, int depth) throws ReflectiveOperationException {
+    private @Nullable Object read(Bytes.Reader in, int depth) throws ReflectiveOperationException {
         if (depth > DEEPEST) {
             throw Bytes.Reader.damaged("they are nested too deeply");
         }
         Class<?> type = TYPES.get(Byte.toUnsignedInt(in.getByte()));
         Shape shape = SHAPES.get(type);
         if (shape != null) {
-            return shape.constructor().newInstance(fill(in, depth, new Object[shape.components().length]));
+            Object made = shape.constructor().newInstance(fill(in, depth, new Object[shape.components().length]));
+            return made instanceof Recall.Vector vector
+                    ? read(new Bytes.Reader(received.receive(vector)), depth + 1)
+                    : made;
         }
         if (type == List.class || type == Set.class || type == Map.class) {
             return collect(type, List.of(fill(in, depth, new Object[in.getLength(1)])));
@@ -179,7 +212,7 @@ final class Wire {
         return map;
     }
 
-    private static Object[] fill(Bytes.Reader in, int depth, Object[] items) throws ReflectiveOperationException {
+    private Object[] fill(Bytes.Reader in, int depth, Object[] items) throws ReflectiveOperationException {
         for (int k = 0; k < items.length; k++) {
             Array.set(items, k, read(in, depth + 1));
         }

@@ -78,6 +78,7 @@ final class WireTypes {
             Protocol.Do.class,
             Protocol.Goodbye.class,
             Protocol.Failure.class,
+            Recall.Vector.class,
             RowView.class);
 
     private static final List<Class<?>> TASKS = List.of(

@@ -126,7 +126,7 @@ public final class Fuzzed {
         link.send(new byte[1]);
         if (bytes.length > 0) {
             link.receive(new Frame(null, bytes[0], 0, true, Arrays.copyOfRange(bytes, 1, bytes.length)))
-                    .ifPresent(Wire::read);
+                    .ifPresent(Wire.toCoordinator()::read);
         }
     }
 
@@ -201,7 +201,7 @@ public final class Fuzzed {
     }
 
     private static byte[] frame(Object content) {
-        byte[] message = Wire.write(new Protocol.Envelope(1, content));
+        byte[] message = Wire.toNode().write(new Protocol.Envelope(1, content));
         return ByteBuffer.allocate(1 + message.length)
                 .put((byte) 1)
                 .put(message)

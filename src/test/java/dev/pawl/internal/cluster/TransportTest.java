@@ -33,6 +33,7 @@ import java.util.Optional;
 import java.util.Random;
 import java.util.Set;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import org.junit.jupiter.api.Test;
@@ -156,6 +157,35 @@ class TransportTest {
     }
 
     @Test
+    void aLongVectorThatHasNotChangedIsNotSentAgain() {
+        Random random = new Random(1);
+        Wire sender = Wire.toNode();
+        Wire receiver = Wire.toCoordinator();
+        double[][] vectors = Stream.generate(() -> random.doubles(20_000).toArray())
+                .limit(20)
+                .toArray(double[][]::new);
+        for (int turn = 0; turn < 200; turn++) {
+            double[] vector = vectors[random.nextInt(vectors.length)];
+            boolean changes = random.nextInt(5) == 0;
+            vector[random.nextInt(vector.length)] += changes ? 1 : 0;
+            if (turn % 30 == 0) {
+                assertThatThrownBy(() -> sender.write(new Protocol.Envelope(1, List.of(vector, Path.of(".")))))
+                        .hasMessageContaining("cannot cross");
+            }
+            byte[] first = sender.write(new Protocol.Envelope(1, vector));
+            byte[] again = sender.write(new Protocol.Envelope(1, vector));
+            assertThat(first.length).isGreaterThan(changes ? 160_000 : 0);
+            assertThat(again.length).isLessThan(100);
+            for (byte[] message : List.of(first, again)) {
+                double[] arrived = (double[]) receiver.read(message).content();
+                assertThat(Arrays.equals(arrived, vector)).isTrue();
+                Arrays.fill(arrived, 0);
+            }
+            assertThatThrownBy(() -> Wire.toCoordinator().read(again)).hasMessageContaining("damaged");
+        }
+    }
+
+    @Test
     void anAddressOffLoopbackIsRefusedWithoutKeys() throws IOException {
         // The check is on the address alone: nothing is bound or called.
         InetAddress documentation = InetAddress.getByAddress(new byte[] {(byte) 192, 0, 2, 1});
@@ -165,6 +195,8 @@ class TransportTest {
     }
 
     static Object across(Object content) {
-        return Wire.read(Wire.write(new Protocol.Envelope(1, content))).content();
+        return Wire.toCoordinator()
+                .read(Wire.toNode().write(new Protocol.Envelope(1, content)))
+                .content();
     }
 }
