@@ -73,6 +73,11 @@ public final class CellGrid {
         return code >= 0 ? Cells.text(code) : code == MISSING ? Double.NaN : strays[MISSING - 1 - code];
     }
 
+    /** The number of a cell's text; below 0 for any other cell. */
+    public int textAt(int row, int column) {
+        return places[column] >= 0 ? MISSING : codes[column][row];
+    }
+
     /** Sets a cell. The first text of a column turns the cells above it into codes. */
     public void set(int row, int column, double cell) {
         int place = places[column];

@@ -135,14 +135,16 @@ public final class Census {
 
     private static void count(CellGrid grid, int row, Tally[] columns, double weight) {
         for (int column = 0; column < columns.length; column++) {
-            double cell = grid.at(row, column);
             Tally tally = columns[column];
+            if (grid.textAt(row, column) >= 0) {
+                tally.texts++;
+                continue;
+            }
+            double cell = grid.at(row, column);
             if (!Double.isNaN(cell)) {
                 tally.numbers++;
                 tally.weight += weight;
                 tally.sum += weight * cell;
-            } else if (Cells.isText(cell)) {
-                tally.texts++;
             } else {
                 tally.countMark(cell);
             }

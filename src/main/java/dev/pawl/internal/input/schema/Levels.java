@@ -153,16 +153,16 @@ public final class Levels {
         int distinct = 0;
         int missing = 0;
         for (int row = 0; row < codes.length; row++) {
-            double cell = cells.at(row, column);
+            int text = cells.grid().textAt(row, column);
             if (Cells.isMissing(cells.at(row, target))) {
                 codes[row] = NONE;
                 missing++;
-            } else if (Cells.isText(cell)) {
-                int text = Cells.textNumber(cell);
+            } else if (text >= 0) {
                 scratch.met[distinct] = text;
                 distinct += (scratch.ofText[text]++ - 1) >>> 31;
                 codes[row] = NONE - 1 - text;
             } else {
+                double cell = cells.at(row, column);
                 codes[row] = Double.isNaN(cell) ? NONE : addNumber(cells, row, column);
                 missing += Double.isNaN(cell) ? 1 : 0;
             }
