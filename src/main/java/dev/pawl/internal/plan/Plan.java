@@ -157,7 +157,6 @@ public record Plan(Algorithm algorithm, Solver solver, String reason) {
     private static Algorithm columns(Job job, Settings settings) {
         boolean kernel = settings.l1() == 0
                 && job.width() > job.rows()
-                && job.classes() == 1
                 && !FeatureTerms.hasBounds(settings)
                 && FeatureTerms.of(settings, job.width()).free().length <= KERNEL_FREE_COLUMNS;
         return kernel ? Algorithm.KERNEL : Algorithm.COORDINATE_DESCENT;

@@ -81,9 +81,7 @@ class GridTest {
         } else if (!local) {
             return l1 ? Algorithm.WORKING_SET_GRAM : Algorithm.CONJUGATE_GRADIENTS;
         }
-        return shape == Shape.WIDE && !l1 && loss != Loss.MULTINOMIAL && option != Option.BOUNDS
-                ? Algorithm.KERNEL
-                : Algorithm.COORDINATE_DESCENT;
+        return shape == Shape.WIDE && !l1 && option != Option.BOUNDS ? Algorithm.KERNEL : Algorithm.COORDINATE_DESCENT;
     }
 
     @ParameterizedTest
@@ -141,7 +139,7 @@ class GridTest {
                         .isEqualTo(
                                 sweeps
                                         ? Algorithm.SWEEPS
-                                        : local && loss == Loss.MULTINOMIAL
+                                        : local && loss == Loss.MULTINOMIAL && shape == Shape.TALL
                                                 ? Algorithm.COORDINATE_DESCENT
                                                 : expected(loss, shape, option, ratio > 0, local));
                 assertThat(chosen.path()).as(chosen.pathAlgorithm().toString()).allMatch(PathPoint::converged);

@@ -72,6 +72,7 @@ class PlanTest {
         text   | logistic    | l1 warm free       | coordinate-descent | coordinate-descent
         text   | huber       | l2 warm free       | kernel             | kernel
         text   | logistic    | l2 bounds          | coordinate-descent | coordinate-descent
+        text   | multinomial | l2                 | kernel             | kernel
         text   | multinomial | l1                 | coordinate-descent | coordinate-descent
         text   | logistic    | l2 cluster         | conjugate-gradients | conjugate-gradients
         text   | multinomial | l1 cluster         | averaged-epochs    | working-set-gram

@@ -56,6 +56,11 @@ public final class FoldLosses {
         seconds = new double[classLosses == null ? values.length : 0];
     }
 
+    /** The margins of a row. */
+    public int classes() {
+        return classes;
+    }
+
     /** Turns to a fold. */
     public void serve(int next) {
         fold = next;
@@ -63,12 +68,12 @@ public final class FoldLosses {
     }
 
     /** The margins of a class, without the offsets, for the caller to write. */
-    public double[] margins(int k) {
+    double[] margins(int k) {
         return margins[k];
     }
 
     /** Those of the last evaluation. */
-    public ManyKernels.Models residuals() {
+    ManyKernels.Models residuals() {
         return residuals;
     }
 
@@ -78,7 +83,7 @@ public final class FoldLosses {
     }
 
     /** Evaluates the rows at their margins. The sums lack the gradient's columns. */
-    public Sums evaluate() {
+    Sums evaluate() {
         if (classLosses == null) {
             for (int i = 0; i < rows; i++) {
                 seconds[i] = margins[0][i] + data.offsets[i];
@@ -97,8 +102,41 @@ public final class FoldLosses {
         return classLosses.finish(new double[0], RowSum.NONE, null);
     }
 
+    /** The same at those margins, of one class after another. */
+    public Sums evaluate(double[] all) {
+        for (int k = 0; k < classes; k++) {
+            System.arraycopy(all, k * rows, margins[k], 0, rows);
+        }
+        return evaluate();
+    }
+
+    /** The gradient of the mean loss in those margins. */
+    public double[] gradient() {
+        double[] all = new double[classes * rows];
+        for (int k = 0, at = 0; k < classes; k++) {
+            for (int i = 0; i < rows; i++) {
+                all[at++] = residuals.values()[i * residuals.lanes() + k] / data.totals[fold];
+            }
+        }
+        return all;
+    }
+
+    /**
+     * Its curvatures. With several classes they are the weights times the probabilities, from which a row's Hessian
+     * differs only along the constant that changes none of them.
+     */
+    public double[] curvatures() {
+        double[] all = new double[classes * rows];
+        for (int k = 0, at = 0; classes > 1 && k < classes; k++) {
+            for (int i = 0; i < rows; i++) {
+                all[at++] = weights[i] * (probability(i, k) + LEAST_CLASS_CURVATURE) / data.totals[fold];
+            }
+        }
+        return classes == 1 ? curvatures(0, all) : all;
+    }
+
     /** Writes each row's share of the mean loss's curvature in one of its margins, as a Newton step takes it. */
-    public double[] curvatures(int k, double[] out) {
+    double[] curvatures(int k, double[] out) {
         double share = 1 / data.totals[fold];
         if (loss.isQuadratic()) {
             Arrays.fill(out, 0);

@@ -37,10 +37,10 @@ final class AnswerSpan {
     }
 
     /** The Newton step within the span, and in those columns that have no penalty. */
-    double[] step(double l2, KernelPoint from, double[][] free) {
+    double[] step(double l2, KernelPoint from, double[][] free, int classes) {
         sortFrom(l2);
         int count = Math.min(USED, answers.size());
-        Projection projection = new Projection(free, from.curvatures());
+        Projection projection = new Projection(free, from.curvatures(), classes);
         double[][] betas = new double[count][];
         double[] descent = new double[count];
         double[] hessian = new double[count * count];
@@ -55,7 +55,9 @@ final class AnswerSpan {
             }
         }
         double[] mix = Cholesky.of(hessian, count, DEPENDENT).solve(descent);
-        double[][] step = {new double[from.excess().length], new double[from.excess().length], new double[free.length]};
+        double[][] step = {
+            new double[from.excess().length], new double[from.excess().length], new double[free.length * classes]
+        };
         for (int a = 0; a < count; a++) {
             Vectors.add(mix[a], answers.get(a).alpha(), step[0]);
             Vectors.add(mix[a], answers.get(a).margins(), step[1]);

@@ -13,7 +13,6 @@ import java.util.List;
 import java.util.Objects;
 import java.util.function.Function;
 import java.util.function.IntConsumer;
-import java.util.function.IntToDoubleFunction;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -148,17 +147,18 @@ public final class ColumnKernel implements Kernel {
     }
 
     @Override
-    public Move coefficients(double[] alpha, Function<double[], Move> then) {
-        double[] x = new double[shared.width()];
-        return overColumns(j -> x[j] = weight(j, 0) * columns().dot(j, 0, alpha), () -> then.apply(x));
+    public Move coefficients(int[] folds, List<double[]> given, Function<List<double[]>, Move> then) {
+        double[][] x = new double[folds.length][shared.width()];
+        return overColumns(
+                j -> IntStream.range(0, folds.length)
+                        .forEach(k -> x[k][j] = weight(j, folds[k]) * columns().dot(j, folds[k], given.get(k))),
+                () -> then.apply(List.of(x)));
     }
 
     @Override
-    public void addUnseen(int fold, double[] alpha, IntToDoubleFunction freeCoefficients, double[] margins) {
+    public void addUnseen(int fold, double[] alpha, Coefficient coefficient, double[] margins) {
         columns()
                 .addUnseen(
-                        fold,
-                        j -> weight(j, fold) * columns().dot(j, fold, alpha) + freeCoefficients.applyAsDouble(j),
-                        margins);
+                        fold, j -> coefficient.of(j, weight(j, fold) * columns().dot(j, fold, alpha)), margins);
     }
 }

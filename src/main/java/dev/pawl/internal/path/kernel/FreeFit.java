@@ -7,7 +7,6 @@ import dev.pawl.internal.newton.Objective;
 import dev.pawl.internal.newton.ProxNewton;
 import dev.pawl.internal.newton.StepSolver;
 import dev.pawl.internal.path.columns.FoldLosses;
-import java.util.Arrays;
 import java.util.function.Function;
 
 /** Moves the coefficients without a penalty to their optimum, beside margins that are given. */
@@ -22,17 +21,19 @@ final class FreeFit implements Objective<FreeFit.Point> {
     private final double[] given;
     private final FoldLosses losses;
     private final double weight;
+    private final int classes;
     private int evaluations;
-    private double[] evaluated = new double[0];
 
     /**
      * Some coefficients.
      *
      * @param objective the mean loss
      * @param curvatures each row's share of its Hessian
+     * @param gradient its gradient in the margins
      * @param step the Newton step from there
      */
-    record Point(double[] point, double objective, double gapRatio, double[] curvatures, double[] step)
+    record Point(
+            double[] point, double objective, double gapRatio, double[] curvatures, double[] gradient, double[] step)
             implements Evaluated<Point> {
         @Override
         public double noise() {
@@ -45,9 +46,10 @@ final class FreeFit implements Objective<FreeFit.Point> {
         this.given = given;
         this.losses = losses;
         this.weight = weight;
+        classes = losses.classes();
     }
 
-    /** The optimum from that start, for rows of that weight. The losses are left at it. */
+    /** The optimum from that start, for rows of that weight. */
     static Point solve(double[][] columns, double[] given, double[] start, FoldLosses losses, double weight) {
         FreeFit fit = new FreeFit(columns, given, losses, weight);
         ProxNewton<Point> newton = new ProxNewton<>(
@@ -65,23 +67,20 @@ final class FreeFit implements Objective<FreeFit.Point> {
                 },
                 0);
         newton.from(start, 0, null).afterJobs();
-        return Arrays.equals(newton.best().point(), fit.evaluated)
-                ? newton.best()
-                : fit.at(newton.best().point());
+        return newton.best();
     }
 
     private Point at(double[] beta) {
         evaluations++;
-        evaluated = beta;
-        System.arraycopy(given, 0, losses.margins(0), 0, given.length);
-        Projection.add(columns, 1, beta, losses.margins(0));
-        double loss = losses.evaluate().loss() / weight;
-        double[] curvatures = losses.curvatures(0, new double[given.length]);
-        double[] descent = Vectors.times(
-                -1 / weight, Projection.products(columns, losses.residuals().values()));
-        double[] step = new Projection(columns, curvatures).solve(descent);
+        double[] margins = given.clone();
+        Projection.add(columns, 1, beta, margins);
+        double loss = losses.evaluate(margins).loss() / weight;
+        double[] curvatures = losses.curvatures();
+        double[] gradient = losses.gradient();
+        double[] descent = Vectors.times(-1, Projection.products(columns, gradient, classes));
+        double[] step = new Projection(columns, curvatures, classes).solve(descent);
         double decrement = Math.abs(Vectors.dot(descent, step));
-        return new Point(beta, loss, decrement == 0 ? 0 : decrement / (TOL * loss), curvatures, step);
+        return new Point(beta, loss, decrement == 0 ? 0 : decrement / (TOL * loss), curvatures, gradient, step);
     }
 
     @Override

@@ -5,7 +5,6 @@ import dev.pawl.internal.path.columns.FoldRows;
 import dev.pawl.internal.problem.FeatureTerms;
 import java.util.List;
 import java.util.function.Function;
-import java.util.function.IntToDoubleFunction;
 import java.util.function.Supplier;
 
 /**
@@ -27,11 +26,16 @@ public interface Kernel {
     /** Multiplies a vector of each of those folds by its K. */
     Move multiply(int[] folds, List<double[]> vectors, Function<List<double[]>, Move> then);
 
-    /** D·Aᵀα for the fit on all rows. */
-    Move coefficients(double[] alpha, Function<double[], Move> then);
+    /** D·Aᵀ times a vector of each of those folds. */
+    Move coefficients(int[] folds, List<double[]> vectors, Function<List<double[]>, Move> then);
 
     /** Adds to a fold's margins what the levels get that it has not learnt from. */
-    default void addUnseen(int fold, double[] alpha, IntToDoubleFunction freeCoefficients, double[] margins) {}
+    default void addUnseen(int fold, double[] alpha, Coefficient coefficient, double[] margins) {}
+
+    /** Gives a feature's coefficient from its entry of D·Aᵀα. */
+    interface Coefficient {
+        double of(int feature, double entry);
+    }
 
     /** D's entry for a column with that spread. */
     static double weight(FeatureTerms terms, int j, double spread) {

@@ -8,15 +8,16 @@ import dev.pawl.internal.newton.Objective;
 import dev.pawl.internal.newton.ProxNewton;
 import dev.pawl.internal.newton.StepSolver;
 import dev.pawl.internal.path.PointResult;
-import dev.pawl.internal.path.SharedPass;
 import dev.pawl.internal.path.columns.FoldLosses;
 import dev.pawl.internal.problem.FeatureTerms;
 import dev.pawl.internal.problem.LinearModel;
 import dev.pawl.internal.problem.loss.Losses;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Objects;
 import java.util.function.Function;
-import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -42,9 +43,9 @@ final class KernelFold implements Objective<KernelPoint>, StepSolver<KernelPoint
     /** The gap counts only where the coefficients without a penalty have come within this of their own tolerance. */
     private static final double FREE_GAP_RATIO = 1e6;
 
-    private final int fold;
-    private final Kernel kernel;
-    private final SharedPass<double[], double[]> products;
+    private final FoldKernel kernel;
+    private final int width;
+    private final int classes;
     private final FoldLosses losses;
     private final double weight;
     private final double[] diagonal;
@@ -57,30 +58,30 @@ final class KernelFold implements Objective<KernelPoint>, StepSolver<KernelPoint
     private final AnswerSpan span = new AnswerSpan();
     private Settings settings;
     private @Nullable KernelPoint at;
-    private int passes;
+    private LinearModel model = new LinearModel(new double[0], 0);
+    private double earlierPasses;
     private int idleSteps;
 
     /** The true gap over the one that K's diagonal alone would give, at the last check. */
     private double calibration = 1;
 
-    KernelFold(int fold, Kernel kernel, SharedPass<double[], double[]> products, Settings settings, int width) {
-        this.fold = fold;
-        this.kernel = kernel;
-        this.products = products;
+    KernelFold(int fold, Kernel shared, KernelPath.Passes passes, Settings settings, int width, int classes) {
+        this.kernel = new FoldKernel(fold, shared, passes, classes);
         this.settings = settings;
-        losses = new FoldLosses(kernel.rows(), Losses.of(settings), 1);
+        this.width = width;
+        this.classes = classes;
+        losses = new FoldLosses(shared.rows(), Losses.of(settings), classes);
         losses.serve(fold);
-        weight = kernel.rows().total(fold);
-        diagonal = kernel.diagonal(fold);
-        leastGap = 16 * Math.ulp(1.0) * kernel.rows().targetMoments(fold)[1];
+        weight = shared.rows().total(fold);
+        diagonal = kernel.diagonal();
+        leastGap = 16 * Math.ulp(1.0) * shared.rows().targetMoments(fold)[1];
         freeFeatures = FeatureTerms.of(settings, width).free();
-        int first = settings.intercept() ? 1 : 0;
-        free = new double[first + freeFeatures.length][diagonal.length];
-        Arrays.stream(free, 0, first).forEach(ones -> Arrays.fill(ones, 1));
-        for (int a = 0; a < freeFeatures.length; a++) {
-            kernel.addProduct(
-                    fold, Vectors.spread(new double[] {1}, new int[] {freeFeatures[a]}, width), free[first + a]);
-        }
+        free = Stream.concat(
+                        Stream.of(Vectors.filled(shared.rows().count(), 1)).limit(settings.intercept() ? 1 : 0),
+                        Arrays.stream(freeFeatures)
+                                .mapToObj(j -> kernel.marginsOf(
+                                        List.of(Vectors.spread(new double[] {1}, new int[] {j}, width)))))
+                .toArray(double[][]::new);
     }
 
     /**
@@ -88,21 +89,27 @@ final class KernelFold implements Objective<KernelPoint>, StepSolver<KernelPoint
      */
     Move begin(Settings next, LinearModel start) {
         settings = next;
-        double[] beta = DoubleStream.concat(
-                        DoubleStream.of(start.intercept()).limit(free.length - freeFeatures.length),
-                        Arrays.stream(Vectors.pick(start.coefficients(), freeFeatures)))
-                .toArray();
+        List<double[]> penalised = IntStream.range(0, classes)
+                .mapToObj(k -> start.ofClass(k, width))
+                .toList();
+        double[] beta = new double[free.length * classes];
+        for (int k = 0; k < classes; k++) {
+            for (int j : freeFeatures) {
+                beta[placeOf(j, k)] = penalised.get(k)[j];
+                penalised.get(k)[j] = 0;
+            }
+            if (settings.intercept()) {
+                beta[k] = start.intercept(k);
+            }
+        }
         double[] zeros = new double[diagonal.length];
         at = estimate(KernelPoint.join(zeros, zeros, beta));
-        double[] penalised = start.coefficients().clone();
-        Arrays.stream(freeFeatures).forEach(j -> penalised[j] = 0);
-        if (Vectors.isZero(penalised)) {
+        if (penalised.stream().allMatch(Vectors::isZero)) {
             return new Move.Finish(StopReason.CONVERGED);
         }
-        double[] margins = new double[zeros.length];
-        kernel.addProduct(fold, penalised, margins);
-        double[] alpha = estimate(KernelPoint.join(zeros, margins, beta)).excess();
-        return products.ask(fold, alpha, image -> {
+        double[] alpha = estimate(KernelPoint.join(zeros, kernel.marginsOf(penalised), beta))
+                .excess();
+        return kernel.multiply(alpha, image -> {
             span.add(next.l2(), alpha, image);
             return new Move.Finish(StopReason.CONVERGED);
         });
@@ -111,10 +118,12 @@ final class KernelFold implements Objective<KernelPoint>, StepSolver<KernelPoint
     /** Turns to a point, and goes to the best of the span. */
     void guess(Settings next) {
         settings = next;
-        passes = 0;
+        earlierPasses = kernel.passes();
         idleSteps = 0;
         ProxNewton<KernelPoint> newton = new ProxNewton<>(
-                new InSpan(), (from, then) -> new Move.Consult<>(() -> span.step(next.l2(), from, free), then), 0);
+                new InSpan(),
+                (from, then) -> new Move.Consult<>(() -> span.step(next.l2(), from, free, classes), then),
+                0);
         newton.from(at().point(), 0, null).afterJobs();
         at = newton.best();
     }
@@ -173,10 +182,7 @@ final class KernelFold implements Objective<KernelPoint>, StepSolver<KernelPoint
         FreeFit.Point best =
                 FreeFit.solve(free, margins, Arrays.copyOfRange(point, 2 * rows, point.length), losses, weight);
         double objective = best.objective() + settings.l2() * Vectors.dot(alpha, margins) / 2;
-        double[] excess = Vectors.plus(
-                Vectors.times(settings.l2(), alpha),
-                1 / weight,
-                losses.residuals().values());
+        double[] excess = Vectors.plus(best.gradient(), settings.l2(), alpha);
         double gap = best.gapRatio() <= FREE_GAP_RATIO ? calibration * diagonalGap(excess) : Double.POSITIVE_INFINITY;
         return new KernelPoint(
                 KernelPoint.join(alpha, margins, best.point()),
@@ -195,8 +201,7 @@ final class KernelFold implements Objective<KernelPoint>, StepSolver<KernelPoint
         if (!Double.isFinite(point.gap())) {
             return then.apply(point);
         }
-        passes++;
-        return products.ask(fold, point.excess(), image -> {
+        return kernel.multiply(point.excess(), image -> {
             double gap = Math.abs(Vectors.dot(point.excess(), image)) / (2 * settings.l2());
             calibration = gap > 0 ? gap / diagonalGap(point.excess()) : 1;
             return then.apply(point.with(gap));
@@ -219,13 +224,11 @@ final class KernelFold implements Objective<KernelPoint>, StepSolver<KernelPoint
                 MODEL_TOL * from.allowedGap() / calibration,
                 (Losses.of(settings).isQuadratic() ? ROUNDING : FORCING) * gap);
         double goal = Math.min(wanted, gap / 2) * Math.pow(FORCING, idleSteps);
-        return iterate(new KernelStep(from, diagonal, free, settings.l2()), 2 * settings.l2() * goal, then);
+        return iterate(new KernelStep(from, diagonal, free, classes, settings.l2()), 2 * settings.l2() * goal, then);
     }
 
     private Move iterate(KernelStep step, double goal, Function<double[], Move> then) {
-        passes++;
-        return products.ask(
-                fold,
+        return kernel.multiply(
                 step.direction(),
                 image -> step.advance(image) > goal && passesLeft() >= STEP_PASSES
                         ? iterate(step, goal, then)
@@ -244,30 +247,48 @@ final class KernelFold implements Objective<KernelPoint>, StepSolver<KernelPoint
 
     @Override
     public double passesLeft() {
-        return settings.maxPasses() - passes;
+        return settings.maxPasses() - (kernel.passes() - earlierPasses);
+    }
+
+    double passes() {
+        return kernel.passes();
     }
 
     KernelPoint at() {
         return Objects.requireNonNull(at);
     }
 
-    /** The model with those penalised coefficients. */
-    LinearModel model(double[] x) {
-        Arrays.stream(freeFeatures).forEach(j -> x[j] = freeCoefficient(j));
-        return new LinearModel(x, settings.intercept() ? at().beta()[0] : 0);
+    /** Works out the {@link #model}. */
+    Move findModel() {
+        return kernel.coefficients(at().alpha(), x -> {
+            model = LinearModel.joined(classes, width, k -> {
+                Kernel.Coefficient coefficient = coefficients(k);
+                Arrays.setAll(x.get(k), j -> coefficient.of(j, x.get(k)[j]));
+                return new LinearModel(x.get(k), settings.intercept() ? at().beta()[k] : 0);
+            });
+            return new Move.Finish(StopReason.CONVERGED);
+        });
     }
 
-    private double freeCoefficient(int j) {
-        int place = Arrays.binarySearch(freeFeatures, j);
-        return place < 0 ? 0 : at().point()[at().point().length - freeFeatures.length + place];
+    LinearModel model() {
+        return model;
+    }
+
+    private Kernel.Coefficient coefficients(int k) {
+        double[] beta = at().beta();
+        return (j, entry) -> Arrays.binarySearch(freeFeatures, j) < 0 ? entry : beta[placeOf(j, k)];
+    }
+
+    /** Where β has the coefficient of a feature without a penalty. */
+    private int placeOf(int j, int k) {
+        return (free.length - freeFeatures.length + Arrays.binarySearch(freeFeatures, j)) * classes + k;
     }
 
     PointResult.Fold report() {
-        double[] margins = losses.margins(0);
-        System.arraycopy(at().point(), margins.length, margins, 0, margins.length);
+        double[] margins = at().margins();
         Projection.add(free, 1, at().beta(), margins);
-        kernel.addUnseen(fold, at().alpha(), this::freeCoefficient, margins);
-        losses.evaluate();
+        kernel.addUnseen(at().alpha(), this::coefficients, margins);
+        losses.evaluate(margins);
         return new PointResult.Fold(
                 at().objective(), Math.min(at().gap(), at().objective()), at().gapRatio() <= 1, losses.heldOutLoss());
     }

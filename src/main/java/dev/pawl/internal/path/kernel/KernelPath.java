@@ -24,8 +24,10 @@ public final class KernelPath implements PathSolver {
     private final Kernel kernel;
     private final LinearModel start;
     private final KernelFold[] folds;
-    private final SharedPass<double[], double[]> products = new SharedPass<>(this::multiply);
-    private int passes;
+    private final Passes passes;
+
+    /** What a fold may wait for: the {@link Kernel}'s products of those names. */
+    record Passes(SharedPass<double[], double[]> products, SharedPass<double[], double[]> coefficients) {}
 
     /** A solver whose paths begin at that model. */
     public KernelPath(SharedRows shared, Settings settings, Kernel kernel, LinearModel start) {
@@ -33,13 +35,16 @@ public final class KernelPath implements PathSolver {
         this.settings = settings;
         this.kernel = kernel;
         this.start = start;
+        passes = new Passes(new SharedPass<>(kernel::multiply), new SharedPass<>(kernel::coefficients));
         this.folds = new KernelFold[shared.folds().size()];
     }
 
     @Override
     public Move prepare(Supplier<Move> then) {
         return kernel.prepare(() -> Move.share(
-                folds.length, k -> folds[k] = new KernelFold(k, kernel, products, settings, shared.width()), then));
+                folds.length,
+                k -> folds[k] = new KernelFold(k, kernel, passes, settings, shared.width(), start.classes()),
+                then));
     }
 
     @Override
@@ -59,16 +64,11 @@ public final class KernelPath implements PathSolver {
     }
 
     private Move each(int count, Function<KernelFold, Move> work, Supplier<Move> then) {
-        return Lockstep.run(count, k -> work.apply(folds[k]), List.of(products), then);
+        return Lockstep.run(count, k -> work.apply(folds[k]), List.of(passes.products(), passes.coefficients()), then);
     }
 
     private boolean areWithinTolerance(int count) {
         return Arrays.stream(folds, 0, count).allMatch(fold -> fold.at().gapRatio() <= 1);
-    }
-
-    private Move multiply(int[] which, List<double[]> vectors, Function<List<double[]>, Move> then) {
-        passes++;
-        return kernel.multiply(which, vectors, then);
     }
 
     private Move report(int count, Function<PointResult, Move> then) {
@@ -76,12 +76,14 @@ public final class KernelPath implements PathSolver {
         return Move.share(
                 count,
                 k -> reports[k] = folds[k].report(),
-                () -> kernel.coefficients(
-                        folds[0].at().alpha(), x -> then.apply(new PointResult(List.of(reports), folds[0].model(x)))));
+                () -> each(
+                        1,
+                        KernelFold::findModel,
+                        () -> then.apply(new PointResult(List.of(reports), folds[0].model()))));
     }
 
     @Override
     public double passes() {
-        return passes;
+        return folds[0].passes();
     }
 }

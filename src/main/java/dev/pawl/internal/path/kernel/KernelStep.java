@@ -5,8 +5,8 @@ import dev.pawl.internal.newton.ConjugateGradients;
 
 /**
  * One Newton step of a {@link KernelFold}, by conjugate gradients on (K + l2/h)·Δα + Z·Δβ = −e/h, where h is each row's
- * share of the curvature. Δα must be orthogonal to the columns Z without a penalty, and Δβ is the multiplier that holds
- * it so.
+ * share of the curvature. Δα must be orthogonal to the columns Z without a penalty, and Δβ is the multiplier that holds it so. With several classes
+ * it must also sum to 0 in each row, and on such vectors 1/h is the inverse of a row's Hessian.
  */
 final class KernelStep {
     private final double[] curvatures;
@@ -16,12 +16,12 @@ final class KernelStep {
     private final double[] beta;
     private final ConjugateGradients iteration;
 
-    KernelStep(KernelPoint from, double[] diagonal, double[][] free, double l2) {
+    KernelStep(KernelPoint from, double[] diagonal, double[][] free, int classes, double l2) {
         this.curvatures = from.curvatures();
         this.diagonal = diagonal;
         ridge = new double[diagonal.length];
         margins = new double[diagonal.length];
-        beta = new double[free.length];
+        beta = new double[free.length * classes];
         double[] inverses = new double[diagonal.length];
         double[] right = new double[diagonal.length];
         for (int i = 0; i < diagonal.length; i++) {
@@ -31,7 +31,7 @@ final class KernelStep {
                 right[i] = -from.excess()[i] / curvatures[i];
             }
         }
-        Projection projection = new Projection(free, inverses);
+        Projection projection = new Projection(free, inverses, classes);
         ConjugateGradients.Preconditioner scale = ConjugateGradients.Preconditioner.diagonal(inverses);
         iteration = new ConjugateGradients(right, (residual, out) -> {
             Vectors.add(1, projection.removeFrom(residual), beta);

@@ -103,8 +103,8 @@ public final class RowKernel implements Kernel {
     }
 
     @Override
-    public Move coefficients(double[] alpha, Function<double[], Move> then) {
-        return transposed(alpha, x -> then.apply(Arrays.copyOf(x, shared.width())));
+    public Move coefficients(int[] folds, List<double[]> vectors, Function<List<double[]>, Move> then) {
+        return transposed(vectors.get(0), x -> then.apply(List.of(Arrays.copyOf(x, shared.width()))));
     }
 
     /** Works out D·Aᵀv, in an array that the next call overwrites. */
