@@ -11,6 +11,8 @@ import dev.pawl.internal.method.printed.PrintedMethods;
 import dev.pawl.internal.newton.SampledSteps;
 import dev.pawl.internal.problem.FeatureTerms;
 import dev.pawl.internal.problem.loss.Losses;
+import java.util.Arrays;
+import java.util.stream.IntStream;
 
 /**
  * Which algorithm runs, and why. Every fit, path and refit is decided here, from the settings and the {@link Job}
@@ -67,8 +69,8 @@ public record Plan(Algorithm algorithm, Solver solver, String reason) {
      */
     private static final int SAMPLE_GAIN = 4;
 
-    /** The kernel holds each column without a penalty as a dense vector for each fold. */
-    private static final int KERNEL_FREE_COLUMNS = 16;
+    /** Few columns without a penalty, each of which the kernel holds as a dense vector and cannot bound, or few with bounds. */
+    private static final int KERNEL_SPECIAL_COLUMNS = 16;
 
     /** The plan of one fit. */
     public static Plan ofFit(Job job, Settings settings, Tuning tuning) {
@@ -155,10 +157,17 @@ public record Plan(Algorithm algorithm, Solver solver, String reason) {
     }
 
     private static Algorithm columns(Job job, Settings settings) {
+        FeatureTerms terms = FeatureTerms.of(settings, job.width());
+        // With many bounds the kernel won only on a path of dense rows. On sparse rows it took sixty times the passes.
         boolean kernel = settings.l1() == 0
                 && job.width() > job.rows()
-                && !FeatureTerms.hasBounds(settings)
-                && FeatureTerms.of(settings, job.width()).free().length <= KERNEL_FREE_COLUMNS;
+                && terms.free().length <= KERNEL_SPECIAL_COLUMNS
+                && Arrays.stream(terms.free()).noneMatch(terms.box()::bounds)
+                && ((job.folds() > 1 && !job.isSparse())
+                        || IntStream.range(0, terms.box().lower().length)
+                                        .filter(terms.box()::bounds)
+                                        .count()
+                                <= KERNEL_SPECIAL_COLUMNS);
         return kernel ? Algorithm.KERNEL : Algorithm.COORDINATE_DESCENT;
     }
 

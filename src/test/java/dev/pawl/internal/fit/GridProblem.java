@@ -104,8 +104,17 @@ final class GridProblem {
                 : j == 0 && (option == Option.FREE || option == Option.MISSING) ? 0 : 1;
     }
 
+    /** Under half the losses only two columns have bounds. */
+    boolean isNonnegative() {
+        return option == Option.BOUNDS && name.ordinal() % 2 == 0;
+    }
+
     private double clamp(int j, double x) {
-        return option != Option.BOUNDS ? x : Math.max(j == 1 ? 0.002 : 0, j == 2 ? Math.min(x, 0.001) : x);
+        return option != Option.BOUNDS
+                ? x
+                : Math.max(
+                        j == 1 ? 0.002 : isNonnegative() ? 0 : Double.NEGATIVE_INFINITY,
+                        j == 2 ? Math.min(x, 0.001) : x);
     }
 
     Settings.Builder settings() {
@@ -119,7 +128,8 @@ final class GridProblem {
         return switch (option) {
             case FACTORS -> settings.penaltyFactor(Map.of("x0", 0.2, "x2", 3.0));
             case FREE, MISSING -> settings.penaltyFactor(Map.of("x0", 0.0));
-            case BOUNDS -> settings.nonnegative(true).lower(Map.of("x1", 0.002)).upper(Map.of("x2", 0.001));
+            case BOUNDS ->
+                settings.nonnegative(isNonnegative()).lower(Map.of("x1", 0.002)).upper(Map.of("x2", 0.001));
             default -> settings;
         };
     }

@@ -75,13 +75,13 @@ class GridTest {
                         == 0);
     }
 
-    private static Algorithm expected(Loss loss, Shape shape, Option option, boolean l1, boolean local) {
+    private static Algorithm expected(Shape shape, boolean kernel, boolean l1, boolean local) {
         if (shape == Shape.TALL) {
             return Algorithm.GRAM;
         } else if (!local) {
             return l1 ? Algorithm.WORKING_SET_GRAM : Algorithm.CONJUGATE_GRADIENTS;
         }
-        return shape == Shape.WIDE && !l1 && option != Option.BOUNDS ? Algorithm.KERNEL : Algorithm.COORDINATE_DESCENT;
+        return shape == Shape.WIDE && !l1 && kernel ? Algorithm.KERNEL : Algorithm.COORDINATE_DESCENT;
     }
 
     @ParameterizedTest
@@ -104,7 +104,7 @@ class GridTest {
                         Fitting.start(ENGINE, data, settings, start).running().solution());
                 // A ridge on more rows than columns needs no copy of them.
                 boolean copied = shape != Shape.CODED || l1 > 0 || loss == Loss.MULTINOMIAL;
-                assertThat(found.algorithm()).isEqualTo(expected(loss, shape, option, l1 > 0, copied));
+                assertThat(found.algorithm()).isEqualTo(expected(shape, !problem.isNonnegative(), l1 > 0, copied));
                 assertThat(found.reason()).isEqualTo(StopReason.CONVERGED);
                 assertThat(found.objective() - least)
                         .as("l1 " + l1)
@@ -141,7 +141,7 @@ class GridTest {
                                         ? Algorithm.SWEEPS
                                         : local && loss == Loss.MULTINOMIAL && shape == Shape.TALL
                                                 ? Algorithm.COORDINATE_DESCENT
-                                                : expected(loss, shape, option, ratio > 0, local));
+                                                : expected(shape, true, ratio > 0, local));
                 assertThat(chosen.path()).as(chosen.pathAlgorithm().toString()).allMatch(PathPoint::converged);
                 PathPoint last = chosen.path().get(3);
                 double least = problem.minimum(last.l1(), last.l2());

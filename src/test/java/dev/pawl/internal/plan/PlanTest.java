@@ -72,6 +72,9 @@ class PlanTest {
         text   | logistic    | l1 warm free       | coordinate-descent | coordinate-descent
         text   | huber       | l2 warm free       | kernel             | kernel
         text   | logistic    | l2 bounds          | coordinate-descent | coordinate-descent
+        text   | logistic    | l2 bound           | kernel             | kernel
+        text   | logistic    | l2 free bound      | coordinate-descent | coordinate-descent
+        assay  | squared     | l2 bounds          | coordinate-descent | kernel
         text   | multinomial | l2                 | kernel             | kernel
         text   | multinomial | l1                 | coordinate-descent | coordinate-descent
         text   | logistic    | l2 cluster         | conjugate-gradients | conjugate-gradients
@@ -93,6 +96,7 @@ class PlanTest {
                 .filter(solver -> words.contains(solver.toString()))
                 .forEach(builder::solver);
         builder.penaltyFactor(words.contains("free") ? Map.of(FeatureTerms.key(0), 0.0) : Map.of());
+        builder.upper(words.contains("bound") ? Map.of(FeatureTerms.key(0), 1.0) : Map.of());
         Settings settings = (words.contains("step") ? builder.step(0.5) : builder).build();
         int[] size = SHAPES.get(shape);
         IntFunction<Job> job = folds -> new Job(

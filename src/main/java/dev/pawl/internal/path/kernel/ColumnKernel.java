@@ -32,6 +32,11 @@ public final class ColumnKernel implements Kernel {
 
     private @Nullable FoldColumns columns;
 
+    /** Gives a number for a column, in the lane of each fold. */
+    private interface Entries {
+        void write(int j, double[] out, double[] scratch);
+    }
+
     /** Kernels for that many workers. */
     public ColumnKernel(SharedRows shared, Settings settings, int workers) {
         this.shared = shared;
@@ -70,7 +75,8 @@ public final class ColumnKernel implements Kernel {
         return Objects.requireNonNull(columns);
     }
 
-    private double weight(int j, int fold) {
+    @Override
+    public double weight(int j, int fold) {
         return weights[j * vectors.lanes() + fold];
     }
 
@@ -101,58 +107,86 @@ public final class ColumnKernel implements Kernel {
 
     @Override
     public Move multiply(int[] folds, List<double[]> given, Function<List<double[]>, Move> then) {
-        double[][] images = new double[folds.length][size];
-        IntStream.range(0, folds.length).forEach(k -> vectors.put(folds[k], given.get(k), size));
-        // For a fold that is alone, plain vectors are much less memory than lanes.
-        IntConsumer multiply =
-                folds.length == 1 ? range -> multiplyAlone(folds[0], given.get(0), range) : this::multiplyAll;
-        return Move.share(
-                products.length,
-                multiply,
-                () -> Move.share(
-                        folds.length,
-                        k -> {
-                            for (ManyKernels.Models part : products) {
-                                Vectors.add(1, part.take(folds[k], new double[size], size), images[k]);
-                            }
-                        },
-                        () -> then.apply(List.of(images))));
+        return summed(folds, entries(folds, given), then);
     }
 
-    private void multiplyAlone(int fold, double[] vector, int range) {
-        FoldColumns data = columns();
-        double[] product = new double[size];
-        for (int j = data.start(range); j < data.start(range + 1); j++) {
-            data.add(j, fold, weight(j, fold) * data.dot(j, fold, vector), product);
-        }
-        products[range].put(fold, product, size);
-    }
-
-    private void multiplyAll(int range) {
-        FoldColumns data = columns();
-        double[] factors = new double[data.lanes()];
-        double[] scratch = new double[data.lanes()];
-        Arrays.fill(products[range].values(), 0);
-        for (int j = data.start(range); j < data.start(range + 1); j++) {
-            multiplyAll(data, j, factors, scratch, products[range]);
-        }
-    }
-
-    private void multiplyAll(FoldColumns data, int j, double[] factors, double[] scratch, ManyKernels.Models out) {
-        data.dot(j, vectors, factors, scratch);
-        for (int lane = 0, at = j * factors.length; lane < factors.length; lane++) {
-            factors[lane] *= weights[at + lane];
-        }
-        data.add(j, factors, out);
+    @Override
+    public Move margins(int[] folds, List<double[]> given, Function<List<double[]>, Move> then) {
+        return summed(
+                folds,
+                (j, out, scratch) -> {
+                    for (int k = 0; k < folds.length; k++) {
+                        out[folds[k]] = given.get(k)[j];
+                    }
+                },
+                then);
     }
 
     @Override
     public Move coefficients(int[] folds, List<double[]> given, Function<List<double[]>, Move> then) {
         double[][] x = new double[folds.length][shared.width()];
-        return overColumns(
-                j -> IntStream.range(0, folds.length)
-                        .forEach(k -> x[k][j] = weight(j, folds[k]) * columns().dot(j, folds[k], given.get(k))),
+        Entries entries = entries(folds, given);
+        return Move.share(
+                products.length,
+                range -> {
+                    double[] out = new double[vectors.lanes()];
+                    double[] scratch = new double[out.length];
+                    for (int j = columns().start(range); j < columns().start(range + 1); j++) {
+                        entries.write(j, out, scratch);
+                        for (int k = 0; k < folds.length; k++) {
+                            x[k][j] = out[folds[k]];
+                        }
+                    }
+                },
                 () -> then.apply(List.of(x)));
+    }
+
+    /** Those of D·Aᵀ times the vectors. For a fold that is alone, a plain vector is much less memory than lanes. */
+    private Entries entries(int[] folds, List<double[]> given) {
+        FoldColumns data = columns();
+        if (folds.length == 1) {
+            return (j, out, scratch) -> out[folds[0]] = weight(j, folds[0]) * data.dot(j, folds[0], given.get(0));
+        }
+        IntStream.range(0, folds.length).forEach(k -> vectors.put(folds[k], given.get(k), size));
+        return (j, out, scratch) -> {
+            data.dot(j, vectors, out, scratch);
+            for (int lane = 0, at = j * out.length; lane < out.length; lane++) {
+                out[lane] *= weights[at + lane];
+            }
+        };
+    }
+
+    /** For each of those folds, the sum of the columns times their entries. */
+    private Move summed(int[] folds, Entries entries, Function<List<double[]>, Move> then) {
+        double[][] sums = new double[folds.length][size];
+        return Move.share(
+                products.length,
+                range -> sum(folds, entries, range),
+                () -> Move.share(
+                        folds.length,
+                        k -> {
+                            for (ManyKernels.Models part : products) {
+                                Vectors.add(1, part.take(folds[k], new double[size], size), sums[k]);
+                            }
+                        },
+                        () -> then.apply(List.of(sums))));
+    }
+
+    private void sum(int[] folds, Entries entries, int range) {
+        FoldColumns data = columns();
+        double[] factors = new double[data.lanes()];
+        double[] scratch = new double[data.lanes()];
+        double[] alone = new double[folds.length == 1 ? size : 0];
+        Arrays.fill(products[range].values(), 0);
+        for (int j = data.start(range); j < data.start(range + 1); j++) {
+            entries.write(j, factors, scratch);
+            if (folds.length == 1) {
+                data.add(j, folds[0], factors[folds[0]], alone);
+            } else {
+                data.add(j, factors, products[range]);
+            }
+        }
+        products[range].put(folds[0], alone, alone.length);
     }
 
     @Override

@@ -4,9 +4,12 @@ import dev.pawl.internal.kernel.Kernels;
 import dev.pawl.internal.kernel.Vectors;
 import dev.pawl.internal.method.Move;
 import dev.pawl.internal.path.SharedPass;
+import dev.pawl.internal.problem.Box;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.function.BiFunction;
+import java.util.function.DoubleFunction;
 import java.util.function.Function;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
@@ -17,11 +20,13 @@ final class FoldKernel {
     private final int fold;
     private final Kernel kernel;
     private final KernelPath.Passes shared;
+    private final Box box;
     private final int classes;
     private final int rows;
     private double passes;
 
-    FoldKernel(int fold, Kernel kernel, KernelPath.Passes shared, int classes) {
+    FoldKernel(int fold, Kernel kernel, KernelPath.Passes shared, Box box, int classes) {
+        this.box = box;
         this.fold = fold;
         this.kernel = kernel;
         this.shared = shared;
@@ -43,10 +48,45 @@ final class FoldKernel {
         return joined(margins);
     }
 
-    /** K times a vector. */
-    Move multiply(double[] vector, Function<double[], Move> then) {
+    /** The kernel of a face times a vector. */
+    Move multiply(double[] vector, Face face, Function<double[], Move> then) {
+        if (face.box().binds()) {
+            return coefficients(vector, x -> margins(face.moving(x), then));
+        }
         passes++;
         return ofBalanced(shared.products(), vector, images -> then.apply(joined(images)));
+    }
+
+    /** Whether any coefficient has a bound. */
+    boolean isBounded() {
+        return box.binds();
+    }
+
+    /** Finds the face that α lies on, and that face's kernel times α. */
+    Move locate(double[] alpha, BiFunction<Face, double[], Move> then) {
+        return coefficients(alpha, u -> {
+            Face face = Face.at(box, u, this::weight, this::marginsOf);
+            return margins(face.moving(u), margins -> then.apply(face, margins));
+        });
+    }
+
+    /** Finds the duality gap of a point. */
+    Move gap(KernelPoint point, double l2, DoubleFunction<Move> then) {
+        return point.face().box().binds()
+                ? coefficients(point.excess(), image -> then.apply(point.face().gap(image, this::weight, l2)))
+                : multiply(
+                        point.excess(),
+                        Face.NONE,
+                        image -> then.apply(Math.abs(Vectors.dot(point.excess(), image)) / (2 * l2)));
+    }
+
+    private double weight(int j) {
+        return kernel.weight(j, fold);
+    }
+
+    private Move margins(List<double[]> x, Function<double[], Move> then) {
+        passes += 0.5;
+        return askEach(shared.margins(), x, new ArrayList<>(), margins -> then.apply(joined(margins)));
     }
 
     /** D·Aᵀ times a vector, for each class. */

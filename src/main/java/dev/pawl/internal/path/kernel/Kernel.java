@@ -20,6 +20,9 @@ public interface Kernel {
     /** K's diagonal as it is for the centred columns. */
     double[] diagonal(int fold);
 
+    /** An entry of a fold's D. */
+    double weight(int j, int fold);
+
     /** Adds A·x to a vector. */
     void addProduct(int fold, double[] x, double[] out);
 
@@ -28,6 +31,9 @@ public interface Kernel {
 
     /** D·Aᵀ times a vector of each of those folds. */
     Move coefficients(int[] folds, List<double[]> vectors, Function<List<double[]>, Move> then);
+
+    /** A times coefficients of each of those folds. */
+    Move margins(int[] folds, List<double[]> coefficients, Function<List<double[]>, Move> then);
 
     /** Adds to a fold's margins what the levels get that it has not learnt from. */
     default void addUnseen(int fold, double[] alpha, Coefficient coefficient, double[] margins) {}

@@ -16,6 +16,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -25,7 +26,7 @@ import org.jspecify.annotations.Nullable;
  * steps on α use conjugate gradients, scaled by K's diagonal: standardised rare columns make some rows very long, which
  * is what slows the same iteration on x.
  *
- * <p>The fold only ever asks for K times a vector. With the coefficients that have no penalty at their optimum, the gap
+ * <p>Under bounds K is that of a {@link Face}. Without any, and with the coefficients that have no penalty at their optimum, the gap
  * is eᵀKe/(2·l2) for e = l2·α + w∘d/Σw, which is the squared gradient over twice l2.
  */
 final class KernelFold implements Objective<KernelPoint>, StepSolver<KernelPoint> {
@@ -39,6 +40,9 @@ final class KernelFold implements Objective<KernelPoint>, StepSolver<KernelPoint
 
     /** Steps in the span end once one gains less than the tolerance, or than this share of the objective. */
     private static final double LEAST_GAIN = 1e-9;
+
+    /** Two or three are usual. With answers on other faces the span need have no minimum. */
+    private static final int SPAN_STEPS = 8;
 
     /** The gap counts only where the coefficients without a penalty have come within this of their own tolerance. */
     private static final double FREE_GAP_RATIO = 1e6;
@@ -66,7 +70,8 @@ final class KernelFold implements Objective<KernelPoint>, StepSolver<KernelPoint
     private double calibration = 1;
 
     KernelFold(int fold, Kernel shared, KernelPath.Passes passes, Settings settings, int width, int classes) {
-        this.kernel = new FoldKernel(fold, shared, passes, classes);
+        FeatureTerms terms = FeatureTerms.of(settings, width);
+        this.kernel = new FoldKernel(fold, shared, passes, terms.box(), classes);
         this.settings = settings;
         this.width = width;
         this.classes = classes;
@@ -75,7 +80,7 @@ final class KernelFold implements Objective<KernelPoint>, StepSolver<KernelPoint
         weight = shared.rows().total(fold);
         diagonal = kernel.diagonal();
         leastGap = 16 * Math.ulp(1.0) * shared.rows().targetMoments(fold)[1];
-        freeFeatures = FeatureTerms.of(settings, width).free();
+        freeFeatures = terms.free();
         free = Stream.concat(
                         Stream.of(Vectors.filled(shared.rows().count(), 1)).limit(settings.intercept() ? 1 : 0),
                         Arrays.stream(freeFeatures)
@@ -103,20 +108,40 @@ final class KernelFold implements Objective<KernelPoint>, StepSolver<KernelPoint
             }
         }
         double[] zeros = new double[diagonal.length];
-        at = estimate(KernelPoint.join(zeros, zeros, beta));
-        if (penalised.stream().allMatch(Vectors::isZero)) {
-            return new Move.Finish(StopReason.CONVERGED);
-        }
-        double[] alpha = estimate(KernelPoint.join(zeros, kernel.marginsOf(penalised), beta))
-                .excess();
-        return kernel.multiply(alpha, image -> {
-            span.add(next.l2(), alpha, image);
-            return new Move.Finish(StopReason.CONVERGED);
-        });
+        boolean cold = penalised.stream().allMatch(Vectors::isZero);
+        KernelPoint given =
+                estimate(KernelPoint.join(zeros, cold ? zeros : kernel.marginsOf(penalised), beta), Face.NONE);
+        at = cold ? given : moved(given, Face.NONE, zeros);
+        Supplier<Move> done = () -> locate(at(), this::stopAt);
+        return cold
+                ? done.get()
+                : kernel.multiply(given.excess(), Face.NONE, image -> {
+                    span.add(next.l2(), given.excess(), image);
+                    return done.get();
+                });
+    }
+
+    /** Under bounds, margins that were carried along hold only on one face, so they are worked out again. */
+    private Move locate(KernelPoint carried, Function<KernelPoint, Move> then) {
+        return kernel.isBounded()
+                ? kernel.locate(carried.alpha(), (face, margins) -> then.apply(moved(carried, face, margins)))
+                : then.apply(carried);
+    }
+
+    /** The same α with other margins. Columns are not centred, so β first takes up what it can of the change. */
+    private KernelPoint moved(KernelPoint from, Face face, double[] margins) {
+        double[] change = Vectors.plus(Vectors.plus(margins, 1, face.offset()), -1, from.penalisedMargins());
+        double[] explained = new Projection(free, from.curvatures(), classes).removeFrom(change);
+        return estimate(KernelPoint.join(from.alpha(), margins, Vectors.plus(from.beta(), -1, explained)), face);
+    }
+
+    private Move stopAt(KernelPoint point) {
+        at = point;
+        return new Move.Finish(StopReason.CONVERGED);
     }
 
     /** Turns to a point, and goes to the best of the span. */
-    void guess(Settings next) {
+    Move guess(Settings next) {
         settings = next;
         earlierPasses = kernel.passes();
         idleSteps = 0;
@@ -124,17 +149,20 @@ final class KernelFold implements Objective<KernelPoint>, StepSolver<KernelPoint
                 new InSpan(),
                 (from, then) -> new Move.Consult<>(() -> span.step(next.l2(), from, free, classes), then),
                 0);
-        newton.from(at().point(), 0, null).afterJobs();
-        at = newton.best();
+        KernelPoint last = estimate(at().point(), at().face());
+        newton.from(last).afterJobs();
+        // Answers on other faces are only nearly what the span takes them for, so it can mislead.
+        return locate(newton.best(), guess -> stopAt(guess.objective() <= last.objective() ? guess : last));
     }
 
     private final class InSpan implements Objective<KernelPoint> {
         private double last = Double.NaN;
         private boolean done = span.isEmpty();
+        private int steps;
 
         @Override
         public Move evaluate(double[] point, Function<KernelPoint, Move> then) {
-            return then.apply(estimate(point));
+            return then.apply(estimate(point, at().face()));
         }
 
         @Override
@@ -146,6 +174,7 @@ final class KernelFold implements Objective<KernelPoint>, StepSolver<KernelPoint
         public @Nullable StopReason verdict(KernelPoint reached) {
             done |= !Double.isNaN(last)
                     && (Losses.of(settings).isQuadratic()
+                            || ++steps == SPAN_STEPS
                             || last - reached.objective() <= Math.max(settings.tol(), LEAST_GAIN) * last);
             last = reached.objective();
             return done ? StopReason.CONVERGED : null;
@@ -154,10 +183,7 @@ final class KernelFold implements Objective<KernelPoint>, StepSolver<KernelPoint
 
     /** Finds the true gap of the guess. */
     Move check() {
-        return certify(at(), checked -> {
-            at = checked;
-            return new Move.Finish(StopReason.CONVERGED);
-        });
+        return certify(at(), this::stopAt);
     }
 
     /** Takes Newton steps, and at least one, so that its answer widens the span. */
@@ -169,23 +195,27 @@ final class KernelFold implements Objective<KernelPoint>, StepSolver<KernelPoint
     }
 
     private Move keep(KernelPoint answer) {
-        at = answer;
         span.add(settings.l2(), answer.alpha(), answer.margins());
-        return new Move.Finish(StopReason.CONVERGED);
+        return stopAt(answer);
     }
 
     /** The point with the best coefficients without a penalty, and with a gap that is only estimated. */
-    private KernelPoint estimate(double[] point) {
+    private KernelPoint estimate(double[] point, Face face) {
         int rows = diagonal.length;
         double[] alpha = Arrays.copyOf(point, rows);
         double[] margins = Arrays.copyOfRange(point, rows, 2 * rows);
-        FreeFit.Point best =
-                FreeFit.solve(free, margins, Arrays.copyOfRange(point, 2 * rows, point.length), losses, weight);
-        double objective = best.objective() + settings.l2() * Vectors.dot(alpha, margins) / 2;
+        FreeFit.Point best = FreeFit.solve(
+                free,
+                Vectors.plus(margins, 1, face.offset()),
+                Arrays.copyOfRange(point, 2 * rows, point.length),
+                losses,
+                weight);
+        double objective = best.objective() + settings.l2() * (Vectors.dot(alpha, margins) + face.squares()) / 2;
         double[] excess = Vectors.plus(best.gradient(), settings.l2(), alpha);
         double gap = best.gapRatio() <= FREE_GAP_RATIO ? calibration * diagonalGap(excess) : Double.POSITIVE_INFINITY;
         return new KernelPoint(
                 KernelPoint.join(alpha, margins, best.point()),
+                face,
                 objective,
                 excess,
                 best.curvatures(),
@@ -201,8 +231,7 @@ final class KernelFold implements Objective<KernelPoint>, StepSolver<KernelPoint
         if (!Double.isFinite(point.gap())) {
             return then.apply(point);
         }
-        return kernel.multiply(point.excess(), image -> {
-            double gap = Math.abs(Vectors.dot(point.excess(), image)) / (2 * settings.l2());
+        return kernel.gap(point, settings.l2(), gap -> {
             calibration = gap > 0 ? gap / diagonalGap(point.excess()) : 1;
             return then.apply(point.with(gap));
         });
@@ -210,11 +239,12 @@ final class KernelFold implements Objective<KernelPoint>, StepSolver<KernelPoint
 
     @Override
     public Move evaluate(double[] point, Function<KernelPoint, Move> then) {
-        KernelPoint reached = estimate(point);
         // A point that a line search will refuse is worth no pass.
-        return reached.objective() <= at().objective() + at().noise()
-                ? certify(reached, then)
-                : then.apply(reached.with(Double.POSITIVE_INFINITY));
+        return locate(
+                estimate(point, at().face()),
+                reached -> reached.objective() <= at().objective() + at().noise()
+                        ? certify(reached, then)
+                        : then.apply(reached.with(Double.POSITIVE_INFINITY)));
     }
 
     @Override
@@ -222,7 +252,7 @@ final class KernelFold implements Objective<KernelPoint>, StepSolver<KernelPoint
         double gap = diagonalGap(from.excess());
         double wanted = Math.max(
                 MODEL_TOL * from.allowedGap() / calibration,
-                (Losses.of(settings).isQuadratic() ? ROUNDING : FORCING) * gap);
+                (Losses.of(settings).isQuadratic() && !kernel.isBounded() ? ROUNDING : FORCING) * gap);
         double goal = Math.min(wanted, gap / 2) * Math.pow(FORCING, idleSteps);
         return iterate(new KernelStep(from, diagonal, free, classes, settings.l2()), 2 * settings.l2() * goal, then);
     }
@@ -230,6 +260,7 @@ final class KernelFold implements Objective<KernelPoint>, StepSolver<KernelPoint
     private Move iterate(KernelStep step, double goal, Function<double[], Move> then) {
         return kernel.multiply(
                 step.direction(),
+                at().face(),
                 image -> step.advance(image) > goal && passesLeft() >= STEP_PASSES
                         ? iterate(step, goal, then)
                         : then.apply(step.step()));
@@ -276,7 +307,8 @@ final class KernelFold implements Objective<KernelPoint>, StepSolver<KernelPoint
 
     private Kernel.Coefficient coefficients(int k) {
         double[] beta = at().beta();
-        return (j, entry) -> Arrays.binarySearch(freeFeatures, j) < 0 ? entry : beta[placeOf(j, k)];
+        return (j, entry) ->
+                Arrays.binarySearch(freeFeatures, j) < 0 ? at().face().box().clamp(j, entry) : beta[placeOf(j, k)];
     }
 
     /** Where β has the coefficient of a feature without a penalty. */
@@ -285,7 +317,7 @@ final class KernelFold implements Objective<KernelPoint>, StepSolver<KernelPoint
     }
 
     PointResult.Fold report() {
-        double[] margins = at().margins();
+        double[] margins = at().penalisedMargins();
         Projection.add(free, 1, at().beta(), margins);
         kernel.addUnseen(at().alpha(), this::coefficients, margins);
         losses.evaluate(margins);

@@ -27,7 +27,10 @@ public final class KernelPath implements PathSolver {
     private final Passes passes;
 
     /** What a fold may wait for: the {@link Kernel}'s products of those names. */
-    record Passes(SharedPass<double[], double[]> products, SharedPass<double[], double[]> coefficients) {}
+    record Passes(
+            SharedPass<double[], double[]> products,
+            SharedPass<double[], double[]> coefficients,
+            SharedPass<double[], double[]> margins) {}
 
     /** A solver whose paths begin at that model. */
     public KernelPath(SharedRows shared, Settings settings, Kernel kernel, LinearModel start) {
@@ -35,7 +38,10 @@ public final class KernelPath implements PathSolver {
         this.settings = settings;
         this.kernel = kernel;
         this.start = start;
-        passes = new Passes(new SharedPass<>(kernel::multiply), new SharedPass<>(kernel::coefficients));
+        passes = new Passes(
+                new SharedPass<>(kernel::multiply),
+                new SharedPass<>(kernel::coefficients),
+                new SharedPass<>(kernel::margins));
         this.folds = new KernelFold[shared.folds().size()];
     }
 
@@ -55,16 +61,19 @@ public final class KernelPath implements PathSolver {
         Supplier<Move> solve = () -> each(count, KernelFold::solve, report);
         Supplier<Move> check =
                 () -> each(count, KernelFold::check, () -> (areWithinTolerance(count) ? report : solve).get());
-        Supplier<Move> guess = () -> Move.share(
-                count, k -> folds[k].guess(request.settings()), () -> (areWithinTolerance(count) ? check : solve)
-                        .get());
+        Supplier<Move> guess = () -> each(
+                count, fold -> fold.guess(request.settings()), () -> (areWithinTolerance(count) ? check : solve).get());
         return request.approach() == PointRequest.Approach.FIRST
                 ? each(count, fold -> fold.begin(request.settings(), start), guess)
                 : guess.get();
     }
 
     private Move each(int count, Function<KernelFold, Move> work, Supplier<Move> then) {
-        return Lockstep.run(count, k -> work.apply(folds[k]), List.of(passes.products(), passes.coefficients()), then);
+        return Lockstep.run(
+                count,
+                k -> work.apply(folds[k]),
+                List.of(passes.margins(), passes.products(), passes.coefficients()),
+                then);
     }
 
     private boolean areWithinTolerance(int count) {

@@ -1,5 +1,6 @@
 package dev.pawl.internal.path.kernel;
 
+import dev.pawl.internal.kernel.Vectors;
 import dev.pawl.internal.newton.Evaluated;
 import java.util.Arrays;
 
@@ -7,12 +8,19 @@ import java.util.Arrays;
  * A point of a {@link KernelFold}.
  *
  * @param point α, then Kα, and last the coefficients without a penalty, all of which move in proportion along a step
+ * @param face whose kernel K is
  * @param excess e, whose product with K is the gradient in α
  * @param curvatures each row's share of the Hessian
  * @param allowedGap what the tolerance allows
  */
 record KernelPoint(
-        double[] point, double objective, double[] excess, double[] curvatures, double gap, double allowedGap)
+        double[] point,
+        Face face,
+        double objective,
+        double[] excess,
+        double[] curvatures,
+        double gap,
+        double allowedGap)
         implements Evaluated<KernelPoint> {
     /** Kα is carried along by sums of steps, and so loses a few more digits than a pass would. */
     static final double ROUNDING = 1e-12;
@@ -33,12 +41,17 @@ record KernelPoint(
         return Arrays.copyOfRange(point, excess.length, 2 * excess.length);
     }
 
+    /** What all coefficients with a penalty add to the margins. */
+    double[] penalisedMargins() {
+        return Vectors.plus(margins(), 1, face.offset());
+    }
+
     double[] beta() {
         return Arrays.copyOfRange(point, 2 * excess.length, point.length);
     }
 
     KernelPoint with(double newGap) {
-        return new KernelPoint(point, objective, excess, curvatures, newGap, allowedGap);
+        return new KernelPoint(point, face, objective, excess, curvatures, newGap, allowedGap);
     }
 
     @Override

@@ -96,10 +96,20 @@ public final class RowKernel implements Kernel {
 
     @Override
     public Move multiply(int[] folds, List<double[]> vectors, Function<List<double[]>, Move> then) {
+        return transposed(vectors.get(0), x -> margins(folds, List.of(x), then));
+    }
+
+    @Override
+    public Move margins(int[] folds, List<double[]> coefficients, Function<List<double[]>, Move> then) {
+        double[] given = coefficients.get(0);
+        double[] x = given.length < weights.length ? Arrays.copyOf(given, weights.length) : given;
         double[] product = new double[rows.count()];
-        return transposed(
-                vectors.get(0),
-                x -> Move.share(blocks.size(), b -> addProduct(x, b, product), () -> then.apply(List.of(product))));
+        return Move.share(blocks.size(), b -> addProduct(x, b, product), () -> then.apply(List.of(product)));
+    }
+
+    @Override
+    public double weight(int j, int fold) {
+        return weights[j];
     }
 
     @Override
