@@ -7,8 +7,12 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.pawl.Pawl;
 import dev.pawl.api.StopReason;
 import dev.pawl.testing.Launched;
+import java.io.File;
+import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.nio.file.attribute.FileTime;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Tag;
@@ -41,7 +45,13 @@ class LauncherTest {
         Cli plain = new Launched(
                         folder,
                         link,
-                        Map.of("PAWL_SIMD", "0", "PAWL_OPTS", "-Ddev.ludovic.netlib.blas.allowNative=false"),
+                        Map.of(
+                                "PAWL_SIMD",
+                                "0",
+                                "PAWL_OPTS",
+                                "-Ddev.ludovic.netlib.blas.allowNative=false",
+                                "JAVA_HOME",
+                                shim().getParent().getParent().toString()),
                         args)
                 .finish();
         assertThat(List.of(
@@ -69,15 +79,53 @@ class LauncherTest {
                 .containsIgnoringCase("heap");
     }
 
-    @Test
-    void itRunsWhereJavaIsAShimAndNeverEndsInSilence() throws Exception {
+    /** A script that stands for Java. It refuses to archive classes, which takes long, so the launcher must do without. */
+    private Path shim() throws IOException {
         Path shim = Files.writeString(
-                folder.resolve("java"), "#!/bin/sh\nexec '" + System.getProperty("java.home") + "/bin/java' \"$@\"\n");
+                Files.createDirectories(folder.resolve("jdk/bin")).resolve("java"),
+                "#!/bin/sh\ncase $* in *DumpLoadedClassList*) exit 1;; esac\nexec '" + System.getProperty("java.home")
+                        + "/bin/java' \"$@\"\n");
         assertThat(shim.toFile().setExecutable(true)).isTrue();
-        Map<String, String> variables = Map.of("JAVA_HOME", "", "PATH", folder + ":" + System.getenv("PATH"));
-        assertThat(new Launched(folder, variables, "--version").finish().out()).startsWith("pawl ");
+        return shim;
+    }
+
+    @Test
+    void itRunsWhereJavaIsAShimRemovesOldArchivesAndNeverEndsInSilence() throws Exception {
+        new Launched(folder, Map.of(), "--version").finish();
+        Path launcher = Files.copy(
+                Path.of("bin/pawl"),
+                Files.createDirectory(folder.resolve("bin")).resolve("pawl"),
+                StandardCopyOption.COPY_ATTRIBUTES);
+        Files.createSymbolicLink(
+                folder.resolve("lib"), Path.of("target/launcher").toAbsolutePath());
+        Path shim = shim();
+        Map<String, String> variables = Map.of(
+                "JAVA_HOME",
+                "",
+                "PATH",
+                shim.getParent() + ":" + System.getenv("PATH"),
+                "XDG_CACHE_HOME",
+                folder.toString());
+        Cli first = new Launched(folder, launcher, variables, "--version").finish();
+        assertThat(first.out()).startsWith("pawl ");
+        assertThat(first.err()).contains("building an archive");
+
+        File cache = folder.resolve("pawl").toFile();
+        String current = cache.list()[0];
+        String ofEarlierBuild = current.replaceFirst("-\\d+(-\\d+.jsa)", "-1$1");
+        Files.move(cache.toPath().resolve(current), cache.toPath().resolve(ofEarlierBuild));
+        for (String name : List.of("classes-7.jsa", "classes-1-2-3.jsa", "classes-4-5-6.jsa")) {
+            Files.createFile(cache.toPath().resolve(name));
+        }
+        Files.setAttribute(cache.toPath().resolve("classes-4-5-6.jsa"), "lastAccessTime", FileTime.fromMillis(0));
+        new Launched(folder, launcher, variables, "--version").finish();
+        assertThat(cache.list()).containsExactlyInAnyOrder(current, "classes-1-2-3.jsa");
+
         Files.writeString(shim, "#!/bin/sh\nexit 1\n");
-        assertThat(new Launched(folder, variables, "--version").finish().err()).contains("does not start");
+        assertThat(new Launched(folder, launcher, variables, "--version")
+                        .finish()
+                        .err())
+                .contains("does not start");
     }
 
     @Test
