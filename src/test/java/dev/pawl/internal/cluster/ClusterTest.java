@@ -20,6 +20,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.concurrent.CompletableFuture;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -33,7 +34,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** Clusters of real processes, on loopback. */
+/** Clusters on loopback. Where a node is paused, killed or short of heap it is a process of its own. */
 @Tag("process")
 class ClusterTest {
     /** Slow enough to be disturbed midway, by its small step. */
@@ -126,9 +127,8 @@ class ClusterTest {
         JsonNode alone = Cli.run(
                         Stream.concat(Stream.of("cv", log), flags.stream()).toArray())
                 .json();
-        JsonNode shared = launch(Map.of(), flags, "cv", log, "--local-cluster", 2)
-                .finish()
-                .json();
+        JsonNode shared =
+                onTwoNodes(Stream.concat(Stream.of("cv", log), flags.stream()).toList());
         assertThat(shared.get("solver").asText()).isEqualTo("svrg-sd");
         assertThat(shared.at("/best/error").asDouble())
                 .isCloseTo(alone.at("/best/error").asDouble(), within(1e-4));
@@ -260,10 +260,64 @@ class ClusterTest {
         List<Object> command = Stream.<Object>concat(
                         Stream.of("cv", file, "--tol", 1e-8, "--json"), Stream.of(flags.split(" ")))
                 .toList();
-        JsonNode here = Cli.run(command.toArray()).json();
-        JsonNode there = launch(Map.of(), List.of("--local-cluster", 2), command.toArray())
-                .finish()
+        assertSamePath(Cli.run(command.toArray()).json(), onTwoNodes(command));
+    }
+
+    /** Under l1 alone, columns of one row could share their effect in any way, and held-out errors would differ. */
+    @ParameterizedTest
+    @CsvSource({
+        "squared, 0.9, working-set-gram",
+        "multinomial, 0, conjugate-gradients",
+        "multinomial, 0.9, working-set-gram"
+    })
+    @Tag("long")
+    void theFoldsOfWideRowsShareTheirPasses(String loss, double ratio, String algorithm) throws Exception {
+        Random random = new Random(5);
+        Path file = Files.writeString(
+                folder.resolve("wide.libsvm"),
+                Reading.lines(
+                        150,
+                        i -> i % 3
+                                + IntStream.range(0, 40)
+                                        .mapToObj(k -> " " + (1 + 30 * k + (k < 4 ? 0 : random.nextInt(30))) + ":"
+                                                + (random.nextGaussian() + (k == i % 3 ? 2 : 0)))
+                                        .collect(Collectors.joining())));
+        List<Object> command = List.of(
+                "cv",
+                file,
+                "--loss",
+                loss,
+                "--l1-ratio",
+                ratio,
+                "--folds",
+                3,
+                "--points",
+                4,
+                "--depth",
+                0.2,
+                "--tol",
+                1e-9,
+                "--json");
+        JsonNode there = onTwoNodes(command);
+        assertThat(there.get("pathAlgorithm").asText()).isEqualTo(algorithm);
+        assertSamePath(Cli.run(command.toArray()).json(), there);
+    }
+
+    /** The coordinator and both nodes are actor systems of this JVM, which spares three starts. */
+    private static JsonNode onTwoNodes(List<Object> command) {
+        String address = "127.0.0.1:" + Launched.freePort();
+        List<CompletableFuture<Cli>> nodes = Stream.generate(() -> CompletableFuture.supplyAsync(
+                        () -> Cli.run("worker", "--join", address, "--workers", 1), work -> new Thread(work).start()))
+                .limit(2)
+                .toList();
+        JsonNode facts = Cli.run(Stream.concat(command.stream(), Stream.of("--listen", address, "--min-nodes", 2))
+                        .toArray())
                 .json();
+        assertThat(nodes).allMatch(node -> node.join().exit() == 0);
+        return facts;
+    }
+
+    private static void assertSamePath(JsonNode here, JsonNode there) {
         assertThat(there.get("path")).hasSameSizeAs(here.get("path"));
         for (int point = 0; point < here.get("path").size(); point++) {
             for (String field : List.of("l1", "objective", "error")) {
@@ -324,13 +378,7 @@ class ClusterTest {
         Object[] here = Stream.concat(Stream.of("fit", file, "--json"), Stream.of(flags.split(" ")))
                 .toArray();
         double objective = Cli.run(here).json().get("objective").asDouble();
-        Object[] there =
-                Stream.concat(Stream.of(here), Stream.of("--local-cluster", 2)).toArray();
-        assertThat(launch(Map.of(), List.of(), there)
-                        .finish()
-                        .json()
-                        .get("objective")
-                        .asDouble())
+        assertThat(onTwoNodes(List.of(here)).get("objective").asDouble())
                 .isCloseTo(objective, within(2e-6 * objective));
     }
 }
