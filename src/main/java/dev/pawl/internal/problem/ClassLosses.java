@@ -3,7 +3,6 @@ package dev.pawl.internal.problem;
 import dev.pawl.internal.kernel.Kernels;
 import dev.pawl.internal.kernel.ManyKernels;
 import dev.pawl.internal.problem.loss.LossFunction;
-import dev.pawl.internal.problem.loss.Softmax;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -49,7 +48,10 @@ public final class ClassLosses {
     public void evaluate(double[] margins, double[] targets, int from, int count) {
         double[] out = slopes.values();
         for (int i = 0, at = 0; i < count; i++, at += lanes) {
-            double top = margins[at + Softmax.likeliest(margins, at, classes)];
+            double top = margins[at];
+            for (int k = at + 1; k < at + classes; k++) {
+                top = Math.max(top, margins[k]);
+            }
             for (int k = at; k < at + classes; k++) {
                 out[k] = margins[k] - top;
             }
@@ -78,7 +80,9 @@ public final class ClassLosses {
         ownSlopes[i] = -others * share;
         out[at + label] = ownSlopes[i];
         curvatures[i] = 2 * share * (values[i] == 0 ? others * share : 1 - share);
-        values[i] += values[i] == 0 ? Math.log1p(others) : Math.log(others + ofLabel);
+        // The logarithm of the sum, with what rounding took from it. Math.log1p takes three times as long.
+        double sum = others + ofLabel;
+        values[i] += Math.log(sum) + (others - (sum - ofLabel)) * share;
     }
 
     /** Adds the rows that were last evaluated to the sums, and writes each weight times each of their derivatives. */
