@@ -4,6 +4,12 @@ import dev.pawl.internal.kernel.Vectors;
 
 /** Preconditioned conjugate gradients for A·x = b, from x = 0. The caller multiplies by A, and decides when to stop. */
 public final class ConjugateGradients {
+    /** A Newton model that is not exact is solved until this share of its squared residual is left. */
+    public static final double FORCING = 1e-2;
+
+    /** An exact one is solved to this share at most, which is rounding. */
+    public static final double ROUNDING = 1e-24;
+
     private final Preconditioner preconditioner;
     private final double[] solution;
     private final double[] residual;

@@ -13,11 +13,6 @@ final class HessianFreeStep {
     /** Iterations after which the step is taken as it is, so that the trace goes on and rounding errors are shed. */
     private static final int MAX_ITERATIONS = 250;
 
-    /** A model that is not exact is solved until this share of rᵀM⁻¹r is left, and an exact one to rounding at most. */
-    private static final double FORCING = 1e-2;
-
-    private static final double ROUNDING = 1e-24;
-
     private final Design design;
     private final Evaluation from;
     private final Penalty penalty;
@@ -80,6 +75,9 @@ final class HessianFreeStep {
                 && !penalty.hasL1()
                 && !penalty.box().hasRange();
         return iteration.product()
-                <= firstProduct * Math.max(0.5 * remaining / Math.max(gapRatio, 1), exactModel ? ROUNDING : FORCING);
+                <= firstProduct
+                        * Math.max(
+                                0.5 * remaining / Math.max(gapRatio, 1),
+                                exactModel ? ConjugateGradients.ROUNDING : ConjugateGradients.FORCING);
     }
 }

@@ -109,12 +109,11 @@ public final class RowSteps implements StepSolver<Evaluation> {
     @Override
     public double[] along(Evaluation from, double[] step, double length) {
         double[] point = Vectors.plus(from.point(), length, step);
-        for (int j = 0; holdsSigns && j < point.length; j++) {
-            double sign =
-                    from.point()[j] != 0 ? from.point()[j] : -from.snapshot().gradient()[j];
-            point[j] = from.problem().penalty().l1()[j] > 0 && point[j] * sign < 0 ? 0 : point[j];
-        }
-        return point;
+        double[] signs = new double[holdsSigns ? point.length : 0];
+        Arrays.setAll(
+                signs,
+                j -> from.point()[j] != 0 ? from.point()[j] : -from.snapshot().gradient()[j]);
+        return holdsSigns ? from.problem().penalty().holdSigns(signs, point) : point;
     }
 
     @Override

@@ -4,6 +4,7 @@ import dev.pawl.api.Settings;
 import dev.pawl.api.StopReason;
 import dev.pawl.internal.kernel.Vectors;
 import dev.pawl.internal.method.Move;
+import dev.pawl.internal.newton.ConjugateGradients;
 import dev.pawl.internal.newton.Objective;
 import dev.pawl.internal.newton.ProxNewton;
 import dev.pawl.internal.newton.StepSolver;
@@ -30,13 +31,8 @@ import org.jspecify.annotations.Nullable;
  * is eᵀKe/(2·l2) for e = l2·α + w∘d/Σw, which is the squared gradient over twice l2.
  */
 final class KernelFold implements Objective<KernelPoint>, StepSolver<KernelPoint> {
-    /** A step aims at this share of the tolerance, or of the gap where the model is not exact. */
+    /** A step aims at this share of the tolerance, unless its model is too rough for that. */
     private static final double MODEL_TOL = 0.1;
-
-    private static final double FORCING = 0.01;
-
-    /** Nor does it aim below this share of the gap, which is rounding. */
-    private static final double ROUNDING = 1e-24;
 
     /** Steps in the span end once one gains less than the tolerance, or than this share of the objective. */
     private static final double LEAST_GAIN = 1e-9;
@@ -252,8 +248,11 @@ final class KernelFold implements Objective<KernelPoint>, StepSolver<KernelPoint
         double gap = diagonalGap(from.excess());
         double wanted = Math.max(
                 MODEL_TOL * from.allowedGap() / calibration,
-                (Losses.of(settings).isQuadratic() && !kernel.isBounded() ? ROUNDING : FORCING) * gap);
-        double goal = Math.min(wanted, gap / 2) * Math.pow(FORCING, idleSteps);
+                (Losses.of(settings).isQuadratic() && !kernel.isBounded()
+                                ? ConjugateGradients.ROUNDING
+                                : ConjugateGradients.FORCING)
+                        * gap);
+        double goal = Math.min(wanted, gap / 2) * Math.pow(ConjugateGradients.FORCING, idleSteps);
         return iterate(new KernelStep(from, diagonal, free, classes, settings.l2()), 2 * settings.l2() * goal, then);
     }
 

@@ -115,10 +115,9 @@ public final class RowPath implements PathSolver {
     @Override
     public Move solve(PointRequest request, Function<PointResult, Move> then) {
         int count = request.folds(shape.folds());
-        List<SharedPass<?, ?>> kinds = List.of(passes.products(), passes.grams(), passes.classHessians(), evaluations);
-        if (schedule != null) {
-            kinds = List.of(schedule.begin(request), evaluations);
-        }
+        List<SharedPass<?, ?>> kinds = schedule == null
+                ? List.of(passes.products(), passes.grams(), passes.classHessians(), evaluations)
+                : List.of(schedule.begin(request), evaluations);
         return Lockstep.run(
                 count,
                 k -> folds[k].solve(request),
