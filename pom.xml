@@ -11,6 +11,7 @@
 
   <properties>
     <pawl.test.quick>true</pawl.test.quick>
+    <pawl.test.excluded>long,process,thorough</pawl.test.excluded>
     <maven.compiler.release>17</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <!-- Pinned: these releases of Akka and Akka HTTP are Apache-licensed, and many later ones are not. -->
@@ -331,7 +332,7 @@
           <execution>
             <id>default-test</id>
             <configuration>
-              <excludedGroups>long,process</excludedGroups>
+              <excludedGroups>${pawl.test.excluded}</excludedGroups>
               <forkCount>2</forkCount>
             </configuration>
           </execution>
@@ -569,11 +570,12 @@
         </plugins>
       </build>
     </profile>
-    <!-- Adds the tests that take long: whole real data sets, and processes that are paused and killed. -->
+    <!-- Adds the tests that take long: whole grids of problems, whole real data sets, and processes that are paused and killed. -->
     <profile>
       <id>long</id>
       <properties>
         <pawl.test.quick>false</pawl.test.quick>
+        <pawl.test.excluded>long,process</pawl.test.excluded>
       </properties>
     </profile>
   </profiles>

@@ -16,6 +16,7 @@ import dev.pawl.testing.Sample;
 import java.util.Random;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
@@ -23,6 +24,7 @@ import org.junit.jupiter.params.provider.MethodSource;
  * Every default, on generated problems of many kinds. Set pawl.test.sweep for more of them, and pawl.test.from for the
  * first seed.
  */
+@Tag("thorough")
 class SweepTest {
     static IntStream seeds() {
         int from = Integer.getInteger("pawl.test.from", 0);

@@ -35,6 +35,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -44,6 +45,7 @@ import org.junit.jupiter.params.provider.MethodSource;
  * Every loss on every shape of rows with every option reaches an independent optimum, by the algorithm that is meant
  * for it: in one process, and where the rows can only be seen through passes, as on a cluster.
  */
+@Tag("thorough")
 class GridTest {
     /** With small matrices, small problems are wide. */
     private static final ActorSystem<Void> SYSTEM = ActorSystem.create(

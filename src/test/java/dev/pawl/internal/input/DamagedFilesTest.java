@@ -18,10 +18,12 @@ import java.io.ByteArrayInputStream;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.function.Consumer;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Seeded fuzzing: whatever is done to a file, the outcome is a result or a {@link BadInputException}. */
+@Tag("thorough")
 class DamagedFilesTest {
     private static final int ROUNDS = Integer.getInteger("pawl.fuzzRounds", 1000);
     private static final String LIBSVM = "1 qid:1 1:0.5 3:2 # a\n-1 2:1e-3\n+1\n-1 0:4 3:1\n";

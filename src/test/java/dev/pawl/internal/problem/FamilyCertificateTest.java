@@ -26,10 +26,12 @@ import java.util.List;
 import java.util.Random;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
 /** Under every loss, with offsets, factors and bounds, each method converges, and every gap on the way is true. */
+@Tag("thorough")
 class FamilyCertificateTest {
     @ParameterizedTest
     @EnumSource(Loss.class)
