@@ -21,9 +21,9 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Messages as bytes: a tag, then a record's components in order, with vectors as raw doubles, less their repeats and those that the other end {@linkplain Recall recalls}. Only
- * {@link WireTypes} are ever made, so bytes from the network can name no class. All nodes run the same release, which
- * they check.
+ * Messages as bytes: a tag, then a record's components in order, with vectors as raw doubles, less their repeats and
+ * those that the other end {@linkplain Recall recalls}. Only {@link WireTypes} are ever made, so bytes from the network
+ * can name no class. All nodes run the same release, which they check.
  */
 final class Wire {
     private static final List<Class<?>> TYPES = WireTypes.ALL;

@@ -69,7 +69,10 @@ public record Plan(Algorithm algorithm, Solver solver, String reason) {
      */
     private static final int SAMPLE_GAIN = 4;
 
-    /** Few columns without a penalty, each of which the kernel holds as a dense vector and cannot bound, or few with bounds. */
+    /**
+     * Few columns without a penalty, each of which the kernel holds as a dense vector and cannot bound, or few with
+     * bounds.
+     */
     private static final int KERNEL_SPECIAL_COLUMNS = 16;
 
     /** The plan of one fit. */

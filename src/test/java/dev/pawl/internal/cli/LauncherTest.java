@@ -79,7 +79,9 @@ class LauncherTest {
                 .containsIgnoringCase("heap");
     }
 
-    /** A script that stands for Java. It refuses to archive classes, which takes long, so the launcher must do without. */
+    /**
+     * A script that stands for Java. It refuses to archive classes, which takes long, so the launcher must do without.
+     */
     private Path shim() throws IOException {
         Path shim = Files.writeString(
                 Files.createDirectories(folder.resolve("jdk/bin")).resolve("java"),

@@ -20,8 +20,8 @@ import java.util.stream.Stream;
  * @param lines each row's line, counted from {@code firstLine}
  * @param texts the bytes of the distinct texts, one after another
  * @param textEnds where each text ends
- * @param spellings for each number that {@linkplain Spelt may be a key}, its place among the cells, row after row, and then the number
- *     of the text that it was written as, by rising place
+ * @param spellings for each number that {@linkplain Spelt may be a key}, its place among the cells, row after row, and
+ *     then the number of the text that it was written as, by rising place
  * @param remarks what was assumed in reading them
  */
 public record Cells(

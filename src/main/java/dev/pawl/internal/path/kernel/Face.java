@@ -8,8 +8,8 @@ import java.util.function.Function;
 import java.util.function.IntToDoubleFunction;
 
 /**
- * Which coefficients rest on a bound. Under bounds x is the point of the box that is nearest to u = D·Aᵀα. On one face of
- * the box the others are still linear in α, by the kernel of their columns alone, and those that rest are an offset.
+ * Which coefficients rest on a bound. Under bounds x is the point of the box that is nearest to u = D·Aᵀα. On one face
+ * of the box the others are still linear in α, by the kernel of their columns alone, and those that rest are an offset.
  *
  * @param unbounded u, for each class; empty where there are no bounds
  * @param offset what the resting coefficients add to the margins
@@ -55,8 +55,8 @@ record Face(Box box, List<double[]> unbounded, double[] offset, double squares) 
     }
 
     /**
-     * The duality gap, from D·Aᵀe. The rows' derivatives ask for the coefficients v = u − D·Aᵀe/l2, and each adds l2/(2·D)
-     * times the amount by which (x − v)² exceeds its least value within the bounds.
+     * The duality gap, from D·Aᵀe. The rows' derivatives ask for the coefficients v = u − D·Aᵀe/l2, and each adds
+     * l2/(2·D) times the amount by which (x − v)² exceeds its least value within the bounds.
      */
     double gap(List<double[]> excess, IntToDoubleFunction weights, double l2) {
         double sum = 0;

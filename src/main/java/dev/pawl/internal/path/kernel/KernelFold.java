@@ -27,8 +27,8 @@ import org.jspecify.annotations.Nullable;
  * steps on α use conjugate gradients, scaled by K's diagonal: standardised rare columns make some rows very long, which
  * is what slows the same iteration on x.
  *
- * <p>Under bounds K is that of a {@link Face}. Without any, and with the coefficients that have no penalty at their optimum, the gap
- * is eᵀKe/(2·l2) for e = l2·α + w∘d/Σw, which is the squared gradient over twice l2.
+ * <p>Under bounds K is that of a {@link Face}. Without any, and with the coefficients that have no penalty at their
+ * optimum, the gap is eᵀKe/(2·l2) for e = l2·α + w∘d/Σw, which is the squared gradient over twice l2.
  */
 final class KernelFold implements Objective<KernelPoint>, StepSolver<KernelPoint> {
     /** A step aims at this share of the tolerance, unless its model is too rough for that. */

@@ -5,8 +5,9 @@ import dev.pawl.internal.newton.ConjugateGradients;
 
 /**
  * One Newton step of a {@link KernelFold}, by conjugate gradients on (K + l2/h)·Δα + Z·Δβ = −e/h, where h is each row's
- * share of the curvature. Δα must be orthogonal to the columns Z without a penalty, and Δβ is the multiplier that holds it so. With several classes
- * it must also sum to 0 in each row, and on such vectors 1/h is the inverse of a row's Hessian.
+ * share of the curvature. Δα must be orthogonal to the columns Z without a penalty, and Δβ is the multiplier that holds
+ * it so. With several classes it must also sum to 0 in each row, and on such vectors 1/h is the inverse of a row's
+ * Hessian.
  */
 final class KernelStep {
     private final double[] curvatures;
