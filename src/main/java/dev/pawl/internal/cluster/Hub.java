@@ -20,14 +20,13 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.Optional;
 import java.util.Set;
 
 /** The coordinator's door to the cluster: it holds a {@link Link} to each node, and downs those that fall silent. */
 final class Hub extends AbstractBehavior<Hub.Command> {
     interface Command {}
 
-    record Send(ActorRef<Frame> node, byte[] message) implements Command {}
+    record Send(RemoteNode to, byte[] message) implements Command {}
 
     private record Changed(ClusterEvent.ClusterDomainEvent event) implements Command {}
 
@@ -38,6 +37,8 @@ final class Hub extends AbstractBehavior<Hub.Command> {
     private final Cluster cluster;
     private final Roster roster;
     private final Map<ActorRef<Frame>, Peer> peers = new HashMap<>();
+
+    /** Nodes that were lost. A later member at the same address has an equal reference, and lifts the ban. */
     private final Set<ActorRef<Frame>> gone = new HashSet<>();
 
     private Hub(ActorContext<Command> context, Roster roster) {
@@ -101,8 +102,8 @@ final class Hub extends AbstractBehavior<Hub.Command> {
     }
 
     private Behavior<Command> onSend(Send send) {
-        Optional.ofNullable(peers.get(send.node()))
-                .ifPresent(peer -> peer.link().send(send.message()));
+        peers.values().stream().filter(peer -> peer.node().equals(send.to())).forEach(peer -> peer.link()
+                .send(send.message()));
         return this;
     }
 
@@ -112,6 +113,8 @@ final class Hub extends AbstractBehavior<Hub.Command> {
                 || event instanceof ClusterEvent.MemberLeft
                 || event instanceof ClusterEvent.MemberDowned) {
             drop(((ClusterEvent.MemberEvent) event).member().address());
+        } else if (event instanceof ClusterEvent.MemberJoined joined) {
+            gone.removeIf(node -> node.path().address().equals(joined.member().address()));
         }
         return this;
     }

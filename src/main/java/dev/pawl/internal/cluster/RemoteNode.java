@@ -49,7 +49,7 @@ final class RemoteNode implements Holder {
             byte[] message = wire.write(new Protocol.Envelope(id, request));
             asked.put(id, answer);
             roster.countTraffic(message.length, 1);
-            hub.tell(new Hub.Send(ref, message));
+            hub.tell(new Hub.Send(this, message));
         }
         if (lost) {
             lose();

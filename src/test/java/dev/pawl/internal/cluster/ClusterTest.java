@@ -151,7 +151,14 @@ class ClusterTest {
                 "--trace",
                 "trace.jsonl");
         String address = fit.awaitError("listening on (\\S+)");
-        Launched first = launch(Map.of(), List.of(), "worker", "--join", address, "--config", "quick.conf");
+        Launched first = launch(
+                Map.of(),
+                List.of("--listen", "127.0.0.1:" + Launched.freePort()),
+                "worker",
+                "--join",
+                address,
+                "--config",
+                "quick.conf");
         fit.awaitError("epoch \\d");
         first.signal("STOP");
         Launched late = launch(Map.of(), List.of("--stream"), "worker", "--join", address, "--config", "quick.conf");
