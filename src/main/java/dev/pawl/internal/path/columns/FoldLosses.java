@@ -112,10 +112,14 @@ public final class FoldLosses {
 
     /** The gradient of the mean loss in those margins. */
     public double[] gradient() {
+        double share = 1 / data.totals[fold];
+        if (classes == 1) {
+            return Vectors.times(share, residuals.values());
+        }
         double[] all = new double[classes * rows];
         for (int k = 0, at = 0; k < classes; k++) {
             for (int i = 0; i < rows; i++) {
-                all[at++] = residuals.values()[i * residuals.lanes() + k] / data.totals[fold];
+                all[at++] = share * residuals.values()[i * residuals.lanes() + k];
             }
         }
         return all;

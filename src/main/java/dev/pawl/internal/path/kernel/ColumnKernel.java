@@ -2,7 +2,6 @@ package dev.pawl.internal.path.kernel;
 
 import dev.pawl.api.Settings;
 import dev.pawl.internal.kernel.ManyKernels;
-import dev.pawl.internal.kernel.Vectors;
 import dev.pawl.internal.method.Move;
 import dev.pawl.internal.path.SharedRows;
 import dev.pawl.internal.path.columns.FoldColumns;
@@ -166,7 +165,9 @@ public final class ColumnKernel implements Kernel {
                         folds.length,
                         k -> {
                             for (ManyKernels.Models part : products) {
-                                Vectors.add(1, part.take(folds[k], new double[size], size), sums[k]);
+                                for (int i = 0, at = folds[k]; i < size; i++, at += part.lanes()) {
+                                    sums[k][i] += part.values()[at];
+                                }
                             }
                         },
                         () -> then.apply(List.of(sums))));

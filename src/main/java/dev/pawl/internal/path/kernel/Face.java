@@ -41,6 +41,11 @@ record Face(Box box, List<double[]> unbounded, double[] offset, double squares) 
                 squares);
     }
 
+    /** Those margins with the offset, which are the same array where there is none. */
+    double[] shifted(double[] margins) {
+        return offset.length == 0 ? margins : Vectors.plus(margins, 1, offset);
+    }
+
     /** Copies of those coefficients, with 0 for each that rests. */
     List<double[]> moving(List<double[]> coefficients) {
         List<double[]> moving = new ArrayList<>();

@@ -124,6 +124,9 @@ final class FoldKernel {
     }
 
     private double[] joined(List<double[]> parts) {
+        if (parts.size() == 1) {
+            return parts.get(0);
+        }
         double[] all = new double[parts.size() * rows];
         IntStream.range(0, parts.size()).forEach(k -> System.arraycopy(parts.get(k), 0, all, k * rows, rows));
         return all;

@@ -126,7 +126,7 @@ final class KernelFold implements Objective<KernelPoint>, StepSolver<KernelPoint
 
     /** The same α with other margins. Columns are not centred, so β first takes up what it can of the change. */
     private KernelPoint moved(KernelPoint from, Face face, double[] margins) {
-        double[] change = Vectors.plus(Vectors.plus(margins, 1, face.offset()), -1, from.penalisedMargins());
+        double[] change = Vectors.plus(face.shifted(margins), -1, from.penalisedMargins());
         double[] explained = new Projection(free, from.curvatures(), classes).removeFrom(change);
         return estimate(KernelPoint.join(from.alpha(), margins, Vectors.plus(from.beta(), -1, explained)), face);
     }
@@ -201,11 +201,7 @@ final class KernelFold implements Objective<KernelPoint>, StepSolver<KernelPoint
         double[] alpha = Arrays.copyOf(point, rows);
         double[] margins = Arrays.copyOfRange(point, rows, 2 * rows);
         FreeFit.Point best = FreeFit.solve(
-                free,
-                Vectors.plus(margins, 1, face.offset()),
-                Arrays.copyOfRange(point, 2 * rows, point.length),
-                losses,
-                weight);
+                free, face.shifted(margins), Arrays.copyOfRange(point, 2 * rows, point.length), losses, weight);
         double objective = best.objective() + settings.l2() * (Vectors.dot(alpha, margins) + face.squares()) / 2;
         double[] excess = Vectors.plus(best.gradient(), settings.l2(), alpha);
         double gap = best.gapRatio() <= FREE_GAP_RATIO ? calibration * diagonalGap(excess) : Double.POSITIVE_INFINITY;

@@ -1,6 +1,5 @@
 package dev.pawl.internal.path.kernel;
 
-import dev.pawl.internal.kernel.Vectors;
 import dev.pawl.internal.newton.Evaluated;
 import java.util.Arrays;
 
@@ -43,7 +42,7 @@ record KernelPoint(
 
     /** What all coefficients with a penalty add to the margins. */
     double[] penalisedMargins() {
-        return Vectors.plus(margins(), 1, face.offset());
+        return face.shifted(margins());
     }
 
     double[] beta() {

@@ -23,6 +23,7 @@ final class Projection {
     /** With several classes, each weight over the sum of its row's. */
     private final double[] shares;
 
+    private final double[][] weighted;
     private final Cholesky factor;
 
     Projection(double[][] columns, double[] weights, int classes) {
@@ -37,11 +38,21 @@ final class Projection {
                 shares[at] = totals[i] > 0 ? weights[at] / totals[i] : 0;
             }
         }
+        // With one class the weights go into the columns once, which spares a vector for each projection.
+        weighted = classes > 1
+                ? columns
+                : Arrays.stream(columns)
+                        .map(column -> Vectors.times(column, weights))
+                        .toArray(double[][]::new);
         int size = columns.length * classes;
         double[] gram = new double[size * size];
         for (int a = 0; a < columns.length; a++) {
             for (int b = 0; b <= a; b++) {
-                addBlock(Vectors.times(columns[a], columns[b]), gram, (a * size + b) * classes, size);
+                if (classes == 1) {
+                    gram[a * size + b] = Vectors.dot(weighted[a], columns[b]);
+                } else {
+                    addBlock(Vectors.times(columns[a], columns[b]), gram, (a * size + b) * classes, size);
+                }
             }
         }
         factor = Cholesky.of(gram, size, DEPENDENT);
@@ -49,7 +60,7 @@ final class Projection {
 
     /** The entries between the classes of two columns. Each row of them sums to 0, which gives the diagonal exactly. */
     private void addBlock(double[] products, double[] gram, int corner, int size) {
-        gram[corner] = classes == 1 ? Vectors.dot(products, weights) : 0;
+
         for (int k = 1; k < classes; k++) {
             double[] weighted = Vectors.times(products, ofClass(weights, k, rows));
             for (int l = 0; l < k; l++) {
@@ -62,9 +73,9 @@ final class Projection {
         }
     }
 
-    /** A copy of one class's part of a vector. */
+    /** One class's part of a vector, to be read only. */
     static double[] ofClass(double[] vector, int k, int length) {
-        return Arrays.copyOfRange(vector, k * length, (k + 1) * length);
+        return vector.length == length ? vector : Arrays.copyOfRange(vector, k * length, (k + 1) * length);
     }
 
     private double[] rowSums(double[] vector) {
@@ -100,7 +111,7 @@ final class Projection {
     /** Takes from a vector what the columns explain, in place, and gives their coefficients. */
     double[] removeFrom(double[] vector) {
         centreRows(vector);
-        double[] beta = solve(products(columns, Vectors.times(vector, weights), classes));
+        double[] beta = solve(products(weighted, classes == 1 ? vector : Vectors.times(vector, weights), classes));
         add(columns, -1, beta, vector);
         centreRows(vector);
         return beta;
