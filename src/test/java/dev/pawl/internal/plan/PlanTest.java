@@ -35,6 +35,8 @@ class PlanTest {
             new int[] {16_000, 62_000, 80, 0},
             "assay",
             new int[] {800, 100_000, 900, 100_000},
+            "genes",
+            new int[] {400, 3000, 3000, 0},
             "panel",
             new int[] {100_000, 3000, 3000, 0});
 
@@ -74,7 +76,7 @@ class PlanTest {
         text   | logistic    | l2 bounds          | coordinate-descent | coordinate-descent
         text   | logistic    | l2 bound           | kernel             | kernel
         text   | logistic    | l2 free bound      | coordinate-descent | coordinate-descent
-        assay  | squared     | l2 bounds          | coordinate-descent | kernel
+        genes  | squared     | l2 bounds          | coordinate-descent | kernel
         text   | multinomial | l2                 | kernel             | kernel
         text   | multinomial | l1                 | coordinate-descent | coordinate-descent
         text   | logistic    | l2 cluster         | conjugate-gradients | conjugate-gradients
