@@ -92,7 +92,12 @@ public final class CellGrid {
             }
             places[column] = -1;
         }
-        codes[column][row] = code(cell);
+        int code = codes[column][row];
+        if (code < MISSING && !Spelt.isWord(cell)) {
+            strays[MISSING - 1 - code] = cell;
+        } else {
+            codes[column][row] = code(cell);
+        }
     }
 
     private int code(double cell) {
@@ -163,9 +168,5 @@ public final class CellGrid {
     /** A column's place in such a row; −1 where it has codes, or is −1 itself. */
     int placeOf(int column) {
         return column < 0 ? -1 : places[column];
-    }
-
-    long bytes() {
-        return 8L * (numbers.length + strays.length) + 4L * capacity * (places.length - stride) + 8L * places.length;
     }
 }

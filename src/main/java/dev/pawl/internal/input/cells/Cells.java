@@ -67,9 +67,10 @@ public record Cells(
         return lines.length;
     }
 
+    /** A code counts as a double, which leaves room for a rule to make it one, so the figure never changes. */
     @Override
     public long bytes() {
-        return grid.bytes()
+        return 8L * rows() * names.size()
                 + 4L * lines.length
                 + texts.length
                 + 4L * (textEnds.length + spellings.length)

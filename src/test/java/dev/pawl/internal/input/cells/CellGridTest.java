@@ -26,6 +26,7 @@ class CellGridTest {
                 Arrays.setAll(plain[row], column -> cell(random, texts[column]));
                 room.reserve(row + 1);
                 for (int column = 0; column < texts.length; column++) {
+                    room.set(row, column, cell(random, texts[column] == 1 ? 0.5 : 0));
                     room.set(row, column, plain[row][column]);
                 }
             }
