@@ -1,9 +1,8 @@
 package dev.pawl.internal.cluster;
 
+import dev.pawl.internal.input.text.Input;
 import dev.pawl.internal.store.Bytes;
 import java.lang.reflect.Array;
-import java.security.MessageDigest;
-import java.security.NoSuchAlgorithmException;
 import java.util.HexFormat;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -53,13 +52,8 @@ final class Recall {
 
     /** What to send for a vector that has those bytes. */
     Vector send(byte[] bytes) {
-        try {
-            String digest = HexFormat.of()
-                    .formatHex(MessageDigest.getInstance("SHA-256").digest(bytes));
-            return new Vector(digest, keep(digest, new byte[0]) == null ? bytes : new byte[0]);
-        } catch (NoSuchAlgorithmException e) {
-            throw new IllegalStateException("every JDK has SHA-256", e);
-        }
+        String digest = HexFormat.of().formatHex(Input.sha256().digest(bytes));
+        return new Vector(digest, keep(digest, new byte[0]) == null ? bytes : new byte[0]);
     }
 
     /** The bytes of a vector that has come. */
