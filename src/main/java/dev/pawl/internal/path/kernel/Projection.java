@@ -60,11 +60,10 @@ final class Projection {
 
     /** The entries between the classes of two columns. Each row of them sums to 0, which gives the diagonal exactly. */
     private void addBlock(double[] products, double[] gram, int corner, int size) {
-
         for (int k = 1; k < classes; k++) {
-            double[] weighted = Vectors.times(products, ofClass(weights, k, rows));
+            double[] ofK = Vectors.times(products, ofClass(weights, k, rows));
             for (int l = 0; l < k; l++) {
-                double coupling = Kernels.BEST.dot(weighted, 0, shares, l * rows, rows);
+                double coupling = Kernels.BEST.dot(ofK, 0, shares, l * rows, rows);
                 gram[corner + k * size + l] = -coupling;
                 gram[corner + l * size + k] = -coupling;
                 gram[corner + k * size + k] += coupling;
