@@ -27,20 +27,10 @@ final class Batch {
         }
     }
 
-    /** Writes the cells of the first values. */
-    void cells(int count, CellReader reader, double[] out) {
-        if (field.kind == Field.Kind.DOUBLE && !reader.isVerbatim(column)) {
-            for (int k = 0; k < count; k++) {
-                out[k] = reader.number(Double.longBitsToDouble(bits[k]));
-            }
-            return;
-        }
-        for (int k = 0; k < count; k++) {
-            out[k] = cell(k, reader);
-        }
-    }
-
     double cell(int k, CellReader reader) {
+        if (field.kind == Field.Kind.DOUBLE && !reader.isVerbatim(column)) {
+            return reader.number(Double.longBitsToDouble(bits[k]));
+        }
         if (field.isNumber() && !reader.isVerbatim(column)) {
             double value = field.isBinary() ? field.number(bytes[k]) : field.number(bits[k]);
             if (Spelt.isCrowded(value) && field.isWhole()) {

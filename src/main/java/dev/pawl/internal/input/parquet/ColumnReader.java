@@ -20,17 +20,16 @@ final class ColumnReader {
     private final Batch batch;
     private final int[] present;
     private final int[] places;
-    private final double[] cells;
     private @Nullable Runs levels;
     private @Nullable Runs entries;
     private @Nullable Values values;
     private int left;
     private Batch dictionary;
-    /** The cell of each entry. That of a text holds only in the chunk for which it was last read. */
+    /** The cell of each entry. */
     private double[] meanings = new double[0];
 
+    /** The last chunk in which that holds: a text has another code in each, and a number holds for good. */
     private int[] readIn = new int[0];
-    private boolean allNumbers;
     private int chunk;
 
     ColumnReader(Field field, int column, Pages pages, CellReader reader, int chunkRows) {
@@ -42,7 +41,6 @@ final class ColumnReader {
         this.dictionary = batch;
         this.present = new int[chunkRows];
         this.places = new int[chunkRows];
-        this.cells = new double[chunkRows];
     }
 
     /** Writes the next chunk's cells, and as texts too where there is an array for those. */
@@ -78,29 +76,27 @@ final class ColumnReader {
     private void decode(int count) throws IOException {
         if (entries != null) {
             entries.read(places, count);
-            lookUp(count);
         } else if (count > 0) {
             batch.fill(Objects.requireNonNull(values), count);
-            batch.cells(count, reader, cells);
-        }
-    }
-
-    private void lookUp(int count) {
-        for (int k = 0; !allNumbers && k < count; k++) {
-            if (readIn[places[k]] != chunk) {
-                readIn[places[k]] = chunk;
-                meanings[places[k]] = dictionary.cell(places[k], reader);
-            }
-        }
-        for (int k = 0; k < count; k++) {
-            cells[k] = meanings[places[k]];
         }
     }
 
     private void scatter(int count, boolean whole, CellGrid out, int first) {
         for (int row = 0, k = 0; row < count; row++) {
-            out.set(first + row, column, whole || present[row] != 0 ? cells[k++] : Double.NaN);
+            out.set(first + row, column, whole || present[row] != 0 ? cell(k++) : Double.NaN);
         }
+    }
+
+    private double cell(int stored) {
+        if (entries == null) {
+            return batch.cell(stored, reader);
+        }
+        int entry = places[stored];
+        if (readIn[entry] < chunk) {
+            meanings[entry] = dictionary.cell(entry, reader);
+            readIn[entry] = Cells.isText(meanings[entry]) || !field.isNumber() ? chunk : Integer.MAX_VALUE;
+        }
+        return meanings[entry];
     }
 
     private void turnPage() throws IOException {
@@ -129,14 +125,7 @@ final class ColumnReader {
         dictionary = new Batch(field, column, Objects.checkIndex(size, bytes.remaining() + 3));
         dictionary.fill(Values.of(field, Encoding.PLAIN, bytes, size), size);
         meanings = new double[size];
-        if (field.isNumber()) {
-            dictionary.cells(size, reader, meanings);
-        }
-        allNumbers = field.isNumber();
-        for (double cell : meanings) {
-            allNumbers &= !Cells.isText(cell);
-        }
-        readIn = new int[allNumbers ? 0 : size];
+        readIn = new int[size];
     }
 
     @SuppressWarnings("ByteBufferBackingArray") // A page wraps its array from the first byte.
