@@ -47,15 +47,26 @@ public final class CellGrid {
         this.capacity = capacity;
     }
 
-    /** The grid of those cells. */
+    /** The grid of those cells, which are asked for once each, row after row. */
     public static CellGrid of(int rows, int width, Source source) {
         CellGrid grid = new CellGrid(rows, width);
         grid.copy(rows, width, source);
         return grid.packed();
     }
 
-    /** Sets the first cells of the first rows. */
-    public void copy(int rows, int columns, Source source) {
+    /** The first rows of this grid in a wider one, whose new cells are missing. */
+    public CellGrid widened(int rows, int width) {
+        CellGrid wide = new CellGrid(rows, width);
+        wide.copy(rows, width, (row, column) -> column < places.length ? at(row, column) : Double.NaN);
+        return wide;
+    }
+
+    /** The number of columns. */
+    int width() {
+        return places.length;
+    }
+
+    private void copy(int rows, int columns, Source source) {
         for (int row = 0; row < rows; row++) {
             for (int column = 0; column < columns; column++) {
                 set(row, column, source.at(row, column));

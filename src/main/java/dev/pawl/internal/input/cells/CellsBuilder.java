@@ -3,10 +3,8 @@ package dev.pawl.internal.input.cells;
 import dev.pawl.internal.input.text.Limits;
 import dev.pawl.internal.input.text.NumberScanner;
 import dev.pawl.internal.input.text.Place;
-import dev.pawl.internal.kernel.Vectors;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.BitSet;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -24,10 +22,13 @@ public final class CellsBuilder {
     private final List<String> names = new ArrayList<>();
     private final TextPool pool = new TextPool();
     private final Spelt keys = new Spelt();
-    private final List<double[]> rows = new ArrayList<>();
     private final IntStream.Builder lines = IntStream.builder();
     private final BitSet filled = new BitSet();
-    private double[] open = new double[0];
+
+    /** The rows so far and the open one, with room for more names. */
+    private CellGrid room = new CellGrid(1, 0);
+
+    private int rows;
 
     /** A builder whose messages name that source. */
     public CellsBuilder(String source, MissingMarks marks) {
@@ -42,7 +43,7 @@ public final class CellsBuilder {
 
     /** The cells that {@link #build} would make. Rows with ever new names make that the square of their number. */
     public long size() {
-        return (rows.size() + 1L) * names.size();
+        return (rows + 1L) * names.size();
     }
 
     /** Sets a cell of the open row to a number, or to missing where it is NaN. */
@@ -103,12 +104,10 @@ public final class CellsBuilder {
             }
             names.add(Texts.clean(name));
         }
-        if (place >= open.length) {
-            int had = open.length;
-            open = Arrays.copyOf(open, Math.max(names.size(), 2 * had));
-            Arrays.fill(open, had, open.length, Double.NaN);
+        if (place == room.width()) {
+            room = room.widened(rows + 1, 2 * place + 1);
         }
-        open[place] = cell;
+        room.set(rows, place, cell);
         if (!Cells.isMissing(cell)) {
             filled.set(place);
         }
@@ -116,9 +115,9 @@ public final class CellsBuilder {
 
     /** Ends the open row, which stands at that line. */
     public void endRow(int line) {
-        rows.add(open);
         lines.add(line);
-        open = Vectors.filled(names.size(), Double.NaN);
+        room.reserve(++rows + 1);
+        room.clear(rows, 0);
     }
 
     /** Adds all rows of a chunk. */
@@ -134,16 +133,13 @@ public final class CellsBuilder {
                 }
                 set(cells.names().get(column), cell, 0);
             }
-            endRow(rows.size() + 1);
+            endRow(rows + 1);
         }
     }
 
     /** The rows. Call it once. */
     public Cells build() {
-        CellGrid grid = CellGrid.of(
-                rows.size(),
-                names.size(),
-                (row, column) -> column < rows.get(row).length ? rows.get(row)[column] : Double.NaN);
+        CellGrid grid = CellGrid.of(rows, names.size(), room::at);
         return new Cells(
                 source,
                 List.copyOf(names),
@@ -152,7 +148,7 @@ public final class CellsBuilder {
                 lines.build().toArray(),
                 pool.bytes(),
                 pool.ends(),
-                keys.settle(grid, rows.size(), names.size()),
+                keys.settle(grid, rows, names.size()),
                 List.of());
     }
 }

@@ -104,9 +104,7 @@ final class JsonTable implements JsonObjects.Sink {
             place = width;
             names = Stream.concat(names.stream(), Stream.of(column(key))).toList();
             reader.expect(names);
-            CellGrid narrow = grid;
-            grid = new CellGrid(rows + 1, width + 1);
-            grid.copy(rows + 1, width + 1, (row, column) -> column < width ? narrow.at(row, column) : Double.NaN);
+            grid = grid.widened(rows + 1, width + 1);
         }
         places.put(key, place);
         return place;
