@@ -75,7 +75,7 @@ public final class RowChunks {
                 collector = new DataLoader.Collector(SOURCE, () -> 0, named ? ROLES : null, null);
             }
             Chunk chunk = of(rows, named, seen + 1, true, MissingMarks.USUAL);
-            digest.update(ChunkCodec.write(chunk));
+            digest.update(ChunkCodec.toHash(chunk));
             collector.add(chunk);
             rows.forEach(this::addGroup);
             return this;

@@ -11,6 +11,7 @@ import dev.pawl.internal.input.text.Chunk;
 import dev.pawl.internal.input.text.Limits;
 import dev.pawl.internal.kernel.Kernels;
 import dev.pawl.internal.wording.InputFault;
+import java.nio.DoubleBuffer;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
@@ -22,8 +23,8 @@ import java.util.stream.Stream;
  * is the version of the format and the second the kind of chunk. Every array follows its length.
  */
 public final class ChunkCodec {
-    /** Version 2 adds the spellings of cells. A chunk that has none is still written as version 1. */
-    private static final byte VERSION = 2;
+    /** Version 2 adds the spellings of cells, and 3 has texts as codes. A chunk gets the first that it needs. */
+    private static final byte VERSION = 3;
 
     private static final byte DENSE = 0;
     private static final byte SPARSE = 1;
@@ -33,19 +34,38 @@ public final class ChunkCodec {
 
     /** The bytes of a chunk. */
     public static byte[] write(Chunk chunk) {
-        boolean spelt = chunk instanceof Cells table && table.spellings().length > 0;
-        Bytes.Writer out = new Bytes.Writer((int) Math.min(chunk.bytes() + 64, Integer.MAX_VALUE - 8))
-                .putByte(spelt ? VERSION : 1);
-        if (chunk instanceof Cells cells) {
-            out.putByte(CELLS).putInt(cells.names().size());
-            cells.names().forEach(out::putText);
-            out.putDoubles(cells.flat())
-                    .putBytes(cells.texts())
-                    .putInts(cells.textEnds())
-                    .putInt(cells.rows());
-            return (spelt ? out.putInts(cells.spellings()) : out).toArray();
+        return chunk instanceof Cells cells ? write(cells, true) : write((IndexedChunk) chunk);
+    }
+
+    /** The bytes that a data set's hash is taken of. They stay those of versions 1 and 2, so that the hash does. */
+    public static byte[] toHash(Chunk chunk) {
+        return chunk instanceof Cells cells ? write(cells, false) : write(chunk);
+    }
+
+    private static Bytes.Writer begin(Chunk chunk, int version) {
+        return new Bytes.Writer((int) Math.min(chunk.bytes() + 64, Integer.MAX_VALUE - 8)).putByte((byte) version);
+    }
+
+    private static byte[] write(Cells cells, boolean mayCode) {
+        int width = cells.names().size();
+        List<int[]> codes = IntStream.range(0, mayCode ? width : 0)
+                .mapToObj(column -> cells.grid().texts(column, cells.rows()))
+                .toList();
+        int version = codes.stream().anyMatch(column -> column.length > 0) ? 3 : cells.spellings().length > 0 ? 2 : 1;
+        Bytes.Writer out = begin(cells, version).putByte(CELLS).putInt(width);
+        cells.names().forEach(out::putText);
+        if (version == 3) {
+            codes.forEach(out::putInts);
         }
-        IndexedChunk indexed = (IndexedChunk) chunk;
+        out.putDoubles(version == 3 ? cells.withoutTexts() : cells.flat())
+                .putBytes(cells.texts())
+                .putInts(cells.textEnds())
+                .putInt(cells.rows());
+        return (version > 1 ? out.putInts(cells.spellings()) : out).toArray();
+    }
+
+    private static byte[] write(IndexedChunk indexed) {
+        Bytes.Writer out = begin(indexed, 1);
         Block block = indexed.block();
         double[] weights = block.weights();
         out.putByte(block instanceof DenseBlock ? DENSE : SPARSE)
@@ -79,23 +99,36 @@ public final class ChunkCodec {
 
     private static Cells cells(Bytes.Reader in, byte version, String source, long firstRow) {
         List<String> names = Stream.generate(in::getText).limit(in.getLength(4)).toList();
+        List<int[]> codes = names.stream()
+                .map(name -> version > 2 ? in.getInts() : new int[0])
+                .toList();
         double[] values = in.getDoubles();
         byte[] texts = in.getBytes();
         int[] ends = in.getInts();
         int rows = in.getInt();
         int[] spellings = version > 1 ? in.getInts() : new int[0];
+        long count = (long) rows * names.size();
         require(spellings.length % 2 == 0
                 && IntStream.range(0, spellings.length)
-                        .allMatch(k -> spellings[k] >= 0 && spellings[k] < (k % 2 == 0 ? values.length : ends.length)));
-        require(rows >= 0
-                && !names.isEmpty()
-                && (long) rows * names.size() == values.length
-                && rises(ends, texts.length));
+                        .allMatch(k -> spellings[k] >= 0 && spellings[k] < (k % 2 == 0 ? count : ends.length)));
+        long coded = 0;
+        for (int[] column : codes) {
+            require(column.length == 0 || column.length == rows);
+            for (int code : column) {
+                require(code < ends.length);
+                coded += code < 0 ? 0 : 1;
+            }
+        }
+        require(rows >= 0 && !names.isEmpty() && count == coded + values.length && rises(ends, texts.length));
         require(Arrays.stream(values)
                 .filter(Cells::isText)
                 .mapToInt(Cells::textNumber)
                 .allMatch(number -> number >= 0 && number < ends.length));
-        CellGrid grid = CellGrid.of(rows, names.size(), (row, column) -> values[row * names.size() + column]);
+        DoubleBuffer others = DoubleBuffer.wrap(values);
+        CellGrid grid = CellGrid.of(rows, names.size(), (row, column) -> {
+            int[] ofColumn = codes.get(column);
+            return ofColumn.length > 0 && ofColumn[row] >= 0 ? Cells.text(ofColumn[row]) : others.get();
+        });
         return new Cells(
                 source, names, grid, firstRow, IntStream.range(0, rows).toArray(), texts, ends, spellings, List.of());
     }

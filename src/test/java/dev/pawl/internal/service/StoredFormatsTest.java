@@ -16,6 +16,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
@@ -79,6 +80,16 @@ class StoredFormatsTest {
         Cells cells = (Cells) ChunkCodec.read(sample, "the sample", 1);
         assertThat(cells.at(0, 0)).isEqualTo(120);
         assertThat(cells.spell(Cells.text(cells.spelling(0, 0)))).isEqualTo("12e00001");
+        assertThat(ChunkCodec.toHash(cells)).isEqualTo(sample);
+    }
+
+    @Test
+    void storedRowsOfVersionThreeHaveTheirTextsAsCodes() throws IOException {
+        byte[] sample = Files.readAllBytes(SAMPLES.resolve("chunk-3.bin"));
+        Cells cells = (Cells) ChunkCodec.read(sample, "the sample", 1);
+        assertThat(sample[0]).isEqualTo((byte) 3);
+        assertThat(Arrays.stream(cells.flat()).mapToObj(cells::spell))
+                .containsExactly("north", "1.5", "7", "", "", "3", "south", "4");
         assertThat(ChunkCodec.write(cells)).isEqualTo(sample);
     }
 

@@ -89,6 +89,13 @@ public final class CellGrid {
         return places[column] >= 0 ? MISSING : codes[column][row];
     }
 
+    /** The same for the first rows of a column, with −1 for other cells; empty where it has never had a text. */
+    public int[] texts(int column, int rows) {
+        int[] texts = places[column] >= 0 ? new int[0] : Arrays.copyOf(codes[column], rows);
+        Arrays.setAll(texts, row -> Math.max(texts[row], MISSING));
+        return texts;
+    }
+
     /** Sets a cell. The first text of a column turns the cells above it into codes. */
     public void set(int row, int column, double cell) {
         int place = places[column];

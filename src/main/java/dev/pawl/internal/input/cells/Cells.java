@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.IntUnaryOperator;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -92,6 +93,19 @@ public record Cells(
         double[] flat = new double[rows() * names.size()];
         Arrays.setAll(flat, at -> grid.at(at / names.size(), at % names.size()));
         return flat;
+    }
+
+    /** The same with the texts left out. */
+    public double[] withoutTexts() {
+        DoubleStream.Builder kept = DoubleStream.builder();
+        for (int row = 0; row < rows(); row++) {
+            for (int column = 0; column < names.size(); column++) {
+                if (grid.textAt(row, column) < 0) {
+                    kept.add(grid.at(row, column));
+                }
+            }
+        }
+        return kept.build().toArray();
     }
 
     /** The cell as the name of a level: its text, its number, or "" where it is missing. */

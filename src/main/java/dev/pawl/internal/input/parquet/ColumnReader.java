@@ -30,6 +30,7 @@ final class ColumnReader {
 
     /** The last chunk in which that holds: a text has another code in each, and a number holds for good. */
     private int[] readIn = new int[0];
+
     private int chunk;
 
     ColumnReader(Field field, int column, Pages pages, CellReader reader, int chunkRows) {
