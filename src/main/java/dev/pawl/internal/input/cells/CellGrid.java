@@ -99,11 +99,19 @@ public final class CellGrid {
     /** Sets a cell. The first text of a column turns the cells above it into codes. */
     public void set(int row, int column, double cell) {
         int place = places[column];
-        if (place >= 0 && !(Double.isNaN(cell) && Spelt.isWord(cell))) {
+        boolean word = Double.isNaN(cell) && Spelt.isWord(cell);
+        if (place >= 0 && !word) {
             numbers[row * stride + place] = cell;
-            return;
+        } else if (place < 0 && word) {
+            codes[column][row] = Cells.textNumber(cell);
+        } else {
+            setRare(row, column, cell);
         }
-        if (place >= 0) {
+    }
+
+    /** Apart from {@link #set}, so that the compiler takes that into the parser's loop. */
+    private void setRare(int row, int column, double cell) {
+        if (places[column] >= 0) {
             codes[column] = new int[capacity];
             for (int above = 0; above < row; above++) {
                 codes[column][above] = code(at(above, column));

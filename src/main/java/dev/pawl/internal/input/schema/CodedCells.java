@@ -42,14 +42,10 @@ public record CodedCells(Cells rest, List<String> coded, int[] codes) implements
         }
         Map<String, Integer> places = cells.places();
         int[] codes = new int[cells.rows() * coded.size()];
-        Levels.Scratch scratch = new Levels.Scratch(cells);
+        Levels.Scratch scratch = new Levels.Scratch(cells, places.getOrDefault(roles.target(), -1));
         for (int k = 0; k < coded.size(); k++) {
             levels.computeIfAbsent(coded.get(k), unseen -> new Levels())
-                    .add(
-                            cells,
-                            Objects.requireNonNull(places.remove(coded.get(k))),
-                            places.getOrDefault(roles.target(), -1),
-                            scratch);
+                    .add(cells, Objects.requireNonNull(places.remove(coded.get(k))), scratch);
             spread(scratch.codes, codes, k, coded.size());
         }
         places.keySet()

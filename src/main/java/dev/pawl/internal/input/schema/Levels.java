@@ -111,7 +111,14 @@ public final class Levels {
 
         private final int[] met;
 
-        Scratch(Cells cells) {
+        /** Whether each row lacks its target, which is found once for all columns. */
+        private final boolean[] targetless;
+
+        Scratch(Cells cells, int target) {
+            targetless = new boolean[cells.rows()];
+            for (int row = 0; row < targetless.length; row++) {
+                targetless[row] = Cells.isMissing(cells.at(row, target));
+            }
             codes = new int[cells.rows()];
             ofText = new int[cells.textEnds().length];
             met = new int[cells.rows()];
@@ -124,14 +131,14 @@ public final class Levels {
         columns.forEach((name, levels) -> {
             Integer place = places.get(name);
             if (place != null) {
-                levels.add(cells, place, places.getOrDefault(target, -1), new Scratch(cells));
+                levels.add(cells, place, new Scratch(cells, places.getOrDefault(target, -1)));
             }
         });
     }
 
     /** Adds a chunk's column, and leaves the rows' codes in the scratch. */
-    void add(Cells cells, int column, int target, Scratch scratch) {
-        int distinct = list(cells, column, target, scratch);
+    void add(Cells cells, int column, Scratch scratch) {
+        int distinct = list(cells, column, scratch);
         int[] codes = scratch.codes;
         for (int row = 0; firstWordAt == null && distinct > 0; row++) {
             if (codes[row] < NONE) {
@@ -147,14 +154,14 @@ public final class Levels {
     }
 
     /** Codes the numbers, and lists the distinct texts, whose rows get codes below {@link #NONE} for now. */
-    private int list(Cells cells, int column, int target, Scratch scratch) {
+    private int list(Cells cells, int column, Scratch scratch) {
 
         int[] codes = scratch.codes;
         int distinct = 0;
         int missing = 0;
         for (int row = 0; row < codes.length; row++) {
             int text = cells.grid().textAt(row, column);
-            if (Cells.isMissing(cells.at(row, target))) {
+            if (scratch.targetless[row]) {
                 codes[row] = NONE;
                 missing++;
             } else if (text >= 0) {
