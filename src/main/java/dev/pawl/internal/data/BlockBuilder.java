@@ -110,6 +110,23 @@ public final class BlockBuilder {
         return build(0, false);
     }
 
+    /** Packs rows without weights as sparse ones of at least that width, with any zeros that were added. */
+    public SparseBlock buildSparse(int leastWidth) {
+        SparseBlock block = (SparseBlock) sparse(
+                new SparseBlock(starts, columns, values, Math.max(width, leastWidth), new double[rows], null, null),
+                false);
+        clear();
+        return block;
+    }
+
+    private void clear() {
+        rows = 0;
+        size = 0;
+        width = 0;
+        weighted = false;
+        offsets = new double[0];
+    }
+
     private Block build(int base, boolean mayCode) {
         int packedWidth = Math.max(width - base, 0);
         double[] packedTargets = Arrays.copyOf(targets, rows);
@@ -127,11 +144,7 @@ public final class BlockBuilder {
                                 packedWeights,
                                 packedOffsets),
                         mayCode);
-        rows = 0;
-        size = 0;
-        width = 0;
-        weighted = false;
-        offsets = new double[0];
+        clear();
         return block;
     }
 

@@ -37,6 +37,28 @@ public record SparseBlock(
                 starts, columns, values, block.width(), block.targets(), block.weights(), block.offsets());
     }
 
+    /** Its columns as rows, without targets. */
+    public SparseBlock transposed() {
+        int size = stored(0, rows());
+        int[] firsts = new int[width + 1];
+        for (int k = 0; k < size; k++) {
+            firsts[columns[k] + 1]++;
+        }
+        for (int column = 0; column < width; column++) {
+            firsts[column + 1] += firsts[column];
+        }
+        int[] next = firsts.clone();
+        SparseBlock other =
+                new SparseBlock(firsts, new int[size + 1], new double[size + 1], rows(), new double[width], null, null);
+        for (int row = 0; row < rows(); row++) {
+            for (int k = starts[row]; k < starts[row + 1]; k++) {
+                other.columns[next[columns[k]]] = row;
+                other.values[next[columns[k]]++] = values[k];
+            }
+        }
+        return other;
+    }
+
     @Override
     public int stored(int from, int count) {
         return starts[from + count] - starts[from];
@@ -59,7 +81,7 @@ public record SparseBlock(
         }
     }
 
-    private double rowTimes(int row, double[] x) {
+    double rowTimes(int row, double[] x) {
         double sum = 0;
         for (int k = starts[row], end = starts[row + 1]; k < end; k++) {
             sum += values[k] * x[columns[k]];
@@ -70,11 +92,14 @@ public record SparseBlock(
     @Override
     public void addRows(int from, int count, double[] factors, double[] out) {
         for (int i = 0; i < count; i++) {
-            double factor = factors[i];
-            if (factor != 0) {
-                for (int k = starts[from + i], end = starts[from + i + 1]; k < end; k++) {
-                    out[columns[k]] += factor * values[k];
-                }
+            addRow(from + i, factors[i], out);
+        }
+    }
+
+    void addRow(int row, double factor, double[] out) {
+        if (factor != 0) {
+            for (int k = starts[row], end = starts[row + 1]; k < end; k++) {
+                out[columns[k]] += factor * values[k];
             }
         }
     }

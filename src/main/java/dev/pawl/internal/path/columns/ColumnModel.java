@@ -273,6 +273,9 @@ final class ColumnModel {
     Quadratic hessian(int[] block) {
         settle();
         int size = block.length;
+        if (classes == 1 && Arrays.stream(block).allMatch(c -> c == intercepts[0] || room.packed[0].isSparse(c))) {
+            return ofSparse(block);
+        }
         double[] matrix = new double[size * size];
         double[] column = room.scratch[2];
         Arrays.fill(column, 0);
@@ -288,6 +291,20 @@ final class ColumnModel {
             }
             if (block[a] != intercepts[k]) {
                 room.packed[k].add(block[a] - firsts[k], -1, column);
+            }
+        }
+        return new Quadratic(IntStream.range(0, size).toArray(), matrix);
+    }
+
+    /** The intercept, which is orthogonal to all columns, stands in as one that has no numbers. */
+    private Quadratic ofSparse(int[] block) {
+        int size = block.length;
+        double[] matrix = room.packed[0].products(block, intercepts[0]);
+        for (int a = 0; a < size; a++) {
+            matrix[a * size + a] = diagonal[block[a]];
+            for (int b = 0; b < a; b++) {
+                matrix[a * size + b] -= centres[block[a]] * centres[block[b]] * totals[0];
+                matrix[b * size + a] = matrix[a * size + b];
             }
         }
         return new Quadratic(IntStream.range(0, size).toArray(), matrix);

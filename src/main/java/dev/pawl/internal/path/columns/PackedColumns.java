@@ -1,5 +1,7 @@
 package dev.pawl.internal.path.columns;
 
+import dev.pawl.internal.data.BlockBuilder;
+import dev.pawl.internal.data.SparseBlock;
 import dev.pawl.internal.kernel.Kernels;
 import dev.pawl.internal.kernel.Vectors;
 import java.util.ArrayList;
@@ -156,6 +158,38 @@ final class PackedColumns {
         double scaled = factor * scales[k];
         for (int e = starts[k], end = starts[k + 1]; e < end; e++) {
             out[where[e]] += scaled * numbers[e];
+        }
+    }
+
+    /** Whether the k-th column stores only some rows. */
+    boolean isSparse(int k) {
+        return densePlaces[k] < 0;
+    }
+
+    /** The products of some of that many columns, below the diagonal. By rows, only numbers that meet are read. */
+    double[] products(int[] block, int packed) {
+        BlockBuilder byColumns = new BlockBuilder();
+        for (int k : block) {
+            for (int e = starts[k]; k < packed && e < starts[k + 1]; e++) {
+                byColumns.add(places[e], values[e] * scales[k]);
+            }
+            byColumns.endRow(0, 1);
+        }
+        SparseBlock byRows = byColumns.buildSparse(rows).transposed();
+        double[] matrix = new double[block.length * block.length];
+        for (int row = 0; row < rows; row++) {
+            addOuter(byRows, row, block.length, matrix);
+        }
+        return matrix;
+    }
+
+    private static void addOuter(SparseBlock byRows, int row, int size, double[] matrix) {
+        int[] where = byRows.columns();
+        double[] numbers = byRows.values();
+        for (int first = byRows.starts()[row], a = first + 1; a < byRows.starts()[row + 1]; a++) {
+            for (int b = first, at = where[a] * size; b < a; b++) {
+                matrix[at + where[b]] += numbers[a] * numbers[b];
+            }
         }
     }
 }
