@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
  * <p>Vectors with one place a column are padded as {@link Kernels} says. Vectors with one place a row start at the
  * first row of the range.
  */
-public sealed interface Block permits DenseBlock, SparseBlock, CodedBlock {
+public sealed interface Block permits DenseBlock, SparseBlock, CodedBlock, TermBlock {
     /** The target of each row. */
     double[] targets();
 

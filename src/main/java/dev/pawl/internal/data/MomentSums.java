@@ -3,6 +3,7 @@ package dev.pawl.internal.data;
 import dev.pawl.internal.kernel.Kernels;
 import java.util.Arrays;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** Collects {@link Moments} slice by slice. */
 public final class MomentSums {
@@ -17,6 +18,7 @@ public final class MomentSums {
     private final double[] targets = new double[Slice.MAX_ROWS];
     private final double[] weighted = new double[Slice.MAX_ROWS];
     private double[] ones = new double[0];
+    private @Nullable CellMoments cells;
     private long rows;
     private long stored;
     private double weight;
@@ -67,8 +69,17 @@ public final class MomentSums {
         return ones;
     }
 
+    /** The weights of the cells of the rows' one basis. */
+    CellMoments cells(Basis basis) {
+        cells = cells != null ? cells : new CellMoments(basis);
+        return cells;
+    }
+
     /** The moments of all that was added. Call it once. */
     public Moments finish() {
+        if (cells != null) {
+            cells.addTo(this, shift);
+        }
         for (int j = 0; j < ones.length; j++) {
             double value = 1 - shift[j];
             present[j] += ones[j];
@@ -84,6 +95,6 @@ public final class MomentSums {
             }
         }
         present[width] = weight;
-        return new Moments(rows, stored, weight, given, present, sums, squares, offsets);
+        return new Moments(rows, stored, weight, given, present, sums, squares, offsets, cells != null);
     }
 }

@@ -14,6 +14,7 @@ import org.jspecify.annotations.Nullable;
  * @param stored the numbers that the rows store
  * @param present the weight of the rows in which each column is not 0
  * @param offsets the weighted sum of the rows' offsets
+ * @param hasBasis whether the rows are {@link TermBlock}s
  */
 public record Moments(
         long rows,
@@ -23,11 +24,25 @@ public record Moments(
         double[] present,
         double[] sums,
         double[] squares,
-        double offsets) {
+        double offsets,
+        boolean hasBasis) {
     /** A mean of more than a hundred deviations costs four of the sixteen digits. */
     private static final double FAR = 1e-4;
     /** A deviation below this share of the mean is rounding error. */
     private static final double CONSTANT = 1e-14;
+
+    /** The moments of rows without a basis. */
+    public Moments(
+            long rows,
+            long stored,
+            double weight,
+            double[] shift,
+            double[] present,
+            double[] sums,
+            double[] squares,
+            double offsets) {
+        this(rows, stored, weight, shift, present, sums, squares, offsets, false);
+    }
 
     /** The moments of columns whose means and variances are known. They count every column as present in every row. */
     public static Moments known(long rows, long stored, double weight, double[] means, double[] variances) {
@@ -57,7 +72,8 @@ public record Moments(
                 Vectors.plus(present, 1, other.present),
                 Vectors.plus(sums, 1, other.sums),
                 Vectors.plus(squares, 1, other.squares),
-                offsets + other.offsets);
+                offsets + other.offsets,
+                hasBasis || other.hasBasis);
     }
 
     /** The weighted mean. */
@@ -121,6 +137,7 @@ public record Moments(
         for (int j = 0; j < offset.length; j++) {
             nowPresent[j] = offset[j] == 0 ? present[j] : weight;
         }
-        return new Moments(rows, stored, weight, Vectors.plus(shift, -1, offset), nowPresent, sums, squares, offsets);
+        return new Moments(
+                rows, stored, weight, Vectors.plus(shift, -1, offset), nowPresent, sums, squares, offsets, hasBasis);
     }
 }
