@@ -1,5 +1,6 @@
 package dev.pawl.internal.shard;
 
+import dev.pawl.internal.data.Multiplier;
 import dev.pawl.internal.data.Slice;
 import dev.pawl.internal.kernel.ManyKernels;
 import dev.pawl.internal.problem.LinearModel;
@@ -7,14 +8,15 @@ import dev.pawl.internal.problem.LinearModel;
 /** The margins of one slice after another under a model of several classes, which lie in the SIMD lanes. */
 public final class ClassMargins {
     private final LinearModel linear;
-    private final ManyKernels.Models coefficients;
+    private final Multiplier model;
     private final ManyKernels.Models margins;
 
     public ClassMargins(LinearModel linear) {
         int classes = linear.classes();
         int width = linear.coefficients().length / classes - 1;
         this.linear = linear;
-        coefficients = ManyKernels.Models.zeros(width, classes);
+        ManyKernels.Models coefficients = ManyKernels.Models.zeros(width, classes);
+        model = new Multiplier(coefficients);
         margins = ManyKernels.Models.zeros(Slice.MAX_ROWS, classes);
         for (int j = 0; j < width; j++) {
             System.arraycopy(linear.coefficients(), j * classes, coefficients.values(), j * lanes(), classes);
@@ -28,7 +30,7 @@ public final class ClassMargins {
 
     /** The margins, in an array that the next call overwrites. */
     public double[] of(Slice slice) {
-        slice.block().multiply(slice.from(), slice.count(), coefficients, margins);
+        model.apply(slice.block(), slice.from(), slice.count(), margins);
         int classes = linear.classes();
         for (int i = 0; i < slice.count(); i++) {
             for (int k = 0; k < classes; k++) {

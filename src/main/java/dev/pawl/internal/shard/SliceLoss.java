@@ -1,5 +1,6 @@
 package dev.pawl.internal.shard;
 
+import dev.pawl.internal.data.Multiplier;
 import dev.pawl.internal.data.Slice;
 import dev.pawl.internal.kernel.Vectors;
 import dev.pawl.internal.problem.loss.LossFunction;
@@ -19,10 +20,12 @@ public final class SliceLoss implements RowLosses {
     private final Anchor anchor;
     private final LossFunction loss;
     private final boolean constant;
+    private final Multiplier model;
 
     public SliceLoss(Anchor anchor) {
         this.anchor = anchor;
         this.loss = anchor.loss();
+        this.model = new Multiplier(anchor.linear().coefficients());
         this.constant = Vectors.isZero(anchor.linear().coefficients());
     }
 
@@ -44,7 +47,7 @@ public final class SliceLoss implements RowLosses {
         if (constant) {
             Arrays.fill(margins, anchor.linear().intercept());
         } else {
-            slice.margins(anchor.linear().coefficients(), anchor.linear().intercept(), margins);
+            model.margins(slice, anchor.linear().intercept(), margins);
         }
         slice.block().addOffsets(slice.from(), count, margins);
         System.arraycopy(slice.block().targets(), slice.from(), targets, 0, count);

@@ -1,5 +1,6 @@
 package dev.pawl.internal.shard.pass;
 
+import dev.pawl.internal.data.Accumulator;
 import dev.pawl.internal.data.Slice;
 import dev.pawl.internal.kernel.ManyKernels;
 import dev.pawl.internal.problem.RowSum;
@@ -7,13 +8,15 @@ import dev.pawl.internal.problem.RowSum;
 /** Collects a {@link RowSum} for each class, slice by slice. */
 final class ClassSummer {
     private final int classes;
-    private final ManyKernels.Models columns;
+    private final int width;
+    private final Accumulator columns;
     private final ManyKernels.Models factors;
     private final double[] plain;
 
     ClassSummer(int width, int classes) {
         this.classes = classes;
-        columns = ManyKernels.Models.zeros(width, classes);
+        this.width = width;
+        columns = new Accumulator(ManyKernels.Models.zeros(width, classes));
         factors = ManyKernels.Models.zeros(Slice.MAX_ROWS, classes);
         plain = new double[classes];
     }
@@ -24,7 +27,7 @@ final class ClassSummer {
     }
 
     void add(Slice slice) {
-        slice.block().addRows(slice.from(), slice.count(), factors, columns);
+        columns.add(slice.block(), slice.from(), slice.count(), factors);
         for (int i = 0; i < slice.count(); i++) {
             for (int k = 0; k < classes; k++) {
                 plain[k] += factors.values()[i * factors.lanes() + k];
@@ -53,10 +56,10 @@ final class ClassSummer {
     }
 
     RowSum finish() {
-        int width = columns.values().length / columns.lanes();
+        double[] inLanes = columns.finish();
         double[] sums = new double[(width + 1) * classes];
         for (int j = 0; j < width; j++) {
-            System.arraycopy(columns.values(), j * columns.lanes(), sums, j * classes, classes);
+            System.arraycopy(inLanes, j * factors.lanes(), sums, j * classes, classes);
         }
         System.arraycopy(plain, 0, sums, width * classes, classes);
         return new RowSum(sums, 0);

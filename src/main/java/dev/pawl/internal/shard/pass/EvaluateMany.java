@@ -1,8 +1,10 @@
 package dev.pawl.internal.shard.pass;
 
+import dev.pawl.internal.data.Accumulator;
 import dev.pawl.internal.data.Block;
 import dev.pawl.internal.data.Gram;
 import dev.pawl.internal.data.ManyGramSums;
+import dev.pawl.internal.data.Multiplier;
 import dev.pawl.internal.data.Slice;
 import dev.pawl.internal.kernel.Kernels;
 import dev.pawl.internal.kernel.ManyKernels;
@@ -145,8 +147,8 @@ public record EvaluateMany(LossFunction loss, Fold[] folds, boolean hessians, in
         private final Shard shard;
         private final LossFunction loss;
         private final int lanes;
-        private final ManyKernels.Models models;
-        private final ManyKernels.Models gradients;
+        private final Multiplier models;
+        private final Accumulator gradients;
         private final ManyKernels.Models learnt;
         private final ManyKernels.Models judged;
         private final ManyKernels.Models ones;
@@ -176,9 +178,9 @@ public record EvaluateMany(LossFunction loss, Fold[] folds, boolean hessians, in
             lanes = ManyKernels.lanes(folds.length);
             Matrices matrices = shard.keep(Matrices.class, Matrices::new);
             matrices.prepare(shard.width(), lanes);
-            models = matrices.models;
-            gradients = matrices.gradients;
-            models.putAll(
+            models = new Multiplier(matrices.models);
+            gradients = new Accumulator(matrices.gradients);
+            matrices.models.putAll(
                     Arrays.stream(folds)
                             .map(fold -> fold.linear().coefficients())
                             .toArray(double[][]::new),
@@ -233,7 +235,7 @@ public record EvaluateMany(LossFunction loss, Fold[] folds, boolean hessians, in
             int from = shard.slices().get(s).from() + within;
             int place = shard.firstRow(s) + within;
             int[] parts = shard.parts(s);
-            block.multiply(from, count, models, perRow);
+            models.apply(block, from, count, perRow);
             Kernels.BEST.axpy(1, intercepts, 0, perRow.values(), 0, count * lanes);
             double[] offsets = block.offsets();
             if (offsets != null) {
@@ -265,7 +267,7 @@ public record EvaluateMany(LossFunction loss, Fold[] folds, boolean hessians, in
                 frames.add(s, within, count, weights.values(), derivatives, perRow.values());
             }
             sums.add(weights, values, derivatives, count, perRow);
-            block.addRows(from, count, perRow, gradients);
+            gradients.add(block, from, count, perRow);
         }
 
         /** Writes the rows' weights in the Hessians over their targets. */
@@ -285,7 +287,7 @@ public record EvaluateMany(LossFunction loss, Fold[] folds, boolean hessians, in
             Gram[] grams = hessians == null ? new Gram[count] : hessians.finish(count);
             Result[] results = new Result[count];
             double[][] columns = new double[count][Kernels.padded(shard.width() + 1)];
-            gradients.takeAll(columns, shard.width());
+            new ManyKernels.Models(gradients.finish(), lanes).takeAll(columns, shard.width());
             Arrays.setAll(
                     results,
                     k -> new Result(sums.finish(k, columns[k]).with(new double[0], free[k]), heldOut[k], grams[k]));

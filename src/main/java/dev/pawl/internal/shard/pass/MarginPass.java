@@ -1,5 +1,6 @@
 package dev.pawl.internal.shard.pass;
 
+import dev.pawl.internal.data.Accumulator;
 import dev.pawl.internal.data.Slice;
 import dev.pawl.internal.kernel.Kernels;
 import dev.pawl.internal.kernel.Vectors;
@@ -18,7 +19,7 @@ final class MarginPass implements SlicePass {
     private final SliceLoss rows;
     private final LossFunction loss;
     private final LossSums sums;
-    private final double[] gradient;
+    private final Accumulator columns;
     private final @Nullable RowSummer positive;
     private final @Nullable RowSummer ray;
     private final @Nullable FrameSummer free;
@@ -30,7 +31,7 @@ final class MarginPass implements SlicePass {
         rows = new SliceLoss(anchor);
         loss = anchor.loss();
         sums = new LossSums(loss);
-        gradient = new double[Kernels.padded(width + 1)];
+        columns = new Accumulator(new double[Kernels.padded(width + 1)]);
         positive = wants.positive() == Evaluate.Positive.NO ? null : new RowSummer(width);
         bySign = wants.positive() == Evaluate.Positive.APART;
         ray = wants.ray() ? new RowSummer(width) : null;
@@ -45,7 +46,7 @@ final class MarginPass implements SlicePass {
         for (int i = 0; bySign && i < slice.count(); i++) {
             factors[i] = 0.5 * (factors[i] - Math.abs(factors[i]));
         }
-        slice.addRows(factors, gradient);
+        columns.add(slice, factors);
         if (positive != null) {
             positive.add(slice, weights, positiveParts(slice.count()));
         }
@@ -75,6 +76,7 @@ final class MarginPass implements SlicePass {
 
     @Override
     public Sums finish() {
+        double[] gradient = columns.finish();
         RowSum above = positive == null ? RowSum.NONE : positive.finish();
         if (bySign) {
             Vectors.add(1, above.columns(), gradient);

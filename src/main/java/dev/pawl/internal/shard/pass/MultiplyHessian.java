@@ -1,5 +1,6 @@
 package dev.pawl.internal.shard.pass;
 
+import dev.pawl.internal.data.Multiplier;
 import dev.pawl.internal.data.Slice;
 import dev.pawl.internal.problem.LinearModel;
 import dev.pawl.internal.problem.RowSum;
@@ -32,6 +33,8 @@ public record MultiplyHessian(LinearModel[] directions, @Nullable Anchor anchor,
         }
         RowSummer[] summers = new RowSummer[directions.length];
         Arrays.setAll(summers, k -> new RowSummer(shard.width()));
+        Multiplier[] changes = new Multiplier[directions.length];
+        Arrays.setAll(changes, k -> new Multiplier(directions[k].coefficients()));
         double[] margins = new double[Slice.MAX_ROWS];
         return new Sum<>() {
             private double weight;
@@ -41,7 +44,7 @@ public record MultiplyHessian(LinearModel[] directions, @Nullable Anchor anchor,
                 double[] weights = curvatures.weights(number, slice);
                 weight += slice.sum(weights);
                 for (int k = 0; k < directions.length; k++) {
-                    slice.margins(directions[k].coefficients(), directions[k].intercept(), margins);
+                    changes[k].margins(slice, directions[k].intercept(), margins);
                     summers[k].add(slice, weights, margins);
                 }
             }

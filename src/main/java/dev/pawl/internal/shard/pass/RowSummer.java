@@ -1,17 +1,18 @@
 package dev.pawl.internal.shard.pass;
 
+import dev.pawl.internal.data.Accumulator;
 import dev.pawl.internal.data.Slice;
 import dev.pawl.internal.kernel.Kernels;
 import dev.pawl.internal.problem.RowSum;
 
 /** Collects a {@link RowSum} slice by slice. */
 final class RowSummer {
-    private final double[] columns;
+    private final Accumulator columns;
     private final double[] products = new double[Slice.MAX_ROWS];
     private double plain;
 
     RowSummer(int width) {
-        columns = new double[Kernels.padded(width + 1)];
+        columns = new Accumulator(new double[Kernels.padded(width + 1)]);
     }
 
     /** Adds each row times its weight and its factor. */
@@ -20,10 +21,10 @@ final class RowSummer {
             products[i] = weights[i] * factors[i];
         }
         plain += slice.sum(products);
-        slice.addRows(products, columns);
+        columns.add(slice, products);
     }
 
     RowSum finish() {
-        return new RowSum(columns, plain);
+        return new RowSum(columns.finish(), plain);
     }
 }
