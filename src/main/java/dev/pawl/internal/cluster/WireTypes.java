@@ -32,6 +32,7 @@ import dev.pawl.internal.shard.pass.FactorRows;
 import dev.pawl.internal.shard.pass.ForFolds;
 import dev.pawl.internal.shard.pass.MultiplyHessian;
 import dev.pawl.internal.shard.pass.SumClassHessian;
+import dev.pawl.internal.shard.pass.SumDiagonal;
 import dev.pawl.internal.shard.pass.SumGram;
 import dev.pawl.internal.shard.pass.SumPartGrams;
 import dev.pawl.internal.shard.step.EpochPlan;
@@ -107,6 +108,7 @@ final class WireTypes {
             EvaluateMany.Fold[].class,
             ForFolds.class,
             SumGram.class,
+            SumDiagonal.class,
             SumPartGrams.class,
             MultiplyHessian.class,
             RunSteps.class,

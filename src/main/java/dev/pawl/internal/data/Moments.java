@@ -122,7 +122,8 @@ public record Moments(
     /** The means of the columns that are far from the shift, 0 for the others; null where none is. */
     public double @Nullable [] betterShift() {
         double[] better = null;
-        for (int j = 0; j < shift.length; j++) {
+        // Terms centre their numbers themselves, and a shift would form their features.
+        for (int j = hasBasis ? width() : 0; j < shift.length; j++) {
             if (isFarFromShift(j)) {
                 better = better == null ? new double[shift.length] : better;
                 better[j] = mean(j);

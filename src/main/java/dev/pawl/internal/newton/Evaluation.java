@@ -68,6 +68,15 @@ public record Evaluation(Problem problem, double tol, Snapshot snapshot, Sums su
         return snapshot.riseFrom(other.snapshot, problem);
     }
 
+    /** The diagonal of the Hessian of the mean loss, were all rows equally curved. */
+    public double[] roughDiagonal() {
+        double[] diagonal = new double[problem.size()];
+        for (int j = 0; j < diagonal.length; j++) {
+            diagonal[j] = snapshot.curvature() * problem.meanSquare(j);
+        }
+        return diagonal;
+    }
+
     /** The gap as a share of the objective. */
     public double relativeGap() {
         return snapshot.gap() / objective();

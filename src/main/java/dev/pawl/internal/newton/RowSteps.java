@@ -30,15 +30,24 @@ public final class RowSteps implements StepSolver<Evaluation> {
     /** A support that fills more than this share of a matrix leaves too little room for others to join. */
     private static final double FULL = 0.9;
 
+    /** Steps in a row that move only the intercepts. */
+    private static final int BALANCINGS = 2;
+
+    /** What a whole step divides Levenberg's damping by. */
+    private static final double UNDAMPING = 3;
+
     private final Design design;
     private final int usualSize;
     private final int largestSize;
+    private final HeavyColumns heavy = new HeavyColumns();
     private int @Nullable [] fixedColumns;
     private @Nullable QuadraticSolver solver;
     private int[] solverColumns = new int[0];
     private boolean reusable;
     private boolean holdsSigns;
     private int products;
+    private int balancings;
+    private double damping = 1;
 
     /** Steps on the Hessian of those columns, which leave all others as they are. */
     public RowSteps(Design design, int[] columns) {
@@ -58,22 +67,29 @@ public final class RowSteps implements StepSolver<Evaluation> {
         int[] columns = columnsAt(from);
         holdsSigns = columns == null;
         if (columns == null) {
-            HessianFreeStep step = new HessianFreeStep(design, from);
-            return step.solve(found -> {
-                products += step.iterations();
-                return then.apply(found);
-            });
+            return from.problem().columns().moments().hasBasis()
+                    ? heavy.prepare(design, from, () -> iterate(from, then))
+                    : iterate(from, then);
         }
         if (solver != null && reusable && Arrays.equals(columns, solverColumns)) {
             return solve(solver, from, then);
         }
-        return design.hessian(from, columns, hessian -> {
+        return design.hessian(from, columns, 1, hessian -> {
             Problem problem = from.problem();
             solverColumns = columns;
             solver = problem.penalty().isNone() && problem.function().isQuadratic()
                     ? new QuadraticSolver(hessian, DOUBTFUL)
                     : new QuadraticSolver(hessian);
             return solve(solver, from, then);
+        });
+    }
+
+    private Move iterate(Evaluation from, Function<double[], Move> then) {
+        HessianFreeStep step = new HessianFreeStep(design, from, heavy, balancings < BALANCINGS, damping);
+        balancings = step.balances() ? balancings + 1 : 0;
+        return step.solve(found -> {
+            products += step.iterations();
+            return then.apply(found);
         });
     }
 
@@ -87,6 +103,7 @@ public final class RowSteps implements StepSolver<Evaluation> {
         Problem problem = from.problem();
         if (fixedColumns == null
                 && !problem.penalty().hasL1()
+                && !problem.columns().moments().hasBasis()
                 && products > PATIENCE
                 && problem.size() <= largestSize + 1) {
             fixedColumns = IntStream.range(0, problem.columns().width()).toArray();
@@ -118,6 +135,8 @@ public final class RowSteps implements StepSolver<Evaluation> {
 
     @Override
     public void observe(Evaluation from, Evaluation reached, double length) {
+        // With one margin, a floor on each row's curvature does the same.
+        damping = from.problem().classes() > 1 && length < 1 ? damping / length : Math.max(1, damping / UNDAMPING);
         reusable = from.problem().function().isQuadratic()
                 || (length == 1 && reached.gapRatio() < STILL_GOOD * from.gapRatio());
     }

@@ -8,11 +8,13 @@ import dev.pawl.internal.method.Run;
 import dev.pawl.internal.problem.LinearModel;
 import dev.pawl.internal.problem.Problem;
 import dev.pawl.internal.problem.Quadratic;
+import dev.pawl.internal.problem.Scaling;
 import dev.pawl.internal.problem.Subframe;
 import dev.pawl.internal.problem.certificate.SufficientStatistics;
 import dev.pawl.internal.shard.pass.Evaluate;
 import dev.pawl.internal.shard.pass.MultiplyHessian;
 import dev.pawl.internal.shard.pass.SumClassHessian;
+import dev.pawl.internal.shard.pass.SumDiagonal;
 import dev.pawl.internal.shard.pass.SumGram;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -81,19 +83,36 @@ public final class RunDesign implements Design {
     }
 
     @Override
-    public Move hessian(Evaluation at, int[] columns, Function<Quadratic, Move> then) {
+    public Move hessian(Evaluation at, int[] columns, int every, Function<Quadratic, Move> then) {
         SufficientStatistics statistics = run.statistics();
         if (statistics != null) {
             return then.apply(Quadratic.of(problem.scaling(), statistics.gram(), problem.weight()));
         } else if (problem.classes() > 1) {
             Subframe frame = Subframe.of(problem, columns);
             return run.gather(
-                    new SumClassHessian(frame, run.anchor(at.snapshot())),
-                    sums -> then.apply(Quadratic.of(problem, frame, sums.matrix())));
+                    new SumClassHessian(frame, run.anchor(at.snapshot()), every),
+                    sums -> then.apply(Quadratic.of(problem, frame, sums.matrix(), every)));
         }
         return run.gather(
-                new SumGram(columns, run.curvatureAt(at.snapshot()), 1),
-                gram -> then.apply(Quadratic.of(problem.scaling(), columns, gram, problem.weight())));
+                new SumGram(columns, run.curvatureAt(at.snapshot()), every),
+                gram -> then.apply(Quadratic.of(problem.scaling(), columns, gram, problem.weight() / every)));
+    }
+
+    @Override
+    public Move diagonal(Evaluation at, Function<double[], Move> then) {
+        if (problem.function().isQuadratic() || problem.classes() > 1) {
+            return Design.super.diagonal(at, then);
+        }
+        return run.gather(new SumDiagonal(run.anchor(at.snapshot())), curved -> {
+            Scaling scaling = problem.scaling();
+            double share = curved.weight() / problem.weight();
+            double[] diagonal = Vectors.filled(problem.size(), scaling.intercept() ? share : 0);
+            for (int j = 0; j < curved.width(); j++) {
+                diagonal[j] =
+                        share * curved.meanSquare(j, scaling.centre()[j]) * scaling.factor()[j] * scaling.factor()[j];
+            }
+            return then.apply(diagonal);
+        });
     }
 
     @Override

@@ -14,9 +14,10 @@ import org.jspecify.annotations.Nullable;
  *
  * @param stored the mean count of numbers that a row stores
  * @param levels the columns that hold only 0 and 1
+ * @param hasBasis whether the rows have curves or pairs, whose features are not to be formed
  * @param classes the margins of a row
  * @param folds those of a cross-validation, with the fit on all rows; 1 for a fit
- * @param local whether this process holds all rows, and so can copy them by columns
+ * @param local whether this process holds all rows, and may copy them by columns
  * @param heap the bytes that are left beside the rows
  */
 public record Job(
@@ -24,6 +25,7 @@ public record Job(
         int width,
         double stored,
         int levels,
+        boolean hasBasis,
         int classes,
         int folds,
         Start start,
@@ -52,17 +54,18 @@ public record Job(
                 columns.width(),
                 columns.storedPerRow(),
                 levels,
+                moments.hasBasis(),
                 columns.classes(),
                 folds,
                 start,
-                local != null,
+                local != null && !moments.hasBasis(),
                 workers,
                 Heap.left(held));
     }
 
     /** The same job from there. */
     Job from(Start other) {
-        return new Job(rows, width, stored, levels, classes, folds, other, local, workers, heap);
+        return new Job(rows, width, stored, levels, hasBasis, classes, folds, other, local, workers, heap);
     }
 
     boolean isSparse() {

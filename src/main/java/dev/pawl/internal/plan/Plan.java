@@ -75,6 +75,9 @@ public record Plan(Algorithm algorithm, Solver solver, String reason) {
      */
     private static final int KERNEL_SPECIAL_COLUMNS = 16;
 
+    /** Under a ridge on 77 classes of short texts, the columns took forty times as long as conjugate gradients. */
+    private static final int KERNEL_CLASSES = 20;
+
     /** The plan of one fit. */
     public static Plan ofFit(Job job, Settings settings, Tuning tuning) {
         if (PrintedMethods.isPrinted(settings)) {
@@ -90,6 +93,7 @@ public record Plan(Algorithm algorithm, Solver solver, String reason) {
         if (settings.solver() != Solver.AUTO
                 || job.start() == Job.Start.SOLVED
                 || job.start() == Job.Start.STATISTICS
+                || job.hasBasis()
                 || settings.standardErrors()) {
             return newton;
         }
@@ -140,9 +144,12 @@ public record Plan(Algorithm algorithm, Solver solver, String reason) {
     /** The plan of Newton steps, which is also the one that {@code auto} changes to where epochs are too slow. */
     static Plan newton(Job job, Settings settings, Tuning tuning) {
         boolean penalised = settings.l1() + settings.l2() > 0;
-        boolean matrix = job.classes() > 1
-                ? job.size() <= CLASS_MATRIX
-                : job.width() <= Math.max(NARROW, Math.min(tuning.gramColumns(), job.rows()));
+        // A pass applies a basis once, and a matrix to every row.
+        boolean iterates = job.hasBasis() && settings.l1() == 0 && settings.l2() > 0 && job.size() > NARROW;
+        boolean matrix = !iterates
+                && (job.classes() > 1
+                        ? job.size() <= CLASS_MATRIX
+                        : job.width() <= Math.max(NARROW, Math.min(tuning.gramColumns(), job.rows())));
         if (matrix || job.start() == Job.Start.STATISTICS) {
             boolean sampled = penalised
                     && Losses.of(settings).isQuadratic()
@@ -155,7 +162,8 @@ public record Plan(Algorithm algorithm, Solver solver, String reason) {
         boolean byColumns = penalised
                 && job.local()
                 && job.holds(columns(job, settings))
-                && (settings.l1() > 0 || job.classes() > 1 || job.width() > job.rows());
+                && (settings.l1() > 0 || job.classes() > 1 || job.width() > job.rows())
+                && (settings.l1() > 0 || job.classes() <= KERNEL_CLASSES || FeatureTerms.hasBounds(settings));
         return direct(byColumns ? columns(job, settings) : byPasses(settings), job, settings);
     }
 
@@ -185,7 +193,9 @@ public record Plan(Algorithm algorithm, Solver solver, String reason) {
                     case COORDINATE_DESCENT ->
                         job + (job.classes() > 1 ? " has " + job.classes() + " classes" : " is wide")
                                 + ", so it is solved down the columns";
-                    case CONJUGATE_GRADIENTS -> job + " is wide, which suits conjugate gradients";
+                    case CONJUGATE_GRADIENTS ->
+                        job + (job.hasBasis() ? " has curves or pairs" : " is wide")
+                                + ", which suits conjugate gradients";
                     case WORKING_SET_GRAM -> "on " + job + ", l1 leaves a small working set of columns";
                     default -> "the " + (job.classes() > 1 ? "Hessian" : "Gram matrix") + " of " + job + " is cheap";
                 };
@@ -199,7 +209,9 @@ public record Plan(Algorithm algorithm, Solver solver, String reason) {
             case KERNEL, COORDINATE_DESCENT ->
                 job.size() > job.rows() + 1
                         || (settings.l1() > 0 && job.isSparse() && job.rows() < ROWS_PER_SPARSE_COLUMN * job.size());
-            case CONJUGATE_GRADIENTS -> job.classes() == 1 && job.rows() < job.width();
+            case CONJUGATE_GRADIENTS ->
+                (job.classes() == 1 && job.rows() < job.width())
+                        || (job.classes() > KERNEL_CLASSES && job.rows() < job.size());
             default -> job.classes() == 1 && job.rows() <= FEW_ROWS;
         };
     }
@@ -237,7 +249,7 @@ public record Plan(Algorithm algorithm, Solver solver, String reason) {
 
     /** The epochs of svrg-sd and saga-sd on all columns. */
     static Algorithm epochs(Job job, Settings settings) {
-        if (job.isSparse() && settings.l1() == 0 && isVeryWide(settings, job.rows(), job.width())) {
+        if (job.isSparse() && !job.hasBasis() && settings.l1() == 0 && isVeryWide(settings, job.rows(), job.width())) {
             return Algorithm.LAZY_EPOCHS;
         }
         return areLevels(job, settings) ? Algorithm.SWEEPS : Algorithm.AVERAGED_EPOCHS;
@@ -250,6 +262,7 @@ public record Plan(Algorithm algorithm, Solver solver, String reason) {
     /** Whether the rows are sparse and many levels are rare, and the settings ask for no part that a sweep lacks. */
     private static boolean areLevels(Job job, Settings settings) {
         return job.isSparse()
+                && !job.hasBasis()
                 && job.levels() > MOSTLY_LEVELS * job.width()
                 && (job.levels() > MANY_LEVELS || job.rows() < ROWS_PER_LEVEL * job.levels())
                 && settings.sigma().isEmpty()

@@ -17,9 +17,9 @@ public record Quadratic(int[] coordinates, double[] matrix) {
         return of(scaling, IntStream.range(0, gram.size()).toArray(), gram, weight);
     }
 
-    /** The Hessian of a problem on a subframe, from its sum over the rows. */
-    public static Quadratic of(Problem problem, Subframe frame, double[] sums) {
-        return new Quadratic(frame.coordinates(problem), Vectors.times(1 / problem.weight(), sums));
+    /** The Hessian of a problem on a subframe, from its sum over every so many rows. */
+    public static Quadratic of(Problem problem, Subframe frame, double[] sums, int every) {
+        return new Quadratic(frame.coordinates(problem), Vectors.times(every / problem.weight(), sums));
     }
 
     /** Centres and scales a Gram matrix over those columns, and divides it by the weight. */

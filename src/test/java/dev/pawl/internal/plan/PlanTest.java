@@ -86,6 +86,12 @@ class PlanTest {
         assay  | squared     | l1 svrg-sd         | working-set-epochs | separate-fits
         assay  | squared     | l2 svrg-sd         | lazy-epochs        | separate-fits
         panel  | logistic    | l2                 | averaged-epochs    | coordinate-descent
+        small  | squared     | l2 basis           | gram               | gram
+        images | logistic    | l2 basis           | conjugate-gradients | gram
+        text   | poisson     | l2 basis bounds    | conjugate-gradients | conjugate-gradients
+        text   | squared     | l1 basis           | working-set-gram   | working-set-gram
+        assay  | squared     | l2 basis svrg-sd   | averaged-epochs    | separate-fits
+        text   | multinomial | l2 crowd           | conjugate-gradients | kernel
         """)
     void eachJobGetsItsAlgorithm(String shape, String loss, String options, String ofFit, String ofPath) {
         List<String> words = List.of(options.split(" "));
@@ -106,10 +112,11 @@ class PlanTest {
                 size[1],
                 size[2],
                 size[3],
-                loss.equals("multinomial") ? 10 : 1,
+                words.contains("basis"),
+                words.contains("crowd") ? 21 : loss.equals("multinomial") ? 10 : 1,
                 folds,
                 words.contains("warm") ? Job.Start.WARM : words.contains("solved") ? Job.Start.SOLVED : Job.Start.COLD,
-                !words.contains("cluster"),
+                !words.contains("cluster") && !words.contains("basis"),
                 2,
                 words.contains("tight") ? 1e7 : 2e10);
         assertThat(Plan.ofFit(job.apply(1), settings, TUNING).algorithm()).hasToString(ofFit);

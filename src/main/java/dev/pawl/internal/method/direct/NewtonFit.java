@@ -78,6 +78,9 @@ public final class NewtonFit {
 
     /** Solves by passes over the workers' rows. */
     public Move onRows() {
+        if (problem.columns().moments().hasBasis()) {
+            run.setBudget(PointRequest.ampleBudget(run.settings()));
+        }
         return design.start(start, first -> {
             if (algorithm != Algorithm.WORKING_SET_GRAM
                     || run.verdict(Objective.STEP_PASSES + 1) != null

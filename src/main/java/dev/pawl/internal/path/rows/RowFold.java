@@ -208,17 +208,20 @@ final class RowFold implements Design {
     }
 
     @Override
-    public Move hessian(Evaluation point, int[] set, Function<Quadratic, Move> then) {
+    public Move hessian(Evaluation point, int[] set, int every, Function<Quadratic, Move> then) {
         Subframe frame = fills.frame(problem(), set);
-        Function<double[], Move> scaled = sums -> then.apply(Quadratic.of(problem(), frame, sums));
+        Function<double[], Move> scaled = sums -> then.apply(Quadratic.of(problem(), frame, sums, every));
         passesLeft--;
         return columns.classes() > 1
                 ? shared.classHessians()
-                        .ask(fold, new SumClassHessian(frame, anchor(0, point)), sums -> scaled.apply(sums.matrix()))
+                        .ask(
+                                fold,
+                                new SumClassHessian(frame, anchor(0, point), every),
+                                sums -> scaled.apply(sums.matrix()))
                 : shared.grams()
                         .ask(
                                 fold,
-                                new SumGram(frame.sources(), curvatureAt(point), 1),
+                                new SumGram(frame.sources(), curvatureAt(point), every),
                                 gram -> scaled.apply(frame.matrix(frame.sources(), gram)));
     }
 

@@ -28,6 +28,9 @@ public record ForFolds<R>(List<SlicedTask<R>> tasks, double[][] shares) implemen
                     new Slice(slice.block().with(slice.block().targets(), weights), slice.from(), slice.count());
             int[] parts = shard.parts(s);
             for (int k = 0; k < shares.length; k++) {
+                if (s % tasks.get(k).every() != 0) {
+                    continue;
+                }
                 for (int row = slice.from(); row < slice.from() + slice.count(); row++) {
                     weights[row] = slice.block().weight(row) * shares[k][parts[row]];
                 }

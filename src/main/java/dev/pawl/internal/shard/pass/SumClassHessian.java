@@ -6,8 +6,8 @@ import dev.pawl.internal.problem.Subframe;
 import dev.pawl.internal.shard.Anchor;
 import dev.pawl.internal.shard.Shard;
 
-/** Sums the Hessian of rows with several classes, over some columns. */
-public record SumClassHessian(Subframe frame, Anchor anchor) implements SlicedTask<FrameSums> {
+/** Sums the Hessian of rows with several classes, over some columns, from every so many slices. */
+public record SumClassHessian(Subframe frame, Anchor anchor, int every) implements SlicedTask<FrameSums> {
     @Override
     public Sum<FrameSums> begin(Shard shard, boolean alone) {
         FrameSummer summer = new FrameSummer(frame, shard.width());
