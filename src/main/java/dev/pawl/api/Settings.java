@@ -1,7 +1,6 @@
 package dev.pawl.api;
 
 import dev.pawl.internal.setting.Setting;
-import java.util.BitSet;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
@@ -65,12 +64,12 @@ public final class Settings {
     }
 
     /** For the engine, which reaches this and the next by name. */
-    BitSet levels() {
-        return values.levels;
+    double[] units() {
+        return values.units;
     }
 
-    Settings withLevels(BitSet features) {
-        return new Settings(values.withLevels(features));
+    Settings withUnits(double[] units) {
+        return new Settings(values.withUnits(units));
     }
 
     /** Whether each row is first scaled to length 1; false by default. */

@@ -1,6 +1,5 @@
 package dev.pawl.api;
 
-import java.util.BitSet;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalDouble;
@@ -15,8 +14,8 @@ final class SettingsFields implements Cloneable {
     boolean intercept = true;
     boolean standardize = true;
     boolean standardizeLevels = true;
-    /** No setting of the user's, but what the engine is told of the data: the features that are levels. */
-    BitSet levels = new BitSet();
+    /** No setting of the user's, but what the engine is told of the data: the units of the features that have one. */
+    double[] units = new double[0];
 
     boolean unitRows;
 
@@ -45,9 +44,9 @@ final class SettingsFields implements Cloneable {
     boolean nonnegative;
     boolean standardErrors;
 
-    SettingsFields withLevels(BitSet features) {
+    SettingsFields withUnits(double[] ofFeatures) {
         SettingsFields copy = copy();
-        copy.levels = features;
+        copy.units = ofFeatures;
         return copy;
     }
 

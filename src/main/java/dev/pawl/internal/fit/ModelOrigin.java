@@ -106,7 +106,9 @@ public record ModelOrigin(String source, String hash, Schema schema, @Nullable L
     /** The same, which only tells of a name that is no column. */
     public Settings resolved(Settings settings, Consumer<String> unknown) {
         Settings resolved = NamedTerms.resolve(settings, schema, classes(), unknown);
-        return settings.standardizeLevels() ? resolved : Standardising.withRaw(resolved, schema.levels());
+        double[] units = new double[settings.standardizeLevels() ? 0 : schema.width()];
+        schema.levels().stream().limit(units.length).forEach(feature -> units[feature] = 1);
+        return Standardising.withUnits(resolved, units);
     }
 
     /**

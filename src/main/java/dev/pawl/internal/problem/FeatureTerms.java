@@ -76,13 +76,13 @@ public record FeatureTerms(double[] factors, Box box, Standardising rule) {
             });
             return kept;
         };
-        return Standardising.withRaw(
+        return Standardising.withUnits(
                 settings.toBuilder()
                         .penaltyFactor(moved.apply(settings.penaltyFactor()))
                         .lower(moved.apply(settings.lower()))
                         .upper(moved.apply(settings.upper()))
                         .build(),
-                Standardising.of(settings).on(features).raw());
+                Standardising.of(settings).on(features).units());
     }
 
     private static int feature(String key) {

@@ -30,6 +30,11 @@ public record Problem(LossFunction function, Scaling scaling, Penalty penalty, C
          */
         WIDE,
         /**
+         * All columns have the same penalty, and only those that most rows store are centred. Terms overlap, so steps in
+         * any other frame would stray where no margin moves.
+         */
+        TERMS,
+        /**
          * Columns of 0 and 1 stay as they are. Other rare ones get entries of about 1, and frequent ones are centred.
          */
         LEVELS
@@ -82,7 +87,8 @@ public record Problem(LossFunction function, Scaling scaling, Penalty penalty, C
         double[] centre = new double[width];
         Standardising rule = terms.rule();
         double curvature = loss.usualCurvature(moments.mean(width));
-        double rareScale = frame == Frame.WIDE ? rareScale(columns, rule) : 1;
+        double rareScale =
+                frame == Frame.WIDE ? rareScale(columns, rule) : frame == Frame.TERMS ? rowLength(columns, rule) : 1;
         for (int j = 0; j < width; j++) {
             double spread = columns.spread(j, intercept);
             if (spread > 0 && frame == Frame.LEVELS) {
@@ -99,7 +105,7 @@ public record Problem(LossFunction function, Scaling scaling, Penalty penalty, C
                 double unit = rule.unit(j, spread);
                 double ridge = terms.factor(j) * settings.l2() * unit * unit / curvature;
                 boolean centred = frame == Frame.PLAIN || frame == Frame.BALANCED || columns.isFrequent(j);
-                boolean even = frame == Frame.PLAIN || (frame == Frame.WIDE && !centred);
+                boolean even = frame == Frame.PLAIN || frame == Frame.TERMS || (frame == Frame.WIDE && !centred);
                 factor[j] = 1
                         / (even
                                 ? unit * rareScale
@@ -117,11 +123,21 @@ public record Problem(LossFunction function, Scaling scaling, Penalty penalty, C
         double stored = 0;
         for (int j = 0; j < columns.width(); j++) {
             if (columns.moments().present()[j] > 0 && !columns.isFrequent(j)) {
-                squares += rule.scales(j) ? 1 : columns.moments().meanSquare(j, 0);
+                squares += rule.scales(j) ? 1 : columns.moments().meanSquare(j, 0) / Math.pow(rule.unit(j, 1), 2);
                 stored += columns.moments().present()[j] / columns.moments().weight();
             }
         }
         return squares > 0 ? Math.sqrt(squares / stored) : 1;
+    }
+
+    /** The one scale at which a row is a few times as long as the intercept's 1. */
+    private static double rowLength(Columns columns, Standardising rule) {
+        double squares = 0;
+        for (int j = 0; j < columns.width(); j++) {
+            double spread = columns.spread(j, true);
+            squares += spread > 0 ? Math.pow(spread / rule.unit(j, spread), 2) : 0;
+        }
+        return squares > 0 ? Math.sqrt(squares / 4) : 1;
     }
 
     /** The margins of a row. */

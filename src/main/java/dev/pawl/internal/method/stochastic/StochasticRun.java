@@ -43,7 +43,9 @@ public final class StochasticRun {
                 ? Problem.Frame.LEVELS
                 : algorithm == Algorithm.LAZY_EPOCHS
                         ? Problem.Frame.WIDE
-                        : columns.isSparse() ? Problem.Frame.SPARSE : Problem.Frame.BALANCED;
+                        : columns.moments().hasBasis() && settings.l2() > 0
+                                ? Problem.Frame.TERMS
+                                : columns.isSparse() ? Problem.Frame.SPARSE : Problem.Frame.BALANCED;
         this.problem = Problem.of(columns, settings, frame);
         this.newton = newton;
         this.start = run.begin(solver, problem);
