@@ -11,6 +11,7 @@ import dev.pawl.internal.kernel.Kernels;
 import dev.pawl.internal.kernel.Vectors;
 import dev.pawl.internal.model.FittedModel;
 import dev.pawl.internal.model.Labels;
+import dev.pawl.internal.onnx.graph.Graph;
 import dev.pawl.internal.problem.LinearModel;
 import dev.pawl.internal.problem.loss.LossFunction;
 import dev.pawl.internal.store.Json;

@@ -1,4 +1,4 @@
-package dev.pawl.internal.onnx;
+package dev.pawl.internal.onnx.graph;
 
 import com.google.protobuf.CodedOutputStream;
 import java.io.ByteArrayOutputStream;

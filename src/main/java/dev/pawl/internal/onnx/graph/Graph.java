@@ -1,4 +1,4 @@
-package dev.pawl.internal.onnx;
+package dev.pawl.internal.onnx.graph;
 
 import dev.pawl.internal.store.Resources;
 import java.nio.ByteBuffer;
@@ -11,11 +11,14 @@ import java.util.Map;
 import java.util.Set;
 
 /** An ONNX graph in the making. Each value goes by a name, which is never that of one of the user's columns. */
-final class Graph {
+public final class Graph {
     /** ONNX's numbers for the types of tensors. */
-    static final int STRING = 8;
+    public static final int STRING = 8;
 
-    static final int DOUBLE = 11;
+    public static final int DOUBLE = 11;
+    /** The width of an input whose rows may have any one number of values. */
+    public static final int ANY_WIDTH = -1;
+
     private static final int INT64 = 7;
 
     /** Those of ONNX 1.8, from 2020, which every runtime in use has. */
@@ -31,7 +34,7 @@ final class Graph {
     private boolean encodes;
 
     /** A graph that will have inputs of those names. */
-    Graph(Collection<String> inputs) {
+    public Graph(Collection<String> inputs) {
         taken = new HashSet<>(inputs);
     }
 
@@ -40,21 +43,23 @@ final class Graph {
     }
 
     /** Declares an input with that many values for each row. */
-    String input(String name, int type, int width) {
+    public String input(String name, int type, int width) {
         graph.message(11, describe(name, type, width));
         return name;
     }
 
     /** Makes a value an output. */
-    void output(String name, String value, int type, int width) {
+    public void output(String name, String value, int type, int width) {
         String output = fresh(name);
         graph.message(1, new Message().text(1, value).text(2, output).text(4, "Identity"));
         graph.message(12, describe(output, type, width));
     }
 
     private static Message describe(String name, int type, int width) {
-        Message shape =
-                new Message().message(1, new Message().text(2, "rows")).message(1, new Message().whole(1, width));
+        Message shape = new Message()
+                .message(1, new Message().text(2, "rows"))
+                .message(
+                        1, width == ANY_WIDTH ? new Message().text(2, name + " width") : new Message().whole(1, width));
         return new Message()
                 .text(1, name)
                 .message(
@@ -62,25 +67,25 @@ final class Graph {
     }
 
     /** A constant of that shape; with none, a single number. */
-    String constant(double[] numbers, int... shape) {
+    public String constant(double[] numbers, int... shape) {
         ByteBuffer raw = ByteBuffer.allocate(Math.multiplyExact(Double.BYTES, numbers.length))
                 .order(ByteOrder.LITTLE_ENDIAN);
         raw.asDoubleBuffer().put(numbers);
         return tensor(new Message().bytes(9, raw.array()), DOUBLE, shape);
     }
 
-    String constant(double number) {
+    public String constant(double number) {
         return constant(new double[] {number});
     }
 
-    String constant(List<String> texts) {
+    public String constant(List<String> texts) {
         Message tensor = new Message();
         texts.forEach(text -> tensor.text(6, text));
         return tensor(tensor, STRING, texts.size());
     }
 
     /** The list of axes that holds only the second, along a row. */
-    String alongRows() {
+    public String alongRows() {
         return tensor(new Message().whole(7, 1), INT64, 1);
     }
 
@@ -91,12 +96,37 @@ final class Graph {
         return name;
     }
 
-    String apply(String operator, String... arguments) {
+    public String apply(String operator, String... arguments) {
         return node(new Message(), operator, List.of(arguments));
     }
 
+    /** NaN alone differs from itself. */
+    public String isNumber(String numbers) {
+        return apply("Equal", numbers, numbers);
+    }
+
+    /** Numbers without their fractions, as places in a table. */
+    public String toWhole(String numbers) {
+        return cast(numbers, INT64);
+    }
+
+    /** The largest whole numbers that are no larger, with NaN kept. Runtimes have no Floor for doubles. */
+    public String floor(String numbers) {
+        String cut = cast(toWhole(numbers), DOUBLE);
+        String below = apply("Where", apply("Greater", cut, numbers), apply("Sub", cut, constant(1)), cut);
+        return apply("Where", isNumber(numbers), below, numbers);
+    }
+
+    private String cast(String numbers, int type) {
+        return node(
+                new Message()
+                        .message(5, new Message().text(1, "to").whole(3, type).whole(20, 2)),
+                "Cast",
+                List.of(numbers));
+    }
+
     /** The same for an operator that works along each row. */
-    String applyToRows(String operator, List<String> arguments) {
+    public String applyToRows(String operator, List<String> arguments) {
         return node(
                 new Message()
                         .message(5, new Message().text(1, "axis").whole(3, 1).whole(20, 2)),
@@ -105,7 +135,7 @@ final class Graph {
     }
 
     /** The place of each text, and that one for any other. */
-    String lookUp(String texts, Map<String, Integer> places, int otherwise) {
+    public String lookUp(String texts, Map<String, Integer> places, int otherwise) {
         Message keys = new Message().text(1, "keys_strings").whole(20, 8);
         Message numbers = new Message().text(1, "values_int64s").whole(20, 7);
         places.forEach((text, place) -> {
@@ -129,7 +159,7 @@ final class Graph {
     }
 
     /** The whole file, with those facts about the model. */
-    byte[] model(Map<String, String> facts) {
+    public byte[] model(Map<String, String> facts) {
         Message model = new Message()
                 .whole(1, IR_VERSION)
                 .text(2, "pawl")
