@@ -51,7 +51,8 @@ public record TableShape(
                         header.unnamed(),
                         header.targetsBefore(),
                         header.text(),
-                        header.useless());
+                        header.useless(),
+                        header.dates());
     }
 
     TableShape without(Set<String> columns) {

@@ -8,6 +8,7 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
+import java.util.OptionalInt;
 import java.util.regex.MatchResult;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -17,12 +18,13 @@ import java.util.stream.IntStream;
 /** Reads dates and times as people write them, as seconds since 1970. One without a zone counts as UTC. */
 public final class Dates {
     private static final Pattern CLOCK = Pattern.compile(
-            "(?:^|t|[ ,]+)(?<hour>\\d{1,2}):(?<minute>\\d{2})(?::(?<second>\\d{2}(?:[.,]\\d+)?))? ?(?:(?<half>[ap])\\.?m\\.?)? ?(?:z|utc|gmt)?(?<zone>[-+]\\d{2}(?::?\\d{2})?)?$");
+            "(?:^|t|[ ,]+)(?<hour>\\d{1,2}):(?<minute>\\d{2})(?::(?<second>\\d{2}(?:[.,]\\d+)?))? ?(?:(?<half>[ap])\\.?m\\.?)? ?(?<utc>z|utc|gmt)?(?<zone>[-+]\\d{2}(?::?\\d{2})?)?$");
     private static final Pattern COMPACT = Pattern.compile("^(\\d{4})(\\d{2})(\\d{2})t(\\d{2})(\\d{2})(?=(\\d{2})?)");
     private static final Pattern PART = Pattern.compile("\\d{1,4}+(?!\\d)|\\p{L}+|\\d+");
     private static final List<String> MONTHS =
             List.of("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec");
     private static final Pattern FILLER = Pattern.compile("st|nd|rd|th|of|(mon|tue|wed|thu|fri|sat|sun)\\p{L}*");
+    private static final String PLAIN = "0000-00-00 00:00:00";
     private static final int DAY = 86_400;
 
     private Dates() {}
@@ -52,20 +54,71 @@ public final class Dates {
                 .toList();
     }
 
-    /** One text; NaN where it is no date. Between points the day always comes first. */
-    static double seconds(String text, boolean dayFirst) {
-        String plain = COMPACT.matcher(text.toLowerCase(Locale.ROOT))
-                .replaceFirst(found -> "$1-$2-$3t$4:$5" + (found.group(6) == null ? "" : ":"));
-        Matcher clock = CLOCK.matcher(plain);
-        boolean timed = clock.find();
-        String date = timed ? plain.substring(0, clock.start()) : plain;
+    private static double seconds(String text, boolean dayFirst) {
+        return seconds(text, dayFirst, 0);
+    }
+
+    /** Whether a text may be another date with the month first than with the day first. */
+    public static boolean mayDependOnOrder(String text) {
+        return !isPlain(text);
+    }
+
+    /** The seconds east of UTC that a text gives as its zone. */
+    public static OptionalInt zone(String text) {
+        Matcher clock = CLOCK.matcher(spelt(text));
         try {
-            return (date.isEmpty() && timed
-                            ? 0
-                            : (double) DAY
-                                    * (double) day(date, dayFirst || date.contains("."))
-                                            .toEpochDay())
-                    + (timed ? time(clock) : 0);
+            return clock.find() ? zone(clock) : OptionalInt.empty();
+        } catch (DateTimeException e) {
+            return OptionalInt.empty();
+        }
+    }
+
+    private static OptionalInt zone(Matcher clock) {
+        return clock.group("zone") != null
+                ? OptionalInt.of(ZoneOffset.of(clock.group("zone")).getTotalSeconds())
+                : clock.group("utc") != null ? OptionalInt.of(0) : OptionalInt.empty();
+    }
+
+    /** Whether it is a day, or a day with minutes or seconds, as ISO 8601 has them. Most are, and need no pattern. */
+    private static boolean isPlain(String text) {
+        boolean plain = text.length() == 10 || text.length() == 16 || text.length() == PLAIN.length();
+        for (int at = 0; plain && at < text.length(); at++) {
+            char c = text.charAt(at);
+            plain = PLAIN.charAt(at) == '0' ? c >= '0' && c <= '9' : c == PLAIN.charAt(at) || (at == 10 && c == 'T');
+        }
+        return plain;
+    }
+
+    private static int digits(String text, int from, int to) {
+        return to > text.length() ? 0 : Integer.parseInt(text, from, to, 10);
+    }
+
+    private static String spelt(String text) {
+        return COMPACT.matcher(text.toLowerCase(Locale.ROOT))
+                .replaceFirst(found -> "$1-$2-$3t$4:$5" + (found.group(6) == null ? "" : ":"));
+    }
+
+    /**
+     * One text, by a clock that many seconds east of UTC; NaN where it is no date. Between points the day always comes
+     * first.
+     */
+    public static double seconds(String text, boolean dayFirst, int zone) {
+        try {
+            if (isPlain(text)) {
+                long day = LocalDate.of(digits(text, 0, 4), digits(text, 5, 7), digits(text, 8, 10))
+                        .toEpochDay();
+                return (double)
+                        (DAY * day + 3600L * digits(text, 11, 13) + 60L * digits(text, 14, 16) + digits(text, 17, 19));
+            }
+            String plain = spelt(text);
+            Matcher clock = CLOCK.matcher(plain);
+            boolean timed = clock.find();
+            String date = timed ? plain.substring(0, clock.start()) : plain;
+            long day = date.isEmpty() && timed
+                    ? 0
+                    : day(date, dayFirst || date.contains(".")).toEpochDay();
+            return (double) (DAY * day)
+                    + (timed ? time(clock) + zone - zone(clock).orElse(zone) : 0);
         } catch (DateTimeException | NumberFormatException e) {
             return Double.NaN;
         }
@@ -80,10 +133,7 @@ public final class Dates {
                 + 60 * Integer.parseInt(clock.group("minute"))
                 + (clock.group("second") == null
                         ? 0
-                        : Double.parseDouble(clock.group("second").replace(',', '.')))
-                - (clock.group("zone") == null
-                        ? 0
-                        : ZoneOffset.of(clock.group("zone")).getTotalSeconds());
+                        : Double.parseDouble(clock.group("second").replace(',', '.')));
     }
 
     /** A month, a quarter or a week is its first day. */

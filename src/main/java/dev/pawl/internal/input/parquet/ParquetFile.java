@@ -76,7 +76,11 @@ public final class ParquetFile implements RowSource {
                 .filter(field -> field.isNumber() && footer.categories().contains(field.name))
                 .map(field -> field.name)
                 .collect(Collectors.toSet());
-        return new Header(name, names, Set.of(), targetsBefore, levels, useless());
+        Set<String> dates = footer.fields().stream()
+                .filter(field -> Texts.HOLDS_DATES.equals(whyUseless(field)))
+                .map(field -> field.name)
+                .collect(Collectors.toSet());
+        return new Header(name, names, Set.of(), targetsBefore, levels, useless(), dates);
     }
 
     private Set<String> useless() {

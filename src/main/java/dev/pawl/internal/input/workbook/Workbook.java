@@ -20,6 +20,7 @@ import dev.pawl.internal.wording.Words;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -72,7 +73,10 @@ public final class Workbook implements RowSource {
                         new InputFormat.Request(asText, request.names(), request.features()));
         Header found = Objects.requireNonNull(table.header());
         findUseless(found, text);
-        header = new Header(source, found.names(), found.unnamed(), found.targetsBefore(), Set.of(), useless.keySet());
+        Set<String> dates = new HashSet<>(useless.keySet());
+        dates.removeIf(column -> !Texts.HOLDS_DATES.equals(useless.get(column)));
+        header = new Header(
+                source, found.names(), found.unnamed(), found.targetsBefore(), Set.of(), useless.keySet(), dates);
     }
 
     private void findUseless(Header found, SheetText text) {
