@@ -1,11 +1,12 @@
 package dev.pawl.api;
 
+import dev.pawl.internal.setting.Setting;
 import java.nio.charset.Charset;
 import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
 import java.util.Optional;
-import org.jspecify.annotations.Nullable;
+import java.util.OptionalInt;
 
 /**
  * How to read a table. All is optional: the reader finds the separator, the decimal mark, the encoding and the header
@@ -29,9 +30,32 @@ public final class ReadOptions {
         }
     }
 
-    private final Builder values;
+    /** How to read a date such as 01/02/2024. With {@code AUTO}, the other dates of its column must show that. */
+    public enum DateOrder {
+        AUTO,
+        DAY_FIRST,
+        MONTH_FIRST;
 
-    private ReadOptions(Builder values) {
+        @Override
+        public String toString() {
+            return name().toLowerCase(Locale.ROOT).replace('_', '-');
+        }
+    }
+
+    /** Whether a model has the terms that are given, or a cross-validation chooses more and all their penalties. */
+    public enum Terms {
+        GIVEN,
+        AUTO;
+
+        @Override
+        public String toString() {
+            return name().toLowerCase(Locale.ROOT).replace('_', '-');
+        }
+    }
+
+    private final ReadFields values;
+
+    private ReadOptions(ReadFields values) {
         this.values = values;
     }
 
@@ -42,12 +66,12 @@ public final class ReadOptions {
 
     /** Starts from the defaults. */
     public static Builder builder() {
-        return new Builder();
+        return new Builder(new ReadFields());
     }
 
     /** Starts from these options. */
     public Builder toBuilder() {
-        return new Builder(values);
+        return new Builder(values.copy());
     }
 
     /** The column to predict; by default the last. */
@@ -145,133 +169,145 @@ public final class ReadOptions {
         return Optional.ofNullable(values.header);
     }
 
+    /** Numbers whose effect is a smooth curve. */
+    public List<String> curve() {
+        return values.curve;
+    }
+
+    /** Numbers whose effect is a curve that never falls. */
+    public List<String> increasing() {
+        return values.increasing;
+    }
+
+    /** Numbers whose effect is a curve that never rises. */
+    public List<String> decreasing() {
+        return values.decreasing;
+    }
+
+    /** Dates, which get a trend and curves for the hour, the weekday and the time of year. */
+    public List<String> date() {
+        return values.date;
+    }
+
+    /** Free text, whose words and pairs of neighbouring words get effects. */
+    public List<String> words() {
+        return values.words;
+    }
+
+    /** Surfaces over two columns, as {@code A:B}, or over parts of a date, as {@code when.hour:when.weekday}. */
+    public List<String> pair() {
+        return values.pair;
+    }
+
+    /** {@link DateOrder#AUTO} by default. */
+    public DateOrder dateOrder() {
+        return values.dateOrder;
+    }
+
+    /** {@link Terms#GIVEN} by default. */
+    public Terms terms() {
+        return values.terms;
+    }
+
+    /** The most pairs that {@link Terms#AUTO} adds; by default as many as lower the error. */
+    public OptionalInt maxPairs() {
+        return values.maxPairs;
+    }
+
+    /** A model whose target, columns and terms the rows get, with the penalties that its terms have. */
+    public Optional<Model> like() {
+        return Optional.ofNullable(values.like);
+    }
+
     /** Collects options. */
     public static final class Builder {
-        private @Nullable String target;
-        private @Nullable String weight;
-        private @Nullable String offset;
-        private @Nullable String exposure;
-        private @Nullable String group;
-        private @Nullable String fold;
-        private @Nullable String time;
-        private List<String> ignore = List.of();
-        private List<String> text = List.of();
-        private List<String> verbatim = List.of();
-        private List<String> number = List.of();
-        private Missing missing = Missing.MEAN;
-        private List<String> na = List.of();
-        private List<String> notNa = List.of();
-        private @Nullable Character separator;
-        private @Nullable Character decimal;
-        private @Nullable Charset encoding;
-        private @Nullable Boolean header;
-        private @Nullable String sheet;
+        private final ReadFields values;
 
-        private Builder() {}
-
-        private Builder(Builder other) {
-            target = other.target;
-            weight = other.weight;
-            offset = other.offset;
-            exposure = other.exposure;
-            group = other.group;
-            fold = other.fold;
-            time = other.time;
-            ignore = other.ignore;
-            text = other.text;
-            verbatim = other.verbatim;
-            number = other.number;
-            missing = other.missing;
-            na = other.na;
-            notNa = other.notNa;
-            separator = other.separator;
-            decimal = other.decimal;
-            encoding = other.encoding;
-            header = other.header;
-            sheet = other.sheet;
+        private Builder(ReadFields values) {
+            this.values = values;
         }
 
         /** Sets {@link ReadOptions#target()}. */
         public Builder target(String column) {
-            target = Objects.requireNonNull(column);
+            values.target = Objects.requireNonNull(column);
             return this;
         }
 
         /** Sets {@link ReadOptions#weight()}. */
         public Builder weight(String column) {
-            weight = Objects.requireNonNull(column);
+            values.weight = Objects.requireNonNull(column);
             return this;
         }
 
         /** Sets {@link ReadOptions#offset()}. */
         public Builder offset(String column) {
-            offset = Objects.requireNonNull(column);
+            values.offset = Objects.requireNonNull(column);
             return this;
         }
 
         /** Sets {@link ReadOptions#exposure()}. */
         public Builder exposure(String column) {
-            exposure = Objects.requireNonNull(column);
+            values.exposure = Objects.requireNonNull(column);
             return this;
         }
 
         /** Sets {@link ReadOptions#group()}. */
         public Builder group(String column) {
-            group = Objects.requireNonNull(column);
+            values.group = Objects.requireNonNull(column);
             return this;
         }
 
         /** Sets {@link ReadOptions#fold()}. */
         public Builder fold(String column) {
-            fold = Objects.requireNonNull(column);
+            values.fold = Objects.requireNonNull(column);
             return this;
         }
 
         /** Sets {@link ReadOptions#time()}. */
         public Builder time(String column) {
-            time = Objects.requireNonNull(column);
+            values.time = Objects.requireNonNull(column);
             return this;
         }
 
         /** Sets {@link ReadOptions#ignore()}. */
         public Builder ignore(List<String> columns) {
-            ignore = List.copyOf(columns);
+            values.ignore = List.copyOf(columns);
             return this;
         }
 
         /** Sets {@link ReadOptions#text()}. */
         public Builder text(List<String> columns) {
-            text = List.copyOf(columns);
+            values.text = List.copyOf(columns);
             return this;
         }
 
         /** Sets {@link ReadOptions#verbatim()}. */
         public Builder verbatim(List<String> columns) {
-            verbatim = List.copyOf(columns);
+            values.verbatim = List.copyOf(columns);
             return this;
         }
 
         /** Sets {@link ReadOptions#number()}. */
         public Builder number(List<String> columns) {
-            number = List.copyOf(columns);
+            values.number = List.copyOf(columns);
             return this;
         }
 
         /** Sets {@link ReadOptions#missing()}. */
         public Builder missing(Missing policy) {
-            missing = Objects.requireNonNull(policy);
+            values.missing = Objects.requireNonNull(policy);
             return this;
         }
 
         /** Sets {@link ReadOptions#na()}. */
         public Builder na(List<String> texts) {
-            na = List.copyOf(texts);
+            values.na = List.copyOf(texts);
             return this;
         }
 
         /** Sets {@link ReadOptions#notNa()}. */
         public Builder notNa(List<String> texts) {
-            notNa = List.copyOf(texts);
+            values.notNa = List.copyOf(texts);
             return this;
         }
 
@@ -281,7 +317,7 @@ public final class ReadOptions {
                 throw new BadInputException(
                         "the separator must be an ASCII mark such as , ; | or tab, but is '" + value + "'");
             }
-            separator = value;
+            values.separator = value;
             return this;
         }
 
@@ -290,31 +326,92 @@ public final class ReadOptions {
             if (value != '.' && value != ',') {
                 throw new BadInputException("the decimal mark must be . or , but is '" + value + "'");
             }
-            decimal = value;
+            values.decimal = value;
             return this;
         }
 
         /** Sets {@link ReadOptions#sheet()}. */
         public Builder sheet(String name) {
-            sheet = Objects.requireNonNull(name);
+            values.sheet = Objects.requireNonNull(name);
             return this;
         }
 
         /** Sets {@link ReadOptions#encoding()}. */
         public Builder encoding(Charset value) {
-            encoding = Objects.requireNonNull(value);
+            values.encoding = Objects.requireNonNull(value);
             return this;
         }
 
         /** Sets {@link ReadOptions#header()}. */
         public Builder header(boolean value) {
-            header = value;
+            values.header = value;
+            return this;
+        }
+
+        /** Sets {@link ReadOptions#curve()}. */
+        public Builder curve(List<String> columns) {
+            values.curve = List.copyOf(columns);
+            return this;
+        }
+
+        /** Sets {@link ReadOptions#increasing()}. */
+        public Builder increasing(List<String> columns) {
+            values.increasing = List.copyOf(columns);
+            return this;
+        }
+
+        /** Sets {@link ReadOptions#decreasing()}. */
+        public Builder decreasing(List<String> columns) {
+            values.decreasing = List.copyOf(columns);
+            return this;
+        }
+
+        /** Sets {@link ReadOptions#date()}. */
+        public Builder date(List<String> columns) {
+            values.date = List.copyOf(columns);
+            return this;
+        }
+
+        /** Sets {@link ReadOptions#words()}. */
+        public Builder words(List<String> columns) {
+            values.words = List.copyOf(columns);
+            return this;
+        }
+
+        /** Sets {@link ReadOptions#pair()}. */
+        public Builder pair(List<String> columns) {
+            values.pair = List.copyOf(columns);
+            return this;
+        }
+
+        /** Sets {@link ReadOptions#dateOrder()}. */
+        public Builder dateOrder(DateOrder value) {
+            values.dateOrder = Objects.requireNonNull(value);
+            return this;
+        }
+
+        /** Sets {@link ReadOptions#terms()}. */
+        public Builder terms(Terms value) {
+            values.terms = Objects.requireNonNull(value);
+            return this;
+        }
+
+        /** Sets {@link ReadOptions#maxPairs()}. */
+        public Builder maxPairs(int value) {
+            Ranges.check(Setting.MAX_PAIRS, value);
+            values.maxPairs = OptionalInt.of(value);
+            return this;
+        }
+
+        /** Sets {@link ReadOptions#like()}. Fit such rows with {@link Model#settings()}. */
+        public Builder like(Model model) {
+            values.like = Objects.requireNonNull(model);
             return this;
         }
 
         /** The options so far. The builder can be used further. */
         public ReadOptions build() {
-            return new ReadOptions(new Builder(this));
+            return new ReadOptions(values.copy());
         }
     }
 }

@@ -17,6 +17,10 @@ public enum Group {
     ROLES,
     /** The columns that make folds, in {@code ReadOptions}. */
     FOLDS,
+    /** The terms that the user gives, in {@code ReadOptions}. */
+    TERMS,
+    /** Whether and how terms are chosen, in {@code ReadOptions}. */
+    SEARCH,
     /** How a file is written, in {@code ReadOptions}. */
     FORMAT,
     /** In {@code CvSettings}. */

@@ -96,6 +96,28 @@ public enum Setting {
     VERBATIM(ROLES, COLUMNS, "COL", "Columns of levels that stay as they are written, so that 250.1 is not 250.10."),
     NUMBER(ROLES, COLUMNS, "COL", "Columns that hold numbers, in which any other cell is missing."),
     MISSING(ROLES, CHOICE, "POLICY", "What becomes of empty and NA cells."),
+    CURVE(Group.TERMS, COLUMNS, "COL", "Numbers whose effect is a smooth curve."),
+    INCREASING(Group.TERMS, COLUMNS, "COL", "Numbers whose effect is a curve that never falls."),
+    DECREASING(Group.TERMS, COLUMNS, "COL", "Numbers whose effect is a curve that never rises."),
+    DATE(
+            Group.TERMS,
+            COLUMNS,
+            "COL",
+            "Dates, which get a trend and curves for the hour, the weekday and the time of year."),
+    DATE_ORDER(
+            Group.TERMS,
+            CHOICE,
+            "ORDER",
+            "How to read a date such as 01/02/2024, where its column does not show that."),
+    WORDS(Group.TERMS, COLUMNS, "COL", "Free text, whose words and pairs of neighbouring words get effects."),
+    PAIR(Group.TERMS, COLUMNS, "A:B", "A surface over two columns, or parts of a date such as when.hour:when.weekday."),
+    TERMS(
+            Group.SEARCH,
+            CHOICE,
+            "HOW",
+            "With auto, choose curves, dates, words, pairs and their penalties, by five folds and a ridge."),
+    MAX_PAIRS(
+            Group.SEARCH, WHOLE, Range.from(0).to(1000), "The most pairs that auto adds; 0 keeps the model additive."),
     NA(
             FORMAT,
             TEXTS,
