@@ -42,9 +42,9 @@ public final class DataLoader {
             Roles roles = source.roles(notices);
             Collector collector = new Collector(
                     source.name(), source::progress, roles, header == null ? null : RowGroups.named(header, options));
-            if (header != null && collector.table != null) {
+            if (header != null && roles != null && collector.table != null) {
                 collector.table.census().expect(header.names());
-                collector.unread = LeftOut.unread(header);
+                collector.unread = LeftOut.unread(header, roles);
             }
             Supplier<String> hash = source.hash();
             source.read(true, collector::add);

@@ -44,6 +44,13 @@ public final class DataSource implements AutoCloseable {
             Setting.VERBATIM,
             Setting.NUMBER,
             Setting.MISSING,
+            Setting.CURVE,
+            Setting.INCREASING,
+            Setting.DECREASING,
+            Setting.DATE,
+            Setting.WORDS,
+            Setting.PAIR,
+            Setting.TERMS,
             Setting.NA,
             Setting.NOT_NA,
             Setting.DECIMAL);

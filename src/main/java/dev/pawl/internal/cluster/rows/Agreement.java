@@ -101,7 +101,7 @@ public record Agreement(
                 marked(lots),
                 header == null || columns == null
                         ? LeftOut.NONE
-                        : columns.leftOut().plus(LeftOut.unread(header)),
+                        : columns.leftOut().plus(LeftOut.unread(header, Roles.of(header, options, new ArrayList<>()))),
                 dataNotices,
                 notices);
     }

@@ -226,7 +226,7 @@ public final class Census {
     }
 
     /** The columns, in the order in which they were met. */
-    List<String> names() {
+    public List<String> names() {
         return List.copyOf(tallies.keySet());
     }
 

@@ -48,6 +48,9 @@ public record CodedCells(Cells rest, List<String> coded, int[] codes) implements
                     .add(cells, Objects.requireNonNull(places.remove(coded.get(k))), scratch);
             spread(scratch.codes, codes, k, coded.size());
         }
+        if (coded.contains(needed)) {
+            places.put(needed, cells.names().indexOf(needed));
+        }
         places.keySet()
                 .removeIf(name -> roles.ignored().contains(name)
                         && !name.equals(needed)

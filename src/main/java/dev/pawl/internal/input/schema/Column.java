@@ -13,6 +13,10 @@ public record Column(String name, double fill, List<String> levels, Role role) {
     /** What a column does in the margin. */
     public enum Role {
         FEATURE,
+        /** Terms read its dates. While they are learnt it has its distinct texts as levels, and in a model none. */
+        DATE,
+        /** The same for free text. */
+        WORDS,
         OFFSET,
         /** Its logarithm is an offset. */
         EXPOSURE;
@@ -35,7 +39,7 @@ public record Column(String name, double fill, List<String> levels, Role role) {
 
     /** Whether it is added to the margin as it is. */
     public boolean isOffset() {
-        return role != Role.FEATURE;
+        return role == Role.OFFSET || role == Role.EXPOSURE;
     }
     /** Whether the column is one feature for each level. */
     public boolean isText() {
@@ -50,6 +54,6 @@ public record Column(String name, double fill, List<String> levels, Role role) {
 
     /** The number of its features. */
     public int width() {
-        return isOffset() ? 0 : Math.max(1, levels.size());
+        return role == Role.FEATURE ? Math.max(1, levels.size()) : levels.size();
     }
 }

@@ -39,6 +39,7 @@ public final class Encoder {
     private final Set<String> absent = new LinkedHashSet<>();
     private final Set<String> unknown = new LinkedHashSet<>();
     private Listener listener = Listener.NONE;
+    private boolean hasTerms;
     private long filled;
     private long unread;
     private long dropped;
@@ -97,11 +98,17 @@ public final class Encoder {
         this.firstFeatures = schema.firstFeatures();
         this.featureColumns = columns.length - schema.offsets().size();
         this.numeric = IntStream.range(0, featureColumns)
-                .filter(c -> !columns[c].isText())
+                .filter(c -> !columns[c].isText() && columns[c].width() > 0)
                 .toArray();
         this.numberFeatures = Arrays.stream(numeric).map(c -> firstFeatures[c]).toArray();
         this.words = new Spellings(schema.words());
         this.exposure = schema.columns().stream().map(Column::role).toList().indexOf(Column.Role.EXPOSURE);
+    }
+
+    /** Tells it that terms will read its rows, and have their own ways with missing cells. */
+    public Encoder forTerms() {
+        hasTerms = true;
+        return this;
     }
 
     /** The rows of a chunk. */
@@ -363,7 +370,8 @@ public final class Encoder {
             notices.add("counted " + Words.count(unread, "word") + " in columns of numbers as missing");
         }
         if (filled > 0 && purpose != Purpose.FIT) {
-            notices.add("filled " + Words.count(filled, "missing cell") + " with the means of the training data");
+            notices.add("filled " + Words.count(filled, "missing cell")
+                    + (hasTerms ? " as training did" : " with the means of the training data"));
         }
         levels.notice().ifPresent(notices::add);
         List<String> matches = Stream.concat(words.matches().stream(), levels.matches())

@@ -4,6 +4,7 @@ import dev.pawl.api.BadInputException;
 import dev.pawl.internal.input.cells.Spelt;
 import dev.pawl.internal.input.cells.TextPool;
 import dev.pawl.internal.input.cells.Texts;
+import dev.pawl.internal.input.cells.Tokens;
 import dev.pawl.internal.input.cells.Unit;
 import dev.pawl.internal.input.text.Place;
 import dev.pawl.internal.setting.Setting;
@@ -35,6 +36,11 @@ final class LevelSet {
 
     /** The words from which a share of all is judged, evenly spread. */
     private static final int SAMPLE = 200;
+
+    /** Free text has more distinct texts than this, and than this share of its rows. */
+    private static final int FEW_TEXTS = 20;
+
+    private static final double VARIETY = 0.2;
 
     private final Levels seen;
     private final boolean hashed;
@@ -179,6 +185,14 @@ final class LevelSet {
             passed += test.test(names.text(all == null ? at : all[at])) ? 1 : 0;
         }
         return (double) passed / Math.max(1, tried);
+    }
+
+    /** Whether the column is free text: most of its texts have several words, and few recur often. */
+    boolean isProse() {
+        return distinct() > FEW_TEXTS
+                && distinct() > VARIETY * (double) counted()
+                && shareOfWords(Tokens::isProse) > 0.5
+                && wordCount() > numberCount();
     }
 
     /** Whether every word has at least that many rows. */

@@ -14,6 +14,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -64,6 +65,7 @@ public record Roles(
         options.offset().ifPresent(name -> offsets.put(find(header, name, Setting.OFFSET), Column.Role.OFFSET));
         options.exposure().ifPresent(name -> offsets.put(find(header, name, Setting.EXPOSURE), Column.Role.EXPOSURE));
         Set<String> text = textColumns(header, options, notices);
+        makeWayForTerms(header, options, text, ignored);
         header.useless().stream().filter(name -> !text.contains(name)).forEach(ignored::add);
         String target =
                 options.target().map(name -> find(header, name, Setting.TARGET)).orElse(null);
@@ -109,6 +111,32 @@ public record Roles(
                 options.missing(),
                 MissingMarks.of(options).in(header.names()),
                 offsets);
+    }
+
+    /** Terms read dates and free text as levels. A fit like a model leaves out the columns that it does not have. */
+    private static void makeWayForTerms(Header header, ReadOptions options, Set<String> text, Set<String> ignored) {
+        TermRoles terms = TermRoles.of(header, options);
+        terms.named().keySet().stream()
+                .filter(name -> terms.roleOf(name) != Column.Role.FEATURE)
+                .forEach(text::add);
+        header.dates().stream().filter(name -> terms.isAuto()).forEach(text::add);
+        // The rows' time may be a date of the model too.
+        options.time()
+                .map(name -> find(header, name, Setting.TIME))
+                .filter(name -> terms.roleOf(name) == Column.Role.DATE)
+                .ifPresent(ignored::remove);
+        Schema.Named like = TermRoles.like(options);
+        if (like != null) {
+            List<String> needed = Stream.concat(
+                            like.table().columns().stream()
+                                    .filter(column -> !column.isOffset())
+                                    .map(Column::name),
+                            Stream.of(options.target(), options.weight(), options.offset(), options.exposure())
+                                    .flatMap(Optional::stream))
+                    .map(name -> find(header, name, "the model"))
+                    .toList();
+            header.names().stream().filter(name -> !needed.contains(name)).forEach(ignored::add);
+        }
     }
 
     /**

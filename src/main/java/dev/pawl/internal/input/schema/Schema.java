@@ -3,6 +3,8 @@ package dev.pawl.internal.input.schema;
 import java.util.BitSet;
 import java.util.List;
 import java.util.function.IntFunction;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** How the user's rows become a model's features. */
 public sealed interface Schema {
@@ -32,28 +34,83 @@ public sealed interface Schema {
         }
     }
 
-    /** Features from the named columns of a table. */
-    record Named(TableSchema table) implements Schema {
+    /** A model, to those who need only its schema. */
+    interface Owner {
+        Schema schema();
+    }
+
+    /** The features that terms make of a table's columns. */
+    interface Expansion {
+        int width();
+
+        /** The name of one. */
+        String feature(int place);
+
+        /** As {@link Schema#units}. */
+        double[] units(boolean standardizeLevels);
+    }
+
+    /** Features from the named columns of a table: their own numbers and levels, or what terms make of them. */
+    record Named(TableSchema table, @Nullable Expansion terms) implements Schema {
+        /** Without terms. */
+        public Named(TableSchema table) {
+            this(table, null);
+        }
+
         @Override
         public int width() {
-            return table.width();
+            return terms == null ? table.width() : terms.width();
+        }
+
+        @Override
+        public List<String> features() {
+            return terms == null ? table.features() : new FeatureNames(terms.width(), terms::feature);
+        }
+
+        @Override
+        public BitSet levels() {
+            BitSet levels = new BitSet();
+            if (terms == null) {
+                int[] firsts = table.firstFeatures();
+                for (int c = 0; c < table.columns().size(); c++) {
+                    levels.set(
+                            firsts[c],
+                            firsts[c] + table.columns().get(c).levels().size());
+                }
+                return levels;
+            }
+            double[] raw = terms.units(false);
+            double[] standardised = terms.units(true);
+            IntStream.range(0, raw.length)
+                    .filter(j -> raw[j] != standardised[j])
+                    .forEach(levels::set);
+            return levels;
+        }
+
+        @Override
+        public double[] units(boolean standardizeLevels) {
+            if (terms != null) {
+                return terms.units(standardizeLevels);
+            }
+            double[] units = new double[standardizeLevels ? 0 : width()];
+            levels().stream().limit(units.length).forEach(feature -> units[feature] = 1);
+            return units;
         }
     }
 
     /** The name of each feature; empty where they have none. */
     default List<String> features() {
-        return this instanceof Named named ? named.table().features() : List.of();
+        return List.of();
     }
 
     /** The features that are levels of text columns. */
     default BitSet levels() {
-        BitSet levels = new BitSet();
-        int first = 0;
-        for (Column column : this instanceof Named named ? named.table().columns() : List.<Column>of()) {
-            levels.set(first, first + column.levels().size());
-            first += column.width();
-        }
-        return levels;
+        return new BitSet();
+    }
+
+    /** For each feature the unit in which the penalty sees it whether or not others are standardised, or 0. */
+    default double[] units(boolean standardizeLevels) {
+        return new double[0];
     }
 
     /** What to call each feature in a summary. */

@@ -40,6 +40,7 @@ public final class SchemaBuilder {
 
     private final Census census;
     private Roles roles;
+    private TermRoles terms = TermRoles.NONE;
     private LeftOut leftOut = LeftOut.NONE;
     private final List<String> notices;
     private final Map<String, Levels> levels = new LinkedHashMap<>();
@@ -62,6 +63,12 @@ public final class SchemaBuilder {
                 levels.put(name, new Levels());
             }
         }
+    }
+
+    /** Keeps the dates and the free text that those terms read. */
+    public SchemaBuilder with(TermRoles wanted) {
+        terms = wanted;
+        return this;
     }
 
     /** Whether some column needs a second look at the rows, through {@link #look}. */
@@ -170,7 +177,7 @@ public final class SchemaBuilder {
         long features = 0;
         for (String name : census.names()) {
             Column column = roles.isFeature(name) ? column(name) : null;
-            if (column != null || name.equals(roles.target())) {
+            if ((column != null && column.role() == Column.Role.FEATURE) || name.equals(roles.target())) {
                 notices.addAll(ColumnDoubts.about(name, census.tally(name), settled(name)));
                 if (census.tally(name).texts == 0 && !roles.text().contains(name)) {
                     notices.addAll(census.tally(name).extremes.notices(name, census.tally(name).numbers));
@@ -237,6 +244,13 @@ public final class SchemaBuilder {
         Census.Tally tally = census.tally(name);
         long missing = census.rows() - tally.numbers - tally.texts;
         LevelSet seen = settled(name);
+        Column.Role role =
+                seen == null || missing == census.rows() ? Column.Role.FEATURE : terms.roleOf(name, seen, tally);
+        if (seen != null && role != Column.Role.FEATURE) {
+            leftOut = leftOut.plus(
+                    LeftOut.of(name, Objects.requireNonNull(levels.get(name)), role == Column.Role.DATE, false));
+            return new Column(name, 0, seen.names(missing > 0), role);
+        }
         String useless = missing == census.rows()
                 ? "it is empty"
                 : seen == null || roles.text().contains(name) ? null : whyUseless(name, tally, seen);
@@ -244,7 +258,10 @@ public final class SchemaBuilder {
             leftOut = seen == null
                     ? leftOut
                     : leftOut.plus(LeftOut.of(
-                            name, Objects.requireNonNull(levels.get(name)), useless.equals(Texts.HOLDS_DATES)));
+                            name,
+                            Objects.requireNonNull(levels.get(name)),
+                            useless.equals(Texts.HOLDS_DATES),
+                            useless.equals(Texts.HOLDS_DATES) || seen.isProse()));
             if (missing < census.rows() || !roles.unnamed().contains(name)) {
                 notices.add("left out the column " + Words.quoted(name) + ": " + useless);
             }
@@ -260,7 +277,7 @@ public final class SchemaBuilder {
             } else if (seen != null) {
                 doubtNumbers(name, seen);
             }
-            if (filled) {
+            if (filled && !terms.isCurved(name)) {
                 notices.add(String.format(
                         Locale.ROOT,
                         "filled %s of %s with the mean, %.6g",
@@ -270,9 +287,11 @@ public final class SchemaBuilder {
             }
             return new Column(name, tally.mean(), List.of());
         }
-        notices.add("the text column " + Words.quoted(name) + " became one feature for each of its "
-                + Words.count(seen.distinct(), "level")
-                + (filled ? ", and one for its " + Words.count(missing, "missing cell") : ""));
+        if (!terms.isAuto()) {
+            notices.add("the text column " + Words.quoted(name) + " became one feature for each of its "
+                    + Words.count(seen.distinct(), "level")
+                    + (filled ? ", and one for its " + Words.count(missing, "missing cell") : ""));
+        }
         return new Column(name, 0, seen.names(filled));
     }
 
@@ -317,7 +336,7 @@ public final class SchemaBuilder {
         }
         if (!seen.isHashed()) {
             seen.checkFinite();
-            if (tally.texts > tally.numbers && seen.shareOfWords(Texts::isDate) > 0.8) {
+            if (holdsDates(seen, tally)) {
                 return Texts.HOLDS_DATES;
             }
             refuseTypos(name, tally, seen);
@@ -334,6 +353,10 @@ public final class SchemaBuilder {
         return identifies
                 ? "nearly every row has its own text, as with an identifier (" + Setting.TEXT + " keeps it as levels)"
                 : null;
+    }
+
+    static boolean holdsDates(LevelSet seen, Census.Tally tally) {
+        return tally.texts > tally.numbers && seen.shareOfWords(Texts::isDate) > 0.8;
     }
 
     private void refuseTypos(String name, Census.Tally tally, LevelSet seen) {

@@ -3,13 +3,10 @@ package dev.pawl.internal.input.schema;
 import dev.pawl.api.ReadOptions;
 import dev.pawl.internal.input.cells.MissingMarks;
 import dev.pawl.internal.kernel.Vectors;
-import java.util.AbstractList;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
-import java.util.RandomAccess;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -28,31 +25,12 @@ public record TableSchema(
         MissingMarks marks) {
     /** The name of each feature, spelt when it is asked for. */
     public List<String> features() {
-        return new FeatureNames(columns, firstFeatures(), width());
-    }
-
-    private static final class FeatureNames extends AbstractList<String> implements RandomAccess {
-        private final List<Column> columns;
-        private final int[] firsts;
-        private final int count;
-
-        FeatureNames(List<Column> columns, int[] firsts, int count) {
-            this.columns = columns;
-            this.firsts = firsts;
-            this.count = count;
-        }
-
-        @Override
-        public String get(int feature) {
-            int found = Arrays.binarySearch(firsts, Objects.checkIndex(feature, count));
+        int[] firsts = firstFeatures();
+        return new FeatureNames(width(), feature -> {
+            int found = Arrays.binarySearch(firsts, feature);
             int column = found >= 0 ? found : -found - 2;
             return columns.get(column).feature(feature - firsts[column]);
-        }
-
-        @Override
-        public int size() {
-            return count;
-        }
+        });
     }
 
     /** The place of each column's first feature, and at last the width. */
@@ -74,14 +52,19 @@ public record TableSchema(
         return columns.stream().mapToInt(Column::width).sum();
     }
 
+    /** The same with other columns. */
+    public TableSchema with(List<Column> others) {
+        return new TableSchema(header, others, target, words, weight, missing, marks);
+    }
+
     /** The schema with missing numbers filled by the means of that census. */
     public TableSchema filledFrom(Census census) {
         List<Column> refilled = columns.stream()
-                .map(column -> column.isText() || column.isOffset()
+                .map(column -> column.isText() || column.width() == 0
                         ? column
                         : new Column(column.name(), census.tally(column.name()).mean(), List.of()))
                 .toList();
-        return new TableSchema(header, refilled, target, words, weight, missing, marks);
+        return with(refilled);
     }
 
     /** For each text column, its levels' shares of the weight, from the means of all features. */
