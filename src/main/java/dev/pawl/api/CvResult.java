@@ -1,6 +1,7 @@
 package dev.pawl.api;
 
 import java.util.List;
+import java.util.OptionalDouble;
 
 /** What cross-validation found. */
 public interface CvResult {
@@ -15,6 +16,14 @@ public interface CvResult {
 
     /** The model of all rows at the chosen one of those two. */
     Model model();
+
+    /**
+     * Where the terms were chosen, the error of that choice on rows that had no part in it, in the unit of a point's.
+     * The points' own errors have chosen, and so are too low.
+     */
+    default OptionalDouble expectedError() {
+        return OptionalDouble.empty();
+    }
 
     /** The gap that the fits along the path met, as a share of their objectives. The model meets the settings' own. */
     default double foldTol() {

@@ -55,6 +55,24 @@ public interface Model {
     /** The name of each feature of a table, as {@code column} or {@code column=level}; empty for positional rows. */
     List<String> features();
 
+    /** The terms of a model that has any beyond plain numbers and levels, the most important first. */
+    default List<RankedTerm> terms() {
+        return List.of();
+    }
+
+    /**
+     * Splits a row's margin, less any offset, into {@code intercept} and an effect of each term or column. Under the
+     * multinomial loss each name ends with an underscore and a class.
+     */
+    default Map<String, Double> explain(Row row) {
+        return Map.of();
+    }
+
+    /** Its loss and penalties, to fit other rows with. How to solve is left to the defaults. */
+    default Settings settings() {
+        return Settings.builder().loss(loss()).build();
+    }
+
     /** F at these very coefficients. */
     double objective();
 

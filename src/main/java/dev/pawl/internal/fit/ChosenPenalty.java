@@ -7,6 +7,8 @@ import dev.pawl.internal.model.FittedModel;
 import dev.pawl.internal.wording.Wording;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalDouble;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The one implementation of {@link CvResult}.
@@ -28,8 +30,17 @@ public record ChosenPenalty(
         double foldTol,
         boolean whole,
         Map<Integer, double[]> courses,
-        List<String> remarks)
+        List<String> remarks,
+        @Nullable Audit audit)
         implements CvResult {
+    /** The error on that many rows that had no part in choosing the terms; NaN where a cancel came first. */
+    public record Audit(double error, double standardError, int rows) {}
+
+    @Override
+    public OptionalDouble expectedError() {
+        return audit == null || audit.rows() == 0 ? OptionalDouble.empty() : OptionalDouble.of(audit.error());
+    }
+
     @Override
     public List<String> notices() {
         return Wording.JAVA.of(remarks);

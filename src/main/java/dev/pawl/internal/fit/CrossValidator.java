@@ -29,6 +29,7 @@ import dev.pawl.internal.plan.SettingChecks;
 import dev.pawl.internal.problem.FeatureTerms;
 import dev.pawl.internal.setting.Setting;
 import dev.pawl.internal.wording.InputFault;
+import dev.pawl.internal.wording.Words;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
@@ -96,6 +97,11 @@ public final class CrossValidator implements CrossValidation {
     private Folds deal() {
         Folds folds = site.deal(notices);
         RowGroups groups = site.groups();
+        if (!site.leftOut().readable().isEmpty()) {
+            notices.add(
+                    "the dates or the text of " + Words.listed(site.leftOut().readable()) + " are left out; "
+                            + Setting.TERMS.as("auto") + " uses them, and finds curves and pairs too");
+        }
         if (!cv.timeOrdered() && (groups == null || groups.kind() == RowGroups.Kind.TIME)) {
             long distinct = Math.max(
                     site.leftOut().distinct(),
@@ -187,7 +193,8 @@ public final class CrossValidator implements CrossValidation {
                     result.foldTol(),
                     result.whole(),
                     courses(result, rows, model.effects(solution.spreads())),
-                    List.copyOf(notices));
+                    List.copyOf(notices),
+                    null);
         });
     }
 

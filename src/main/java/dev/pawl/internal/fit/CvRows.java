@@ -107,7 +107,7 @@ public final class CvRows {
 
     /** For each text column, the place of its first level among the shared columns, and that after its last. */
     List<int[]> levelRanges() {
-        if (!(site.origin().schema() instanceof Schema.Named named)) {
+        if (!(site.origin().schema() instanceof Schema.Named named) || named.terms() != null) {
             return List.of();
         }
         int[] firsts = Arrays.stream(named.table().firstFeatures())

@@ -15,6 +15,8 @@ import dev.pawl.internal.input.LoadedData;
 import dev.pawl.internal.method.HeadStart;
 import dev.pawl.internal.model.FittedModel;
 import dev.pawl.internal.plan.SettingChecks;
+import dev.pawl.internal.setting.Setting;
+import dev.pawl.internal.wording.InputFault;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -25,6 +27,9 @@ public record Fitting(Running running, CompletableFuture<FittedModel> fitted) im
     /** Checks that the settings, the data and the heap suit each other, and starts the engine. */
     public static Fitting start(Launcher engine, LoadedData data, Settings settings, HeadStart headStart) {
         SettingChecks.check(settings);
+        if (data.awaitsTerms()) {
+            throw new InputFault(Setting.TERMS.as("auto") + " chooses by cross-validation; use cv, or name the terms");
+        }
         ModelOrigin origin = ModelOrigin.of(data, settings);
         Rows rows = origin.learnt(data.numeric(), settings);
         List<String> notices = new ArrayList<>();

@@ -8,6 +8,7 @@ import dev.pawl.internal.input.schema.Schema;
 import dev.pawl.internal.input.schema.TargetLandmarks;
 import dev.pawl.internal.method.Solution;
 import dev.pawl.internal.method.printed.PrintedMethods;
+import dev.pawl.internal.model.Explainer;
 import dev.pawl.internal.model.FittedModel;
 import dev.pawl.internal.model.Labels;
 import dev.pawl.internal.model.LevelWeights;
@@ -18,6 +19,9 @@ import dev.pawl.internal.problem.loss.LossFunction;
 import dev.pawl.internal.problem.loss.Losses;
 import dev.pawl.internal.setting.Setting;
 import dev.pawl.internal.store.Resources;
+import dev.pawl.internal.terms.Observations;
+import dev.pawl.internal.terms.TermSource;
+import dev.pawl.internal.terms.Terms;
 import dev.pawl.internal.wording.InputFault;
 import dev.pawl.internal.wording.Words;
 import java.util.ArrayList;
@@ -29,18 +33,35 @@ import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** The data behind a fit, as far as its model must remember it. */
-public record ModelOrigin(String source, String hash, Schema schema, @Nullable Labels labels) {
+/**
+ * The data behind a fit, as far as its model must remember it.
+ *
+ * @param sample where there are terms, the rows on which they are ranked
+ */
+public record ModelOrigin(
+        String source, String hash, Schema schema, @Nullable Labels labels, @Nullable Observations sample) {
     /** A level is rare with no more than the weight of this many rows, and this many such levels are worth a notice. */
     private static final double RARE_ROWS = 5.5;
 
     private static final int MANY_RARE = 100;
 
+    /** That of a model without terms. */
+    public ModelOrigin(String source, String hash, Schema schema, @Nullable Labels labels) {
+        this(source, hash, schema, labels, null);
+    }
+
+    /** The same data under some terms of that source. */
+    public ModelOrigin under(Terms terms, TermSource from) {
+        return new ModelOrigin(source, hash, terms.schema(from.table()), labels, from.sample());
+    }
+
     /** The origin of a fit of that data. It finds the labels, and refuses a target that does not suit the loss. */
     public static ModelOrigin of(LoadedData data, Settings settings) {
         TargetTally tally = new TargetTally(settings);
         data.numeric().blocks().forEach(tally::add);
-        return of(data.source(), data.hash(), data.schema(), tally, data.landmarks(), settings);
+        ModelOrigin origin = of(data.source(), data.hash(), data.schema(), tally, data.landmarks(), settings);
+        Terms terms = Terms.of(data.schema());
+        return terms == null || data.terms() == null ? origin : origin.under(terms, data.terms());
     }
 
     /** The same, from what was seen of the targets. */
@@ -105,10 +126,12 @@ public record ModelOrigin(String source, String hash, Schema schema, @Nullable L
 
     /** The same, which only tells of a name that is no column. */
     public Settings resolved(Settings settings, Consumer<String> unknown) {
+        if (Terms.of(schema) != null && (!settings.intercept() || settings.unitRows())) {
+            refuse("a model of terms has an intercept, and takes its rows as they are; leave out "
+                    + (settings.unitRows() ? Setting.UNIT_ROWS : Setting.INTERCEPT.as(false)));
+        }
         Settings resolved = NamedTerms.resolve(settings, schema, classes(), unknown);
-        double[] units = new double[settings.standardizeLevels() ? 0 : schema.width()];
-        schema.levels().stream().limit(units.length).forEach(feature -> units[feature] = 1);
-        return Standardising.withUnits(resolved, units);
+        return Standardising.withUnits(resolved, schema.units(settings.standardizeLevels()));
     }
 
     /**
@@ -132,7 +155,13 @@ public record ModelOrigin(String source, String hash, Schema schema, @Nullable L
         List<String> notices = new ArrayList<>(earlier);
         notices.addAll(solution.notices());
         levelsNotice(solution, settings).ifPresent(notices::add);
-        int[] constant = IntStream.range(0, schema.width())
+        Terms terms = Terms.of(schema);
+        if (terms != null && settings.l1() + settings.l2() == 0 && terms.width() > 0) {
+            notices.add(
+                    "without a penalty nothing keeps the terms smooth; give " + Setting.L2 + ", or let cv choose it");
+        }
+        // A term has features for values that no row has.
+        int[] constant = IntStream.range(0, terms == null ? schema.width() : 0)
                 .filter(j -> solution.spreads()[j] == 0 && solution.linear().coefficients()[j * classes()] == 0)
                 .toArray();
         if (constant.length > 0) {
@@ -159,7 +188,7 @@ public record ModelOrigin(String source, String hash, Schema schema, @Nullable L
                 solution.linear(),
                 schema,
                 new LevelWeights(
-                        schema instanceof Schema.Named named
+                        schema instanceof Schema.Named named && terms == null
                                 ? named.table().levelWeights(solution.features().means())
                                 : Map.of()),
                 labels,
@@ -176,7 +205,8 @@ public record ModelOrigin(String source, String hash, Schema schema, @Nullable L
                         solution.passes(),
                         solution.workers(),
                         List.copyOf(notices)),
-                solution.features().precision());
+                solution.features().precision(),
+                terms == null || sample == null ? List.of() : Explainer.ranked(terms, solution.linear(), sample));
     }
 
     private Optional<String> levelsNotice(Solution solution, Settings settings) {

@@ -7,12 +7,16 @@ import dev.pawl.internal.input.schema.Schema;
 import dev.pawl.internal.input.schema.TableSchema;
 import dev.pawl.internal.problem.FeatureTerms;
 import dev.pawl.internal.setting.Setting;
+import dev.pawl.internal.terms.Term;
+import dev.pawl.internal.terms.Terms;
 import dev.pawl.internal.wording.InputFault;
 import dev.pawl.internal.wording.Words;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * Turns the penalty factors and bounds that name columns into those of {@link FeatureTerms}.
@@ -31,13 +35,20 @@ final class NamedTerms {
 
     /** The settings for the solver, telling of each name that is no column. */
     static Settings resolve(Settings settings, Schema schema, int classes, Consumer<String> unknown) {
-        if (FeatureTerms.arePlain(settings)) {
+        Terms shaped = Terms.of(schema);
+        int[] bounded = shaped == null ? new int[0] : shaped.bounded();
+        if (FeatureTerms.arePlain(settings) && bounded.length == 0) {
             return settings;
         }
         NamedTerms names = new NamedTerms(schema, unknown);
+        if (shaped != null) {
+            names.checkBounds(settings, shaped);
+        }
+        Map<String, Double> lower = names.byFeature(Setting.LOWER, settings.lower());
+        Arrays.stream(bounded).forEach(feature -> lower.put(FeatureTerms.key(feature), 0.0));
         Settings resolved = settings.toBuilder()
                 .penaltyFactor(names.byFeature(Setting.PENALTY_FACTOR, settings.penaltyFactor()))
-                .lower(names.byFeature(Setting.LOWER, settings.lower()))
+                .lower(lower)
                 .upper(names.byFeature(Setting.UPPER, settings.upper()))
                 .build();
         FeatureTerms terms = FeatureTerms.of(resolved, schema.width());
@@ -53,6 +64,22 @@ final class NamedTerms {
                     + " coefficients; give them a small factor in place of 0");
         }
         return resolved;
+    }
+
+    /** The coefficients of a curve or a pair are those of its basis, and bounds on them would mean nothing. */
+    private void checkBounds(Settings settings, Terms terms) {
+        int firstCoded = terms.first(
+                (int) terms.list().stream().filter(Term.Plain.class::isInstance).count());
+        if ((settings.nonnegative() && firstCoded < terms.width())
+                || Stream.concat(settings.lower().keySet().stream(), settings.upper().keySet().stream())
+                        .flatMapToInt(name -> name.equals(Settings.ALL_COLUMNS)
+                                ? IntStream.of(terms.width() - 1)
+                                : Arrays.stream(features(name)))
+                        .anyMatch(feature -> feature >= firstCoded)) {
+            throw new InputFault(
+                    "a curve or a pair has no coefficient to bound; bound only lines and levels, by name, and"
+                            + " shape a curve with " + Setting.INCREASING + " or " + Setting.DECREASING);
+        }
     }
 
     /** What names a level goes before what names its column. */
@@ -92,6 +119,14 @@ final class NamedTerms {
                 : number >= 1 && number <= table.header().size()
                         ? table.header().get((int) number - 1)
                         : null;
+        Terms terms = Terms.of(schema);
+        if (terms != null && wanted != null) {
+            return terms.groups().stream()
+                    .filter(group -> group.term().variables().stream()
+                            .allMatch(of -> of.column().equals(wanted)))
+                    .flatMapToInt(group -> IntStream.range(group.from(), group.to()))
+                    .toArray();
+        }
         int first = 0;
         for (Column column : table.columns()) {
             int count = column.width();
@@ -100,6 +135,6 @@ final class NamedTerms {
             }
             first += count;
         }
-        return IntStream.of(table.features().indexOf(name)).filter(j -> j >= 0).toArray();
+        return IntStream.of(schema.features().indexOf(name)).filter(j -> j >= 0).toArray();
     }
 }

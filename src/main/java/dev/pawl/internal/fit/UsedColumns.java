@@ -2,6 +2,7 @@ package dev.pawl.internal.fit;
 
 import dev.pawl.api.Settings;
 import dev.pawl.internal.data.Rows;
+import dev.pawl.internal.data.TermBlock;
 import dev.pawl.internal.engine.Launcher;
 import dev.pawl.internal.engine.Running;
 import dev.pawl.internal.kernel.Vectors;
@@ -35,7 +36,7 @@ final class UsedColumns {
      * null.
      */
     static int @Nullable [] of(Rows rows, Settings settings) {
-        if (settings.standardErrors()) {
+        if (settings.standardErrors() || rows.blocks().stream().anyMatch(TermBlock.class::isInstance)) {
             return null;
         } else if (rows.width() > 2 * rows.stored() + FEW) {
             return needed(rows, settings);

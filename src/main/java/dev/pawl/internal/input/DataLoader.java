@@ -17,8 +17,11 @@ import dev.pawl.internal.input.schema.Schema;
 import dev.pawl.internal.input.schema.SchemaBuilder;
 import dev.pawl.internal.input.schema.TableSchema;
 import dev.pawl.internal.input.schema.TargetLandmarks;
+import dev.pawl.internal.input.schema.TermRoles;
 import dev.pawl.internal.input.text.Chunk;
 import dev.pawl.internal.setting.Setting;
+import dev.pawl.internal.terms.Like;
+import dev.pawl.internal.terms.TermSource;
 import dev.pawl.internal.wording.InputFault;
 import dev.pawl.internal.wording.Words;
 import java.util.ArrayDeque;
@@ -26,6 +29,7 @@ import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.DoubleSupplier;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -35,7 +39,8 @@ public final class DataLoader {
     private DataLoader() {}
 
     /** Reads and closes the files. */
-    public static LoadedData load(DataFiles files, ReadOptions options) {
+    public static LoadedData load(DataFiles files, ReadOptions given) {
+        ReadOptions options = Like.filled(given);
         try (DataSource source = new DataSource(files, options, List.of())) {
             List<String> notices = new ArrayList<>();
             Header header = source.header();
@@ -45,6 +50,7 @@ public final class DataLoader {
             if (header != null && roles != null && collector.table != null) {
                 collector.table.census().expect(header.names());
                 collector.unread = LeftOut.unread(header, roles);
+                collector.terms = TermRoles.of(header, options);
             }
             Supplier<String> hash = source.hash();
             source.read(true, collector::add);
@@ -63,6 +69,7 @@ public final class DataLoader {
         private long indexedBytes;
         private long rows;
         private LeftOut unread = LeftOut.NONE;
+        private TermRoles terms = TermRoles.NONE;
 
         /**
          * A collector of a table with those roles and perhaps a column of groups, or of indexed rows where there are
@@ -91,6 +98,15 @@ public final class DataLoader {
             }
         }
 
+        /** Gives the table that has been collected the terms that some options name. */
+        void adopt(ReadOptions options) {
+            List<String> names = table == null ? List.of() : table.census().names();
+            terms = TermRoles.of(new Header(name, names, Set.of(), names.size(), Set.of(), Set.of()), options);
+            if (table == null && !terms.isEmpty()) {
+                throw new InputFault("terms need columns by name; give rows made by Row.named");
+            }
+        }
+
         /** The data set. */
         public LoadedData finish(String hash, List<String> notices) {
             LoadedData data = table == null ? indexed(hash, notices) : table(table, hash, notices);
@@ -115,11 +131,12 @@ public final class DataLoader {
                     List.of(),
                     null,
                     new TargetLandmarks(),
-                    LeftOut.NONE);
+                    LeftOut.NONE,
+                    null);
         }
 
         private LoadedData table(CodedTable coded, String hash, List<String> notices) {
-            SchemaBuilder builder = new SchemaBuilder(coded.census(), coded.roles(), notices);
+            SchemaBuilder builder = new SchemaBuilder(coded.census(), coded.roles(), notices).with(terms);
             builder.look(coded);
             Map<String, ColumnRule> units = builder.units();
             if (!units.isEmpty()) {
@@ -131,16 +148,22 @@ public final class DataLoader {
                             : coded.chunks().element().rest().source());
             EncodedRows encoded = EncodedRows.of(coded.chunks(), schema, groups, builder::places);
             notices.addAll(encoded.dropped().notices());
-            return new LoadedData(
+            Rows plain = new Rows(encoded.blocks(), schema.width());
+            List<int[]> filled = coded.census().fills(schema) ? encoded.filled() : List.of();
+            TermSource source =
+                    terms.isEmpty() || plain.count() == 0 ? null : TermSource.of(schema, terms, plain, filled, notices);
+            LoadedData data = new LoadedData(
                     name,
-                    new Rows(encoded.blocks(), schema.width()),
+                    plain,
                     new Schema.Named(schema),
                     hash,
                     List.copyOf(notices),
-                    coded.census().fills(schema) ? encoded.filled() : List.of(),
+                    filled,
                     encoded.groups(),
                     encoded.landmarks(),
-                    builder.leftOut().plus(unread));
+                    builder.leftOut().plus(unread),
+                    source);
+            return source == null || terms.isAuto() ? data : data.under(source.given());
         }
     }
 

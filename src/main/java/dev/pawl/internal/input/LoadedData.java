@@ -5,9 +5,12 @@ import dev.pawl.internal.data.Rows;
 import dev.pawl.internal.input.schema.LeftOut;
 import dev.pawl.internal.input.schema.Schema;
 import dev.pawl.internal.input.schema.TargetLandmarks;
+import dev.pawl.internal.terms.TermSource;
+import dev.pawl.internal.terms.Terms;
 import dev.pawl.internal.wording.InputFault;
 import dev.pawl.internal.wording.Wording;
 import java.util.List;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -18,6 +21,7 @@ import org.jspecify.annotations.Nullable;
  * @param remarks the notices, with their settings not yet spelt
  * @param filled for each block, the row and then the feature of each missing number that was filled in, so that each
  *     fold can fill them by its own means; empty where there is none
+ * @param terms what its terms are learnt from, if it has any. While they are still to be chosen, the rows are plain.
  * @param landmarks where a table has targets that some loss cannot take
  */
 public record LoadedData(
@@ -29,11 +33,33 @@ public record LoadedData(
         List<int[]> filled,
         @Nullable RowGroups groups,
         TargetLandmarks landmarks,
-        LeftOut leftOut)
+        LeftOut leftOut,
+        @Nullable TermSource terms)
         implements Dataset {
     /** The same rows in those groups. */
     LoadedData grouped(RowGroups given) {
-        return new LoadedData(source, numeric, schema, hash, remarks, filled, given, landmarks, leftOut);
+        return new LoadedData(source, numeric, schema, hash, remarks, filled, given, landmarks, leftOut, terms);
+    }
+
+    /** These plain rows under some terms of their source. */
+    public LoadedData under(Terms chosen) {
+        TermSource from = Objects.requireNonNull(terms);
+        return new LoadedData(
+                source,
+                from.encode(chosen, numeric, filled),
+                chosen.schema(from.table()),
+                hash,
+                remarks,
+                List.of(),
+                groups,
+                landmarks,
+                leftOut,
+                terms);
+    }
+
+    /** Whether its terms are still to be chosen. */
+    public boolean awaitsTerms() {
+        return terms != null && Terms.of(schema) == null;
     }
 
     @Override

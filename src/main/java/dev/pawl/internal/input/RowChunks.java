@@ -12,7 +12,10 @@ import dev.pawl.internal.input.text.Input;
 import dev.pawl.internal.input.text.Limits;
 import dev.pawl.internal.input.text.NumberScanner;
 import dev.pawl.internal.input.text.Place;
+import dev.pawl.internal.setting.Group;
+import dev.pawl.internal.setting.Setting;
 import dev.pawl.internal.store.ChunkCodec;
+import dev.pawl.internal.terms.Like;
 import dev.pawl.internal.wording.InputFault;
 import java.security.MessageDigest;
 import java.util.ArrayList;
@@ -22,6 +25,8 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Set;
 import java.util.function.BiConsumer;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Turns the public API's {@link Row}s into chunks, as if they had been read from a file. */
@@ -44,7 +49,18 @@ public final class RowChunks {
 
     /** The data set of those rows. */
     public static LoadedData load(Iterable<Row> rows) {
+        return load(rows, ReadOptions.defaults());
+    }
+
+    /** The same with the terms and the columns of levels that some options name. */
+    public static LoadedData load(Iterable<Row> rows, ReadOptions options) {
+        for (Setting setting : Group.settings(Group.ROLES, Group.FOLDS, Group.FORMAT)) {
+            if (setting != Setting.TEXT && !Objects.equals(setting.in(options), setting.in(ReadOptions.defaults()))) {
+                throw new InputFault("a Row says itself what its cells are; leave out " + setting);
+            }
+        }
         Loader loader = new Loader();
+        loader.options = Like.filled(options);
         for (Iterator<Row> iterator = rows.iterator(); iterator.hasNext(); ) {
             List<Row> some = new ArrayList<>();
             while (some.size() < CHUNK_ROWS && iterator.hasNext()) {
@@ -60,6 +76,7 @@ public final class RowChunks {
         private final MessageDigest digest = Input.sha256();
         private DataLoader.@Nullable Collector collector;
         private RowGroups.@Nullable Builder groups;
+        private ReadOptions options = ReadOptions.defaults();
         private boolean folded;
         private boolean named;
         private long seen;
@@ -72,13 +89,20 @@ public final class RowChunks {
                 groups = folded || rows.get(0).group().isPresent()
                         ? new RowGroups.Builder(SOURCE, folded ? RowGroups.Kind.FOLD : RowGroups.Kind.GROUP)
                         : null;
-                collector = new DataLoader.Collector(SOURCE, () -> 0, named ? ROLES : null, null);
+                collector = new DataLoader.Collector(SOURCE, () -> 0, named ? roles() : null, null);
             }
             Chunk chunk = of(rows, named, seen + 1, true, MissingMarks.USUAL);
             digest.update(ChunkCodec.toHash(chunk));
             collector.add(chunk);
             rows.forEach(this::addGroup);
             return this;
+        }
+
+        private Roles roles() {
+            Set<String> text = Stream.of(options.text(), options.date(), options.words())
+                    .flatMap(List::stream)
+                    .collect(Collectors.toSet());
+            return new Roles(ROLES.target(), ROLES.weight(), Set.of(), text, Set.of(), ROLES.missing(), ROLES.marks());
         }
 
         private void addGroup(Row row) {
@@ -97,6 +121,7 @@ public final class RowChunks {
             if (collector == null) {
                 throw new InputFault("there are no rows; give at least one");
             }
+            collector.adopt(options);
             LoadedData data = collector.finish(HexFormat.of().formatHex(digest.digest()), new ArrayList<>());
             return groups == null ? data : data.grouped(groups.build());
         }

@@ -3,7 +3,9 @@ package dev.pawl.internal.model;
 import dev.pawl.api.Loss;
 import dev.pawl.api.Model;
 import dev.pawl.api.Prediction;
+import dev.pawl.api.RankedTerm;
 import dev.pawl.api.Row;
+import dev.pawl.api.Settings;
 import dev.pawl.api.Solver;
 import dev.pawl.api.StopReason;
 import dev.pawl.internal.input.schema.Encoder;
@@ -14,6 +16,9 @@ import dev.pawl.internal.problem.LinearModel;
 import dev.pawl.internal.problem.loss.LossFunction;
 import dev.pawl.internal.problem.loss.Losses;
 import dev.pawl.internal.problem.loss.Softmax;
+import dev.pawl.internal.setting.Accessors;
+import dev.pawl.internal.setting.Group;
+import dev.pawl.internal.setting.Setting;
 import dev.pawl.internal.store.AtomicFile;
 import dev.pawl.internal.wording.InputFault;
 import dev.pawl.internal.wording.Wording;
@@ -26,6 +31,7 @@ import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
@@ -45,11 +51,22 @@ public record FittedModel(
         double objective,
         OptionalDouble gap,
         Provenance provenance,
-        @Nullable Precision precision)
-        implements Model {
+        @Nullable Precision precision,
+        List<RankedTerm> terms)
+        implements Model, Schema.Owner {
     @Override
     public Loss loss() {
         return provenance.settings().loss();
+    }
+
+    @Override
+    public Settings settings() {
+        Settings.Builder builder = Settings.builder();
+        for (Setting setting : Group.settings(Group.PROBLEM, Group.PENALTY)) {
+            Optional.ofNullable(setting.in(provenance.settings()))
+                    .ifPresent(value -> Accessors.set(builder, setting, value));
+        }
+        return builder.build();
     }
 
     @Override
@@ -163,7 +180,8 @@ public record FittedModel(
                 objective,
                 gap,
                 provenance.with(wording.of(provenance.notices())),
-                precision);
+                precision,
+                terms);
     }
 
     /** The mathematics of its loss. */
@@ -180,6 +198,16 @@ public record FittedModel(
     public Prediction predict(Row row) {
         Scorer scorer = new Scorer(this, Encoder.Purpose.PREDICT);
         return scorer.prediction(scorer.margins(row), 0);
+    }
+
+    @Override
+    public Map<String, Double> explain(Row row) {
+        Scorer scorer = new Scorer(this, Encoder.Purpose.PREDICT);
+        Explainer explainer = new Explainer(this);
+        double[] effects = explainer.of(scorer.score(row))[0];
+        Map<String, Double> named = new LinkedHashMap<>();
+        explainer.names().forEach(name -> named.put(name, effects[named.size()]));
+        return Collections.unmodifiableMap(named);
     }
 
     @Override

@@ -3,6 +3,7 @@ package dev.pawl.internal.model;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import dev.pawl.api.BadInputException;
 import dev.pawl.api.Loss;
+import dev.pawl.api.RankedTerm;
 import dev.pawl.api.ReadOptions;
 import dev.pawl.api.Settings;
 import dev.pawl.api.Solver;
@@ -22,6 +23,8 @@ import dev.pawl.internal.problem.loss.Losses;
 import dev.pawl.internal.store.CompactTree;
 import dev.pawl.internal.store.Fields;
 import dev.pawl.internal.store.Json;
+import dev.pawl.internal.terms.Terms;
+import dev.pawl.internal.terms.TermsJson;
 import dev.pawl.internal.wording.InputFault;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
@@ -38,7 +41,7 @@ import java.util.OptionalDouble;
 /** The model file: JSON with a version. {@code docs/commands.md} describes its fields. */
 public final class ModelFile {
     /** A model that the reader of an earlier version would understand whole is still written as that. */
-    private static final int VERSION = 4;
+    private static final int VERSION = 5;
 
     private ModelFile() {}
 
@@ -52,16 +55,22 @@ public final class ModelFile {
         boolean later = SettingsJson.usesLater(from.settings())
                 || !model.schema().offsets().isEmpty()
                 || !Losses.isOriginal(loss);
+        int withoutTerms = ruled ? 4 : !from.settings().standardizeLevels() ? 3 : later ? 2 : 1;
+        Terms terms = Terms.of(model.schema());
         return new Json()
-                .put("formatVersion", ruled ? VERSION : !from.settings().standardizeLevels() ? 3 : later ? 2 : 1)
+                .put("formatVersion", terms != null ? VERSION : withoutTerms)
                 .put("loss", model.loss())
                 .put("objective", model.objective())
                 .put("gap", model.gap())
                 .put("converged", model.converged())
+                .putAll(ranking(model))
                 .putAll(coefficients(model))
                 .put("features", model.features())
                 .put("labels", labels == null || !labels.signs() ? null : labels.names())
-                .put("input", input(model.schema(), model.levelWeights()))
+                .put(
+                        "input",
+                        input(model.schema(), model.levelWeights())
+                                .putAll(terms == null ? new Json() : TermsJson.write(terms)))
                 .put(
                         "provenance",
                         new Json()
@@ -75,6 +84,25 @@ public final class ModelFile {
                                 .put("workers", from.workers())
                                 .put("settings", SettingsJson.write(from.settings()))
                                 .put("notices", model.notices()));
+    }
+
+    /** The field {@code terms} of a model that has any, the most important first. */
+    public static Json ranking(FittedModel model) {
+        List<Json> terms = model.terms().stream()
+                .map(term -> new Json()
+                        .put("kind", term.kind())
+                        .put("columns", term.columns())
+                        .put("importance", term.importance()))
+                .toList();
+        return Terms.of(model.schema()) == null ? new Json() : new Json().put("terms", terms);
+    }
+
+    private static List<RankedTerm> ranking(Fields fields) {
+        return (fields.has("terms") ? fields.objects("terms") : List.<Fields>of())
+                .stream()
+                        .map(term ->
+                                new RankedTerm(term.text("kind"), term.texts("columns"), term.number("importance")))
+                        .toList();
     }
 
     private static Json coefficients(FittedModel model) {
@@ -107,7 +135,7 @@ public final class ModelFile {
                                 .put("name", column.name())
                                 .put("levels", column.levels())
                                 .put("weights", levelWeights.of(column).length == 0 ? null : levelWeights.of(column))
-                        : column.isOffset()
+                        : column.width() == 0
                                 ? new Json().put("name", column.name()).put("role", column.role())
                                 : new Json().put("name", column.name()).put("fill", column.fill()))
                 .toList();
@@ -229,7 +257,8 @@ public final class ModelFile {
                 fields.number("objective"),
                 fields.has("gap") ? OptionalDouble.of(fields.number("gap")) : OptionalDouble.empty(),
                 provenance,
-                fields.has("standardErrors") ? precision(fields, schema) : null);
+                fields.has("standardErrors") ? precision(fields, schema) : null,
+                ranking(fields));
     }
 
     private static Precision precision(Fields fields, Schema schema) {
@@ -272,13 +301,14 @@ public final class ModelFile {
         if (columns.stream().dropWhile(column -> !column.isOffset()).anyMatch(column -> !column.isOffset())) {
             throw new InputFault("its offsets must be its last columns");
         }
-        return new Schema.Named(new TableSchema(
+        TableSchema table = new TableSchema(
                 input.texts("header"),
                 columns,
                 input.text("target"),
                 input.texts("targetLevels"),
                 input.has("weight") ? input.text("weight") : null,
                 input.choice("missing", ReadOptions.Missing.class),
-                marks(input)));
+                marks(input));
+        return new Schema.Named(table, input.has("terms") ? TermsJson.read(input, table) : null);
     }
 }

@@ -7,6 +7,7 @@ import dev.pawl.internal.kernel.Kernels;
 import dev.pawl.internal.problem.loss.LossFunction;
 import dev.pawl.internal.problem.loss.Measure;
 import dev.pawl.internal.problem.loss.Softmax;
+import dev.pawl.internal.terms.Terms;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -42,7 +43,11 @@ public final class Quality {
     public static Quality onTraining(FittedModel model, LoadedData data) {
         Quality quality = new Quality(model.function(), true);
         Scorer scorer = new Scorer(model, Encoder.Purpose.PREDICT);
-        data.numeric().blocks().forEach(block -> quality.add(scorer.score(block)));
+        Terms chosen = data.awaitsTerms() ? Terms.of(model.schema()) : null;
+        (chosen == null ? data : data.under(chosen))
+                .numeric()
+                .blocks()
+                .forEach(block -> quality.add(scorer.score(block)));
         return quality;
     }
 

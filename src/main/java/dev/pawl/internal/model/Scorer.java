@@ -28,10 +28,14 @@ import dev.pawl.internal.kernel.Vectors;
 import dev.pawl.internal.problem.LinearModel;
 import dev.pawl.internal.problem.loss.LossFunction;
 import dev.pawl.internal.problem.loss.Softmax;
+import dev.pawl.internal.terms.Observations;
+import dev.pawl.internal.terms.Observer;
+import dev.pawl.internal.terms.Terms;
 import dev.pawl.internal.wording.InputFault;
 import dev.pawl.internal.wording.Words;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -52,6 +56,8 @@ public final class Scorer {
     private final Encoder.Purpose purpose;
     private final int width;
     private final int base;
+    private final @Nullable Terms terms;
+    private final Set<String> undated = new LinkedHashSet<>();
     private @Nullable Encoder encoder;
     /** For each class, its model with the {@linkplain LevelWeights#withAverages averages}. */
     private final List<LinearModel> models;
@@ -69,8 +75,14 @@ public final class Scorer {
      * The model's margins, row after row.
      *
      * @param rows with targets as the loss has them, and NaN where a row has none that the model knows
+     * @param observed what a model's terms have made the rows of
      */
-    public record Scored(Block rows, double[] margins) {
+    public record Scored(Block rows, double[] margins, @Nullable Observations observed) {
+        /** Those of rows that came as features. */
+        public Scored(Block rows, double[] margins) {
+            this(rows, margins, null);
+        }
+
         /** The margins of a row. */
         public int classes() {
             return Math.max(1, margins.length / Math.max(1, rows.rows()));
@@ -82,6 +94,7 @@ public final class Scorer {
         this.model = model;
         this.loss = model.function();
         this.purpose = purpose;
+        this.terms = Terms.of(model.schema());
         this.width = model.schema().width();
         this.base = model.schema() instanceof Schema.Indexed indexed ? indexed.base() : 1;
         this.models = model.levelWeights().withAverages(model.linear(), model.schema());
@@ -143,7 +156,10 @@ public final class Scorer {
     /** Scores a chunk. */
     public Scored score(Chunk chunk) {
         if (chunk instanceof Cells cells) {
-            return score(encode(cells), row -> cells.place(row, "").toString());
+            return score(cells);
+        } else if (terms != null) {
+            throw new InputFault(
+                    "the model's terms need columns by name, and these rows have no names; give it a table");
         }
         if (!model.schema().offsets().isEmpty()) {
             throw new InputFault("the model needs the column "
@@ -197,6 +213,10 @@ public final class Scorer {
 
     /** The margins of one row of the public API, whose column 0 is always the first feature. */
     double[] margins(Row row) {
+        return score(row).margins();
+    }
+
+    Scored score(Row row) {
         Chunk chunk = RowChunks.of(
                 List.of(row),
                 row.cells().isPresent(),
@@ -206,8 +226,7 @@ public final class Scorer {
         if (chunk instanceof Cells && !(model.schema() instanceof Schema.Named)) {
             throw new InputFault("the model's features have no names; give it rows made by Row.of or Row.sparse");
         }
-        return score(chunk instanceof IndexedChunk indexed ? new IndexedChunk(indexed.block(), base) : chunk)
-                .margins();
+        return score(chunk instanceof IndexedChunk indexed ? new IndexedChunk(indexed.block(), base) : chunk);
     }
 
     /** What the margins say of that row. */
@@ -250,11 +269,23 @@ public final class Scorer {
                         : SparseBlock.of(block).values());
     }
 
-    private Block encode(Cells cells) {
+    private Scored score(Cells cells) {
+        IntFunction<String> places = row -> cells.place(row, "").toString();
         TableSchema table = model.schema() instanceof Schema.Named named ? named.table() : positional(cells.names());
-        if (encoder == null) {
-            encoder = new Encoder(table, purpose, !model.levelWeights().isEmpty());
+        encoder = encoder != null
+                ? encoder
+                : new Encoder(table, purpose, !model.levelWeights().isEmpty());
+        Cells named = matched(cells, table);
+        if (terms == null) {
+            return score(encoder.encode(named), places);
         }
+        Observations observed = new Observer(table, terms.dates()).of(encoder.forTerms(), named, undated);
+        Scored scored = score(terms.encode(observed), places);
+        return new Scored(scored.rows(), scored.margins(), observed);
+    }
+
+    /** The cells under the model's names, and with the marks that came with them. */
+    private Cells matched(Cells cells, TableSchema table) {
         boolean nameless =
                 model.schema() instanceof Schema.Named && isMadeUp(cells.names()) != isMadeUp(table.header());
         boolean lacksTarget =
@@ -269,7 +300,7 @@ public final class Scorer {
             }
         }
         given.apply(named, name -> true);
-        return encoder.encode(named);
+        return named;
     }
 
     private static boolean isMadeUp(List<String> names) {
@@ -309,6 +340,9 @@ public final class Scorer {
         List<String> notices = new ArrayList<>(encoder == null ? List.of() : encoder.notices());
         if (byPosition) {
             notices.add(0, "matched the columns to the model's by their position, since one side has no names");
+        }
+        if (!undated.isEmpty()) {
+            notices.add("counted texts that are no dates as missing: " + Words.listed(undated));
         }
         if (overflows > 0) {
             notices.add("the mean overflows in " + Words.count(overflows, "row")
