@@ -15,10 +15,13 @@ import dev.pawl.internal.onnx.graph.Graph;
 import dev.pawl.internal.problem.LinearModel;
 import dev.pawl.internal.problem.loss.LossFunction;
 import dev.pawl.internal.store.Json;
+import dev.pawl.internal.terms.TermGraph;
+import dev.pawl.internal.terms.Terms;
 import dev.pawl.internal.wording.InputFault;
 import dev.pawl.internal.wording.Words;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -65,7 +68,10 @@ public final class OnnxExport {
     }
 
     private byte[] build() {
-        if (model.schema() instanceof Schema.Named named) {
+        Terms given = Terms.of(model.schema());
+        if (model.schema() instanceof Schema.Named named && given != null) {
+            addTerms(named.table(), given);
+        } else if (model.schema() instanceof Schema.Named named) {
             addTable(named.table());
         } else {
             int width = model.schema().width();
@@ -100,6 +106,42 @@ public final class OnnxExport {
                 .orElseThrow();
     }
 
+    private void addTerms(TableSchema table, Terms all) {
+        boolean fills = table.missing() != ReadOptions.Missing.FAIL;
+        Map<String, String> columns = new HashMap<>();
+        for (Column column : table.columns()) {
+            if (column.role() == Column.Role.WORDS) {
+                continue;
+            }
+            String input = graph.input(column.name(), column.isText() ? Graph.STRING : Graph.DOUBLE, 1);
+            MissingMarks marks = table.marks()
+                    .with(new MissingMarks(table.marks().rule(column.name()).missing(), List.of()));
+            String cells = column.isText() ? places(input, column, marks, fills) : unmarked(input, marks);
+            if (column.isOffset()) {
+                addOffset(cells, column.role());
+            } else if (!fills) {
+                double[] refusals = new double[column.levels().size() + 2];
+                refusals[refusals.length - 1] = Double.NaN;
+                offsets.add(
+                        column.isText()
+                                ? graph.apply("Gather", graph.constant(refusals, refusals.length), cells)
+                                : graph.apply("Sub", cells, cells));
+            }
+            columns.put(column.name(), column.isText() && !fills ? places(input, column, marks, true) : cells);
+        }
+        TermGraph inputs = new TermGraph(graph, columns);
+        for (int t = 0; t < all.list().size(); t++) {
+            int term = t;
+            terms.add(all.list()
+                    .get(t)
+                    .onnx(
+                            inputs,
+                            models.stream()
+                                    .map(linear -> all.coefficients(term, linear.coefficients()))
+                                    .toList()));
+        }
+    }
+
     private void addTable(TableSchema table) {
         boolean fills = table.missing() != ReadOptions.Missing.FAIL;
         List<String> numeric = new ArrayList<>();
@@ -127,17 +169,12 @@ public final class OnnxExport {
                     fills
                             ? graph.apply(
                                     "Where",
-                                    isNumber(cells),
+                                    graph.isNumber(cells),
                                     cells,
                                     graph.constant(means.build().toArray(), numeric.size()))
                             : cells,
                     features.build().toArray());
         }
-    }
-
-    /** NaN alone differs from itself. */
-    private String isNumber(String values) {
-        return graph.apply("Equal", values, values);
     }
 
     /** The cells with NaN for each number that the user has made a mark. */
@@ -162,11 +199,6 @@ public final class OnnxExport {
     /** A table of effects has a row for each level, one for an unseen level, and one for a cell that is refused. */
     private void addLevels(String texts, Column column, int first, MissingMarks marks, boolean fills) {
         int unseen = column.levels().size();
-        int missing = !fills
-                ? unseen + 1
-                : column.levels().contains("") ? column.levels().indexOf("") : unseen;
-        Map<String, Integer> keys = LevelKeys.of(column, marks);
-        keys.replaceAll((text, place) -> place < 0 ? missing : place);
         double[] weights = model.levelWeights().of(column);
         double[] effects = Vectors.filled((unseen + 2) * classes, Double.NaN);
         for (int k = 0; k < classes; k++) {
@@ -176,7 +208,7 @@ public final class OnnxExport {
             }
             effects[unseen * classes + k] = Kernels.BEST.dot(weights, 0, coefficients, first, weights.length);
         }
-        String places = graph.lookUp(texts, keys, unseen);
+        String places = places(texts, column, marks, fills);
         terms.add(graph.applyToRows(
                 "Flatten", List.of(graph.apply("Gather", graph.constant(effects, unseen + 2, classes), places))));
         if (model.provenance().settings().unitRows()) {
@@ -184,6 +216,17 @@ public final class OnnxExport {
             ones[unseen] = model.levelWeights().isEmpty() ? 0 : 1;
             squares.add(graph.apply("Gather", graph.constant(ones, ones.length), places));
         }
+    }
+
+    /** The place of each level, then one for an unseen level, and one for a cell that is refused. */
+    private String places(String texts, Column column, MissingMarks marks, boolean fills) {
+        int unseen = column.levels().size();
+        int missing = !fills
+                ? unseen + 1
+                : column.levels().contains("") ? column.levels().indexOf("") : unseen;
+        Map<String, Integer> keys = LevelKeys.of(column, marks);
+        keys.replaceAll((text, place) -> place < 0 ? missing : place);
+        return graph.lookUp(texts, keys, unseen);
     }
 
     private void addOffset(String cells, Column.Role role) {
@@ -216,7 +259,7 @@ public final class OnnxExport {
                     classes > 1 ? margins : graph.applyToRows("Concat", List.of(graph.apply("Neg", margins), margins));
             String label =
                     graph.apply("Gather", graph.constant(labels.names()), graph.applyToRows("ArgMax", List.of(both)));
-            String known = isNumber(classes > 1 ? graph.apply("ReduceSum", margins, graph.alongRows()) : margins);
+            String known = graph.isNumber(classes > 1 ? graph.apply("ReduceSum", margins, graph.alongRows()) : margins);
             graph.output(
                     "prediction", graph.apply("Where", known, label, graph.constant(List.of(""))), Graph.STRING, 1);
             graph.output(
@@ -238,6 +281,6 @@ public final class OnnxExport {
     }
 
     private String keepingNan(String margins, String values) {
-        return graph.apply("Where", isNumber(margins), values, margins);
+        return graph.apply("Where", graph.isNumber(margins), values, margins);
     }
 }
