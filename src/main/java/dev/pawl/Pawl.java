@@ -18,6 +18,7 @@ import dev.pawl.internal.input.RowChunks;
 import dev.pawl.internal.input.files.DataFiles;
 import dev.pawl.internal.method.HeadStart;
 import dev.pawl.internal.model.ModelFile;
+import dev.pawl.internal.search.TermSearch;
 import java.io.InputStream;
 import java.nio.file.Path;
 import java.util.List;
@@ -60,6 +61,11 @@ public final class Pawl {
         return RowChunks.load(rows);
     }
 
+    /** The same for named rows, with the terms that some options give. Of their other settings only {@code text} applies. */
+    public static Dataset dataset(Iterable<Row> rows, ReadOptions options) {
+        return RowChunks.load(rows, options);
+    }
+
     /** Starts a fit. Its actors stop when it ends. */
     public static Fit fit(ClassicActorSystemProvider system, Dataset data, Settings settings) {
         return Fitting.start(new Engine(system), LoadedData.of(data), settings, HeadStart.NONE);
@@ -68,7 +74,10 @@ public final class Pawl {
     /** Starts to choose the penalty by cross-validation. The settings' own l1 and l2 must be 0. */
     public static CrossValidation crossValidate(
             ClassicActorSystemProvider system, Dataset data, Settings settings, CvSettings cv) {
-        return CrossValidator.start(new Engine(system), LoadedData.of(data), settings, cv);
+        LoadedData rows = LoadedData.of(data);
+        return rows.awaitsTerms()
+                ? TermSearch.start(new Engine(system), rows, settings, cv)
+                : CrossValidator.start(new Engine(system), rows, settings, cv);
     }
 
     /** Reads a model file that this or any earlier release wrote. */
