@@ -2,7 +2,9 @@
 //
 // A line chart is {title, xLabel, yLabel, logX, logY, named, series: [{name, x, y, faint, background}], marks: [{x, label}]},
 // where a named one writes each name at the left end of its line, and a line in the background is grey and has no name,
-// and a bar chart is {title, bars: [{name, value}]}.
+// and a bar chart is {title, bars: [{name, value, rows}]}. The first line may have a spread, which is the rows at each of its
+// points, and dates, where x counts the days since 1970 ("trend") or of a year ("yearday"). A heat map is {title, xLabel,
+// yLabel, heat: {rows, columns, rising, values, counts}}, whose first row is at the bottom if they rise. Any may have a note.
 "use strict";
 
 // Colours that stay apart under the common colour blindnesses; later series repeat them with dashes.
@@ -30,13 +32,86 @@ function draw(section, spec) {
   drawn.set(section, spec);
   section.replaceChildren(element("h2", "", spec.title));
   if (spec.bars) drawBars(section, spec.bars);
+  else if (spec.heat) drawHeat(section, spec);
   else drawLines(section, spec);
+  if (spec.note) section.append(element("p", "hint", spec.note));
+}
+
+const shortened = (name, most) => (name.length > most ? `${name.slice(0, most - 1)}…` : name);
+
+// The colours are full at the effect that a hundredth of the rows exceed, so that a few odd cells do not fade all others.
+function drawHeat(section, { heat: { rows, columns, rising, values, counts }, ...spec }) {
+  const width = Math.max(240, section.clientWidth - 32);
+  const left = 34 + 7.2 * Math.min(16, Math.max(...rows.map((name) => name.length)));
+  const [across, down] = [(width - left - MARGIN.right) / columns.length, (HEIGHT - MARGIN.top - MARGIN.bottom) / rows.length];
+  const top = (row) => MARGIN.top + down * (rising ? rows.length - 1 - row : row);
+  const cells = values.map((value, at) => ({ value, at, count: counts[at] })).filter(({ count }) => count > 0);
+  let beyond = cells.reduce((sum, { count }) => sum + count, 0) / 100;
+  const sorted = [...cells].sort((a, b) => Math.abs(b.value) - Math.abs(a.value));
+  const full = Math.abs(sorted.find(({ count }) => (beyond -= count) < 0)?.value ?? 0) || 1;
+  const svg = shape(section, "svg", { class: "plot", width, height: HEIGHT, role: "img", "aria-label": spec.title });
+  for (const { value, at, count } of cells) {
+    const [row, column] = [Math.floor(at / columns.length), at % columns.length];
+    const share = Math.min(1, Math.abs(value) / full);
+    const fill = (value < 0 ? [213, 94, 0] : [0, 114, 178]).map((part) => Math.round(238 + share * (part - 238)));
+    const cell = shape(svg, "rect", { class: "cell", x: left + across * column, y: top(row), width: across, height: down, fill: `rgb(${fill})` });
+    shape(cell, "title", {}, `${rows[row]}, ${columns[column]}: ${figure(value, 3)} in ${count} rows`);
+  }
+  const longest = Math.min(11, Math.max(...columns.map((name) => name.length)));
+  const [rowStep, columnStep] = [Math.ceil(16 / down), Math.ceil((6.5 * longest + 10) / across)];
+  rows.forEach((name, row) => row % rowStep || shape(svg, "text", { class: "end", x: left - 6, y: top(row) + down / 2 }, shortened(name, 16)));
+  columns.forEach((name, column) => {
+    if (column % columnStep === 0) shape(svg, "text", { x: left + across * (column + 0.5), y: HEIGHT - MARGIN.bottom + 14 }, shortened(name, 11));
+  });
+  drawTitles(svg, spec, left, width);
+  const keys = section.appendChild(element("div", "legend"));
+  for (const [fill, text] of [["var(--down)", `${figure(-full, 2)} or less`], ["#eee", "0"], ["var(--up)", `${figure(full, 2)} or more`]]) {
+    const key = keys.appendChild(element("span", ""));
+    shape(shape(key, "svg", { width: 20, height: 8 }), "rect", { width: 20, height: 8, fill });
+    key.append(text);
+  }
+}
+
+// The rows as a histogram along the foot of a chart. Those of a point are spread over the values that are nearest to it.
+function drawSpread(svg, places, counts, x) {
+  const [first, last] = [x.pixel(places[0]), x.pixel(places.at(-1))];
+  const pixels = places.map(x.pixel);
+  const edges = [first, ...pixels.slice(1).map((at, k) => (at + pixels[k]) / 2), last];
+  const size = (last - first) / 48;
+  const bins = places.length <= 48 ? pixels.map((at, k) => [at - 3, 6, counts[k]]) : Array.from({ length: 48 }, (_, bin) => {
+    const from = first + bin * size;
+    const inside = (k) => Math.max(0, Math.min(edges[k + 1], from + size) - Math.max(edges[k], from)) / (edges[k + 1] - edges[k] || 1);
+    return [from, size - 1, counts.reduce((sum, count, k) => sum + count * inside(k), 0)];
+  });
+  const most = Math.max(...bins.map((bin) => bin[2]));
+  for (const [at, width, count] of bins) {
+    const height = count && Math.max(1, (48 * count) / most);
+    shape(svg, "rect", { class: "spread", x: at, y: HEIGHT - MARGIN.bottom - height, width, height });
+  }
+}
+
+// Ticks at the first days of months or years, where there are enough of those.
+function dateAxis(plain, kind, [first, last]) {
+  const DAY = 86400000;
+  const origin = kind === "yearday" ? Date.UTC(1999, 11, 31) / DAY : 0;
+  const date = (value) => new Date((value + origin) * DAY);
+  const months = (last - first) / 30.4;
+  const step = [1, 2, 3, 6, 12, 24, 60, 120, 600].find((size) => months / size <= Math.max(2, plain.ticks.length + 1)) ?? 6000;
+  const ticks = [];
+  for (let month = 0, year = date(first).getUTCFullYear(); months >= 3; month += step) {
+    const day = Date.UTC(year, month) / DAY - origin;
+    if (day > last) break;
+    if (day >= first) ticks.push(day);
+  }
+  const text = (value) => (kind === "yearday" ? date(value).toUTCString().slice(5, 11).replace(/^0/, "") : date(value).toISOString().slice(0, 10));
+  const short = (value) => (kind === "yearday" ? text(value).slice(2) : text(value).slice(0, step >= 12 ? 4 : 7));
+  return { ...plain, text, ticks: months >= 3 ? ticks : plain.ticks.filter(Number.isInteger), label: months >= 3 ? short : text };
 }
 
 function drawBars(section, bars) {
   const grid = element("div", "bars");
   const largest = Math.max(...bars.map((bar) => Math.abs(bar.value)));
-  for (const { name, value } of bars) {
+  for (const { name, value, rows } of bars) {
     const bar = element("div", "");
     bar.style.width = `${(50 * Math.abs(value)) / largest}%`;
     bar.style[value < 0 ? "right" : "left"] = "50%";
@@ -44,7 +119,7 @@ function drawBars(section, bars) {
     const track = element("div", "track");
     track.append(bar);
     const label = element("div", "name", name);
-    label.title = name;
+    label.title = rows == null ? name : `${name}: ${rows} rows`;
     grid.append(label, track, element("div", "value", figure(value, 3)));
   }
   section.append(bars.length ? grid : element("p", "hint", "Every coefficient is 0."));
@@ -92,6 +167,11 @@ function axis(values, log, from, to, before = 0) {
   };
 }
 
+function drawTitles(svg, spec, left, width) {
+  shape(svg, "text", { class: "title", x: (left + width - MARGIN.right) / 2, y: HEIGHT - 10 }, spec.xLabel);
+  shape(svg, "text", { class: "title", transform: `translate(8,${(MARGIN.top + HEIGHT - MARGIN.bottom) / 2}) rotate(-90)` }, spec.yLabel);
+}
+
 function drawAxes(svg, spec, x, y, width) {
   const [right, bottom] = [width - MARGIN.right, HEIGHT - MARGIN.bottom];
   for (const tick of x.ticks) {
@@ -102,8 +182,7 @@ function drawAxes(svg, spec, x, y, width) {
     shape(svg, "path", { class: "grid", d: `M${MARGIN.left},${y.pixel(tick)}H${right}` });
     shape(svg, "text", { class: "end", x: MARGIN.left - 6, y: y.pixel(tick) }, y.label(tick));
   }
-  shape(svg, "text", { class: "title", x: (MARGIN.left + right) / 2, y: HEIGHT - 10 }, spec.xLabel);
-  shape(svg, "text", { class: "title", transform: `translate(8,${(MARGIN.top + bottom) / 2}) rotate(-90)` }, spec.yLabel);
+  drawTitles(svg, spec, MARGIN.left, width);
   (spec.marks ?? []).forEach((mark, row) => {
     const at = x.pixel(mark.x);
     const side = at > (MARGIN.left + right) / 2 ? { class: "end", x: at - 5 } : { class: "start", x: at + 5 };
@@ -133,7 +212,7 @@ function legend(svg, spec, lines, x) {
   const values = [{ name: spec.xLabel }, ...lines].map(({ name, stroke, dash }) => {
     const key = keys.appendChild(element("span", ""));
     if (stroke) shape(shape(key, "svg", { width: 20, height: 8 }), "path", { d: "M0,4H20", stroke, "stroke-width": 2, "stroke-dasharray": dash });
-    key.append(name.length > 40 ? `${name.slice(0, 39)}…` : name);
+    key.append(shortened(name, 40));
     return key.appendChild(element("b", ""));
   });
   const cursor = shape(svg, "path", { class: "mark" });
@@ -143,7 +222,7 @@ function legend(svg, spec, lines, x) {
     const found = lines.map(({ points }) => nearest(points));
     const [at] = nearest(found);
     cursor.setAttribute("d", `M${x.pixel(at)},${MARGIN.top}V${HEIGHT - MARGIN.bottom}`);
-    values[0].textContent = figure(at);
+    values[0].textContent = (x.text ?? figure)(at);
     found.forEach(([there, value], k) => (values[k + 1].textContent = there === at ? figure(value, 6) : ""));
   };
   return keys;
@@ -168,10 +247,12 @@ function drawLines(section, spec) {
   }
   const width = Math.max(240, section.clientWidth - 32);
   const all = lines.flatMap(({ points }) => points);
-  const x = axis(all.map(([at]) => at), spec.logX, MARGIN.left, width - MARGIN.right, spec.named ? 0.45 : 0);
+  const plain = axis(all.map(([at]) => at), spec.logX, MARGIN.left, width - MARGIN.right, spec.named ? 0.45 : 0);
+  const x = spec.dates ? dateAxis(plain, spec.dates, [all[0][0], all.at(-1)[0]]) : plain;
   const y = axis(all.map(([, value]) => value), spec.logY, HEIGHT - MARGIN.bottom, MARGIN.top);
   const svg = shape(section, "svg", { class: "plot", width, height: HEIGHT, role: "img", "aria-label": spec.title });
   drawAxes(svg, spec, x, y, width);
+  if (spec.spread) drawSpread(svg, spec.series[0].x, spec.spread, x);
   for (const { points, stroke, dash, thickness } of [...lines].reverse()) {
     const pixels = points.map(([at, value]) => [x.pixel(at).toFixed(1), y.pixel(value).toFixed(1)]);
     shape(svg, "polyline", { points: pixels.join(" "), stroke, "stroke-width": thickness, "stroke-dasharray": dash });

@@ -3,6 +3,7 @@ package dev.pawl.internal.report;
 import dev.pawl.internal.kernel.Vectors;
 import dev.pawl.internal.method.Precision;
 import dev.pawl.internal.model.FittedModel;
+import dev.pawl.internal.terms.Terms;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -18,9 +19,12 @@ public final class Coefficients {
 
     /**
      * Those that move the prediction most, which is by their size times their column's deviation. With standard errors,
-     * all in their order.
+     * all in their order. A model of terms shows those instead.
      */
     public static Table of(FittedModel model, double[] spreads, int most) {
+        if (Terms.of(model.schema()) != null && model.precision() == null) {
+            return TermCharts.ranking(model, 2 * most);
+        }
         double[] x = model.linear().coefficients();
         double[] effects = model.effects(spreads);
         IntFunction<String> names = model.coefficientNames();

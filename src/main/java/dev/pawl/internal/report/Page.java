@@ -1,6 +1,7 @@
 package dev.pawl.internal.report;
 
 import dev.pawl.internal.input.text.Input;
+import dev.pawl.internal.model.FittedModel;
 import dev.pawl.internal.store.Json;
 import dev.pawl.internal.store.Resources;
 import java.nio.charset.StandardCharsets;
@@ -52,6 +53,19 @@ public final class Page {
             charts.add(spec);
         }
         body.append("</div>\n");
+        return this;
+    }
+
+    /** Adds the pictures of a model's terms, if it has any. */
+    public Page terms(FittedModel model) {
+        List<Json> pictures = TermCharts.of(model);
+        if (!pictures.isEmpty()) {
+            body.append(
+                    "<p class=\"hint\">A row's margin is a constant plus one effect from each picture, the most important first."
+                            + " An effect is told from its average. Grey bars show where the rows are. A heat map has only what its two"
+                            + " columns do together, and is blank where there is no row.</p>");
+            charts(pictures.toArray(Json[]::new));
+        }
         return this;
     }
 

@@ -9,6 +9,7 @@ import dev.pawl.internal.model.Calibration;
 import dev.pawl.internal.model.FittedModel;
 import dev.pawl.internal.model.Quality;
 import dev.pawl.internal.store.Json;
+import dev.pawl.internal.terms.Terms;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
@@ -49,14 +50,17 @@ public final class Reports {
                 .toList();
         return new Page("Fit of " + model.provenance().source())
                 .table(facts)
+                .terms(model)
                 .charts(Stream.concat(
                                 Stream.of(
                                         convergence("passes", against.apply(Epoch::passes)),
                                         convergence("seconds", against.apply(Epoch::seconds)),
                                         theta(List.of(series(
-                                                model.solver().toString(), trace, Epoch::seconds, Epoch::theta))),
-                                        bars(model, spreads)),
-                                calibration(model, quality))
+                                                model.solver().toString(), trace, Epoch::seconds, Epoch::theta)))),
+                                Stream.concat(
+                                        Stream.of(bars(model, spreads))
+                                                .filter(bars -> Terms.of(model.schema()) == null),
+                                        calibration(model, quality)))
                         .toArray(Json[]::new))
                 .table(Coefficients.of(model, spreads, COEFFICIENTS))
                 .notices(notices)
@@ -85,6 +89,16 @@ public final class Reports {
     /** The validation curve, the coefficient paths and the refitted model. */
     public static String crossValidation(
             ChosenPenalty chosen, Table choices, Table facts, @Nullable Quality quality, List<String> notices) {
+        if (chosen.audit() != null) {
+            return new Page("Model of " + chosen.model().provenance().source())
+                    .table(choices)
+                    .terms(chosen.model())
+                    .charts(calibration(chosen.model(), quality).toArray(Json[]::new))
+                    .table(Coefficients.of(chosen.model(), chosen.spreads(), COEFFICIENTS))
+                    .table(new Table("The fit of all rows", facts.head(), facts.rows()))
+                    .notices(notices)
+                    .html();
+        }
         List<PathPoint> path = chosen.path();
         ToDoubleFunction<PathPoint> strength = point -> point.l1() + point.l2();
         List<Json> marks = List.of(
@@ -109,6 +123,7 @@ public final class Reports {
                         .put("background", courses.size() >= NAMED)));
         return new Page("Cross-validation of " + chosen.model().provenance().source())
                 .table(choices)
+                .terms(chosen.model())
                 .charts(Stream.concat(
                                 Stream.of(
                                         chart("Validation curve", "penalty, l1 + l2", error, curve)

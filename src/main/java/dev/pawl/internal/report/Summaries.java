@@ -155,6 +155,20 @@ public final class Summaries {
                 ? (cv.timeOrdered() ? " folds in time order" : " random folds")
                 : (groups.kind() == RowGroups.Kind.FOLD ? " folds from " : " folds grouped by ")
                         + Words.quoted(groups.column());
+        ChosenPenalty.Audit audit = result.audit();
+        if (audit != null) {
+            String error = result.model().function().errorName();
+            return new Table(
+                    "Terms and penalties chosen on " + result.folds() + folds,
+                    List.of(),
+                    List.of(List.of(
+                            "expected " + error,
+                            audit.rows() == 0
+                                    ? "not measured, since the search was cancelled"
+                                    : Table.figure(audit.error(), 5) + " with a standard error of "
+                                            + Table.figure(audit.standardError(), 2) + ", on "
+                                            + Words.count(audit.rows(), "row") + " that had no part in choosing")));
+        }
         BiFunction<String, PathPoint, List<String>> row = (name, point) -> List.of(
                 name,
                 Table.figure(point.l1(), 4),
