@@ -7,6 +7,7 @@ import dev.pawl.api.CrossValidation;
 import dev.pawl.api.CvResult;
 import dev.pawl.api.CvSettings;
 import dev.pawl.api.PathPoint;
+import dev.pawl.api.ReadOptions;
 import dev.pawl.api.Settings;
 import dev.pawl.internal.cli.options.ClusterOptions;
 import dev.pawl.internal.cli.options.DataOptions;
@@ -27,6 +28,7 @@ import dev.pawl.internal.report.Coefficients;
 import dev.pawl.internal.report.Reports;
 import dev.pawl.internal.report.Summaries;
 import dev.pawl.internal.report.Table;
+import dev.pawl.internal.search.TermSearch;
 import dev.pawl.internal.setting.Group;
 import dev.pawl.internal.setting.Setting;
 import dev.pawl.internal.store.AtomicFile;
@@ -54,7 +56,8 @@ import picocli.CommandLine.Option;
             "",
             "The folds are solved to a gap of 1e-3, unless --tol is given.",
             "",
-            "Example:",
+            "Examples:",
+            "  pawl cv rides.csv --target rides --terms auto --model rides.json --report rides.html",
             "  pawl cv houses.csv --target price --model houses.json --report cv.html"
         })
 final class CvCommand implements Callable<Integer>, HasSettings {
@@ -64,7 +67,7 @@ final class CvCommand implements Callable<Integer>, HasSettings {
     private final Terminal terminal;
 
     @Mixin
-    private DataOptions data = new DataOptions(Group.FOLDS);
+    private DataOptions data = new DataOptions(Group.FOLDS, Group.SEARCH);
 
     private final SettingFlags<Settings.Builder> solve =
             SettingFlags.ofFit(Group.PROBLEM, Group.PENALTY, Group.SOLVER, Group.METHOD);
@@ -108,14 +111,21 @@ final class CvCommand implements Callable<Integer>, HasSettings {
     @Override
     public Integer call() throws IOException {
         Settings settings = solve.builder().build();
-        CvSettings cv = path.builder();
+        CvSettings cv = isAuto() ? TermSearch.ownDefaults(path.builder()) : path.builder();
         if (data.flags.isGiven(Setting.FOLD) && path.isGiven(Setting.FOLDS)) {
             throw new BadInputException("--fold gives the folds, and so their number; leave out --folds");
         }
         data.outputs().claim("--model", modelFile).claim("--report", reportFile);
         cluster.check(settings);
         CrossValidator.check(settings, cv);
+        if (isAuto()) {
+            TermSearch.check(settings, cv);
+        }
         return cluster.isWanted() ? chooseOnCluster(settings, cv) : chooseHere(settings, cv);
+    }
+
+    private boolean isAuto() {
+        return data.options().terms() == ReadOptions.Terms.AUTO;
     }
 
     private int chooseOnCluster(Settings settings, CvSettings cv) throws IOException {
@@ -149,7 +159,7 @@ final class CvCommand implements Callable<Integer>, HasSettings {
                 .completeOnTimeout(false, 100, TimeUnit.MILLISECONDS)
                 .join()) {
             int done = (int) (BAR * validation.progress());
-            terminal.progress(() -> "path [" + "#".repeat(done) + ".".repeat(BAR - done) + "] "
+            terminal.progress(() -> (isAuto() ? "terms [" : "path [") + "#".repeat(done) + ".".repeat(BAR - done) + "] "
                     + (int) (100 * validation.progress()) + "%");
         }
         terminal.endProgress();
@@ -194,6 +204,7 @@ final class CvCommand implements Callable<Integer>, HasSettings {
                                                 .put("folds", chosen.folds())
                                                 .put("foldTol", chosen.foldTol())
                                                 .putAll(more)
+                                                .putAll(expectation(chosen))
                                                 .put("best", json(chosen.best()))
                                                 .put("oneStandardError", json(chosen.oneStandardError()))
                                                 .put(
@@ -207,6 +218,15 @@ final class CvCommand implements Callable<Integer>, HasSettings {
                                         + Coefficients.of(model, chosen.spreads(), COEFFICIENTS)
                                                 .text());
         return uncertified == 0 && chosen.whole() ? FitCommand.exitCode(model, terminal) : ExitCode.NOT_CONVERGED;
+    }
+
+    private static Json expectation(ChosenPenalty chosen) {
+        ChosenPenalty.Audit audit = chosen.audit();
+        return audit == null
+                ? new Json()
+                : new Json()
+                        .put("expectedError", audit.error())
+                        .put("expectedErrorStandardError", audit.standardError());
     }
 
     private static Json json(PathPoint point) {

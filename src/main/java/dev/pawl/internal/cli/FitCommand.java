@@ -1,7 +1,9 @@
 package dev.pawl.internal.cli;
 
 import akka.actor.typed.ActorSystem;
+import dev.pawl.Pawl;
 import dev.pawl.api.BadInputException;
+import dev.pawl.api.Model;
 import dev.pawl.api.Settings;
 import dev.pawl.internal.cli.options.ClusterOptions;
 import dev.pawl.internal.cli.options.DataOptions;
@@ -22,6 +24,7 @@ import dev.pawl.internal.kernel.Netlib;
 import dev.pawl.internal.kernel.WarmUp;
 import dev.pawl.internal.method.HeadStart;
 import dev.pawl.internal.model.FittedModel;
+import dev.pawl.internal.model.ModelFile;
 import dev.pawl.internal.model.Quality;
 import dev.pawl.internal.plan.Plan;
 import dev.pawl.internal.plan.SettingChecks;
@@ -76,6 +79,13 @@ final class FitCommand implements Callable<Integer>, HasSettings {
     @Mixin
     private SystemOptions system = new SystemOptions();
 
+    @Option(
+            names = "--like",
+            paramLabel = "MODEL",
+            order = 399,
+            description = "Take the columns, the loss, the terms and the penalties from that model.")
+    private @Nullable Path likeFile;
+
     @Option(names = "--model", paramLabel = "FILE", order = 400, description = "Write the model, as JSON.")
     private @Nullable Path modelFile;
 
@@ -113,7 +123,10 @@ final class FitCommand implements Callable<Integer>, HasSettings {
 
     @Override
     public Integer call() throws IOException {
-        Settings settings = solve.builder().build();
+        Model like = likeFile == null ? null : Pawl.load(likeFile);
+        Optional.ofNullable(like).ifPresent(data::imitate);
+        Settings settings = solve.builder(like == null ? Settings.builder() : like.settings().toBuilder())
+                .build();
         SettingChecks.check(settings);
         if (repeat < 1) {
             throw new BadInputException("--repeat must be 1 or more, but is " + repeat);
@@ -228,7 +241,8 @@ final class FitCommand implements Callable<Integer>, HasSettings {
                 .put("nonzeros", model.nonzeros())
                 .put("workers", model.provenance().workers())
                 .put("kernels", Kernels.BEST.name())
-                .put("blas", Netlib.name());
+                .put("blas", Netlib.name())
+                .putAll(ModelFile.ranking(model));
     }
 
     /** The exit code for a model, with the reason on standard error where that is not 0. */

@@ -8,6 +8,7 @@ import dev.pawl.internal.cli.options.Outputs;
 import dev.pawl.internal.cli.options.ScoreOptions;
 import dev.pawl.internal.cli.options.Terminal;
 import dev.pawl.internal.input.schema.Encoder;
+import dev.pawl.internal.model.Explainer;
 import dev.pawl.internal.model.FittedModel;
 import dev.pawl.internal.model.Scorer;
 import dev.pawl.internal.report.CsvCell;
@@ -55,6 +56,13 @@ final class PredictCommand implements Callable<Integer>, HasSettings {
             description = "Copy those columns to the output, before the prediction.")
     private List<String> keep = new ArrayList<>();
 
+    @Option(
+            names = "--explain",
+            order = 401,
+            description =
+                    "Add the effect of the intercept and of each term or column. They sum to the margin, less any offset.")
+    private boolean explain;
+
     PredictCommand(Terminal terminal) {
         this.terminal = terminal;
     }
@@ -79,10 +87,12 @@ final class PredictCommand implements Callable<Integer>, HasSettings {
 
     private void write(FittedModel model, OutputStream out) {
         Scorer scorer = new Scorer(model, Encoder.Purpose.PREDICT);
+        Explainer explainer = explain ? new Explainer(model) : null;
         Map<String, String> cells = new HashMap<>();
         // The header waits for the first rows, so that a file which is refused outright prints nothing.
-        StringBuilder text = new StringBuilder(header(model));
+        StringBuilder text = new StringBuilder(header(model, explainer));
         rows.score(scorer, false, terminal, keep, (scored, kept) -> {
+            double[][] effects = explainer == null ? null : explainer.of(scored);
             for (int row = 0; row < scored.rows().rows(); row++) {
                 keep.forEach(name -> text.append(CsvCell.cell(kept.remove())).append(','));
                 Prediction prediction = scorer.prediction(scored.margins(), row);
@@ -92,6 +102,10 @@ final class PredictCommand implements Callable<Integer>, HasSettings {
                         ? scorer.probabilities(scored.margins(), row)
                         : new double[] {prediction.value()}) {
                     text.append(NumberOutput.toString(value, true)).append(',');
+                }
+                for (int k = 0; effects != null && k < effects[row].length; k++) {
+                    text.append(NumberOutput.toString(effects[row][k] + 0.0, true))
+                            .append(',');
                 }
                 text.setCharAt(text.length() - 1, '\n');
             }
@@ -109,12 +123,15 @@ final class PredictCommand implements Callable<Integer>, HasSettings {
         }
     }
 
-    private String header(FittedModel model) {
+    private String header(FittedModel model, @Nullable Explainer explainer) {
         List<String> names = new ArrayList<>(keep);
         names.add("prediction");
         model.classes().forEach(label -> names.add("probability_" + label));
         if (model.labels() != null && model.classes().isEmpty()) {
             names.add("probability");
+        }
+        if (explainer != null) {
+            explainer.names().forEach(name -> names.add("effect_" + name));
         }
         return names.stream().map(CsvCell::cell).collect(Collectors.joining(",", "", "\n"));
     }

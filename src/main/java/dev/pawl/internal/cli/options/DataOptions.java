@@ -1,5 +1,6 @@
 package dev.pawl.internal.cli.options;
 
+import dev.pawl.api.Model;
 import dev.pawl.api.ReadOptions;
 import dev.pawl.internal.input.DataLoader;
 import dev.pawl.internal.input.LoadedData;
@@ -10,6 +11,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Parameters;
 
 /** The files to learn from. */
@@ -24,9 +26,11 @@ public final class DataOptions {
 
     public final SettingFlags<ReadOptions.Builder> flags;
 
+    private @Nullable Model like;
+
     /** With the flags for the roles of columns and the format, and perhaps more. */
     public DataOptions(Group... more) {
-        flags = SettingFlags.ofReading(Stream.concat(Stream.of(Group.ROLES, Group.FORMAT), Stream.of(more))
+        flags = SettingFlags.ofReading(Stream.concat(Stream.of(Group.ROLES, Group.TERMS, Group.FORMAT), Stream.of(more))
                 .toArray(Group[]::new));
     }
 
@@ -40,8 +44,14 @@ public final class DataOptions {
                 && paths.stream().mapToLong(path -> path.toFile().length()).sum() < 1 << 20;
     }
 
-    ReadOptions options() {
-        return flags.builder().build();
+    /** Has the rows read as a model has read its own. */
+    public void imitate(Model model) {
+        like = model;
+    }
+
+    /** What the flags say. */
+    public ReadOptions options() {
+        return (like == null ? flags.builder() : flags.builder().like(like)).build();
     }
 
     /** Reads the data, and passes on what the reader has to say. */

@@ -97,7 +97,12 @@ public final class SettingFlags<T> {
 
     /** A builder with what the flags gave. */
     public T builder() {
-        T builder = builders.get();
+        return builder(builders.get());
+    }
+
+    /** That builder with what the flags gave. */
+    public T builder(T first) {
+        T builder = first;
         for (Map.Entry<Setting, OptionSpec> entry : options.entrySet()) {
             Object value = entry.getValue().getValue();
             if (value != null) {
