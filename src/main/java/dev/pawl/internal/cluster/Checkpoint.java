@@ -92,7 +92,9 @@ final class Checkpoint {
 
     /** The same means, summed by other nodes, differ in their last digits. */
     private static Object withoutMeans(Schema schema) {
-        return schema instanceof Schema.Named named ? named.table().filledFrom(new Census()) : schema;
+        return schema instanceof Schema.Named named
+                ? List.of(named.table().filledFrom(new Census()), named.terms() == null ? List.of() : named.features())
+                : schema;
     }
 
     private static List<String> names(@Nullable Labels labels) {

@@ -20,7 +20,9 @@ import dev.pawl.internal.input.files.DataFiles;
 import dev.pawl.internal.method.HeadStart;
 import dev.pawl.internal.method.Solution;
 import dev.pawl.internal.problem.LinearModel;
+import dev.pawl.internal.search.TermSearch;
 import dev.pawl.internal.store.Json;
+import dev.pawl.internal.terms.TermSource;
 import dev.pawl.internal.wording.Words;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -142,7 +144,16 @@ public final class ClusterSession implements AutoCloseable {
     /** Starts to choose the penalty along the path that the rows were loaded for. */
     public CrossValidation crossValidate(CvSettings cv) {
         countTrafficFromNow();
-        return new CrossValidator(new ClusterSite(this, dealer()), cv);
+        TermSource source = dealer().agreement().terms();
+        if (source == null || !source.roles().isAuto()) {
+            return new CrossValidator(new ClusterSite(this, dealer()), cv);
+        }
+        TermSearch.Refit refit = (terms, settings, start) -> {
+            dealer().adopt(terms);
+            return fit(settings, start, List.of());
+        };
+        return new TermSearch(
+                new TermSearch.Site(engine(), source, dealer().agreement().origin(), groups(), refit), given, cv);
     }
 
     private void countTrafficFromNow() {

@@ -2,6 +2,8 @@ package dev.pawl.internal.cluster.rows;
 
 import dev.pawl.api.ReadOptions;
 import dev.pawl.api.Settings;
+import dev.pawl.internal.data.Block;
+import dev.pawl.internal.data.Rows;
 import dev.pawl.internal.fit.HuberScale;
 import dev.pawl.internal.fit.ModelOrigin;
 import dev.pawl.internal.input.DataLoader;
@@ -15,21 +17,29 @@ import dev.pawl.internal.input.schema.LeftOut;
 import dev.pawl.internal.input.schema.Roles;
 import dev.pawl.internal.input.schema.Schema;
 import dev.pawl.internal.input.schema.SchemaBuilder;
+import dev.pawl.internal.input.schema.TableSchema;
 import dev.pawl.internal.input.schema.TargetLandmarks;
+import dev.pawl.internal.input.schema.TermRoles;
 import dev.pawl.internal.method.Tuning;
 import dev.pawl.internal.model.TargetTally;
 import dev.pawl.internal.problem.loss.Losses;
+import dev.pawl.internal.terms.Observer;
+import dev.pawl.internal.terms.TermSource;
+import dev.pawl.internal.terms.Terms;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What the nodes' rows show together: the columns, levels, means and labels that one process would have found.
  *
  * @param units the rules of the columns whose texts turned out to be numbers
  * @param settings the user's, with any scale that the rows had to give
+ * @param terms what the terms are learnt from, if there are any
  * @param marked the features that have missing cells
  * @param dataNotices what the reader assumed, filled in or left out, and {@code notices} what was assumed of the
  *     problem
@@ -42,6 +52,7 @@ public record Agreement(
         long rows,
         int[] marked,
         LeftOut leftOut,
+        @Nullable TermSource terms,
         List<String> dataNotices,
         List<String> notices) {
     /** Merges what the nodes have parsed, and leaves it encoded. */
@@ -51,7 +62,8 @@ public record Agreement(
         Header header = source.header();
         SchemaBuilder columns = header == null
                 ? null
-                : columns(nodes, header, Roles.of(header, options, dataNotices), shares, dataNotices);
+                : columns(nodes, header, Roles.of(header, options, dataNotices), shares, dataNotices)
+                        .with(TermRoles.of(header, options));
         Map<String, ColumnRule> units = columns == null ? Map.of() : measured(nodes, columns);
         Schema schema = header == null || columns == null
                 ? Schema.Indexed.covering(Holder.all(nodes, node -> new Errand.Span()))
@@ -79,31 +91,87 @@ public record Agreement(
                 .reduce(Encoder.Dropped::plus)
                 .ifPresent(dropped -> dataNotices.addAll(dropped.notices()));
         ModelOrigin origin = ModelOrigin.of(source.name(), shares.hash(), schema, targets, landmarks, given);
-        List<String> notices = new ArrayList<>();
-        Settings settings = given;
-        if (Losses.lacksScale(given)) {
-            HuberScale scale = new HuberScale();
-            long stride = HuberScale.stride(
-                    targets.rows(),
-                    lots.values().stream().mapToLong(Lot.Facts::stored).sum());
-            Holder.merged(nodes, new Errand.Sample(firstRows, stride))
-                    .values()
-                    .forEach(parcels ->
-                            parcels.forEach(parcel -> scale.add(parcel.open().block())));
-            settings = scale.fill(given, origin, tuning, notices);
-        }
-        return new Agreement(
+        Agreement plain = new Agreement(
                 origin,
                 units,
                 encoding,
-                settings,
+                given,
                 targets.rows(),
                 marked(lots),
                 header == null || columns == null
                         ? LeftOut.NONE
                         : columns.leftOut().plus(LeftOut.unread(header, Roles.of(header, options, new ArrayList<>()))),
+                null,
+                dataNotices,
+                new ArrayList<>());
+        TermRoles roles = header == null ? TermRoles.NONE : TermRoles.of(header, options);
+        if (!roles.isEmpty() && schema instanceof Schema.Named named) {
+            return plain.withTerms(sample(nodes, named.table(), roles, firstRows, plain), tuning);
+        }
+        long stored = lots.values().stream().mapToLong(Lot.Facts::stored).sum();
+        return Losses.lacksScale(given)
+                ? plain.scaled(
+                        sampled(nodes, new Errand.Sample(firstRows, HuberScale.stride(targets.rows(), stored), false))
+                                .stream()
+                                .map(Lot.Held::block)
+                                .toList(),
+                        tuning)
+                : plain;
+    }
+
+    private static List<Lot.Held> sampled(List<Holder> nodes, Errand.Sample sample) {
+        return Holder.merged(nodes, sample).values().stream()
+                .flatMap(List::stream)
+                .map(Lot.Parcel::open)
+                .toList();
+    }
+
+    private static TermSource sample(
+            List<Holder> nodes, TableSchema table, TermRoles roles, Map<Long, Long> firstRows, Agreement plain) {
+        Observer observer = TermSource.observer(table, roles, plain.dataNotices);
+        long stride = TermSource.stride(plain.rows, table.columns().size());
+        List<Lot.Held> some = sampled(nodes, new Errand.Sample(firstRows, stride, true));
+        return new TermSource(
+                observer,
+                roles,
+                observer.of(
+                        some.stream().map(Lot.Held::block).toList(),
+                        some.stream().map(Lot.Held::filled).toList(),
+                        row -> true),
+                stride);
+    }
+
+    private Agreement withTerms(TermSource source, Tuning tuning) {
+        Agreement waiting = new Agreement(
+                origin, units, encoding, settings, rows, new int[0], leftOut, source, dataNotices, notices);
+        if (source.roles().isAuto()) {
+            return waiting;
+        }
+        Terms given = source.given();
+        Agreement shaped = waiting.under(given);
+        return Losses.lacksScale(settings) ? shaped.scaled(List.of(given.encode(source.sample())), tuning) : shaped;
+    }
+
+    /** The same rows under some terms of their source. */
+    Agreement under(Terms chosen) {
+        return new Agreement(
+                origin.under(chosen, Objects.requireNonNull(terms)),
+                units,
+                encoding,
+                settings,
+                rows,
+                marked,
+                leftOut,
+                terms,
                 dataNotices,
                 notices);
+    }
+
+    /** With the scale that the loss takes from some of the rows. */
+    private Agreement scaled(List<Block> sample, Tuning tuning) {
+        Settings whole =
+                HuberScale.filled(settings, new Rows(sample, origin.schema().width()), origin, tuning, notices);
+        return new Agreement(origin, units, encoding, whole, rows, marked, leftOut, terms, dataNotices, notices);
     }
 
     private static int[] marked(Map<Long, Lot.Facts> lots) {

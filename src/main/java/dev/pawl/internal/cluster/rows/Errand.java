@@ -25,6 +25,10 @@ import dev.pawl.internal.model.Labels;
 import dev.pawl.internal.model.TargetTally;
 import dev.pawl.internal.problem.loss.LossFunction;
 import dev.pawl.internal.store.ChunkCodec;
+import dev.pawl.internal.terms.Observer;
+import dev.pawl.internal.terms.TermSource;
+import dev.pawl.internal.terms.Terms;
+import dev.pawl.internal.terms.TermsJson;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -59,6 +63,7 @@ public interface Errand<R> {
                 Span.class,
                 Encode.class,
                 Sample.class,
+                Expand.class,
                 Label.class,
                 ListRows.class,
                 Fold.class,
@@ -224,11 +229,24 @@ public interface Errand<R> {
         }
     }
 
-    /** Sends each row whose number in the table is a multiple of the stride, given each lot's first. */
-    record Sample(Map<Long, Long> firstRows, long stride) implements Errand<Map<Long, List<Lot.Parcel>>> {
+    /** Gives the workers that table's rows under some terms, which are the JSON of those over the model's table. */
+    record Expand(TableSchema source, TableSchema ofModel, String terms) implements Errand<Boolean> {
+        @Override
+        public Boolean run(NodeRows rows) {
+            Terms read = TermsJson.parse(terms, ofModel);
+            rows.expand(new Observer(source, read.dates()), read);
+            return true;
+        }
+    }
+
+    /** Sends one row for each stride, by its number in the table, given each lot's first: evenly, or as terms need them. */
+    record Sample(Map<Long, Long> firstRows, long stride, boolean forTerms)
+            implements Errand<Map<Long, List<Lot.Parcel>>> {
         @Override
         public Map<Long, List<Lot.Parcel>> run(NodeRows rows) {
-            return rows.each((key, lot) -> lot.sample(Objects.requireNonNull(firstRows.get(key)), stride));
+            return rows.each((key, lot) -> lot.sample(
+                    Objects.requireNonNull(firstRows.get(key)),
+                    row -> forTerms ? TermSource.isSampled(row, stride) : row % stride == 0));
         }
     }
 

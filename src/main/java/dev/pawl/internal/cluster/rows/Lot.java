@@ -24,7 +24,9 @@ import java.util.Deque;
 import java.util.List;
 import java.util.Map;
 import java.util.function.IntPredicate;
+import java.util.function.LongPredicate;
 import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
 /** Neighbouring rows on a node, first as they were parsed and then as numbers. */
@@ -155,14 +157,14 @@ final class Lot {
         return held.stream().map(Held::block).toList();
     }
 
-    List<Parcel> sample(long firstRow, long stride) {
+    List<Parcel> sample(long firstRow, LongPredicate chosen) {
         List<Parcel> sample = new ArrayList<>();
         long before = firstRow;
         for (Held rows : held) {
             long first = before;
             before += rows.block().rows();
-            if (Math.floorMod(-first, stride) < rows.block().rows()) {
-                sample.add(rows.select(row -> (first + row) % stride == 0).pack());
+            if (LongStream.range(first, before).anyMatch(chosen)) {
+                sample.add(rows.select(row -> chosen.test(first + row)).pack());
             }
         }
         return sample;

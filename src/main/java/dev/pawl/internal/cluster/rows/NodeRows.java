@@ -11,6 +11,8 @@ import dev.pawl.internal.input.text.InOrder;
 import dev.pawl.internal.input.text.Input;
 import dev.pawl.internal.kernel.WarmUp;
 import dev.pawl.internal.shard.Shard;
+import dev.pawl.internal.terms.Observer;
+import dev.pawl.internal.terms.Terms;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -40,6 +42,7 @@ public final class NodeRows {
     private final List<Lot.Held> mixed = new ArrayList<>();
 
     private @Nullable ViewedRows viewed;
+    private @Nullable BiFunction<Rows, List<int[]>, Rows> expansion;
     private int width;
     private long bytes;
     private long count;
@@ -189,12 +192,20 @@ public final class NodeRows {
         return new Rows(held().stream().map(Lot.Held::block).toList(), width);
     }
 
+    /** The rows stay plain, so that they can be dealt, and the workers get them under those terms. */
+    void expand(Observer observer, Terms terms) {
+        viewed = null;
+        expansion = (plain, filled) -> observer.encode(terms, plain, filled);
+    }
+
     /** Shards of a view for at most that many workers; none where there is no row. */
     public List<Shard> shards(RowView view, int workers) {
         List<int[]> parts = held().stream().map(Lot.Held::parts).toList();
         if (viewed == null) {
-            viewed =
-                    new ViewedRows(rows(), held().stream().map(Lot.Held::filled).toList());
+            List<int[]> filled = held().stream().map(Lot.Held::filled).toList();
+            viewed = expansion == null
+                    ? new ViewedRows(rows(), filled)
+                    : new ViewedRows(expansion.apply(rows(), filled), List.of());
         }
         return parts.isEmpty() ? List.of() : ViewedRows.shards(viewed.of(view, parts), parts, workers);
     }

@@ -8,10 +8,15 @@ import dev.pawl.internal.fit.FoldDealer;
 import dev.pawl.internal.input.DataSource;
 import dev.pawl.internal.input.RowGroups;
 import dev.pawl.internal.input.files.DataFiles;
+import dev.pawl.internal.input.schema.Schema;
 import dev.pawl.internal.method.Tuning;
 import dev.pawl.internal.model.Labels;
 import dev.pawl.internal.path.Folds;
 import dev.pawl.internal.store.Json;
+import dev.pawl.internal.terms.Like;
+import dev.pawl.internal.terms.TermSource;
+import dev.pawl.internal.terms.Terms;
+import dev.pawl.internal.terms.TermsJson;
 import dev.pawl.internal.wording.InputFault;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -44,13 +49,14 @@ public final class RowDealer implements AutoCloseable {
     private @Nullable Folds folds;
     private @Nullable RowGroups groups;
     private long mixedBytes;
+    private boolean expanded;
 
     /** The table, and what is to be done with it. There are folds where there is a cross-validation. */
     public record Job(DataFiles files, ReadOptions options, Settings settings, @Nullable CvSettings cv) {}
 
     /** Looks at the files' beginnings, and cuts them for that many nodes. It takes over their closing. */
     public RowDealer(Job job, int nodes, Tuning tuning, Consumer<String> news) throws IOException {
-        this.options = job.options();
+        this.options = Like.filled(job.options());
         this.settings = job.settings();
         this.cv = job.cv();
         this.tuning = tuning;
@@ -67,6 +73,9 @@ public final class RowDealer implements AutoCloseable {
     /** Deals to those nodes, unless they hold the rows already. It fails as a node does that is lost. */
     public synchronized void deal(List<Holder> nodes) {
         if (nodes.equals(holders)) {
+            if (!expanded) {
+                expand(nodes);
+            }
             return;
         }
         holders = List.of();
@@ -94,11 +103,30 @@ public final class RowDealer implements AutoCloseable {
                 mixedBytes += mixed;
                 shares.forget();
             }
+            expand(nodes);
             holders = nodes;
         } catch (RuntimeException e) {
             shares.forget();
             throw e;
         }
+    }
+
+    /** Gives the rows the terms that have been chosen for them. Nodes that are lost meanwhile get them with the next deal. */
+    public synchronized void adopt(Terms terms) {
+        agreement = agreement().under(terms);
+        expanded = false;
+    }
+
+    private void expand(List<Holder> nodes) {
+        TermSource source = agreement().terms();
+        if (source != null
+                && agreement().origin().schema() instanceof Schema.Named named
+                && named.terms() instanceof Terms terms) {
+            Errand.Expand errand = new Errand.Expand(
+                    source.table(), named.table(), TermsJson.write(terms).toString());
+            Holder.all(nodes, node -> errand);
+        }
+        expanded = true;
     }
 
     /** The folds are those of one process, since they are dealt from all rows' labels in the table's order. */
