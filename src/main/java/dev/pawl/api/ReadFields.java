@@ -1,8 +1,6 @@
 package dev.pawl.api;
 
-import dev.pawl.api.ReadOptions.DateOrder;
 import dev.pawl.api.ReadOptions.Missing;
-import dev.pawl.api.ReadOptions.Terms;
 import java.nio.charset.Charset;
 import java.util.List;
 import java.util.OptionalInt;
@@ -65,7 +63,7 @@ final class ReadFields implements Cloneable {
     @Nullable
     Model like;
 
-    Terms terms = Terms.GIVEN;
+    TermChoice terms = TermChoice.GIVEN;
     OptionalInt maxPairs = OptionalInt.empty();
 
     ReadFields copy() {

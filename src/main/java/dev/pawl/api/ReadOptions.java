@@ -30,29 +30,6 @@ public final class ReadOptions {
         }
     }
 
-    /** How to read a date such as 01/02/2024. With {@code AUTO}, the other dates of its column must show that. */
-    public enum DateOrder {
-        AUTO,
-        DAY_FIRST,
-        MONTH_FIRST;
-
-        @Override
-        public String toString() {
-            return name().toLowerCase(Locale.ROOT).replace('_', '-');
-        }
-    }
-
-    /** Whether a model has the terms that are given, or a cross-validation chooses more and all their penalties. */
-    public enum Terms {
-        GIVEN,
-        AUTO;
-
-        @Override
-        public String toString() {
-            return name().toLowerCase(Locale.ROOT).replace('_', '-');
-        }
-    }
-
     private final ReadFields values;
 
     private ReadOptions(ReadFields values) {
@@ -204,12 +181,12 @@ public final class ReadOptions {
         return values.dateOrder;
     }
 
-    /** {@link Terms#GIVEN} by default. */
-    public Terms terms() {
+    /** {@link TermChoice#GIVEN} by default. */
+    public TermChoice terms() {
         return values.terms;
     }
 
-    /** The most pairs that {@link Terms#AUTO} adds; by default as many as lower the error. */
+    /** The most pairs that {@link TermChoice#AUTO} adds; by default as many as lower the error. */
     public OptionalInt maxPairs() {
         return values.maxPairs;
     }
@@ -391,7 +368,7 @@ public final class ReadOptions {
         }
 
         /** Sets {@link ReadOptions#terms()}. */
-        public Builder terms(Terms value) {
+        public Builder terms(TermChoice value) {
             values.terms = Objects.requireNonNull(value);
             return this;
         }

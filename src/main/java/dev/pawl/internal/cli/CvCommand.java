@@ -7,8 +7,8 @@ import dev.pawl.api.CrossValidation;
 import dev.pawl.api.CvResult;
 import dev.pawl.api.CvSettings;
 import dev.pawl.api.PathPoint;
-import dev.pawl.api.ReadOptions;
 import dev.pawl.api.Settings;
+import dev.pawl.api.TermChoice;
 import dev.pawl.internal.cli.options.ClusterOptions;
 import dev.pawl.internal.cli.options.DataOptions;
 import dev.pawl.internal.cli.options.ExitCode;
@@ -125,7 +125,7 @@ final class CvCommand implements Callable<Integer>, HasSettings {
     }
 
     private boolean isAuto() {
-        return data.options().terms() == ReadOptions.Terms.AUTO;
+        return data.options().terms() == TermChoice.AUTO;
     }
 
     private int chooseOnCluster(Settings settings, CvSettings cv) throws IOException {

@@ -1,6 +1,6 @@
 package dev.pawl.internal.terms;
 
-import dev.pawl.api.ReadOptions.DateOrder;
+import dev.pawl.api.DateOrder;
 import dev.pawl.internal.input.cells.Dates;
 import dev.pawl.internal.setting.Setting;
 import dev.pawl.internal.wording.InputFault;

@@ -1,5 +1,6 @@
 package dev.pawl.internal.terms;
 
+import dev.pawl.api.DateOrder;
 import dev.pawl.api.ReadOptions;
 import dev.pawl.internal.input.cells.ColumnRule;
 import dev.pawl.internal.input.schema.Column;
@@ -61,12 +62,12 @@ public final class Like {
                     .map(Term::name)
                     .toList();
             options.curve(names(table, column -> curves.contains(column.name())));
-            List<ReadOptions.DateOrder> orders = terms.dates().values().stream()
+            List<DateOrder> orders = terms.dates().values().stream()
                     .map(DateStyle::order)
-                    .filter(order -> order != ReadOptions.DateOrder.AUTO)
+                    .filter(order -> order != DateOrder.AUTO)
                     .distinct()
                     .toList();
-            if (orders.size() == 1 && given.dateOrder() == ReadOptions.DateOrder.AUTO) {
+            if (orders.size() == 1 && given.dateOrder() == DateOrder.AUTO) {
                 options.dateOrder(orders.get(0));
             }
         }

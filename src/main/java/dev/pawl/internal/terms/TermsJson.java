@@ -1,7 +1,7 @@
 package dev.pawl.internal.terms;
 
 import com.fasterxml.jackson.core.JsonProcessingException;
-import dev.pawl.api.ReadOptions;
+import dev.pawl.api.DateOrder;
 import dev.pawl.internal.input.schema.Column;
 import dev.pawl.internal.input.schema.TableSchema;
 import dev.pawl.internal.input.schema.Variable;
@@ -65,7 +65,7 @@ public final class TermsJson {
         TermsJson reader = new TermsJson(table);
         Map<String, DateStyle> dates = new HashMap<>();
         for (Fields date : fields.objects("dates")) {
-            dates.put(date.text("column"), new DateStyle(date.choice("order", ReadOptions.DateOrder.class), (int)
+            dates.put(date.text("column"), new DateStyle(date.choice("order", DateOrder.class), (int)
                     date.whole("zone")));
         }
         dates.keySet().removeIf(name -> !reader.columns.containsKey(name));

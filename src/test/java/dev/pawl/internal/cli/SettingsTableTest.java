@@ -28,7 +28,7 @@ class SettingsTableTest {
                 Settings.builder(),
                 Group.settings(Group.PROBLEM, Group.PENALTY, Group.SOLVER, Group.METHOD),
                 ReadOptions.builder(),
-                Group.settings(Group.ROLES, Group.FOLDS, Group.FORMAT),
+                Group.settings(Group.ROLES, Group.FOLDS, Group.TERMS, Group.SEARCH, Group.FORMAT),
                 CvSettings.defaults(),
                 Group.settings(Group.PATH),
                 Window.all(),
@@ -37,6 +37,8 @@ class SettingsTableTest {
             assertThat(Arrays.stream(builder.getClass().getMethods())
                             .filter(method ->
                                     method.getReturnType() == builder.getClass() && method.getParameterCount() == 1)
+                            // A model is an object, which no flag or field can spell.
+                            .filter(method -> method.getParameterTypes()[0] != dev.pawl.api.Model.class)
                             .map(java.lang.reflect.Method::getName))
                     .containsExactlyInAnyOrderElementsOf(
                             settings.stream().map(Setting::setter).toList());

@@ -2,6 +2,7 @@ package dev.pawl.internal.input.schema;
 
 import dev.pawl.api.Model;
 import dev.pawl.api.ReadOptions;
+import dev.pawl.api.TermChoice;
 import dev.pawl.internal.input.cells.Header;
 import dev.pawl.internal.input.cells.NameIndex;
 import dev.pawl.internal.setting.Setting;
@@ -33,7 +34,7 @@ public record TermRoles(
 
     /** Finds the columns that the options name. */
     public static TermRoles of(Header header, ReadOptions options) {
-        if (options.maxPairs().isPresent() && options.terms() != ReadOptions.Terms.AUTO) {
+        if (options.maxPairs().isPresent() && options.terms() != TermChoice.AUTO) {
             throw new InputFault(Setting.MAX_PAIRS + " limits what " + Setting.TERMS.as("auto")
                     + " adds; give that too, or leave it out");
         }
@@ -112,7 +113,7 @@ public record TermRoles(
 
     /** Whether the terms are to be chosen. */
     public boolean isAuto() {
-        return options.terms() == ReadOptions.Terms.AUTO;
+        return options.terms() == TermChoice.AUTO;
     }
 
     /** Whether the model has nothing but plain numbers and levels. */
