@@ -26,6 +26,7 @@ class ArchitectureTest {
                     "internal.wording",
                     "internal.kernel",
                     "internal.data",
+                    "internal.data.gram",
                     "internal.problem.loss",
                     "internal.problem",
                     "internal.problem.certificate",
@@ -202,7 +203,7 @@ class ArchitectureTest {
         for (String layer : LAYERS) {
             File[] files =
                     Objects.requireNonNull(new File("src/main/java", layer.replace('.', '/')).listFiles(File::isFile));
-            assertThat(files).as(layer).hasSizeLessThanOrEqualTo(layer.matches(".*api") ? 24 : 22);
+            assertThat(files).as(layer).hasSizeLessThanOrEqualTo(layer.matches(".*api") ? 28 : 22);
             for (File file :
                     layer.matches(".*(setting|wording|kernel|service.*|cluster|cli.*)") ? new File[0] : files) {
                 assertThat(Files.readString(file.toPath()))

@@ -1,8 +1,8 @@
 package dev.pawl.internal.cluster;
 
 import dev.pawl.internal.cluster.rows.Errand;
-import dev.pawl.internal.data.Gram;
 import dev.pawl.internal.data.Moments;
+import dev.pawl.internal.data.gram.Gram;
 import dev.pawl.internal.fit.Repeats;
 import dev.pawl.internal.fit.RowView;
 import dev.pawl.internal.kernel.ExactSums;

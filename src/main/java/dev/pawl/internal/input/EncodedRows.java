@@ -2,10 +2,10 @@ package dev.pawl.internal.input;
 
 import dev.pawl.internal.data.Block;
 import dev.pawl.internal.input.cells.Cells;
+import dev.pawl.internal.input.cells.TargetLandmarks;
 import dev.pawl.internal.input.schema.CodedCells;
 import dev.pawl.internal.input.schema.Encoder;
 import dev.pawl.internal.input.schema.TableSchema;
-import dev.pawl.internal.input.schema.TargetLandmarks;
 import dev.pawl.internal.input.text.InOrder;
 import java.util.ArrayDeque;
 import java.util.ArrayList;

@@ -2,9 +2,9 @@ package dev.pawl.internal.input;
 
 import dev.pawl.api.Dataset;
 import dev.pawl.internal.data.Rows;
+import dev.pawl.internal.input.cells.TargetLandmarks;
 import dev.pawl.internal.input.schema.LeftOut;
 import dev.pawl.internal.input.schema.Schema;
-import dev.pawl.internal.input.schema.TargetLandmarks;
 import dev.pawl.internal.terms.TermSource;
 import dev.pawl.internal.terms.Terms;
 import dev.pawl.internal.wording.InputFault;

@@ -2,10 +2,10 @@ package dev.pawl.internal.model;
 
 import dev.pawl.api.RankedTerm;
 import dev.pawl.internal.data.Block;
+import dev.pawl.internal.input.cells.Variable;
 import dev.pawl.internal.input.schema.Column;
 import dev.pawl.internal.input.schema.Schema;
 import dev.pawl.internal.input.schema.TableSchema;
-import dev.pawl.internal.input.schema.Variable;
 import dev.pawl.internal.kernel.Vectors;
 import dev.pawl.internal.problem.LinearModel;
 import dev.pawl.internal.terms.Effects;

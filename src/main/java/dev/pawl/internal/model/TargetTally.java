@@ -2,7 +2,7 @@ package dev.pawl.internal.model;
 
 import dev.pawl.api.Settings;
 import dev.pawl.internal.data.Block;
-import dev.pawl.internal.input.schema.TargetLandmarks;
+import dev.pawl.internal.input.cells.TargetLandmarks;
 import dev.pawl.internal.problem.loss.LossFunction;
 import dev.pawl.internal.problem.loss.Losses;
 import dev.pawl.internal.setting.Setting;

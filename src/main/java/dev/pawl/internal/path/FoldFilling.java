@@ -1,7 +1,7 @@
 package dev.pawl.internal.path;
 
-import dev.pawl.internal.data.Gram;
 import dev.pawl.internal.data.Moments;
+import dev.pawl.internal.data.gram.Gram;
 import dev.pawl.internal.kernel.Kernels;
 import dev.pawl.internal.kernel.Vectors;
 import dev.pawl.internal.problem.LinearModel;

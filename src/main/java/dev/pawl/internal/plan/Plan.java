@@ -2,8 +2,8 @@ package dev.pawl.internal.plan;
 
 import dev.pawl.api.Settings;
 import dev.pawl.api.Solver;
-import dev.pawl.internal.data.GramSums;
 import dev.pawl.internal.data.Rows;
+import dev.pawl.internal.data.gram.GramSums;
 import dev.pawl.internal.method.Algorithm;
 import dev.pawl.internal.method.Tuning;
 import dev.pawl.internal.method.direct.NewtonFit;

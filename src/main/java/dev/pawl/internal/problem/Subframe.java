@@ -1,6 +1,6 @@
 package dev.pawl.internal.problem;
 
-import dev.pawl.internal.data.Gram;
+import dev.pawl.internal.data.gram.Gram;
 import dev.pawl.internal.kernel.Vectors;
 import java.util.Arrays;
 import java.util.function.IntToDoubleFunction;

@@ -1,7 +1,7 @@
 package dev.pawl.internal.report;
 
 import dev.pawl.api.RankedTerm;
-import dev.pawl.internal.input.schema.Variable;
+import dev.pawl.internal.input.cells.Variable;
 import dev.pawl.internal.kernel.Vectors;
 import dev.pawl.internal.model.FittedModel;
 import dev.pawl.internal.store.Json;

@@ -1,6 +1,6 @@
 package dev.pawl.internal.search;
 
-import dev.pawl.internal.input.schema.Variable;
+import dev.pawl.internal.input.cells.Variable;
 import dev.pawl.internal.terms.Curve;
 import dev.pawl.internal.terms.Pair;
 import dev.pawl.internal.terms.Term;

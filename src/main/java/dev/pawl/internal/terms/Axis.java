@@ -1,7 +1,7 @@
 package dev.pawl.internal.terms;
 
+import dev.pawl.internal.input.cells.Variable;
 import dev.pawl.internal.input.schema.Column;
-import dev.pawl.internal.input.schema.Variable;
 import dev.pawl.internal.store.Json;
 import java.util.ArrayList;
 import java.util.Arrays;

@@ -1,6 +1,6 @@
 package dev.pawl.internal.terms;
 
-import dev.pawl.internal.input.schema.Variable;
+import dev.pawl.internal.input.cells.Variable;
 import dev.pawl.internal.store.Fields;
 import dev.pawl.internal.store.Json;
 import dev.pawl.internal.wording.InputFault;

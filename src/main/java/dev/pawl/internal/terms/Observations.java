@@ -1,7 +1,7 @@
 package dev.pawl.internal.terms;
 
 import dev.pawl.internal.data.Block;
-import dev.pawl.internal.input.schema.Variable;
+import dev.pawl.internal.input.cells.Variable;
 import java.time.LocalDate;
 import java.util.Arrays;
 import java.util.List;

@@ -2,7 +2,7 @@ package dev.pawl.internal.terms;
 
 import dev.pawl.internal.data.BlockBuilder;
 import dev.pawl.internal.data.SparseBlock;
-import dev.pawl.internal.input.schema.Variable;
+import dev.pawl.internal.input.cells.Variable;
 import dev.pawl.internal.kernel.Vectors;
 import dev.pawl.internal.store.Json;
 import java.util.ArrayList;

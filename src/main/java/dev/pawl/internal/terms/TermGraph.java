@@ -1,6 +1,6 @@
 package dev.pawl.internal.terms;
 
-import dev.pawl.internal.input.schema.Variable;
+import dev.pawl.internal.input.cells.Variable;
 import dev.pawl.internal.onnx.graph.Graph;
 import java.util.Arrays;
 import java.util.HashMap;

@@ -2,11 +2,11 @@ package dev.pawl.internal.terms;
 
 import dev.pawl.api.BadInputException;
 import dev.pawl.internal.data.Rows;
+import dev.pawl.internal.input.cells.Variable;
 import dev.pawl.internal.input.schema.Column;
 import dev.pawl.internal.input.schema.Schema;
 import dev.pawl.internal.input.schema.TableSchema;
 import dev.pawl.internal.input.schema.TermRoles;
-import dev.pawl.internal.input.schema.Variable;
 import dev.pawl.internal.setting.Setting;
 import dev.pawl.internal.wording.InputFault;
 import dev.pawl.internal.wording.Words;

@@ -2,9 +2,9 @@ package dev.pawl.internal.terms;
 
 import com.fasterxml.jackson.core.JsonProcessingException;
 import dev.pawl.api.DateOrder;
+import dev.pawl.internal.input.cells.Variable;
 import dev.pawl.internal.input.schema.Column;
 import dev.pawl.internal.input.schema.TableSchema;
-import dev.pawl.internal.input.schema.Variable;
 import dev.pawl.internal.kernel.Vectors;
 import dev.pawl.internal.store.Fields;
 import dev.pawl.internal.store.Json;

@@ -3,6 +3,8 @@ package dev.pawl.internal.data;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import dev.pawl.internal.data.gram.Gram;
+import dev.pawl.internal.data.gram.GramSums;
 import dev.pawl.internal.kernel.Vectors;
 import java.util.Random;
 import java.util.stream.IntStream;

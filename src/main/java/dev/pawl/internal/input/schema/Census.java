@@ -3,6 +3,7 @@ package dev.pawl.internal.input.schema;
 import dev.pawl.api.ReadOptions;
 import dev.pawl.internal.input.cells.CellGrid;
 import dev.pawl.internal.input.cells.Cells;
+import dev.pawl.internal.input.cells.Extremes;
 import dev.pawl.internal.input.cells.MissingMarks;
 import dev.pawl.internal.input.cells.Spelt;
 import dev.pawl.internal.wording.Words;

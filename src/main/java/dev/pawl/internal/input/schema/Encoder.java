@@ -9,6 +9,7 @@ import dev.pawl.internal.data.RowCopier;
 import dev.pawl.internal.input.cells.Cells;
 import dev.pawl.internal.input.cells.NameIndex;
 import dev.pawl.internal.input.cells.PlainNumbers;
+import dev.pawl.internal.input.cells.TargetLandmarks;
 import dev.pawl.internal.input.cells.Texts;
 import dev.pawl.internal.setting.Setting;
 import dev.pawl.internal.wording.InputFault;

@@ -5,6 +5,7 @@ import dev.pawl.api.ReadOptions;
 import dev.pawl.api.TermChoice;
 import dev.pawl.internal.input.cells.Header;
 import dev.pawl.internal.input.cells.NameIndex;
+import dev.pawl.internal.input.cells.Variable;
 import dev.pawl.internal.setting.Setting;
 import dev.pawl.internal.wording.InputFault;
 import dev.pawl.internal.wording.Words;

@@ -1,7 +1,7 @@
 package dev.pawl.internal.method.direct;
 
 import dev.pawl.api.StopReason;
-import dev.pawl.internal.data.Gram;
+import dev.pawl.internal.data.gram.Gram;
 import dev.pawl.internal.kernel.Kernels;
 import dev.pawl.internal.kernel.Vectors;
 import dev.pawl.internal.method.Move;

@@ -1,7 +1,7 @@
 package dev.pawl.internal.path.rows;
 
-import dev.pawl.internal.data.Gram;
-import dev.pawl.internal.data.GramSums;
+import dev.pawl.internal.data.gram.Gram;
+import dev.pawl.internal.data.gram.GramSums;
 import dev.pawl.internal.method.Move;
 import dev.pawl.internal.newton.Evaluation;
 import dev.pawl.internal.path.FoldFilling;

@@ -1,6 +1,6 @@
 package dev.pawl.internal.path.rows;
 
-import dev.pawl.internal.data.Gram;
+import dev.pawl.internal.data.gram.Gram;
 import dev.pawl.internal.kernel.Vectors;
 import dev.pawl.internal.method.Move;
 import dev.pawl.internal.newton.Evaluation;

@@ -1,7 +1,7 @@
 package dev.pawl.internal.path.rows;
 
 import dev.pawl.api.Settings;
-import dev.pawl.internal.data.Gram;
+import dev.pawl.internal.data.gram.Gram;
 import dev.pawl.internal.method.Move;
 import dev.pawl.internal.newton.RowSteps;
 import dev.pawl.internal.path.Folds;

@@ -1,9 +1,9 @@
 package dev.pawl.internal.problem.certificate;
 
-import dev.pawl.internal.data.Gram;
-import dev.pawl.internal.data.GramSums;
 import dev.pawl.internal.data.Moments;
 import dev.pawl.internal.data.Slice;
+import dev.pawl.internal.data.gram.Gram;
+import dev.pawl.internal.data.gram.GramSums;
 import dev.pawl.internal.kernel.Kernels;
 import dev.pawl.internal.kernel.Vectors;
 import dev.pawl.internal.problem.FrameSums;

@@ -2,10 +2,10 @@ package dev.pawl.internal.shard.pass;
 
 import dev.pawl.internal.data.Accumulator;
 import dev.pawl.internal.data.Block;
-import dev.pawl.internal.data.Gram;
-import dev.pawl.internal.data.ManyGramSums;
 import dev.pawl.internal.data.Multiplier;
 import dev.pawl.internal.data.Slice;
+import dev.pawl.internal.data.gram.Gram;
+import dev.pawl.internal.data.gram.ManyGramSums;
 import dev.pawl.internal.kernel.Kernels;
 import dev.pawl.internal.kernel.ManyKernels;
 import dev.pawl.internal.kernel.Vectors;

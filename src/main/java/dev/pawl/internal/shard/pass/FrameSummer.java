@@ -1,9 +1,9 @@
 package dev.pawl.internal.shard.pass;
 
 import dev.pawl.internal.data.DenseBlock;
-import dev.pawl.internal.data.Gram;
-import dev.pawl.internal.data.GramSums;
 import dev.pawl.internal.data.Slice;
+import dev.pawl.internal.data.gram.Gram;
+import dev.pawl.internal.data.gram.GramSums;
 import dev.pawl.internal.kernel.Kernels;
 import dev.pawl.internal.kernel.ManyKernels;
 import dev.pawl.internal.problem.FrameSums;

@@ -1,9 +1,9 @@
 package dev.pawl.internal.shard.pass;
 
 import dev.pawl.internal.data.Block;
-import dev.pawl.internal.data.Gram;
-import dev.pawl.internal.data.ManyGramSums;
 import dev.pawl.internal.data.RowCopier;
+import dev.pawl.internal.data.gram.Gram;
+import dev.pawl.internal.data.gram.ManyGramSums;
 import dev.pawl.internal.kernel.ManyKernels;
 import dev.pawl.internal.kernel.Vectors;
 import dev.pawl.internal.problem.FrameSums;

@@ -1,8 +1,8 @@
 package dev.pawl.internal.shard.pass;
 
-import dev.pawl.internal.data.Gram;
-import dev.pawl.internal.data.GramSums;
 import dev.pawl.internal.data.Slice;
+import dev.pawl.internal.data.gram.Gram;
+import dev.pawl.internal.data.gram.GramSums;
 import dev.pawl.internal.shard.Anchor;
 import dev.pawl.internal.shard.Shard;
 import dev.pawl.internal.shard.Task;

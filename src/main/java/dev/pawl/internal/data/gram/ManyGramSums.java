@@ -1,5 +1,6 @@
-package dev.pawl.internal.data;
+package dev.pawl.internal.data.gram;
 
+import dev.pawl.internal.data.Block;
 import dev.pawl.internal.kernel.ManyKernels;
 import java.util.Arrays;
 

@@ -1,6 +1,5 @@
-package dev.pawl.internal.input.schema;
+package dev.pawl.internal.input.cells;
 
-import dev.pawl.internal.input.cells.Cells;
 import dev.pawl.internal.input.text.Place;
 import dev.pawl.internal.setting.Setting;
 import dev.pawl.internal.wording.Words;
@@ -11,7 +10,7 @@ import org.jspecify.annotations.Nullable;
 /** The two ends of a column's numbers, by which one value that lies far from all others is found. */
 public record Extremes(End low, End high) {
     /** Those of no number. */
-    static final Extremes NONE = new Extremes(End.NONE, End.NONE);
+    public static final Extremes NONE = new Extremes(End.NONE, End.NONE);
 
     /** A value is far where its distance from the next is this many times the range of the others. */
     private static final double FAR = 8;
@@ -27,7 +26,7 @@ public record Extremes(End low, End high) {
     public record End(double value, double next, long count, @Nullable Place place) {
         static final End NONE = new End(Double.NEGATIVE_INFINITY, Double.NEGATIVE_INFINITY, 0, null);
 
-        End after(long lines) {
+        public End after(long lines) {
             return new End(value, next, count, Place.after(place, lines));
         }
 
@@ -50,7 +49,7 @@ public record Extremes(End low, End high) {
     }
 
     /** Those of a column in the first rows of a list. */
-    static Extremes of(Cells cells, int column, int[] rows, int count) {
+    public static Extremes of(Cells cells, int column, int[] rows, int count) {
         return new Extremes(end(cells, column, rows, count, -1), end(cells, column, rows, count, 1));
     }
 
@@ -75,12 +74,12 @@ public record Extremes(End low, End high) {
                 : new End(value, next, times, cells.place(first, cells.names().get(column)));
     }
 
-    Extremes plus(Extremes later) {
+    public Extremes plus(Extremes later) {
         return new Extremes(low.plus(later.low), high.plus(later.high));
     }
 
     /** What to say of a column of that many numbers. */
-    List<String> notices(String column, long numbers) {
+    public List<String> notices(String column, long numbers) {
         List<String> notices = new ArrayList<>();
         double range = high.next + low.next;
         for (int sign = -1; sign <= 1 && range > 0 && numbers >= FEWEST_ROWS; sign += 2) {

@@ -1,6 +1,5 @@
-package dev.pawl.internal.input.schema;
+package dev.pawl.internal.input.cells;
 
-import dev.pawl.internal.input.cells.Cells;
 import dev.pawl.internal.input.text.Place;
 import dev.pawl.internal.problem.loss.LossFunction;
 import dev.pawl.internal.wording.Words;
@@ -14,7 +13,7 @@ public final class TargetLandmarks {
     private final Map<Place, Double> firsts = new LinkedHashMap<>();
     private int seen;
 
-    void see(double target, Cells cells, int row, String column) {
+    public void see(double target, Cells cells, int row, String column) {
         if (isNew(target)) {
             firsts.put(cells.place(row, column), target);
         }

@@ -1,5 +1,9 @@
-package dev.pawl.internal.data;
+package dev.pawl.internal.data.gram;
 
+import dev.pawl.internal.data.CodedBlock;
+import dev.pawl.internal.data.Codes;
+import dev.pawl.internal.data.DenseBlock;
+import dev.pawl.internal.data.Slice;
 import dev.pawl.internal.kernel.ManyKernels;
 import java.util.Arrays;
 

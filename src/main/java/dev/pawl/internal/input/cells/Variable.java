@@ -1,4 +1,4 @@
-package dev.pawl.internal.input.schema;
+package dev.pawl.internal.input.cells;
 
 import java.util.Locale;
 

@@ -1,4 +1,4 @@
-package dev.pawl.internal.data;
+package dev.pawl.internal.data.gram;
 
 import dev.pawl.internal.kernel.Kernels;
 import dev.pawl.internal.kernel.Netlib;

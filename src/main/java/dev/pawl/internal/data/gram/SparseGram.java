@@ -1,5 +1,6 @@
-package dev.pawl.internal.data;
+package dev.pawl.internal.data.gram;
 
+import dev.pawl.internal.data.Block;
 import dev.pawl.internal.kernel.Kernels;
 import dev.pawl.internal.kernel.Vectors;
 import java.util.Arrays;
