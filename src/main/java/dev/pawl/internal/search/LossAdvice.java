@@ -1,8 +1,8 @@
 package dev.pawl.internal.search;
 
-import dev.pawl.api.Loss;
 import dev.pawl.api.Settings;
 import dev.pawl.internal.data.Block;
+import dev.pawl.internal.problem.loss.Losses;
 import dev.pawl.internal.setting.Setting;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -27,13 +27,13 @@ final class LossAdvice {
         int[] weighed = IntStream.range(0, rows.rows())
                 .filter(row -> rows.weight(row) > 0)
                 .toArray();
-        if (settings.loss() != Loss.SQUARED || weighed.length < FEWEST) {
+        if (!Losses.of(settings).isQuadratic() || weighed.length < FEWEST) {
             return Optional.empty();
         }
         double[] targets =
                 Arrays.stream(weighed).mapToDouble(row -> rows.targets()[row]).toArray();
         if (Arrays.stream(targets).distinct().limit(3).count() == 2) {
-            return Optional.of("the target has two values, so " + Setting.LOSS.as(Loss.LOGISTIC)
+            return Optional.of("the target has two values, so " + Setting.LOSS.as("logistic")
                     + " would suit it, and predicts probabilities");
         }
         double[] squares = Arrays.stream(weighed)
@@ -50,7 +50,7 @@ final class LossAdvice {
             boolean counts = Arrays.stream(targets).allMatch(target -> target == Math.rint(target)) && least <= 1;
             return Optional.of("the errors grow with the prediction, and the target is "
                     + (counts ? "a count" : least > 0 ? "positive" : "0 or more") + ", so "
-                    + Setting.LOSS.as(counts ? Loss.POISSON : least > 0 ? Loss.GAMMA : Loss.TWEEDIE)
+                    + Setting.LOSS.as(counts ? "poisson" : least > 0 ? "gamma" : "tweedie")
                     + " may suit it better; the terms then multiply");
         }
         Arrays.sort(squares);
@@ -58,7 +58,7 @@ final class LossAdvice {
                 .sum();
         return Optional.of("a hundredth of the rows have "
                         + Math.round(100 * largest / Arrays.stream(squares).sum())
-                        + "% of the squared error; if they are outliers, " + Setting.LOSS.as(Loss.HUBER)
+                        + "% of the squared error; if they are outliers, " + Setting.LOSS.as("huber")
                         + " would suit the target better")
                 .filter(advice -> largest > HEAVY * Arrays.stream(squares).sum());
     }

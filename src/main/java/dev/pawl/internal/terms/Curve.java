@@ -15,7 +15,7 @@ import java.util.stream.IntStream;
 
 /**
  * A continuous function of a number, which is straight between its knots. Beyond them it goes on with its overall slope
- * for as far again as they reach, and is level from there, so a wild cell counts for little. A part of a date that comes
+ * for as far again as they reach, and is level from there, but for an effect that wild training cells may have. A part of a date that comes
  * round again ends where it began. A missing cell counts as the median, with an effect of its own if training had one.
  */
 public final class Curve implements Term.Coded {
@@ -40,14 +40,14 @@ public final class Curve implements Term.Coded {
     /** The line's feature has this deviation, beside the 0.58 of the rank. */
     private static final double LINE_SCALE = 0.5;
 
-    /** What stands for a missing cell among the places of the knots. */
-    private static final int MISSING = Integer.MIN_VALUE;
+    /** The height of the feature that only wild cells have. It takes their residuals, which then bend nothing else. */
+    private static final double FAR = 10;
 
     private final Variable variable;
     private final Shape shape;
     private final Knots knots;
 
-    /** The knots, with the one before and the one after them. */
+    /** The knots, with two more before them and two after. */
     private final double[] ends;
 
     private final List<Feature> features = new ArrayList<>();
@@ -65,7 +65,7 @@ public final class Curve implements Term.Coded {
         }
     }
 
-    /** A function of a knot's place, from −1 to the number of knots. */
+    /** A function of a knot's place, from −2 to one more than the number of knots. */
     private record Feature(String part, String suffix, IntToDoubleFunction at) {}
 
     Curve(Variable variable, Shape shape, Knots knots, Set<String> parts) {
@@ -74,10 +74,13 @@ public final class Curve implements Term.Coded {
         this.knots = knots;
         int size = knots.size();
         double reach = size > 1 ? knots.values()[size - 1] - knots.values()[0] : 1 + Math.abs(knots.values()[0]);
-        ends = new double[size + 2];
-        System.arraycopy(knots.values(), 0, ends, 1, size);
-        ends[0] = Math.min(ends[1] - reach, Math.nextDown(ends[1]));
-        ends[size + 1] = Math.max(ends[size] + reach, Math.nextUp(ends[size]));
+        ends = new double[size + 4];
+        System.arraycopy(knots.values(), 0, ends, 2, size);
+        for (int k = 1; k >= 0; k--) {
+            double step = k == 1 ? reach : (Knots.WILD - 1) * reach;
+            ends[k] = Math.min(ends[k + 1] - step, Math.nextDown(ends[k + 1]));
+            ends[size + 3 - k] = Math.max(ends[size + 2 - k] + step, Math.nextUp(ends[size + 2 - k]));
+        }
         addFeatures(size);
         features.removeIf(feature -> !parts.contains(feature.part()));
         basis = buildBasis();
@@ -106,14 +109,16 @@ public final class Curve implements Term.Coded {
         if (slopes) {
             double mean = Vectors.dot(knots.values(), knots.counts()) / knots.present();
             double[] centred = Arrays.stream(knots.values())
-                    .map(x -> (x - mean) / (ends[1] - ends[0]))
+                    .map(x -> (x - mean) / (ends[2] - ends[1]))
                     .toArray();
             double spread = Math.sqrt(Vectors.dot(Vectors.times(centred, centred), knots.counts()) / knots.present());
-            double unit = sign * spread * (ends[1] - ends[0]) / LINE_SCALE;
-            features.add(new Feature(LINE, "", knot -> (ends[knot + 1] - mean) / unit));
+            double unit = sign * spread * (ends[2] - ends[1]) / LINE_SCALE;
+            features.add(new Feature(LINE, "", knot -> (ends[Math.max(-1, Math.min(size, knot)) + 2] - mean) / unit));
+            features.add(new Feature(LINE, "~far below", knot -> knot == -2 ? -sign * FAR : 0));
+            features.add(new Feature(LINE, "~far above", knot -> knot == size + 1 ? sign * FAR : 0));
         }
         if (knots.hasMissing()) {
-            features.add(new Feature(LINE, "=(missing)", knot -> knot == MISSING ? 1 : 0));
+            features.add(new Feature(LINE, "=(missing)", knot -> 0));
         }
         if (shape != Shape.FREE) {
             double height = sign * Math.sqrt(4.0 / size);
@@ -122,7 +127,7 @@ public final class Curve implements Term.Coded {
                             features.add(new Feature(BROAD, "~step " + step, knot -> knot >= step ? height : 0)));
             return;
         } else if (slopes && size > 2) {
-            features.add(new Feature(BROAD, "~rank", knot -> knot < 0 ? -3 : knot == size ? 3 : Hat.rank(knot, size)));
+            features.add(new Feature(BROAD, "~rank", knot -> knot < 0 ? -3 : knot >= size ? 3 : Hat.rank(knot, size)));
         }
         for (Hat hat : Hat.over(size, Integer.MAX_VALUE)) {
             features.add(new Feature(hat.depth() <= BROAD_DEPTH ? BROAD : FINE, "~bend " + hat.peak(), hat::at));
@@ -132,9 +137,9 @@ public final class Curve implements Term.Coded {
     /** Two cells for each of the ends: its values, and their changes up to the next. The last is a missing cell. */
     private SparseBlock buildBasis() {
         BlockBuilder out = new BlockBuilder();
-        double[] here = valuesAt(-1);
-        for (int knot = -1; knot <= knots.size(); knot++) {
-            double[] next = valuesAt(Math.min(knot + 1, knots.size()));
+        double[] here = valuesAt(-2);
+        for (int knot = -2; knot <= knots.size() + 1; knot++) {
+            double[] next = valuesAt(Math.min(knot, knots.size()) + 1);
             addCell(here, next, 0, out);
             addCell(here, next, 1, out);
             here = next;
@@ -185,7 +190,7 @@ public final class Curve implements Term.Coded {
     public double[] atKnots(double[] x) {
         double[] values = values(x);
         return IntStream.rangeClosed(0, knots.size())
-                .mapToDouble(knot -> values[knot < knots.size() ? 2 * knot + 2 : values.length - 1])
+                .mapToDouble(knot -> values[knot < knots.size() ? 2 * knot + 4 : values.length - 1])
                 .toArray();
     }
 

@@ -17,7 +17,7 @@ import java.util.stream.IntStream;
  */
 public record Knots(double[] values, double[] counts) {
     /** A value is wild if it is this many times the range of all others from them, where those lack this share at each end. */
-    private static final double WILD = 3;
+    static final double WILD = 3;
 
     private static final double TAIL = 0.005;
 
