@@ -11,17 +11,22 @@ import dev.pawl.internal.input.table.Reading;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.LocalDateTime;
+import java.time.ZoneOffset;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** ONNX Runtime must predict from raw rows what {@code predict} does. */
 class ExportTest {
@@ -162,5 +167,57 @@ class ExportTest {
     void aModelOfLibsvmTextTakesOneMatrix() throws Exception {
         Path model = export("1 1:2 3:1\n-1 2:1\n1 1:1 2:4\n", "--l2 0.1 --loss logistic");
         assertSame(run(Map.of("features", new double[][] {{1, 0, 5}, {0, -2, 0}})), model, "1 1:1 3:5\n1 2:-2\n");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"squared", "multinomial"})
+    void everyTermIsInTheGraph(String loss) throws IOException, OrtException {
+        Path model = export(
+                Rentals.table(400, 1, Rentals.target(loss)),
+                Rentals.TERMS + " --decreasing noise --pair when.yearday:shop --l2 0.01 --loss " + loss);
+        List<String[]> rows = Stream.concat(
+                        Rentals.table(40, 2, margin -> 0).lines().skip(1),
+                        Stream.of(
+                                "1960-02-29 23:30,-1e9,nowhere,odd good red day,1e9,0",
+                                "2100-03-01 00:00,55,,a a a a,,0",
+                                ",,east,x y z good,3,0"))
+                .map(line -> line.split(","))
+                .toList();
+        Map<String, Object> columns = new HashMap<>();
+        columns.put(
+                "when",
+                rows.stream()
+                        .map(row -> new double[] {
+                            row[0].isEmpty()
+                                    ? Double.NaN
+                                    : LocalDateTime.parse(row[0].replace(' ', 'T'))
+                                            .toEpochSecond(ZoneOffset.UTC)
+                        })
+                        .toArray(double[][]::new));
+        Map.of("heat", 1, "noise", 4)
+                .forEach((name, place) -> columns.put(
+                        name,
+                        rows.stream()
+                                .map(row ->
+                                        new double[] {row[place].isEmpty() ? Double.NaN : Double.parseDouble(row[place])
+                                        })
+                                .toArray(double[][]::new)));
+        columns.put("shop", rows.stream().map(row -> new String[] {row[2]}).toArray(String[][]::new));
+        columns.put(
+                "note", rows.stream().map(row -> prepared(row[3].split(" "))).toArray(String[][]::new));
+        assertSame(
+                run(columns),
+                model,
+                rows.stream()
+                        .map(row -> String.join(",", row) + "\n")
+                        .collect(Collectors.joining("", Rentals.HEADER, "")));
+    }
+
+    /** The distinct words and pairs, padded with empty texts. */
+    private static String[] prepared(String[] words) {
+        Stream<String> pairs = IntStream.range(1, words.length).mapToObj(k -> words[k - 1] + " " + words[k]);
+        return Stream.concat(Stream.concat(Stream.of(words), pairs).distinct(), Stream.generate(() -> ""))
+                .limit(8)
+                .toArray(String[]::new);
     }
 }

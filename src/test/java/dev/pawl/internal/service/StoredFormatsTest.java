@@ -74,6 +74,26 @@ class StoredFormatsTest {
         assertThat(folder.resolve("again.json")).hasSameTextualContentAs(sample);
     }
 
+    /** The features of a term follow from its fields, so this holds their making to the format too. */
+    @Test
+    void aModelOfVersionFiveKeepsItsTerms() throws IOException {
+        Path sample = SAMPLES.resolve("model-5-terms.json");
+        assertThat(Cli.run("predict", sample, SAMPLES.resolve("rows-terms.txt"))
+                        .out()
+                        .lines()
+                        .skip(1)
+                        .mapToDouble(Double::parseDouble)
+                        .toArray())
+                .containsExactly(
+                        Files.readAllLines(SAMPLES.resolve("predictions-terms.csv")).stream()
+                                .skip(1)
+                                .mapToDouble(Double::parseDouble)
+                                .toArray(),
+                        within(1e-9));
+        Pawl.load(sample).save(folder.resolve("again.json"));
+        assertThat(folder.resolve("again.json")).hasSameTextualContentAs(sample);
+    }
+
     @Test
     void storedRowsOfVersionTwoKeepHowTheirKeysWereWritten() throws IOException {
         byte[] sample = Files.readAllBytes(SAMPLES.resolve("chunk-2.bin"));
@@ -110,7 +130,7 @@ class StoredFormatsTest {
 
     @Test
     void aModelOfALaterVersionIsRefusedWithTheRemedy() throws IOException {
-        Path later = Files.writeString(folder.resolve("later.json"), "{\"formatVersion\": 5}");
+        Path later = Files.writeString(folder.resolve("later.json"), "{\"formatVersion\": 6}");
         assertThatThrownBy(() -> Pawl.load(later)).hasMessageContaining("upgrade Pawl");
     }
 
