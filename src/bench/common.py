@@ -6,7 +6,9 @@ import os
 import re
 import subprocess
 import tempfile
+import time
 from pathlib import Path
+from typing import NamedTuple
 
 PAWL = Path(__file__).resolve().parents[2] / "bin" / "pawl"
 CACHE = Path(os.environ.get("PAWL_CACHE", Path.home() / ".cache" / "pawl-bench"))
@@ -29,6 +31,28 @@ def pawl(*words: object) -> dict:
     if done.returncode not in (0, 3):
         raise RuntimeError(done.stderr)
     return json.loads(done.stdout)
+
+
+class Ran(NamedTuple):
+    seconds: float
+    megabytes: float
+    output: str
+    notices: str
+
+    def __str__(self) -> str:
+        return f"{self.seconds:.1f} s, {self.megabytes:.0f} MB"
+
+
+def timed(*words: object) -> Ran:
+    """A whole process, which must exit 0."""
+    with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryFile("w+") as notices:
+        start = time.perf_counter()
+        _, status, usage = os.wait4(subprocess.Popen(list(map(str, words)), stdout=output, stderr=notices).pid, 0)
+        seconds = time.perf_counter() - start
+        output.seek(0), notices.seek(0)
+        if status:
+            raise RuntimeError(notices.read())
+        return Ran(seconds, usage.ru_maxrss / 1024, output.read(), notices.read())
 
 
 class Service:
