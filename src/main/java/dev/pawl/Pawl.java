@@ -61,7 +61,10 @@ public final class Pawl {
         return RowChunks.load(rows);
     }
 
-    /** The same for named rows, with the terms that some options give. Of their other settings only {@code text} applies. */
+    /**
+     * The same for named rows, with the terms that some options give. Of their other settings only {@code text}
+     * applies.
+     */
     public static Dataset dataset(Iterable<Row> rows, ReadOptions options) {
         return RowChunks.load(rows, options);
     }

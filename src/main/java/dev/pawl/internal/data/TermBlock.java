@@ -50,7 +50,9 @@ public record TermBlock(Block plain, Codes cells, SparseBlock slopes, Basis basi
         return new TermBlock(plain.with(newTargets, newWeights, newOffsets), cells, slopes, basis);
     }
 
-    /** Takes the features of one cell of a row: those from that place of the basis on, at that share of their slopes. */
+    /**
+     * Takes the features of one cell of a row: those from that place of the basis on, at that share of their slopes.
+     */
     private interface Features {
         void accept(int first, int count, double share);
     }

@@ -22,7 +22,9 @@ final class HeavyColumns {
     private static final int MOST = 1200;
     private static final int ROWS_PER_COLUMN = 4;
 
-    /** The Hessian is summed again once the objective has fallen to this share, as the rows' curvatures have changed. */
+    /**
+     * The Hessian is summed again once the objective has fallen to this share, as the rows' curvatures have changed.
+     */
     private static final double STALE = 0.7;
 
     private Quadratic hessian = new Quadratic(new int[0], new double[0]);

@@ -144,12 +144,7 @@ public record Plan(Algorithm algorithm, Solver solver, String reason) {
     /** The plan of Newton steps, which is also the one that {@code auto} changes to where epochs are too slow. */
     static Plan newton(Job job, Settings settings, Tuning tuning) {
         boolean penalised = settings.l1() + settings.l2() > 0;
-        // A pass applies a basis once, and a matrix to every row.
-        boolean iterates = job.hasBasis() && settings.l1() == 0 && settings.l2() > 0 && job.size() > NARROW;
-        boolean matrix = !iterates
-                && (job.classes() > 1
-                        ? job.size() <= CLASS_MATRIX
-                        : job.width() <= Math.max(NARROW, Math.min(tuning.gramColumns(), job.rows())));
+        boolean matrix = hasRoomForMatrix(job, settings, tuning);
         if (matrix || job.start() == Job.Start.STATISTICS) {
             boolean sampled = penalised
                     && Losses.of(settings).isQuadratic()
@@ -165,6 +160,16 @@ public record Plan(Algorithm algorithm, Solver solver, String reason) {
                 && (settings.l1() > 0 || job.classes() > 1 || job.width() > job.rows())
                 && (settings.l1() > 0 || job.classes() <= KERNEL_CLASSES || FeatureTerms.hasBounds(settings));
         return direct(byColumns ? columns(job, settings) : byPasses(settings), job, settings);
+    }
+
+    private static boolean hasRoomForMatrix(Job job, Settings settings, Tuning tuning) {
+        // A pass applies a basis once, and a matrix to every row.
+        if (job.hasBasis() && settings.l1() == 0 && settings.l2() > 0) {
+            return job.size() <= NARROW;
+        }
+        return job.classes() > 1
+                ? job.size() <= CLASS_MATRIX
+                : job.width() <= Math.max(NARROW, Math.min(tuning.gramColumns(), job.rows()));
     }
 
     private static Algorithm columns(Job job, Settings settings) {

@@ -30,8 +30,8 @@ public record Problem(LossFunction function, Scaling scaling, Penalty penalty, C
          */
         WIDE,
         /**
-         * All columns have the same penalty, and only those that most rows store are centred. Terms overlap, so steps in
-         * any other frame would stray where no margin moves.
+         * All columns have the same penalty, and only those that most rows store are centred. Terms overlap, so steps
+         * in any other frame would stray where no margin moves.
          */
         TERMS,
         /**
@@ -88,24 +88,22 @@ public record Problem(LossFunction function, Scaling scaling, Penalty penalty, C
         Standardising rule = terms.rule();
         double curvature = loss.usualCurvature(moments.mean(width));
         double rareScale =
-                frame == Frame.WIDE ? rareScale(columns, rule) : frame == Frame.TERMS ? rowLength(columns, rule) : 1;
+                switch (frame) {
+                    case WIDE -> rareScale(columns, rule);
+                    case TERMS -> rowLength(columns, rule);
+                    default -> 1;
+                };
         for (int j = 0; j < width; j++) {
             double spread = columns.spread(j, intercept);
             if (spread > 0 && frame == Frame.LEVELS) {
                 boolean centred = intercept && !moments.isBinary(j) && columns.isFrequent(j);
-                factor[j] = moments.isBinary(j)
-                        ? 1
-                        : 1
-                                / (centred
-                                        ? spread
-                                        : Math.sqrt(
-                                                moments.meanSquare(j, 0) * moments.weight() / moments.present()[j]));
+                factor[j] = moments.isBinary(j) ? 1 : 1 / (centred ? spread : sizeOfEntries(moments, j));
                 centre[j] = centred ? moments.mean(j) : 0;
             } else if (spread > 0) {
                 double unit = rule.unit(j, spread);
                 double ridge = terms.factor(j) * settings.l2() * unit * unit / curvature;
                 boolean centred = frame == Frame.PLAIN || frame == Frame.BALANCED || columns.isFrequent(j);
-                boolean even = frame == Frame.PLAIN || frame == Frame.TERMS || (frame == Frame.WIDE && !centred);
+                boolean even = frame == Frame.WIDE ? !centred : frame == Frame.PLAIN || frame == Frame.TERMS;
                 factor[j] = 1
                         / (even
                                 ? unit * rareScale
@@ -115,6 +113,10 @@ public record Problem(LossFunction function, Scaling scaling, Penalty penalty, C
         }
         double targetShift = intercept && loss.isOfResidual() ? moments.mean(width) : 0;
         return new Scaling(factor, centre, intercept, targetShift, columns.classes());
+    }
+
+    private static double sizeOfEntries(Moments moments, int column) {
+        return Math.sqrt(moments.meanSquare(column, 0) * moments.weight() / moments.present()[column]);
     }
 
     /** The one scale at which the stored numbers of the rare columns have a mean square of 1. */

@@ -27,7 +27,10 @@ import java.util.Locale;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 
-/** A picture of each term of a model, as {@code charts.js} describes them. Of several classes it shows the one that it moves most. */
+/**
+ * A picture of each term of a model, as {@code charts.js} describes them. Of several classes it shows the one that it
+ * moves most.
+ */
 public final class TermCharts {
     private static final int CHARTS = 40;
     private static final int BARS = 16;

@@ -21,8 +21,8 @@ import java.util.SplittableRandom;
 /**
  * What the rows that a trial has learnt from say of each group of its coefficients. A ridge of λ on a group is a normal
  * prior of variance φ/λ, where φ is the dispersion of the loss. A coefficient whose column has the curvature h then has
- * h/(h + λ) degrees of freedom, and MacKay's rule takes the prior's variance to be the sum of the squared coefficients over
- * the sum of those. Held-out rows judge all that it proposes.
+ * h/(h + λ) degrees of freedom, and MacKay's rule takes the prior's variance to be the sum of the squared coefficients
+ * over the sum of those. Held-out rows judge all that it proposes.
  */
 final class Evidence {
     /** The degrees of freedom that a group's present penalty counts for, and the most that it changes at a time. */
@@ -69,8 +69,9 @@ final class Evidence {
     }
 
     /**
-     * Columns that overlap share their degrees of freedom. Draw coefficients from the prior, and fit their margins without
-     * noise: what comes back of a group's draw is Hutchinson's estimate of its share of the trace of H(H + Λ)⁻¹.
+     * Columns that overlap share their degrees of freedom. Draw coefficients from the prior, and fit their margins
+     * without noise: what comes back of a group's draw is Hutchinson's estimate of its share of the trace of H(H +
+     * Λ)⁻¹.
      */
     private void allowForOverlap(Trials trials) {
         Terms terms = trial.terms();

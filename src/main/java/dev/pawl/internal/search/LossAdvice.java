@@ -14,7 +14,9 @@ final class LossAdvice {
     /** Fewer rows show nothing. */
     private static final int FEWEST = 50;
 
-    /** Errors grow with the prediction where its top third has this many times the squared error of its bottom third. */
+    /**
+     * Errors grow with the prediction where its top third has this many times the squared error of its bottom third.
+     */
     private static final double GROWING = 4;
 
     /** Normal noise has 8% of its squares in the largest hundredth. With this share, a few rows decide the fit. */

@@ -18,7 +18,9 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 
-/** Ranks pairs of variables by what a coarse grid over them explains of the residuals, beyond what it would of noise. */
+/**
+ * Ranks pairs of variables by what a coarse grid over them explains of the residuals, beyond what it would of noise.
+ */
 final class PairScreen {
     /** The grids of pairs: a new one, one that has earned a finer grid, and one along a date. */
     private static final Pair.Sides USUAL = new Pair.Sides(32, 32);
@@ -153,7 +155,9 @@ final class PairScreen {
         return some;
     }
 
-    /** The larger of what the grid finds and what its cells do in blocks, which see a smooth surface through less noise. */
+    /**
+     * The larger of what the grid finds and what its cells do in blocks, which see a smooth surface through less noise.
+     */
     private double variance(Look look) {
         Score fine = new Score();
         Score coarse = new Score();
@@ -204,7 +208,9 @@ final class PairScreen {
             }
         }
 
-        /** 0 where noise could explain it. Splits share most of their rows, so their noise adds up as their gains do. */
+        /**
+         * 0 where noise could explain it. Splits share most of their rows, so their noise adds up as their gains do.
+         */
         double gain(int splits) {
             double deviation = Math.sqrt(noise * splits);
             return gain > SIGNIFICANT * deviation ? gain : 0;

@@ -37,10 +37,14 @@ final class Selection {
 
     private static final double GROWTH = 1.5;
 
-    /** A coarse grid sees only some of a pair, which so begins with this share of the penalty that the grid suggests. */
+    /**
+     * A coarse grid sees only some of a pair, which so begins with this share of the penalty that the grid suggests.
+     */
     private static final double ROOM = 0.5;
 
-    /** The standard deviations by which a part must beat noise to stay. The second is tried if the first costs too much. */
+    /**
+     * The standard deviations by which a part must beat noise to stay. The second is tried if the first costs too much.
+     */
     private static final double[] SIGNIFICANT = {3, 1};
 
     /** The standard errors by which the terms must beat a constant on the held-out rows. */
@@ -184,7 +188,9 @@ final class Selection {
         }
     }
 
-    /** The best terms and those pairs, each under the penalty whose prior has the variance that the screen has found. */
+    /**
+     * The best terms and those pairs, each under the penalty whose prior has the variance that the screen has found.
+     */
     private Terms with(List<PairScreen.Candidate> found) {
         List<Term> terms = new ArrayList<>(best().terms().list());
         terms.removeIf(term -> found.stream().anyMatch(pair -> pair.variables().equals(Set.copyOf(term.variables()))));
@@ -219,8 +225,8 @@ final class Selection {
     }
 
     /**
-     * The best terms with only those parts, and the terms that the user gave. A curve keeps its line under its bends, and
-     * a variable of a pair keeps its own term, which then tells all that the variable does alone.
+     * The best terms with only those parts, and the terms that the user gave. A curve keeps its line under its bends,
+     * and a variable of a pair keeps its own term, which then tells all that the variable does alone.
      */
     private Terms only(Predicate<Terms.Group> wanted) {
         Terms all = best().terms();

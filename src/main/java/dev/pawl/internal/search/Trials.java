@@ -135,7 +135,9 @@ final class Trials {
         }
     }
 
-    /** The coefficients that a trial's ridge finds in rows of that weight whose targets are the margins of some others. */
+    /**
+     * The coefficients that a trial's ridge finds in rows of that weight whose targets are the margins of some others.
+     */
     double[] recovered(Trial trial, Block rows, double[] weights, double[] x) {
         Terms terms = trial.terms();
         double[] margins = new double[rows.rows()];

@@ -64,7 +64,9 @@ public sealed interface Axis {
         });
     }
 
-    /** A cell for the numbers nearest to each knot. A missing one has the next, or the median's if training had none. */
+    /**
+     * A cell for the numbers nearest to each knot. A missing one has the next, or the median's if training had none.
+     */
     record OfNumbers(Variable variable, Knots knots) implements Axis {
         private static final double OF_MISSING = 0.5;
 

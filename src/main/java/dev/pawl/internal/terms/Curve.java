@@ -15,8 +15,9 @@ import java.util.stream.IntStream;
 
 /**
  * A continuous function of a number, which is straight between its knots. Beyond them it goes on with its overall slope
- * for as far again as they reach, and is level from there, but for an effect that wild training cells may have. A part of a date that comes
- * round again ends where it began. A missing cell counts as the median, with an effect of its own if training had one.
+ * for as far again as they reach, and is level from there, but for an effect that wild training cells may have. A part
+ * of a date that comes round again ends where it began. A missing cell counts as the median, with an effect of its own
+ * if training had one.
  */
 public final class Curve implements Term.Coded {
     /** Its three parts: the plain line, the broad bends, and the fine ones. */

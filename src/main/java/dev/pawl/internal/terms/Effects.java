@@ -117,7 +117,9 @@ public final class Effects {
         return effects;
     }
 
-    /** The effect of a curve at each knot and of a missing cell, of levels for each level, or of a pair in each cell. */
+    /**
+     * The effect of a curve at each knot and of a missing cell, of levels for each level, or of a pair in each cell.
+     */
     public double[] table(int term) {
         Term shown = terms.list().get(term);
         double[] own = coefficients(term);

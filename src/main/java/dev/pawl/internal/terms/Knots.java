@@ -16,7 +16,10 @@ import java.util.stream.IntStream;
  * @param counts the rows that are nearest to each, and last those whose cell is missing
  */
 public record Knots(double[] values, double[] counts) {
-    /** A value is wild if it is this many times the range of all others from them, where those lack this share at each end. */
+    /**
+     * A value is wild if it is this many times the range of all others from them, where those lack this share at each
+     * end.
+     */
     static final double WILD = 3;
 
     private static final double TAIL = 0.005;
@@ -49,7 +52,9 @@ public record Knots(double[] values, double[] counts) {
         return new Knots(Arrays.copyOf(sorted, size), Arrays.copyOf(counts, size + 1));
     }
 
-    /** The places from the first value that is not wild to after the last. Where nearly all rows agree, values count. */
+    /**
+     * The places from the first value that is not wild to after the last. Where nearly all rows agree, values count.
+     */
     private int[] tameRange() {
         if (size() < 3) {
             return new int[] {0, size()};

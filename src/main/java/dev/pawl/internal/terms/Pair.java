@@ -12,7 +12,8 @@ import java.util.stream.IntStream;
 
 /**
  * A surface over two variables, with one value in each cell of a grid. Its broad part is the products of the two axes'
- * smooth functions. Its fine part is squares of several sizes, and a long side has strips too, so a cell without rows takes after its neighbours.
+ * smooth functions. Its fine part is squares of several sizes, and a long side has strips too, so a cell without rows
+ * takes after its neighbours.
  */
 public final class Pair implements Term.Coded {
     private static final String LONG = "long";
@@ -21,7 +22,9 @@ public final class Pair implements Term.Coded {
     /** The most cells of a grid. */
     private static final int MOST_CELLS = 1 << 16;
 
-    /** Squares cut a side into no more than that many. A longer side has strips, each a quarter as broad as the grid. */
+    /**
+     * Squares cut a side into no more than that many. A longer side has strips, each a quarter as broad as the grid.
+     */
     public static final int SQUARE_SIDE = 64;
 
     public static final int STRIPS = 4;
@@ -29,7 +32,9 @@ public final class Pair implements Term.Coded {
     /** The depths of two functions add up to this at most. */
     private static final int DEPTH = 4;
 
-    /** The largest squares cut a side into that many, and have this height. Each halving takes a factor of √2 from it. */
+    /**
+     * The largest squares cut a side into that many, and have this height. Each halving takes a factor of √2 from it.
+     */
     private static final int FEWEST_STEPS = 8;
 
     private static final double SQUARE = 0.25;
@@ -60,7 +65,9 @@ public final class Pair implements Term.Coded {
         basis = buildBasis(wanted);
     }
 
-    /** The surface of those rows, with so many of their commonest levels that the grid has up to four times its cells. */
+    /**
+     * The surface of those rows, with so many of their commonest levels that the grid has up to four times its cells.
+     */
     private static Pair of(Variable a, Variable b, Observations rows, Sides sides, Set<String> parts) {
         int cells = Math.min(MOST_CELLS, 4 * sides.cells());
         Axis first = Axis.of(a, rows, rows.isText(a) ? cells : sides.first());

@@ -66,7 +66,9 @@ public sealed interface Term {
 
     /** A term that gives each row one cell, and each cell its features. */
     sealed interface Coded extends Term permits Curve, Pair {
-        /** Each row's cell, and as a {@code TermBlock} has it its share of the way to the next; empty where all are 0. */
+        /**
+         * Each row's cell, and as a {@code TermBlock} has it its share of the way to the next; empty where all are 0.
+         */
         record Cells(int[] cells, double[] shares) {}
 
         /** The features of each cell. */

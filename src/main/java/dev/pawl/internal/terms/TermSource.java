@@ -44,7 +44,7 @@ public record TermSource(Observer observer, TermRoles roles, Observations sample
     /** Whether a sample has the row of that number. No period of the table can fall in step with it. */
     public static boolean isSampled(long row, long stride) {
         long mixed = row * 0x9e3779b97f4a7c15L;
-        return ((mixed ^ mixed >>> 32) * 0xd6e8feb86659fd93L >>> 33) % stride == 0;
+        return (((mixed ^ (mixed >>> 32)) * 0xd6e8feb86659fd93L) >>> 33) % stride == 0;
     }
 
     /** Finds how a table's dates are written, and refuses or tells of those that cannot be read. */
@@ -101,7 +101,9 @@ public record TermSource(Observer observer, TermRoles roles, Observations sample
                 : observer.encode(terms, rows, filled);
     }
 
-    /** The terms that the user asks for, with a line or levels for each other column. Under auto each number is a curve. */
+    /**
+     * The terms that the user asks for, with a line or levels for each other column. Under auto each number is a curve.
+     */
     public Terms given() {
         Schema.Named like = TermRoles.like(roles.options());
         if (like != null && like.terms() instanceof Terms earlier) {

@@ -76,7 +76,9 @@ public final class Terms implements Schema.Expansion {
         return schema instanceof Schema.Named named ? (Terms) named.terms() : null;
     }
 
-    /** Other terms, whose groups keep the penalties that they have here. A new one gets the one that is returned for it. */
+    /**
+     * Other terms, whose groups keep the penalties that they have here. A new one gets the one that is returned for it.
+     */
     public Terms with(List<Term> others, ToDoubleFunction<Group> ofNew) {
         Map<List<Object>, Group> known = byKey();
         return new Terms(

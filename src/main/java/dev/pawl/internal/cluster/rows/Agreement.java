@@ -108,15 +108,16 @@ public record Agreement(
         if (!roles.isEmpty() && schema instanceof Schema.Named named) {
             return plain.withTerms(sample(nodes, named.table(), roles, firstRows, plain), tuning);
         }
-        long stored = lots.values().stream().mapToLong(Lot.Facts::stored).sum();
-        return Losses.lacksScale(given)
-                ? plain.scaled(
-                        sampled(nodes, new Errand.Sample(firstRows, HuberScale.stride(targets.rows(), stored), false))
-                                .stream()
-                                .map(Lot.Held::block)
-                                .toList(),
-                        tuning)
-                : plain;
+        return Losses.lacksScale(given) ? plain.scaled(forScale(nodes, lots, firstRows, plain.rows), tuning) : plain;
+    }
+
+    private static List<Block> forScale(
+            List<Holder> nodes, Map<Long, Lot.Facts> lots, Map<Long, Long> firstRows, long rows) {
+        long stride = HuberScale.stride(
+                rows, lots.values().stream().mapToLong(Lot.Facts::stored).sum());
+        return sampled(nodes, new Errand.Sample(firstRows, stride, false)).stream()
+                .map(Lot.Held::block)
+                .toList();
     }
 
     private static List<Lot.Held> sampled(List<Holder> nodes, Errand.Sample sample) {

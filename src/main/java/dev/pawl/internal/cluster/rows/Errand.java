@@ -239,7 +239,9 @@ public interface Errand<R> {
         }
     }
 
-    /** Sends one row for each stride, by its number in the table, given each lot's first: evenly, or as terms need them. */
+    /**
+     * Sends one row for each stride, by its number in the table, given each lot's first: evenly, or as terms need them.
+     */
     record Sample(Map<Long, Long> firstRows, long stride, boolean forTerms)
             implements Errand<Map<Long, List<Lot.Parcel>>> {
         @Override

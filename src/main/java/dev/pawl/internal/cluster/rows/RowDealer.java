@@ -111,7 +111,10 @@ public final class RowDealer implements AutoCloseable {
         }
     }
 
-    /** Gives the rows the terms that have been chosen for them. Nodes that are lost meanwhile get them with the next deal. */
+    /**
+     * Gives the rows the terms that have been chosen for them. Nodes that are lost meanwhile get them with the next
+     * deal.
+     */
     public synchronized void adopt(Terms terms) {
         agreement = agreement().under(terms);
         expanded = false;

@@ -4,7 +4,10 @@ import java.util.Locale;
 
 /** What a term is a function of: a column, or a part of a column of dates. */
 public record Variable(String column, Part part) {
-    /** The column itself, or what is taken from its dates. A part that comes round again runs from one number to another. */
+    /**
+     * The column itself, or what is taken from its dates. A part that comes round again runs from one number to
+     * another.
+     */
     public enum Part {
         WHOLE(0, 0),
         /** Days since 1970. */

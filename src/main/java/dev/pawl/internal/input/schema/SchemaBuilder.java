@@ -267,6 +267,10 @@ public final class SchemaBuilder {
             }
             return null;
         }
+        return feature(name, tally, seen, missing);
+    }
+
+    private Column feature(String name, Census.Tally tally, @Nullable LevelSet seen, long missing) {
         boolean filled = missing > 0 && roles.missing() == ReadOptions.Missing.MEAN;
         if (seen == null || (tally.texts == 0 && !roles.text().contains(name))) {
             if (tally.crowded > 0) {
