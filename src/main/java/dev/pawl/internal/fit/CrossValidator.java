@@ -26,7 +26,7 @@ import dev.pawl.internal.plan.Job;
 import dev.pawl.internal.plan.PathSolvers;
 import dev.pawl.internal.plan.Plan;
 import dev.pawl.internal.plan.SettingChecks;
-import dev.pawl.internal.problem.FeatureTerms;
+import dev.pawl.internal.problem.FeaturePenalties;
 import dev.pawl.internal.setting.Setting;
 import dev.pawl.internal.wording.InputFault;
 import dev.pawl.internal.wording.Words;
@@ -70,7 +70,7 @@ public final class CrossValidator implements CrossValidation {
         this.settings = site.settings(notices);
         this.resolved = site.used() == null
                 ? site.origin().resolved(settings)
-                : FeatureTerms.on(site.origin().resolved(settings), Objects.requireNonNull(site.used()));
+                : FeaturePenalties.on(site.origin().resolved(settings), Objects.requireNonNull(site.used()));
         CompletableFuture<Folds> dealt = CompletableFuture.supplyAsync(this::deal, site.executor());
         CompletableFuture<CvRows> prepared =
                 CompletableFuture.supplyAsync(() -> new CvRows(site, resolved), site.executor());

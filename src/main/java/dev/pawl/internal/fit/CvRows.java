@@ -7,7 +7,7 @@ import dev.pawl.internal.kernel.Vectors;
 import dev.pawl.internal.path.FoldFilling;
 import dev.pawl.internal.path.PathScale;
 import dev.pawl.internal.problem.Columns;
-import dev.pawl.internal.problem.FeatureTerms;
+import dev.pawl.internal.problem.FeaturePenalties;
 import dev.pawl.internal.problem.LinearModel;
 import dev.pawl.internal.problem.loss.Losses;
 import dev.pawl.internal.setting.Setting;
@@ -52,7 +52,7 @@ public final class CvRows {
 
         if (!(scale.steepest() > 0)) {
             throw new InputFault("no feature of " + site.origin().source()
-                    + (FeatureTerms.arePlain(settings) ? "" : " that has a penalty and may move")
+                    + (FeaturePenalties.arePlain(settings) ? "" : " that has a penalty and may move")
                     + " varies with the target, so there is no penalty to choose; check " + Setting.TARGET);
         }
         shift = scaledLater ? none : far;

@@ -130,7 +130,7 @@ public record ModelOrigin(
             refuse("a model of terms has an intercept, and takes its rows as they are; leave out "
                     + (settings.unitRows() ? Setting.UNIT_ROWS : Setting.INTERCEPT.as(false)));
         }
-        Settings resolved = NamedTerms.resolve(settings, schema, classes(), unknown);
+        Settings resolved = NamedPenalties.resolve(settings, schema, classes(), unknown);
         return Standardising.withUnits(resolved, schema.units(settings.standardizeLevels()));
     }
 

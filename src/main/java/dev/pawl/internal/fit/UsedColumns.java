@@ -12,7 +12,7 @@ import dev.pawl.internal.method.Solution;
 import dev.pawl.internal.method.printed.PrintedMethods;
 import dev.pawl.internal.plan.Plan;
 import dev.pawl.internal.problem.Box;
-import dev.pawl.internal.problem.FeatureTerms;
+import dev.pawl.internal.problem.FeaturePenalties;
 import dev.pawl.internal.problem.LinearModel;
 import java.util.Arrays;
 import java.util.stream.IntStream;
@@ -52,7 +52,7 @@ final class UsedColumns {
     /** A column that its bounds keep from 0 has a penalty, whether or not a row uses it. */
     private static int[] needed(Rows rows, Settings settings) {
         int[] used = rows.usedColumns();
-        Box box = FeatureTerms.of(settings, rows.width()).box();
+        Box box = FeaturePenalties.of(settings, rows.width()).box();
         return box.binds()
                 ? IntStream.concat(
                                 Arrays.stream(used),
@@ -67,7 +67,7 @@ final class UsedColumns {
         LinearModel warm = headStart.model();
         LinearModel start = warm == null ? null : warm.on(used);
         Running running = engine.start(
-                rows.on(used), FeatureTerms.on(settings, used), new HeadStart(start, null, headStart.solved()));
+                rows.on(used), FeaturePenalties.on(settings, used), new HeadStart(start, null, headStart.solved()));
         return new Running(
                 running.solution().thenApply(found -> widened(found, used, rows.width())),
                 running.trace(),

@@ -11,7 +11,7 @@ import dev.pawl.internal.newton.RowSteps;
 import dev.pawl.internal.newton.RunDesign;
 import dev.pawl.internal.problem.Box;
 import dev.pawl.internal.problem.Columns;
-import dev.pawl.internal.problem.FeatureTerms;
+import dev.pawl.internal.problem.FeaturePenalties;
 import dev.pawl.internal.problem.LinearModel;
 import dev.pawl.internal.problem.Penalty;
 import dev.pawl.internal.problem.Problem;
@@ -62,7 +62,7 @@ public record PathScale(
         double[] classWeights = Losses.of(settings).hasClasses() ? rows.gather(new WeighClasses()) : new double[0];
         Columns columns = new Columns(Columns.checked(moments), new double[moments.width() + 1], classWeights);
         Problem problem = Problem.of(columns, settings, Problem.Frame.PLAIN);
-        FeatureTerms terms = FeatureTerms.of(settings, moments.width());
+        FeaturePenalties terms = FeaturePenalties.of(settings, moments.width());
         Snapshot empty = withoutCoefficients(problem, settings, tuning, rows);
         double steepest = 0;
         double squares = 0;
@@ -98,7 +98,7 @@ public record PathScale(
 
     /** Newton steps on the intercept and the free columns, with all others held at the origin by their bounds. */
     private static Snapshot withoutCoefficients(Problem problem, Settings settings, Tuning tuning, Gatherer rows) {
-        int[] free = FeatureTerms.of(settings, problem.columns().width()).free();
+        int[] free = FeaturePenalties.of(settings, problem.columns().width()).free();
         double[] origin = problem.origin();
         Box box = problem.penalty().box();
         Box held = new Box(origin.clone(), origin.clone());

@@ -9,7 +9,7 @@ import dev.pawl.internal.method.Tuning;
 import dev.pawl.internal.method.direct.NewtonFit;
 import dev.pawl.internal.method.printed.PrintedMethods;
 import dev.pawl.internal.newton.SampledSteps;
-import dev.pawl.internal.problem.FeatureTerms;
+import dev.pawl.internal.problem.FeaturePenalties;
 import dev.pawl.internal.problem.loss.Losses;
 import java.util.Arrays;
 import java.util.stream.IntStream;
@@ -158,7 +158,7 @@ public record Plan(Algorithm algorithm, Solver solver, String reason) {
                 && job.local()
                 && job.holds(columns(job, settings))
                 && (settings.l1() > 0 || job.classes() > 1 || job.width() > job.rows())
-                && (settings.l1() > 0 || job.classes() <= KERNEL_CLASSES || FeatureTerms.hasBounds(settings));
+                && (settings.l1() > 0 || job.classes() <= KERNEL_CLASSES || FeaturePenalties.hasBounds(settings));
         return direct(byColumns ? columns(job, settings) : byPasses(settings), job, settings);
     }
 
@@ -173,7 +173,7 @@ public record Plan(Algorithm algorithm, Solver solver, String reason) {
     }
 
     private static Algorithm columns(Job job, Settings settings) {
-        FeatureTerms terms = FeatureTerms.of(settings, job.width());
+        FeaturePenalties terms = FeaturePenalties.of(settings, job.width());
         // With many bounds the kernel won only on a path of dense rows. On sparse rows it took sixty times the passes.
         boolean kernel = settings.l1() == 0
                 && job.width() > job.rows()
@@ -278,7 +278,7 @@ public record Plan(Algorithm algorithm, Solver solver, String reason) {
     /** The epochs for such rows rely on one penalty for all rare columns. */
     private static boolean isVeryWide(Settings settings, long rows, int width) {
         return width > VERY_WIDE * rows
-                && FeatureTerms.arePlain(settings)
+                && FeaturePenalties.arePlain(settings)
                 && !Losses.of(settings).hasClasses();
     }
 

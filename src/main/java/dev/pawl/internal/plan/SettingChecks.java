@@ -3,7 +3,7 @@ package dev.pawl.internal.plan;
 import dev.pawl.api.Settings;
 import dev.pawl.api.Solver;
 import dev.pawl.internal.method.printed.PrintedMethods;
-import dev.pawl.internal.problem.FeatureTerms;
+import dev.pawl.internal.problem.FeaturePenalties;
 import dev.pawl.internal.problem.loss.LossFunction;
 import dev.pawl.internal.problem.loss.Losses;
 import dev.pawl.internal.setting.Setting;
@@ -39,7 +39,7 @@ public final class SettingChecks {
         LossFunction loss = Losses.of(settings);
         refuse(
                 PrintedMethods.isPrinted(settings)
-                        && (loss.hasLogLink() || loss.hasClasses() || !FeatureTerms.arePlain(settings)),
+                        && (loss.hasLogLink() || loss.hasClasses() || !FeaturePenalties.arePlain(settings)),
                 "the printed methods cover one margin, a bounded curvature and one penalty for all columns, without offsets or bounds; use "
                         + Setting.SOLVER.as("svrg-sd") + " without " + Setting.PAPER);
         refuse(
@@ -58,7 +58,7 @@ public final class SettingChecks {
                     "there are no standard errors under the " + settings.loss() + " loss; leave out "
                             + Setting.STANDARD_ERRORS);
             refuse(
-                    FeatureTerms.hasBounds(settings),
+                    FeaturePenalties.hasBounds(settings),
                     "a coefficient that a bound may hold has no standard error; leave out the bounds or "
                             + Setting.STANDARD_ERRORS);
         }

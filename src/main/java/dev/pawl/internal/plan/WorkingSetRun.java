@@ -11,7 +11,7 @@ import dev.pawl.internal.method.Run;
 import dev.pawl.internal.method.Solution;
 import dev.pawl.internal.newton.WorkingSet;
 import dev.pawl.internal.problem.Columns;
-import dev.pawl.internal.problem.FeatureTerms;
+import dev.pawl.internal.problem.FeaturePenalties;
 import dev.pawl.internal.problem.LinearModel;
 import dev.pawl.internal.problem.Problem;
 import dev.pawl.internal.problem.certificate.Snapshot;
@@ -90,7 +90,7 @@ final class WorkingSetRun {
         Rows narrow = rows.on(set);
         double cost = (double) (narrow.stored() + narrow.count()) / (rows.stored() + rows.count());
         LinearModel model = problem.toModel(from.point());
-        Settings narrowed = FeatureTerms.on(settings, set).toBuilder()
+        Settings narrowed = FeaturePenalties.on(settings, set).toBuilder()
                 .unitRows(false)
                 .tol(Math.max(ROOM * settings.tol(), FORCING * from.gap() / from.objective()))
                 .maxPasses((int) Math.max(1, Math.min(ROUND_PASSES, budget / cost)))

@@ -42,20 +42,20 @@ public record Problem(LossFunction function, Scaling scaling, Penalty penalty, C
 
     /** States the problem that the settings ask for. */
     public static Problem of(Columns columns, Settings settings, Frame frame) {
-        return of(columns, settings, FeatureTerms.of(settings, columns.width()), frame);
+        return of(columns, settings, FeaturePenalties.of(settings, columns.width()), frame);
     }
 
     /** The same for some of the features, which have those columns and terms. */
-    public static Problem of(Columns columns, Settings settings, FeatureTerms terms, Frame frame) {
+    public static Problem of(Columns columns, Settings settings, FeaturePenalties terms, Frame frame) {
         return of(columns, settings, terms, scaling(columns, settings, terms, frame));
     }
 
     /** The same in given coordinates, which must have a factor of 0 for the constant columns and for no other. */
     public static Problem of(Columns columns, Settings settings, Scaling scaling) {
-        return of(columns, settings, FeatureTerms.of(settings, columns.width()), scaling);
+        return of(columns, settings, FeaturePenalties.of(settings, columns.width()), scaling);
     }
 
-    private static Problem of(Columns columns, Settings settings, FeatureTerms terms, Scaling scaling) {
+    private static Problem of(Columns columns, Settings settings, FeaturePenalties terms, Scaling scaling) {
         double[] factor = scaling.factor();
         int classes = scaling.classes();
         double[] l1 = new double[scaling.size()];
@@ -78,7 +78,7 @@ public record Problem(LossFunction function, Scaling scaling, Penalty penalty, C
                 terms.box());
     }
 
-    private static Scaling scaling(Columns columns, Settings settings, FeatureTerms terms, Frame frame) {
+    private static Scaling scaling(Columns columns, Settings settings, FeaturePenalties terms, Frame frame) {
         Moments moments = columns.moments();
         LossFunction loss = Losses.of(settings);
         int width = columns.width();

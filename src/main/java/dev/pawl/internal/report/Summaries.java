@@ -13,7 +13,7 @@ import dev.pawl.internal.model.FittedModel;
 import dev.pawl.internal.model.Labels;
 import dev.pawl.internal.model.Provenance;
 import dev.pawl.internal.model.Quality;
-import dev.pawl.internal.problem.FeatureTerms;
+import dev.pawl.internal.problem.FeaturePenalties;
 import dev.pawl.internal.problem.loss.Losses;
 import dev.pawl.internal.setting.Setting;
 import dev.pawl.internal.wording.Wording;
@@ -115,7 +115,7 @@ public final class Summaries {
                         : settings.standardizeLevels() ? ", standardised" : ", standardised but for levels")
                 + (settings.intercept() ? "" : ", no intercept") + (settings.unitRows() ? ", unit rows" : "")
                 + (settings.penaltyFactor().isEmpty() ? "" : ", penalty factors")
-                + (FeatureTerms.hasBounds(settings) ? ", bounds" : "")
+                + (FeaturePenalties.hasBounds(settings) ? ", bounds" : "")
                 + (settings.classWeight().isPresent() ? ", class weights" : "");
     }
 

@@ -23,7 +23,7 @@ import dev.pawl.internal.method.HeadStart;
 import dev.pawl.internal.method.Solution;
 import dev.pawl.internal.model.FittedModel;
 import dev.pawl.internal.path.Folds;
-import dev.pawl.internal.problem.FeatureTerms;
+import dev.pawl.internal.problem.FeaturePenalties;
 import dev.pawl.internal.problem.loss.LossFunction;
 import dev.pawl.internal.problem.loss.Losses;
 import dev.pawl.internal.setting.Accessors;
@@ -129,7 +129,7 @@ public final class TermSearch implements CrossValidation {
         if (odd != null) {
             throw new InputFault(Setting.TERMS.as("auto") + " finds a ridge penalty for each term by itself; leave out "
                     + odd + ", or name the terms with " + Setting.CURVE + " and the like");
-        } else if (FeatureTerms.hasBounds(settings)) {
+        } else if (FeaturePenalties.hasBounds(settings)) {
             throw new InputFault(
                     Setting.TERMS.as("auto") + " makes curves, which have no coefficient to bound; shape them with "
                             + Setting.INCREASING + " or " + Setting.DECREASING);

@@ -6,7 +6,7 @@ import dev.pawl.api.Loss;
 import dev.pawl.api.Settings;
 import dev.pawl.api.Solver;
 import dev.pawl.internal.method.Tuning;
-import dev.pawl.internal.problem.FeatureTerms;
+import dev.pawl.internal.problem.FeaturePenalties;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
@@ -103,8 +103,8 @@ class PlanTest {
         Arrays.stream(Solver.values())
                 .filter(solver -> words.contains(solver.toString()))
                 .forEach(builder::solver);
-        builder.penaltyFactor(words.contains("free") ? Map.of(FeatureTerms.key(0), 0.0) : Map.of());
-        builder.upper(words.contains("bound") ? Map.of(FeatureTerms.key(0), 1.0) : Map.of());
+        builder.penaltyFactor(words.contains("free") ? Map.of(FeaturePenalties.key(0), 0.0) : Map.of());
+        builder.upper(words.contains("bound") ? Map.of(FeaturePenalties.key(0), 1.0) : Map.of());
         Settings settings = (words.contains("step") ? builder.step(0.5) : builder).build();
         int[] size = SHAPES.get(shape);
         IntFunction<Job> job = folds -> new Job(

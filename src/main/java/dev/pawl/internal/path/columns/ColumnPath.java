@@ -10,7 +10,7 @@ import dev.pawl.internal.path.PointRequest;
 import dev.pawl.internal.path.PointResult;
 import dev.pawl.internal.path.SharedPass;
 import dev.pawl.internal.path.SharedRows;
-import dev.pawl.internal.problem.FeatureTerms;
+import dev.pawl.internal.problem.FeaturePenalties;
 import dev.pawl.internal.problem.LinearModel;
 import dev.pawl.internal.problem.loss.Losses;
 import java.util.Arrays;
@@ -57,7 +57,7 @@ public final class ColumnPath implements PathSolver {
         this.classWeights = classWeights;
         this.start = start;
         this.workers = workers;
-        forced = FeatureTerms.of(settings, shared.width()).forced();
+        forced = FeaturePenalties.of(settings, shared.width()).forced();
         folds = new ColumnFold[shared.folds().size()];
         residuals = FoldColumns.zeros(
                 start.classes() > 1 ? 0 : Math.toIntExact(shared.rows().count()), folds.length);

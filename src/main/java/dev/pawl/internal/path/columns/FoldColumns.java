@@ -9,7 +9,7 @@ import dev.pawl.internal.path.FoldFilling;
 import dev.pawl.internal.path.Folds;
 import dev.pawl.internal.path.SharedRows;
 import dev.pawl.internal.path.UnseenLevels;
-import dev.pawl.internal.problem.FeatureTerms;
+import dev.pawl.internal.problem.FeaturePenalties;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Function;
@@ -30,7 +30,7 @@ public final class FoldColumns {
 
     private final boolean intercept;
     private final List<UnseenLevels> unseen;
-    final FeatureTerms terms;
+    final FeaturePenalties terms;
 
     /** For each feature, the column that marks its missing cells, or −1. */
     private final int[] markers;
@@ -47,7 +47,7 @@ public final class FoldColumns {
         width = shared.width();
         lanes = zeros(0, folds.size()).lanes();
         intercept = settings.intercept();
-        terms = FeatureTerms.of(settings, width);
+        terms = FeaturePenalties.of(settings, width);
         centres = new double[Math.multiplyExact(width, lanes)];
         spreads = new double[centres.length];
 

@@ -6,7 +6,7 @@ import dev.pawl.internal.method.Move;
 import dev.pawl.internal.path.SharedRows;
 import dev.pawl.internal.path.columns.FoldColumns;
 import dev.pawl.internal.path.columns.FoldRows;
-import dev.pawl.internal.problem.FeatureTerms;
+import dev.pawl.internal.problem.FeaturePenalties;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
@@ -49,7 +49,7 @@ public final class ColumnKernel implements Kernel {
 
     @Override
     public Move prepare(Supplier<Move> then) {
-        FeatureTerms terms = FeatureTerms.of(settings, shared.width());
+        FeaturePenalties terms = FeaturePenalties.of(settings, shared.width());
         return FoldColumns.prepare(shared, settings, products.length, made -> {
             columns = made;
             return overColumns(

@@ -2,7 +2,7 @@ package dev.pawl.internal.path.kernel;
 
 import dev.pawl.internal.method.Move;
 import dev.pawl.internal.path.columns.FoldRows;
-import dev.pawl.internal.problem.FeatureTerms;
+import dev.pawl.internal.problem.FeaturePenalties;
 import java.util.List;
 import java.util.function.Function;
 import java.util.function.Supplier;
@@ -44,7 +44,7 @@ public interface Kernel {
     }
 
     /** D's entry for a column with that spread. */
-    static double weight(FeatureTerms terms, int j, double spread) {
+    static double weight(FeaturePenalties terms, int j, double spread) {
         double unit = terms.rule().unit(j, spread);
         return spread == 0 || terms.factor(j) == 0 ? 0 : 1 / (terms.factor(j) * unit * unit);
     }

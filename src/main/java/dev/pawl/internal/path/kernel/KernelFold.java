@@ -10,7 +10,7 @@ import dev.pawl.internal.newton.ProxNewton;
 import dev.pawl.internal.newton.StepSolver;
 import dev.pawl.internal.path.PointResult;
 import dev.pawl.internal.path.columns.FoldLosses;
-import dev.pawl.internal.problem.FeatureTerms;
+import dev.pawl.internal.problem.FeaturePenalties;
 import dev.pawl.internal.problem.LinearModel;
 import dev.pawl.internal.problem.loss.Losses;
 import java.util.Arrays;
@@ -66,7 +66,7 @@ final class KernelFold implements Objective<KernelPoint>, StepSolver<KernelPoint
     private double calibration = 1;
 
     KernelFold(int fold, Kernel shared, KernelPath.Passes passes, Settings settings, int width, int classes) {
-        FeatureTerms terms = FeatureTerms.of(settings, width);
+        FeaturePenalties terms = FeaturePenalties.of(settings, width);
         this.kernel = new FoldKernel(fold, shared, passes, terms.box(), classes);
         this.settings = settings;
         this.width = width;

@@ -8,7 +8,7 @@ import dev.pawl.internal.method.Move;
 import dev.pawl.internal.path.SharedRows;
 import dev.pawl.internal.path.columns.FoldRows;
 import dev.pawl.internal.problem.Columns;
-import dev.pawl.internal.problem.FeatureTerms;
+import dev.pawl.internal.problem.FeaturePenalties;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Function;
@@ -54,7 +54,7 @@ public final class RowKernel implements Kernel {
     public Move prepare(Supplier<Move> then) {
         double[] factor = new double[weights.length];
         double[] offset = new double[weights.length];
-        FeatureTerms terms = FeatureTerms.of(settings, shared.width());
+        FeaturePenalties terms = FeaturePenalties.of(settings, shared.width());
         for (int j = 0; j < shared.width(); j++) {
             weights[j] = Kernel.weight(terms, j, columns.spread(j, settings.intercept()));
             factor[j] = Math.sqrt(weights[j]);

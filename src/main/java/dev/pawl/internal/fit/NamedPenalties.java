@@ -5,7 +5,7 @@ import dev.pawl.internal.input.cells.NameIndex;
 import dev.pawl.internal.input.schema.Column;
 import dev.pawl.internal.input.schema.Schema;
 import dev.pawl.internal.input.schema.TableSchema;
-import dev.pawl.internal.problem.FeatureTerms;
+import dev.pawl.internal.problem.FeaturePenalties;
 import dev.pawl.internal.setting.Setting;
 import dev.pawl.internal.terms.Term;
 import dev.pawl.internal.terms.Terms;
@@ -19,16 +19,16 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
- * Turns the penalty factors and bounds that name columns into those of {@link FeatureTerms}.
+ * Turns the penalty factors and bounds that name columns into those of {@link FeaturePenalties}.
  */
-final class NamedTerms {
+final class NamedPenalties {
     /** The certificate solves a system in all unpenalised coefficients with every pass. */
     private static final int MOST_FREE = 1000;
 
     private final Schema schema;
     private final Consumer<String> unknown;
 
-    private NamedTerms(Schema schema, Consumer<String> unknown) {
+    private NamedPenalties(Schema schema, Consumer<String> unknown) {
         this.schema = schema;
         this.unknown = unknown;
     }
@@ -37,21 +37,21 @@ final class NamedTerms {
     static Settings resolve(Settings settings, Schema schema, int classes, Consumer<String> unknown) {
         Terms shaped = Terms.of(schema);
         int[] bounded = shaped == null ? new int[0] : shaped.bounded();
-        if (FeatureTerms.arePlain(settings) && bounded.length == 0) {
+        if (FeaturePenalties.arePlain(settings) && bounded.length == 0) {
             return settings;
         }
-        NamedTerms names = new NamedTerms(schema, unknown);
+        NamedPenalties names = new NamedPenalties(schema, unknown);
         if (shaped != null) {
             names.checkBounds(settings, shaped);
         }
         Map<String, Double> lower = names.byFeature(Setting.LOWER, settings.lower());
-        Arrays.stream(bounded).forEach(feature -> lower.put(FeatureTerms.key(feature), 0.0));
+        Arrays.stream(bounded).forEach(feature -> lower.put(FeaturePenalties.key(feature), 0.0));
         Settings resolved = settings.toBuilder()
                 .penaltyFactor(names.byFeature(Setting.PENALTY_FACTOR, settings.penaltyFactor()))
                 .lower(lower)
                 .upper(names.byFeature(Setting.UPPER, settings.upper()))
                 .build();
-        FeatureTerms terms = FeatureTerms.of(resolved, schema.width());
+        FeaturePenalties terms = FeaturePenalties.of(resolved, schema.width());
         for (int j = 0; j < terms.box().lower().length; j++) {
             if (terms.box().lower()[j] > terms.box().upper()[j]) {
                 throw new InputFault("the lower bound of "
@@ -98,7 +98,9 @@ final class NamedTerms {
             }
             for (int feature : features) {
                 values.merge(
-                        FeatureTerms.key(feature), value, (earlier, later) -> features.length == 1 ? later : earlier);
+                        FeaturePenalties.key(feature),
+                        value,
+                        (earlier, later) -> features.length == 1 ? later : earlier);
             }
         });
 

@@ -14,7 +14,7 @@ import java.util.stream.IntStream;
  *
  * @param box in the user's units
  */
-public record FeatureTerms(double[] factors, Box box, Standardising rule) {
+public record FeaturePenalties(double[] factors, Box box, Standardising rule) {
 
     /** The name of the feature at that place. */
     public static String key(int feature) {
@@ -32,15 +32,15 @@ public record FeatureTerms(double[] factors, Box box, Standardising rule) {
     }
 
     /** The terms of that many features. */
-    public static FeatureTerms of(Settings settings, int width) {
+    public static FeaturePenalties of(Settings settings, int width) {
         if (arePlain(settings)) {
-            return new FeatureTerms(new double[0], Box.NONE, Standardising.of(settings));
+            return new FeaturePenalties(new double[0], Box.NONE, Standardising.of(settings));
         }
         double[] lower = spread(settings.lower(), width, Double.NEGATIVE_INFINITY);
         if (settings.nonnegative()) {
             Arrays.setAll(lower, j -> Math.max(lower[j], 0));
         }
-        return new FeatureTerms(
+        return new FeaturePenalties(
                 spread(settings.penaltyFactor(), width, 1),
                 hasBounds(settings)
                         ? new Box(lower, spread(settings.upper(), width, Double.POSITIVE_INFINITY))
@@ -59,8 +59,8 @@ public record FeatureTerms(double[] factors, Box box, Standardising rule) {
     }
 
     /** The terms of some features. */
-    public FeatureTerms on(int[] features) {
-        return new FeatureTerms(
+    public FeaturePenalties on(int[] features) {
+        return new FeaturePenalties(
                 factors.length == 0 ? factors : Vectors.pick(factors, features), box.on(features), rule.on(features));
     }
 
