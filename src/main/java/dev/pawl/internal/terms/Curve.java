@@ -31,7 +31,12 @@ public final class Curve implements Term.Coded {
     static final int MOST_KNOTS = 4097;
 
     private static final int TREND_KNOTS = 1025;
-    private static final int USUAL_KNOTS = 257;
+
+    /** The gaps between the knots of a curve. The curves of a wide table share the last number of them. */
+    private static final int USUAL_GAPS = 256;
+
+    private static final int FEWEST_GAPS = 8;
+    private static final int SHARED_GAPS = 16_384;
 
     /** A row has a feature for every step below it, so steps are fewer than hats. */
     private static final int STEP_KNOTS = 65;
@@ -90,9 +95,11 @@ public final class Curve implements Term.Coded {
     /** The curve of those rows with those parts. It has none where they have nothing to tell apart. */
     static Curve of(Variable variable, Shape shape, Observations rows, Set<String> parts) {
         Variable.Part part = variable.part();
+        int share = Integer.highestOneBit(SHARED_GAPS / rows.numberColumns());
+        int usual = 1 + Math.max(FEWEST_GAPS, Math.min(USUAL_GAPS, share));
         int most = shape != Shape.FREE
-                ? STEP_KNOTS
-                : part == Variable.Part.TREND ? TREND_KNOTS : part == Variable.Part.YEARDAY ? part.to : USUAL_KNOTS;
+                ? Math.min(usual, STEP_KNOTS)
+                : part == Variable.Part.TREND ? TREND_KNOTS : part == Variable.Part.YEARDAY ? part.to : usual;
         Knots knots = Knots.of(rows, variable, most);
         if (knots.size() == 0) {
             return new Curve(variable, shape, new Knots(new double[1], new double[] {1, 0}), Set.of());

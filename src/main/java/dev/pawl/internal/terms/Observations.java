@@ -39,6 +39,11 @@ public final class Observations {
         return ends.rows();
     }
 
+    /** How many columns hold numbers or dates. */
+    int numberColumns() {
+        return numbers.size();
+    }
+
     /** That many rows, one from each stretch of them, at places that follow no period. */
     public int[] spread(int count) {
         SplittableRandom random = new SplittableRandom(0);

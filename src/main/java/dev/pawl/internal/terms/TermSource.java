@@ -30,7 +30,7 @@ public record TermSource(Observer observer, TermRoles roles, Observations sample
     /** The most rows of a sample, and the most cells. */
     private static final long MOST_ROWS = 250_000;
 
-    private static final long MOST_CELLS = 20_000_000;
+    private static final long MOST_CELLS = 8_000_000;
 
     /** Over fewer days than this, the time of year would only repeat the trend. */
     private static final int YEAR = 300;
