@@ -40,8 +40,13 @@ final class PairScreen {
     /** A cell's mean is shrunk as if it had this many more rows. */
     private static final double SHRINKING = 5;
 
-    /** The standard deviations by which a pair must beat noise. */
+    /**
+     * The standard deviations by which a pair must beat noise, where rows that the screen has not seen will judge it.
+     */
     private static final double SIGNIFICANT = 1;
+
+    /** The most variables that are paired, of which the strongest are taken. */
+    private static final int MOST_VARIABLES = 64;
 
     /** The additions to cells that one screening may cost. Beyond that, only the strongest variables are paired. */
     private static final double WORK = 3e8;
@@ -85,7 +90,7 @@ final class PairScreen {
         variables = evidence.trial().terms().list().stream()
                 .filter(TermSource::canPair)
                 .sorted(Comparator.comparingDouble(term -> -gains.getOrDefault(term.variables(), 0.0)))
-                .limit((long) Math.max(8, Math.sqrt(2 * WORK / perPair)))
+                .limit((long) Math.max(8, Math.min(MOST_VARIABLES, Math.sqrt(2 * WORK / perPair))))
                 .toList();
         curvatures =
                 evidence.residuals().stream().mapToDouble(Residuals::curvature).toArray();
@@ -99,10 +104,12 @@ final class PairScreen {
                 addLooks(variables.get(a), variables.get(b), looks);
             }
         }
+        // Of several splits, each learns from the rows that judge another. So a pair must beat the luckiest of as many.
+        double significant = evidence.residuals().size() > 1 ? Math.sqrt(1 + 2 * Math.log(looks.size())) : SIGNIFICANT;
         Set<Set<Variable>> taken = new HashSet<>();
         return looks.parallelStream()
-                .map(look ->
-                        new Candidate(variable(look.first()), variable(look.second()), look.proposed(), variance(look)))
+                .map(look -> new Candidate(
+                        variable(look.first()), variable(look.second()), look.proposed(), variance(look, significant)))
                 .filter(candidate -> candidate.variance() > 0)
                 .sorted(Comparator.comparingDouble(candidate -> -candidate.variance()))
                 .toList()
@@ -158,9 +165,9 @@ final class PairScreen {
     /**
      * The larger of what the grid finds and what its cells do in blocks, which see a smooth surface through less noise.
      */
-    private double variance(Look look) {
-        Score fine = new Score();
-        Score coarse = new Score();
+    private double variance(Look look, double significant) {
+        Score fine = new Score(significant);
+        Score coarse = new Score(significant);
         int[] down = axis(look.first(), look.screened().first()).steps(BLOCKS);
         int[] across = axis(look.second(), look.screened().second()).steps(BLOCKS);
         int[][] firsts = cells(look.first(), look.screened().first());
@@ -197,8 +204,13 @@ final class PairScreen {
 
     /** A cell with the sums G of slopes and H of curvatures gains G²/H, of which noise would give Σ slope²/H. */
     private static final class Score {
+        private final double significant;
         private double gain;
         private double noise;
+
+        Score(double significant) {
+            this.significant = significant;
+        }
 
         void add(double[] sums, double shrinking) {
             for (int at = 0; at < sums.length; at += 3) {
@@ -213,7 +225,7 @@ final class PairScreen {
          */
         double gain(int splits) {
             double deviation = Math.sqrt(noise * splits);
-            return gain > SIGNIFICANT * deviation ? gain : 0;
+            return gain > significant * deviation ? gain : 0;
         }
     }
 
