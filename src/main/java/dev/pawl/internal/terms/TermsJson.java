@@ -32,15 +32,17 @@ public final class TermsJson {
     /** The fields {@code terms} and {@code dates}. */
     public static Json write(Terms terms) {
         List<Json> all = new ArrayList<>();
+        Map<List<Variable>, Json> ofTerms = new HashMap<>();
+        terms.groups().forEach(group -> ofTerms.computeIfAbsent(group.term().variables(), unseen -> new Json())
+                .put(group.part().name(), group.penalty()));
         for (Term term : terms.list()) {
-            Json penalties = new Json();
-            terms.groups().stream()
-                    .filter(group -> group.term().equals(term))
-                    .forEach(group -> penalties.put(group.part().name(), group.penalty()));
             List<Json> variables = term.variables().stream()
                     .map(variable -> new Json().put("column", variable.column()).put("part", variable.part()))
                     .toList();
-            all.add(new Json().put("of", variables).put("penalties", penalties).putAll(term.json()));
+            all.add(new Json()
+                    .put("of", variables)
+                    .put("penalties", ofTerms.get(term.variables()))
+                    .putAll(term.json()));
         }
         List<Json> dates = new ArrayList<>();
         new TreeMap<>(terms.dates())
