@@ -22,6 +22,7 @@ import dev.pawl.internal.kernel.Vectors;
 import dev.pawl.internal.method.HeadStart;
 import dev.pawl.internal.method.Solution;
 import dev.pawl.internal.model.FittedModel;
+import dev.pawl.internal.model.Labels;
 import dev.pawl.internal.path.Folds;
 import dev.pawl.internal.problem.FeaturePenalties;
 import dev.pawl.internal.problem.loss.LossFunction;
@@ -143,13 +144,7 @@ public final class TermSearch implements CrossValidation {
                 .blocks()
                 .get(0);
         Observations rows = sample.with(ends);
-        Folds folds = FoldDealer.of(
-                FoldDealer.labels(List.of(ends), origin.labels()),
-                sampledGroups(),
-                origin.labels(),
-                wanted,
-                cv,
-                notices);
+        Folds folds = deal(ends, wanted);
         int[] labels = FoldDealer.labels(List.of(ends), origin.labels());
         Arrays.setAll(labels, row -> origin.labels() == null ? Math.min(labels[row], 0) : labels[row]);
         int wantedFolds = (int) Math.ceil((double) ROWS_TO_JUDGE * folds.parts() / rows.rows());
@@ -192,6 +187,21 @@ public final class TermSearch implements CrossValidation {
             throw new InputFault("the search was cancelled before there was a model");
         }
         return refit(selection, audits, settings, Trials.weight(ends) * (double) source.stride(), folds);
+    }
+
+    private Folds deal(Block ends, Settings settings) {
+        Labels labels = site.origin().labels();
+        try {
+            return FoldDealer.of(
+                    FoldDealer.labels(List.of(ends), labels), sampledGroups(), labels, settings, cv, notices);
+        } catch (InputFault e) {
+            throw source.stride() == 1
+                    ? e
+                    : new InputFault(
+                            "in the sample of " + Words.count(ends.rows(), "row") + " on which terms are chosen, "
+                                    + InputFault.template(e),
+                            e);
+        }
     }
 
     private @Nullable RowGroups sampledGroups() {
