@@ -91,6 +91,11 @@ public final class PawlRuntime implements AutoCloseable {
         return Pawl.dataset(rows);
     }
 
+    /** The same with terms, as {@link Pawl#dataset(Iterable, ReadOptions)} has them. */
+    public Dataset dataset(Iterable<Row> rows, ReadOptions options) {
+        return Pawl.dataset(rows, options);
+    }
+
     /** Reads a model file that this or any earlier release wrote. */
     public Model load(Path file) {
         return Pawl.load(file);
