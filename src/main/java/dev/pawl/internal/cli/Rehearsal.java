@@ -9,6 +9,8 @@ import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 
 /** Runs the common commands once on made-up data, so that the launcher can archive the classes that they load. */
 public final class Rehearsal {
@@ -27,13 +29,21 @@ public final class Rehearsal {
             "cv @tall.libsvm --loss logistic --points 3 --depth 0.5 --json",
             "cv @wide.libsvm --loss logistic --points 3 --folds 3",
             "cv @wide.libsvm --l1-ratio 0 --points 3 --folds 3",
-            "predict @model.json @rows.csv.gz");
+            "predict @model.json @rows.csv.gz",
+            "cv @dated.csv --terms auto --folds 3 --model @terms.json",
+            "predict @terms.json @dated.csv");
 
     private Rehearsal() {}
 
     /** Writes its files into the folder that the one argument names. */
     public static void main(String[] args) throws IOException {
         Files.writeString(Path.of(args[0], "table.csv"), "x,kind,y\n" + "1,a,2\n,b,3\n2.5,c,1\n".repeat(9));
+        Files.writeString(
+                Path.of(args[0], "dated.csv"),
+                IntStream.range(0, 90)
+                        .mapToObj(k -> "2024-01-" + (10 + k % 19) + "," + k % 10 + ",k" + k % 3 + "," + k % 10 * (k % 3)
+                                + "." + k % 7 + "\n")
+                        .collect(Collectors.joining("", "day,x,kind,y\n", "")));
         try (InputStream table =
                 Objects.requireNonNull(Rehearsal.class.getResourceAsStream("/dev/pawl/rehearsal.parquet"))) {
             Files.copy(table, Path.of(args[0], "table.parquet"));
