@@ -11,6 +11,7 @@ import dev.pawl.internal.cli.options.Terminal;
 import dev.pawl.internal.input.cells.Texts;
 import dev.pawl.internal.kernel.WarmUp;
 import dev.pawl.internal.service.Service;
+import dev.pawl.internal.service.http.Guard;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -53,6 +54,12 @@ final class ServeCommand implements Callable<Integer> {
     private @Nullable Path tokenFile;
 
     @Option(
+            names = "--predict-token-file",
+            paramLabel = "FILE",
+            description = "A file with a second token, which is good for predictions alone.")
+    private @Nullable Path predictTokenFile;
+
+    @Option(
             names = "--allow-host",
             paramLabel = "NAME",
             description = "A Host and Origin to accept, for a proxy before the service. Repeatable.")
@@ -68,12 +75,17 @@ final class ServeCommand implements Callable<Integer> {
     @Override
     public Integer call() throws IOException {
         java.net.InetSocketAddress address = Addresses.of(host, port);
-        String token = token();
+        String inherited = Optional.ofNullable(System.getenv("PAWL_TOKEN"))
+                .filter(text -> !text.isEmpty())
+                .orElse(null);
+        Guard.Tokens tokens = new Guard.Tokens(
+                tokenFile == null ? inherited : read("--token-file", tokenFile),
+                predictTokenFile == null ? null : read("--predict-token-file", predictTokenFile));
         WarmUp.start(true);
         ActorSystem<Void> actors = ActorSystem.create(Behaviors.empty(), "pawl", system.config("service.conf"));
         CompletableFuture<Done> stop = new CompletableFuture<>();
         terminal.onInterrupt(() -> stop.complete(Done.done()));
-        try (Service service = Service.start(actors, address, folder, token, allowedHosts)) {
+        try (Service service = Service.start(actors, address, folder, tokens, allowedHosts)) {
             terminal.say("listening on http://" + (host.contains(":") ? "[" + host + "]" : host) + ":" + service.port()
                     + "/, with its data in " + folder);
             stop.join();
@@ -86,15 +98,11 @@ final class ServeCommand implements Callable<Integer> {
         return ExitCode.OK;
     }
 
-    private @Nullable String token() {
+    private static String read(String flag, Path file) {
         try {
-            return tokenFile != null
-                    ? Texts.clean(Files.readString(tokenFile))
-                    : Optional.ofNullable(System.getenv("PAWL_TOKEN"))
-                            .filter(text -> !text.isEmpty())
-                            .orElse(null);
+            return Texts.clean(Files.readString(file));
         } catch (IOException e) {
-            throw new BadInputException("--token-file " + tokenFile + " cannot be read; check the path", e);
+            throw new BadInputException(flag + " " + file + " cannot be read; check the path", e);
         }
     }
 }

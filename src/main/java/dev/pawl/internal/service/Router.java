@@ -48,23 +48,22 @@ final class Router {
     /**
      * One route.
      *
-     * @param open whether it needs no token
      * @param handler gets the model's name; it must read a body before it returns, or else throw
      * @param parameters those that its query may have
      */
     record Route(
             String method,
             String path,
-            boolean open,
+            Guard.Access access,
             BiFunction<HttpRequest, String, CompletionStage<HttpResponse>> handler,
             List<String> parameters) {
         /** A route without parameters. */
         Route(
                 String method,
                 String path,
-                boolean open,
+                Guard.Access access,
                 BiFunction<HttpRequest, String, CompletionStage<HttpResponse>> handler) {
-            this(method, path, open, handler, List.of());
+            this(method, path, access, handler, List.of());
         }
     }
 
@@ -109,7 +108,7 @@ final class Router {
 
     private CompletionStage<HttpResponse> dispatch(
             HttpRequest request, @Nullable Route route, boolean unknownPath, String name) {
-        guard.check(request, route != null && route.open());
+        guard.check(request, route == null ? Guard.Access.FULL : route.access());
         if (route == null) {
             throw unknownPath
                     ? new Refusal(404, "there is no such route; /openapi.json lists them")

@@ -17,6 +17,7 @@ import dev.pawl.internal.model.ModelFile;
 import dev.pawl.internal.online.Version;
 import dev.pawl.internal.report.Page;
 import dev.pawl.internal.service.http.Body;
+import dev.pawl.internal.service.http.Guard.Access;
 import dev.pawl.internal.service.http.Refusal;
 import dev.pawl.internal.service.http.Responses;
 import dev.pawl.internal.service.storage.Backups;
@@ -70,34 +71,37 @@ final class Routes {
                                 "; connect-src 'self'"))
                 .addHeader(RawHeader.create("X-Frame-Options", "DENY"));
         return List.of(
-                new Router.Route("GET", "/v1/models", false, (request, name) -> now(list())),
-                new Router.Route("PUT", "/v1/models/{name}", false, this::define),
-                new Router.Route("PATCH", "/v1/models/{name}", false, this::patch),
+                new Router.Route("GET", "/v1/models", Access.FULL, (request, name) -> now(list())),
+                new Router.Route("PUT", "/v1/models/{name}", Access.FULL, this::define),
+                new Router.Route("PATCH", "/v1/models/{name}", Access.FULL, this::patch),
                 new Router.Route(
                         "GET",
                         "/v1/models/{name}",
-                        false,
+                        Access.FULL,
                         (request, name) -> show(request, name, Routes::whole),
                         THROUGH),
                 new Router.Route(
                         "GET",
                         "/v1/models/{name}/status",
-                        false,
+                        Access.FULL,
                         (request, name) ->
                                 show(request, name, (model, standing) -> Responses.json(summary(model, standing))),
                         THROUGH),
-                new Router.Route("DELETE", "/v1/models/{name}", false, (request, name) -> catalogue
+                new Router.Route("DELETE", "/v1/models/{name}", Access.FULL, (request, name) -> catalogue
                         .delete(name)
                         .thenApply(deleted -> HttpResponse.create().withStatus(204))),
-                new Router.Route("POST", "/v1/models/{name}/rows", false, this::addRows),
-                new Router.Route("POST", "/v1/models/{name}/predict", false, this::predict),
-                new Router.Route("GET", "/v1/models/{name}/trace", false, (request, name) -> now(trace(name))),
-                new Router.Route("GET", "/v1/backup", false, (request, name) -> backups.make()),
-                new Router.Route("GET", "/health", true, (request, name) -> now(health)),
+                new Router.Route("POST", "/v1/models/{name}/rows", Access.FULL, this::addRows),
+                new Router.Route("POST", "/v1/models/{name}/predict", Access.PREDICT, this::predict),
+                new Router.Route("GET", "/v1/models/{name}/trace", Access.FULL, (request, name) -> now(trace(name))),
+                new Router.Route("GET", "/v1/backup", Access.FULL, (request, name) -> backups.make()),
+                new Router.Route("GET", "/health", Access.OPEN, (request, name) -> now(health)),
                 new Router.Route(
-                        "GET", "/metrics", false, (request, name) -> now(Responses.of(PROMETHEUS, metrics.text()))),
-                new Router.Route("GET", "/openapi.json", false, (request, name) -> now(api)),
-                new Router.Route("GET", "/", true, (request, name) -> now(dashboard)));
+                        "GET",
+                        "/metrics",
+                        Access.FULL,
+                        (request, name) -> now(Responses.of(PROMETHEUS, metrics.text()))),
+                new Router.Route("GET", "/openapi.json", Access.FULL, (request, name) -> now(api)),
+                new Router.Route("GET", "/", Access.OPEN, (request, name) -> now(dashboard)));
     }
 
     private HttpResponse list() {

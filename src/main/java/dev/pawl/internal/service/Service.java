@@ -23,8 +23,6 @@ import org.jspecify.annotations.Nullable;
 
 /** A running service. Closing it drains: requests under way are answered, and all that was accepted is on the disk. */
 public final class Service implements AutoCloseable {
-    private static final int SHORTEST_TOKEN = 16;
-
     private final ActorSystem<?> system;
     private final Database database;
     private final Catalogue catalogue;
@@ -56,18 +54,11 @@ public final class Service implements AutoCloseable {
             ActorSystem<?> system,
             InetSocketAddress address,
             Path folder,
-            @Nullable String token,
+            Guard.Tokens tokens,
             List<String> allowedHosts)
             throws IOException {
-        boolean loopback = address.getAddress().isLoopbackAddress();
-        if (token == null ? !loopback : token.length() < SHORTEST_TOKEN || !token.matches("[A-Za-z0-9._~+/-]+=*")) {
-            throw new BadInputException((token == null
-                            ? "listening on " + address.getHostString() + " needs a bearer token"
-                            : "the token is too short, or has characters that a header cannot")
-                    + "; give " + SHORTEST_TOKEN + " or more letters and digits in PAWL_TOKEN or with --token-file");
-        }
         Config config = system.settings().config().getConfig("pawl.service");
-        Guard guard = new Guard(loopback, token, allowedHosts);
+        Guard guard = new Guard(address, tokens, allowedHosts);
         Brokers brokers = new Brokers(system.settings().config());
         Database database = Database.open(folder, config.getBytes("max-database"));
         Service service;

@@ -11,6 +11,7 @@ import dev.pawl.api.Model;
 import dev.pawl.api.Row;
 import dev.pawl.api.Settings;
 import dev.pawl.internal.cli.Cli;
+import dev.pawl.internal.service.http.Guard;
 import dev.pawl.testing.Actors;
 import dev.pawl.testing.Browser;
 import dev.pawl.testing.RealData;
@@ -215,8 +216,38 @@ class RoutesTest {
         }
         // Refused before anything is bound.
         assertThatThrownBy(() -> Service.start(
-                        served.system(), new java.net.InetSocketAddress(0), folder.resolve("never"), null, List.of()))
+                        served.system(),
+                        new java.net.InetSocketAddress(0),
+                        folder.resolve("never"),
+                        new Guard.Tokens(null, null),
+                        List.of()))
                 .hasMessageContaining("bearer token");
+    }
+
+    @Test
+    void aTokenForPredictionsIsGoodForNothingElse() throws IOException {
+        Guard.Tokens tokens = new Guard.Tokens("0123456789abcdef", "fedcba9876543210");
+        try (Served guarded = Served.guarded(folder.resolve("two"), "", tokens)) {
+            Client owner = guarded.client().with("Authorization", "Bearer " + tokens.full());
+            Client caller = guarded.client().with("Authorization", "Bearer " + tokens.predict());
+            owner.put("m", "{}").ok();
+            owner.post("m/rows", "x,y\n1,3\n2,5\n4,9\n").ok();
+            owner.through("m", 3);
+
+            assertThat(caller.post("m/predict", "x\n3\n").ok())
+                    .isEqualTo(owner.post("m/predict", "x\n3\n").ok());
+            guarded.client().post("m/predict", "x\n3\n").problem(401);
+            assertThat(guarded.service().routes().stream()
+                            .filter(route ->
+                                    caller.call(route.method(), route.path().replace("{name}", "m"), "text/csv", "")
+                                                    .status()
+                                            != 403)
+                            .map(Router.Route::path))
+                    .containsExactlyInAnyOrder("/v1/models/{name}/predict", "/health", "/");
+        }
+        assertThatThrownBy(() -> new Guard.Tokens(null, tokens.predict())).hasMessageContaining("another token");
+        assertThatThrownBy(() -> new Guard.Tokens(tokens.full(), tokens.full())).hasMessageContaining("another token");
+        assertThatThrownBy(() -> new Guard.Tokens(tokens.full(), "short")).hasMessageContaining("--predict-token-file");
     }
 
     @Test

@@ -3,6 +3,7 @@ package dev.pawl.internal.service;
 import akka.actor.typed.ActorSystem;
 import akka.actor.typed.javadsl.Behaviors;
 import com.typesafe.config.ConfigFactory;
+import dev.pawl.internal.service.http.Guard;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
@@ -11,6 +12,10 @@ import java.util.List;
 /** A service inside the test's JVM, on a free loopback port. */
 record Served(ActorSystem<Void> system, Service service) implements AutoCloseable {
     static Served in(Path folder, String config, String token) throws IOException {
+        return guarded(folder, config, new Guard.Tokens(token, null));
+    }
+
+    static Served guarded(Path folder, String config, Guard.Tokens tokens) throws IOException {
         ActorSystem<Void> system = ActorSystem.create(
                 Behaviors.empty(),
                 "served",
@@ -23,7 +28,7 @@ record Served(ActorSystem<Void> system, Service service) implements AutoCloseabl
                             system,
                             new InetSocketAddress("127.0.0.1", 0),
                             folder,
-                            token,
+                            tokens,
                             List.of("models.example.com")));
         } catch (RuntimeException e) {
             system.terminate();
