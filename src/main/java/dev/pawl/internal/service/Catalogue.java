@@ -51,6 +51,7 @@ final class Catalogue {
     private final long windowLimit;
     private final Map<String, Entry> entries = new ConcurrentSkipListMap<>();
     private final AtomicInteger waiting = new AtomicInteger();
+    private CompletableFuture<Boolean> probe = CompletableFuture.completedFuture(true);
     private long totalBytes;
 
     /** A model, and what only the store's thread knows of it. */
@@ -98,6 +99,12 @@ final class Catalogue {
             throw new Refusal(404, "there is no model " + Words.quoted(name) + "; make it with PUT /v1/models/" + name);
         }
         return entry;
+    }
+
+    /** Whether the disk has room for rows. Anyone may ask, so callers share one question, and hold up no change. */
+    synchronized CompletableFuture<Boolean> hasRoom() {
+        probe = probe.isDone() ? CompletableFuture.supplyAsync(store::hasRoom, storeThread) : probe;
+        return probe;
     }
 
     /** Makes the model, and says whether it is new. */

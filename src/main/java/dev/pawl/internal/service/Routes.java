@@ -95,6 +95,12 @@ final class Routes {
                 new Router.Route("GET", "/v1/models/{name}/trace", Access.FULL, (request, name) -> now(trace(name))),
                 new Router.Route("GET", "/v1/backup", Access.FULL, (request, name) -> backups.make()),
                 new Router.Route("GET", "/health", Access.OPEN, (request, name) -> now(health)),
+                new Router.Route("GET", "/ready", Access.OPEN, (request, name) -> catalogue
+                        .hasRoom()
+                        .thenApply(room -> room
+                                ? health
+                                : Responses.failure(new Refusal(
+                                        503, "the disk has no room for rows; delete a model or free some space")))),
                 new Router.Route(
                         "GET",
                         "/metrics",

@@ -162,6 +162,10 @@ final class Store {
         return database.number("DELETE FROM chunks WHERE model = ? AND last_row < ? RETURNING bytes", model, firstRow);
     }
 
+    boolean hasRoom() {
+        return database.hasRoom();
+    }
+
     void delete(long model) {
         database.erase("DELETE FROM models WHERE id = ?", model);
     }
@@ -216,9 +220,8 @@ final class Store {
         List<Arrival> arrivals = batch.arrivals().stream()
                 .filter(kept -> kept.lastRow() >= first)
                 .toList();
-        database.requireRoom(
-                arrivals.stream().mapToLong(kept -> kept.chunk().bytes()).sum());
-        return database.transaction(() -> {
+        long size = arrivals.stream().mapToLong(kept -> kept.chunk().bytes()).sum();
+        return database.adding(size, () -> {
             // Pruning comes first, so that the batch can use the pages that it frees.
             long growth = -prune(model, first);
             for (Arrival arrival : arrivals) {

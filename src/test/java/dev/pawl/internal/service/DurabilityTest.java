@@ -81,12 +81,15 @@ class DurabilityTest {
             IntStream.range(0, 40).forEach(batch -> client.post("pruned/rows", SAMPLE.csv(0, 2000))
                     .ok());
             client.put("all", "{}").ok();
+            client.get("/ready").ok();
             Client.Answer answer;
             while ((answer = client.post("all/rows", SAMPLE.csv(0, 2000))).status() == 200) {
                 accepted += 2000;
             }
             answer.problem(507);
             client.through("all", accepted);
+            client.get("/ready").problem(503);
+            client.get("/health").ok();
         }
         try (Served roomy = Served.in(folder)) {
             assertThat(roomy.client()
@@ -101,6 +104,24 @@ class DurabilityTest {
                             .at("/provenance/rows")
                             .asLong())
                     .isEqualTo(accepted + 1);
+        }
+    }
+
+    @Test
+    void aFullServiceIsReadyAgainOnceAModelIsDeleted() throws IOException {
+        try (Served small = Served.in(folder, "pawl.service.max-database = 512 KiB", null)) {
+            Client client = small.client();
+            client.put("all", "{}").ok();
+            assertThat(IntStream.range(0, 100)
+                            .map(batch ->
+                                    client.post("all/rows", SAMPLE.csv(0, 2000)).status())
+                            .anyMatch(status -> status == 507))
+                    .isTrue();
+            client.get("/ready").problem(503);
+
+            client.call("DELETE", "/v1/models/all", "text/plain", "");
+
+            client.get("/ready").ok();
         }
     }
 

@@ -243,7 +243,7 @@ class RoutesTest {
                                                     .status()
                                             != 403)
                             .map(Router.Route::path))
-                    .containsExactlyInAnyOrder("/v1/models/{name}/predict", "/health", "/");
+                    .containsExactlyInAnyOrder("/v1/models/{name}/predict", "/health", "/ready", "/");
         }
         assertThatThrownBy(() -> new Guard.Tokens(null, tokens.predict())).hasMessageContaining("another token");
         assertThatThrownBy(() -> new Guard.Tokens(tokens.full(), tokens.full())).hasMessageContaining("another token");

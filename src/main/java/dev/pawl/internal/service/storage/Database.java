@@ -35,6 +35,12 @@ public final class Database implements AutoCloseable {
 
     private final FileChannel lock;
     private final Connection connection;
+
+    /** The bytes of the last batch, and of the one that was refused for lack of room, until another is stored. */
+    private long asked;
+
+    private long lacking;
+
     private long toldFullAt = System.nanoTime() - TimeUnit.HOURS.toNanos(1);
 
     /** Work on the connection that has a result. */
@@ -118,16 +124,36 @@ public final class Database implements AutoCloseable {
         return DatabaseFile.damaged(file, why);
     }
 
-    /**
-     * Refuses that many bytes unless the disk has room for them, in the log and in the database, beside the reserve.
-     */
-    public void requireRoom(long bytes) {
-        if (!reserve.leaves(2 * bytes + SPARE_BYTES)) {
-            emptyLog();
-            if (!reserve.leaves(2 * bytes + SPARE_BYTES)) {
-                throw full();
-            }
+    /** A transaction that adds that many bytes of rows. It is refused unless the disk has room for them. */
+    public <T> T adding(long bytes, Work<T> work) {
+        asked = bytes;
+        if (!diskHolds(bytes)) {
+            throw full();
         }
+        T result = transaction(work);
+        lacking = bytes > 0 ? 0 : lacking;
+        return result;
+    }
+
+    /** Whether there is room for rows: for the batch that was last refused, unless one was stored since. */
+    public boolean hasRoom() {
+        try {
+            long pages =
+                    number("PRAGMA max_page_count") - number("PRAGMA page_count") + number("PRAGMA freelist_count");
+            return pages > 2 * lacking / DatabaseFile.PAGE_BYTES && diskHolds(lacking);
+        } catch (SQLException e) {
+            LoggerFactory.getLogger(Database.class).debug("the database does not tell its size", e);
+            return false;
+        }
+    }
+
+    /** Whether the disk has room for that many bytes, in the log and in the database, beside the reserve. */
+    private boolean diskHolds(long bytes) {
+        if (reserve.leaves(2 * bytes + SPARE_BYTES)) {
+            return true;
+        }
+        emptyLog();
+        return reserve.leaves(2 * bytes + SPARE_BYTES);
     }
 
     /** A transaction that must work on a full disk too, and so may use the reserve. */
@@ -188,6 +214,7 @@ public final class Database implements AutoCloseable {
     }
 
     private Refusal full() {
+        lacking = asked;
         if (System.nanoTime() - toldFullAt > TimeUnit.MINUTES.toNanos(1)) {
             toldFullAt = System.nanoTime();
             LoggerFactory.getLogger(Database.class)
