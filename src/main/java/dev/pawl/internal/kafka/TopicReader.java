@@ -57,6 +57,7 @@ public final class TopicReader implements AutoCloseable {
     private static final Pattern DAMAGED = Pattern.compile("for partition \\S+-(\\d+) at offset (\\d+) is invalid");
 
     private final String topic;
+    private final Start origin;
     private final int most;
     private final Admin admin;
     private final KafkaConsumer<byte[], byte[]> consumer;
@@ -81,8 +82,9 @@ public final class TopicReader implements AutoCloseable {
         private static final long serialVersionUID = 1L;
     }
 
-    private TopicReader(Map<String, Object> properties, String topic, Progress progress) {
+    private TopicReader(Map<String, Object> properties, String topic, Start origin, Progress progress) {
         this.topic = topic;
+        this.origin = origin;
         this.start = progress;
         this.offsets = progress.offsets();
         this.topicId = progress.topicId();
@@ -113,9 +115,9 @@ public final class TopicReader implements AutoCloseable {
 
     /** The fetches from where the progress ends, each polled only on demand, on a dispatcher that may block. */
     public static Source<Fetch, NotUsed> source(
-            Map<String, Object> properties, String topic, Progress progress, String dispatcher) {
+            Map<String, Object> properties, String topic, Start origin, Progress progress, String dispatcher) {
         return Source.unfoldResource(
-                        () -> new TopicReader(properties, topic, progress),
+                        () -> new TopicReader(properties, topic, origin, progress),
                         reader -> Optional.of(reader.poll()),
                         TopicReader::close)
                 .withAttributes(ActorAttributes.dispatcher(dispatcher).and(Attributes.inputBuffer(1, 1)));
@@ -235,13 +237,15 @@ public final class TopicReader implements AutoCloseable {
 
     /** Takes on the partitions that are new, and finds how far all reach. */
     private void survey() throws ExecutionException, InterruptedException {
+        // All records of a partition or a topic that is made after the first contact are news.
+        Start from = topicId.isEmpty() ? origin : Start.EARLIEST;
         List<TopicPartition> fresh = describe().stream()
                 .filter(partition -> !backlog.has(partition.partition()))
                 .toList();
         if (!fresh.isEmpty()) {
             consumer.assign(Stream.concat(consumer.assignment().stream(), fresh.stream())
                     .toList());
-            consumer.beginningOffsets(fresh, PATIENCE)
+            from.offsets(consumer, fresh, PATIENCE)
                     .forEach((partition, first) -> seek(
                             partition,
                             new OffsetAndMetadata(

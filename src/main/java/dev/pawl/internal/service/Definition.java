@@ -1,5 +1,6 @@
 package dev.pawl.internal.service;
 
+import dev.pawl.internal.kafka.Start;
 import dev.pawl.internal.online.StreamDefinition;
 import dev.pawl.internal.service.http.Body;
 import dev.pawl.internal.store.Fields;
@@ -21,8 +22,8 @@ record Definition(StreamDefinition goal, @Nullable Topic source) {
      * @param cluster its name in the server's configuration
      * @param columns the names for CSV records that have no header; empty to take them from the topic
      */
-    record Topic(String cluster, String name, Format format, List<String> columns) {
-        private static final List<String> FIELDS = List.of("kafka", "topic", "format", "columns");
+    record Topic(String cluster, String name, Format format, List<String> columns, Start start) {
+        private static final List<String> FIELDS = List.of("kafka", "topic", "format", "columns", "start");
 
         static Topic of(Fields fields) {
             Definitions.refuseUnknown(fields, FIELDS);
@@ -30,7 +31,8 @@ record Definition(StreamDefinition goal, @Nullable Topic source) {
                     fields.text("kafka"),
                     fields.text("topic"),
                     fields.has("format") ? fields.choice("format", Format.class) : Format.JSON,
-                    fields.has("columns") ? fields.texts("columns") : List.of());
+                    fields.has("columns") ? fields.texts("columns") : List.of(),
+                    fields.has("start") ? Start.of(fields.text("start")) : Start.EARLIEST);
             if (!topic.name.matches("(?!\\.\\.?$)[A-Za-z0-9._-]{1,249}")) {
                 throw new InputFault("\"topic\" must be up to 249 letters, digits, dots, dashes and underscores");
             }
@@ -42,6 +44,9 @@ record Definition(StreamDefinition goal, @Nullable Topic source) {
 
         Json json() {
             Json json = new Json().put("kafka", cluster).put("topic", name).put("format", format);
+            if (!start.equals(Start.EARLIEST)) {
+                json.put("start", start.toString());
+            }
             return columns.isEmpty() ? json : json.put("columns", columns);
         }
     }

@@ -117,6 +117,7 @@ final class Following {
                         RESTARTS, () -> Source.lazySource(() -> TopicReader.source(
                                         brokers.of(topic.cluster()),
                                         topic.name(),
+                                        topic.start(),
                                         model.topic.progress(),
                                         "pawl.service.kafka-dispatcher"))
                                 .mapAsync(1, fetch -> store(fetch).thenApply(stored -> reached(fetch)))

@@ -13,8 +13,12 @@ import dev.pawl.testing.ClusterKeys;
 import dev.pawl.testing.Launched;
 import dev.pawl.testing.Sample;
 import java.nio.file.Files;
+import java.time.Duration;
+import java.time.OffsetDateTime;
+import java.time.ZoneOffset;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.NewPartitions;
 import org.apache.kafka.clients.admin.RecordsToDelete;
@@ -61,6 +65,42 @@ class KafkaTest extends WithBroker {
                                 "pawl_kafka_skipped_records_total{model=\"m\"} 1",
                                 "pawl_kafka_lag_records{model=\"m\"} 0");
             }
+        }
+    }
+
+    @ParameterizedTest
+    @CsvSource({"first, earliest, 0", "last, latest, 4", "timed, PT2S, 2", "ahead, PT10M, 4"})
+    void aStartPassesOverEarlierRecordsOnceAndNotAgainAfterARestart(String topic, String when, int passed)
+            throws Exception {
+        List<String> records = rows("{\"x\":%d,\"y\":%d}");
+        // The broker deletes records of long ago.
+        OffsetDateTime begun = OffsetDateTime.now(ZoneOffset.ofHours(2)).minusHours(1);
+        long first = begun.toInstant().toEpochMilli();
+        String start = when.startsWith("PT") ? begun.plus(Duration.parse(when)).toString() : when;
+        String definition = "{'source':{'kafka':'main','topic':'" + topic + "','start':'" + start + "'}}";
+        broker.create(topic, 1);
+        try (KafkaProducer<String, String> producer = broker.producer(Map.of())) {
+            IntStream.range(0, 4)
+                    .forEach(k ->
+                            producer.send(new ProducerRecord<>(topic, 0, first + 1000L * k, null, records.get(k))));
+        }
+        try (Served served = Served.in(folder, config(), null)) {
+            served.client().put("m", definition).ok();
+            served.client()
+                    .put("zoneless", definition.replace(start, "2024-01-01T00:00"))
+                    .problem(400);
+            await(served.client(), "m", model -> model.at("/source/lag").asInt(-1) == 0);
+        }
+        send(topic, 0, records.subList(4, 6));
+        try (Served served = Served.in(folder, config(), null)) {
+            served.client().put("m", definition).ok();
+            JsonNode model = await(
+                    served.client(),
+                    "m",
+                    now -> now.at("/source/offsets/0").asInt() == 6
+                            && now.at("/source/lag").asInt(-1) == 0);
+
+            assertThat(model.get("acceptedRows").asInt()).isEqualTo(6 - passed);
         }
     }
 
