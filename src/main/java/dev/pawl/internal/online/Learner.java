@@ -14,6 +14,17 @@ import dev.pawl.internal.method.Solution;
 import dev.pawl.internal.model.FittedModel;
 import dev.pawl.internal.model.Scorer;
 import dev.pawl.internal.newton.StatisticsSolver;
+import dev.pawl.internal.online.intake.Arrival;
+import dev.pawl.internal.online.intake.Conventions;
+import dev.pawl.internal.online.intake.StreamDefinition;
+import dev.pawl.internal.online.intake.StreamInput;
+import dev.pawl.internal.online.tuning.Choice;
+import dev.pawl.internal.online.tuning.Tuner;
+import dev.pawl.internal.online.window.Carrier;
+import dev.pawl.internal.online.window.Decay;
+import dev.pawl.internal.online.window.NoOptimum;
+import dev.pawl.internal.online.window.WindowProblem;
+import dev.pawl.internal.online.window.WindowRows;
 import dev.pawl.internal.problem.LinearModel;
 import dev.pawl.internal.problem.certificate.SufficientStatistics;
 import dev.pawl.internal.problem.loss.Losses;
@@ -60,11 +71,14 @@ final class Learner {
     }
 
     private static @Nullable Tuner tuner(StreamDefinition goal, @Nullable Version resumed) {
-        return goal.tune() == null ? null : new Tuner(goal, goal.tune(), resumed);
+        Choice choice = resumed != null && resumed.revision() == goal.revision() ? resumed.choice() : null;
+        return goal.tune() == null
+                ? null
+                : new Tuner(goal, goal.tune(), choice, resumed == null ? 0 : resumed.lastRow());
     }
 
     /** Scores the rows, takes them into the window and refits. A window that cannot be fitted is an update too. */
-    CompletableFuture<Learning.Update> learn(List<Learning.Input> inputs) {
+    CompletableFuture<Learning.Update> learn(List<StreamInput> inputs) {
         return CompletableFuture.runAsync(() -> absorb(inputs), engine.compute())
                 .thenComposeAsync(absorbed -> refit(), job -> (tuner == null ? engine.compute() : tuning).execute(job))
                 .exceptionally(failure -> update(null, Failures.unwrap(failure)));
@@ -81,9 +95,9 @@ final class Learner {
         Optional.ofNullable(running).ifPresent(run -> run.cancel().run());
     }
 
-    private void absorb(List<Learning.Input> inputs) {
+    private void absorb(List<StreamInput> inputs) {
         List<Arrival> arrivals = new ArrayList<>();
-        for (Learning.Input input : inputs) {
+        for (StreamInput input : inputs) {
             if (input instanceof Arrival arrival) {
                 arrivals.add(arrival);
                 lastRow = arrival.lastRow();
@@ -124,16 +138,15 @@ final class Learner {
             return CompletableFuture.completedFuture(update(
                     null,
                     oneLabel
-                            ? new Learning.NoOptimum(
-                                    "all rows so far have the label " + Words.listed(conventions.labels())
-                                            + "; a model follows once the other label has come")
+                            ? new NoOptimum("all rows so far have the label " + Words.listed(conventions.labels())
+                                    + "; a model follows once the other label has come")
                             : null));
         }
         if (tuner == null) {
             return refit(new Aim(problem(Decay.of(goal.window().halfLife())), null));
         }
         WindowProblem problem = problem(tuner.decay());
-        Version.Choice choice = tuner.choose(problem, lastRow, engine.tuning(), () -> {
+        Choice choice = tuner.choose(problem, lastRow, engine.tuning(), () -> {
             if (cancelled) {
                 throw new CancellationException("the stream has ended");
             }
@@ -150,7 +163,7 @@ final class Learner {
     }
 
     /** A window, with the penalty that the tuner chose for it, if there is a tuner. */
-    private record Aim(WindowProblem problem, Version.@Nullable Choice choice) {
+    private record Aim(WindowProblem problem, @Nullable Choice choice) {
         Settings penalised(Settings settings) {
             return choice == null
                     ? settings
@@ -200,7 +213,7 @@ final class Learner {
     private Learning.Update publish(Aim choice, Solution solution) {
         WindowProblem problem = choice.problem();
         if (solution.reason() == StopReason.SEPARABLE && observer.servesOnlySoundModels()) {
-            throw new Learning.NoOptimum(
+            throw new NoOptimum(
                     "the window's labels are separable, so without a penalty there is no finite optimum; add one, such as "
                             + Setting.L2.as("1e-4"));
         }

@@ -8,6 +8,10 @@ import dev.pawl.api.BadInputException;
 import dev.pawl.api.ModelVersion;
 import dev.pawl.internal.engine.Engine;
 import dev.pawl.internal.engine.Trace;
+import dev.pawl.internal.online.intake.Arrival;
+import dev.pawl.internal.online.intake.StreamDefinition;
+import dev.pawl.internal.online.intake.StreamInput;
+import dev.pawl.internal.online.window.NoOptimum;
 import dev.pawl.internal.problem.Columns;
 import dev.pawl.internal.wording.InputFault;
 import java.util.ArrayList;
@@ -20,9 +24,6 @@ import org.jspecify.annotations.Nullable;
 /** The stream operator under both the public API and the service: admitted rows in, model versions out. */
 public final class Learning {
     private Learning() {}
-
-    /** What a stream takes: rows, or a changed definition for the same rows. */
-    public sealed interface Input permits Arrival, StreamDefinition {}
 
     /**
      * What came of the rows up to some row.
@@ -52,7 +53,7 @@ public final class Learning {
         Observer NONE = new Observer() {};
 
         /** Those rows no longer wait. */
-        default void absorbed(List<Input> inputs) {}
+        default void absorbed(List<StreamInput> inputs) {}
 
         /** A refit has begun. Its version waits for the stage, so that it comes after its own epochs. */
         default CompletionStage<?> refitting(long version, Trace trace) {
@@ -75,25 +76,16 @@ public final class Learning {
         }
     }
 
-    /** The window's rows have no finite optimum, so any model of them would be sure of everything. */
-    static final class NoOptimum extends InputFault {
-        private static final long serialVersionUID = 1L;
-
-        NoOptimum(String why) {
-            super(why);
-        }
-    }
-
     /**
      * Learns from the rows, going on from a version where there is one. Rows that come during a refit wait and go into
      * the next together, up to {@code pawl.online.backlog}.
      */
-    public static <T extends Input> Flow<T, Update, NotUsed> flow(
+    public static <T extends StreamInput> Flow<T, Update, NotUsed> flow(
             StreamDefinition goal, @Nullable Version resumed, Observer observer) {
         return Flow.<T, Update, NotUsed>fromMaterializer((materializer, attributes) -> {
                     Learner learner = new Learner(new Engine(materializer.system()), goal, resumed, observer);
                     return Flow.<T>create()
-                            .<List<Input>>batchWeighted(
+                            .<List<StreamInput>>batchWeighted(
                                     backlog(materializer.system().settings().config()),
                                     Learning::cost,
                                     arrival -> new ArrayList<>(List.of(arrival)),
@@ -111,7 +103,7 @@ public final class Learning {
     }
 
     /** What waiting rows count for against the backlog. */
-    public static long cost(Input input) {
+    public static long cost(StreamInput input) {
         return (input instanceof Arrival arrival ? arrival.chunk().bytes() : 0) + 1024;
     }
 

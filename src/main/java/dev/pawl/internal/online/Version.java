@@ -3,6 +3,7 @@ package dev.pawl.internal.online;
 import dev.pawl.api.ModelVersion;
 import dev.pawl.api.Tuned;
 import dev.pawl.internal.model.FittedModel;
+import dev.pawl.internal.online.tuning.Choice;
 import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -25,12 +26,6 @@ public record Version(
         long revision,
         @Nullable Choice choice)
         implements ModelVersion {
-    /**
-     * What the tuner chose, and why.
-     *
-     * @param scores each candidate's recent loss, from which a tuner goes on after a restart
-     */
-    public record Choice(Tuned tuned, double[] scores) {}
 
     @Override
     public Optional<Tuned> tuned() {

@@ -1,7 +1,7 @@
 package dev.pawl.internal.service;
 
 import dev.pawl.internal.kafka.Start;
-import dev.pawl.internal.online.StreamDefinition;
+import dev.pawl.internal.online.intake.StreamDefinition;
 import dev.pawl.internal.service.http.Body;
 import dev.pawl.internal.store.Fields;
 import dev.pawl.internal.store.Json;

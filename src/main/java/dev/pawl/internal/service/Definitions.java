@@ -10,7 +10,7 @@ import dev.pawl.api.Window;
 import dev.pawl.internal.fit.ModelOrigin;
 import dev.pawl.internal.input.cells.Texts;
 import dev.pawl.internal.model.SettingsJson;
-import dev.pawl.internal.online.StreamDefinition;
+import dev.pawl.internal.online.intake.StreamDefinition;
 import dev.pawl.internal.service.http.Body;
 import dev.pawl.internal.service.http.Refusal;
 import dev.pawl.internal.setting.Group;

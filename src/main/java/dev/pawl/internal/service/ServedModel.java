@@ -14,10 +14,11 @@ import dev.pawl.api.Model;
 import dev.pawl.internal.data.Heap;
 import dev.pawl.internal.engine.Failures;
 import dev.pawl.internal.engine.Trace;
-import dev.pawl.internal.online.Arrival;
 import dev.pawl.internal.online.Learning;
-import dev.pawl.internal.online.StreamDefinition;
 import dev.pawl.internal.online.Version;
+import dev.pawl.internal.online.intake.Arrival;
+import dev.pawl.internal.online.intake.StreamDefinition;
+import dev.pawl.internal.online.intake.StreamInput;
 import dev.pawl.internal.report.Summaries;
 import dev.pawl.internal.report.TraceFormat;
 import dev.pawl.internal.service.http.Body;
@@ -69,7 +70,7 @@ final class ServedModel implements Learning.Observer {
     private final AtomicInteger waitingChunks = new AtomicInteger();
     private final java.util.concurrent.BlockingQueue<Waiter> waiters =
             new java.util.concurrent.LinkedBlockingQueue<>(MAX_WAITERS);
-    private final BoundedSourceQueue<Learning.Input> queue;
+    private final BoundedSourceQueue<StreamInput> queue;
     private final long replayedRow;
     private final UniqueKillSwitch killSwitch;
     private volatile Definition definition;
@@ -101,8 +102,8 @@ final class ServedModel implements Learning.Observer {
         }
         stored.forEach(this::countWaiting);
         // Each stored chunk is let go as it is replayed, so that it can leave the heap when it leaves the window.
-        Deque<Learning.Input> replay = new ArrayDeque<>(stored);
-        Pair<BoundedSourceQueue<Learning.Input>, UniqueKillSwitch> running = Source.<Learning.Input>queue(QUEUE)
+        Deque<StreamInput> replay = new ArrayDeque<>(stored);
+        Pair<BoundedSourceQueue<StreamInput>, UniqueKillSwitch> running = Source.<StreamInput>queue(QUEUE)
                 .prepend(Source.fromIterator(() ->
                         Stream.generate(replay::remove).limit(replay.size()).iterator()))
                 .via(Learning.flow(goal(), saved.version(), this))
@@ -155,13 +156,13 @@ final class ServedModel implements Learning.Observer {
         arrivals.forEach(queue::offer);
     }
 
-    private void countWaiting(Learning.Input arrival) {
+    private void countWaiting(StreamInput arrival) {
         waitingBytes.addAndGet(Learning.cost(arrival));
         waitingChunks.incrementAndGet();
     }
 
     @Override
-    public void absorbed(List<Learning.Input> arrivals) {
+    public void absorbed(List<StreamInput> arrivals) {
         refitBegan = System.nanoTime();
         lastEpoch = 0;
         waitingBytes.addAndGet(-arrivals.stream().mapToLong(Learning::cost).sum());

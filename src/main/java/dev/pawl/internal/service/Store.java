@@ -4,11 +4,12 @@ import dev.pawl.api.Tuned;
 import dev.pawl.internal.input.cells.Cells;
 import dev.pawl.internal.kafka.Progress;
 import dev.pawl.internal.model.ModelFile;
-import dev.pawl.internal.online.Arrival;
-import dev.pawl.internal.online.Conventions;
 import dev.pawl.internal.online.RecentError;
 import dev.pawl.internal.online.RunningError;
 import dev.pawl.internal.online.Version;
+import dev.pawl.internal.online.intake.Arrival;
+import dev.pawl.internal.online.intake.Conventions;
+import dev.pawl.internal.online.tuning.Choice;
 import dev.pawl.internal.service.storage.Database;
 import dev.pawl.internal.store.ChunkCodec;
 import dev.pawl.internal.store.Fields;
@@ -284,7 +285,7 @@ final class Store {
                 .put("recentError", version.recent().error())
                 .put("baselineError", version.recent().baseline())
                 .put("revision", version.revision());
-        Version.Choice choice = version.choice();
+        Choice choice = version.choice();
         if (choice != null) {
             facts.put("tuned", LearningStatus.json(choice.tuned())).put("scores", choice.scores());
         }
@@ -311,7 +312,7 @@ final class Store {
                 new RecentError.Figures(numberOrNan(facts, "recentError"), numberOrNan(facts, "baselineError")),
                 facts.numbers("spreads"),
                 facts.has("revision") ? facts.whole("revision") : 0,
-                facts.has("tuned") ? new Version.Choice(tuned(facts.object("tuned")), facts.numbers("scores")) : null);
+                facts.has("tuned") ? new Choice(tuned(facts.object("tuned")), facts.numbers("scores")) : null);
     }
 
     private static double numberOrNan(Fields facts, String name) {

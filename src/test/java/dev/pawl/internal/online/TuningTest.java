@@ -16,6 +16,8 @@ import dev.pawl.api.Settings;
 import dev.pawl.api.Tuned;
 import dev.pawl.api.Window;
 import dev.pawl.internal.engine.Engine;
+import dev.pawl.internal.online.intake.RowIntake;
+import dev.pawl.internal.online.intake.StreamDefinition;
 import dev.pawl.testing.Actors;
 import java.util.ArrayList;
 import java.util.List;

@@ -1,8 +1,8 @@
 package dev.pawl.internal.service;
 
 import dev.pawl.internal.kafka.Fetch;
-import dev.pawl.internal.online.Conventions;
-import dev.pawl.internal.online.StreamDefinition;
+import dev.pawl.internal.online.intake.Conventions;
+import dev.pawl.internal.online.intake.StreamDefinition;
 import dev.pawl.internal.store.ChunkCodec;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;

@@ -35,7 +35,7 @@ class OperationTest {
     private static long tunersAtWork() {
         return Thread.getAllStackTraces().values().stream()
                 .filter(stack -> Arrays.stream(stack)
-                        .anyMatch(frame -> frame.getClassName().endsWith(".online.Tuner")))
+                        .anyMatch(frame -> frame.getClassName().endsWith(".tuning.Tuner")))
                 .count();
     }
 

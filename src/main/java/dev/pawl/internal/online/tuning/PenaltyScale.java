@@ -1,9 +1,10 @@
-package dev.pawl.internal.online;
+package dev.pawl.internal.online.tuning;
 
 import dev.pawl.api.Settings;
 import dev.pawl.internal.data.MomentSums;
 import dev.pawl.internal.data.Moments;
 import dev.pawl.internal.data.Rows;
+import dev.pawl.internal.online.intake.StreamDefinition;
 import dev.pawl.internal.problem.Columns;
 import dev.pawl.internal.problem.Standardising;
 import dev.pawl.internal.problem.loss.LossFunction;

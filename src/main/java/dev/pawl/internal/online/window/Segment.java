@@ -1,4 +1,4 @@
-package dev.pawl.internal.online;
+package dev.pawl.internal.online.window;
 
 import dev.pawl.internal.data.Block;
 import dev.pawl.internal.data.Rows;

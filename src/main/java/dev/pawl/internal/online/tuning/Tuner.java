@@ -1,4 +1,4 @@
-package dev.pawl.internal.online;
+package dev.pawl.internal.online.tuning;
 
 import dev.pawl.api.Settings;
 import dev.pawl.api.Tuned;
@@ -6,6 +6,10 @@ import dev.pawl.internal.data.Rows;
 import dev.pawl.internal.data.Slice;
 import dev.pawl.internal.fit.ModelOrigin;
 import dev.pawl.internal.method.Tuning;
+import dev.pawl.internal.online.intake.StreamDefinition;
+import dev.pawl.internal.online.window.Carrier;
+import dev.pawl.internal.online.window.Decay;
+import dev.pawl.internal.online.window.WindowProblem;
 import dev.pawl.internal.problem.LinearModel;
 import dev.pawl.internal.problem.loss.LossFunction;
 import dev.pawl.internal.problem.loss.Losses;
@@ -21,7 +25,7 @@ import org.jspecify.annotations.Nullable;
  * Follows the leader. There is a candidate for each half-life and each strength of the penalty. All score the new rows
  * before they learn them, and the one whose recent loss is least names the settings of the next version.
  */
-final class Tuner {
+public final class Tuner {
     private static final double[] HALF_LIVES = {12_800, 3200, 800, 200, 100, 50, 25};
 
     /** In units of the loss's curvature. The first leads until there are scores. */
@@ -57,8 +61,8 @@ final class Tuner {
     /** How many rows that makes, since the first may have left the window before there was a tuner. */
     private long seen;
 
-    /** A tuner that goes on from a version's scores, where that is of the same definition. */
-    Tuner(StreamDefinition goal, StreamDefinition.Tune tune, @Nullable Version resumed) {
+    /** A tuner that goes on from a choice under the same definition, which was made at that row. */
+    public Tuner(StreamDefinition goal, StreamDefinition.Tune tune, @Nullable Choice choice, long row) {
         this.tune = tune;
         this.strengths = tune.choosesPenalty() ? STRENGTHS : new double[] {0};
         long window = goal.window().rows().orElse(Long.MAX_VALUE);
@@ -72,19 +76,15 @@ final class Tuner {
                 .mapToObj(rows -> new Horizon(new Decay(rows), strengths.length))
                 .toList();
         this.scores = new double[horizons.size() * strengths.length];
-        Version.Choice choice = resumed == null ? null : resumed.choice();
-        if (resumed != null
-                && choice != null
-                && resumed.revision() == goal.revision()
-                && choice.scores().length == scores.length) {
+        if (choice != null && choice.scores().length == scores.length) {
             System.arraycopy(choice.scores(), 0, scores, 0, scores.length);
-            scored = resumed.lastRow();
+            scored = row;
             seen = scored;
         }
     }
 
     /** The leader's. */
-    Decay decay() {
+    public Decay decay() {
         return horizons.get(leader() / strengths.length).decay();
     }
 
@@ -97,7 +97,7 @@ final class Tuner {
     }
 
     /** Has the candidates score and learn the rows of the window that are new, unless the checkpoint throws. */
-    Version.Choice choose(WindowProblem problem, long lastRow, Tuning tuning, Runnable checkpoint) {
+    public Choice choose(WindowProblem problem, long lastRow, Tuning tuning, Runnable checkpoint) {
         NumberedRows rows = new NumberedRows(
                 problem.rows(Decay.NONE), lastRow, problem.resolved().unitRows());
         if (origin != null) {
@@ -121,7 +121,7 @@ final class Tuner {
         }
         Settings chosen = candidates.get(leader() % strengths.length);
         OptionalDouble halfLife = decay().fades() ? OptionalDouble.of(decay().halfLife()) : OptionalDouble.empty();
-        return new Version.Choice(new Tuned(chosen.l1(), chosen.l2(), halfLife), scores.clone());
+        return new Choice(new Tuned(chosen.l1(), chosen.l2(), halfLife), scores.clone());
     }
 
     /** Scores count only where every candidate has a model, so that all are of the same rows. */

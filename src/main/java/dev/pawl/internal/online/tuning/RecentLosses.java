@@ -1,4 +1,4 @@
-package dev.pawl.internal.online;
+package dev.pawl.internal.online.tuning;
 
 import dev.pawl.internal.kernel.Vectors;
 import java.util.Arrays;

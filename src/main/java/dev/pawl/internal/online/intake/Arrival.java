@@ -1,4 +1,4 @@
-package dev.pawl.internal.online;
+package dev.pawl.internal.online.intake;
 
 import dev.pawl.internal.input.text.Chunk;
 
@@ -8,4 +8,4 @@ import dev.pawl.internal.input.text.Chunk;
  * @param lastRow the number of the chunk's last row
  * @param conventions of the stream, with these rows in it
  */
-public record Arrival(Chunk chunk, long lastRow, Conventions conventions) implements Learning.Input {}
+public record Arrival(Chunk chunk, long lastRow, Conventions conventions) implements StreamInput {}

@@ -1,8 +1,9 @@
-package dev.pawl.internal.online;
+package dev.pawl.internal.online.tuning;
 
 import dev.pawl.internal.data.Block;
 import dev.pawl.internal.data.RowCopier;
 import dev.pawl.internal.data.Rows;
+import dev.pawl.internal.online.window.Decay;
 import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.Deque;

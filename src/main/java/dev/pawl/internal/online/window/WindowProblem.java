@@ -1,4 +1,4 @@
-package dev.pawl.internal.online;
+package dev.pawl.internal.online.window;
 
 import dev.pawl.api.Settings;
 import dev.pawl.internal.data.Block;
@@ -18,6 +18,8 @@ import dev.pawl.internal.input.text.Place;
 import dev.pawl.internal.method.Tuning;
 import dev.pawl.internal.model.Labels;
 import dev.pawl.internal.model.TargetTally;
+import dev.pawl.internal.online.intake.Conventions;
+import dev.pawl.internal.online.intake.StreamDefinition;
 import dev.pawl.internal.plan.Plan;
 import dev.pawl.internal.problem.certificate.SufficientStatistics;
 import dev.pawl.internal.problem.loss.LossFunction;
@@ -32,7 +34,7 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** A window as a data set: its schema comes from its own rows, by the same rules as a file's. */
-final class WindowProblem {
+public final class WindowProblem {
     private final StreamDefinition goal;
     private final Collection<Segment> segments;
     private final long lastRow;
@@ -47,7 +49,8 @@ final class WindowProblem {
     private final List<String> notices = new ArrayList<>();
     private final Schema schema;
 
-    WindowProblem(StreamDefinition goal, Decay decay, WindowRows window, Conventions conventions, Tuning tuning) {
+    public WindowProblem(
+            StreamDefinition goal, Decay decay, WindowRows window, Conventions conventions, Tuning tuning) {
         this.decay = decay;
         this.goal = goal;
         this.segments = window.segments();
@@ -76,7 +79,7 @@ final class WindowProblem {
      * Refuses a window whose intercept would grow for ever, as all its rows with weight have one label, or a count of
      * 0.
      */
-    void checkTargets() {
+    public void checkTargets() {
         LossFunction loss = Losses.of(settings);
         if (loss.isOfResidual() || loss.hasClasses() || !settings.intercept()) {
             return;
@@ -92,7 +95,7 @@ final class WindowProblem {
         }
         Labels labels = origin.labels();
         if (!Double.isNaN(only) && (labels != null || only == 0 || (only == 1 && !loss.hasLogLink()))) {
-            throw new Learning.NoOptimum(
+            throw new NoOptimum(
                     "every row of the window has the "
                             + (labels == null
                                     ? "target " + Words.number(only)
@@ -101,42 +104,41 @@ final class WindowProblem {
         }
     }
 
-    ModelOrigin origin() {
+    public ModelOrigin origin() {
         return origin;
     }
 
     /** The definition's settings, with what they leave to the rows. */
-    Settings settings() {
+    public Settings settings() {
         return settings;
     }
 
     /** The same as the engine takes them. */
-    Settings resolved() {
+    public Settings resolved() {
         return resolved;
     }
 
-    List<String> notices() {
+    public List<String> notices() {
         return notices;
     }
 
-    Decay decay() {
+    public Decay decay() {
         return decay;
     }
 
-    Rows rows() {
+    public Rows rows() {
         return rows(decay);
     }
 
     /** The rows as they would weigh under any decay. */
-    Rows rows(Decay fading) {
+    public Rows rows(Decay fading) {
         Rows encoded = new Rows(
                 segments.stream().map(segment -> segment.block(fading, lastRow)).toList(), schema.width());
         return lasting == null ? origin.learnt(encoded, goal.settings()) : encoded;
     }
 
     /** The sum of the segments' statistics, where the Gram solver will run and the sums have kept their digits. */
-    @Nullable
-    SufficientStatistics statistics() {
+    public @Nullable SufficientStatistics statistics() {
         if (goal.settings().unitRows()
                 || goal.settings().standardErrors()
                 || !Plan.beginsWithStatistics(goal.settings(), schema.width())) {

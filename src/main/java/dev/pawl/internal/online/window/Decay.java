@@ -1,17 +1,17 @@
-package dev.pawl.internal.online;
+package dev.pawl.internal.online.window;
 
 import dev.pawl.internal.data.Block;
 import java.util.OptionalDouble;
 
 /** How a row's weight fades with the rows that come after it. An infinite half-life leaves it whole. */
-record Decay(double halfLife) {
-    static final Decay NONE = new Decay(Double.POSITIVE_INFINITY);
+public record Decay(double halfLife) {
+    public static final Decay NONE = new Decay(Double.POSITIVE_INFINITY);
 
-    static Decay of(OptionalDouble halfLife) {
+    public static Decay of(OptionalDouble halfLife) {
         return halfLife.isPresent() ? new Decay(halfLife.getAsDouble()) : NONE;
     }
 
-    boolean fades() {
+    public boolean fades() {
         return Double.isFinite(halfLife);
     }
 
@@ -21,7 +21,7 @@ record Decay(double halfLife) {
     }
 
     /** The rows with their weights at the time when the last of them has that age. */
-    Block weigh(Block block, long age) {
+    public Block weigh(Block block, long age) {
         if (!fades()) {
             return block;
         }

@@ -1,4 +1,4 @@
-package dev.pawl.internal.online;
+package dev.pawl.internal.online.intake;
 
 import dev.pawl.internal.data.Block;
 import dev.pawl.internal.data.BlockBuilder;
@@ -32,7 +32,7 @@ public final class Joiner {
     }
 
     /** One chunk of all the rows; null where that would be too large. */
-    static @Nullable Chunk join(List<Chunk> chunks) {
+    public static @Nullable Chunk join(List<Chunk> chunks) {
         if (chunks.get(0) instanceof Cells first) {
             long names = chunks.stream()
                     .flatMap(chunk -> ((Cells) chunk).names().stream())

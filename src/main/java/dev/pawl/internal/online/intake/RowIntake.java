@@ -1,4 +1,4 @@
-package dev.pawl.internal.online;
+package dev.pawl.internal.online.intake;
 
 import dev.pawl.api.Row;
 import dev.pawl.internal.input.RowChunks;

@@ -1,4 +1,4 @@
-package dev.pawl.internal.online;
+package dev.pawl.internal.online.intake;
 
 import dev.pawl.internal.fit.ModelOrigin;
 import dev.pawl.internal.input.cells.Cells;

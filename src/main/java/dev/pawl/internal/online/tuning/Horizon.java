@@ -1,4 +1,4 @@
-package dev.pawl.internal.online;
+package dev.pawl.internal.online.tuning;
 
 import dev.pawl.api.Settings;
 import dev.pawl.internal.data.Block;
@@ -11,6 +11,8 @@ import dev.pawl.internal.method.InlineRunner;
 import dev.pawl.internal.method.Solution;
 import dev.pawl.internal.method.Tuning;
 import dev.pawl.internal.newton.StatisticsSolver;
+import dev.pawl.internal.online.window.Carrier;
+import dev.pawl.internal.online.window.Decay;
 import dev.pawl.internal.plan.FitRuns;
 import dev.pawl.internal.plan.Plan;
 import dev.pawl.internal.problem.LinearModel;

@@ -1,13 +1,14 @@
-package dev.pawl.internal.online;
+package dev.pawl.internal.online.window;
 
 import dev.pawl.internal.input.text.Chunk;
+import dev.pawl.internal.online.intake.Joiner;
 import java.util.ArrayDeque;
 import java.util.Collection;
 import java.util.Deque;
 import java.util.Iterator;
 
 /** The raw rows of a window, as segments of a useful size whatever the size of the batches was. */
-final class WindowRows {
+public final class WindowRows {
     /** Segments below this many rows are joined, once this many of them are at the end. */
     private static final int SMALL_ROWS = 512;
 
@@ -16,7 +17,7 @@ final class WindowRows {
     private final Deque<Segment> segments = new ArrayDeque<>();
 
     /** Appends rows. Those that leave the window stay until {@link #trim}. */
-    void add(Chunk chunk, long lastRow) {
+    public void add(Chunk chunk, long lastRow) {
         segments.add(new Segment(chunk, lastRow));
         Deque<Segment> small = new ArrayDeque<>();
         for (Iterator<Segment> backwards = segments.descendingIterator();
@@ -37,7 +38,7 @@ final class WindowRows {
     }
 
     /** Drops the rows before that one, which is no later than the last. */
-    void trim(long first) {
+    public void trim(long first) {
         while (segments.getFirst().lastRow() < first) {
             segments.removeFirst();
         }
@@ -61,7 +62,7 @@ final class WindowRows {
         return segments.getLast().lastRow();
     }
 
-    long bytes() {
+    public long bytes() {
         return segments.stream().mapToLong(Segment::bytes).sum();
     }
 }

@@ -1,4 +1,4 @@
-package dev.pawl.internal.online;
+package dev.pawl.internal.online.intake;
 
 import dev.pawl.api.ReadOptions;
 import dev.pawl.api.Settings;
@@ -48,7 +48,7 @@ public record Conventions(
     public static final Conventions NONE = new Conventions(null, "", Map.of(), Set.of(), Set.of(), List.of(), Map.of());
 
     /** The roles of the columns, under the spellings of this stream. */
-    Roles roles(ReadOptions options) {
+    public Roles roles(ReadOptions options) {
         Function<List<String>, Set<String>> spelt =
                 given -> given.stream().map(this::spelling).collect(Collectors.toSet());
         Map<String, Column.Role> offsets = new HashMap<>(Map.of(Roles.ROW_OFFSET, Column.Role.OFFSET));
@@ -85,7 +85,7 @@ public record Conventions(
     }
 
     /** The labels where they are words, as a schema lists them; empty where they are numbers. */
-    List<String> words() {
+    public List<String> words() {
         return labels.stream().allMatch(Conventions::isNumber) ? List.of() : labels;
     }
 
@@ -93,12 +93,12 @@ public record Conventions(
      * The last row that they describe, as far as labels tell. A window that ends before it may hold a label that has
      * gone.
      */
-    long lastLabelled() {
+    public long lastLabelled() {
         return labelRows.values().stream().mapToLong(Long::longValue).max().orElse(0);
     }
 
     /** Both labels of a loss that takes two, once both have come. */
-    Optional<Labels> bothLabels(Settings settings) {
+    public Optional<Labels> bothLabels(Settings settings) {
         if (labels.size() < 2 || Losses.of(settings).hasClasses()) {
             return Optional.empty();
         }

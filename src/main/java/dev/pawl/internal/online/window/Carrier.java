@@ -1,4 +1,4 @@
-package dev.pawl.internal.online;
+package dev.pawl.internal.online.window;
 
 import dev.pawl.internal.fit.ModelOrigin;
 import dev.pawl.internal.input.schema.Schema;
@@ -12,14 +12,14 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Puts the coefficients of one window at their places in the next. A new feature starts from 0. */
-final class Carrier {
+public final class Carrier {
     private final int classes;
     private final boolean sameClasses;
 
     /** The old place of each new column; −1 for a new feature. */
     private final int[] places;
 
-    Carrier(Schema from, @Nullable Labels fromLabels, ModelOrigin to) {
+    public Carrier(Schema from, @Nullable Labels fromLabels, ModelOrigin to) {
         Labels labels = to.labels();
         classes = to.classes();
         sameClasses = labels == null
@@ -39,8 +39,7 @@ final class Carrier {
     }
 
     /** The model in the new columns; null where the classes have changed, so that it must begin afresh. */
-    @Nullable
-    LinearModel carry(LinearModel old) {
+    public @Nullable LinearModel carry(LinearModel old) {
         if (!sameClasses) {
             return null;
         }

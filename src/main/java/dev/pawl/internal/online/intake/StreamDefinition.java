@@ -1,4 +1,4 @@
-package dev.pawl.internal.online;
+package dev.pawl.internal.online.intake;
 
 import dev.pawl.api.ReadOptions;
 import dev.pawl.api.Settings;
@@ -15,11 +15,11 @@ import org.jspecify.annotations.Nullable;
  */
 public record StreamDefinition(
         Settings settings, Window window, ReadOptions columns, @Nullable Tune tune, long revision, long earliestRow)
-        implements Learning.Input {
+        implements StreamInput {
     /** The share of l1 in the penalty that is chosen, and whether the settings' own l1 and l2 stand instead. */
     public record Tune(double l1Ratio, boolean keepsL1, boolean keepsL2) {
         /** Whether some of the penalty is left to choose. */
-        boolean choosesPenalty() {
+        public boolean choosesPenalty() {
             return (!keepsL1 && l1Ratio > 0) || (!keepsL2 && l1Ratio < 1);
         }
     }
