@@ -75,24 +75,14 @@ final class UsedColumns {
     }
 
     private static Solution widened(Solution found, int[] used, int width) {
-        return new Solution(
+        return found.with(
                 found.linear().spread(used, width),
-                found.objective(),
-                found.gap(),
-                found.reason(),
-                found.solver(),
-                found.algorithm(),
-                found.passes(),
-                found.epochs(),
-                found.rows(),
-                found.workers(),
                 new FeatureFacts(
                         Vectors.spread(found.features().means(), used, width),
                         Vectors.spread(found.spreads(), used, width),
                         Arrays.stream(found.features().unbounded())
                                 .map(j -> used[j])
                                 .toArray(),
-                        null),
-                found.notices());
+                        null));
     }
 }

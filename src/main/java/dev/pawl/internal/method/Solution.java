@@ -30,4 +30,10 @@ public record Solution(
     public double[] spreads() {
         return features.spreads();
     }
+
+    /** The same answer over other columns. */
+    public Solution with(LinearModel moved, FeatureFacts facts) {
+        return new Solution(
+                moved, objective, gap, reason, solver, algorithm, passes, epochs, rows, workers, facts, notices);
+    }
 }

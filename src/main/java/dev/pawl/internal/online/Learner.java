@@ -11,7 +11,6 @@ import dev.pawl.internal.fit.Fitting;
 import dev.pawl.internal.input.schema.Encoder;
 import dev.pawl.internal.method.HeadStart;
 import dev.pawl.internal.method.Solution;
-import dev.pawl.internal.model.FittedModel;
 import dev.pawl.internal.model.Scorer;
 import dev.pawl.internal.newton.StatisticsSolver;
 import dev.pawl.internal.online.intake.Arrival;
@@ -22,6 +21,7 @@ import dev.pawl.internal.online.tuning.Choice;
 import dev.pawl.internal.online.tuning.Tuner;
 import dev.pawl.internal.online.window.Carrier;
 import dev.pawl.internal.online.window.Decay;
+import dev.pawl.internal.online.window.Features;
 import dev.pawl.internal.online.window.NoOptimum;
 import dev.pawl.internal.online.window.WindowProblem;
 import dev.pawl.internal.online.window.WindowRows;
@@ -51,6 +51,7 @@ final class Learner {
     private Conventions conventions = Conventions.NONE;
     private long lastRow;
     private @Nullable Version newest;
+    private @Nullable Start start;
     private RunningError error;
     private final RecentError recent;
     private volatile @Nullable Running running;
@@ -65,10 +66,18 @@ final class Learner {
         this.memoryLimit = Learning.memoryLimit(engine.system().settings().config());
         this.tuner = tuner(goal, resumed);
         this.newest = resumed;
+        this.start = resumed == null || !resumed.model().converged()
+                ? null
+                : new Start(
+                        resumed.model().linear(),
+                        new Features(resumed.model().schema(), resumed.model().labels()));
         this.recent = new RecentError(resumed == null ? RecentError.Figures.NONE : resumed.recent());
 
         this.error = resumed == null ? RunningError.NONE : resumed.error();
     }
+
+    /** Where the next refit starts: the last solution, in the solver's columns. */
+    private record Start(LinearModel model, Features features) {}
 
     private static @Nullable Tuner tuner(StreamDefinition goal, @Nullable Version resumed) {
         Choice choice = resumed != null && resumed.revision() == goal.revision() ? resumed.choice() : null;
@@ -177,10 +186,9 @@ final class Learner {
     private CompletableFuture<Learning.Update> refit(Aim choice) {
         WindowProblem problem = choice.problem();
         SufficientStatistics statistics = problem.statistics();
-        FittedModel old = newest == null ? null : newest.model();
-        LinearModel warm = old == null || !old.converged() || goal.settings().standardErrors()
+        LinearModel warm = start == null || goal.settings().standardErrors()
                 ? null
-                : new Carrier(old.schema(), old.labels(), problem.origin()).carry(old.linear());
+                : new Carrier(start.features(), problem.features()).carry(start.model());
         Solution quick = statistics == null
                 ? null
                 : new StatisticsSolver(statistics).solve(choice.penalised(problem.resolved()), warm);
@@ -210,13 +218,15 @@ final class Learner {
                 .toCompletableFuture();
     }
 
-    private Learning.Update publish(Aim choice, Solution solution) {
+    private Learning.Update publish(Aim choice, Solution found) {
         WindowProblem problem = choice.problem();
+        Solution solution = problem.features().gather(found);
         if (solution.reason() == StopReason.SEPARABLE && observer.servesOnlySoundModels()) {
             throw new NoOptimum(
                     "the window's labels are separable, so without a penalty there is no finite optimum; add one, such as "
                             + Setting.L2.as("1e-4"));
         }
+        start = found.reason() == StopReason.CONVERGED ? new Start(found.linear(), problem.features()) : null;
         newest = new Version(
                 nextVersion(),
                 goal.firstRow(lastRow),

@@ -72,17 +72,18 @@ public record LinearModel(double[] coefficients, double intercept, int classes) 
         return classes > 1 ? this : new LinearModel(Arrays.copyOf(coefficients, Kernels.padded(width + 1)), intercept);
     }
 
-    /** The model of those columns alone. One that it does not have gets 0. */
+    /** The model of those columns alone. One that it does not have, or −1, gets 0. */
     public LinearModel on(int[] columns) {
         int known = classes == 1 ? coefficients.length : coefficients.length / classes - 1;
-        return joined(
-                classes,
-                columns.length,
-                k -> new LinearModel(
-                        Arrays.stream(columns)
-                                .mapToDouble(j -> j < known ? coefficients[j * classes + k] : 0)
-                                .toArray(),
-                        intercept(k)));
+        double[] picked = new double[classes == 1 ? columns.length : (columns.length + 1) * classes];
+        for (int j = 0; j < columns.length; j++) {
+            for (int label = 0; label < classes && columns[j] >= 0 && columns[j] < known; label++) {
+                picked[j * classes + label] = coefficients[columns[j] * classes + label];
+            }
+        }
+        int intercepts = picked.length - columns.length * classes;
+        System.arraycopy(coefficients, known * classes, picked, picked.length - intercepts, intercepts);
+        return new LinearModel(picked, intercept, classes);
     }
 
     /** The reverse: the model of that many columns, of which it has those. */

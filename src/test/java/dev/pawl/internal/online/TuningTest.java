@@ -58,21 +58,9 @@ class TuningTest {
                 .toList();
     }
 
-    /** Each batch is learnt before the next comes. */
     private static ModelVersion replay(List<Row> rows, Settings settings, Window window, StreamDefinition.Tune tune) {
-        StreamDefinition goal = new StreamDefinition(
-                settings,
-                window,
-                ReadOptions.builder().target("(target)").weight("(weight)").build(),
-                tune);
-        Learner learner = new Learner(new Engine(Actors.SYSTEM), goal, null, Learning.Observer.NONE);
-        RowIntake intake = new RowIntake(goal);
-        List<ModelVersion> versions = new ArrayList<>();
-        for (int at = 0; at < rows.size(); at += BATCH) {
-            versions.addAll(Actors.await(learner.learn(List.copyOf(intake.take(rows.subList(at, at + BATCH)))))
-                    .versionOrFailure());
-        }
-        assertThat(versions).allMatch(version -> version.model().converged());
+        List<ModelVersion> versions =
+                new Replay(new StreamDefinition(settings, window, Replay.COLUMNS, tune)).learn(rows, BATCH);
         return versions.get(versions.size() - 1);
     }
 

@@ -120,7 +120,7 @@ public final class TextPool {
         keys[count] = key;
         slots[slot] = ++count;
         if (2 * count > slots.length) {
-            rehash();
+            rehash((slots.length < 1 << 20 ? 4 : 2) * slots.length);
         }
         return count - 1;
     }
@@ -135,8 +135,8 @@ public final class TextPool {
         }
     }
 
-    private void rehash() {
-        slots = new int[(slots.length < 1 << 20 ? 4 : 2) * slots.length];
+    private void rehash(int size) {
+        slots = new int[size];
         // The latest first, so that of equal texts it is the one that is found.
         for (int number = count - 1; number >= 0; number--) {
             int slot = home(keys[number]);
@@ -161,9 +161,33 @@ public final class TextPool {
         }
         long sum = 0;
         for (int k = 0; k < listed; k++) {
-            sum += keys[(homes[k] - 1) & (keys.length - 1)];
+            sum += keys[Math.max(0, homes[k] - 1)];
         }
         touched += sum;
+    }
+
+    /** A pool of those texts alone, whose numbers rise. */
+    public TextPool only(int[] numbers) {
+        TextPool kept = new TextPool();
+        kept.bytes = new byte[start(count) + 2 * Long.BYTES];
+        // Room for one more, since a column's names may get one for missing cells.
+        kept.ends = new int[numbers.length + 1];
+        kept.keys = new long[kept.ends.length];
+        for (int from = 0, to = 1; from < numbers.length; from = to++) {
+            while (to < numbers.length && numbers[to] == numbers[to - 1] + 1) {
+                to++;
+            }
+            int first = start(numbers[from]);
+            int shift = kept.start(from) - first;
+            System.arraycopy(bytes, first, kept.bytes, first + shift, ends[numbers[to - 1]] - first);
+            System.arraycopy(keys, numbers[from], kept.keys, from, to - from);
+            for (int k = from; k < to; k++) {
+                kept.ends[k] = ends[numbers[k]] + shift;
+            }
+        }
+        kept.count = numbers.length;
+        kept.rehash(4 * Integer.highestOneBit(numbers.length + 16));
+        return kept;
     }
 
     /** Forgets all texts, and keeps its room. */

@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 
 /**
@@ -62,6 +63,15 @@ public record CodedCells(Cells rest, List<String> coded, int[] codes) implements
                         .toArray()),
                 coded,
                 codes);
+    }
+
+    /** A chunk with those columns' codes beside its cells. */
+    public static CodedCells of(Cells cells, List<String> coded, Function<String, int[]> codesOfColumn) {
+        int[] codes = new int[cells.rows() * coded.size()];
+        for (int k = 0; k < coded.size(); k++) {
+            spread(codesOfColumn.apply(coded.get(k)), codes, k, coded.size());
+        }
+        return new CodedCells(cells, coded, codes);
     }
 
     private static void spread(int[] column, int[] codes, int first, int stride) {

@@ -83,12 +83,17 @@ public final class Encoder {
 
     /** The same. One that averages gives an unseen level a 1 past the features, at the place of its column. */
     public Encoder(TableSchema schema, Purpose purpose, boolean averages) {
-        this(schema, purpose, new LevelCoder(schema, averages, name -> new int[0]));
+        this(schema, purpose, new LevelCoder(schema, schema.firstFeatures(), averages, name -> new int[0]));
     }
 
     /** An encoder to learn with, of chunks whose codes have those {@linkplain SchemaBuilder#places places}. */
     public Encoder(TableSchema schema, Function<String, int[]> placesOfCodes) {
-        this(schema, Purpose.FIT, new LevelCoder(schema, false, placesOfCodes));
+        this(schema, Purpose.FIT, new LevelCoder(schema, schema.firstFeatures(), false, placesOfCodes));
+    }
+
+    /** The same for a window, whose columns begin at those features. A column's last is that of a missing cell. */
+    public Encoder(TableSchema schema, int[] firstFeatures, Function<String, int[]> placesOfCodes) {
+        this(schema, Purpose.SCORE, new LevelCoder(schema, firstFeatures, false, placesOfCodes));
     }
 
     private Encoder(TableSchema schema, Purpose purpose, LevelCoder levels) {
@@ -96,7 +101,7 @@ public final class Encoder {
         this.purpose = purpose;
         this.levels = levels;
         this.columns = schema.columns().toArray(new Column[0]);
-        this.firstFeatures = schema.firstFeatures();
+        this.firstFeatures = levels.firstFeatures();
         this.featureColumns = columns.length - schema.offsets().size();
         this.numeric = IntStream.range(0, featureColumns)
                 .filter(c -> !columns[c].isText() && columns[c].width() > 0)
@@ -178,7 +183,8 @@ public final class Encoder {
     private Block beside(Codes codes) {
         Block numbers = builder.buildNumbers();
         Block block = new CodedBlock(numbers, numberFeatures, codes, levels.width());
-        return BlockBuilder.isDense(block.stored(0, block.rows()), (double) block.rows() * schema.width())
+        return BlockBuilder.isDense(
+                        block.stored(0, block.rows()), (double) block.rows() * firstFeatures[columns.length])
                 ? RowCopier.of(block).select(block, 0, block.rows(), row -> true, column -> column)
                 : block;
     }

@@ -36,9 +36,9 @@ final class LevelCoder {
      * @param averages whether an unseen level gets a feature past the others, at the place of its column
      * @param placesOfCodes as {@link SchemaBuilder#places}
      */
-    LevelCoder(TableSchema schema, boolean averages, Function<String, int[]> placesOfCodes) {
+    LevelCoder(TableSchema schema, int[] firstFeatures, boolean averages, Function<String, int[]> placesOfCodes) {
         this.columns = schema.columns();
-        this.firstFeatures = schema.firstFeatures();
+        this.firstFeatures = firstFeatures;
         this.averages = averages;
         this.placesOfCodes = placesOfCodes;
         textual = IntStream.range(0, columns.size())
@@ -47,6 +47,11 @@ final class LevelCoder {
         levels = Arrays.stream(textual)
                 .mapToObj(c -> new Spellings(columns.get(c).levels()))
                 .toArray(Spellings[]::new);
+    }
+
+    /** As {@link TableSchema#firstFeatures}, unless the columns have room to spare. */
+    int[] firstFeatures() {
+        return firstFeatures;
     }
 
     /** The text columns among the schema's. */

@@ -26,7 +26,7 @@ public final class Levels {
 
     private static final int REMEMBERED_NUMBERS = 1 << 10;
 
-    private final TextPool pool = new TextPool();
+    private final TextPool pool;
     /** The levels that were read as numbers, and those of them that are kept as they were written. */
     private final BitSet numbers = new BitSet();
 
@@ -56,6 +56,38 @@ public final class Levels {
             @Nullable Place firstWordAt,
             String firstWord,
             @Nullable Place overflowAt) {}
+
+    /** Those of no rows. */
+    public Levels() {
+        this(new TextPool());
+    }
+
+    private Levels(TextPool pool) {
+        this.pool = pool;
+    }
+
+    /**
+     * Those levels alone, whose codes rise, as if only their rows had been read.
+     *
+     * @param rows of each of these levels, by its code
+     */
+    public Levels only(int[] codes, int[] rows) {
+        Levels kept = new Levels(pool.only(codes));
+        kept.counts = new int[Math.min(codes.length, FEW)];
+        kept.overflowAt = overflowAt;
+        for (int k = 0; k < codes.length; k++) {
+            kept.counted += rows[codes[k]];
+            kept.count(k, rows[codes[k]]);
+            if (numbers.get(codes[k])) {
+                kept.numbers.set(k);
+                kept.written.set(k, written.get(codes[k]));
+            } else if (kept.firstWordAt == null) {
+                kept.firstWordAt = firstWordAt;
+                kept.firstWord = Texts.decode(pool.array(), pool.start(codes[k]), pool.start(codes[k] + 1));
+            }
+        }
+        return kept;
+    }
 
     /** These levels, to be sent. */
     public Digest digest() {
@@ -134,6 +166,17 @@ public final class Levels {
                 levels.add(cells, place, new Scratch(cells, places.getOrDefault(target, -1)));
             }
         });
+    }
+
+    /** Adds a chunk's column of that name, which it may lack, and gives the rows' codes. */
+    public int[] add(Cells cells, String column, String target) {
+        Scratch scratch = new Scratch(cells, cells.names().indexOf(target));
+        if (cells.names().contains(column)) {
+            add(cells, cells.names().indexOf(column), scratch);
+        } else {
+            Arrays.fill(scratch.codes, NONE);
+        }
+        return scratch.codes;
     }
 
     /** Adds a chunk's column, and leaves the rows' codes in the scratch. */
@@ -242,7 +285,7 @@ public final class Levels {
 
     private void count(int code, int rows) {
         if (code >= 0 && code < FEW) {
-            counts = code < counts.length ? counts : Arrays.copyOf(counts, 2 * code);
+            counts = code < counts.length ? counts : Arrays.copyOf(counts, 2 * code + 1);
             counts[code] = (int) Math.min(Integer.MAX_VALUE, (long) counts[code] + rows);
         }
     }
@@ -252,7 +295,7 @@ public final class Levels {
         return code < counts.length ? counts[code] : 0;
     }
 
-    int size() {
+    public int size() {
         return pool.size();
     }
 

@@ -19,6 +19,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Function;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
@@ -71,11 +72,6 @@ public final class SchemaBuilder {
         return this;
     }
 
-    /** Whether some column needs a second look at the rows, through {@link #look}. */
-    public boolean needsLook() {
-        return !levels.isEmpty();
-    }
-
     /** Takes the second look at a chunk. */
     public void look(Cells cells) {
         Levels.add(cells, levels, roles.target());
@@ -84,6 +80,11 @@ public final class SchemaBuilder {
     /** Takes that look at a whole table, whose codes then stand. */
     public void look(CodedTable table) {
         levels.putAll(table.levelsOf(lookedAt()));
+    }
+
+    /** Takes the levels of all rows from there. */
+    public void look(Function<String, Levels> seen) {
+        levels.replaceAll((name, none) -> seen.apply(name));
     }
 
     /** The columns that need it. */

@@ -4,11 +4,11 @@ import dev.pawl.api.Settings;
 import dev.pawl.api.Tuned;
 import dev.pawl.internal.data.Rows;
 import dev.pawl.internal.data.Slice;
-import dev.pawl.internal.fit.ModelOrigin;
 import dev.pawl.internal.method.Tuning;
 import dev.pawl.internal.online.intake.StreamDefinition;
 import dev.pawl.internal.online.window.Carrier;
 import dev.pawl.internal.online.window.Decay;
+import dev.pawl.internal.online.window.Features;
 import dev.pawl.internal.online.window.WindowProblem;
 import dev.pawl.internal.problem.LinearModel;
 import dev.pawl.internal.problem.loss.LossFunction;
@@ -53,7 +53,7 @@ public final class Tuner {
 
     private final RecentLosses recent = new RecentLosses();
     private final int leadRows;
-    private @Nullable ModelOrigin origin;
+    private @Nullable Features features;
 
     /** The last row that has been scored. */
     private long scored;
@@ -100,11 +100,11 @@ public final class Tuner {
     public Choice choose(WindowProblem problem, long lastRow, Tuning tuning, Runnable checkpoint) {
         NumberedRows rows = new NumberedRows(
                 problem.rows(Decay.NONE), lastRow, problem.resolved().unitRows());
-        if (origin != null) {
-            Carrier carrier = new Carrier(origin.schema(), origin.labels(), problem.origin());
+        if (features != null) {
+            Carrier carrier = new Carrier(features, problem.features());
             horizons.forEach(horizon -> horizon.carry(carrier));
         }
-        origin = problem.origin();
+        features = problem.features();
         PenaltyScale scale = new PenaltyScale(rows.recent(), problem.resolved(), tune);
         List<Settings> candidates = Arrays.stream(strengths).mapToObj(scale::at).toList();
         Horizon.Lesson lesson =

@@ -1,6 +1,8 @@
 package dev.pawl.internal.online.window;
 
-import dev.pawl.internal.fit.ModelOrigin;
+import dev.pawl.internal.input.cells.TextPool;
+import dev.pawl.internal.input.schema.Column;
+import dev.pawl.internal.input.schema.LevelNames;
 import dev.pawl.internal.input.schema.Schema;
 import dev.pawl.internal.model.Labels;
 import dev.pawl.internal.problem.LinearModel;
@@ -8,7 +10,7 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.IntStream;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** Puts the coefficients of one window at their places in the next. A new feature starts from 0. */
@@ -16,38 +18,62 @@ public final class Carrier {
     private final int classes;
     private final boolean sameClasses;
 
-    /** The old place of each new column; −1 for a new feature. */
-    private final int[] places;
+    /** The old column of each new one, or −1; null where no column has moved. */
+    private final int @Nullable [] places;
 
-    public Carrier(Schema from, @Nullable Labels fromLabels, ModelOrigin to) {
+    /** Neighbouring features of a schema, with the names of the levels or the words that they stand for. */
+    private record Run(int first, int width, List<String> names) {}
+
+    public Carrier(Features from, Features to) {
         Labels labels = to.labels();
-        classes = to.classes();
-        sameClasses = labels == null
-                || labels.signs()
-                || (fromLabels != null && labels.names().equals(fromLabels.names()));
-        places = new int[to.schema().width()];
-        if (from instanceof Schema.Indexed before && to.schema() instanceof Schema.Indexed after) {
+        classes = labels == null || labels.signs() ? 1 : labels.names().size();
+        sameClasses = classes == 1
+                || (from.labels() != null
+                        && Objects.requireNonNull(labels)
+                                .names()
+                                .equals(from.labels().names()));
+        places = from.layout().equals(to.layout()) ? null : places(from, to);
+    }
+
+    private static int[] places(Features from, Features to) {
+        int[] places = new int[to.width()];
+        Arrays.fill(places, -1);
+        if (from.schema() instanceof Schema.Indexed before && to.schema() instanceof Schema.Indexed after) {
             int shift = after.base() - before.base();
             Arrays.setAll(places, j -> j + shift < before.width() ? j + shift : -1);
-        } else {
-            Map<String, Integer> byName = new HashMap<>();
-            List<String> oldNames = from.features();
-            IntStream.range(0, oldNames.size()).forEach(j -> byName.put(oldNames.get(j), j));
-            List<String> names = to.schema().features();
-            Arrays.setAll(places, j -> byName.getOrDefault(names.get(j), -1));
         }
+        Map<Object, Run> olds = runs(from.schema());
+        runs(to.schema()).forEach((key, run) -> {
+            Run old = olds.get(key);
+            for (int k = 0; old != null && k < run.width(); k++) {
+                int place = placeIn(old, run, k);
+                places[to.slot(run.first() + k)] = place < 0 ? -1 : from.slot(old.first() + place);
+            }
+        });
+        return places;
+    }
+
+    private static int placeIn(Run old, Run run, int place) {
+        if (run.names().isEmpty()) {
+            return old.names().isEmpty() && old.width() == run.width() ? place : -1;
+        }
+        TextPool names = LevelNames.of(run.names()).pool();
+        return LevelNames.of(old.names()).pool().find(names.array(), names.start(place), names.start(place + 1));
+    }
+
+    private static Map<Object, Run> runs(Schema schema) {
+        Map<Object, Run> runs = new HashMap<>();
+        int first = 0;
+        for (Column column :
+                schema instanceof Schema.Named named ? named.table().columns() : List.<Column>of()) {
+            runs.put(column.name(), new Run(first, column.width(), column.levels()));
+            first += column.width();
+        }
+        return runs;
     }
 
     /** The model in the new columns; null where the classes have changed, so that it must begin afresh. */
     public @Nullable LinearModel carry(LinearModel old) {
-        if (!sameClasses) {
-            return null;
-        }
-        return LinearModel.joined(classes, places.length, label -> {
-            LinearModel before = old.only(label);
-            double[] after = new double[places.length];
-            Arrays.setAll(after, j -> places[j] >= 0 ? before.coefficients()[places[j]] : 0);
-            return new LinearModel(after, before.intercept());
-        });
+        return !sameClasses ? null : places == null ? old : old.on(places);
     }
 }

@@ -5,35 +5,26 @@ import dev.pawl.internal.data.Block;
 import dev.pawl.internal.data.Rows;
 import dev.pawl.internal.fit.HuberScale;
 import dev.pawl.internal.fit.ModelOrigin;
-import dev.pawl.internal.input.cells.Cells;
-import dev.pawl.internal.input.schema.Census;
-import dev.pawl.internal.input.schema.Encoder;
 import dev.pawl.internal.input.schema.IndexedChunk;
-import dev.pawl.internal.input.schema.Roles;
 import dev.pawl.internal.input.schema.Schema;
-import dev.pawl.internal.input.schema.SchemaBuilder;
-import dev.pawl.internal.input.schema.TableSchema;
-import dev.pawl.internal.input.text.Limits;
-import dev.pawl.internal.input.text.Place;
 import dev.pawl.internal.method.Tuning;
 import dev.pawl.internal.model.Labels;
 import dev.pawl.internal.model.TargetTally;
 import dev.pawl.internal.online.intake.Conventions;
 import dev.pawl.internal.online.intake.StreamDefinition;
 import dev.pawl.internal.plan.Plan;
+import dev.pawl.internal.problem.FeaturePenalties;
 import dev.pawl.internal.problem.certificate.SufficientStatistics;
 import dev.pawl.internal.problem.loss.LossFunction;
 import dev.pawl.internal.problem.loss.Losses;
 import dev.pawl.internal.wording.Words;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Collection;
-import java.util.HashSet;
 import java.util.List;
-import java.util.Set;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
-/** A window as a data set: its schema comes from its own rows, by the same rules as a file's. */
+/** A window as a data set, with the settings that its rows complete. */
 public final class WindowProblem {
     private final StreamDefinition goal;
     private final Collection<Segment> segments;
@@ -48,6 +39,7 @@ public final class WindowProblem {
 
     private final List<String> notices = new ArrayList<>();
     private final Schema schema;
+    private final Features features;
 
     public WindowProblem(
             StreamDefinition goal, Decay decay, WindowRows window, Conventions conventions, Tuning tuning) {
@@ -57,14 +49,17 @@ public final class WindowProblem {
         this.lastRow = window.lastRow();
         Labels both = conventions.bothLabels(goal.settings()).orElse(null);
         this.lasting = goal.settings().classWeight().isEmpty() ? both : null;
-        this.schema = Boolean.TRUE.equals(conventions.named()) ? encodeTable(conventions) : encodeIndexed();
+        Features encoded =
+                Boolean.TRUE.equals(conventions.named()) ? encodeTable(window.table(), conventions) : encodeIndexed();
+        this.schema = encoded.schema();
         boolean passing = Losses.of(goal.settings()).hasLabels() && lasting == null;
         this.origin = new ModelOrigin(
                 "rows " + goal.firstRow(lastRow) + " to " + lastRow, "", schema, passing ? ownLabels(both) : lasting);
+        this.features = encoded.with(origin.labels());
         this.settings = Losses.lacksScale(goal.settings())
                 ? HuberScale.filled(goal.settings(), rows(), origin, tuning, notices)
                 : goal.settings();
-        this.resolved = origin.resolved(settings, notices::add);
+        this.resolved = features.spread(origin.resolved(settings, notices::add));
     }
 
     /** Classes come and go with the window's rows, and so do balanced weights. */
@@ -104,6 +99,10 @@ public final class WindowProblem {
         }
     }
 
+    public Features features() {
+        return features;
+    }
+
     public ModelOrigin origin() {
         return origin;
     }
@@ -133,7 +132,7 @@ public final class WindowProblem {
     /** The rows as they would weigh under any decay. */
     public Rows rows(Decay fading) {
         Rows encoded = new Rows(
-                segments.stream().map(segment -> segment.block(fading, lastRow)).toList(), schema.width());
+                segments.stream().map(segment -> segment.block(fading, lastRow)).toList(), features.width());
         return lasting == null ? origin.learnt(encoded, goal.settings()) : encoded;
     }
 
@@ -141,103 +140,47 @@ public final class WindowProblem {
     public @Nullable SufficientStatistics statistics() {
         if (goal.settings().unitRows()
                 || goal.settings().standardErrors()
-                || !Plan.beginsWithStatistics(goal.settings(), schema.width())) {
+                || !Plan.beginsWithStatistics(goal.settings(), features.width())) {
             return null;
         }
         SufficientStatistics sum = segments.stream()
-                .map(segment -> segment.statistics(schema.width(), decay, lastRow))
+                .map(segment -> segment.statistics(features.width(), decay, lastRow))
                 .reduce(SufficientStatistics::plus)
                 .orElseThrow();
         return sum.isAccurate() ? sum : null;
     }
 
-    private Schema encodeIndexed() {
+    private Features encodeIndexed() {
         Schema.Indexed indexed = IndexedChunk.schemaOf(
                 segments.stream().map(segment -> (IndexedChunk) segment.chunk()).toList());
+        Targets targets = targets(List.of());
         segments.forEach(segment -> segment.encode(
-                Arrays.asList(indexed, lasting),
-                chunk -> signed(((IndexedChunk) chunk).inBase(indexed.base(), indexed.width()), List.of())));
-        return indexed;
+                List.of(indexed, targets),
+                chunk -> targets.apply(((IndexedChunk) chunk).inBase(indexed.base(), indexed.width()))));
+        return new Features(indexed, null, new int[0], indexed.width(), indexed);
     }
 
-    private Schema encodeTable(Conventions conventions) {
-        Roles roles = conventions.roles(goal.columns());
-        Census census = new Census();
-        segments.forEach(segment -> census.add(segment.census(roles)));
-        TableSchema found = findSchema(census, roles);
-        if (decay.fades() && census.fills(found)) {
-            Census decayed = new Census();
-            segments.forEach(segment -> decayed.add(segment.decayedCensus(roles, decay, lastRow)));
-            found = found.filledFrom(decayed);
-        }
+    private Features encodeTable(WindowTable table, Conventions conventions) {
+        Settings given = goal.settings();
         // The labels are the stream's, since a window may hold only one of them.
-        TableSchema table = new TableSchema(
-                found.header(),
-                found.columns(),
-                found.target(),
-                conventions.words(),
-                found.weight(),
-                found.missing(),
-                found.marks());
-        // The means change with every window, and matter only to a segment that has a missing number.
-        TableSchema withoutMeans = table.filledFrom(new Census());
-        Encoder encoder = new Encoder(table, Encoder.Purpose.SCORE);
-        for (Segment segment : segments) {
-            segment.encode(
-                    Arrays.asList(segment.census(roles).fills(table) ? table : withoutMeans, lasting),
-                    chunk -> signed(encoder.encode((Cells) chunk), table.words()));
-        }
-        return new Schema.Named(table);
+        WindowTable.Survey survey =
+                table.survey(conventions.roles(goal.columns()), conventions.words(), decay, notices);
+        return table.encode(
+                survey,
+                FeaturePenalties.arePlain(given) && !given.standardErrors() && !Losses.lacksScale(given),
+                targets(conventions.words()));
     }
 
-    /**
-     * Where a file would be refused for a column, the rows are taken already. Stray words among numbers count as
-     * missing; otherwise the column becomes levels, or is left out.
-     */
-    private TableSchema findSchema(Census census, Roles roles) {
-        notices.clear();
-        SchemaBuilder builder = new SchemaBuilder(census, roles, notices);
-        if (builder.needsLook()) {
-            segments.forEach(segment -> builder.look((Cells) segment.chunk()));
-        }
-        try {
-            return builder.build();
-        } catch (Place.Fault fault) {
-            String column = fault.place().column();
-            long stray = census.dropWords(column);
-            if (stray > 0) {
-                TableSchema numeric = findSchema(census, roles);
-                notices.add("counted " + Words.count(stray, "word") + " among the numbers of " + Words.quoted(column)
-                        + " as missing");
-                return numeric;
-            }
-            Set<String> text = new HashSet<>(roles.text());
-            Set<String> ignored = new HashSet<>(roles.ignored());
-            if (!text.add(column) && !ignored.add(column)) {
-                throw fault;
-            }
-            TableSchema found = findSchema(
-                    census,
-                    new Roles(
-                            roles.target(),
-                            roles.weight(),
-                            ignored,
-                            text,
-                            roles.unnamed(),
-                            roles.missing(),
-                            roles.marks(),
-                            roles.offsets()));
-            if (ignored.size() > roles.ignored().size()) {
-                notices.add("left out the column " + Words.quoted(column) + ": it has more levels than the limit of "
-                        + Limits.FEATURES + " features");
-            }
-            return found;
-        }
+    private Targets targets(List<String> words) {
+        return new Targets(lasting, words, Losses.of(goal.settings()).isOfResidual());
     }
 
-    private Block signed(Block block, List<String> words) {
-        return lasting != null
-                ? lasting.signed(block, words)
-                : Losses.of(goal.settings()).isOfResidual() ? block.withoutOffsets() : block;
+    /** Gives rows the targets that the solver takes. */
+    private record Targets(@Nullable Labels lasting, List<String> words, boolean ofResidual)
+            implements UnaryOperator<Block> {
+        @Override
+        public Block apply(Block block) {
+            return lasting != null ? lasting.signed(block, words) : ofResidual ? block.withoutOffsets() : block;
+        }
     }
 }

@@ -6,6 +6,8 @@ import java.util.ArrayDeque;
 import java.util.Collection;
 import java.util.Deque;
 import java.util.Iterator;
+import java.util.List;
+import java.util.stream.Stream;
 
 /** The raw rows of a window, as segments of a useful size whatever the size of the batches was. */
 public final class WindowRows {
@@ -14,7 +16,11 @@ public final class WindowRows {
 
     private static final int JOINED_AT = 16;
 
+    /** Work on fewer bytes of rows than this is over before another core has joined in. */
+    private static final int SLIGHT_BYTES = 1 << 22;
+
     private final Deque<Segment> segments = new ArrayDeque<>();
+    private final WindowTable table = new WindowTable(this);
 
     /** Appends rows. Those that leave the window stay until {@link #trim}. */
     public void add(Chunk chunk, long lastRow) {
@@ -56,6 +62,15 @@ public final class WindowRows {
 
     Collection<Segment> segments() {
         return segments;
+    }
+
+    WindowTable table() {
+        return table;
+    }
+
+    /** Those pieces of some work on the window, on all cores unless it is slight. */
+    <T> Stream<T> onCores(Collection<T> pieces) {
+        return bytes() < SLIGHT_BYTES ? pieces.stream() : List.copyOf(pieces).parallelStream();
     }
 
     long lastRow() {
