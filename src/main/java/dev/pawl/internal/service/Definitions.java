@@ -14,12 +14,9 @@ import dev.pawl.internal.online.intake.StreamDefinition;
 import dev.pawl.internal.service.http.Body;
 import dev.pawl.internal.service.http.Refusal;
 import dev.pawl.internal.setting.Group;
-import dev.pawl.internal.setting.Kind;
-import dev.pawl.internal.setting.Range;
 import dev.pawl.internal.setting.Setting;
 import dev.pawl.internal.store.Fields;
 import dev.pawl.internal.store.Json;
-import dev.pawl.internal.store.Resources;
 import dev.pawl.internal.wording.InputFault;
 import dev.pawl.internal.wording.Words;
 import java.util.HashSet;
@@ -28,11 +25,11 @@ import java.util.Map;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** A model's definition as JSON: the body of PUT, what the store keeps, and its schema in OpenAPI. */
+/** A model's definition as JSON: the body of PUT, and what the store keeps. */
 final class Definitions {
-    private static final List<Setting> FIT = served(Group.PROBLEM, Group.PENALTY, Group.METHOD);
-    private static final List<Setting> COLUMNS = served(Group.ROLES, Group.FORMAT);
-    private static final List<Setting> WINDOW = served(Group.WINDOW);
+    static final List<Setting> FIT = served(Group.PROBLEM, Group.PENALTY, Group.METHOD);
+    static final List<Setting> COLUMNS = served(Group.ROLES, Group.FORMAT);
+    static final List<Setting> WINDOW = served(Group.WINDOW);
 
     /** The fields that only the service has. */
     private static final List<String> OWN = List.of("tune", "l1Ratio", "source");
@@ -177,52 +174,6 @@ final class Definitions {
             }
         });
         return result;
-    }
-
-    /** The OpenAPI document, with the properties of a definition in it. */
-    static String openApi() {
-        StreamDefinition defaults = read("").goal();
-        Json properties = new Json();
-        FIT.forEach(setting -> properties.put(setting.field(), schema(setting, setting.in(defaults.settings()))));
-        COLUMNS.forEach(setting -> properties.put(setting.field(), schema(setting, setting.in(defaults.columns()))));
-        WINDOW.forEach(setting -> properties.put(setting.field(), schema(setting, null)));
-        String members = properties.toString();
-        return Resources.text("/dev/pawl/openapi.json")
-                .replace("\"the table of settings\": {}", members.substring(1, members.length() - 1));
-    }
-
-    private static Json schema(Setting setting, @Nullable Object usual) {
-        String type =
-                switch (setting.kind()) {
-                    case NUMBER -> "number";
-                    case WHOLE -> "integer";
-                    case SWITCH, ANSWER -> "boolean";
-                    case COLUMNS, TEXTS -> "array";
-                    case BY_COLUMN, BY_LABEL -> "object";
-                    default -> "string";
-                };
-        Json schema = new Json()
-                .put(
-                        "type",
-                        usual == null || setting == Setting.L1 || setting == Setting.L2 ? List.of(type, "null") : type)
-                .put("description", setting.help())
-                .put("default", usual);
-        if (type.equals("object")) {
-            return schema.put("type", List.of(type, setting.kind() == Kind.BY_LABEL ? "string" : "number", "null"))
-                    .put("default", null)
-                    .put("additionalProperties", new Json().put("type", "number"));
-        }
-        Range range = setting.range();
-        if (Double.isFinite(range.low())) {
-            schema.put(range.withLow() ? "minimum" : "exclusiveMinimum", range.low());
-        }
-        if (Double.isFinite(range.high())) {
-            schema.put(range.withHigh() ? "maximum" : "exclusiveMaximum", range.high());
-        }
-        if (usual instanceof Enum<?> constant) {
-            schema.put("enum", List.of(constant.getDeclaringClass().getEnumConstants()));
-        }
-        return type.equals("array") ? schema.put("items", new Json().put("type", "string")) : schema;
     }
 
     static Fields object(String text) {

@@ -137,7 +137,7 @@ final class Following {
             return CompletableFuture.completedFuture(true);
         }
         return catalogue
-                .conventions(model)
+                .change(model, Ledger::conventions)
                 .thenComposeAsync(
                         before -> {
                             List<String> columns = progress.columns().isEmpty() ? topic.columns() : progress.columns();
@@ -148,7 +148,8 @@ final class Following {
                                 throw new TopicReader.Again();
                             }
                             read.addAll(fetch);
-                            return whenThereIsRoom(() -> catalogue.append(model, fetch, before, read));
+                            return whenThereIsRoom(
+                                    () -> catalogue.change(model, ledger -> ledger.append(fetch, before, read)));
                         },
                         intake)
                 .thenCompose(stored -> stored ? CompletableFuture.completedFuture(true) : store(fetch));

@@ -5,22 +5,18 @@ import akka.actor.typed.DispatcherSelector;
 import akka.http.javadsl.model.ContentType;
 import akka.http.javadsl.model.ContentTypes;
 import akka.http.javadsl.model.HttpEntities;
-import akka.http.javadsl.model.HttpHeader;
 import akka.http.javadsl.model.HttpRequest;
 import akka.http.javadsl.model.HttpResponse;
 import akka.http.javadsl.model.headers.RawHeader;
-import dev.pawl.api.BadInputException;
-import dev.pawl.internal.engine.Failures;
 import dev.pawl.internal.input.cells.Texts;
-import dev.pawl.internal.input.schema.Schema;
 import dev.pawl.internal.model.ModelFile;
 import dev.pawl.internal.online.Version;
 import dev.pawl.internal.report.Page;
-import dev.pawl.internal.service.http.Body;
 import dev.pawl.internal.service.http.Guard.Access;
 import dev.pawl.internal.service.http.Refusal;
 import dev.pawl.internal.service.http.Responses;
 import dev.pawl.internal.service.storage.Backups;
+import dev.pawl.internal.store.Fields;
 import dev.pawl.internal.store.Json;
 import dev.pawl.internal.store.Resources;
 import dev.pawl.internal.wording.Wording;
@@ -31,20 +27,19 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.Executor;
 import java.util.function.BiFunction;
-import org.jspecify.annotations.Nullable;
 
 /** What each route does. {@code openapi.json} describes the same table, and a test holds the two together. */
 final class Routes {
     private static final ContentType EVENTS = ContentTypes.parse("text/event-stream");
     private static final ContentType PROMETHEUS = ContentTypes.parse("text/plain; version=0.0.4; charset=utf-8");
-    private static final int LONGEST_KEY = 255;
+
     private static final List<String> THROUGH = List.of("through");
 
     private final Catalogue catalogue;
     private final Metrics metrics;
     private final Backups backups;
     private final Receiver changes;
-    private final Receiver predictions;
+    private final RowRoutes rows;
     private final Executor intake;
     private final Duration patience;
 
@@ -52,16 +47,16 @@ final class Routes {
         this.backups = backups;
         this.catalogue = catalogue;
         this.metrics = metrics;
-        // Two budgets, so that a flood of rows never costs a prediction its turn.
         this.changes = new Receiver(system);
-        this.predictions = new Receiver(system);
+
         this.intake = system.dispatchers().lookup(DispatcherSelector.fromConfig("pawl.service.intake-dispatcher"));
+        this.rows = new RowRoutes(system, catalogue, changes, intake);
         this.patience = system.settings().config().getDuration("pawl.service.wait");
     }
 
     List<Router.Route> table() {
         HttpResponse health = Responses.json(new Json().put("status", "ok"));
-        HttpResponse api = Responses.of(ContentTypes.APPLICATION_JSON, Definitions.openApi());
+        HttpResponse api = Responses.of(ContentTypes.APPLICATION_JSON, OpenApi.document());
         HttpResponse dashboard = Responses.of(
                         ContentTypes.TEXT_HTML_UTF8,
                         Page.document(
@@ -90,8 +85,8 @@ final class Routes {
                 new Router.Route("DELETE", "/v1/models/{name}", Access.FULL, (request, name) -> catalogue
                         .delete(name)
                         .thenApply(deleted -> HttpResponse.create().withStatus(204))),
-                new Router.Route("POST", "/v1/models/{name}/rows", Access.FULL, this::addRows),
-                new Router.Route("POST", "/v1/models/{name}/predict", Access.PREDICT, this::predict),
+                new Router.Route("POST", "/v1/models/{name}/rows", Access.FULL, rows::add),
+                new Router.Route("POST", "/v1/models/{name}/predict", Access.PREDICT, rows::predict),
                 new Router.Route("GET", "/v1/models/{name}/trace", Access.FULL, (request, name) -> now(trace(name))),
                 new Router.Route("GET", "/v1/backup", Access.FULL, (request, name) -> backups.make()),
                 new Router.Route("GET", "/health", Access.OPEN, (request, name) -> now(health)),
@@ -131,10 +126,13 @@ final class Routes {
     }
 
     private CompletionStage<HttpResponse> patch(HttpRequest request, String name) {
-        catalogue.get(name);
-        return changes.receive(request, bytes -> catalogue
-                .patch(name, Definitions.object(Texts.clean(new String(bytes, StandardCharsets.UTF_8))))
-                .thenApply(model -> whole(model, model.standing())));
+        ServedModel model = catalogue.get(name);
+        return changes.receive(request, bytes -> {
+            Fields patch = Definitions.object(Texts.clean(new String(bytes, StandardCharsets.UTF_8)));
+            return catalogue
+                    .change(model, ledger -> ledger.patch(patch))
+                    .thenApply(patched -> whole(model, model.standing()));
+        });
     }
 
     private CompletionStage<HttpResponse> show(
@@ -170,63 +168,6 @@ final class Routes {
                         version == null
                                 ? new Json()
                                 : ModelFile.json(version.model().worded(Wording.SERVICE))));
-    }
-
-    private CompletionStage<HttpResponse> addRows(HttpRequest request, String name) {
-        ServedModel model = catalogue.get(name);
-        Body.Type type = Body.type(request);
-        String key = request.getHeader("idempotency-key").map(HttpHeader::value).orElse(null);
-
-        if (key != null && (key.isEmpty() || key.length() > LONGEST_KEY)) {
-            throw new Refusal(400, "the Idempotency-Key must have 1 to " + LONGEST_KEY + " characters");
-        }
-        Body.check(type, model.goal().columns());
-        return changes.receive(request, bytes -> CompletableFuture.supplyAsync(
-                        () -> new Body(request.entity().getContentType(), bytes, changes.maxBody()), intake)
-                .thenCompose(body -> store(model, body, key)));
-    }
-
-    private CompletionStage<HttpResponse> store(ServedModel model, Body body, @Nullable String key) {
-        return CompletableFuture.supplyAsync(() -> body.parse(true, model.goal().columns(), model.layouts), intake)
-                .thenCompose(chunks -> catalogue.append(model, body, chunks, key))
-                .handleAsync(
-                        (receipt, failure) -> {
-                            if (failure != null) {
-                                return Responses.failure(
-                                        Failures.unwrap(failure) instanceof BadInputException bad
-                                                ? body.refusal(bad)
-                                                : failure);
-                            }
-                            return Responses.json(Responses.withNotices(
-                                    new Json()
-                                            .put("accepted", receipt.accepted())
-                                            .put("lastRow", receipt.lastRow()),
-                                    receipt.notices()));
-                        },
-                        intake);
-    }
-
-    private CompletionStage<HttpResponse> predict(HttpRequest request, String name) {
-        ServedModel model = catalogue.get(name);
-        Body.Type type = Body.type(request);
-        return predictions.receive(request, bytes -> {
-            Version version = model.standing().version();
-            if (version == null) {
-                throw new Refusal(409, "the model has no version yet; send it rows, and wait with ?through=");
-            }
-            if ((type == Body.Type.NDJSON || type == Body.Type.JSON)
-                    && version.model().schema() instanceof Schema.Indexed) {
-                throw new Refusal(
-                        400, "the model's features have no names for the keys to match; send LIBSVM text or CSV");
-            }
-            Body body = new Body(request.entity().getContentType(), bytes, predictions.maxBody());
-            try {
-                return now(Responses.json(Predictions.of(
-                        version, body.parse(false, model.goal().columns(), model.predictLayouts), body.notices())));
-            } catch (BadInputException e) {
-                throw body.refusal(e);
-            }
-        });
     }
 
     private HttpResponse trace(String name) {

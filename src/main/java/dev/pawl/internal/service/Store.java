@@ -10,11 +10,11 @@ import dev.pawl.internal.online.Version;
 import dev.pawl.internal.online.intake.Arrival;
 import dev.pawl.internal.online.intake.Conventions;
 import dev.pawl.internal.online.tuning.Choice;
+import dev.pawl.internal.service.storage.Checksums;
 import dev.pawl.internal.service.storage.Database;
 import dev.pawl.internal.store.ChunkCodec;
 import dev.pawl.internal.store.Fields;
 import dev.pawl.internal.store.Json;
-import java.nio.charset.StandardCharsets;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.util.ArrayList;
@@ -97,9 +97,9 @@ final class Store {
     }
 
     private static Saved saved(ResultSet row) throws SQLException {
-        verify(row, 9, checksum(row.getString(3) + row.getString(4)));
-        verify(row, 10, checksum(row.getString(7) + row.getString(8)));
-        verify(row, 14, checksum(String.valueOf(row.getString(13))));
+        Checksums.verify(row, 9, Checksums.of(row.getString(3) + row.getString(4)));
+        Checksums.verify(row, 10, Checksums.of(row.getString(7) + row.getString(8)));
+        Checksums.verify(row, 14, Checksums.of(String.valueOf(row.getString(13))));
         Definition definition = Definitions.read(row.getString(3));
         return new Saved(
                 row.getLong(1),
@@ -112,22 +112,6 @@ final class Store {
                 row.getString(13) == null ? Progress.NONE : Progress.of(Definitions.object(row.getString(13))));
     }
 
-    private static void verify(ResultSet row, int column, long checksum) throws SQLException {
-        if (row.getObject(column) != null && row.getLong(column) != checksum) {
-            throw new IllegalStateException("a checksum does not match");
-        }
-    }
-
-    private static long checksum(String text) {
-        return checksum(text.getBytes(StandardCharsets.UTF_8));
-    }
-
-    private static long checksum(byte[] bytes) {
-        java.util.zip.CRC32C sum = new java.util.zip.CRC32C();
-        sum.update(bytes);
-        return sum.getValue();
-    }
-
     private void saveDefinition(long model, Definition defined, Conventions conventions) throws SQLException {
         String definition = Definitions.write(defined).toString();
         String settled = conventions.json().toString();
@@ -135,7 +119,7 @@ final class Store {
                 "UPDATE models SET definition = ?, conventions = ?, checksum = ?, revision = ?, earliest_row = ? WHERE id = ?",
                 definition,
                 settled,
-                checksum(definition + settled),
+                Checksums.of(definition + settled),
                 defined.goal().revision(),
                 defined.goal().earliestRow(),
                 model);
@@ -177,7 +161,7 @@ final class Store {
                 "SELECT last_row, data, checksum FROM chunks WHERE model = ? ORDER BY last_row",
                 row -> {
                     byte[] bytes = row.getBytes(2);
-                    verify(row, 3, checksum(bytes));
+                    Checksums.verify(row, 3, Checksums.of(bytes));
                     arrivals.add(new Arrival(
                             ChunkCodec.read(bytes, "the stored rows", 1), row.getLong(1), model.conventions()));
                 },
@@ -235,7 +219,7 @@ final class Store {
                         arrival.lastRow(),
                         bytes,
                         data,
-                        checksum(data));
+                        Checksums.of(data));
                 growth += bytes;
             }
             mayGrow.accept(growth);
@@ -251,7 +235,8 @@ final class Store {
             }
             if (batch.progress() != null) {
                 String progress = batch.progress().json().toString();
-                database.update("INSERT OR REPLACE INTO topics VALUES (?, ?, ?)", model, progress, checksum(progress));
+                database.update(
+                        "INSERT OR REPLACE INTO topics VALUES (?, ?, ?)", model, progress, Checksums.of(progress));
             }
             return growth;
         });
@@ -294,7 +279,7 @@ final class Store {
                     "INSERT OR REPLACE INTO versions (model, version, file, checksum) SELECT id, ?, ?, ? FROM models WHERE id = ?",
                     facts.toString(),
                     file,
-                    checksum(facts + file),
+                    Checksums.of(facts + file),
                     model);
             return model;
         });

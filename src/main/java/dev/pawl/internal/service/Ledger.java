@@ -1,0 +1,147 @@
+package dev.pawl.internal.service;
+
+import dev.pawl.internal.input.text.Chunk;
+import dev.pawl.internal.kafka.Fetch;
+import dev.pawl.internal.kafka.Progress;
+import dev.pawl.internal.kafka.TopicReader;
+import dev.pawl.internal.online.intake.Admission;
+import dev.pawl.internal.online.intake.Arrival;
+import dev.pawl.internal.online.intake.Conventions;
+import dev.pawl.internal.service.http.Body;
+import dev.pawl.internal.service.http.Refusal;
+import dev.pawl.internal.store.Fields;
+import dev.pawl.internal.wording.Wording;
+import dev.pawl.internal.wording.Words;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * The changes to one model. Only the store's thread calls it. A change happens in memory only after it is on the disk,
+ * so rows are numbered in the order in which they were stored.
+ */
+final class Ledger {
+    private static final Logger LOG = LoggerFactory.getLogger(Ledger.class);
+
+    final ServedModel model;
+    Runnable stopFollowing = () -> {};
+    private final Store store;
+    private final WindowMemory.Share memory;
+    private Conventions conventions;
+
+    Ledger(ServedModel model, Store.Saved saved, Store store, WindowMemory windows) {
+        this.model = model;
+        this.store = store;
+        this.conventions = saved.conventions();
+        this.memory = windows.share(saved.bytes());
+    }
+
+    /** What the rows have settled so far. */
+    Conventions conventions() {
+        return conventions;
+    }
+
+    /** Changes the definition by a merge patch, and keeps the rows. */
+    ServedModel patch(Fields patch) {
+        Definition wanted = Definitions.patched(model.definition(), patch);
+        conventions.check(wanted.goal().columns());
+        if (!Definitions.areEqual(wanted, model.definition())) {
+            model.checkRoom();
+            Definition changed = new Definition(
+                    wanted.goal()
+                            .revised(model.goal().revision() + 1, model.goal().firstRow(model.acceptedRows())),
+                    wanted.source());
+            memory.grow(-store.redefine(model.id, changed, conventions, model.acceptedRows()));
+            model.redefine(changed);
+            LOG.info(
+                    "the model {} was patched: {}",
+                    model.name,
+                    Words.plain(patch.node().toString()));
+        }
+        return model;
+    }
+
+    void delete() {
+        store.delete(model.id);
+        LOG.info("the model {} was deleted, after {}", model.name, Words.count(model.acceptedRows(), "row"));
+        memory.release();
+    }
+
+    /** Stops following and learning, and gives that answer to all who wait. */
+    void close(Refusal refusal) {
+        stopFollowing.run();
+        model.close(refusal);
+    }
+
+    /** Stores a batch, unless its key shows that it is stored already. */
+    Store.Receipt append(Body body, List<Chunk> chunks, @Nullable String key, String digest) {
+        Optional<Store.Receipt> earlier = key == null ? Optional.empty() : store.receipt(model.id, key);
+        if (earlier.isPresent()
+                && !earlier.get().digest().equals(digest)
+                && !earlier.get().digest().equals(body.digestAsSent())) {
+            throw new Refusal(409, "this Idempotency-Key was used for another batch; give each batch its own");
+        }
+        if (earlier.isPresent() || chunks.isEmpty()) {
+            return earlier.orElse(new Store.Receipt(digest, 0, model.acceptedRows(), body.notices()));
+        }
+        model.checkRoom();
+        Admission admission = new Admission(model.goal(), conventions, model.acceptedRows(), true);
+        List<Chunk> admitted = chunks.stream()
+                .map(chunk -> admission.admit(chunk, body::placeOfRow))
+                .toList();
+        List<String> notices = Wording.SERVICE.of(Stream.concat(body.notices().stream(), admission.notices().stream())
+                .toList());
+        long rows = admitted.stream().mapToLong(Chunk::rows).sum();
+        Store.Receipt receipt = new Store.Receipt(digest, rows, model.acceptedRows() + rows, notices);
+        commit(admitted, admission.conventions(), key, receipt, null);
+        return receipt;
+    }
+
+    /**
+     * Stores the rows of a fetch together with its offsets. It does nothing, and says so, where other rows have changed
+     * the conventions that they were checked against. A fetch that does not begin at the stored offsets is refused.
+     */
+    boolean append(Fetch fetch, Conventions before, RecordRows read) {
+        if (!model.topic.progress().leadsTo(fetch)) {
+            // A stream that has ended stored a fetch after this one had begun.
+            throw new TopicReader.Again();
+        }
+        if (!conventions.equals(before)) {
+            return false;
+        }
+        model.checkRoom();
+        long rows = read.chunks().stream().mapToLong(Chunk::rows).sum();
+        Progress progress = model.topic.progress().after(fetch, read.faults(), read.remarks(), read.columns());
+        Store.Receipt receipt = new Store.Receipt("", rows, model.acceptedRows() + rows, List.of());
+        commit(read.chunks(), read.conventions(), null, receipt, progress);
+        return true;
+    }
+
+    private void commit(
+            List<Chunk> chunks,
+            Conventions settled,
+            @Nullable String key,
+            Store.Receipt receipt,
+            @Nullable Progress progress) {
+        boolean changed = !settled.equals(conventions);
+        List<Arrival> arrivals = new ArrayList<>();
+        long lastRow = model.acceptedRows();
+        for (Chunk chunk : chunks) {
+            lastRow += chunk.rows();
+            arrivals.add(new Arrival(chunk, lastRow, changed ? settled : conventions));
+        }
+        Store.Batch batch = new Store.Batch(arrivals, changed ? settled : null, key, receipt, progress);
+        memory.grow(store.append(model.id, model.definition(), batch, memory::check));
+        conventions = changed ? settled : conventions;
+        if (progress != null) {
+            model.topic.stored(progress);
+        }
+        if (!arrivals.isEmpty()) {
+            model.feed(arrivals);
+        }
+    }
+}
