@@ -126,6 +126,15 @@ public record FittedModel(
         return linear.effects(spreads);
     }
 
+    /** That many of the largest, by name. */
+    public Map<String, Double> largest(double[] spreads, int most) {
+        double[] effects = effects(spreads);
+        IntFunction<String> names = coefficientNames();
+        Map<String, Double> largest = new LinkedHashMap<>();
+        Arrays.stream(Vectors.largest(effects, most)).forEach(j -> largest.putIfAbsent(names.apply(j), effects[j]));
+        return largest;
+    }
+
     /** What to call each of the {@link #effects}. */
     public IntFunction<String> coefficientNames() {
         IntFunction<String> names = schema.featureNames();

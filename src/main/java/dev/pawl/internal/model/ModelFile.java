@@ -23,13 +23,13 @@ import dev.pawl.internal.problem.loss.Losses;
 import dev.pawl.internal.store.CompactTree;
 import dev.pawl.internal.store.Fields;
 import dev.pawl.internal.store.Json;
+import dev.pawl.internal.store.PackedJson;
 import dev.pawl.internal.terms.Terms;
 import dev.pawl.internal.terms.TermsJson;
 import dev.pawl.internal.wording.InputFault;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
-import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -37,11 +37,15 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalDouble;
+import org.apache.commons.io.function.IOSupplier;
 
 /** The model file: JSON with a version. {@code docs/commands.md} describes its fields. */
 public final class ModelFile {
     /** A model that the reader of an earlier version would understand whole is still written as that. */
     private static final int VERSION = 5;
+
+    /** The field that nobody reads, since the features' names follow from the columns. */
+    private static final String DERIVED = "features";
 
     private ModelFile() {}
 
@@ -181,20 +185,30 @@ public final class ModelFile {
                 throw new InputFault(
                         input.name() + " is not a Pawl model; name a file that a fit has saved, before the data");
             }
-            return parse(text.rest(), input.name());
+            return parse(() -> fields(text.rest()), input.name());
         }
     }
 
-    /** Reads the content of a file. */
-    public static FittedModel parse(String text, String source) {
-        return parse(new ByteArrayInputStream(text.getBytes(StandardCharsets.UTF_8)), source);
+    /** The same fields as the service stores them, in a quarter of the room. */
+    public static byte[] packed(FittedModel model) {
+        return PackedJson.write(json(model), DERIVED);
     }
 
-    private static FittedModel parse(InputStream text, String source) {
+    /** Reads those, or the content of a file, which is what earlier databases have. */
+    public static FittedModel unpack(byte[] bytes, String source) {
+        return parse(() -> bytes[0] == '{' ? fields(new ByteArrayInputStream(bytes)) : PackedJson.read(bytes), source);
+    }
+
+    /** The fields of a file's content. */
+    public static Fields fields(InputStream text) throws IOException {
+        return CompactTree.read(text, "levels", DERIVED);
+    }
+
+    /** Reads the model that has those fields. */
+    public static FittedModel parse(IOSupplier<Fields> content, String source) {
         Fields fields;
         try {
-            // The features' names follow from the columns.
-            fields = CompactTree.read(text, "levels", "features");
+            fields = content.get();
         } catch (IOException e) {
             String where = e instanceof JsonProcessingException json && json.getLocation() != null
                     ? ", line " + json.getLocation().getLineNr()

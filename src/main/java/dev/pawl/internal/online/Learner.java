@@ -11,6 +11,7 @@ import dev.pawl.internal.fit.Fitting;
 import dev.pawl.internal.input.schema.Encoder;
 import dev.pawl.internal.method.HeadStart;
 import dev.pawl.internal.method.Solution;
+import dev.pawl.internal.model.FittedModel;
 import dev.pawl.internal.model.Scorer;
 import dev.pawl.internal.newton.StatisticsSolver;
 import dev.pawl.internal.online.intake.Arrival;
@@ -227,14 +228,15 @@ final class Learner {
                             + Setting.L2.as("1e-4"));
         }
         start = found.reason() == StopReason.CONVERGED ? new Start(found.linear(), problem.features()) : null;
+        FittedModel model = problem.origin().model(solution, choice.penalised(problem.settings()), problem.notices());
         newest = new Version(
                 nextVersion(),
                 goal.firstRow(lastRow),
                 lastRow,
-                problem.origin().model(solution, choice.penalised(problem.settings()), problem.notices()),
+                model,
                 error,
                 recent.figures(),
-                solution.spreads(),
+                model.largest(solution.spreads(), Version.LARGEST),
                 goal.revision(),
                 choice.choice());
         return update(newest, null);

@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * The one implementation of {@link ModelVersion}.
  *
- * @param spreads the deviation of each column over the window
+ * @param largest the coefficients that move the prediction most, per deviation of their columns
  * @param revision of the definition under which it was fitted
  * @param choice where the stream tunes itself
  */
@@ -22,10 +22,12 @@ public record Version(
         FittedModel model,
         RunningError error,
         RecentError.Figures recent,
-        double[] spreads,
+        Map<String, Double> largest,
         long revision,
         @Nullable Choice choice)
         implements ModelVersion {
+    /** How many coefficients count as the largest. */
+    public static final int LARGEST = 14;
 
     @Override
     public Optional<Tuned> tuned() {

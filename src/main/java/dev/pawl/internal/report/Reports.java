@@ -4,14 +4,12 @@ import dev.pawl.api.Epoch;
 import dev.pawl.api.PathPoint;
 import dev.pawl.internal.fit.ChosenPenalty;
 import dev.pawl.internal.fit.Comparison;
-import dev.pawl.internal.kernel.Vectors;
 import dev.pawl.internal.model.Calibration;
 import dev.pawl.internal.model.FittedModel;
 import dev.pawl.internal.model.Quality;
 import dev.pawl.internal.store.Json;
 import dev.pawl.internal.terms.Terms;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -180,15 +178,13 @@ public final class Reports {
     private static Json bars(FittedModel model, double[] spreads) {
         return new Json()
                 .put("title", "Largest coefficients, per deviation of their column")
-                .put("bars", largest(model, spreads, BARS));
+                .put("bars", bars(model.largest(spreads, BARS)));
     }
 
-    /** The bars of the coefficients that move the prediction most. */
-    public static List<Json> largest(FittedModel model, double[] spreads, int most) {
-        double[] effects = model.effects(spreads);
-        IntFunction<String> names = model.coefficientNames();
-        return Arrays.stream(Vectors.largest(effects, most))
-                .mapToObj(j -> new Json().put("name", names.apply(j)).put("value", effects[j]))
+    /** A bar for each of those values. */
+    public static List<Json> bars(Map<String, Double> values) {
+        return values.entrySet().stream()
+                .map(bar -> new Json().put("name", bar.getKey()).put("value", bar.getValue()))
                 .toList();
     }
 

@@ -5,13 +5,13 @@ import akka.actor.typed.DispatcherSelector;
 import dev.pawl.internal.kafka.Brokers;
 import dev.pawl.internal.model.ModelFile;
 import dev.pawl.internal.online.Learning;
+import dev.pawl.internal.online.Version;
 import dev.pawl.internal.online.intake.Arrival;
 import dev.pawl.internal.service.http.Refusal;
 import dev.pawl.internal.wording.Wording;
 import dev.pawl.internal.wording.Words;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.concurrent.Executor;
@@ -107,13 +107,15 @@ final class Catalogue {
 
     /** Makes a change to a model, unless that has been deleted meanwhile. */
     <T> CompletableFuture<T> change(ServedModel model, Function<Ledger, T> change) {
-        return onStore(() -> {
-            Ledger ledger = ledger(model.name);
-            if (ledger.model.id != model.id) {
-                throw new Refusal(404, "the model was deleted");
-            }
-            return change.apply(ledger);
-        });
+        return onStore(() -> change.apply(ledger(model)));
+    }
+
+    private Ledger ledger(ServedModel model) {
+        Ledger ledger = ledger(model.name);
+        if (ledger.model.id != model.id) {
+            throw new Refusal(404, "the model was deleted");
+        }
+        return ledger;
     }
 
     CompletableFuture<ServedModel> delete(String name) {
@@ -128,23 +130,22 @@ final class Catalogue {
     }
 
     private void serve(Store.Saved saved, List<Arrival> stored) {
-        // The callback lives as long as the model, and must not keep the first version alive.
-        String name = saved.name();
-        long id = saved.id();
-        ServedModel model = new ServedModel(system, saved, stored, version -> {
-            Optional.ofNullable(ledgers.get(name)).ifPresent(ledger -> metrics.refitted(ledger.model.refitSeconds()));
-            String file =
-                    ModelFile.json(version.model().worded(Wording.SERVICE)).toString();
-            return CompletableFuture.runAsync(() -> store.save(id, version, file), storeThread);
-        });
+        ServedModel model = new ServedModel(system, saved, stored, this::save);
         Ledger ledger = new Ledger(model, saved, store, windows);
-        ledgers.put(name, ledger);
+        ledgers.put(model.name, ledger);
 
         metrics.watch(model);
         Definition.Topic source = saved.definition().source();
         if (source != null) {
             ledger.stopFollowing = new Following(system, this, model, source).start(brokers);
         }
+    }
+
+    /** No limit on waiting changes applies, as a model has one version on its way at most. */
+    private CompletableFuture<?> save(ServedModel model, Version version) {
+        metrics.refitted(model.refitSeconds());
+        byte[] file = ModelFile.packed(version.model().worded(Wording.SERVICE));
+        return CompletableFuture.runAsync(() -> ledger(model).save(version, file), storeThread);
     }
 
     /** Stops following and learning, after every change that was asked for so far. */

@@ -14,8 +14,13 @@ import org.jspecify.annotations.Nullable;
  * All that a user says of a model.
  *
  * @param source the topic that it follows, if any
+ * @param keep how many of its newest versions are kept
  */
-record Definition(StreamDefinition goal, @Nullable Topic source) {
+record Definition(StreamDefinition goal, @Nullable Topic source, int keep) {
+    Definition with(StreamDefinition other) {
+        return new Definition(other, source, keep);
+    }
+
     /**
      * A Kafka topic.
      *

@@ -1,6 +1,5 @@
 package dev.pawl.internal.service;
 
-import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.pawl.api.BadInputException;
@@ -32,11 +31,14 @@ final class Definitions {
     static final List<Setting> WINDOW = served(Group.WINDOW);
 
     /** The fields that only the service has. */
-    private static final List<String> OWN = List.of("tune", "l1Ratio", "source");
+    private static final List<String> OWN = List.of("tune", "l1Ratio", "source", "keep");
 
     /** What a patch may change. All else has shaped how the stored rows were read and checked. */
-    private static final List<String> CHANGEABLE =
-            List.of("l1", "l2", "halfLife", "window", "tol", "tune", "l1Ratio", "penaltyFactor", "text", "ignore");
+    private static final List<String> CHANGEABLE = List.of(
+            "l1", "l2", "halfLife", "window", "tol", "tune", "l1Ratio", "penaltyFactor", "text", "ignore", "keep");
+
+    private static final int USUAL_KEEP = 10;
+    private static final int MOST_KEPT = 1000;
 
     private Definitions() {}
 
@@ -60,7 +62,7 @@ final class Definitions {
     }
 
     static Definition read(String text) {
-        return read(object(text.isBlank() ? "{}" : text));
+        return read(Fields.of(text.isBlank() ? "{}" : text));
     }
 
     private static Definition read(Fields fields) {
@@ -89,7 +91,16 @@ final class Definitions {
         }
         return new Definition(
                 new StreamDefinition(settings, SettingsJson.read(fields, Window.all(), WINDOW), roles, tune(fields)),
-                source);
+                source,
+                keep(fields));
+    }
+
+    private static int keep(Fields fields) {
+        long keep = fields.has("keep") ? fields.whole("keep") : USUAL_KEEP;
+        if (keep < 1 || keep > MOST_KEPT) {
+            throw new InputFault("\"keep\" must be from 1 to " + MOST_KEPT + " versions, but is " + keep);
+        }
+        return (int) keep;
     }
 
     private static StreamDefinition.@Nullable Tune tune(Fields fields) {
@@ -106,7 +117,13 @@ final class Definitions {
 
     /** The definition with every default spelt out, so that equal ones give equal texts. What is tuned is null. */
     static Json write(Definition definition) {
-        StreamDefinition goal = definition.goal();
+        Json json = write(definition.goal()).put("keep", definition.keep());
+        return definition.source() == null
+                ? json
+                : json.put("source", definition.source().json());
+    }
+
+    private static Json write(StreamDefinition goal) {
         Json json = SettingsJson.write(goal.settings(), FIT)
                 .putAll(SettingsJson.write(goal.columns(), COLUMNS))
                 .putAll(SettingsJson.write(goal.window(), WINDOW));
@@ -117,15 +134,13 @@ final class Definitions {
                     .put("tune", true)
                     .put("l1Ratio", tune.l1Ratio());
         }
-        return definition.source() == null
-                ? json
-                : json.put("source", definition.source().json());
+        return json;
     }
 
     /** The definition after a JSON merge patch (RFC 7386), as a first revision. */
     static Definition patched(Definition definition, Fields patch) {
         refuseUnknown(patch, known());
-        JsonNode before = object(write(definition).toString()).node();
+        JsonNode before = Fields.of(write(definition).toString()).node();
         ObjectNode base = before.deepCopy();
         if (patch.node().has("tune") && patch.node().get("tune").asBoolean() != before.has("tune")) {
             // A penalty of 0 was most likely left out, and a mix means nothing without a tuner.
@@ -154,7 +169,7 @@ final class Definitions {
         ObjectNode tried = before.deepCopy();
         tried.set(name, value);
         try {
-            return !object(write(read(new Fields(tried))).toString()).node().equals(before);
+            return !Fields.of(write(read(new Fields(tried))).toString()).node().equals(before);
         } catch (BadInputException | Refusal e) {
             return true;
         }
@@ -176,19 +191,12 @@ final class Definitions {
         return result;
     }
 
-    static Fields object(String text) {
-        try {
-            JsonNode node = Json.mapper().readTree(text);
-            if (!node.isObject()) {
-                throw new InputFault("the body must be one JSON object, such as {\"l2\": 0.01}");
-            }
-            return new Fields(node);
-        } catch (JsonProcessingException e) {
-            throw new InputFault("the body is not JSON; correct it: " + e.getOriginalMessage(), e);
-        }
+    static boolean areEqual(Definition first, Definition second) {
+        return write(first).toString().equals(write(second).toString());
     }
 
-    static boolean areEqual(Definition first, Definition second) {
+    /** Whether both ask for the same optimum. */
+    static boolean areEqual(StreamDefinition first, StreamDefinition second) {
         return write(first).toString().equals(write(second).toString());
     }
 }

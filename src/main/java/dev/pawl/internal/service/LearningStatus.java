@@ -1,11 +1,11 @@
 package dev.pawl.internal.service;
 
-import dev.pawl.api.Tuned;
 import dev.pawl.internal.input.schema.Schema;
 import dev.pawl.internal.online.Learning;
 import dev.pawl.internal.online.RecentError;
 import dev.pawl.internal.online.Version;
 import dev.pawl.internal.report.Reports;
+import dev.pawl.internal.service.storage.StoredVersions;
 import dev.pawl.internal.store.Json;
 import dev.pawl.internal.wording.Wording;
 import dev.pawl.internal.wording.Words;
@@ -32,7 +32,6 @@ record LearningStatus(
         @Nullable String problem,
         RecentError.Figures recent,
         List<String> changes) {
-    private static final int LARGEST = 14;
     private static final int CHANGES = 10;
 
     /** That of a model as it was stored. */
@@ -118,28 +117,11 @@ record LearningStatus(
                 .put("problem", problem)
                 .put("recentError", recent.error())
                 .put("baselineError", recent.baseline());
-        if (version != null) {
-            Json error = new Json().put("rows", version.scoredRows());
-            version.runningError().forEach(error::put);
-            json.put("version", version.version())
-                    .put("firstRow", version.firstRow())
-                    .put("lastRow", version.lastRow())
-                    .put("converged", version.model().converged())
-                    .put("stopReason", version.model().stopReason())
-                    .put("objective", version.model().objective())
-                    .put("gap", version.model().gap())
-                    .put("runningError", error);
-            version.tuned().ifPresent(tuned -> json.put("tuned", json(tuned)));
-        }
-        return json;
-    }
-
-    static Json json(Tuned tuned) {
-        return new Json().put("l1", tuned.l1()).put("l2", tuned.l2()).put("halfLife", tuned.halfLife());
+        return version == null ? json : json.putAll(StoredVersions.facts(version));
     }
 
     /** The coefficients that matter most. */
     List<Json> largest() {
-        return version == null ? List.of() : Reports.largest(version.model(), version.spreads(), LARGEST);
+        return version == null ? List.of() : Reports.bars(version.largest());
     }
 }

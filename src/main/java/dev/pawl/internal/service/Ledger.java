@@ -4,12 +4,15 @@ import dev.pawl.internal.input.text.Chunk;
 import dev.pawl.internal.kafka.Fetch;
 import dev.pawl.internal.kafka.Progress;
 import dev.pawl.internal.kafka.TopicReader;
+import dev.pawl.internal.online.Version;
 import dev.pawl.internal.online.intake.Admission;
 import dev.pawl.internal.online.intake.Arrival;
 import dev.pawl.internal.online.intake.Conventions;
+import dev.pawl.internal.online.intake.StreamDefinition;
 import dev.pawl.internal.service.http.Body;
 import dev.pawl.internal.service.http.Refusal;
 import dev.pawl.internal.store.Fields;
+import dev.pawl.internal.store.Json;
 import dev.pawl.internal.wording.Wording;
 import dev.pawl.internal.wording.Words;
 import java.util.ArrayList;
@@ -51,10 +54,11 @@ final class Ledger {
         conventions.check(wanted.goal().columns());
         if (!Definitions.areEqual(wanted, model.definition())) {
             model.checkRoom();
-            Definition changed = new Definition(
-                    wanted.goal()
-                            .revised(model.goal().revision() + 1, model.goal().firstRow(model.acceptedRows())),
-                    wanted.source());
+            StreamDefinition goal = model.goal();
+            Definition changed = wanted.with(
+                    Definitions.areEqual(wanted.goal(), goal)
+                            ? goal
+                            : wanted.goal().revised(goal.revision() + 1, goal.firstRow(model.acceptedRows())));
             memory.grow(-store.redefine(model.id, changed, conventions, model.acceptedRows()));
             model.redefine(changed);
             LOG.info(
@@ -63,6 +67,30 @@ final class Ledger {
                     Words.plain(patch.node().toString()));
         }
         return model;
+    }
+
+    /** Keeps a version with its packed model. */
+    void save(Version version, byte[] file) {
+        store.versions.save(model.id, version, file, model.definition().keep());
+    }
+
+    List<Json> versions() {
+        return store.versions.list(model.id);
+    }
+
+    Version version(long number) {
+        return store.versions.read(model.id, number);
+    }
+
+    /** Has predictions use the version of that number, or the newest for 0. */
+    long pin(long number) {
+        Version version = number == 0 ? null : version(number);
+        store.versions.pin(model.id, number, model.definition().keep());
+        if (number != model.pin()) {
+            LOG.info("the model {} {}", model.name, number == 0 ? "was unpinned" : "was pinned to version " + number);
+        }
+        model.pin(version);
+        return number;
     }
 
     void delete() {

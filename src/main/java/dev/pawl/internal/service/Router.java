@@ -19,6 +19,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
@@ -84,7 +85,12 @@ final class Router {
         Matcher model = MODEL_PATH.matcher(path);
         String name = model.matches() ? model.group(1) : "";
         Map<String, Route> methods = byPath.getOrDefault(
-                name.isEmpty() ? path : "/v1/models/{name}" + Objects.requireNonNullElse(model.group(2), ""), Map.of());
+                name.isEmpty()
+                        ? path
+                        : "/v1/models/{name}"
+                                + Objects.requireNonNullElse(model.group(2), "")
+                                        .transform(rest -> rest.startsWith("/versions/") ? "/versions/{n}" : rest),
+                Map.of());
         Route route = methods.get(request.method().value().replace("HEAD", "GET"));
         CompletionStage<HttpResponse> answer;
         try {
@@ -144,6 +150,15 @@ final class Router {
                             : "the route's parameters are " + Words.listed(route.parameters())
                                     + "; leave out any other");
         }
+    }
+
+    /** A parameter that is the number of such a thing, if the query has it. */
+    static OptionalLong number(HttpRequest request, String parameter, String thing) {
+        String given = request.getUri().query().get(parameter).orElse(null);
+        if (given != null && !given.matches("\\d{1,18}")) {
+            throw new Refusal(400, parameter + " is the number of " + thing + ", as in ?" + parameter + "=1000");
+        }
+        return given == null ? OptionalLong.empty() : OptionalLong.of(Long.parseLong(given));
     }
 
     /** No answer has an entity tag, so by RFC 9110 only * can match, where the model exists. */

@@ -9,8 +9,6 @@ import akka.http.javadsl.model.HttpRequest;
 import akka.http.javadsl.model.HttpResponse;
 import akka.http.javadsl.model.headers.RawHeader;
 import dev.pawl.internal.input.cells.Texts;
-import dev.pawl.internal.model.ModelFile;
-import dev.pawl.internal.online.Version;
 import dev.pawl.internal.report.Page;
 import dev.pawl.internal.service.http.Guard.Access;
 import dev.pawl.internal.service.http.Refusal;
@@ -19,10 +17,10 @@ import dev.pawl.internal.service.storage.Backups;
 import dev.pawl.internal.store.Fields;
 import dev.pawl.internal.store.Json;
 import dev.pawl.internal.store.Resources;
-import dev.pawl.internal.wording.Wording;
 import java.nio.charset.StandardCharsets;
 import java.time.Duration;
 import java.util.List;
+import java.util.OptionalLong;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.Executor;
@@ -40,7 +38,11 @@ final class Routes {
     private final Backups backups;
     private final Receiver changes;
     private final RowRoutes rows;
-    private final Executor intake;
+    private final VersionRoutes versions;
+
+    /** Where a model is spelt as JSON, which takes seconds for a large one. */
+    private final Executor spelling;
+
     private final Duration patience;
 
     Routes(ActorSystem<?> system, Catalogue catalogue, Metrics metrics, Backups backups) {
@@ -49,8 +51,9 @@ final class Routes {
         this.metrics = metrics;
         this.changes = new Receiver(system);
 
-        this.intake = system.dispatchers().lookup(DispatcherSelector.fromConfig("pawl.service.intake-dispatcher"));
-        this.rows = new RowRoutes(system, catalogue, changes, intake);
+        this.spelling = system.dispatchers().lookup(DispatcherSelector.blocking());
+        this.rows = new RowRoutes(system, catalogue, changes);
+        this.versions = new VersionRoutes(catalogue, changes, spelling);
         this.patience = system.settings().config().getDuration("pawl.service.wait");
     }
 
@@ -86,7 +89,12 @@ final class Routes {
                         .delete(name)
                         .thenApply(deleted -> HttpResponse.create().withStatus(204))),
                 new Router.Route("POST", "/v1/models/{name}/rows", Access.FULL, rows::add),
-                new Router.Route("POST", "/v1/models/{name}/predict", Access.PREDICT, rows::predict),
+                new Router.Route(
+                        "POST", "/v1/models/{name}/predict", Access.PREDICT, rows::predict, List.of("version")),
+                new Router.Route("GET", "/v1/models/{name}/versions", Access.FULL, versions::list),
+                new Router.Route("GET", "/v1/models/{name}/versions/{n}", Access.FULL, versions::show),
+                new Router.Route("PUT", "/v1/models/{name}/pin", Access.FULL, versions::pin),
+                new Router.Route("DELETE", "/v1/models/{name}/pin", Access.FULL, versions::unpin),
                 new Router.Route("GET", "/v1/models/{name}/trace", Access.FULL, (request, name) -> now(trace(name))),
                 new Router.Route("GET", "/v1/backup", Access.FULL, (request, name) -> backups.make()),
                 new Router.Route("GET", "/health", Access.OPEN, (request, name) -> now(health)),
@@ -120,31 +128,30 @@ final class Routes {
     private CompletionStage<HttpResponse> define(HttpRequest request, String name) {
         return changes.receive(request, bytes -> catalogue
                 .define(name, Definitions.read(Texts.clean(new String(bytes, StandardCharsets.UTF_8))))
-                .thenApply(
+                .thenApplyAsync(
                         made -> whole(catalogue.get(name), catalogue.get(name).standing())
-                                .withStatus(made ? 201 : 200)));
+                                .withStatus(made ? 201 : 200),
+                        spelling));
     }
 
     private CompletionStage<HttpResponse> patch(HttpRequest request, String name) {
         ServedModel model = catalogue.get(name);
         return changes.receive(request, bytes -> {
-            Fields patch = Definitions.object(Texts.clean(new String(bytes, StandardCharsets.UTF_8)));
+            Fields patch = Fields.of(Texts.clean(new String(bytes, StandardCharsets.UTF_8)));
             return catalogue
                     .change(model, ledger -> ledger.patch(patch))
-                    .thenApply(patched -> whole(model, model.standing()));
+                    .thenApplyAsync(patched -> whole(model, model.standing()), spelling);
         });
     }
 
     private CompletionStage<HttpResponse> show(
             HttpRequest request, String name, BiFunction<ServedModel, LearningStatus, HttpResponse> view) {
         ServedModel model = catalogue.get(name);
-        String through = request.getUri().query().get("through").orElse(null);
-        if (through != null && !through.matches("\\d{1,18}")) {
-            throw new Refusal(400, "through is the number of a row, as in ?through=1000");
-        }
-        return through == null
-                ? now(view.apply(model, model.standing()))
-                : model.through(Long.parseLong(through), patience).thenApply(standing -> view.apply(model, standing));
+        OptionalLong through = Router.number(request, "through", "a row");
+        return (through.isEmpty()
+                        ? CompletableFuture.completedFuture(model.standing())
+                        : model.through(through.getAsLong(), patience))
+                .thenApplyAsync(standing -> view.apply(model, standing), spelling);
     }
 
     private static Json summary(ServedModel model, LearningStatus standing) {
@@ -154,6 +161,7 @@ final class Routes {
                 .put("loss", definition.goal().settings().loss())
                 .putAll(standing.json())
                 .put("problem", standing.problem() == null ? model.topic.skipping() : standing.problem())
+                .put("pinned", model.pin() == 0 ? null : model.pin())
                 .put("acceptedRows", model.acceptedRows())
                 .put("lag", Math.max(0, model.acceptedRows() - standing.lastRow()) + (long) model.topic.lag())
                 .put("notices", standing.notices())
@@ -162,12 +170,7 @@ final class Routes {
     }
 
     private static HttpResponse whole(ServedModel model, LearningStatus standing) {
-        Version version = standing.version();
-        return Responses.json(summary(model, standing)
-                .putAll(
-                        version == null
-                                ? new Json()
-                                : ModelFile.json(version.model().worded(Wording.SERVICE))));
+        return VersionRoutes.withFile(summary(model, standing), standing.version());
     }
 
     private HttpResponse trace(String name) {

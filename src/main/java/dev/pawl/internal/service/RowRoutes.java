@@ -1,6 +1,7 @@
 package dev.pawl.internal.service;
 
 import akka.actor.typed.ActorSystem;
+import akka.actor.typed.DispatcherSelector;
 import akka.http.javadsl.model.HttpHeader;
 import akka.http.javadsl.model.HttpRequest;
 import akka.http.javadsl.model.HttpResponse;
@@ -12,6 +13,7 @@ import dev.pawl.internal.service.http.Body;
 import dev.pawl.internal.service.http.Refusal;
 import dev.pawl.internal.service.http.Responses;
 import dev.pawl.internal.store.Json;
+import java.util.OptionalLong;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.Executor;
@@ -27,11 +29,11 @@ final class RowRoutes {
     private final Executor intake;
 
     /** Predictions have a budget beside that of changes, so that a flood of rows never costs one its turn. */
-    RowRoutes(ActorSystem<?> system, Catalogue catalogue, Receiver changes, Executor intake) {
+    RowRoutes(ActorSystem<?> system, Catalogue catalogue, Receiver changes) {
         this.catalogue = catalogue;
         this.changes = changes;
         this.predictions = new Receiver(system);
-        this.intake = intake;
+        this.intake = system.dispatchers().lookup(DispatcherSelector.fromConfig("pawl.service.intake-dispatcher"));
     }
 
     CompletionStage<HttpResponse> add(HttpRequest request, String name) {
@@ -73,24 +75,32 @@ final class RowRoutes {
 
     CompletionStage<HttpResponse> predict(HttpRequest request, String name) {
         ServedModel model = catalogue.get(name);
+        Body.type(request);
+        OptionalLong number = Router.number(request, "version", "a kept version");
+        return predictions.receive(
+                request,
+                bytes -> number.isEmpty()
+                        ? predict(request, bytes, model, model.served())
+                        : model.version(number.getAsLong(), catalogue)
+                                .thenComposeAsync(version -> predict(request, bytes, model, version), intake));
+    }
+
+    private CompletionStage<HttpResponse> predict(
+            HttpRequest request, byte[] bytes, ServedModel model, @Nullable Version version) {
         Body.Type type = Body.type(request);
-        return predictions.receive(request, bytes -> {
-            Version version = model.standing().version();
-            if (version == null) {
-                throw new Refusal(409, "the model has no version yet; send it rows, and wait with ?through=");
-            }
-            if ((type == Body.Type.NDJSON || type == Body.Type.JSON)
-                    && version.model().schema() instanceof Schema.Indexed) {
-                throw new Refusal(
-                        400, "the model's features have no names for the keys to match; send LIBSVM text or CSV");
-            }
-            Body body = new Body(request.entity().getContentType(), bytes, predictions.maxBody());
-            try {
-                return CompletableFuture.completedFuture(Responses.json(Predictions.of(
-                        version, body.parse(false, model.goal().columns(), model.predictLayouts), body.notices())));
-            } catch (BadInputException e) {
-                throw body.refusal(e);
-            }
-        });
+        if (version == null) {
+            throw new Refusal(409, "the model has no version yet; send it rows, and wait with ?through=");
+        }
+        if ((type == Body.Type.NDJSON || type == Body.Type.JSON)
+                && version.model().schema() instanceof Schema.Indexed) {
+            throw new Refusal(400, "the model's features have no names for the keys to match; send LIBSVM text or CSV");
+        }
+        Body body = new Body(request.entity().getContentType(), bytes, predictions.maxBody());
+        try {
+            return CompletableFuture.completedFuture(Responses.json(Predictions.of(
+                    version, body.parse(false, model.goal().columns(), model.predictLayouts), body.notices())));
+        } catch (BadInputException e) {
+            throw body.refusal(e);
+        }
     }
 }

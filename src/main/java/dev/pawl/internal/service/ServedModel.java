@@ -26,6 +26,7 @@ import dev.pawl.internal.service.http.Events;
 import dev.pawl.internal.service.http.Refusal;
 import dev.pawl.internal.wording.InputFault;
 import dev.pawl.internal.wording.Wording;
+import java.lang.ref.SoftReference;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -37,7 +38,7 @@ import java.util.concurrent.CompletionStage;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
-import java.util.function.Function;
+import java.util.function.BiFunction;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -75,6 +76,11 @@ final class ServedModel implements Learning.Observer {
     private final UniqueKillSwitch killSwitch;
     private volatile Definition definition;
     private volatile LearningStatus standing;
+    private volatile @Nullable Version pinned;
+
+    /** The kept version that was last asked for by its number. */
+    private volatile SoftReference<@Nullable Version> asked = new SoftReference<>(null);
+
     private volatile long acceptedRows;
     private volatile long refitBegan = System.nanoTime();
     private volatile int lastEpoch;
@@ -87,7 +93,7 @@ final class ServedModel implements Learning.Observer {
             ActorSystem<?> system,
             Store.Saved saved,
             List<Arrival> stored,
-            Function<Version, CompletionStage<?>> save) {
+            BiFunction<ServedModel, Version, CompletionStage<?>> save) {
         this.system = system;
         this.id = saved.id();
         this.name = saved.name();
@@ -96,6 +102,7 @@ final class ServedModel implements Learning.Observer {
         this.topic = new Following.Status(saved.progress());
         this.backlog = Learning.backlog(system.settings().config());
         this.standing = LearningStatus.of(saved.version());
+        this.pinned = saved.pinned();
         this.acceptedRows = saved.lastRow();
         if (saved.version() != null) {
             announce();
@@ -125,13 +132,48 @@ final class ServedModel implements Learning.Observer {
 
     /** Learns under a definition that is on the disk, from the rows that were passed on so far and all later ones. */
     void redefine(Definition changed) {
+        boolean refits = changed.goal().revision() != goal().revision();
         definition = changed;
-        countWaiting(changed.goal());
-        queue.offer(changed.goal());
+        if (refits) {
+            countWaiting(changed.goal());
+            queue.offer(changed.goal());
+        }
     }
 
     LearningStatus standing() {
         return standing;
+    }
+
+    /** The version that predictions use. */
+    @Nullable
+    Version served() {
+        Version version = pinned;
+        return version != null ? version : standing.version();
+    }
+
+    /** The number of the version that is pinned, or 0. */
+    long pin() {
+        Version version = pinned;
+        return version == null ? 0 : version.version();
+    }
+
+    void pin(@Nullable Version version) {
+        pinned = version;
+    }
+
+    /** The kept version of that number, which is read from the store unless it is at hand. */
+    CompletableFuture<Version> version(long number, Catalogue catalogue) {
+        Version newest = standing.version();
+        return Stream.of(newest, pinned, asked.get())
+                .filter(version -> version != null && version.version() == number)
+                .filter(version -> number == pin() || (newest != null && number > newest.version() - definition.keep()))
+                .findFirst()
+                .map(CompletableFuture::completedFuture)
+                .orElseGet(() -> catalogue.change(this, ledger -> {
+                    Version read = ledger.version(number);
+                    asked = new SoftReference<>(read);
+                    return read;
+                }));
     }
 
     long acceptedRows() {
@@ -202,10 +244,11 @@ final class ServedModel implements Learning.Observer {
     }
 
     /** A version that cannot be saved is served all the same: its rows are on the disk, so a restart finds it again. */
-    private CompletionStage<Learning.Update> saved(Learning.Update update, Function<Version, CompletionStage<?>> save) {
+    private CompletionStage<Learning.Update> saved(
+            Learning.Update update, BiFunction<ServedModel, Version, CompletionStage<?>> save) {
         return update.version() == null
                 ? CompletableFuture.completedFuture(update)
-                : save.apply(update.version()).handle((done, failure) -> {
+                : save.apply(this, update.version()).handle((done, failure) -> {
                     if (failure != null && closed == null) {
                         LOG.warn(
                                 "the model {} could not be saved: {}",

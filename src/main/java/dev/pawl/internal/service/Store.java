@@ -1,17 +1,13 @@
 package dev.pawl.internal.service;
 
-import dev.pawl.api.Tuned;
 import dev.pawl.internal.input.cells.Cells;
 import dev.pawl.internal.kafka.Progress;
-import dev.pawl.internal.model.ModelFile;
-import dev.pawl.internal.online.RecentError;
-import dev.pawl.internal.online.RunningError;
 import dev.pawl.internal.online.Version;
 import dev.pawl.internal.online.intake.Arrival;
 import dev.pawl.internal.online.intake.Conventions;
-import dev.pawl.internal.online.tuning.Choice;
 import dev.pawl.internal.service.storage.Checksums;
 import dev.pawl.internal.service.storage.Database;
+import dev.pawl.internal.service.storage.StoredVersions;
 import dev.pawl.internal.store.ChunkCodec;
 import dev.pawl.internal.store.Fields;
 import dev.pawl.internal.store.Json;
@@ -22,7 +18,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.OptionalDouble;
 import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
@@ -30,6 +25,7 @@ import org.jspecify.annotations.Nullable;
 final class Store {
     private final Database database;
     private final long keptKeys;
+    final StoredVersions versions;
 
     /**
      * A model as it was left.
@@ -44,6 +40,7 @@ final class Store {
             long lastRow,
             long bytes,
             @Nullable Version version,
+            @Nullable Version pinned,
             Progress progress) {}
 
     /**
@@ -70,6 +67,7 @@ final class Store {
     Store(Database database, long keptKeys) {
         this.database = database;
         this.keptKeys = keptKeys;
+        this.versions = new StoredVersions(database);
     }
 
     /** Every model with its stored rows, oldest first. Anything that is not as it was written is refused. */
@@ -79,10 +77,9 @@ final class Store {
                 Map<Saved, List<Arrival>> models = new LinkedHashMap<>();
                 database.query(
                         "SELECT id, name, definition, conventions, last_row,"
-                                + " (SELECT total(bytes) FROM chunks WHERE chunks.model = id), version, versions.file,"
-                                + " models.checksum, versions.checksum, revision, earliest_row, progress, topics.checksum"
-                                + " FROM models LEFT JOIN versions ON versions.model = id"
-                                + " LEFT JOIN topics ON topics.model = id",
+                                + " (SELECT total(bytes) FROM chunks WHERE chunks.model = id), pin,"
+                                + " models.checksum, revision, earliest_row, progress, topics.checksum"
+                                + " FROM models LEFT JOIN topics ON topics.model = id",
                         row -> {
                             Saved saved = saved(row);
                             models.put(saved, rows(saved));
@@ -96,20 +93,20 @@ final class Store {
         }
     }
 
-    private static Saved saved(ResultSet row) throws SQLException {
-        Checksums.verify(row, 9, Checksums.of(row.getString(3) + row.getString(4)));
-        Checksums.verify(row, 10, Checksums.of(row.getString(7) + row.getString(8)));
-        Checksums.verify(row, 14, Checksums.of(String.valueOf(row.getString(13))));
+    private Saved saved(ResultSet row) throws SQLException {
+        Checksums.verify(row, 8, Checksums.of(row.getString(3) + row.getString(4)));
+        Checksums.verify(row, 12, Checksums.of(String.valueOf(row.getString(11))));
         Definition definition = Definitions.read(row.getString(3));
         return new Saved(
                 row.getLong(1),
                 row.getString(2),
-                new Definition(definition.goal().revised(row.getLong(11), row.getLong(12)), definition.source()),
-                Conventions.of(Definitions.object(row.getString(4)), row.getLong(5)),
+                definition.with(definition.goal().revised(row.getLong(9), row.getLong(10))),
+                Conventions.of(Fields.of(row.getString(4)), row.getLong(5)),
                 row.getLong(5),
                 row.getLong(6),
-                row.getString(7) == null ? null : version(Definitions.object(row.getString(7)), row.getString(8)),
-                row.getString(13) == null ? Progress.NONE : Progress.of(Definitions.object(row.getString(13))));
+                versions.newest(row.getLong(1)).orElse(null),
+                versions.find(row.getLong(1), row.getLong(7)).orElse(null),
+                row.getString(11) == null ? Progress.NONE : Progress.of(Fields.of(row.getString(11))));
     }
 
     private void saveDefinition(long model, Definition defined, Conventions conventions) throws SQLException {
@@ -131,7 +128,7 @@ final class Store {
                     "INSERT INTO models (name, definition, conventions, last_row) VALUES (?, '', '', 0) RETURNING id",
                     name);
             saveDefinition(id, definition, Conventions.NONE);
-            return new Saved(id, name, definition, Conventions.NONE, 0, 0, null, Progress.NONE);
+            return new Saved(id, name, definition, Conventions.NONE, 0, 0, null, null, Progress.NONE);
         });
     }
 
@@ -139,6 +136,7 @@ final class Store {
     long redefine(long model, Definition definition, Conventions conventions, long lastRow) {
         return database.urgently(() -> {
             saveDefinition(model, definition, conventions);
+            versions.prune(model, definition.keep());
             return prune(model, definition.goal().firstRow(lastRow));
         });
     }
@@ -187,7 +185,7 @@ final class Store {
                             row.getLong(3),
                             row.getString(4) == null
                                     ? List.of()
-                                    : Definitions.object(row.getString(4)).texts("notices"))),
+                                    : Fields.of(row.getString(4)).texts("notices"))),
                     model,
                     key);
             return found.stream().findFirst();
@@ -255,59 +253,5 @@ final class Store {
                 receipt.accepted(),
                 receipt.lastRow(),
                 new Json().put("notices", receipt.notices()).toString());
-    }
-
-    /** Keeps the newest version, unless its model was deleted meanwhile. */
-    void save(long model, Version version, String file) {
-        Json facts = new Json()
-                .put("version", version.version())
-                .put("firstRow", version.firstRow())
-                .put("lastRow", version.lastRow())
-                .put("spreads", version.spreads())
-                .put("scoredRows", version.error().rows())
-                .put("lossSum", version.error().loss())
-                .put("plainSum", version.error().plain())
-                .put("recentError", version.recent().error())
-                .put("baselineError", version.recent().baseline())
-                .put("revision", version.revision());
-        Choice choice = version.choice();
-        if (choice != null) {
-            facts.put("tuned", LearningStatus.json(choice.tuned())).put("scores", choice.scores());
-        }
-        database.transaction(() -> {
-            database.update(
-                    "INSERT OR REPLACE INTO versions (model, version, file, checksum) SELECT id, ?, ?, ? FROM models WHERE id = ?",
-                    facts.toString(),
-                    file,
-                    Checksums.of(facts + file),
-                    model);
-            return model;
-        });
-    }
-
-    private static Version version(Fields facts, String file) {
-        RunningError error = new RunningError(
-                facts.whole("scoredRows"), numberOrNan(facts, "lossSum"), numberOrNan(facts, "plainSum"));
-        return new Version(
-                facts.whole("version"),
-                facts.whole("firstRow"),
-                facts.whole("lastRow"),
-                ModelFile.parse(file, "a stored model"),
-                error,
-                new RecentError.Figures(numberOrNan(facts, "recentError"), numberOrNan(facts, "baselineError")),
-                facts.numbers("spreads"),
-                facts.has("revision") ? facts.whole("revision") : 0,
-                facts.has("tuned") ? new Choice(tuned(facts.object("tuned")), facts.numbers("scores")) : null);
-    }
-
-    private static double numberOrNan(Fields facts, String name) {
-        return facts.has(name) ? facts.number(name) : Double.NaN;
-    }
-
-    private static Tuned tuned(Fields fields) {
-        return new Tuned(
-                fields.number("l1"),
-                fields.number("l2"),
-                fields.has("halfLife") ? OptionalDouble.of(fields.number("halfLife")) : OptionalDouble.empty());
     }
 }

@@ -1,5 +1,6 @@
 package dev.pawl.internal.store;
 
+import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.POJONode;
 import dev.pawl.internal.input.schema.LevelNames;
@@ -12,6 +13,19 @@ import java.util.stream.Stream;
 
 /** Reads the fields of a JSON object strictly: one of the wrong type is an error that names it. */
 public record Fields(JsonNode node) {
+    /** The one object in a text. */
+    public static Fields of(String text) {
+        try {
+            JsonNode node = Json.mapper().readTree(text);
+            if (!node.isObject()) {
+                throw new InputFault("the body must be one JSON object, such as {\"l2\": 0.01}");
+            }
+            return new Fields(node);
+        } catch (JsonProcessingException e) {
+            throw new InputFault("the body is not JSON; correct it: " + e.getOriginalMessage(), e);
+        }
+    }
+
     /** Whether the field is there and is not null. */
     public boolean has(String name) {
         return node.hasNonNull(name);

@@ -52,6 +52,10 @@ public final class Json {
         return this;
     }
 
+    Map<String, @Nullable Object> fields() {
+        return fields;
+    }
+
     /** The object on one line. A number that is not finite is null. */
     @Override
     public String toString() {
@@ -66,7 +70,16 @@ public final class Json {
 
     /** The object as UTF-8 with a line for each field, without the whole text in memory. */
     public void writePretty(OutputStream bytes) throws IOException {
-        try (JsonGenerator out = FACTORY.createGenerator(bytes).useDefaultPrettyPrinter()) {
+        writeLine(FACTORY.createGenerator(bytes).useDefaultPrettyPrinter());
+    }
+
+    /** The same on one line. */
+    public void writeLine(OutputStream bytes) throws IOException {
+        writeLine(FACTORY.createGenerator(bytes));
+    }
+
+    private void writeLine(JsonGenerator out) throws IOException {
+        try (out) {
             write(out, this);
             out.writeRaw('\n');
         } catch (UncheckedIOException e) {

@@ -71,7 +71,8 @@ public final class Fuzzed {
     static boolean feed(String parser, byte[] bytes) {
         try {
             switch (parser) {
-                case "model" -> predict(ModelFile.parse(new String(bytes, StandardCharsets.UTF_8), "model"));
+                case "model" ->
+                    predict(ModelFile.parse(() -> ModelFile.fields(new ByteArrayInputStream(bytes)), "model"));
                 case "chunk" -> use(ChunkCodec.read(bytes, "chunk", 1));
                 case "frame" -> deliver(bytes);
                 case "records" -> {

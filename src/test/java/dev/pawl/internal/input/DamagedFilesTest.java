@@ -15,6 +15,7 @@ import dev.pawl.internal.model.ModelFile;
 import dev.pawl.internal.model.Scorer;
 import dev.pawl.testing.Actors;
 import java.io.ByteArrayInputStream;
+import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.function.Consumer;
@@ -84,7 +85,14 @@ class DamagedFilesTest {
     @ParameterizedTest
     @ValueSource(strings = {LIBSVM, COMMAS})
     void aDamagedModelFilePredictsOrIsRefused(String text) {
-        fuzz(ModelFile.json(fit(text)).toString(), damaged -> score(ModelFile.parse(damaged, "model"), text));
+        fuzz(
+                ModelFile.json(fit(text)).toString(),
+                damaged -> score(
+                        ModelFile.parse(
+                                () -> ModelFile.fields(
+                                        new ByteArrayInputStream(damaged.getBytes(StandardCharsets.UTF_8))),
+                                "model"),
+                        text));
     }
 
     private static FittedModel fit(String text) {

@@ -51,6 +51,21 @@ public record Client(int port, List<String> headers) {
         return call("PUT", "/v1/models/" + model, "application/json", definition.replace('\'', '"'));
     }
 
+    /** Patches a model, likewise. */
+    public Answer patch(String model, String patch) {
+        return call("PATCH", "/v1/models/" + model, "application/merge-patch+json", patch.replace('\'', '"'));
+    }
+
+    /** Deletes what is at a route under /v1/models. */
+    public Answer delete(String route) {
+        return call("DELETE", "/v1/models/" + route, "text/plain", "");
+    }
+
+    /** Sends CSV to a model, and gives the version that covers it. */
+    public JsonNode learn(String model, String csv) {
+        return through(model, post(model + "/rows", csv).ok().get("lastRow").asLong());
+    }
+
     /** Posts CSV to a route under /v1/models. */
     public Answer post(String route, String csv) {
         return call("POST", "/v1/models/" + route, "text/csv", csv);

@@ -102,8 +102,13 @@ public final class TextPool {
     /** Gives a text the next number even if it has one, and finds it by that from now on. */
     public void append(String text) {
         byte[] encoded = text.getBytes(StandardCharsets.UTF_8);
-        long key = key(encoded, 0, encoded.length);
-        append(slotOf(key, encoded, 0, encoded.length), key, encoded, 0, encoded.length);
+        append(encoded, 0, encoded.length);
+    }
+
+    /** The same for bytes. */
+    public void append(byte[] text, int from, int to) {
+        long key = key(text, from, to);
+        append(slotOf(key, text, from, to), key, text, from, to);
     }
 
     private int append(int slot, long key, byte[] text, int from, int to) {

@@ -5,13 +5,18 @@ import akka.http.javadsl.model.ContentTypes;
 import akka.http.javadsl.model.HttpResponse;
 import akka.http.javadsl.model.StatusCodes;
 import akka.http.javadsl.model.headers.RawHeader;
+import akka.util.ByteString;
+import akka.util.ByteStringBuilder;
 import dev.pawl.api.BadInputException;
 import dev.pawl.internal.engine.Failures;
 import dev.pawl.internal.store.Json;
 import dev.pawl.internal.wording.InputFault;
 import dev.pawl.internal.wording.Wording;
+import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
+import org.apache.commons.io.output.ProxyOutputStream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -34,6 +39,22 @@ public final class Responses {
 
     public static HttpResponse json(Json body) {
         return of(ContentTypes.APPLICATION_JSON, body + "\n");
+    }
+
+    /** The same for an object of many megabytes, which is spelt on all cores and never copied whole. */
+    public static HttpResponse largeJson(Json body) {
+        ByteStringBuilder pieces = ByteString.createBuilder();
+        try {
+            body.writeLine(new ProxyOutputStream(pieces.asOutputStream()) {
+                @Override
+                public void write(byte[] bytes, int from, int length) {
+                    pieces.append(ByteString.fromArray(bytes, from, length));
+                }
+            });
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+        return BARE.withEntity(ContentTypes.APPLICATION_JSON, pieces.result());
     }
 
     public static Json withNotices(Json json, List<String> notices) {

@@ -18,7 +18,7 @@ import org.sqlite.SQLiteErrorCode;
 /** Makes the database's file, checks one that is there, and brings it up to date. */
 public final class DatabaseFile {
     /** SQLite's {@code user_version}. */
-    private static final int VERSION = 3;
+    private static final int VERSION = 4;
 
     /** Batches are blobs of many pages, so large pages mean fewer writes. */
     static final int PAGE_BYTES = 16_384;

@@ -1,0 +1,14 @@
+-- From version 3 of the service's database to version 4: several versions of each model, and a pin.
+CREATE TABLE kept_versions (
+  model INTEGER NOT NULL REFERENCES models ON DELETE CASCADE,
+  number INTEGER NOT NULL,
+  facts TEXT NOT NULL,       -- JSON: its rows, its errors and the tuner's choice
+  checksum INTEGER,          -- of the facts and the file
+  file BLOB NOT NULL,        -- as PackedJson writes it, or the text of a model file
+  PRIMARY KEY (model, number)
+);
+INSERT INTO kept_versions
+  SELECT model, iif(json_valid(version), version ->> 'version', 0), version, checksum, CAST(file AS BLOB) FROM versions;
+DROP TABLE versions;
+-- The version that predictions use, where that is not the newest.
+ALTER TABLE models ADD COLUMN pin INTEGER;
