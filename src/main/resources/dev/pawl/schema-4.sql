@@ -1,4 +1,4 @@
--- From version 3 of the service's database to version 4: several versions of each model, and a pin.
+-- From version 3 of the service's database to version 4: several versions of each model, a pin, and rows that are deleted.
 CREATE TABLE kept_versions (
   model INTEGER NOT NULL REFERENCES models ON DELETE CASCADE,
   number INTEGER NOT NULL,
@@ -12,3 +12,7 @@ INSERT INTO kept_versions
 DROP TABLE versions;
 -- The version that predictions use, where that is not the newest.
 ALTER TABLE models ADD COLUMN pin INTEGER;
+-- Whether rows have been taken out from among the others, so that a gap between chunks is no damage.
+ALTER TABLE models ADD COLUMN has_gaps INTEGER NOT NULL DEFAULT 0;
+-- The number of each row, where a chunk has gaps. The checksum covers it, after the data.
+ALTER TABLE chunks ADD COLUMN places BLOB;

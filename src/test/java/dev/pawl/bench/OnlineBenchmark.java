@@ -58,8 +58,8 @@ public final class OnlineBenchmark {
                     .toList();
             int refits = (loss == Loss.SQUARED ? 30 : 6) * BATCHES;
             Iterator<Arrival> arrivals = IntStream.range(0, refits)
-                    .mapToObj(k -> new Arrival(
-                            new IndexedChunk(blocks.get(k % blocks.size()), 1), (k + 1L) * BATCH, conventions))
+                    .mapToObj(k -> Arrival.of(
+                            List.of(new IndexedChunk(blocks.get(k % blocks.size()), 1)), (long) k * BATCH, conventions))
                     .iterator();
             BlockingQueue<Learning.Update> updates = new LinkedBlockingQueue<>();
             BoundedSourceQueue<Arrival> queue = Source.<Arrival>queue(1)

@@ -16,6 +16,7 @@ import dev.pawl.internal.model.Scorer;
 import dev.pawl.internal.newton.StatisticsSolver;
 import dev.pawl.internal.online.intake.Arrival;
 import dev.pawl.internal.online.intake.Conventions;
+import dev.pawl.internal.online.intake.NumberedChunk;
 import dev.pawl.internal.online.intake.StreamDefinition;
 import dev.pawl.internal.online.intake.StreamInput;
 import dev.pawl.internal.online.tuning.Choice;
@@ -31,7 +32,6 @@ import dev.pawl.internal.problem.certificate.SufficientStatistics;
 import dev.pawl.internal.problem.loss.Losses;
 import dev.pawl.internal.setting.Setting;
 import dev.pawl.internal.wording.Words;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CancellationException;
@@ -50,7 +50,6 @@ final class Learner {
     private StreamDefinition goal;
     private @Nullable Tuner tuner;
     private Conventions conventions = Conventions.NONE;
-    private long lastRow;
     private @Nullable Version newest;
     private @Nullable Start start;
     private RunningError error;
@@ -96,7 +95,11 @@ final class Learner {
 
     private Learning.Update update(@Nullable Version version, @Nullable Throwable problem) {
         return new Learning.Update(
-                lastRow, goal.revision(), version, problem, version == null ? recent.figures() : version.recent());
+                window.lastRow(),
+                goal.revision(),
+                version,
+                problem,
+                version == null ? recent.figures() : version.recent());
     }
 
     /** Ends the refit that is under way, and any later one at its first model. */
@@ -106,57 +109,56 @@ final class Learner {
     }
 
     private void absorb(List<StreamInput> inputs) {
-        List<Arrival> arrivals = new ArrayList<>();
         for (StreamInput input : inputs) {
             if (input instanceof Arrival arrival) {
-                arrivals.add(arrival);
-                lastRow = arrival.lastRow();
+                window.take(arrival);
                 conventions = arrival.conventions();
-            } else {
-                goal = (StreamDefinition) input;
-                tuner = tuner(goal, null);
+            } else if (input instanceof StreamDefinition next) {
+                // Deleting rows makes a revision too, which leaves the tuner's scores as good as they were.
+                tuner = next.revised(0, 1).equals(goal.revised(0, 1)) ? tuner : tuner(next, null);
+                goal = next;
             }
         }
-        arrivals.forEach(arrival -> window.add(arrival.chunk(), arrival.lastRow()));
-        if (lastRow > 0) {
-            window.trim(Math.min(lastRow, goal.firstRow(lastRow)));
-        }
+        window.trim(goal);
         observer.absorbed(inputs);
         if (newest != null) {
-            Scorer scorer = new Scorer(newest.model(), Encoder.Purpose.SCORE);
-            for (Arrival arrival : arrivals) {
-                // After a restart the window is replayed, and the newest version has seen most of it.
-                if (arrival.lastRow() > newest.lastRow()) {
-                    Scorer.Scored scored = scorer.score(arrival.chunk());
-                    error = error.plus(scored, newest.model().function());
-                    recent.add(scored, newest.model().function());
-                }
-            }
+            score(inputs, newest);
         }
         if (observer.leavesLimitToLearner() && window.bytes() > memoryLimit) {
             throw Learning.overLimit(memoryLimit);
         }
     }
 
+    private void score(List<StreamInput> inputs, Version version) {
+        Scorer scorer = new Scorer(version.model(), Encoder.Purpose.SCORE);
+        for (StreamInput input : inputs) {
+            for (NumberedChunk rows : input instanceof Arrival arrival ? arrival.chunks() : List.<NumberedChunk>of()) {
+                // After a restart the window is replayed, and the newest version has seen most of it.
+                if (rows.end() > version.lastRow()) {
+                    Scorer.Scored scored = scorer.score(rows.chunk());
+                    error = error.plus(scored, version.model().function());
+                    recent.add(scored, version.model().function());
+                }
+            }
+        }
+    }
+
     private CompletableFuture<Learning.Update> refit() {
-        boolean oneLabel = lastRow > 0
-                && Losses.of(goal.settings()).hasLabels()
-                && conventions.labels().size() < 2;
-        if (oneLabel
-                || lastRow < Math.max(Math.max(1, conventions.lastLabelled()), observer.lastReplayedRow())
-                || (newest != null && newest.lastRow() >= lastRow && newest.revision() == goal.revision())) {
-            return CompletableFuture.completedFuture(update(
-                    null,
-                    oneLabel
-                            ? new NoOptimum("all rows so far have the label " + Words.listed(conventions.labels())
-                                    + "; a model follows once the other label has come")
-                            : null));
+        if (window.lastRow() == 0
+                || (newest != null && newest.lastRow() >= window.lastRow() && newest.revision() == goal.revision())) {
+            return CompletableFuture.completedFuture(update(null, null));
+        } else if (window.isEmpty()) {
+            throw new NoOptimum("the window has no rows left; a new version follows once others have come");
+        } else if (Losses.of(goal.settings()).hasLabels()
+                && conventions.labels().size() < 2) {
+            throw new NoOptimum("all rows so far have the label " + Words.listed(conventions.labels())
+                    + "; a model follows once the other label has come");
         }
         if (tuner == null) {
             return refit(new Aim(problem(Decay.of(goal.window().halfLife())), null));
         }
         WindowProblem problem = problem(tuner.decay());
-        Choice choice = tuner.choose(problem, lastRow, engine.tuning(), () -> {
+        Choice choice = tuner.choose(problem, engine.tuning(), () -> {
             if (cancelled) {
                 throw new CancellationException("the stream has ended");
             }
@@ -231,8 +233,8 @@ final class Learner {
         FittedModel model = problem.origin().model(solution, choice.penalised(problem.settings()), problem.notices());
         newest = new Version(
                 nextVersion(),
-                goal.firstRow(lastRow),
-                lastRow,
+                window.firstRow(),
+                window.lastRow(),
                 model,
                 error,
                 recent.figures(),

@@ -60,11 +60,6 @@ public final class Learning {
             return CompletableFuture.completedFuture(Done.done());
         }
 
-        /** The last row that is replayed from a store. Before it the window is not whole, and is not fitted. */
-        default long lastReplayedRow() {
-            return 0;
-        }
-
         /** Whether a window without a finite optimum is a problem, and gives no version that says so itself. */
         default boolean servesOnlySoundModels() {
             return false;
@@ -104,7 +99,7 @@ public final class Learning {
 
     /** What waiting rows count for against the backlog. */
     public static long cost(StreamInput input) {
-        return (input instanceof Arrival arrival ? arrival.chunk().bytes() : 0) + 1024;
+        return (input instanceof Arrival arrival ? arrival.bytes() : 0) + 1024;
     }
 
     /** The bytes of rows that may wait for a refit. */

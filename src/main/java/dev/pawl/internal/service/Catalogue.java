@@ -6,7 +6,7 @@ import dev.pawl.internal.kafka.Brokers;
 import dev.pawl.internal.model.ModelFile;
 import dev.pawl.internal.online.Learning;
 import dev.pawl.internal.online.Version;
-import dev.pawl.internal.online.intake.Arrival;
+import dev.pawl.internal.online.intake.NumberedChunk;
 import dev.pawl.internal.service.http.Refusal;
 import dev.pawl.internal.wording.Wording;
 import dev.pawl.internal.wording.Words;
@@ -129,7 +129,7 @@ final class Catalogue {
         });
     }
 
-    private void serve(Store.Saved saved, List<Arrival> stored) {
+    private void serve(Store.Saved saved, List<NumberedChunk> stored) {
         ServedModel model = new ServedModel(system, saved, stored, this::save);
         Ledger ledger = new Ledger(model, saved, store, windows);
         ledgers.put(model.name, ledger);

@@ -31,11 +31,22 @@ final class Definitions {
     static final List<Setting> WINDOW = served(Group.WINDOW);
 
     /** The fields that only the service has. */
-    private static final List<String> OWN = List.of("tune", "l1Ratio", "source", "keep");
+    private static final List<String> OWN = List.of("tune", "l1Ratio", "source", "keep", "id");
 
     /** What a patch may change. All else has shaped how the stored rows were read and checked. */
     private static final List<String> CHANGEABLE = List.of(
-            "l1", "l2", "halfLife", "window", "tol", "tune", "l1Ratio", "penaltyFactor", "text", "ignore", "keep");
+            "l1",
+            "l2",
+            "halfLife",
+            "window",
+            "tol",
+            "tune",
+            "l1Ratio",
+            "penaltyFactor",
+            "text",
+            "ignore",
+            "keep",
+            "id");
 
     private static final int USUAL_KEEP = 10;
     private static final int MOST_KEPT = 1000;
@@ -70,7 +81,9 @@ final class Definitions {
         Settings settings = SettingsJson.read(fields);
         ReadOptions roles =
                 SettingsJson.read(fields, ReadOptions.builder(), COLUMNS).build();
+        String id = fields.has("id") ? fields.text("id") : null;
         List<String> named = Stream.of(
+                        Stream.ofNullable(id),
                         roles.target().stream(),
                         roles.weight().stream(),
                         roles.offset().stream(),
@@ -81,18 +94,18 @@ final class Definitions {
                 .toList();
         if (named.contains("") || new HashSet<>(named).size() < named.size()) {
             throw new InputFault(
-                    "a column has no name, or two roles among target, weight, offset, exposure and ignore; give each one name and one role");
+                    "a column has no name, or two roles among target, weight, offset, exposure, id and ignore; give each one name and one role");
         }
         ModelOrigin.checkOffsets(
                 settings, roles.offset().isPresent(), roles.exposure().isPresent());
+        StreamDefinition goal = new StreamDefinition(
+                        settings, SettingsJson.read(fields, Window.all(), WINDOW), roles, tune(fields))
+                .withId(id);
         Definition.Topic source = fields.has("source") ? Definition.Topic.of(fields.object("source")) : null;
         if (source != null) {
-            Body.check(source.format().type(), roles);
+            Body.check(source.format().type(), goal.reading());
         }
-        return new Definition(
-                new StreamDefinition(settings, SettingsJson.read(fields, Window.all(), WINDOW), roles, tune(fields)),
-                source,
-                keep(fields));
+        return new Definition(goal, source, keep(fields));
     }
 
     private static int keep(Fields fields) {
@@ -134,7 +147,7 @@ final class Definitions {
                     .put("tune", true)
                     .put("l1Ratio", tune.l1Ratio());
         }
-        return json;
+        return goal.id() == null ? json : json.put("id", goal.id());
     }
 
     /** The definition after a JSON merge patch (RFC 7386), as a first revision. */

@@ -15,9 +15,9 @@ import dev.pawl.internal.store.Fields;
 import dev.pawl.internal.store.Json;
 import dev.pawl.internal.wording.Wording;
 import dev.pawl.internal.wording.Words;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -51,22 +51,39 @@ final class Ledger {
     /** Changes the definition by a merge patch, and keeps the rows. */
     ServedModel patch(Fields patch) {
         Definition wanted = Definitions.patched(model.definition(), patch);
-        conventions.check(wanted.goal().columns());
+        conventions.check(wanted.goal());
         if (!Definitions.areEqual(wanted, model.definition())) {
-            model.checkRoom();
+            model.checkOpen();
             StreamDefinition goal = model.goal();
             Definition changed = wanted.with(
                     Definitions.areEqual(wanted.goal(), goal)
                             ? goal
                             : wanted.goal().revised(goal.revision() + 1, goal.firstRow(model.acceptedRows())));
-            memory.grow(-store.redefine(model.id, changed, conventions, model.acceptedRows()));
-            model.redefine(changed);
+            revise(rows ->
+                    new Store.Revision(changed, new Arrival(List.of(), List.of(), model.acceptedRows(), conventions)));
             LOG.info(
                     "the model {} was patched: {}",
                     model.name,
                     Words.plain(patch.node().toString()));
         }
         return model;
+    }
+
+    /** Deletes rows for good, and says how many of them were in the window. */
+    long forget(Deletion deletion) {
+        model.checkOpen();
+        AtomicLong deleted = new AtomicLong();
+        revise(rows -> deletion.of(rows, model.definition(), model.acceptedRows(), conventions, deleted::set));
+        if (deleted.get() > 0) {
+            LOG.info("the model {} has had {} deleted", model.name, Words.count(deleted.get(), "row"));
+        }
+        return deleted.get();
+    }
+
+    private void revise(Store.Change change) {
+        Store.Revision revision = store.revise(model.id, change, memory::grow);
+        conventions = revision.arrival().conventions();
+        model.redefine(revision.definition(), revision.arrival());
     }
 
     /** Keeps a version with its packed model. */
@@ -155,21 +172,15 @@ final class Ledger {
             @Nullable String key,
             Store.Receipt receipt,
             @Nullable Progress progress) {
-        boolean changed = !settled.equals(conventions);
-        List<Arrival> arrivals = new ArrayList<>();
-        long lastRow = model.acceptedRows();
-        for (Chunk chunk : chunks) {
-            lastRow += chunk.rows();
-            arrivals.add(new Arrival(chunk, lastRow, changed ? settled : conventions));
-        }
-        Store.Batch batch = new Store.Batch(arrivals, changed ? settled : null, key, receipt, progress);
+        Arrival arrival = Arrival.of(chunks, model.acceptedRows(), settled);
+        Store.Batch batch = new Store.Batch(arrival, !settled.equals(conventions), key, receipt, progress);
         memory.grow(store.append(model.id, model.definition(), batch, memory::check));
-        conventions = changed ? settled : conventions;
+        conventions = arrival.conventions();
         if (progress != null) {
             model.topic.stored(progress);
         }
-        if (!arrivals.isEmpty()) {
-            model.feed(arrivals);
+        if (!chunks.isEmpty()) {
+            model.feed(arrival);
         }
     }
 }

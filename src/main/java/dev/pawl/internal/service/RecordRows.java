@@ -229,7 +229,7 @@ final class RecordRows {
             text.write("\n".getBytes(StandardCharsets.US_ASCII), 0, lines ? 1 : 0);
         }
         Body body = new Body(format.type(), Optional.empty(), text.toByteArray(), limit);
-        List<Chunk> parsed = text.size() == 0 ? List.of() : body.parse(true, goal.columns(), layouts);
+        List<Chunk> parsed = text.size() == 0 ? List.of() : body.parse(true, goal.reading(), layouts);
         int rows = parsed.stream().mapToInt(Chunk::rows).sum();
         if (rows == 0 || (records.size() > 1 && rows != records.size())) {
             throw new InputFault("it holds no row");

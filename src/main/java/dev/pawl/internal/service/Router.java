@@ -15,12 +15,12 @@ import dev.pawl.internal.service.http.Responses;
 import dev.pawl.internal.wording.Words;
 import java.time.Duration;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.OptionalLong;
-import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
@@ -139,22 +139,23 @@ final class Router {
 
     /** A parameter that would be ignored is refused. Probes and browsers add their own to the other routes. */
     private static void checkQuery(HttpRequest request, Route route) {
-        Set<String> given = request.getUri().query().toMap().keySet();
-        if (route.path().startsWith("/v1/")
-                && !given.stream()
-                        .allMatch(key -> key.isEmpty() || route.parameters().contains(key))) {
+        List<String> unknown = request.getUri().query().toMap().keySet().stream()
+                .filter(key -> !key.isEmpty() && !route.parameters().contains(key))
+                .toList();
+        if (route.path().startsWith("/v1/") && !unknown.isEmpty()) {
             throw new Refusal(
                     400,
-                    route.parameters().isEmpty()
-                            ? "the route takes no parameter; leave out " + Words.listed(given)
-                            : "the route's parameters are " + Words.listed(route.parameters())
-                                    + "; leave out any other");
+                    (route.parameters().isEmpty()
+                                    ? "the route takes no parameter"
+                                    : "the route's parameters are " + Words.listed(route.parameters()))
+                            + "; leave out " + Words.listed(unknown));
         }
     }
 
     /** A parameter that is the number of such a thing, if the query has it. */
     static OptionalLong number(HttpRequest request, String parameter, String thing) {
-        String given = request.getUri().query().get(parameter).orElse(null);
+        List<String> all = request.getUri().query().getAll(parameter);
+        String given = all.isEmpty() ? null : String.join("&", new HashSet<>(all));
         if (given != null && !given.matches("\\d{1,18}")) {
             throw new Refusal(400, parameter + " is the number of " + thing + ", as in ?" + parameter + "=1000");
         }

@@ -90,6 +90,8 @@ final class Routes {
                         .thenApply(deleted -> HttpResponse.create().withStatus(204))),
                 new Router.Route("POST", "/v1/models/{name}/rows", Access.FULL, rows::add),
                 new Router.Route(
+                        "DELETE", "/v1/models/{name}/rows", Access.FULL, rows::delete, List.of("from", "to", "id")),
+                new Router.Route(
                         "POST", "/v1/models/{name}/predict", Access.PREDICT, rows::predict, List.of("version")),
                 new Router.Route("GET", "/v1/models/{name}/versions", Access.FULL, versions::list),
                 new Router.Route("GET", "/v1/models/{name}/versions/{n}", Access.FULL, versions::show),

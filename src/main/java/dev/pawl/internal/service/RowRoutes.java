@@ -19,7 +19,7 @@ import java.util.concurrent.CompletionStage;
 import java.util.concurrent.Executor;
 import org.jspecify.annotations.Nullable;
 
-/** The routes that take rows: to learn from, or to predict. */
+/** The routes of rows: to learn from, to forget, or to predict. */
 final class RowRoutes {
     private static final int LONGEST_KEY = 255;
 
@@ -44,14 +44,14 @@ final class RowRoutes {
         if (key != null && (key.isEmpty() || key.length() > LONGEST_KEY)) {
             throw new Refusal(400, "the Idempotency-Key must have 1 to " + LONGEST_KEY + " characters");
         }
-        Body.check(type, model.goal().columns());
+        Body.check(type, model.goal().reading());
         return changes.receive(request, bytes -> CompletableFuture.supplyAsync(
                         () -> new Body(request.entity().getContentType(), bytes, changes.maxBody()), intake)
                 .thenCompose(body -> store(model, body, key)));
     }
 
     private CompletionStage<HttpResponse> store(ServedModel model, Body body, @Nullable String key) {
-        return CompletableFuture.supplyAsync(() -> body.parse(true, model.goal().columns(), model.layouts), intake)
+        return CompletableFuture.supplyAsync(() -> body.parse(true, model.goal().reading(), model.layouts), intake)
                 .thenCompose(chunks -> {
                     String digest = key == null ? "" : body.digest();
                     return catalogue.change(model, ledger -> ledger.append(body, chunks, key, digest));
@@ -71,6 +71,15 @@ final class RowRoutes {
                                     receipt.notices()));
                         },
                         intake);
+    }
+
+    CompletionStage<HttpResponse> delete(HttpRequest request, String name) {
+        ServedModel model = catalogue.get(name);
+        Deletion deletion = Deletion.of(request, model.goal());
+        return catalogue.change(
+                model,
+                ledger -> Responses.json(
+                        new Json().put("deleted", ledger.forget(deletion)).put("lastRow", model.acceptedRows())));
     }
 
     CompletionStage<HttpResponse> predict(HttpRequest request, String name) {
@@ -98,7 +107,7 @@ final class RowRoutes {
         Body body = new Body(request.entity().getContentType(), bytes, predictions.maxBody());
         try {
             return CompletableFuture.completedFuture(Responses.json(Predictions.of(
-                    version, body.parse(false, model.goal().columns(), model.predictLayouts), body.notices())));
+                    version, body.parse(false, model.goal().reading(), model.predictLayouts), body.notices())));
         } catch (BadInputException e) {
             throw body.refusal(e);
         }

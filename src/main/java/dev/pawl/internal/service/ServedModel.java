@@ -17,6 +17,7 @@ import dev.pawl.internal.engine.Trace;
 import dev.pawl.internal.online.Learning;
 import dev.pawl.internal.online.Version;
 import dev.pawl.internal.online.intake.Arrival;
+import dev.pawl.internal.online.intake.NumberedChunk;
 import dev.pawl.internal.online.intake.StreamDefinition;
 import dev.pawl.internal.online.intake.StreamInput;
 import dev.pawl.internal.report.Summaries;
@@ -28,8 +29,6 @@ import dev.pawl.internal.wording.InputFault;
 import dev.pawl.internal.wording.Wording;
 import java.lang.ref.SoftReference;
 import java.time.Duration;
-import java.util.ArrayDeque;
-import java.util.Deque;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
@@ -49,7 +48,7 @@ import org.slf4j.LoggerFactory;
  * volatile read away, so predictions never wait for training.
  */
 final class ServedModel implements Learning.Observer {
-    /** Chunks that may wait for the learner. Batches are refused well before, so the queue never drops one. */
+    /** Changes that may wait for the learner. Batches are refused well before, so the queue never drops one. */
     private static final int QUEUE = 4096;
 
     private static final int MAX_WAITERS = 512;
@@ -68,11 +67,10 @@ final class ServedModel implements Learning.Observer {
     private final ActorSystem<?> system;
     private final long backlog;
     private final AtomicLong waitingBytes = new AtomicLong();
-    private final AtomicInteger waitingChunks = new AtomicInteger();
+    private final AtomicInteger waitingChanges = new AtomicInteger();
     private final java.util.concurrent.BlockingQueue<Waiter> waiters =
             new java.util.concurrent.LinkedBlockingQueue<>(MAX_WAITERS);
     private final BoundedSourceQueue<StreamInput> queue;
-    private final long replayedRow;
     private final UniqueKillSwitch killSwitch;
     private volatile Definition definition;
     private volatile LearningStatus standing;
@@ -92,13 +90,12 @@ final class ServedModel implements Learning.Observer {
     ServedModel(
             ActorSystem<?> system,
             Store.Saved saved,
-            List<Arrival> stored,
+            List<NumberedChunk> stored,
             BiFunction<ServedModel, Version, CompletionStage<?>> save) {
         this.system = system;
         this.id = saved.id();
         this.name = saved.name();
         this.definition = saved.definition();
-        this.replayedRow = saved.lastRow();
         this.topic = new Following.Status(saved.progress());
         this.backlog = Learning.backlog(system.settings().config());
         this.standing = LearningStatus.of(saved.version());
@@ -107,12 +104,7 @@ final class ServedModel implements Learning.Observer {
         if (saved.version() != null) {
             announce();
         }
-        stored.forEach(this::countWaiting);
-        // Each stored chunk is let go as it is replayed, so that it can leave the heap when it leaves the window.
-        Deque<StreamInput> replay = new ArrayDeque<>(stored);
         Pair<BoundedSourceQueue<StreamInput>, UniqueKillSwitch> running = Source.<StreamInput>queue(QUEUE)
-                .prepend(Source.fromIterator(() ->
-                        Stream.generate(replay::remove).limit(replay.size()).iterator()))
                 .via(Learning.flow(goal(), saved.version(), this))
                 .viaMat(KillSwitches.single(), Keep.both())
                 .mapAsync(1, update -> saved(update, save))
@@ -120,6 +112,7 @@ final class ServedModel implements Learning.Observer {
                 .run(system);
         this.queue = running.first();
         this.killSwitch = running.second();
+        feed(new Arrival(List.of(), stored, saved.lastRow(), saved.conventions()));
     }
 
     Definition definition() {
@@ -130,11 +123,12 @@ final class ServedModel implements Learning.Observer {
         return definition.goal();
     }
 
-    /** Learns under a definition that is on the disk, from the rows that were passed on so far and all later ones. */
-    void redefine(Definition changed) {
+    /** Learns under a definition that is on the disk, from the rows as that change has left them. */
+    void redefine(Definition changed, Arrival arrival) {
         boolean refits = changed.goal().revision() != goal().revision();
         definition = changed;
         if (refits) {
+            feed(arrival);
             countWaiting(changed.goal());
             queue.offer(changed.goal());
         }
@@ -182,25 +176,32 @@ final class ServedModel implements Learning.Observer {
 
     /** Refuses rows while the learner is too far behind, or once the model is closed. */
     void checkRoom() {
-        Refusal refusal = closed;
-        if (refusal != null) {
-            throw refusal;
-        }
-        if (waitingBytes.get() > backlog || waitingChunks.get() > QUEUE / 2) {
+        checkOpen();
+        if (waitingBytes.get() > backlog) {
             throw Refusal.overloaded("the model is still learning from earlier rows");
         }
     }
 
-    /** Passes on rows that are on the disk. */
-    void feed(List<Arrival> arrivals) {
-        acceptedRows = arrivals.get(arrivals.size() - 1).lastRow();
-        arrivals.forEach(this::countWaiting);
-        arrivals.forEach(queue::offer);
+    /** The same for a change that brings no rows. */
+    void checkOpen() {
+        Refusal refusal = closed;
+        if (refusal != null) {
+            throw refusal;
+        } else if (waitingChanges.get() > QUEUE / 2) {
+            throw Refusal.overloaded("the model is still learning from earlier changes");
+        }
+    }
+
+    /** Passes on a change that is on the disk. */
+    void feed(Arrival arrival) {
+        acceptedRows = arrival.lastRow();
+        countWaiting(arrival);
+        queue.offer(arrival);
     }
 
     private void countWaiting(StreamInput arrival) {
         waitingBytes.addAndGet(Learning.cost(arrival));
-        waitingChunks.incrementAndGet();
+        waitingChanges.incrementAndGet();
     }
 
     @Override
@@ -208,7 +209,7 @@ final class ServedModel implements Learning.Observer {
         refitBegan = System.nanoTime();
         lastEpoch = 0;
         waitingBytes.addAndGet(-arrivals.stream().mapToLong(Learning::cost).sum());
-        waitingChunks.addAndGet(-arrivals.size());
+        waitingChanges.addAndGet(-arrivals.size());
     }
 
     @Override
@@ -226,11 +227,6 @@ final class ServedModel implements Learning.Observer {
                             }
                         },
                         system);
-    }
-
-    @Override
-    public long lastReplayedRow() {
-        return replayedRow;
     }
 
     @Override

@@ -1,14 +1,16 @@
 package dev.pawl.internal.service;
 
-import dev.pawl.internal.input.cells.Cells;
 import dev.pawl.internal.kafka.Progress;
 import dev.pawl.internal.online.Version;
 import dev.pawl.internal.online.intake.Arrival;
 import dev.pawl.internal.online.intake.Conventions;
+import dev.pawl.internal.online.intake.Edit;
+import dev.pawl.internal.online.intake.NumberedChunk;
+import dev.pawl.internal.online.intake.StreamDefinition;
 import dev.pawl.internal.service.storage.Checksums;
 import dev.pawl.internal.service.storage.Database;
+import dev.pawl.internal.service.storage.StoredRows;
 import dev.pawl.internal.service.storage.StoredVersions;
-import dev.pawl.internal.store.ChunkCodec;
 import dev.pawl.internal.store.Fields;
 import dev.pawl.internal.store.Json;
 import java.sql.ResultSet;
@@ -18,6 +20,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
@@ -46,16 +49,12 @@ final class Store {
     /**
      * What one transaction adds to a model.
      *
-     * @param conventions where the rows changed them
+     * @param settles whether the rows have changed the conventions
      * @param key the idempotency key, under which the receipt is kept
      * @param progress where the rows come from a topic
      */
     record Batch(
-            List<Arrival> arrivals,
-            @Nullable Conventions conventions,
-            @Nullable String key,
-            Receipt receipt,
-            @Nullable Progress progress) {}
+            Arrival arrival, boolean settles, @Nullable String key, Receipt receipt, @Nullable Progress progress) {}
 
     /**
      * The answer to a batch.
@@ -71,10 +70,10 @@ final class Store {
     }
 
     /** Every model with its stored rows, oldest first. Anything that is not as it was written is refused. */
-    Map<Saved, List<Arrival>> load() {
+    Map<Saved, List<NumberedChunk>> load() {
         try {
-            Map<Saved, List<Arrival>> all = database.transaction(() -> {
-                Map<Saved, List<Arrival>> models = new LinkedHashMap<>();
+            Map<Saved, List<NumberedChunk>> all = database.transaction(() -> {
+                Map<Saved, List<NumberedChunk>> models = new LinkedHashMap<>();
                 database.query(
                         "SELECT id, name, definition, conventions, last_row,"
                                 + " (SELECT total(bytes) FROM chunks WHERE chunks.model = id), pin,"
@@ -82,7 +81,12 @@ final class Store {
                                 + " FROM models LEFT JOIN topics ON topics.model = id",
                         row -> {
                             Saved saved = saved(row);
-                            models.put(saved, rows(saved));
+                            models.put(
+                                    saved,
+                                    rows(saved.id())
+                                            .load(
+                                                    saved.definition().goal().firstRow(saved.lastRow()),
+                                                    saved.lastRow()));
                         });
                 return models;
             });
@@ -132,17 +136,44 @@ final class Store {
         });
     }
 
-    /** Changes a model's definition, and gives the bytes of heap that leave its window with that. */
-    long redefine(long model, Definition definition, Conventions conventions, long lastRow) {
-        return database.urgently(() -> {
-            saveDefinition(model, definition, conventions);
-            versions.prune(model, definition.keep());
-            return prune(model, definition.goal().firstRow(lastRow));
-        });
+    /** A change to a model's stored rows, which may still fail. */
+    interface Change {
+        Revision make(StoredRows rows) throws SQLException;
     }
 
-    private long prune(long model, long firstRow) throws SQLException {
-        return database.number("DELETE FROM chunks WHERE model = ? AND last_row < ? RETURNING bytes", model, firstRow);
+    /**
+     * A model after a change.
+     *
+     * @param arrival what the change does to the window
+     */
+    record Revision(Definition definition, Arrival arrival) {}
+
+    /**
+     * Works out a change and stores it, in one transaction that may use the disk's reserve.
+     *
+     * @param grown is told the bytes of heap by which the window has grown
+     */
+    Revision revise(long model, Change change, LongConsumer grown) {
+        AtomicLong growth = new AtomicLong();
+        Revision revised = database.urgently(() -> {
+            Revision revision = change.make(rows(model));
+            saveDefinition(model, revision.definition(), revision.arrival().conventions());
+            versions.prune(model, revision.definition().keep());
+            growth.set(edit(model, revision.definition().goal(), revision.arrival()));
+            database.wipeLog();
+            return revision;
+        });
+        grown.accept(growth.get());
+        return revised;
+    }
+
+    /** Edits the stored rows and prunes them, and gives the bytes of heap by which the window grows. */
+    private long edit(long model, StreamDefinition goal, Arrival arrival) throws SQLException {
+        long growth = 0;
+        for (Edit edit : arrival.edits()) {
+            growth += rows(model).apply(edit);
+        }
+        return growth + rows(model).prune(goal, arrival.lastRow());
     }
 
     boolean hasRoom() {
@@ -153,25 +184,8 @@ final class Store {
         database.erase("DELETE FROM models WHERE id = ?", model);
     }
 
-    private List<Arrival> rows(Saved model) throws SQLException {
-        List<Arrival> arrivals = new ArrayList<>();
-        database.query(
-                "SELECT last_row, data, checksum FROM chunks WHERE model = ? ORDER BY last_row",
-                row -> {
-                    byte[] bytes = row.getBytes(2);
-                    Checksums.verify(row, 3, Checksums.of(bytes));
-                    arrivals.add(new Arrival(
-                            ChunkCodec.read(bytes, "the stored rows", 1), row.getLong(1), model.conventions()));
-                },
-                model.id());
-        long before = model.lastRow();
-        for (int k = arrivals.size() - 1; k >= 0 && arrivals.get(k).lastRow() == before; k--) {
-            before -= arrivals.get(k).chunk().rows();
-        }
-        if (before >= model.definition().goal().firstRow(model.lastRow())) {
-            throw new IllegalStateException("the model " + model.name() + " lacks the row " + before);
-        }
-        return arrivals;
+    private StoredRows rows(long model) {
+        return new StoredRows(database, model);
     }
 
     Optional<Receipt> receipt(long model, String key) {
@@ -199,45 +213,38 @@ final class Store {
      * @return how many more they take
      */
     long append(long model, Definition definition, Batch batch, LongConsumer mayGrow) {
-        long first = definition.goal().firstRow(batch.receipt().lastRow());
-        List<Arrival> arrivals = batch.arrivals().stream()
-                .filter(kept -> kept.lastRow() >= first)
+        Arrival arrival = batch.arrival();
+        List<NumberedChunk> kept = arrival.chunks().stream()
+                .filter(chunk -> chunk.end() >= definition.goal().firstRow(arrival.lastRow()))
                 .toList();
-        long size = arrivals.stream().mapToLong(kept -> kept.chunk().bytes()).sum();
-        return database.adding(size, () -> {
-            // Pruning comes first, so that the batch can use the pages that it frees.
-            long growth = -prune(model, first);
-            for (Arrival arrival : arrivals) {
-                long bytes = (arrival.chunk() instanceof Cells ? 2 : 1)
-                        * arrival.chunk().bytes();
-                byte[] data = ChunkCodec.write(arrival.chunk());
-                database.update(
-                        "INSERT INTO chunks (model, last_row, bytes, data, checksum) VALUES (?, ?, ?, ?, ?)",
-                        model,
-                        arrival.lastRow(),
-                        bytes,
-                        data,
-                        Checksums.of(data));
-                growth += bytes;
-            }
-            mayGrow.accept(growth);
-            database.update(
-                    "UPDATE models SET last_row = ? WHERE id = ?",
-                    batch.receipt().lastRow(),
-                    model);
-            if (batch.conventions() != null) {
-                saveDefinition(model, definition, batch.conventions());
-            }
-            if (batch.key() != null) {
-                keep(model, batch.key(), batch.receipt());
-            }
-            if (batch.progress() != null) {
-                String progress = batch.progress().json().toString();
-                database.update(
-                        "INSERT OR REPLACE INTO topics VALUES (?, ?, ?)", model, progress, Checksums.of(progress));
-            }
-            return growth;
-        });
+        return database.adding(
+                kept.stream().mapToLong(rows -> rows.chunk().bytes()).sum(), () -> {
+                    // Pruning comes first, so that the batch can use the pages that it frees.
+                    long growth = edit(model, definition.goal(), arrival);
+                    for (NumberedChunk chunk : kept) {
+                        growth += rows(model).add(chunk);
+                    }
+                    mayGrow.accept(growth);
+                    database.update(
+                            "UPDATE models SET last_row = ? WHERE id = ?",
+                            batch.receipt().lastRow(),
+                            model);
+                    if (batch.settles()) {
+                        saveDefinition(model, definition, arrival.conventions());
+                    }
+                    if (batch.key() != null) {
+                        keep(model, batch.key(), batch.receipt());
+                    }
+                    if (batch.progress() != null) {
+                        String progress = batch.progress().json().toString();
+                        database.update(
+                                "INSERT OR REPLACE INTO topics VALUES (?, ?, ?)",
+                                model,
+                                progress,
+                                Checksums.of(progress));
+                    }
+                    return growth;
+                });
     }
 
     private void keep(long model, String key, Receipt receipt) throws SQLException {

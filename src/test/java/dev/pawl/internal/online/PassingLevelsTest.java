@@ -106,8 +106,8 @@ class PassingLevelsTest {
                                     Row.named(Map.of("user", "u" + (first + i))).withTarget(i))
                             .toList())
                     .get(0);
-            window.add(arrival.chunk(), arrival.lastRow());
-            window.trim(goal.firstRow(arrival.lastRow()));
+            window.take(arrival);
+            window.trim(goal);
             if (batch >= 10) {
                 WindowProblem problem = new WindowProblem(
                         goal, Decay.NONE, window, arrival.conventions(), new Engine(Actors.SYSTEM).tuning());

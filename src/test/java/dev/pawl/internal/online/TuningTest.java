@@ -125,9 +125,9 @@ class TuningTest {
         List<String> threads = new ArrayList<>();
         Learner learner = new Learner(new Engine(Actors.SYSTEM), goal, null, new Learning.Observer() {
             @Override
-            public long lastReplayedRow() {
+            public boolean servesOnlySoundModels() {
                 threads.add(Thread.currentThread().getName());
-                return 0;
+                return false;
             }
         });
         learner.cancel();

@@ -271,7 +271,7 @@ class RoutesTest {
                 "{'loss':'tweedie','power':1.2,'offset':'o','exposure':'e','standardErrors':true}",
                 "{'loss':'multinomial','l2':1,'classWeight':{'1':2},'penaltyFactor':2,'lower':-1,'upper':1,'nonnegative':true}",
                 "{'loss':'huber','huberDelta':1,'tune':true,'source':{'kafka':'absent','topic':'t'}}",
-                "{'loss':'logistic','proportions':true,'l2':1,'standardizeLevels':false,'time':'t','number':['x'],'verbatim':['v']}")) {
+                "{'loss':'logistic','proportions':true,'l2':1,'standardizeLevels':false,'time':'t','id':'i','number':['x'],'verbatim':['v']}")) {
             String name = "api" + Math.abs(definition.hashCode());
             client.put(name, definition).ok();
             client.post(name + "/rows", "x,o,e,y\n1,0,1,1\n2,1,1,0\n3,0,2,1\n4,0,1,0\n0,0,3,0\n")

@@ -6,6 +6,8 @@ import com.typesafe.config.ConfigFactory;
 import dev.pawl.internal.service.http.Guard;
 import java.io.IOException;
 import java.net.InetSocketAddress;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 
@@ -38,6 +40,12 @@ record Served(ActorSystem<Void> system, Service service) implements AutoCloseabl
 
     static Served in(Path folder) throws IOException {
         return in(folder, "", null);
+    }
+
+    /** The bytes of the database in a folder, with its log. */
+    static String onDisk(Path folder) throws IOException {
+        return Files.readString(folder.resolve("pawl.db"), StandardCharsets.ISO_8859_1)
+                + Files.readString(folder.resolve("pawl.db-wal"), StandardCharsets.ISO_8859_1);
     }
 
     Client client() {

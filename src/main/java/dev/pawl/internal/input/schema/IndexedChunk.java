@@ -4,6 +4,7 @@ import dev.pawl.internal.data.Block;
 import dev.pawl.internal.data.RowCopier;
 import dev.pawl.internal.input.text.Chunk;
 import java.util.List;
+import java.util.function.IntPredicate;
 
 /**
  * Rows whose features have numbers and not names. A row without a label has the target NaN.
@@ -25,6 +26,11 @@ public record IndexedChunk(Block block, int base) implements Chunk {
     public IndexedChunk range(int from, int to) {
         Block part = RowCopier.of(block).select(block, from, to - from, row -> true, column -> column);
         return new IndexedChunk(part, base);
+    }
+
+    /** The chosen rows alone. */
+    public IndexedChunk select(IntPredicate chosen) {
+        return new IndexedChunk(RowCopier.of(block).select(block, 0, rows(), chosen, column -> column), base);
     }
 
     /** The rows with column 0 standing for that index, and with no more than that many columns. */

@@ -2,7 +2,6 @@ package dev.pawl.internal.online.intake;
 
 import dev.pawl.internal.fit.ModelOrigin;
 import dev.pawl.internal.input.cells.Cells;
-import dev.pawl.internal.input.cells.Spelt;
 import dev.pawl.internal.input.cells.TargetLandmarks;
 import dev.pawl.internal.input.cells.Texts;
 import dev.pawl.internal.input.schema.Census;
@@ -127,11 +126,11 @@ public final class Admission {
                                     + "; rename one");
         }
         Cells cells = given.named(spelt);
-        Roles first = conventions().roles(goal.columns());
+        Roles first = conventions().roles(goal);
         if (target.isEmpty()) {
             target = goal.columns().target().map(conventions()::spelling).orElseGet(() -> lastColumn(cells, first));
         }
-        Roles roles = conventions().roles(goal.columns());
+        Roles roles = conventions().roles(goal);
         for (String needed :
                 Stream.of(target, roles.weight()).filter(Objects::nonNull).toList()) {
             if (!spelt.contains(needed)) {
@@ -197,10 +196,7 @@ public final class Admission {
             if (Cells.isMissing(cell)) {
                 throw cells.place(row, target).fault("the target is missing; give every row one");
             } else if (loss.hasLabels()) {
-                addLabel(
-                        Spelt.isCrowded(cell) ? cells.key(row, column) : cells.spell(cell),
-                        row,
-                        () -> cells.place(at, target));
+                addLabel(Conventions.given(cells, row, column), row, () -> cells.place(at, target));
             } else if (Cells.isText(cell)) {
                 throw cells.place(row, target)
                         .fault(
@@ -236,10 +232,8 @@ public final class Admission {
      * Gives the label as the stream spells it. Where there is no room for one more, those go that have left the window.
      */
     private String addNewLabel(String label, long number, Supplier<Place> place) {
-        for (String known : label.matches("(?i)true|false") ? labels : Set.<String>of()) {
-            if (known.equalsIgnoreCase(label)) {
-                return known;
-            }
+        if (labels.contains(Conventions.spelt(label, labels))) {
+            return Conventions.spelt(label, labels);
         }
         if (labels.size() == (loss.hasClasses() ? Labels.MOST : 2)) {
             labelRows.values().removeIf(last -> last < goal.firstRow(number));
@@ -253,7 +247,7 @@ public final class Admission {
         if (labels.size() == 2 && !loss.hasClasses()) {
             throw place.get()
                     .fault(Words.quoted(label) + " is a third label after " + Words.listed(labels)
-                            + ", and the logistic loss takes two in a window; correct it, narrow the window past a stray one, or make a model with "
+                            + ", and the logistic loss takes two in a window; correct it, delete the rows of a stray one or narrow the window past them, or make a model with "
                             + Setting.LOSS.as("multinomial"));
         }
         labels.add(label);

@@ -2,10 +2,14 @@ package dev.pawl.internal.online.intake;
 
 import dev.pawl.api.ReadOptions;
 import dev.pawl.api.Settings;
+import dev.pawl.internal.input.cells.Cells;
 import dev.pawl.internal.input.cells.MissingMarks;
+import dev.pawl.internal.input.cells.Spelt;
 import dev.pawl.internal.input.cells.Texts;
 import dev.pawl.internal.input.schema.Column;
+import dev.pawl.internal.input.schema.IndexedChunk;
 import dev.pawl.internal.input.schema.Roles;
+import dev.pawl.internal.input.text.Chunk;
 import dev.pawl.internal.model.Labels;
 import dev.pawl.internal.problem.loss.Losses;
 import dev.pawl.internal.setting.Setting;
@@ -13,6 +17,7 @@ import dev.pawl.internal.store.Fields;
 import dev.pawl.internal.store.Json;
 import dev.pawl.internal.wording.InputFault;
 import dev.pawl.internal.wording.Words;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -48,7 +53,8 @@ public record Conventions(
     public static final Conventions NONE = new Conventions(null, "", Map.of(), Set.of(), Set.of(), List.of(), Map.of());
 
     /** The roles of the columns, under the spellings of this stream. */
-    public Roles roles(ReadOptions options) {
+    public Roles roles(StreamDefinition goal) {
+        ReadOptions options = goal.columns();
         Function<List<String>, Set<String>> spelt =
                 given -> given.stream().map(this::spelling).collect(Collectors.toSet());
         Map<String, Column.Role> offsets = new HashMap<>(Map.of(Roles.ROW_OFFSET, Column.Role.OFFSET));
@@ -59,7 +65,8 @@ public record Conventions(
         return new Roles(
                 target,
                 options.weight().map(this::spelling).orElse(null),
-                spelt.apply(Stream.concat(options.ignore().stream(), options.time().stream())
+                spelt.apply(Stream.of(options.ignore().stream(), options.time().stream(), Stream.ofNullable(goal.id()))
+                        .flatMap(given -> given)
                         .toList()),
                 spelt.apply(Stream.concat(options.text().stream(), options.verbatim().stream())
                         .toList()),
@@ -70,17 +77,20 @@ public record Conventions(
     }
 
     /** Refuses changed options that the rows so far cannot honour. */
-    public void check(ReadOptions options) {
+    public void check(StreamDefinition goal) {
+        Roles roles = roles(goal);
         if (Boolean.FALSE.equals(named)
-                && !(options.ignore().isEmpty() && options.text().isEmpty())) {
-            throw new InputFault(
-                    "the model's features have no names; leave out " + Setting.IGNORE + " and " + Setting.TEXT);
-        } else if (!target.isEmpty() && roles(options).ignored().contains(target)) {
-            throw new InputFault(Words.quoted(target) + " is the target; take it out of " + Setting.IGNORE);
+                && !(roles.ignored().isEmpty() && roles.text().isEmpty())) {
+            throw new InputFault("the model's features have no names; leave out " + Setting.IGNORE + ", " + Setting.TEXT
+                    + " and any other field that names a column");
+        } else if (!target.isEmpty() && roles.ignored().contains(target)) {
+            throw new InputFault(Words.quoted(target) + " is the target; take it out of " + Setting.IGNORE
+                    + ", and give it no other role");
         }
     }
 
-    String spelling(String name) {
+    /** A column's name as the stream spells it. */
+    public String spelling(String name) {
         return names.getOrDefault(Texts.fold(name), name);
     }
 
@@ -89,12 +99,38 @@ public record Conventions(
         return labels.stream().allMatch(Conventions::isNumber) ? List.of() : labels;
     }
 
-    /**
-     * The last row that they describe, as far as labels tell. A window that ends before it may hold a label that has
-     * gone.
-     */
-    public long lastLabelled() {
-        return labelRows.values().stream().mapToLong(Long::longValue).max().orElse(0);
+    /** The same, where those are the labels that rows still have, with the last row of each. */
+    public Conventions withLabels(Map<String, Long> lastRows) {
+        return new Conventions(
+                named,
+                target,
+                names,
+                numeric,
+                textual,
+                labels.stream().filter(lastRows::containsKey).toList(),
+                Map.copyOf(lastRows));
+    }
+
+    /** The label of a row that the stream has taken. */
+    public String label(Chunk chunk, int row) {
+        if (chunk instanceof IndexedChunk indexed) {
+            return Words.number(indexed.block().targets()[row]);
+        }
+        Cells cells = (Cells) chunk;
+        return spelt(given(cells, row, cells.names().indexOf(target)), labels);
+    }
+
+    /** A cell as a label. */
+    static String given(Cells cells, int row, int column) {
+        double cell = cells.at(row, column);
+        return Spelt.isCrowded(cell) ? cells.key(row, column) : cells.spell(cell);
+    }
+
+    /** A label as those spell it: each program has its own case for true and false. */
+    static String spelt(String label, Collection<String> known) {
+        return label.equalsIgnoreCase("true") || label.equalsIgnoreCase("false")
+                ? known.stream().filter(label::equalsIgnoreCase).findFirst().orElse(label)
+                : label;
     }
 
     /** Both labels of a loss that takes two, once both have come. */

@@ -32,7 +32,7 @@ public final class Joiner {
     }
 
     /** One chunk of all the rows; null where that would be too large. */
-    public static @Nullable Chunk join(List<Chunk> chunks) {
+    static @Nullable Chunk join(List<Chunk> chunks) {
         if (chunks.get(0) instanceof Cells first) {
             long names = chunks.stream()
                     .flatMap(chunk -> ((Cells) chunk).names().stream())

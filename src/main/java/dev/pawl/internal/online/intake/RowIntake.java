@@ -29,7 +29,8 @@ public final class RowIntake {
                 RowChunks.of(rows, named, first, true, MissingMarks.USUAL),
                 row -> new Place(RowChunks.SOURCE, first + row, ""));
         conventions = admission.conventions();
-        lastRow += rows.size();
-        return List.of(new Arrival(chunk, lastRow, conventions));
+        Arrival arrival = Arrival.of(List.of(chunk), lastRow, conventions);
+        lastRow = arrival.lastRow();
+        return List.of(arrival);
     }
 }

@@ -4,17 +4,25 @@ import dev.pawl.api.ReadOptions;
 import dev.pawl.api.Settings;
 import dev.pawl.api.Window;
 import dev.pawl.internal.plan.SettingChecks;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
  * What is learnt from a stream: the problem, the window, and the roles of a table's columns.
  *
+ * @param id the column that names a row, and is no feature
  * @param tune where the stream chooses what the settings and the window leave out
  * @param revision how often the definition has been changed
  * @param earliestRow the rows before it had left the window at the last change, so no wider one can have them
  */
 public record StreamDefinition(
-        Settings settings, Window window, ReadOptions columns, @Nullable Tune tune, long revision, long earliestRow)
+        Settings settings,
+        Window window,
+        ReadOptions columns,
+        @Nullable String id,
+        @Nullable Tune tune,
+        long revision,
+        long earliestRow)
         implements StreamInput {
     /** The share of l1 in the penalty that is chosen, and whether the settings' own l1 and l2 stand instead. */
     public record Tune(double l1Ratio, boolean keepsL1, boolean keepsL2) {
@@ -26,7 +34,7 @@ public record StreamDefinition(
 
     /** A first definition. */
     public StreamDefinition(Settings settings, Window window, ReadOptions columns, @Nullable Tune tune) {
-        this(settings, window, columns, tune, 0, 1);
+        this(settings, window, columns, null, tune, 0, 1);
         SettingChecks.check(
                 tune != null && tune.choosesPenalty()
                         ? settings.toBuilder().l2(1).build()
@@ -40,6 +48,21 @@ public record StreamDefinition(
 
     /** The same definition as that revision. */
     public StreamDefinition revised(long number, long earliest) {
-        return new StreamDefinition(settings, window, columns, tune, number, earliest);
+        return new StreamDefinition(settings, window, columns, id, tune, number, earliest);
+    }
+
+    /** The same with that column of ids. */
+    public StreamDefinition withId(@Nullable String column) {
+        return new StreamDefinition(settings, window, columns, column, tune, revision, earliestRow);
+    }
+
+    /** How text is to be read. An id stays as it is written. */
+    public ReadOptions reading() {
+        return id == null
+                ? columns
+                : columns.toBuilder()
+                        .verbatim(Stream.concat(columns.verbatim().stream(), Stream.of(id))
+                                .toList())
+                        .build();
     }
 }

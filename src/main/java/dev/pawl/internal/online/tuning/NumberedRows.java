@@ -71,7 +71,8 @@ final class NumberedRows {
                 Block part = count == block.rows()
                         ? block
                         : RowCopier.of(block).select(block, skipped, count, row -> true, column -> column);
-                taken.addFirst(decay.weigh(part, to - Math.min(to, end)));
+                long oldest = to - start - skipped;
+                taken.addFirst(decay.weigh(part, row -> (double) (oldest - row)));
             }
             end = start - 1;
         }

@@ -97,7 +97,8 @@ public final class Tuner {
     }
 
     /** Has the candidates score and learn the rows of the window that are new, unless the checkpoint throws. */
-    public Choice choose(WindowProblem problem, long lastRow, Tuning tuning, Runnable checkpoint) {
+    public Choice choose(WindowProblem problem, Tuning tuning, Runnable checkpoint) {
+        long lastRow = problem.window().lastRow();
         NumberedRows rows = new NumberedRows(
                 problem.rows(Decay.NONE), lastRow, problem.resolved().unitRows());
         if (features != null) {
@@ -109,7 +110,8 @@ public final class Tuner {
         List<Settings> candidates = Arrays.stream(strengths).mapToObj(scale::at).toList();
         Horizon.Lesson lesson =
                 new Horizon.Lesson(rows, candidates, problem.origin().classes(), tuning, checkpoint);
-        scored = Math.max(scored, rows.first() - 1);
+        // The candidates count back from the last row, whatever gaps the window has.
+        scored = lastRow - problem.window().rowsAfter(scored);
         while (scored < lastRow) {
             checkpoint.run();
             horizons.forEach(horizon -> horizon.learn(lesson, scored));

@@ -1,11 +1,16 @@
 package dev.pawl.internal.online.window;
 
 import dev.pawl.internal.data.Block;
+import dev.pawl.internal.online.intake.NumberedChunk;
+import java.util.Arrays;
 import java.util.OptionalDouble;
+import java.util.function.IntToDoubleFunction;
 
 /** How a row's weight fades with the rows that come after it. An infinite half-life leaves it whole. */
 public record Decay(double halfLife) {
     public static final Decay NONE = new Decay(Double.POSITIVE_INFINITY);
+
+    private static final double LN_2 = Math.log(2);
 
     public static Decay of(OptionalDouble halfLife) {
         return halfLife.isPresent() ? new Decay(halfLife.getAsDouble()) : NONE;
@@ -15,24 +20,23 @@ public record Decay(double halfLife) {
         return Double.isFinite(halfLife);
     }
 
-    /** What a weight is multiplied by at that age. */
-    double at(long age) {
-        return Math.pow(0.5, age / halfLife);
+    /** Where a row stands, in the unit of the half-life. */
+    double position(NumberedChunk rows, int row) {
+        return (double) rows.number(row);
     }
 
-    /** The rows with their weights at the time when the last of them has that age. */
-    public Block weigh(Block block, long age) {
+    /** What a weight is multiplied by at that age. */
+    double at(double age) {
+        return fades() ? Math.exp(-LN_2 * age / halfLife) : 1;
+    }
+
+    /** The rows with their weights at those ages. */
+    public Block weigh(Block block, IntToDoubleFunction ages) {
         if (!fades()) {
             return block;
         }
         double[] weights = new double[block.rows()];
-        double step = at(1);
-        double factor = 1;
-        for (int back = 0; back < weights.length; back++) {
-            // A fresh power now and then keeps the rounding errors of the products from adding up.
-            factor = back % 16 == 0 ? at(age + back) : factor * step;
-            weights[weights.length - 1 - back] = block.weight(weights.length - 1 - back) * factor;
-        }
+        Arrays.setAll(weights, row -> block.weight(row) * at(ages.applyAsDouble(row)));
         return block.with(block.targets(), weights);
     }
 }

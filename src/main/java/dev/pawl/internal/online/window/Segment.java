@@ -8,6 +8,7 @@ import dev.pawl.internal.input.schema.Census;
 import dev.pawl.internal.input.schema.Roles;
 import dev.pawl.internal.input.text.Chunk;
 import dev.pawl.internal.kernel.Vectors;
+import dev.pawl.internal.online.intake.NumberedChunk;
 import dev.pawl.internal.problem.certificate.SufficientStatistics;
 import java.util.List;
 import java.util.Objects;
@@ -21,8 +22,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class Segment {
 
-    private final Chunk chunk;
-    private final long lastRow;
+    private final NumberedChunk rows;
     private @Nullable Census census;
     private @Nullable Object encodedFor;
     private @Nullable Block block;
@@ -32,38 +32,28 @@ final class Segment {
     private Decay fadedBy = Decay.NONE;
     private @Nullable SufficientStatistics statistics;
 
-    Segment(Chunk chunk, long lastRow) {
-        this.chunk = chunk;
-        this.lastRow = lastRow;
+    Segment(NumberedChunk rows) {
+        this.rows = rows;
+    }
+
+    NumberedChunk rows() {
+        return rows;
     }
 
     Chunk chunk() {
-        return chunk;
-    }
-
-    long lastRow() {
-        return lastRow;
-    }
-
-    long firstRow() {
-        return lastRow - chunk.rows() + 1;
-    }
-
-    /** The heap that the rows take, with their encoded copy. */
-    long bytes() {
-        return chunk instanceof Cells ? 2 * chunk.bytes() : chunk.bytes();
+        return rows.chunk();
     }
 
     Census census(Roles roles) {
         if (census == null) {
-            census = Census.of(((Cells) chunk).numbered("the stream", firstRow()), roles);
+            census = Census.of(rows.cells(), roles);
         }
         return census;
     }
 
     /** The census with each row weighted by its age as well, for the means that fill missing cells. */
-    Census decayedCensus(Roles roles, Decay decay, long windowEnd) {
-        Cells cells = (Cells) chunk;
+    Census decayedCensus(Roles roles, Decay decay, double windowEnd) {
+        Cells cells = (Cells) chunk();
         int width = cells.names().size();
         int weight = cells.names().indexOf(Objects.requireNonNullElse(roles.weight(), ""));
         CellGrid grid = CellGrid.of(
@@ -71,7 +61,7 @@ final class Segment {
                 width + 1,
                 (row, column) -> column < width
                         ? cells.at(row, column)
-                        : (weight < 0 ? 1 : cells.at(row, weight)) * decay.at(windowEnd - firstRow() - row));
+                        : (weight < 0 ? 1 : cells.at(row, weight)) * decay.at(windowEnd - decay.position(rows, row)));
         List<String> names =
                 Stream.concat(cells.names().stream(), Stream.of("")).toList();
         return Census.of(
@@ -98,37 +88,44 @@ final class Segment {
     /** Encodes the rows, unless they are encoded for an equal key already. */
     void encode(Object key, Function<Chunk, Block> encoder) {
         if (!key.equals(encodedFor)) {
-            block = encoder.apply(chunk);
+            block = encoder.apply(chunk());
             encodedFor = key;
             faded = null;
         }
     }
 
+    /** Where its newest row stands, in the decay's unit. */
+    double end(Decay decay) {
+        return (double) rows.lastRow();
+    }
+
     private Block faded(Decay decay) {
         if (faded == null || !decay.equals(fadedBy)) {
-            faded = decay.weigh(Objects.requireNonNull(block), 0);
+            faded = decay.weigh(Objects.requireNonNull(block), row -> end(decay) - decay.position(rows, row));
             fadedBy = decay;
             statistics = null;
         }
         return faded;
     }
 
-    /** The encoded rows, weighted for a window that ends at that row. */
-    Block block(Decay decay, long windowEnd) {
-        Block rows = decay.fades() ? faded(decay) : Objects.requireNonNull(block);
-        double[] weights = rows.weights();
-        double factor = decay.at(windowEnd - lastRow);
-        return factor == 1 || weights == null ? rows : rows.with(rows.targets(), Vectors.times(factor, weights));
+    /** The encoded rows, weighted for a window that ends there. */
+    Block block(Decay decay, double windowEnd) {
+        Block encoded = decay.fades() ? faded(decay) : Objects.requireNonNull(block);
+        double[] weights = encoded.weights();
+        double factor = decay.at(windowEnd - end(decay));
+        return factor == 1 || weights == null
+                ? encoded
+                : encoded.with(encoded.targets(), Vectors.times(factor, weights));
     }
 
     /** Their statistics, weighted likewise. It is kept only where it is smaller than the rows. */
-    SufficientStatistics statistics(int width, Decay decay, long windowEnd) {
-        Block rows = faded(decay);
+    SufficientStatistics statistics(int width, Decay decay, double windowEnd) {
+        Block encoded = faded(decay);
         SufficientStatistics summed = statistics != null
                 ? statistics
-                : SufficientStatistics.of(new Rows(List.of(rows), width).slices(), width);
-        statistics = 4L * width * width <= Math.max(chunk.bytes(), 16_384) ? summed : null;
-        double factor = decay.at(windowEnd - lastRow);
+                : SufficientStatistics.of(new Rows(List.of(encoded), width).slices(), width);
+        statistics = 4L * width * width <= Math.max(chunk().bytes(), 16_384) ? summed : null;
+        double factor = decay.at(windowEnd - end(decay));
         return factor == 1 ? summed : summed.times(factor);
     }
 }

@@ -28,7 +28,7 @@ import org.jspecify.annotations.Nullable;
 public final class WindowProblem {
     private final StreamDefinition goal;
     private final Collection<Segment> segments;
-    private final long lastRow;
+    private final WindowRows window;
     private final Decay decay;
     private final ModelOrigin origin;
     private final Settings settings;
@@ -46,7 +46,7 @@ public final class WindowProblem {
         this.decay = decay;
         this.goal = goal;
         this.segments = window.segments();
-        this.lastRow = window.lastRow();
+        this.window = window;
         Labels both = conventions.bothLabels(goal.settings()).orElse(null);
         this.lasting = goal.settings().classWeight().isEmpty() ? both : null;
         Features encoded =
@@ -54,7 +54,10 @@ public final class WindowProblem {
         this.schema = encoded.schema();
         boolean passing = Losses.of(goal.settings()).hasLabels() && lasting == null;
         this.origin = new ModelOrigin(
-                "rows " + goal.firstRow(lastRow) + " to " + lastRow, "", schema, passing ? ownLabels(both) : lasting);
+                "rows " + window.firstRow() + " to " + window.lastRow(),
+                "",
+                schema,
+                passing ? ownLabels(both) : lasting);
         this.features = encoded.with(origin.labels());
         this.settings = Losses.lacksScale(goal.settings())
                 ? HuberScale.filled(goal.settings(), rows(), origin, tuning, notices)
@@ -65,7 +68,7 @@ public final class WindowProblem {
     /** Classes come and go with the window's rows, and so do balanced weights. */
     private Labels ownLabels(@Nullable Labels both) {
         TargetTally tally = new TargetTally(goal.settings());
-        segments.forEach(segment -> tally.add(segment.block(decay, lastRow)));
+        blocks(decay).forEach(tally::add);
         return tally.weighted(
                 both != null ? both : tally.labels(schema.words(), "the window"), schema.words(), notices::add);
     }
@@ -97,6 +100,10 @@ public final class WindowProblem {
                                     : "label " + Words.quoted(labels.names().get(labels.placeOf(only))))
                             + ", so there is no finite optimum; a new version follows once others have come, which a wider window would hold more surely");
         }
+    }
+
+    public WindowRows window() {
+        return window;
     }
 
     public Features features() {
@@ -131,9 +138,13 @@ public final class WindowProblem {
 
     /** The rows as they would weigh under any decay. */
     public Rows rows(Decay fading) {
-        Rows encoded = new Rows(
-                segments.stream().map(segment -> segment.block(fading, lastRow)).toList(), features.width());
+        Rows encoded = new Rows(blocks(fading), features.width());
         return lasting == null ? origin.learnt(encoded, goal.settings()) : encoded;
+    }
+
+    private List<Block> blocks(Decay fading) {
+        double end = window.end(fading);
+        return segments.stream().map(segment -> segment.block(fading, end)).toList();
     }
 
     /** The sum of the segments' statistics, where the Gram solver will run and the sums have kept their digits. */
@@ -143,8 +154,9 @@ public final class WindowProblem {
                 || !Plan.beginsWithStatistics(goal.settings(), features.width())) {
             return null;
         }
+        double end = window.end(decay);
         SufficientStatistics sum = segments.stream()
-                .map(segment -> segment.statistics(features.width(), decay, lastRow))
+                .map(segment -> segment.statistics(features.width(), decay, end))
                 .reduce(SufficientStatistics::plus)
                 .orElseThrow();
         return sum.isAccurate() ? sum : null;
@@ -163,8 +175,7 @@ public final class WindowProblem {
     private Features encodeTable(WindowTable table, Conventions conventions) {
         Settings given = goal.settings();
         // The labels are the stream's, since a window may hold only one of them.
-        WindowTable.Survey survey =
-                table.survey(conventions.roles(goal.columns()), conventions.words(), decay, notices);
+        WindowTable.Survey survey = table.survey(conventions.roles(goal), conventions.words(), decay, notices);
         return table.encode(
                 survey,
                 FeaturePenalties.arePlain(given) && !given.standardErrors() && !Losses.lacksScale(given),

@@ -1,13 +1,15 @@
 package dev.pawl.internal.online.window;
 
-import dev.pawl.internal.input.text.Chunk;
-import dev.pawl.internal.online.intake.Joiner;
-import java.util.ArrayDeque;
+import dev.pawl.internal.online.intake.Arrival;
+import dev.pawl.internal.online.intake.NumberedChunk;
+import dev.pawl.internal.online.intake.StreamDefinition;
+import java.util.ArrayList;
 import java.util.Collection;
-import java.util.Deque;
-import java.util.Iterator;
 import java.util.List;
+import java.util.function.Function;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** The raw rows of a window, as segments of a useful size whatever the size of the batches was. */
 public final class WindowRows {
@@ -19,45 +21,53 @@ public final class WindowRows {
     /** Work on fewer bytes of rows than this is over before another core has joined in. */
     private static final int SLIGHT_BYTES = 1 << 22;
 
-    private final Deque<Segment> segments = new ArrayDeque<>();
+    private final List<Segment> segments = new ArrayList<>();
     private final WindowTable table = new WindowTable(this);
+    private long lastRow;
 
-    /** Appends rows. Those that leave the window stay until {@link #trim}. */
-    public void add(Chunk chunk, long lastRow) {
-        segments.add(new Segment(chunk, lastRow));
-        Deque<Segment> small = new ArrayDeque<>();
-        for (Iterator<Segment> backwards = segments.descendingIterator();
-                backwards.hasNext() && small.size() < JOINED_AT; ) {
-            Segment segment = backwards.next();
-            if (segment.chunk().rows() >= SMALL_ROWS) {
-                break;
-            }
-            small.addFirst(segment);
-        }
-        Chunk joined = small.size() == JOINED_AT
-                ? Joiner.join(small.stream().map(Segment::chunk).toList())
+    /** Edits earlier rows, and appends the new ones. Those that leave the window stay until {@link #trim}. */
+    public void take(Arrival arrival) {
+        arrival.edits().forEach(edit -> replace(segment -> edit.apply(segment.rows())));
+        arrival.chunks().forEach(this::add);
+        lastRow = arrival.lastRow();
+    }
+
+    private void add(NumberedChunk chunk) {
+        segments.add(new Segment(chunk));
+        List<Segment> last = segments.subList(Math.max(0, segments.size() - JOINED_AT), segments.size());
+        NumberedChunk joined = last.size() == JOINED_AT
+                        && last.stream().allMatch(segment -> segment.rows().rows() < SMALL_ROWS)
+                ? NumberedChunk.join(last.stream().map(Segment::rows).toList())
                 : null;
         if (joined != null) {
-            small.forEach(segment -> segments.removeLast());
-            segments.add(new Segment(joined, lastRow));
+            last.clear();
+            segments.add(new Segment(joined));
         }
     }
 
-    /** Drops the rows before that one, which is no later than the last. */
-    public void trim(long first) {
-        while (segments.getFirst().lastRow() < first) {
-            segments.removeFirst();
+    /** Drops the rows that are outside the window. */
+    public void trim(StreamDefinition goal) {
+        long first = goal.firstRow(lastRow);
+        replace(segment -> segment.rows().firstRow() >= first
+                ? segment.rows()
+                : segment.rows().select(row -> segment.rows().number(row) >= first));
+    }
+
+    /** A segment whose rows stay the same keeps what it has worked out. */
+    @SuppressWarnings("ReferenceEquality")
+    private void replace(Function<Segment, @Nullable NumberedChunk> change) {
+        List<Segment> before = List.copyOf(segments);
+        segments.clear();
+        for (Segment segment : before) {
+            NumberedChunk rows = change.apply(segment);
+            if (rows != null) {
+                segments.add(rows == segment.rows() ? segment : new Segment(rows));
+            }
         }
-        Segment oldest = segments.getFirst();
-        if (oldest.firstRow() < first) {
-            segments.removeFirst();
-            segments.addFirst(new Segment(
-                    oldest.chunk()
-                            .range(
-                                    (int) (first - oldest.firstRow()),
-                                    oldest.chunk().rows()),
-                    oldest.lastRow()));
-        }
+    }
+
+    public boolean isEmpty() {
+        return segments.isEmpty();
     }
 
     Collection<Segment> segments() {
@@ -73,11 +83,39 @@ public final class WindowRows {
         return bytes() < SLIGHT_BYTES ? pieces.stream() : List.copyOf(pieces).parallelStream();
     }
 
-    long lastRow() {
-        return segments.getLast().lastRow();
+    /** The least number of its rows. */
+    public long firstRow() {
+        return segments.get(0).rows().firstRow();
+    }
+
+    /** That of the last row that the stream has taken, which may have been deleted since. */
+    public long lastRow() {
+        return lastRow;
+    }
+
+    /** How many of its rows have a number above that. */
+    public long rowsAfter(long number) {
+        return segments.stream()
+                .map(Segment::rows)
+                .mapToLong(rows -> rows.firstRow() > number
+                        ? rows.rows()
+                        : rows.lastRow() <= number
+                                ? 0
+                                : IntStream.range(0, rows.rows())
+                                        .filter(row -> rows.number(row) > number)
+                                        .count())
+                .sum();
+    }
+
+    /** Where its newest row stands, in the decay's unit. */
+    double end(Decay decay) {
+        return segments.stream()
+                .mapToDouble(segment -> segment.end(decay))
+                .max()
+                .orElseThrow();
     }
 
     public long bytes() {
-        return segments.stream().mapToLong(Segment::bytes).sum();
+        return segments.stream().mapToLong(segment -> segment.rows().heap()).sum();
     }
 }

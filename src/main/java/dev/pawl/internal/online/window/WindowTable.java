@@ -60,7 +60,8 @@ final class WindowTable {
         TableSchema found = survey.schema();
         if (decay.fades() && census.fills(found)) {
             Census decayed = new Census();
-            window.segments().forEach(segment -> decayed.add(segment.decayedCensus(roles, decay, window.lastRow())));
+            double end = window.end(decay);
+            window.segments().forEach(segment -> decayed.add(segment.decayedCensus(roles, decay, end)));
             found = found.filledFrom(decayed);
         }
         return new Survey(

@@ -41,6 +41,9 @@ public final class Database implements AutoCloseable {
 
     private long lacking;
 
+    /** Whether the log may still hold text that was deleted for good. */
+    private boolean logHasDeletedText;
+
     private long toldFullAt = System.nanoTime() - TimeUnit.HOURS.toNanos(1);
 
     /** Work on the connection that has a result. */
@@ -107,6 +110,8 @@ public final class Database implements AutoCloseable {
 
     private void prepare(long maxBytes) throws SQLException {
         // A short log is soon copied into the database, so little of it can be stranded on a disk that others fill.
+        // No other connection writes, and a checkpoint is not to wait for a backup.
+        execute("PRAGMA busy_timeout = 0");
         execute("PRAGMA foreign_keys = ON", "PRAGMA wal_autocheckpoint = 64", "PRAGMA journal_size_limit = 67108864");
         if (maxBytes > 0) {
             execute("PRAGMA max_page_count = " + Math.max(1, maxBytes / DatabaseFile.PAGE_BYTES));
@@ -171,8 +176,9 @@ public final class Database implements AutoCloseable {
      * Deletes for good, even on a full disk. Whole pages are not overwritten, which would need their room in the log,
      * but cut off the file.
      */
-    public void erase(String sql, Object... values) {
+    public void erase(String sql, @Nullable Object... values) {
         urgently(() -> {
+            wipeLog();
             execute("PRAGMA secure_delete = FAST");
             try {
                 update(sql, values);
@@ -205,9 +211,21 @@ public final class Database implements AutoCloseable {
         reserve.leaves(0);
     }
 
+    /** Has the log emptied once the present transaction is committed, as earlier pages in it hold what is deleted. */
+    public void wipeLog() {
+        logHasDeletedText = true;
+    }
+
+    /** Empties the log if that is owed. While a backup is reading, it stays owed. */
+    public void wipeLogIfOwed() {
+        if (logHasDeletedText) {
+            emptyLog();
+        }
+    }
+
     private void emptyLog() {
         try {
-            execute("PRAGMA wal_checkpoint(TRUNCATE)");
+            logHasDeletedText &= number("PRAGMA wal_checkpoint(TRUNCATE)") != 0;
         } catch (SQLException e) {
             LoggerFactory.getLogger(Database.class).debug("the log stays until there is room for it", e);
         }
@@ -237,6 +255,7 @@ public final class Database implements AutoCloseable {
             T result = work.run();
             execute("COMMIT");
             committed = true;
+            wipeLogIfOwed();
             return result;
         } catch (SQLException e) {
             if (is(e, SQLiteErrorCode.SQLITE_FULL) || is(e, SQLiteErrorCode.SQLITE_IOERR)) {
@@ -259,13 +278,13 @@ public final class Database implements AutoCloseable {
         }
     }
 
-    public void update(String sql, Object... values) throws SQLException {
+    public void update(String sql, @Nullable Object... values) throws SQLException {
         try (PreparedStatement statement = bound(sql, values)) {
             statement.executeUpdate();
         }
     }
 
-    public void query(String sql, RowReader reader, Object... values) throws SQLException {
+    public void query(String sql, RowReader reader, @Nullable Object... values) throws SQLException {
         try (PreparedStatement statement = bound(sql, values);
                 ResultSet rows = statement.executeQuery()) {
             while (rows.next()) {
@@ -275,13 +294,13 @@ public final class Database implements AutoCloseable {
     }
 
     /** The sum of the first column of what the query gives. */
-    public long number(String sql, Object... values) throws SQLException {
+    public long number(String sql, @Nullable Object... values) throws SQLException {
         AtomicLong sum = new AtomicLong();
         query(sql, row -> sum.addAndGet(row.getLong(1)), values);
         return sum.get();
     }
 
-    private PreparedStatement bound(String sql, Object... values) throws SQLException {
+    private PreparedStatement bound(String sql, @Nullable Object... values) throws SQLException {
         PreparedStatement statement = connection.prepareStatement(sql);
         for (int k = 0; k < values.length; k++) {
             statement.setObject(k + 1, values[k]);

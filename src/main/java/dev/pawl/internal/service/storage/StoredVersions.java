@@ -74,11 +74,16 @@ public record StoredVersions(Database database) {
 
     /** Within a transaction, drops all but that many of the newest versions and the one that is pinned. */
     public void prune(long model, int keep) throws SQLException {
-        database.update(
+        long outdated = database.number(
                 "DELETE FROM kept_versions WHERE model = ?1 AND number IS NOT (SELECT pin FROM models WHERE id = ?1)"
-                        + " AND number NOT IN (SELECT number FROM kept_versions WHERE model = ?1 ORDER BY number DESC LIMIT ?2)",
+                        + " AND number NOT IN (SELECT number FROM kept_versions WHERE model = ?1 ORDER BY number DESC LIMIT ?2)"
+                        + " RETURNING facts ->> 'revision' IS NOT (SELECT revision FROM models WHERE id = ?1)",
                 model,
                 keep);
+        if (outdated > 0) {
+            // It may have the levels of rows that have been deleted since.
+            database.wipeLog();
+        }
     }
 
     /** What the list of versions shows of each, the newest first. */
