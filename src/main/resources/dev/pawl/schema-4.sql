@@ -1,4 +1,5 @@
--- From version 3 of the service's database to version 4: several versions of each model, a pin, and rows that are deleted.
+-- From version 3 of the service's database to version 4: several versions of each model, a pin, rows that are deleted,
+-- and windows by time.
 CREATE TABLE kept_versions (
   model INTEGER NOT NULL REFERENCES models ON DELETE CASCADE,
   number INTEGER NOT NULL,
@@ -14,5 +15,9 @@ DROP TABLE versions;
 ALTER TABLE models ADD COLUMN pin INTEGER;
 -- Whether rows have been taken out from among the others, so that a gap between chunks is no damage.
 ALTER TABLE models ADD COLUMN has_gaps INTEGER NOT NULL DEFAULT 0;
--- The number of each row, where a chunk has gaps. The checksum covers it, after the data.
+-- The number of each row where a chunk has gaps, and then its time. The checksum covers them, after the data.
 ALTER TABLE chunks ADD COLUMN places BLOB;
+-- The least of those numbers, and the latest of those times.
+ALTER TABLE chunks ADD COLUMN first_row INTEGER;
+ALTER TABLE chunks ADD COLUMN newest REAL;
+CREATE INDEX chunks_by_time ON chunks (model, newest) WHERE newest IS NOT NULL;

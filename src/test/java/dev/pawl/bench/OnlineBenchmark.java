@@ -14,7 +14,9 @@ import dev.pawl.internal.input.LoadedData;
 import dev.pawl.internal.input.schema.IndexedChunk;
 import dev.pawl.internal.online.Learning;
 import dev.pawl.internal.online.intake.Arrival;
+import dev.pawl.internal.online.intake.Clock;
 import dev.pawl.internal.online.intake.Conventions;
+import dev.pawl.internal.online.intake.NumberedChunk;
 import dev.pawl.internal.online.intake.StreamDefinition;
 import dev.pawl.testing.Actors;
 import java.io.ByteArrayInputStream;
@@ -52,14 +54,19 @@ public final class OnlineBenchmark {
                     Set.of(),
                     Set.of(),
                     loss == Loss.LOGISTIC ? List.of("-1", "1") : List.of(),
-                    Map.of());
+                    Map.of(),
+                    Clock.NONE);
             List<Block> blocks = IntStream.range(0, 3 * BATCHES)
                     .mapToObj(k -> batch.apply(k).numeric().blocks().get(0))
                     .toList();
             int refits = (loss == Loss.SQUARED ? 30 : 6) * BATCHES;
             Iterator<Arrival> arrivals = IntStream.range(0, refits)
-                    .mapToObj(k -> Arrival.of(
-                            List.of(new IndexedChunk(blocks.get(k % blocks.size()), 1)), (long) k * BATCH, conventions))
+                    .mapToObj(k -> new Arrival(
+                            List.of(),
+                            List.of(new NumberedChunk(
+                                    new IndexedChunk(blocks.get(k % blocks.size()), 1), (k + 1L) * BATCH)),
+                            (k + 1L) * BATCH,
+                            conventions))
                     .iterator();
             BlockingQueue<Learning.Update> updates = new LinkedBlockingQueue<>();
             BoundedSourceQueue<Arrival> queue = Source.<Arrival>queue(1)

@@ -18,7 +18,6 @@ import dev.pawl.internal.online.intake.Arrival;
 import dev.pawl.internal.online.intake.Conventions;
 import dev.pawl.internal.online.intake.NumberedChunk;
 import dev.pawl.internal.online.intake.StreamDefinition;
-import dev.pawl.internal.online.intake.StreamInput;
 import dev.pawl.internal.online.tuning.Choice;
 import dev.pawl.internal.online.tuning.Tuner;
 import dev.pawl.internal.online.window.Carrier;
@@ -33,6 +32,7 @@ import dev.pawl.internal.problem.loss.Losses;
 import dev.pawl.internal.setting.Setting;
 import dev.pawl.internal.wording.Words;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
@@ -87,8 +87,8 @@ final class Learner {
     }
 
     /** Scores the rows, takes them into the window and refits. A window that cannot be fitted is an update too. */
-    CompletableFuture<Learning.Update> learn(List<StreamInput> inputs) {
-        return CompletableFuture.runAsync(() -> absorb(inputs), engine.compute())
+    CompletableFuture<Learning.Update> learn(List<Arrival> arrivals) {
+        return CompletableFuture.runAsync(() -> absorb(arrivals), engine.compute())
                 .thenComposeAsync(absorbed -> refit(), job -> (tuner == null ? engine.compute() : tuning).execute(job))
                 .exceptionally(failure -> update(null, Failures.unwrap(failure)));
     }
@@ -108,31 +108,29 @@ final class Learner {
         Optional.ofNullable(running).ifPresent(run -> run.cancel().run());
     }
 
-    private void absorb(List<StreamInput> inputs) {
-        for (StreamInput input : inputs) {
-            if (input instanceof Arrival arrival) {
-                window.take(arrival);
-                conventions = arrival.conventions();
-            } else if (input instanceof StreamDefinition next) {
-                // Deleting rows makes a revision too, which leaves the tuner's scores as good as they were.
-                tuner = next.revised(0, 1).equals(goal.revised(0, 1)) ? tuner : tuner(next, null);
-                goal = next;
-            }
+    private void absorb(List<Arrival> arrivals) {
+        for (Arrival arrival : arrivals) {
+            window.take(arrival);
+            conventions = arrival.conventions();
+            StreamDefinition next = Objects.requireNonNullElse(arrival.goal(), goal);
+            // Deleting rows makes a revision too, which leaves the tuner's scores as good as they were.
+            tuner = next.revised(0, 1).equals(goal.revised(0, 1)) ? tuner : tuner(next, null);
+            goal = next;
         }
-        window.trim(goal);
-        observer.absorbed(inputs);
+        window.trim(goal, conventions.clock());
+        observer.absorbed(arrivals);
         if (newest != null) {
-            score(inputs, newest);
+            score(arrivals, newest);
         }
         if (observer.leavesLimitToLearner() && window.bytes() > memoryLimit) {
             throw Learning.overLimit(memoryLimit);
         }
     }
 
-    private void score(List<StreamInput> inputs, Version version) {
+    private void score(List<Arrival> arrivals, Version version) {
         Scorer scorer = new Scorer(version.model(), Encoder.Purpose.SCORE);
-        for (StreamInput input : inputs) {
-            for (NumberedChunk rows : input instanceof Arrival arrival ? arrival.chunks() : List.<NumberedChunk>of()) {
+        for (Arrival arrival : arrivals) {
+            for (NumberedChunk rows : arrival.chunks()) {
                 // After a restart the window is replayed, and the newest version has seen most of it.
                 if (rows.end() > version.lastRow()) {
                     Scorer.Scored scored = scorer.score(rows.chunk());
@@ -155,7 +153,7 @@ final class Learner {
                     + "; a model follows once the other label has come");
         }
         if (tuner == null) {
-            return refit(new Aim(problem(Decay.of(goal.window().halfLife())), null));
+            return refit(new Aim(problem(Decay.of(goal.window())), null));
         }
         WindowProblem problem = problem(tuner.decay());
         Choice choice = tuner.choose(problem, engine.tuning(), () -> {

@@ -10,7 +10,6 @@ import dev.pawl.internal.engine.Engine;
 import dev.pawl.internal.engine.Trace;
 import dev.pawl.internal.online.intake.Arrival;
 import dev.pawl.internal.online.intake.StreamDefinition;
-import dev.pawl.internal.online.intake.StreamInput;
 import dev.pawl.internal.online.window.NoOptimum;
 import dev.pawl.internal.problem.Columns;
 import dev.pawl.internal.wording.InputFault;
@@ -53,7 +52,7 @@ public final class Learning {
         Observer NONE = new Observer() {};
 
         /** Those rows no longer wait. */
-        default void absorbed(List<StreamInput> inputs) {}
+        default void absorbed(List<Arrival> arrivals) {}
 
         /** A refit has begun. Its version waits for the stage, so that it comes after its own epochs. */
         default CompletionStage<?> refitting(long version, Trace trace) {
@@ -75,12 +74,12 @@ public final class Learning {
      * Learns from the rows, going on from a version where there is one. Rows that come during a refit wait and go into
      * the next together, up to {@code pawl.online.backlog}.
      */
-    public static <T extends StreamInput> Flow<T, Update, NotUsed> flow(
+    public static Flow<Arrival, Update, NotUsed> flow(
             StreamDefinition goal, @Nullable Version resumed, Observer observer) {
-        return Flow.<T, Update, NotUsed>fromMaterializer((materializer, attributes) -> {
+        return Flow.<Arrival, Update, NotUsed>fromMaterializer((materializer, attributes) -> {
                     Learner learner = new Learner(new Engine(materializer.system()), goal, resumed, observer);
-                    return Flow.<T>create()
-                            .<List<StreamInput>>batchWeighted(
+                    return Flow.<Arrival>create()
+                            .<List<Arrival>>batchWeighted(
                                     backlog(materializer.system().settings().config()),
                                     Learning::cost,
                                     arrival -> new ArrayList<>(List.of(arrival)),
@@ -98,8 +97,8 @@ public final class Learning {
     }
 
     /** What waiting rows count for against the backlog. */
-    public static long cost(StreamInput input) {
-        return (input instanceof Arrival arrival ? arrival.bytes() : 0) + 1024;
+    public static long cost(Arrival arrival) {
+        return arrival.bytes() + 1024;
     }
 
     /** The bytes of rows that may wait for a refit. */

@@ -46,7 +46,8 @@ final class Definitions {
             "text",
             "ignore",
             "keep",
-            "id");
+            "id",
+            "time");
 
     private static final int USUAL_KEEP = 10;
     private static final int MOST_KEPT = 1000;
@@ -98,14 +99,22 @@ final class Definitions {
         }
         ModelOrigin.checkOffsets(
                 settings, roles.offset().isPresent(), roles.exposure().isPresent());
-        StreamDefinition goal = new StreamDefinition(
-                        settings, SettingsJson.read(fields, Window.all(), WINDOW), roles, tune(fields))
-                .withId(id);
+        StreamDefinition goal = new StreamDefinition(settings, window(fields), roles, tune(fields)).withId(id);
         Definition.Topic source = fields.has("source") ? Definition.Topic.of(fields.object("source")) : null;
         if (source != null) {
             Body.check(source.format().type(), goal.reading());
         }
         return new Definition(goal, source, keep(fields));
+    }
+
+    /** A number counts rows, and a text is a time. */
+    private static Window window(Fields fields) {
+        Window window = fields.node().path("window").isTextual()
+                ? Window.last(Spans.read(fields, "window"))
+                : SettingsJson.read(fields, Window.all(), List.of(Setting.WINDOW));
+        return fields.node().path("halfLife").isTextual()
+                ? window.withHalfLife(Spans.read(fields, "halfLife"))
+                : SettingsJson.read(fields, window, List.of(Setting.HALF_LIFE));
     }
 
     private static int keep(Fields fields) {
@@ -140,6 +149,8 @@ final class Definitions {
         Json json = SettingsJson.write(goal.settings(), FIT)
                 .putAll(SettingsJson.write(goal.columns(), COLUMNS))
                 .putAll(SettingsJson.write(goal.window(), WINDOW));
+        goal.window().span().ifPresent(span -> json.put("window", Spans.write(span)));
+        goal.window().halfLifeSpan().ifPresent(span -> json.put("halfLife", Spans.write(span)));
         StreamDefinition.Tune tune = goal.tune();
         if (tune != null) {
             json.put("l1", tune.keepsL1() ? goal.settings().l1() : null)

@@ -16,12 +16,14 @@ import dev.pawl.internal.kafka.Brokers;
 import dev.pawl.internal.kafka.Fetch;
 import dev.pawl.internal.kafka.Progress;
 import dev.pawl.internal.kafka.TopicReader;
+import dev.pawl.internal.online.intake.Conventions;
 import dev.pawl.internal.service.http.Refusal;
 import dev.pawl.internal.store.Json;
 import dev.pawl.internal.wording.InputFault;
 import dev.pawl.internal.wording.Wording;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
@@ -137,12 +139,13 @@ final class Following {
             return CompletableFuture.completedFuture(true);
         }
         return catalogue
-                .change(model, Ledger::conventions)
+                .change(model, ledger -> Map.entry(ledger.goalOfStoredRows(), ledger.conventions()))
                 .thenComposeAsync(
-                        before -> {
+                        state -> {
+                            Conventions before = state.getValue();
                             List<String> columns = progress.columns().isEmpty() ? topic.columns() : progress.columns();
                             RecordRows read = new RecordRows(
-                                    topic.format(), model.goal(), before, model.acceptedRows(), columns, maxBody);
+                                    topic.format(), state.getKey(), before, model.acceptedRows(), columns, maxBody);
                             if (read.mayLackHeader(fetch) && !fetch.topicId().equals(awaitedHeaderOf)) {
                                 awaitedHeaderOf = fetch.topicId();
                                 throw new TopicReader.Again();

@@ -11,14 +11,14 @@ import dev.pawl.internal.online.intake.Conventions;
 import dev.pawl.internal.online.intake.StreamDefinition;
 import dev.pawl.internal.service.http.Body;
 import dev.pawl.internal.service.http.Refusal;
+import dev.pawl.internal.service.storage.StoredRows;
 import dev.pawl.internal.store.Fields;
 import dev.pawl.internal.store.Json;
 import dev.pawl.internal.wording.Wording;
 import dev.pawl.internal.wording.Words;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import java.util.concurrent.atomic.AtomicLong;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -54,13 +54,7 @@ final class Ledger {
         conventions.check(wanted.goal());
         if (!Definitions.areEqual(wanted, model.definition())) {
             model.checkOpen();
-            StreamDefinition goal = model.goal();
-            Definition changed = wanted.with(
-                    Definitions.areEqual(wanted.goal(), goal)
-                            ? goal
-                            : wanted.goal().revised(goal.revision() + 1, goal.firstRow(model.acceptedRows())));
-            revise(rows ->
-                    new Store.Revision(changed, new Arrival(List.of(), List.of(), model.acceptedRows(), conventions)));
+            revise(rows -> unchanged(rows).redefine(wanted));
             LOG.info(
                     "the model {} was patched: {}",
                     model.name,
@@ -72,18 +66,23 @@ final class Ledger {
     /** Deletes rows for good, and says how many of them were in the window. */
     long forget(Deletion deletion) {
         model.checkOpen();
-        AtomicLong deleted = new AtomicLong();
-        revise(rows -> deletion.of(rows, model.definition(), model.acceptedRows(), conventions, deleted::set));
-        if (deleted.get() > 0) {
-            LOG.info("the model {} has had {} deleted", model.name, Words.count(deleted.get(), "row"));
+        long deleted = revise(rows -> unchanged(rows).delete(deletion)).deleted();
+        if (deleted > 0) {
+            LOG.info("the model {} has had {} deleted", model.name, Words.count(deleted, "row"));
         }
-        return deleted.get();
+        return deleted;
     }
 
-    private void revise(Store.Change change) {
-        Store.Revision revision = store.revise(model.id, change, memory::grow);
-        conventions = revision.arrival().conventions();
+    private Revision unchanged(StoredRows rows) {
+        return new Revision(rows, model.definition(), conventions, model.acceptedRows());
+    }
+
+    private Revision revise(Store.Change change) {
+        Revision revision = store.revise(model.id, change);
+        memory.grow(revision.growth());
+        conventions = revision.conventions();
         model.redefine(revision.definition(), revision.arrival());
+        return revision;
     }
 
     /** Keeps a version with its packed model. */
@@ -134,52 +133,61 @@ final class Ledger {
             return earlier.orElse(new Store.Receipt(digest, 0, model.acceptedRows(), body.notices()));
         }
         model.checkRoom();
-        Admission admission = new Admission(model.goal(), conventions, model.acceptedRows(), true);
+        Admission admission = new Admission(goalOfStoredRows(), conventions, model.acceptedRows(), true);
         List<Chunk> admitted = chunks.stream()
                 .map(chunk -> admission.admit(chunk, body::placeOfRow))
                 .toList();
-        List<String> notices = Wording.SERVICE.of(Stream.concat(body.notices().stream(), admission.notices().stream())
-                .toList());
-        long rows = admitted.stream().mapToLong(Chunk::rows).sum();
-        Store.Receipt receipt = new Store.Receipt(digest, rows, model.acceptedRows() + rows, notices);
-        commit(admitted, admission.conventions(), key, receipt, null);
+        List<String> notices = new ArrayList<>(body.notices());
+        notices.addAll(admission.notices());
+        Arrival arrival = arrival(admitted, admission.conventions(), notices);
+        Store.Receipt receipt = new Store.Receipt(
+                digest, arrival.lastRow() - model.acceptedRows(), arrival.lastRow(), Wording.SERVICE.of(notices));
+        commit(arrival, key, receipt, null);
         return receipt;
     }
 
+    /** The definition, which also tells where a window by time begins, so that a label can be seen to have left it. */
+    StreamDefinition goalOfStoredRows() {
+        StreamDefinition goal = model.goal();
+        return goal.window().span().isEmpty() || conventions.labels().isEmpty()
+                ? goal
+                : goal.revised(goal.revision(), store.earliestRow(model.id));
+    }
+
+    private Arrival arrival(List<Chunk> admitted, Conventions settled, List<String> notices) {
+        return Arrival.of(model.goal(), admitted, model.acceptedRows(), settled, notices::add);
+    }
+
     /**
-     * Stores the rows of a fetch together with its offsets. It does nothing, and says so, where other rows have changed
-     * the conventions that they were checked against. A fetch that does not begin at the stored offsets is refused.
+     * Stores the rows of a fetch together with its offsets. It does nothing, and says so, where other changes have outdated
+     * the conventions or the definition that they were checked against. A fetch that does not begin at the stored offsets is refused.
      */
     boolean append(Fetch fetch, Conventions before, RecordRows read) {
         if (!model.topic.progress().leadsTo(fetch)) {
             // A stream that has ended stored a fetch after this one had begun.
             throw new TopicReader.Again();
         }
-        if (!conventions.equals(before)) {
+        if (!conventions.equals(before) || !read.isUnder(model.goal())) {
             return false;
         }
         model.checkRoom();
-        long rows = read.chunks().stream().mapToLong(Chunk::rows).sum();
-        Progress progress = model.topic.progress().after(fetch, read.faults(), read.remarks(), read.columns());
-        Store.Receipt receipt = new Store.Receipt("", rows, model.acceptedRows() + rows, List.of());
-        commit(read.chunks(), read.conventions(), null, receipt, progress);
+        List<String> remarks = new ArrayList<>(read.remarks());
+        Arrival arrival = arrival(read.chunks(), read.conventions(), remarks);
+        Progress progress =
+                model.topic.progress().after(fetch, read.faults(), Wording.SERVICE.of(remarks), read.columns());
+        commit(arrival, null, new Store.Receipt("", 0, arrival.lastRow(), List.of()), progress);
         return true;
     }
 
-    private void commit(
-            List<Chunk> chunks,
-            Conventions settled,
-            @Nullable String key,
-            Store.Receipt receipt,
-            @Nullable Progress progress) {
-        Arrival arrival = Arrival.of(chunks, model.acceptedRows(), settled);
-        Store.Batch batch = new Store.Batch(arrival, !settled.equals(conventions), key, receipt, progress);
+    private void commit(Arrival arrival, @Nullable String key, Store.Receipt receipt, @Nullable Progress progress) {
+        Store.Batch batch =
+                new Store.Batch(arrival, !arrival.conventions().equals(conventions), key, receipt, progress);
         memory.grow(store.append(model.id, model.definition(), batch, memory::check));
         conventions = arrival.conventions();
         if (progress != null) {
             model.topic.stored(progress);
         }
-        if (!chunks.isEmpty()) {
+        if (!arrival.chunks().isEmpty()) {
             model.feed(arrival);
         }
     }

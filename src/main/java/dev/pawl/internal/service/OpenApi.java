@@ -21,7 +21,11 @@ final class OpenApi {
                 setting -> properties.put(setting.field(), schema(setting, setting.in(defaults.settings()))));
         Definitions.COLUMNS.forEach(
                 setting -> properties.put(setting.field(), schema(setting, setting.in(defaults.columns()))));
-        Definitions.WINDOW.forEach(setting -> properties.put(setting.field(), schema(setting, null)));
+        Definitions.WINDOW.forEach(setting -> properties.put(
+                setting.field(),
+                schema(setting, null)
+                        .put("type", List.of("number", "string", "null"))
+                        .put("description", setting.help() + " A text such as 12h or 7d is a time.")));
         String members = properties.toString();
         return Resources.text("/dev/pawl/openapi.json")
                 .replace("\"the table of settings\": {}", members.substring(1, members.length() - 1));

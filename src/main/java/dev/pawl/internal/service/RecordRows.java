@@ -9,6 +9,7 @@ import dev.pawl.internal.kafka.Fetch;
 import dev.pawl.internal.online.intake.Admission;
 import dev.pawl.internal.online.intake.Conventions;
 import dev.pawl.internal.online.intake.Joiner;
+import dev.pawl.internal.online.intake.RowTimes;
 import dev.pawl.internal.online.intake.StreamDefinition;
 import dev.pawl.internal.service.http.Body;
 import dev.pawl.internal.service.http.Refusal;
@@ -61,6 +62,11 @@ final class RecordRows {
 
     List<Chunk> chunks() {
         return chunks;
+    }
+
+    /** Whether its rows were checked under that definition. */
+    boolean isUnder(StreamDefinition present) {
+        return goal.revision() == present.revision();
     }
 
     /** One for each record that was skipped. */
@@ -235,9 +241,13 @@ final class RecordRows {
             throw new InputFault("it holds no row");
         }
         Admission admission = new Admission(goal, conventions, lastRow, true);
-        chunks.addAll(parsed.stream()
+        List<Chunk> admitted = parsed.stream()
                 .map(chunk -> admission.admit(chunk, body::placeOfRow))
-                .toList());
+                .toList();
+        admitted.stream()
+                .filter(chunk -> goal.byTime())
+                .forEach(chunk -> RowTimes.of(chunk, goal, admission.conventions()));
+        chunks.addAll(admitted);
         conventions = admission.conventions();
         lastRow += rows;
         if (format == Definition.Format.JSON) {

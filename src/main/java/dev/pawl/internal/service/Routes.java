@@ -164,6 +164,7 @@ final class Routes {
                 .putAll(standing.json())
                 .put("problem", standing.problem() == null ? model.topic.skipping() : standing.problem())
                 .put("pinned", model.pin() == 0 ? null : model.pin())
+                .put("clock", model.clock())
                 .put("acceptedRows", model.acceptedRows())
                 .put("lag", Math.max(0, model.acceptedRows() - standing.lastRow()) + (long) model.topic.lag())
                 .put("notices", standing.notices())

@@ -17,9 +17,9 @@ import dev.pawl.internal.engine.Trace;
 import dev.pawl.internal.online.Learning;
 import dev.pawl.internal.online.Version;
 import dev.pawl.internal.online.intake.Arrival;
+import dev.pawl.internal.online.intake.Clock;
 import dev.pawl.internal.online.intake.NumberedChunk;
 import dev.pawl.internal.online.intake.StreamDefinition;
-import dev.pawl.internal.online.intake.StreamInput;
 import dev.pawl.internal.report.Summaries;
 import dev.pawl.internal.report.TraceFormat;
 import dev.pawl.internal.service.http.Body;
@@ -70,7 +70,7 @@ final class ServedModel implements Learning.Observer {
     private final AtomicInteger waitingChanges = new AtomicInteger();
     private final java.util.concurrent.BlockingQueue<Waiter> waiters =
             new java.util.concurrent.LinkedBlockingQueue<>(MAX_WAITERS);
-    private final BoundedSourceQueue<StreamInput> queue;
+    private final BoundedSourceQueue<Arrival> queue;
     private final UniqueKillSwitch killSwitch;
     private volatile Definition definition;
     private volatile LearningStatus standing;
@@ -80,6 +80,7 @@ final class ServedModel implements Learning.Observer {
     private volatile SoftReference<@Nullable Version> asked = new SoftReference<>(null);
 
     private volatile long acceptedRows;
+    private volatile double clock;
     private volatile long refitBegan = System.nanoTime();
     private volatile int lastEpoch;
     private volatile @Nullable Refusal closed;
@@ -104,7 +105,7 @@ final class ServedModel implements Learning.Observer {
         if (saved.version() != null) {
             announce();
         }
-        Pair<BoundedSourceQueue<StreamInput>, UniqueKillSwitch> running = Source.<StreamInput>queue(QUEUE)
+        Pair<BoundedSourceQueue<Arrival>, UniqueKillSwitch> running = Source.<Arrival>queue(QUEUE)
                 .via(Learning.flow(goal(), saved.version(), this))
                 .viaMat(KillSwitches.single(), Keep.both())
                 .mapAsync(1, update -> saved(update, save))
@@ -129,8 +130,6 @@ final class ServedModel implements Learning.Observer {
         definition = changed;
         if (refits) {
             feed(arrival);
-            countWaiting(changed.goal());
-            queue.offer(changed.goal());
         }
     }
 
@@ -174,6 +173,12 @@ final class ServedModel implements Learning.Observer {
         return acceptedRows;
     }
 
+    /** The present by its rows' time; null where it has none. */
+    @Nullable
+    String clock() {
+        return goal().byTime() && Double.isFinite(clock) ? Clock.spell(clock) : null;
+    }
+
     /** Refuses rows while the learner is too far behind, or once the model is closed. */
     void checkRoom() {
         checkOpen();
@@ -195,17 +200,18 @@ final class ServedModel implements Learning.Observer {
     /** Passes on a change that is on the disk. */
     void feed(Arrival arrival) {
         acceptedRows = arrival.lastRow();
+        clock = arrival.conventions().clock().now();
         countWaiting(arrival);
         queue.offer(arrival);
     }
 
-    private void countWaiting(StreamInput arrival) {
+    private void countWaiting(Arrival arrival) {
         waitingBytes.addAndGet(Learning.cost(arrival));
         waitingChanges.incrementAndGet();
     }
 
     @Override
-    public void absorbed(List<StreamInput> arrivals) {
+    public void absorbed(List<Arrival> arrivals) {
         refitBegan = System.nanoTime();
         lastEpoch = 0;
         waitingBytes.addAndGet(-arrivals.stream().mapToLong(Learning::cost).sum());

@@ -3,10 +3,10 @@ package dev.pawl.internal.service;
 import dev.pawl.internal.kafka.Progress;
 import dev.pawl.internal.online.Version;
 import dev.pawl.internal.online.intake.Arrival;
+import dev.pawl.internal.online.intake.Clock;
 import dev.pawl.internal.online.intake.Conventions;
 import dev.pawl.internal.online.intake.Edit;
 import dev.pawl.internal.online.intake.NumberedChunk;
-import dev.pawl.internal.online.intake.StreamDefinition;
 import dev.pawl.internal.service.storage.Checksums;
 import dev.pawl.internal.service.storage.Database;
 import dev.pawl.internal.service.storage.StoredRows;
@@ -20,8 +20,8 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.LongConsumer;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Models, their rows and their receipts in the database. Only the store's thread calls it. */
@@ -136,44 +136,20 @@ final class Store {
         });
     }
 
-    /** A change to a model's stored rows, which may still fail. */
-    interface Change {
-        Revision make(StoredRows rows) throws SQLException;
-    }
-
-    /**
-     * A model after a change.
-     *
-     * @param arrival what the change does to the window
-     */
-    record Revision(Definition definition, Arrival arrival) {}
-
-    /**
-     * Works out a change and stores it, in one transaction that may use the disk's reserve.
-     *
-     * @param grown is told the bytes of heap by which the window has grown
-     */
-    Revision revise(long model, Change change, LongConsumer grown) {
-        AtomicLong growth = new AtomicLong();
-        Revision revised = database.urgently(() -> {
+    /** Changes a model, in one transaction that may use the disk's reserve. What it deletes is overwritten. */
+    Revision revise(long model, Change change) {
+        return database.urgently(() -> {
             Revision revision = change.make(rows(model));
-            saveDefinition(model, revision.definition(), revision.arrival().conventions());
+            saveDefinition(model, revision.definition(), revision.conventions());
             versions.prune(model, revision.definition().keep());
-            growth.set(edit(model, revision.definition().goal(), revision.arrival()));
             database.wipeLog();
             return revision;
         });
-        grown.accept(growth.get());
-        return revised;
     }
 
-    /** Edits the stored rows and prunes them, and gives the bytes of heap by which the window grows. */
-    private long edit(long model, StreamDefinition goal, Arrival arrival) throws SQLException {
-        long growth = 0;
-        for (Edit edit : arrival.edits()) {
-            growth += rows(model).apply(edit);
-        }
-        return growth + rows(model).prune(goal, arrival.lastRow());
+    /** Works on a model's stored rows. */
+    interface Change {
+        Revision make(StoredRows rows) throws SQLException;
     }
 
     boolean hasRoom() {
@@ -182,6 +158,11 @@ final class Store {
 
     void delete(long model) {
         database.erase("DELETE FROM models WHERE id = ?", model);
+    }
+
+    /** No row before this one is stored. */
+    long earliestRow(long model) {
+        return database.transaction(rows(model)::earliestRow);
     }
 
     private StoredRows rows(long model) {
@@ -214,13 +195,19 @@ final class Store {
      */
     long append(long model, Definition definition, Batch batch, LongConsumer mayGrow) {
         Arrival arrival = batch.arrival();
+        Clock clock = arrival.conventions().clock();
         List<NumberedChunk> kept = arrival.chunks().stream()
-                .filter(chunk -> chunk.end() >= definition.goal().firstRow(arrival.lastRow()))
+                .filter(rows -> IntStream.range(0, rows.rows())
+                        .anyMatch(definition.goal().holds(rows, arrival.lastRow(), clock)))
                 .toList();
         return database.adding(
                 kept.stream().mapToLong(rows -> rows.chunk().bytes()).sum(), () -> {
-                    // Pruning comes first, so that the batch can use the pages that it frees.
-                    long growth = edit(model, definition.goal(), arrival);
+                    long growth = 0;
+                    for (Edit edit : arrival.edits()) {
+                        growth += rows(model).apply(edit);
+                    }
+                    // Pruning comes before the batch, which can so use the pages that it frees.
+                    growth += rows(model).prune(definition.goal(), arrival.lastRow(), clock);
                     for (NumberedChunk chunk : kept) {
                         growth += rows(model).add(chunk);
                     }

@@ -1,6 +1,8 @@
 package dev.pawl.internal.setting;
 
+import java.time.Duration;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.OptionalInt;
@@ -49,7 +51,10 @@ public final class Accessors {
 
     private static java.lang.reflect.Method find(Class<?> type, String name, int parameters) {
         for (java.lang.reflect.Method method : type.getMethods()) {
-            if (method.getName().equals(name) && method.getParameterCount() == parameters) {
+            // The table has a window's settings in rows, and not their twins by time.
+            if (method.getName().equals(name)
+                    && method.getParameterCount() == parameters
+                    && !List.of(method.getParameterTypes()).contains(Duration.class)) {
                 return method;
             }
         }

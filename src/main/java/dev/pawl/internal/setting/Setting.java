@@ -90,7 +90,7 @@ public enum Setting {
             ROLES,
             Kind.TEXT,
             "COL",
-            "The rows' time, as dates or numbers, by which folds in time order go. It is no feature."),
+            "The rows' time, as dates or numbers, by which folds in time order go, and a stream's window. It is no feature."),
     IGNORE(ROLES, COLUMNS, "COL", "Columns to leave out."),
     TEXT(ROLES, COLUMNS, "COL", "Columns to read as levels, though they look like numbers, dates or identifiers."),
     VERBATIM(ROLES, COLUMNS, "COL", "Columns of levels that stay as they are written, so that 250.1 is not 250.10."),

@@ -51,7 +51,7 @@ public record DateStyle(DateOrder order, int zone) {
     }
 
     /** The seconds since 1970 by the column's clock; NaN for a text that is no date in either order. */
-    double seconds(String text) {
+    public double seconds(String text) {
         if (!text.isEmpty()
                 && text.length() <= 15
                 && text.indexOf('-') < 0

@@ -39,7 +39,8 @@ class SettingsTableTest {
                                     method.getReturnType() == builder.getClass() && method.getParameterCount() == 1)
                             // A model is an object, which no flag or field can spell.
                             .filter(method -> method.getParameterTypes()[0] != dev.pawl.api.Model.class)
-                            .map(java.lang.reflect.Method::getName))
+                            .map(java.lang.reflect.Method::getName)
+                            .distinct())
                     .containsExactlyInAnyOrderElementsOf(
                             settings.stream().map(Setting::setter).toList());
             for (Setting setting : settings) {

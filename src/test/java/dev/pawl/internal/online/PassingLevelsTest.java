@@ -14,6 +14,7 @@ import dev.pawl.api.Window;
 import dev.pawl.internal.data.Block;
 import dev.pawl.internal.engine.Engine;
 import dev.pawl.internal.online.intake.Arrival;
+import dev.pawl.internal.online.intake.Clock;
 import dev.pawl.internal.online.intake.RowIntake;
 import dev.pawl.internal.online.intake.StreamDefinition;
 import dev.pawl.internal.online.window.Decay;
@@ -107,7 +108,7 @@ class PassingLevelsTest {
                             .toList())
                     .get(0);
             window.take(arrival);
-            window.trim(goal);
+            window.trim(goal, Clock.NONE);
             if (batch >= 10) {
                 WindowProblem problem = new WindowProblem(
                         goal, Decay.NONE, window, arrival.conventions(), new Engine(Actors.SYSTEM).tuning());

@@ -50,6 +50,7 @@ public final class Admission {
     private final boolean guardsKinds;
     private final Map<String, Long> labelRows;
     private final long rowsBefore;
+    private final Clock clock;
     private long rows;
 
     /**
@@ -60,6 +61,7 @@ public final class Admission {
      */
     public Admission(StreamDefinition goal, Conventions before, long rowsBefore, boolean guardsKinds) {
         this.rowsBefore = rowsBefore;
+        this.clock = before.clock();
         this.labelRows = new HashMap<>(before.labelRows());
         this.guardsKinds = guardsKinds;
         this.goal = goal;
@@ -74,7 +76,8 @@ public final class Admission {
 
     /** The conventions so far. Admit nothing more once they are in use. */
     public Conventions conventions() {
-        return new Conventions(named, target, names, numeric, textual, List.copyOf(labels), Map.copyOf(labelRows));
+        return new Conventions(
+                named, target, names, numeric, textual, List.copyOf(labels), Map.copyOf(labelRows), clock);
     }
 
     /**

@@ -48,9 +48,11 @@ public record Conventions(
         Set<String> numeric,
         Set<String> textual,
         List<String> labels,
-        Map<String, Long> labelRows) {
+        Map<String, Long> labelRows,
+        Clock clock) {
     /** Those of a stream without rows. */
-    public static final Conventions NONE = new Conventions(null, "", Map.of(), Set.of(), Set.of(), List.of(), Map.of());
+    public static final Conventions NONE =
+            new Conventions(null, "", Map.of(), Set.of(), Set.of(), List.of(), Map.of(), Clock.NONE);
 
     /** The roles of the columns, under the spellings of this stream. */
     public Roles roles(StreamDefinition goal) {
@@ -108,7 +110,12 @@ public record Conventions(
                 numeric,
                 textual,
                 labels.stream().filter(lastRows::containsKey).toList(),
-                Map.copyOf(lastRows));
+                Map.copyOf(lastRows),
+                clock);
+    }
+
+    public Conventions with(Clock later) {
+        return new Conventions(named, target, names, numeric, textual, labels, labelRows, later);
     }
 
     /** The label of a row that the stream has taken. */
@@ -155,7 +162,8 @@ public record Conventions(
                 .put("numeric", numeric)
                 .put("textual", textual)
                 .put("labels", labels)
-                .put("labelRows", labels.stream().map(labelRows::get).toList());
+                .put("labelRows", labels.stream().map(labelRows::get).toList())
+                .put("clock", clock.equals(Clock.NONE) ? null : clock.json());
     }
 
     /** From that JSON, for a stream with that last row, which stands for any label's that was not stored. */
@@ -172,6 +180,7 @@ public record Conventions(
                 labels,
                 IntStream.range(0, labels.size())
                         .boxed()
-                        .collect(Collectors.toMap(labels::get, k -> k < rows.length ? (long) rows[k] : lastRow)));
+                        .collect(Collectors.toMap(labels::get, k -> k < rows.length ? (long) rows[k] : lastRow)),
+                fields.has("clock") ? Clock.of(fields.object("clock")) : Clock.NONE);
     }
 }

@@ -7,6 +7,7 @@ import dev.pawl.internal.input.text.Chunk;
 import dev.pawl.internal.input.text.Place;
 import java.util.List;
 import java.util.Objects;
+import org.slf4j.LoggerFactory;
 
 /** Admits the public API's rows to one stream, and numbers them. */
 public final class RowIntake {
@@ -28,8 +29,13 @@ public final class RowIntake {
         Chunk chunk = admission.admit(
                 RowChunks.of(rows, named, first, true, MissingMarks.USUAL),
                 row -> new Place(RowChunks.SOURCE, first + row, ""));
-        conventions = admission.conventions();
-        Arrival arrival = Arrival.of(List.of(chunk), lastRow, conventions);
+        Arrival arrival = Arrival.of(
+                goal,
+                List.of(chunk),
+                lastRow,
+                admission.conventions(),
+                LoggerFactory.getLogger(RowIntake.class)::debug);
+        conventions = arrival.conventions();
         lastRow = arrival.lastRow();
         return List.of(arrival);
     }

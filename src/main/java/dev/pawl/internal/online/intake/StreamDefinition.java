@@ -4,6 +4,9 @@ import dev.pawl.api.ReadOptions;
 import dev.pawl.api.Settings;
 import dev.pawl.api.Window;
 import dev.pawl.internal.plan.SettingChecks;
+import dev.pawl.internal.setting.Setting;
+import dev.pawl.internal.wording.InputFault;
+import java.util.function.IntPredicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -22,8 +25,7 @@ public record StreamDefinition(
         @Nullable String id,
         @Nullable Tune tune,
         long revision,
-        long earliestRow)
-        implements StreamInput {
+        long earliestRow) {
     /** The share of l1 in the penalty that is chosen, and whether the settings' own l1 and l2 stand instead. */
     public record Tune(double l1Ratio, boolean keepsL1, boolean keepsL2) {
         /** Whether some of the penalty is left to choose. */
@@ -39,9 +41,25 @@ public record StreamDefinition(
                 tune != null && tune.choosesPenalty()
                         ? settings.toBuilder().l2(1).build()
                         : settings);
+        if (byTime() && columns.time().isEmpty()) {
+            throw new InputFault(
+                    "a window or a half-life by time goes by the rows' own; name their column with " + Setting.TIME);
+        }
     }
 
-    /** The first row of the window that ends at that row. */
+    /** Whether the window or its half-life goes by the rows' time. */
+    public boolean byTime() {
+        return window.span().isPresent() || window.halfLifeSpan().isPresent();
+    }
+
+    /** Which rows of a chunk are in the window, once the stream has that last row and that clock. */
+    public IntPredicate holds(NumberedChunk rows, long lastRow, Clock clock) {
+        long first = firstRow(lastRow);
+        double cutoff = clock.cutoff(window);
+        return row -> rows.number(row) >= first && (window.span().isEmpty() || rows.times()[row] > cutoff);
+    }
+
+    /** No row before this one is in the window that ends at that row. */
     public long firstRow(long lastRow) {
         return Math.max(earliestRow, lastRow - window.rows().orElse(Long.MAX_VALUE) + 1);
     }

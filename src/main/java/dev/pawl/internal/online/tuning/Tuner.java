@@ -53,6 +53,10 @@ public final class Tuner {
 
     private final RecentLosses recent = new RecentLosses();
     private final int leadRows;
+
+    /** The half-life where it goes by time. The candidates then get rows that it has weighted. */
+    private final Decay byTime;
+
     private @Nullable Features features;
 
     /** The last row that has been scored. */
@@ -67,8 +71,10 @@ public final class Tuner {
         this.strengths = tune.choosesPenalty() ? STRENGTHS : new double[] {0};
         long window = goal.window().rows().orElse(Long.MAX_VALUE);
         this.leadRows = (int) Math.max(FEWEST_ROWS, Math.min(MOST_LEAD_ROWS, window / 4));
-        DoubleStream halfLives = goal.window().halfLife().isPresent()
-                ? goal.window().halfLife().stream()
+        Decay given = Decay.of(goal.window());
+        this.byTime = given.byTime() ? given : Decay.NONE;
+        DoubleStream halfLives = given.fades()
+                ? DoubleStream.of(goal.window().halfLife().orElse(Decay.NONE.halfLife()))
                 : DoubleStream.concat(
                         DoubleStream.of(Decay.NONE.halfLife()),
                         Arrays.stream(HALF_LIVES).filter(rows -> rows < window));
@@ -85,7 +91,9 @@ public final class Tuner {
 
     /** The leader's. */
     public Decay decay() {
-        return horizons.get(leader() / strengths.length).decay();
+        return byTime.fades()
+                ? byTime
+                : horizons.get(leader() / strengths.length).decay();
     }
 
     private int leader() {
@@ -100,7 +108,7 @@ public final class Tuner {
     public Choice choose(WindowProblem problem, Tuning tuning, Runnable checkpoint) {
         long lastRow = problem.window().lastRow();
         NumberedRows rows = new NumberedRows(
-                problem.rows(Decay.NONE), lastRow, problem.resolved().unitRows());
+                problem.rows(byTime), lastRow, problem.resolved().unitRows());
         if (features != null) {
             Carrier carrier = new Carrier(features, problem.features());
             horizons.forEach(horizon -> horizon.carry(carrier));
@@ -122,7 +130,8 @@ public final class Tuner {
             scored = end;
         }
         Settings chosen = candidates.get(leader() % strengths.length);
-        OptionalDouble halfLife = decay().fades() ? OptionalDouble.of(decay().halfLife()) : OptionalDouble.empty();
+        OptionalDouble halfLife =
+                decay().fades() && !byTime.fades() ? OptionalDouble.of(decay().halfLife()) : OptionalDouble.empty();
         return new Choice(new Tuned(chosen.l1(), chosen.l2(), halfLife), scores.clone());
     }
 

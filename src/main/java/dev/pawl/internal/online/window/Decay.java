@@ -1,19 +1,27 @@
 package dev.pawl.internal.online.window;
 
+import dev.pawl.api.Window;
 import dev.pawl.internal.data.Block;
+import dev.pawl.internal.online.intake.Clock;
 import dev.pawl.internal.online.intake.NumberedChunk;
 import java.util.Arrays;
-import java.util.OptionalDouble;
 import java.util.function.IntToDoubleFunction;
 
-/** How a row's weight fades with the rows that come after it. An infinite half-life leaves it whole. */
-public record Decay(double halfLife) {
+/** How a row's weight fades with the rows that come after it, or with time. An infinite half-life leaves it whole. */
+public record Decay(double halfLife, boolean byTime) {
     public static final Decay NONE = new Decay(Double.POSITIVE_INFINITY);
 
     private static final double LN_2 = Math.log(2);
 
-    public static Decay of(OptionalDouble halfLife) {
-        return halfLife.isPresent() ? new Decay(halfLife.getAsDouble()) : NONE;
+    /** One by rows. */
+    public Decay(double halfLife) {
+        this(halfLife, false);
+    }
+
+    public static Decay of(Window window) {
+        return window.halfLifeSpan().isPresent()
+                ? new Decay(Clock.seconds(window.halfLifeSpan()), true)
+                : new Decay(window.halfLife().orElse(Double.POSITIVE_INFINITY));
     }
 
     public boolean fades() {
@@ -22,7 +30,7 @@ public record Decay(double halfLife) {
 
     /** Where a row stands, in the unit of the half-life. */
     double position(NumberedChunk rows, int row) {
-        return (double) rows.number(row);
+        return byTime ? rows.times()[row] : (double) rows.number(row);
     }
 
     /** What a weight is multiplied by at that age. */

@@ -10,6 +10,8 @@ import dev.pawl.internal.input.text.Chunk;
 import dev.pawl.internal.kernel.Vectors;
 import dev.pawl.internal.online.intake.NumberedChunk;
 import dev.pawl.internal.problem.certificate.SufficientStatistics;
+import java.util.Arrays;
+import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.Function;
@@ -23,6 +25,7 @@ import org.jspecify.annotations.Nullable;
 final class Segment {
 
     private final NumberedChunk rows;
+    private final DoubleSummaryStatistics times;
     private @Nullable Census census;
     private @Nullable Object encodedFor;
     private @Nullable Block block;
@@ -34,6 +37,7 @@ final class Segment {
 
     Segment(NumberedChunk rows) {
         this.rows = rows;
+        this.times = Arrays.stream(rows.times()).summaryStatistics();
     }
 
     NumberedChunk rows() {
@@ -42,6 +46,11 @@ final class Segment {
 
     Chunk chunk() {
         return rows.chunk();
+    }
+
+    /** The earliest of its times; ∞ where it has none. */
+    double oldest() {
+        return times.getMin();
     }
 
     Census census(Roles roles) {
@@ -96,7 +105,7 @@ final class Segment {
 
     /** Where its newest row stands, in the decay's unit. */
     double end(Decay decay) {
-        return (double) rows.lastRow();
+        return decay.byTime() ? times.getMax() : (double) rows.lastRow();
     }
 
     private Block faded(Decay decay) {

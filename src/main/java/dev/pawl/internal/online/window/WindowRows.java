@@ -1,6 +1,7 @@
 package dev.pawl.internal.online.window;
 
 import dev.pawl.internal.online.intake.Arrival;
+import dev.pawl.internal.online.intake.Clock;
 import dev.pawl.internal.online.intake.NumberedChunk;
 import dev.pawl.internal.online.intake.StreamDefinition;
 import java.util.ArrayList;
@@ -46,11 +47,11 @@ public final class WindowRows {
     }
 
     /** Drops the rows that are outside the window. */
-    public void trim(StreamDefinition goal) {
-        long first = goal.firstRow(lastRow);
-        replace(segment -> segment.rows().firstRow() >= first
-                ? segment.rows()
-                : segment.rows().select(row -> segment.rows().number(row) >= first));
+    public void trim(StreamDefinition goal, Clock clock) {
+        replace(segment ->
+                segment.rows().firstRow() >= goal.firstRow(lastRow) && segment.oldest() > clock.cutoff(goal.window())
+                        ? segment.rows()
+                        : segment.rows().select(goal.holds(segment.rows(), lastRow, clock)));
     }
 
     /** A segment whose rows stay the same keeps what it has worked out. */

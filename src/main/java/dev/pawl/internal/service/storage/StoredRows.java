@@ -2,6 +2,7 @@ package dev.pawl.internal.service.storage;
 
 import dev.pawl.internal.input.cells.CellNumbers;
 import dev.pawl.internal.input.text.Chunk;
+import dev.pawl.internal.online.intake.Clock;
 import dev.pawl.internal.online.intake.Edit;
 import dev.pawl.internal.online.intake.NumberedChunk;
 import dev.pawl.internal.online.intake.StreamDefinition;
@@ -15,11 +16,13 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The rows of one model's window, chunk by chunk. The oldest chunk may still have rows that have left. Only the store's
+ * The rows of one model's window, chunk by chunk. A chunk is kept while any of its rows is in the window. Only the store's
  * thread calls it, within a transaction. A change gives the bytes of heap by which the window grows with it.
  */
 public record StoredRows(Database database, long model) {
@@ -31,24 +34,65 @@ public record StoredRows(Database database, long model) {
 
     public long add(NumberedChunk rows) throws SQLException {
         byte[] data = ChunkCodec.write(rows.chunk());
-        byte[] places = rows.before().length == 0
+        byte[] places = rows.before().length + rows.times().length == 0
                 ? new byte[0]
-                : new Bytes.Writer(64).putInts(rows.before()).toArray();
+                : new Bytes.Writer(64)
+                        .putInts(rows.before())
+                        .putDoubles(rows.times())
+                        .toArray();
         database.update(
-                "INSERT INTO chunks (model, last_row, bytes, data, checksum, places) VALUES (?, ?, ?, ?, ?, ?)",
+                "INSERT INTO chunks (model, last_row, bytes, data, checksum, places, first_row, newest) VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
                 model,
                 rows.end(),
                 rows.heap(),
                 data,
                 Checksums.of(data, places),
-                places);
+                places,
+                rows.firstRow(),
+                rows.times().length == 0 ? null : rows.newest());
         return rows.heap();
     }
 
     /** Drops the chunks that have left the window. */
-    public long prune(StreamDefinition goal, long lastRow) throws SQLException {
-        return -database.number(
+    public long prune(StreamDefinition goal, long lastRow, Clock clock) throws SQLException {
+        long freed = database.number(
                 "DELETE FROM chunks WHERE model = ? AND last_row < ? RETURNING bytes", model, goal.firstRow(lastRow));
+        if (goal.window().span().isPresent()) {
+            database.update("UPDATE models SET has_gaps = 1 WHERE id = ? AND NOT has_gaps", model);
+            freed += database.number(
+                    "DELETE FROM chunks WHERE model = ? AND newest <= ? RETURNING bytes",
+                    model,
+                    clock.cutoff(goal.window()));
+        }
+        return -freed;
+    }
+
+    /** No row before this one is stored. */
+    public long earliestRow() throws SQLException {
+        return Math.max(
+                1, database.number("SELECT first_row FROM chunks WHERE model = ? ORDER BY last_row LIMIT 1", model));
+    }
+
+    /** The latest time of any row; −∞ where none has one. */
+    public double newest() throws SQLException {
+        double[] newest = {Double.NEGATIVE_INFINITY};
+        database.query(
+                "SELECT newest FROM chunks WHERE model = ? AND newest IS NOT NULL ORDER BY newest DESC LIMIT 1",
+                row -> newest[0] = row.getDouble(1),
+                model);
+        return newest[0];
+    }
+
+    /** The removal of the rows that chunks still have though they have left the window. */
+    public Edit leftOver(StreamDefinition goal, long lastRow, Clock clock) throws SQLException {
+        LongStream.Builder found = LongStream.builder();
+        visit("ORDER BY last_row", rows -> {
+            IntStream.range(0, rows.rows())
+                    .filter(goal.holds(rows, lastRow, clock).negate())
+                    .forEach(row -> found.add(rows.number(row)));
+            return goal.window().span().isPresent();
+        });
+        return new Edit(found.build().toArray());
     }
 
     /** All chunks, oldest first. Unless rows were taken out, a gap among those from one number to another is damage. */
@@ -143,10 +187,11 @@ public record StoredRows(Database database, long model) {
                     byte[] places = Objects.requireNonNullElse(row.getBytes(2), new byte[0]);
                     Checksums.verify(row, 3, Checksums.of(data, places));
                     Chunk chunk = ChunkCodec.read(data, "the stored rows", 1);
+                    Bytes.Reader in = new Bytes.Reader(places);
                     found.add(
                             places.length == 0
                                     ? new NumberedChunk(chunk, end)
-                                    : new NumberedChunk(chunk, end, new Bytes.Reader(places).getInts()));
+                                    : new NumberedChunk(chunk, end, in.getInts(), in.getDoubles()));
                 },
                 model,
                 end);
