@@ -1,5 +1,5 @@
 -- From version 3 of the service's database to version 4: several versions of each model, a pin, rows that are deleted,
--- and windows by time.
+-- windows by time, and late labels.
 CREATE TABLE kept_versions (
   model INTEGER NOT NULL REFERENCES models ON DELETE CASCADE,
   number INTEGER NOT NULL,
@@ -21,3 +21,13 @@ ALTER TABLE chunks ADD COLUMN places BLOB;
 ALTER TABLE chunks ADD COLUMN first_row INTEGER;
 ALTER TABLE chunks ADD COLUMN newest REAL;
 CREATE INDEX chunks_by_time ON chunks (model, newest) WHERE newest IS NOT NULL;
+-- The rows that were predicted, and wait for their targets. One goes in the transaction that stores it as a row.
+CREATE TABLE waiting (
+  model INTEGER NOT NULL REFERENCES models ON DELETE CASCADE,
+  id TEXT NOT NULL,
+  since INTEGER NOT NULL,    -- milliseconds since 1970
+  checksum INTEGER NOT NULL,
+  data BLOB NOT NULL,        -- its cells and its prediction, as WaitingRow writes them
+  UNIQUE (model, id)
+);
+CREATE INDEX waiting_by_age ON waiting (model, since);

@@ -17,6 +17,7 @@ import dev.pawl.internal.newton.StatisticsSolver;
 import dev.pawl.internal.online.intake.Arrival;
 import dev.pawl.internal.online.intake.Conventions;
 import dev.pawl.internal.online.intake.NumberedChunk;
+import dev.pawl.internal.online.intake.ServedMargins;
 import dev.pawl.internal.online.intake.StreamDefinition;
 import dev.pawl.internal.online.tuning.Choice;
 import dev.pawl.internal.online.tuning.Tuner;
@@ -130,10 +131,17 @@ final class Learner {
     private void score(List<Arrival> arrivals, Version version) {
         Scorer scorer = new Scorer(version.model(), Encoder.Purpose.SCORE);
         for (Arrival arrival : arrivals) {
+            int before = 0;
             for (NumberedChunk rows : arrival.chunks()) {
                 // After a restart the window is replayed, and the newest version has seen most of it.
                 if (rows.end() > version.lastRow()) {
                     Scorer.Scored scored = scorer.score(rows.chunk());
+                    if (!arrival.served().isEmpty()) {
+                        scored = ServedMargins.inPlaceOf(
+                                scored,
+                                version.model().labels(),
+                                arrival.served().subList(before, before += rows.rows()));
+                    }
                     error = error.plus(scored, version.model().function());
                     recent.add(scored, version.model().function());
                 }

@@ -2,6 +2,7 @@ package dev.pawl.internal.service;
 
 import akka.actor.typed.ActorSystem;
 import akka.actor.typed.DispatcherSelector;
+import com.typesafe.config.Config;
 import dev.pawl.internal.kafka.Brokers;
 import dev.pawl.internal.model.ModelFile;
 import dev.pawl.internal.online.Learning;
@@ -10,33 +11,37 @@ import dev.pawl.internal.online.intake.NumberedChunk;
 import dev.pawl.internal.service.http.Refusal;
 import dev.pawl.internal.wording.Wording;
 import dev.pawl.internal.wording.Words;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentSkipListMap;
-import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+import scala.concurrent.ExecutionContextExecutor;
 
 /** The models of a service. Every change happens on the store's one thread. */
 final class Catalogue {
     /** Changes that may wait for the disk. */
     private static final int MAX_WAITING = 512;
 
+    private static final Duration TIDY_EVERY = Duration.ofMillis(250);
     private static final Logger LOG = LoggerFactory.getLogger(Catalogue.class);
 
     private final ActorSystem<?> system;
     private final Store store;
     private final Metrics metrics;
     private final Brokers brokers;
-    private final Executor storeThread;
+    private final ExecutionContextExecutor storeThread;
     private final int maxModels;
     private final WindowMemory windows;
+    private final LateLabels.WaitLimits waitLimits;
     private final Map<String, Ledger> ledgers = new ConcurrentSkipListMap<>();
     private final AtomicInteger waiting = new AtomicInteger();
+    private volatile boolean closed;
     private CompletableFuture<Boolean> probe = CompletableFuture.completedFuture(true);
 
     /** Brings back every stored model. */
@@ -47,9 +52,34 @@ final class Catalogue {
         this.brokers = brokers;
         this.storeThread = system.dispatchers().lookup(DispatcherSelector.fromConfig("pawl.service.store-dispatcher"));
         this.maxModels = system.settings().config().getInt("pawl.service.max-models");
+        Config config = system.settings().config().getConfig("pawl.service");
+        this.waitLimits = new LateLabels.WaitLimits(
+                config.getLong("max-waiting"),
+                Math.min(config.getBytes("max-in-flight"), Runtime.getRuntime().maxMemory() / 32));
         this.windows = new WindowMemory(Learning.memoryLimit(system.settings().config()));
         CompletableFuture.runAsync(() -> store.load().forEach(this::serve), storeThread)
                 .join();
+        tidyAfter(TIDY_EVERY);
+    }
+
+    /** Work that no request asks for takes turns with the changes, and follows at once while some is left. */
+    private void tidyAfter(Duration pause) {
+        system.scheduler().scheduleOnce(pause, this::tidy, storeThread);
+    }
+
+    private void tidy() {
+        if (closed) {
+            return;
+        }
+        boolean busy = false;
+        try {
+            for (Ledger ledger : ledgers.values()) {
+                busy |= ledger.expire();
+            }
+            store.database.wipeLogIfOwed();
+        } finally {
+            tidyAfter(busy ? Duration.ZERO : TIDY_EVERY);
+        }
     }
 
     List<ServedModel> all() {
@@ -131,7 +161,7 @@ final class Catalogue {
 
     private void serve(Store.Saved saved, List<NumberedChunk> stored) {
         ServedModel model = new ServedModel(system, saved, stored, this::save);
-        Ledger ledger = new Ledger(model, saved, store, windows);
+        Ledger ledger = new Ledger(model, saved, store, windows, waitLimits);
         ledgers.put(model.name, ledger);
 
         metrics.watch(model);
@@ -150,6 +180,7 @@ final class Catalogue {
 
     /** Stops following and learning, after every change that was asked for so far. */
     void close() {
+        closed = true;
         afterAll(() -> ledgers.values().forEach(ledger -> ledger.close(new Refusal(503, "the service is stopping"))));
     }
 

@@ -16,9 +16,9 @@ import org.jspecify.annotations.Nullable;
  * @param source the topic that it follows, if any
  * @param keep how many of its newest versions are kept
  */
-record Definition(StreamDefinition goal, @Nullable Topic source, int keep) {
+record Definition(StreamDefinition goal, @Nullable Topic source, int keep, LateLabels.Policy late) {
     Definition with(StreamDefinition other) {
-        return new Definition(other, source, keep);
+        return new Definition(other, source, keep, late);
     }
 
     /**

@@ -7,9 +7,14 @@ import dev.pawl.api.ReadOptions;
 import dev.pawl.api.Settings;
 import dev.pawl.api.Window;
 import dev.pawl.internal.fit.ModelOrigin;
+import dev.pawl.internal.input.cells.CellNumbers;
+import dev.pawl.internal.input.cells.MissingMarks;
 import dev.pawl.internal.input.cells.Texts;
+import dev.pawl.internal.input.text.NumberScanner;
 import dev.pawl.internal.model.SettingsJson;
 import dev.pawl.internal.online.intake.StreamDefinition;
+import dev.pawl.internal.problem.loss.LossFunction;
+import dev.pawl.internal.problem.loss.Losses;
 import dev.pawl.internal.service.http.Body;
 import dev.pawl.internal.service.http.Refusal;
 import dev.pawl.internal.setting.Group;
@@ -21,6 +26,7 @@ import dev.pawl.internal.wording.Words;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -31,7 +37,8 @@ final class Definitions {
     static final List<Setting> WINDOW = served(Group.WINDOW);
 
     /** The fields that only the service has. */
-    private static final List<String> OWN = List.of("tune", "l1Ratio", "source", "keep", "id");
+    private static final List<String> OWN =
+            List.of("tune", "l1Ratio", "source", "keep", "id", "labelWait", "defaultLabel");
 
     /** What a patch may change. All else has shaped how the stored rows were read and checked. */
     private static final List<String> CHANGEABLE = List.of(
@@ -47,7 +54,9 @@ final class Definitions {
             "ignore",
             "keep",
             "id",
-            "time");
+            "time",
+            "labelWait",
+            "defaultLabel");
 
     private static final int USUAL_KEEP = 10;
     private static final int MOST_KEPT = 1000;
@@ -104,7 +113,7 @@ final class Definitions {
         if (source != null) {
             Body.check(source.format().type(), goal.reading());
         }
-        return new Definition(goal, source, keep(fields));
+        return new Definition(goal, source, keep(fields), late(fields, goal));
     }
 
     /** A number counts rows, and a text is a time. */
@@ -115,6 +124,25 @@ final class Definitions {
         return fields.node().path("halfLife").isTextual()
                 ? window.withHalfLife(Spans.read(fields, "halfLife"))
                 : SettingsJson.read(fields, window, List.of(Setting.HALF_LIFE));
+    }
+
+    private static LateLabels.Policy late(Fields fields, StreamDefinition goal) {
+        if (goal.id() == null && (fields.has("labelWait") || fields.has("defaultLabel"))) {
+            throw new InputFault("a row waits for its label under an id; name its column with \"id\"");
+        }
+        String label = fields.has("defaultLabel")
+                ? Texts.clean(fields.node().get("defaultLabel").asText())
+                : null;
+        LossFunction loss = Losses.of(goal.settings());
+        double number = label == null ? Double.NaN : new CellNumbers().read(label, '.');
+        if (label != null
+                && (MissingMarks.USUAL.isMissing(label)
+                        || !(loss.hasLabels() || (NumberScanner.isUsable(number) && loss.accepts(number))))) {
+            throw new InputFault(
+                    "\"defaultLabel\" must be a target that the loss takes, but is " + Words.quoted(label));
+        }
+        return new LateLabels.Policy(
+                fields.has("labelWait") ? Spans.read(fields, "labelWait") : LateLabels.Policy.USUAL.labelWait(), label);
     }
 
     private static int keep(Fields fields) {
@@ -140,6 +168,13 @@ final class Definitions {
     /** The definition with every default spelt out, so that equal ones give equal texts. What is tuned is null. */
     static Json write(Definition definition) {
         Json json = write(definition.goal()).put("keep", definition.keep());
+        if (definition.goal().id() != null) {
+            json.put("labelWait", Spans.write(definition.late().labelWait()))
+                    .put(
+                            "defaultLabel",
+                            Optional.ofNullable(definition.late().defaultLabel())
+                                    .map(Predictions::asJson));
+        }
         return definition.source() == null
                 ? json
                 : json.put("source", definition.source().json());
@@ -172,6 +207,9 @@ final class Definitions {
                     .filter(name -> before.get(name).asDouble() == 0)
                     .forEach(base::remove);
             base.remove("l1Ratio");
+        }
+        if (patch.node().path("id").isNull()) {
+            base.remove(List.of("labelWait", "defaultLabel"));
         }
         JsonNode merged = merged(base, patch.node());
         List<String> fixed = patch.node()

@@ -1,6 +1,8 @@
 package dev.pawl.internal.service;
 
+import dev.pawl.api.BadInputException;
 import dev.pawl.internal.input.text.Chunk;
+import dev.pawl.internal.input.text.Place;
 import dev.pawl.internal.kafka.Fetch;
 import dev.pawl.internal.kafka.Progress;
 import dev.pawl.internal.kafka.TopicReader;
@@ -8,17 +10,20 @@ import dev.pawl.internal.online.Version;
 import dev.pawl.internal.online.intake.Admission;
 import dev.pawl.internal.online.intake.Arrival;
 import dev.pawl.internal.online.intake.Conventions;
+import dev.pawl.internal.online.intake.ServedMargins;
 import dev.pawl.internal.online.intake.StreamDefinition;
 import dev.pawl.internal.service.http.Body;
 import dev.pawl.internal.service.http.Refusal;
 import dev.pawl.internal.service.storage.StoredRows;
 import dev.pawl.internal.store.Fields;
 import dev.pawl.internal.store.Json;
+import dev.pawl.internal.wording.InputFault;
 import dev.pawl.internal.wording.Wording;
 import dev.pawl.internal.wording.Words;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.LongFunction;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -34,11 +39,18 @@ final class Ledger {
     Runnable stopFollowing = () -> {};
     private final Store store;
     private final WindowMemory.Share memory;
+    private final LateLabels labels;
     private Conventions conventions;
 
-    Ledger(ServedModel model, Store.Saved saved, Store store, WindowMemory windows) {
+    /** A request's Idempotency-Key, if it has one, and the digest of its body. */
+    record Key(@Nullable String name, String digest) {
+        static final Key NONE = new Key(null, "");
+    }
+
+    Ledger(ServedModel model, Store.Saved saved, Store store, WindowMemory windows, LateLabels.WaitLimits limits) {
         this.model = model;
         this.store = store;
+        this.labels = new LateLabels(model, store.database, limits);
         this.conventions = saved.conventions();
         this.memory = windows.share(saved.bytes());
     }
@@ -63,10 +75,12 @@ final class Ledger {
         return model;
     }
 
-    /** Deletes rows for good, and says how many of them were in the window. */
+    /** Deletes rows for good, and says how many of them were in the window or waited for a label. */
     long forget(Deletion deletion) {
         model.checkOpen();
-        long deleted = revise(rows -> unchanged(rows).delete(deletion)).deleted();
+        Revision revision = revise(rows -> unchanged(rows).delete(deletion));
+        model.waitingRows.addAndGet(-revision.unremembered());
+        long deleted = revision.deleted() + revision.unremembered();
         if (deleted > 0) {
             LOG.info("the model {} has had {} deleted", model.name, Words.count(deleted, "row"));
         }
@@ -122,27 +136,76 @@ final class Ledger {
     }
 
     /** Stores a batch, unless its key shows that it is stored already. */
-    Store.Receipt append(Body body, List<Chunk> chunks, @Nullable String key, String digest) {
-        Optional<Store.Receipt> earlier = key == null ? Optional.empty() : store.receipt(model.id, key);
+    Store.Receipt append(Body body, List<Chunk> chunks, Key key) {
+        return earlier(key, body)
+                .orElseGet(() -> take(chunks, new LateLabels.Joined(), body::placeOfRow, body.notices(), key));
+    }
+
+    /** Likewise stores the rows that a batch of labels joins. */
+    Store.Receipt label(Body body, List<Chunk> chunks, Key key) {
+        return earlier(key, body).orElseGet(() -> take(labels.join(chunks, conventions), body.notices(), key));
+    }
+
+    /** Stores rows with their predictions until their labels come, and gives the notices. */
+    List<String> remember(List<Chunk> chunks, List<ServedMargins> served) {
+        return labels.remember(chunks, served, conventions);
+    }
+
+    /** Learns or drops some of the rows that have waited for too long, and says whether there were any. */
+    boolean expire() {
+        LateLabels.Joined overdue = labels.overdue(conventions);
+        try {
+            if (model.definition().late().defaultLabel() != null) {
+                take(overdue, List.of(), Key.NONE);
+            } else if (!overdue.ids.isEmpty()) {
+                labels.drop(overdue.ids);
+            }
+            model.labelProblem = null;
+            return !overdue.ids.isEmpty();
+        } catch (BadInputException | Refusal e) {
+            if (!(e instanceof Refusal refusal && refusal.status() == 429)) {
+                model.labelProblem = "overdue rows, from the id " + Words.quoted(overdue.ids.get(0))
+                        + " on, cannot be learnt with \"defaultLabel\", and go on waiting: "
+                        + Wording.SERVICE.of(InputFault.template(e));
+            }
+            return false;
+        }
+    }
+
+    private Optional<Store.Receipt> earlier(Key key, Body body) {
+        Optional<Store.Receipt> earlier = key.name() == null ? Optional.empty() : store.receipt(model.id, key.name());
         if (earlier.isPresent()
-                && !earlier.get().digest().equals(digest)
+                && !earlier.get().digest().equals(key.digest())
                 && !earlier.get().digest().equals(body.digestAsSent())) {
             throw new Refusal(409, "this Idempotency-Key was used for another batch; give each batch its own");
         }
-        if (earlier.isPresent() || chunks.isEmpty()) {
-            return earlier.orElse(new Store.Receipt(digest, 0, model.acceptedRows(), body.notices()));
+        return earlier;
+    }
+
+    private Store.Receipt take(LateLabels.Joined joined, List<String> remarks, Key key) {
+        Store.Receipt receipt =
+                take(joined.chunks(), joined, row -> new Place(Body.SOURCE, -1 - row, ""), remarks, key);
+        model.waitingRows.addAndGet(-joined.ids.size());
+        return receipt;
+    }
+
+    /** A row that was predicted is not refused for a word among numbers, since its sender can no longer mend that. */
+    private Store.Receipt take(
+            List<Chunk> chunks, LateLabels.Joined joined, LongFunction<Place> places, List<String> remarks, Key key) {
+        if (chunks.isEmpty()) {
+            return new Store.Receipt(key.digest(), 0, model.acceptedRows(), remarks);
         }
         model.checkRoom();
-        Admission admission = new Admission(goalOfStoredRows(), conventions, model.acceptedRows(), true);
-        List<Chunk> admitted = chunks.stream()
-                .map(chunk -> admission.admit(chunk, body::placeOfRow))
-                .toList();
-        List<String> notices = new ArrayList<>(body.notices());
+        Admission admission =
+                new Admission(goalOfStoredRows(), conventions, model.acceptedRows(), joined.ids.isEmpty());
+        List<Chunk> admitted =
+                chunks.stream().map(chunk -> admission.admit(chunk, places)).toList();
+        List<String> notices = new ArrayList<>(remarks);
         notices.addAll(admission.notices());
-        Arrival arrival = arrival(admitted, admission.conventions(), notices);
+        Arrival arrival = arrival(admitted, admission.conventions(), notices).with(joined.served);
         Store.Receipt receipt = new Store.Receipt(
-                digest, arrival.lastRow() - model.acceptedRows(), arrival.lastRow(), Wording.SERVICE.of(notices));
-        commit(arrival, key, receipt, null);
+                key.digest(), arrival.lastRow() - model.acceptedRows(), arrival.lastRow(), Wording.SERVICE.of(notices));
+        commit(arrival, key.name(), receipt, null, joined.ids);
         return receipt;
     }
 
@@ -175,13 +238,18 @@ final class Ledger {
         Arrival arrival = arrival(read.chunks(), read.conventions(), remarks);
         Progress progress =
                 model.topic.progress().after(fetch, read.faults(), Wording.SERVICE.of(remarks), read.columns());
-        commit(arrival, null, new Store.Receipt("", 0, arrival.lastRow(), List.of()), progress);
+        commit(arrival, null, new Store.Receipt("", 0, arrival.lastRow(), List.of()), progress, List.of());
         return true;
     }
 
-    private void commit(Arrival arrival, @Nullable String key, Store.Receipt receipt, @Nullable Progress progress) {
+    private void commit(
+            Arrival arrival,
+            @Nullable String key,
+            Store.Receipt receipt,
+            @Nullable Progress progress,
+            List<String> joined) {
         Store.Batch batch =
-                new Store.Batch(arrival, !arrival.conventions().equals(conventions), key, receipt, progress);
+                new Store.Batch(arrival, !arrival.conventions().equals(conventions), key, receipt, progress, joined);
         memory.grow(store.append(model.id, model.definition(), batch, memory::check));
         conventions = arrival.conventions();
         if (progress != null) {

@@ -35,6 +35,8 @@ final class Metrics {
 
     void watch(ServedModel model) {
         counter(model, "pawl.rows", "Rows accepted", served -> (double) served.acceptedRows());
+        gauge(model, "pawl.waiting.rows", "Rows that were predicted, and wait for their labels", served ->
+                (double) served.waitingRows.get());
         if (model.definition().source() != null) {
             watchTopic(model);
         }

@@ -4,19 +4,22 @@ import dev.pawl.api.Prediction;
 import dev.pawl.internal.input.schema.Encoder;
 import dev.pawl.internal.input.schema.Schema;
 import dev.pawl.internal.input.text.Chunk;
+import dev.pawl.internal.model.Labels;
 import dev.pawl.internal.model.Scorer;
 import dev.pawl.internal.online.Version;
 import dev.pawl.internal.online.intake.Conventions;
+import dev.pawl.internal.online.intake.ServedMargins;
 import dev.pawl.internal.service.http.Refusal;
-import dev.pawl.internal.service.http.Responses;
 import dev.pawl.internal.store.Json;
 import dev.pawl.internal.wording.Words;
 import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.DoubleStream;
-import java.util.stream.Stream;
 
 /** The answer to a batch of rows to predict. */
 final class Predictions {
@@ -26,9 +29,21 @@ final class Predictions {
     /** A row may lack every column and have them all filled in, so rows are encoded this many cells at a time. */
     private static final int CELLS_AT_ONCE = 1 << 20;
 
+    /** The fields of an answer, what was assumed, and each row's prediction. */
+    record Answer(Json json, List<String> notices, List<ServedMargins> served) {}
+
     private Predictions() {}
 
-    static Json of(Version version, List<Chunk> chunks, List<String> readerNotices) {
+    /** The answer where there is no version, so that a stream of late labels can begin. */
+    static Answer none(List<Chunk> chunks) {
+        int rows = chunks.stream().mapToInt(Chunk::rows).sum();
+        return new Answer(
+                new Json().put("version", 0).put("predictions", Collections.nCopies(rows, null)),
+                List.of("the model has no version yet, so the rows were remembered without a prediction"),
+                Collections.nCopies(rows, new ServedMargins(List.of(), new double[0])));
+    }
+
+    static Answer of(Version version, List<Chunk> chunks) {
         long most = Runtime.getRuntime().maxMemory()
                 / BYTES_PER_ROW
                 / (1 + version.model().classes().size() / 4);
@@ -48,6 +63,10 @@ final class Predictions {
         List<Object> answers = new ArrayList<>();
         DoubleStream.Builder values = DoubleStream.builder();
         Map<String, Object> labels = new HashMap<>();
+        List<String> names =
+                Optional.ofNullable(version.model().labels()).map(Labels::names).orElse(List.of());
+        int each = version.model().linear().classes();
+        List<ServedMargins> served = new ArrayList<>();
         for (Chunk chunk : chunks) {
             for (int from = 0, to; from < chunk.rows(); from = to) {
                 to = from + Math.min(step, chunk.rows() - from);
@@ -62,6 +81,7 @@ final class Predictions {
                             .label()
                             .ifPresent(label -> answers.add(labels.computeIfAbsent(label, Predictions::asJson)));
                     values.add(prediction.value());
+                    served.add(new ServedMargins(names, Arrays.copyOfRange(margins, row * each, (row + 1) * each)));
                 }
             }
         }
@@ -75,13 +95,11 @@ final class Predictions {
         } else {
             json.put("predictions", answers).put("probabilities", values.build().toArray());
         }
-        return Responses.withNotices(
-                json,
-                Stream.concat(readerNotices.stream(), scorer.notices().stream()).toList());
+        return new Answer(json, scorer.notices(), served);
     }
 
     /** A label goes back as the number that it was, where it was one. */
-    private static Object asJson(String label) {
+    static Object asJson(String label) {
         if (!Conventions.isNumber(label)) {
             return label;
         }

@@ -8,6 +8,7 @@ import dev.pawl.internal.online.intake.Edit;
 import dev.pawl.internal.online.intake.RowTimes;
 import dev.pawl.internal.online.intake.StreamDefinition;
 import dev.pawl.internal.service.storage.StoredRows;
+import dev.pawl.internal.service.storage.WaitingRows;
 import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -32,6 +33,7 @@ final class Revision {
     private Conventions conventions;
     private long growth;
     private long deleted;
+    private long unremembered;
 
     /** No change yet to a model that has taken that many rows. */
     Revision(StoredRows stored, Definition definition, Conventions conventions, long lastRow) {
@@ -51,7 +53,7 @@ final class Revision {
 
     /** What it does to the window. */
     Arrival arrival() {
-        return new Arrival(edits, List.of(), lastRow, conventions, definition.goal());
+        return new Arrival(edits, List.of(), lastRow, conventions, definition.goal(), List.of());
     }
 
     /** The bytes of heap by which the window grows. */
@@ -62,6 +64,11 @@ final class Revision {
     /** The rows that it has deleted from the window. */
     long deleted() {
         return deleted;
+    }
+
+    /** Those that it has deleted while they waited for a label. */
+    long unremembered() {
+        return unremembered;
     }
 
     /** Changes the definition. A wider window does not get back the rows that have left the present one. */
@@ -111,6 +118,7 @@ final class Revision {
             found.add(rows.number(row));
             deleted += goal.holds(rows, lastRow, clock).test(row) ? 1 : 0;
         });
+        unremembered = new WaitingRows(stored.database(), stored.model()).remove(deletion.ids());
         Edit edit = new Edit(found.build().toArray());
         apply(edit);
         if (goal.byTime() && stored.newest() < clock.now()) {

@@ -20,11 +20,13 @@ import dev.pawl.internal.store.Resources;
 import java.nio.charset.StandardCharsets;
 import java.time.Duration;
 import java.util.List;
+import java.util.Objects;
 import java.util.OptionalLong;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.Executor;
 import java.util.function.BiFunction;
+import java.util.stream.Stream;
 
 /** What each route does. {@code openapi.json} describes the same table, and a test holds the two together. */
 final class Routes {
@@ -92,7 +94,12 @@ final class Routes {
                 new Router.Route(
                         "DELETE", "/v1/models/{name}/rows", Access.FULL, rows::delete, List.of("from", "to", "id")),
                 new Router.Route(
-                        "POST", "/v1/models/{name}/predict", Access.PREDICT, rows::predict, List.of("version")),
+                        "POST",
+                        "/v1/models/{name}/predict",
+                        Access.PREDICT,
+                        rows::predict,
+                        List.of("version", "remember")),
+                new Router.Route("POST", "/v1/models/{name}/labels", Access.FULL, rows::label),
                 new Router.Route("GET", "/v1/models/{name}/versions", Access.FULL, versions::list),
                 new Router.Route("GET", "/v1/models/{name}/versions/{n}", Access.FULL, versions::show),
                 new Router.Route("PUT", "/v1/models/{name}/pin", Access.FULL, versions::pin),
@@ -162,9 +169,14 @@ final class Routes {
                 .put("name", model.name)
                 .put("loss", definition.goal().settings().loss())
                 .putAll(standing.json())
-                .put("problem", standing.problem() == null ? model.topic.skipping() : standing.problem())
+                .put(
+                        "problem",
+                        Stream.of(standing.problem(), model.labelProblem, model.topic.skipping())
+                                .filter(Objects::nonNull)
+                                .findFirst())
                 .put("pinned", model.pin() == 0 ? null : model.pin())
                 .put("clock", model.clock())
+                .put("waitingRows", model.waitingRows.get())
                 .put("acceptedRows", model.acceptedRows())
                 .put("lag", Math.max(0, model.acceptedRows() - standing.lastRow()) + (long) model.topic.lag())
                 .put("notices", standing.notices())

@@ -61,13 +61,21 @@ final class ServedModel implements Learning.Observer {
     final Following.Status topic;
 
     final Events events = new Events();
+
+    /** The rows that wait for a label. */
+    final AtomicLong waitingRows;
+
+    /** Why overdue rows cannot be learnt with the default label. */
+    volatile @Nullable String labelProblem;
+
     final Body.LayoutMemory layouts = new Body.LayoutMemory();
     final Body.LayoutMemory predictLayouts = new Body.LayoutMemory();
+    final Body.LayoutMemory labelLayouts = new Body.LayoutMemory();
 
     private final ActorSystem<?> system;
     private final long backlog;
-    private final AtomicLong waitingBytes = new AtomicLong();
-    private final AtomicInteger waitingChanges = new AtomicInteger();
+    private final AtomicLong queuedBytes = new AtomicLong();
+    private final AtomicInteger queuedChanges = new AtomicInteger();
     private final java.util.concurrent.BlockingQueue<Waiter> waiters =
             new java.util.concurrent.LinkedBlockingQueue<>(MAX_WAITERS);
     private final BoundedSourceQueue<Arrival> queue;
@@ -101,6 +109,7 @@ final class ServedModel implements Learning.Observer {
         this.backlog = Learning.backlog(system.settings().config());
         this.standing = LearningStatus.of(saved.version());
         this.pinned = saved.pinned();
+        this.waitingRows = new AtomicLong(saved.waiting());
         this.acceptedRows = saved.lastRow();
         if (saved.version() != null) {
             announce();
@@ -182,7 +191,7 @@ final class ServedModel implements Learning.Observer {
     /** Refuses rows while the learner is too far behind, or once the model is closed. */
     void checkRoom() {
         checkOpen();
-        if (waitingBytes.get() > backlog) {
+        if (queuedBytes.get() > backlog) {
             throw Refusal.overloaded("the model is still learning from earlier rows");
         }
     }
@@ -192,7 +201,7 @@ final class ServedModel implements Learning.Observer {
         Refusal refusal = closed;
         if (refusal != null) {
             throw refusal;
-        } else if (waitingChanges.get() > QUEUE / 2) {
+        } else if (queuedChanges.get() > QUEUE / 2) {
             throw Refusal.overloaded("the model is still learning from earlier changes");
         }
     }
@@ -201,21 +210,21 @@ final class ServedModel implements Learning.Observer {
     void feed(Arrival arrival) {
         acceptedRows = arrival.lastRow();
         clock = arrival.conventions().clock().now();
-        countWaiting(arrival);
+        countQueued(arrival);
         queue.offer(arrival);
     }
 
-    private void countWaiting(Arrival arrival) {
-        waitingBytes.addAndGet(Learning.cost(arrival));
-        waitingChanges.incrementAndGet();
+    private void countQueued(Arrival arrival) {
+        queuedBytes.addAndGet(Learning.cost(arrival));
+        queuedChanges.incrementAndGet();
     }
 
     @Override
     public void absorbed(List<Arrival> arrivals) {
         refitBegan = System.nanoTime();
         lastEpoch = 0;
-        waitingBytes.addAndGet(-arrivals.stream().mapToLong(Learning::cost).sum());
-        waitingChanges.addAndGet(-arrivals.size());
+        queuedBytes.addAndGet(-arrivals.stream().mapToLong(Learning::cost).sum());
+        queuedChanges.addAndGet(-arrivals.size());
     }
 
     @Override

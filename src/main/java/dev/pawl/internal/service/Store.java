@@ -11,6 +11,7 @@ import dev.pawl.internal.service.storage.Checksums;
 import dev.pawl.internal.service.storage.Database;
 import dev.pawl.internal.service.storage.StoredRows;
 import dev.pawl.internal.service.storage.StoredVersions;
+import dev.pawl.internal.service.storage.WaitingRows;
 import dev.pawl.internal.store.Fields;
 import dev.pawl.internal.store.Json;
 import java.sql.ResultSet;
@@ -26,7 +27,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Models, their rows and their receipts in the database. Only the store's thread calls it. */
 final class Store {
-    private final Database database;
+    final Database database;
     private final long keptKeys;
     final StoredVersions versions;
 
@@ -44,6 +45,7 @@ final class Store {
             long bytes,
             @Nullable Version version,
             @Nullable Version pinned,
+            long waiting,
             Progress progress) {}
 
     /**
@@ -52,9 +54,15 @@ final class Store {
      * @param settles whether the rows have changed the conventions
      * @param key the idempotency key, under which the receipt is kept
      * @param progress where the rows come from a topic
+     * @param joined the ids under which they have waited for their labels
      */
     record Batch(
-            Arrival arrival, boolean settles, @Nullable String key, Receipt receipt, @Nullable Progress progress) {}
+            Arrival arrival,
+            boolean settles,
+            @Nullable String key,
+            Receipt receipt,
+            @Nullable Progress progress,
+            List<String> joined) {}
 
     /**
      * The answer to a batch.
@@ -110,6 +118,7 @@ final class Store {
                 row.getLong(6),
                 versions.newest(row.getLong(1)).orElse(null),
                 versions.find(row.getLong(1), row.getLong(7)).orElse(null),
+                new WaitingRows(database, row.getLong(1)).verify(),
                 row.getString(11) == null ? Progress.NONE : Progress.of(Fields.of(row.getString(11))));
     }
 
@@ -132,7 +141,7 @@ final class Store {
                     "INSERT INTO models (name, definition, conventions, last_row) VALUES (?, '', '', 0) RETURNING id",
                     name);
             saveDefinition(id, definition, Conventions.NONE);
-            return new Saved(id, name, definition, Conventions.NONE, 0, 0, null, null, Progress.NONE);
+            return new Saved(id, name, definition, Conventions.NONE, 0, 0, null, null, 0, Progress.NONE);
         });
     }
 
@@ -202,6 +211,7 @@ final class Store {
                 .toList();
         return database.adding(
                 kept.stream().mapToLong(rows -> rows.chunk().bytes()).sum(), () -> {
+                    new WaitingRows(database, model).remove(batch.joined());
                     long growth = 0;
                     for (Edit edit : arrival.edits()) {
                         growth += rows(model).apply(edit);

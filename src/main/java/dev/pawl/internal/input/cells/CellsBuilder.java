@@ -124,17 +124,22 @@ public final class CellsBuilder {
     public void addAll(Cells cells) {
         for (int row = 0; row < cells.rows(); row++) {
             for (int column = 0; column < cells.names().size(); column++) {
-                double cell = cells.at(row, column);
-                int spelling = cells.spelling(row, column);
-                if (Cells.isText(cell)) {
-                    cell = Cells.text(pool.numberOf(cells.spell(cell)));
-                } else if (spelling >= 0) {
-                    cell = keys.cell(cell, pool.numberOf(cells.spell(Cells.text(spelling))));
-                }
-                set(cells.names().get(column), cell, 0);
+                copy(cells.names().get(column), cells, row, column);
             }
             endRow(rows + 1);
         }
+    }
+
+    /** Sets a cell of the open row to one of a chunk. */
+    public void copy(String name, Cells cells, int row, int column) {
+        double cell = cells.at(row, column);
+        int spelling = cells.spelling(row, column);
+        if (Cells.isText(cell)) {
+            cell = Cells.text(pool.numberOf(cells.spell(cell)));
+        } else if (spelling >= 0) {
+            cell = keys.cell(cell, pool.numberOf(cells.spell(Cells.text(spelling))));
+        }
+        set(name, cell, 0);
     }
 
     /** The rows. Call it once. */

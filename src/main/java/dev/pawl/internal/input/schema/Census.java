@@ -152,7 +152,8 @@ public final class Census {
         }
     }
 
-    static double weightOf(Cells cells, int row, int column) {
+    /** A row's weight, which is refused unless it is a number of 0 or more. */
+    public static double weightOf(Cells cells, int row, int column) {
         double weight = cells.at(row, column);
         if (!(weight >= 0)) {
             String what = Cells.isMissing(weight)

@@ -2,6 +2,7 @@ package dev.pawl.internal.online.intake;
 
 import dev.pawl.internal.fit.ModelOrigin;
 import dev.pawl.internal.input.cells.Cells;
+import dev.pawl.internal.input.cells.NameIndex;
 import dev.pawl.internal.input.cells.TargetLandmarks;
 import dev.pawl.internal.input.cells.Texts;
 import dev.pawl.internal.input.schema.Census;
@@ -94,7 +95,7 @@ public final class Admission {
                             : "the model learns from named columns, and these rows have none; send CSV or NDJSON, or make another model");
         }
         named = table;
-        Chunk admitted = chunk instanceof Cells cells ? admitCells(cells) : chunk;
+        Chunk admitted = chunk instanceof Cells cells ? admitCells(spelt(cells)) : chunk;
         double[] targets =
                 chunk instanceof IndexedChunk indexed ? indexed.block().targets() : new double[0];
         for (int row = 0; row < targets.length; row++) {
@@ -116,7 +117,20 @@ public final class Admission {
         return admitted;
     }
 
-    private Cells admitCells(Cells given) {
+    /** Refuses rows that no target would make fit to be admitted. It settles nothing. */
+    public void checkWithoutTargets(Cells given) {
+        Cells cells = spelt(given);
+        Roles roles = conventions().roles(goal);
+        for (int row = 0; roles.weight() != null && row < cells.rows(); row++) {
+            Census.weightOf(cells, row, placeOf(cells, roles.weight()));
+        }
+        roles.offsets().forEach((name, role) -> checkOffsets(cells, name, role, false));
+        if (goal.byTime()) {
+            RowTimes.of(cells, goal, conventions());
+        }
+    }
+
+    private Cells spelt(Cells given) {
         List<String> spelt = given.names().stream()
                 .map(name -> names.computeIfAbsent(Texts.fold(name), folded -> name))
                 .toList();
@@ -128,26 +142,33 @@ public final class Admission {
                             : "two columns differ only in case or spacing, among " + Words.listed(given.names())
                                     + "; rename one");
         }
-        Cells cells = given.named(spelt);
+        return given.named(spelt);
+    }
+
+    private Cells admitCells(Cells cells) {
         Roles first = conventions().roles(goal);
         if (target.isEmpty()) {
             target = goal.columns().target().map(conventions()::spelling).orElseGet(() -> lastColumn(cells, first));
         }
         Roles roles = conventions().roles(goal);
-        for (String needed :
-                Stream.of(target, roles.weight()).filter(Objects::nonNull).toList()) {
-            if (!spelt.contains(needed)) {
-                throw cells.place(0, needed)
-                        .fault("the batch lacks this column, and has " + Words.listed(spelt) + "; add it");
-            }
-        }
+        Stream.of(target, roles.weight()).filter(Objects::nonNull).forEach(needed -> placeOf(cells, needed));
         roles.marks().apply(cells, name -> true);
-        checkTargets(cells, spelt.indexOf(target));
-        roles.offsets().forEach((name, role) -> checkOffsets(cells, name, role));
+        checkTargets(cells, placeOf(cells, target));
+        roles.offsets().forEach((name, role) -> checkOffsets(cells, name, role, true));
         if (guardsKinds) {
             checkKinds(cells, roles);
         }
         return cells;
+    }
+
+    /** The place of a column that a batch must have. */
+    public static int placeOf(Cells cells, String needed) {
+        int place = new NameIndex(cells.names()).find(needed);
+        if (place < 0) {
+            throw cells.place(0, needed)
+                    .fault("the batch lacks this column, and has " + Words.listed(cells.names()) + "; add it");
+        }
+        return place;
     }
 
     /** The last column without another role, but for the empty ones that trailing separators make. */
@@ -211,7 +232,7 @@ public final class Admission {
         }
     }
 
-    private void checkOffsets(Cells cells, String name, Column.Role role) {
+    private void checkOffsets(Cells cells, String name, Column.Role role, boolean withTargets) {
         if (name.equals(Roles.ROW_OFFSET) && !names.containsKey(name)) {
             return;
         }
@@ -219,7 +240,7 @@ public final class Admission {
         int place = cells.names().indexOf(name);
         for (int row = 0; row < cells.rows(); row++) {
             Offsets.of(cells, row, place, name, role);
-            if (role == Column.Role.EXPOSURE) {
+            if (withTargets && role == Column.Role.EXPOSURE) {
                 Offsets.isUnexposed(cells, row, place, cells.names().indexOf(target));
             }
         }

@@ -18,16 +18,23 @@ import org.jspecify.annotations.Nullable;
  * @param lastRow the number of the last row that the stream has taken
  * @param conventions of the stream, with this change in it
  * @param goal where the definition changes with it
+ * @param served for each of its rows, where they were predicted before their targets came; otherwise empty
  */
 public record Arrival(
         List<Edit> edits,
         List<NumberedChunk> chunks,
         long lastRow,
         Conventions conventions,
-        @Nullable StreamDefinition goal) {
+        @Nullable StreamDefinition goal,
+        List<ServedMargins> served) {
     /** One under the same definition. */
     public Arrival(List<Edit> edits, List<NumberedChunk> chunks, long lastRow, Conventions conventions) {
-        this(edits, chunks, lastRow, conventions, null);
+        this(edits, chunks, lastRow, conventions, null, List.of());
+    }
+
+    /** The same rows, for which those predictions were served. */
+    public Arrival with(List<ServedMargins> predictions) {
+        return new Arrival(edits, chunks, lastRow, conventions, goal, predictions);
     }
 
     /** Numbers admitted rows that follow that many, gives them their times, and tells what is odd about those. */

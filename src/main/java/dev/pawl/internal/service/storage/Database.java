@@ -15,9 +15,11 @@ import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 import org.sqlite.SQLiteErrorCode;
@@ -279,15 +281,34 @@ public final class Database implements AutoCloseable {
     }
 
     public void update(String sql, @Nullable Object... values) throws SQLException {
-        try (PreparedStatement statement = bound(sql, values)) {
-            statement.executeUpdate();
+        try (PreparedStatement statement = connection.prepareStatement(sql)) {
+            bind(statement, values).executeUpdate();
+        }
+    }
+
+    /** Runs a statement for each list of values, and says how many rows that changed. */
+    public long updateEach(String sql, List<Object[]> values) throws SQLException {
+        if (values.isEmpty()) {
+            return 0;
+        }
+        try (PreparedStatement statement = connection.prepareStatement(sql)) {
+            for (Object[] each : values) {
+                bind(statement, each).addBatch();
+            }
+            return Arrays.stream(statement.executeLargeBatch()).sum();
         }
     }
 
     public void query(String sql, RowReader reader, @Nullable Object... values) throws SQLException {
-        try (PreparedStatement statement = bound(sql, values);
-                ResultSet rows = statement.executeQuery()) {
-            while (rows.next()) {
+        queryWhile(() -> true, sql, reader, values);
+    }
+
+    /** The same, for as long as more is wanted. */
+    public void queryWhile(BooleanSupplier wanted, String sql, RowReader reader, @Nullable Object... values)
+            throws SQLException {
+        try (PreparedStatement statement = connection.prepareStatement(sql);
+                ResultSet rows = bind(statement, values).executeQuery()) {
+            while (wanted.getAsBoolean() && rows.next()) {
                 reader.read(rows);
             }
         }
@@ -300,8 +321,7 @@ public final class Database implements AutoCloseable {
         return sum.get();
     }
 
-    private PreparedStatement bound(String sql, @Nullable Object... values) throws SQLException {
-        PreparedStatement statement = connection.prepareStatement(sql);
+    private static PreparedStatement bind(PreparedStatement statement, @Nullable Object[] values) throws SQLException {
         for (int k = 0; k < values.length; k++) {
             statement.setObject(k + 1, values[k]);
         }
