@@ -76,6 +76,7 @@ class ArchitectureTest {
                     "internal.report",
                     "internal.kafka",
                     "internal.service.http",
+                    "internal.service.definition",
                     "internal.service.storage",
                     "internal.service",
                     "internal.cluster.rows",

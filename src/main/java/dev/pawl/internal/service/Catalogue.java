@@ -8,6 +8,8 @@ import dev.pawl.internal.model.ModelFile;
 import dev.pawl.internal.online.Learning;
 import dev.pawl.internal.online.Version;
 import dev.pawl.internal.online.intake.NumberedChunk;
+import dev.pawl.internal.service.definition.Definition;
+import dev.pawl.internal.service.definition.Definitions;
 import dev.pawl.internal.service.http.Refusal;
 import dev.pawl.internal.wording.Wording;
 import dev.pawl.internal.wording.Words;

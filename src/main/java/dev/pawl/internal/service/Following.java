@@ -17,6 +17,7 @@ import dev.pawl.internal.kafka.Fetch;
 import dev.pawl.internal.kafka.Progress;
 import dev.pawl.internal.kafka.TopicReader;
 import dev.pawl.internal.online.intake.Conventions;
+import dev.pawl.internal.service.definition.Definition;
 import dev.pawl.internal.service.http.Refusal;
 import dev.pawl.internal.store.Json;
 import dev.pawl.internal.wording.InputFault;

@@ -7,6 +7,7 @@ import dev.pawl.internal.input.text.Chunk;
 import dev.pawl.internal.online.intake.Admission;
 import dev.pawl.internal.online.intake.Conventions;
 import dev.pawl.internal.online.intake.ServedMargins;
+import dev.pawl.internal.service.definition.Definition;
 import dev.pawl.internal.service.http.Body;
 import dev.pawl.internal.service.http.Refusal;
 import dev.pawl.internal.service.storage.Database;
@@ -44,15 +45,6 @@ final class LateLabels {
     private final WaitingRows waiting;
     private final WaitLimits limits;
     private final long started = System.currentTimeMillis();
-
-    /**
-     * How long a row waits.
-     *
-     * @param defaultLabel what it is learnt with then; null where it is dropped
-     */
-    record Policy(Duration labelWait, @Nullable String defaultLabel) {
-        static final Policy USUAL = new Policy(Duration.ofDays(1), null);
-    }
 
     /** The most rows that may wait for one model, and the most bytes of those that one batch of labels may join. */
     record WaitLimits(long rows, long joinedBytes) {}
@@ -183,7 +175,7 @@ final class LateLabels {
 
     /** Some of the rows that have waited for long enough. Their target is missing where there is no default. */
     Joined overdue(Conventions conventions) {
-        Policy policy = model.definition().late();
+        Definition.Waiting policy = model.definition().late();
         long wait = policy.labelWait().toMillis();
         long now = System.currentTimeMillis();
         Joined joined = new Joined();

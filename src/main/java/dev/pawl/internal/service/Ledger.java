@@ -12,6 +12,8 @@ import dev.pawl.internal.online.intake.Arrival;
 import dev.pawl.internal.online.intake.Conventions;
 import dev.pawl.internal.online.intake.ServedMargins;
 import dev.pawl.internal.online.intake.StreamDefinition;
+import dev.pawl.internal.service.definition.Definition;
+import dev.pawl.internal.service.definition.Definitions;
 import dev.pawl.internal.service.http.Body;
 import dev.pawl.internal.service.http.Refusal;
 import dev.pawl.internal.service.storage.StoredRows;

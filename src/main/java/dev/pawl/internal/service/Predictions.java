@@ -79,7 +79,7 @@ final class Predictions {
                     }
                     prediction
                             .label()
-                            .ifPresent(label -> answers.add(labels.computeIfAbsent(label, Predictions::asJson)));
+                            .ifPresent(label -> answers.add(labels.computeIfAbsent(label, Conventions::asJson)));
                     values.add(prediction.value());
                     served.add(new ServedMargins(names, Arrays.copyOfRange(margins, row * each, (row + 1) * each)));
                 }
@@ -90,19 +90,11 @@ final class Predictions {
             json.put("predictions", values.build().toArray());
         } else if (!classes.isEmpty()) {
             json.put("predictions", answers)
-                    .put("classes", classes.stream().map(Predictions::asJson).toList())
+                    .put("classes", classes.stream().map(Conventions::asJson).toList())
                     .put("probabilities", ofClasses);
         } else {
             json.put("predictions", answers).put("probabilities", values.build().toArray());
         }
         return new Answer(json, scorer.notices(), served);
-    }
-
-    /** A label goes back as the number that it was, where it was one. */
-    static Object asJson(String label) {
-        if (!Conventions.isNumber(label)) {
-            return label;
-        }
-        return label.contains(".") ? (Object) Double.valueOf(label) : (Object) Long.valueOf(label);
     }
 }

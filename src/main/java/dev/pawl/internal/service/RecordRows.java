@@ -11,6 +11,7 @@ import dev.pawl.internal.online.intake.Conventions;
 import dev.pawl.internal.online.intake.Joiner;
 import dev.pawl.internal.online.intake.RowTimes;
 import dev.pawl.internal.online.intake.StreamDefinition;
+import dev.pawl.internal.service.definition.Definition;
 import dev.pawl.internal.service.http.Body;
 import dev.pawl.internal.service.http.Refusal;
 import dev.pawl.internal.wording.InputFault;

@@ -7,6 +7,8 @@ import dev.pawl.internal.online.intake.Conventions;
 import dev.pawl.internal.online.intake.Edit;
 import dev.pawl.internal.online.intake.RowTimes;
 import dev.pawl.internal.online.intake.StreamDefinition;
+import dev.pawl.internal.service.definition.Definition;
+import dev.pawl.internal.service.definition.Definitions;
 import dev.pawl.internal.service.storage.StoredRows;
 import dev.pawl.internal.service.storage.WaitingRows;
 import java.sql.SQLException;

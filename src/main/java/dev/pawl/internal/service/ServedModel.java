@@ -22,6 +22,7 @@ import dev.pawl.internal.online.intake.NumberedChunk;
 import dev.pawl.internal.online.intake.StreamDefinition;
 import dev.pawl.internal.report.Summaries;
 import dev.pawl.internal.report.TraceFormat;
+import dev.pawl.internal.service.definition.Definition;
 import dev.pawl.internal.service.http.Body;
 import dev.pawl.internal.service.http.Events;
 import dev.pawl.internal.service.http.Refusal;

@@ -7,6 +7,8 @@ import dev.pawl.internal.online.intake.Clock;
 import dev.pawl.internal.online.intake.Conventions;
 import dev.pawl.internal.online.intake.Edit;
 import dev.pawl.internal.online.intake.NumberedChunk;
+import dev.pawl.internal.service.definition.Definition;
+import dev.pawl.internal.service.definition.Definitions;
 import dev.pawl.internal.service.storage.Checksums;
 import dev.pawl.internal.service.storage.Database;
 import dev.pawl.internal.service.storage.StoredRows;

@@ -5,6 +5,7 @@ import akka.http.javadsl.model.HttpResponse;
 import dev.pawl.internal.input.cells.Texts;
 import dev.pawl.internal.model.ModelFile;
 import dev.pawl.internal.online.Version;
+import dev.pawl.internal.service.definition.Definitions;
 import dev.pawl.internal.service.http.Refusal;
 import dev.pawl.internal.service.http.Responses;
 import dev.pawl.internal.service.storage.StoredVersions;

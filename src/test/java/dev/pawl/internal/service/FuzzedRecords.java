@@ -3,6 +3,8 @@ package dev.pawl.internal.service;
 import dev.pawl.internal.kafka.Fetch;
 import dev.pawl.internal.online.intake.Conventions;
 import dev.pawl.internal.online.intake.StreamDefinition;
+import dev.pawl.internal.service.definition.Definition;
+import dev.pawl.internal.service.definition.Definitions;
 import dev.pawl.internal.store.ChunkCodec;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;

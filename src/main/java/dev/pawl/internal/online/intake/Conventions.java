@@ -153,6 +153,14 @@ public record Conventions(
         return label.matches("-?\\d{1,15}(\\.\\d+(E-?\\d+)?)?");
     }
 
+    /** A label goes back as the number that it was, where it was one. */
+    public static Object asJson(String label) {
+        if (!isNumber(label)) {
+            return label;
+        }
+        return label.contains(".") ? (Object) Double.valueOf(label) : (Object) Long.valueOf(label);
+    }
+
     /** As JSON, for the store. */
     public Json json() {
         return new Json()

@@ -1,4 +1,4 @@
-package dev.pawl.internal.service;
+package dev.pawl.internal.service.definition;
 
 import dev.pawl.internal.store.Fields;
 import dev.pawl.internal.wording.InputFault;

@@ -1,4 +1,4 @@
-package dev.pawl.internal.service;
+package dev.pawl.internal.service.definition;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
@@ -12,6 +12,7 @@ import dev.pawl.internal.input.cells.MissingMarks;
 import dev.pawl.internal.input.cells.Texts;
 import dev.pawl.internal.input.text.NumberScanner;
 import dev.pawl.internal.model.SettingsJson;
+import dev.pawl.internal.online.intake.Conventions;
 import dev.pawl.internal.online.intake.StreamDefinition;
 import dev.pawl.internal.problem.loss.LossFunction;
 import dev.pawl.internal.problem.loss.Losses;
@@ -31,7 +32,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A model's definition as JSON: the body of PUT, and what the store keeps. */
-final class Definitions {
+public final class Definitions {
     static final List<Setting> FIT = served(Group.PROBLEM, Group.PENALTY, Group.METHOD);
     static final List<Setting> COLUMNS = served(Group.ROLES, Group.FORMAT);
     static final List<Setting> WINDOW = served(Group.WINDOW);
@@ -68,7 +69,7 @@ final class Definitions {
     }
 
     /** A field that is unknown is refused, since it would be ignored. */
-    static void refuseUnknown(Fields fields, List<String> known) {
+    public static void refuseUnknown(Fields fields, List<String> known) {
         fields.node().fieldNames().forEachRemaining(name -> {
             if (!known.contains(name)) {
                 throw new InputFault("the field " + Words.quoted(name) + " is not known; the fields are "
@@ -82,7 +83,7 @@ final class Definitions {
                 .toList();
     }
 
-    static Definition read(String text) {
+    public static Definition read(String text) {
         return read(Fields.of(text.isBlank() ? "{}" : text));
     }
 
@@ -126,7 +127,7 @@ final class Definitions {
                 : SettingsJson.read(fields, window, List.of(Setting.HALF_LIFE));
     }
 
-    private static LateLabels.Policy late(Fields fields, StreamDefinition goal) {
+    private static Definition.Waiting late(Fields fields, StreamDefinition goal) {
         if (goal.id() == null && (fields.has("labelWait") || fields.has("defaultLabel"))) {
             throw new InputFault("a row waits for its label under an id; name its column with \"id\"");
         }
@@ -141,8 +142,9 @@ final class Definitions {
             throw new InputFault(
                     "\"defaultLabel\" must be a target that the loss takes, but is " + Words.quoted(label));
         }
-        return new LateLabels.Policy(
-                fields.has("labelWait") ? Spans.read(fields, "labelWait") : LateLabels.Policy.USUAL.labelWait(), label);
+        return new Definition.Waiting(
+                fields.has("labelWait") ? Spans.read(fields, "labelWait") : Definition.Waiting.USUAL.labelWait(),
+                label);
     }
 
     private static int keep(Fields fields) {
@@ -166,14 +168,14 @@ final class Definitions {
     }
 
     /** The definition with every default spelt out, so that equal ones give equal texts. What is tuned is null. */
-    static Json write(Definition definition) {
+    public static Json write(Definition definition) {
         Json json = write(definition.goal()).put("keep", definition.keep());
         if (definition.goal().id() != null) {
             json.put("labelWait", Spans.write(definition.late().labelWait()))
                     .put(
                             "defaultLabel",
                             Optional.ofNullable(definition.late().defaultLabel())
-                                    .map(Predictions::asJson));
+                                    .map(Conventions::asJson));
         }
         return definition.source() == null
                 ? json
@@ -197,7 +199,7 @@ final class Definitions {
     }
 
     /** The definition after a JSON merge patch (RFC 7386), as a first revision. */
-    static Definition patched(Definition definition, Fields patch) {
+    public static Definition patched(Definition definition, Fields patch) {
         refuseUnknown(patch, known());
         JsonNode before = Fields.of(write(definition).toString()).node();
         ObjectNode base = before.deepCopy();
@@ -253,12 +255,12 @@ final class Definitions {
         return result;
     }
 
-    static boolean areEqual(Definition first, Definition second) {
+    public static boolean areEqual(Definition first, Definition second) {
         return write(first).toString().equals(write(second).toString());
     }
 
     /** Whether both ask for the same optimum. */
-    static boolean areEqual(StreamDefinition first, StreamDefinition second) {
+    public static boolean areEqual(StreamDefinition first, StreamDefinition second) {
         return write(first).toString().equals(write(second).toString());
     }
 }

@@ -1,4 +1,4 @@
-package dev.pawl.internal.service;
+package dev.pawl.internal.service.definition;
 
 import dev.pawl.internal.kafka.Start;
 import dev.pawl.internal.online.intake.StreamDefinition;
@@ -6,6 +6,7 @@ import dev.pawl.internal.service.http.Body;
 import dev.pawl.internal.store.Fields;
 import dev.pawl.internal.store.Json;
 import dev.pawl.internal.wording.InputFault;
+import java.time.Duration;
 import java.util.List;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
@@ -16,9 +17,18 @@ import org.jspecify.annotations.Nullable;
  * @param source the topic that it follows, if any
  * @param keep how many of its newest versions are kept
  */
-record Definition(StreamDefinition goal, @Nullable Topic source, int keep, LateLabels.Policy late) {
-    Definition with(StreamDefinition other) {
+public record Definition(StreamDefinition goal, @Nullable Topic source, int keep, Waiting late) {
+    public Definition with(StreamDefinition other) {
         return new Definition(other, source, keep, late);
+    }
+
+    /**
+     * How long a row waits for its label.
+     *
+     * @param defaultLabel what it is learnt with then; null where it is dropped
+     */
+    public record Waiting(Duration labelWait, @Nullable String defaultLabel) {
+        static final Waiting USUAL = new Waiting(Duration.ofDays(1), null);
     }
 
     /**
@@ -27,7 +37,7 @@ record Definition(StreamDefinition goal, @Nullable Topic source, int keep, LateL
      * @param cluster its name in the server's configuration
      * @param columns the names for CSV records that have no header; empty to take them from the topic
      */
-    record Topic(String cluster, String name, Format format, List<String> columns, Start start) {
+    public record Topic(String cluster, String name, Format format, List<String> columns, Start start) {
         private static final List<String> FIELDS = List.of("kafka", "topic", "format", "columns", "start");
 
         static Topic of(Fields fields) {
@@ -57,12 +67,12 @@ record Definition(StreamDefinition goal, @Nullable Topic source, int keep, LateL
     }
 
     /** How a topic's records are written. */
-    enum Format {
+    public enum Format {
         JSON,
         CSV,
         LIBSVM;
 
-        Body.Type type() {
+        public Body.Type type() {
             return Body.Type.valueOf(name());
         }
 

@@ -1,4 +1,4 @@
-package dev.pawl.internal.service;
+package dev.pawl.internal.service.definition;
 
 import dev.pawl.internal.online.intake.StreamDefinition;
 import dev.pawl.internal.setting.Kind;
@@ -10,11 +10,11 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** The description of the routes. */
-final class OpenApi {
+public final class OpenApi {
     private OpenApi() {}
 
     /** The OpenAPI document, with the properties of a definition in it. */
-    static String document() {
+    public static String document() {
         StreamDefinition defaults = Definitions.read("").goal();
         Json properties = new Json();
         Definitions.FIT.forEach(
