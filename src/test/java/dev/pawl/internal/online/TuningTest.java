@@ -20,12 +20,14 @@ import dev.pawl.internal.online.intake.RowIntake;
 import dev.pawl.internal.online.intake.StreamDefinition;
 import dev.pawl.testing.Actors;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalDouble;
 import java.util.SplittableRandom;
 import java.util.concurrent.CancellationException;
 import java.util.function.Function;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -113,6 +115,76 @@ class TuningTest {
         assertThat(last.tuned().orElseThrow().l2()).isLessThan(0.05);
         assertThat(last.model().coefficients()[last.model().features().indexOf("a")])
                 .isCloseTo(1e5 / 300, withinPercentage(8));
+    }
+
+    /** Three columns of 2,000 levels each, whose effects have that deviation and are drawn anew every so many rows. */
+    private static List<Row> identifiers(double deviation, int lasting, int count) {
+        SplittableRandom random = new SplittableRandom(2);
+        return IntStream.range(0, count)
+                .mapToObj(i -> {
+                    Map<String, Object> cells = new HashMap<>();
+                    double target = random.nextGaussian();
+                    for (int column = 0; column < 3; column++) {
+                        int level = (int) (2000 * Math.pow(random.nextDouble(), 3));
+                        cells.put("c" + column, "v" + level);
+                        long era = (i + (long) level * 7919) / lasting;
+                        target +=
+                                deviation * new SplittableRandom(era * 1_000_003 + 3L * level + column).nextGaussian();
+                    }
+                    return Row.named(cells).withTarget(1e6 + 1e3 * target);
+                })
+                .toList();
+    }
+
+    private static Tuned choiceFor(List<Row> rows, int batch) {
+        StreamDefinition goal = new StreamDefinition(
+                Settings.builder().standardizeLevels(false).build(),
+                Window.last(30_000),
+                Replay.COLUMNS,
+                new StreamDefinition.Tune(0, false, false));
+        List<ModelVersion> versions = new Replay(goal).learn(rows, batch);
+        return versions.get(versions.size() - 1).tuned().orElseThrow();
+    }
+
+    /** The best ridge is that of the prior: the noise's variance over the effects', for each row. */
+    @ParameterizedTest
+    @CsvSource({"0.2, 2000", "2, 40000"})
+    void aWideWindowGetsTheRidgeOfItsEffectsAndNoHalfLife(double deviation, int batch) {
+        Tuned tuned = choiceFor(identifiers(deviation, Integer.MAX_VALUE, 40_000), batch);
+
+        assertThat(tuned.halfLife()).isEmpty();
+        assertThat(tuned.l2() * 30_000 * deviation * deviation).isBetween(0.4, 2.5);
+    }
+
+    @Test
+    void aWideWindowThatDriftsGetsAHalfLife() {
+        assertThat(choiceFor(identifiers(1, 6000, 40_000), 1000).halfLife().orElseThrow())
+                .isBetween(200.0, 3000.0);
+    }
+
+    @Test
+    void aLongNarrowWindowGetsAHalfLifeToSuitIt() {
+        SplittableRandom random = new SplittableRandom(3);
+        List<Row> rows = IntStream.range(0, 400_000)
+                .mapToObj(i -> random.doubles(40, -1, 1).toArray())
+                .map(Row::of)
+                .collect(Collectors.toList());
+        IntStream.range(0, rows.size())
+                .forEach(i -> rows.set(
+                        i, rows.get(i).withTarget(rows.get(i).values()[0] * i * 3e-7 + random.nextGaussian())));
+        List<ModelVersion> versions = new Replay(new StreamDefinition(
+                        Settings.builder().l2(1e-6).build(),
+                        Window.all(),
+                        Replay.COLUMNS,
+                        new StreamDefinition.Tune(0, false, true)))
+                .learn(rows, 10_000);
+
+        assertThat(versions.get(versions.size() - 1)
+                        .tuned()
+                        .orElseThrow()
+                        .halfLife()
+                        .orElseThrow())
+                .isGreaterThan(12_800);
     }
 
     @Test

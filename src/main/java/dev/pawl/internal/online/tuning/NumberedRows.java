@@ -11,9 +11,6 @@ import java.util.List;
 
 /** The encoded rows of a window, by their numbers in the stream. */
 final class NumberedRows {
-    /** A candidate learns from about this many stored numbers at most: beyond, from every second block, and so on. */
-    private static final long MOST_NUMBERS = 2_000_000;
-
     /** The rows that tell the scale of the penalty. */
     private static final int RECENT = 4096;
 
@@ -29,6 +26,10 @@ final class NumberedRows {
 
     long first() {
         return first;
+    }
+
+    long last() {
+        return last;
     }
 
     int width() {
@@ -53,10 +54,10 @@ final class NumberedRows {
         return take(from, to, Decay.NONE, 1);
     }
 
-    /** The same, weighted as they are when the last has just come, and thinned where they are many. */
-    Rows sample(long from, long to, Decay decay) {
+    /** The same, weighted as they are when the last has just come, and beyond that many stored numbers from every second block, and so on. */
+    Rows sample(long from, long to, Decay decay, long most) {
         double numbers = (to - from + 1.0) * ((double) rows.stored() / rows.count() + 8);
-        return take(from, to, decay, (int) Math.ceil(numbers / MOST_NUMBERS));
+        return take(from, to, decay, (int) Math.ceil(numbers / (double) most));
     }
 
     private Rows take(long from, long to, Decay decay, int every) {

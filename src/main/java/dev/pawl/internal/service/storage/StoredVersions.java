@@ -57,6 +57,9 @@ public record StoredVersions(Database database) {
                 .put("baselineError", version.recent().baseline())
                 .put("revision", version.revision());
         Optional.ofNullable(version.choice()).ifPresent(choice -> facts.put("scores", choice.scores()));
+        Optional.ofNullable(version.choice())
+                .map(Choice::finding)
+                .ifPresent(finding -> facts.put("prior", finding.prior()).put("triedRow", finding.row()));
         String text = facts.toString();
         database.transaction(() -> {
             // The oldest goes first, so that the new one can use its pages.
@@ -157,7 +160,7 @@ public record StoredVersions(Database database) {
                 new RecentError.Figures(numberOrNan(facts, "recentError"), numberOrNan(facts, "baselineError")),
                 facts.has("spreads") ? model.largest(facts.numbers("spreads"), Version.LARGEST) : largest(facts),
                 facts.has("revision") ? facts.whole("revision") : 0,
-                facts.has("tuned") ? new Choice(tuned(facts.object("tuned")), facts.numbers("scores")) : null);
+                facts.has("tuned") ? choice(facts) : null);
     }
 
     private static Map<String, Double> largest(Fields facts) {
@@ -171,10 +174,14 @@ public record StoredVersions(Database database) {
         return facts.has(name) ? facts.number(name) : Double.NaN;
     }
 
-    private static Tuned tuned(Fields fields) {
-        return new Tuned(
-                fields.number("l1"),
-                fields.number("l2"),
-                fields.has("halfLife") ? OptionalDouble.of(fields.number("halfLife")) : OptionalDouble.empty());
+    private static Choice choice(Fields facts) {
+        Fields tuned = facts.object("tuned");
+        return new Choice(
+                new Tuned(
+                        tuned.number("l1"),
+                        tuned.number("l2"),
+                        tuned.has("halfLife") ? OptionalDouble.of(tuned.number("halfLife")) : OptionalDouble.empty()),
+                facts.numbers("scores"),
+                facts.has("prior") ? new Choice.Finding(facts.number("prior"), facts.whole("triedRow")) : null);
     }
 }
