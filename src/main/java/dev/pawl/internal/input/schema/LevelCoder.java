@@ -99,6 +99,10 @@ final class LevelCoder {
         // For each text of the chunk, its level plus 2 once that is known.
         int[] found = new int[cells.textEnds().length];
         Map<Double, Integer> ofNumbers = new HashMap<>();
+        int[] texts = Arrays.stream(place < 0 ? new int[0] : cells.grid().texts(place, cells.rows()))
+                .filter(text -> text >= 0)
+                .toArray();
+        levels[k].touch(cells, texts, texts.length);
         for (int i = 0; i < count; i++) {
             double cell = cells.at(rows[i], place);
             int text = Cells.isText(cell)

@@ -71,6 +71,11 @@ final class Spellings {
                     : key;
         }
 
+        /** Whether no name is another spelling of those bytes, as is plain for most new identifiers. */
+        boolean hasNoOther(byte[] bytes, int from, int to) {
+            return !truths && isOwnKey(bytes, from, to) && bytes[from] >= 'a' && keys.find(bytes, from, to) < 0;
+        }
+
         int find(String text) {
             String key = looseKey(text);
             int number = keys.find(key);
@@ -120,7 +125,16 @@ final class Spellings {
     /** The same for a text of a chunk. */
     int find(Cells cells, int text) {
         int place = texts.pool().find(cells.texts(), cells.textStart(text), cells.textEnds()[text]);
-        return place >= 0 ? place : find(cells.spell(Cells.text(text)));
+        return place >= 0
+                        || isEmpty()
+                        || texts.loose().hasNoOther(cells.texts(), cells.textStart(text), cells.textEnds()[text])
+                ? place
+                : find(cells.spell(Cells.text(text)));
+    }
+
+    /** Fetches what finding those texts of a chunk will need. */
+    void touch(Cells cells, int[] numbers, int count) {
+        texts.pool().touch(cells.texts(), cells.textEnds(), numbers, count);
     }
 
     /** The same for a number that was written as that text. Keys that differ are not matched by their value. */

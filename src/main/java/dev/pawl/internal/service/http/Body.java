@@ -62,7 +62,7 @@ public final class Body {
     public static final class LayoutMemory {
         private volatile @Nullable Known last;
 
-        private record Known(byte[] header, Layout layout) {}
+        private record Known(byte[] header, List<String> verbatim, Layout layout) {}
     }
 
     public Body(ContentType contentType, byte[] raw, long limit) {
@@ -168,11 +168,11 @@ public final class Body {
     }
 
     private Layout layout(ReadOptions columns, LayoutMemory memory) {
-        boolean unquoted =
-                bytes.length <= SMALL && IntStream.range(0, bytes.length).noneMatch(at -> bytes[at] == '"');
+        boolean unquoted = lacksQuotes();
         LayoutMemory.Known known = memory.last;
         if (unquoted
                 && known != null
+                && known.verbatim().equals(columns.verbatim())
                 && Arrays.equals(
                         known.header(),
                         0,
@@ -195,9 +195,18 @@ public final class Body {
                 && layout.skippedLines() == 1
                 && layout.unnamed().isEmpty()
                 && bytes[layout.skippedBytes() - 1] == '\n') {
-            memory.last = new LayoutMemory.Known(Arrays.copyOf(bytes, layout.skippedBytes()), layout);
+            memory.last =
+                    new LayoutMemory.Known(Arrays.copyOf(bytes, layout.skippedBytes()), columns.verbatim(), layout);
         }
         return layout;
+    }
+
+    private boolean lacksQuotes() {
+        int at = 0;
+        while (at < bytes.length && bytes[at] != '"') {
+            at++;
+        }
+        return at == bytes.length;
     }
 
     private void read(Syntax syntax, int from) {
