@@ -1,11 +1,14 @@
 """A generated click log. Each column is an identifier drawn by Zipf's law, and each level adds its own effect to the log odds."""
+import re
+import sys
 from pathlib import Path
 
 import numpy as np
 
-from common import CACHE
+from common import CACHE, timed
 
 LEVELS = (4, 7, 24, 30, 60, 200, 500, 1000, 3000, 5000, 20_000, 50_000, 100_000, 300_000, 1_000_000, 2_000_000)
+WABBIT = "import sys, time, vowpalwabbit as v; t = time.time(); v.Workspace(sys.argv[1]).finish(); print(time.time() - t)"
 
 
 def log(rows: int, seed: int, form: str) -> Path:
@@ -31,3 +34,10 @@ def log(rows: int, seed: int, form: str) -> Path:
         for block in np.array_split(np.column_stack(table), rows // 100_000 + 1):
             out.write((line + "\n") * len(block) % tuple(block.ravel().tolist()))
     return partial.rename(path)
+
+
+def wabbit(rows: int, folder: Path) -> tuple[float, float]:
+    """The seconds of Vowpal Wabbit's one pass of FTRL, and its held-out log loss."""
+    run = lambda flags: timed(sys.executable, "-c", WABBIT, f"--loss_function logistic {flags}")
+    seconds = float(run(f"-d {log(rows, 1, 'vw')} -b 22 --ftrl --ftrl_alpha 0.1 -f {folder}/vw").output)
+    return seconds, float(re.findall(r"average loss = ([\d.]+)", run(f"-d {log(200_000, 2, 'vw')} -t -i {folder}/vw").notices)[-1])

@@ -66,15 +66,16 @@ class Service:
         return Service(self.port, self.folder, self.pid)
 
     def call(self, method: str, path: str, body: bytes | str = b"", kind: str = "text/x-libsvm", key: str = "") -> bytes:
-        """The body of the answer; a 429 is tried again."""
+        """The body of the answer; a 429 or a 503 is tried again."""
         while True:
             self.connection.request(method, path, body or None, {"Content-Type": kind} | ({"Idempotency-Key": key} if key else {}))
             answer = self.connection.getresponse()
             text = answer.read()
             if answer.status < 300:
                 return text
-            if answer.status != 429:
+            if answer.status not in (429, 503):
                 raise RuntimeError(text)
+            time.sleep(0.1)
 
     def model(self, method: str, route: str, body: bytes | str = b"", kind: str = "text/x-libsvm", key: str = "") -> dict:
         return json.loads(self.call(method, "/v1/models/" + route, body, kind, key) or "{}")
