@@ -9,7 +9,6 @@ import akka.actor.typed.javadsl.Adapter;
 import com.typesafe.config.Config;
 import dev.pawl.api.Settings;
 import dev.pawl.internal.data.Rows;
-import dev.pawl.internal.data.Slice;
 import dev.pawl.internal.method.HeadStart;
 import dev.pawl.internal.method.Method;
 import dev.pawl.internal.method.Run;
@@ -19,7 +18,6 @@ import dev.pawl.internal.plan.FitRuns;
 import dev.pawl.internal.plan.Plan;
 import dev.pawl.internal.shard.Shard;
 import dev.pawl.internal.wording.InputFault;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
@@ -80,11 +78,17 @@ public final class Engine implements Launcher {
         if (SlightRuns.suit(rows, settings)) {
             return new SlightRuns(tuning, compute()).start(rows, settings, headStart);
         }
-        List<Behavior<Worker.Work>> workers = new ArrayList<>();
-        for (List<Slice> slices :
-                rows.deal(Plan.workers(settings, rows, Runtime.getRuntime().availableProcessors()))) {
-            workers.add(Worker.create(new Shard(slices, rows.width())));
-        }
+        List<Shard> shards =
+                rows.deal(Plan.workers(settings, rows, Runtime.getRuntime().availableProcessors())).stream()
+                        .map(slices -> new Shard(slices, rows.width()))
+                        .toList();
+        return start(rows, shards, settings, headStart);
+    }
+
+    /** Starts to solve rows that are dealt to those shards. */
+    public Running start(Rows rows, List<Shard> shards, Settings settings, HeadStart headStart) {
+        List<Behavior<Worker.Work>> workers =
+                shards.stream().map(Worker::create).toList();
         Trace trace = new Trace();
         Run run = FitRuns.of(settings, tuning, rows, workers.size(), headStart, trace::add);
 

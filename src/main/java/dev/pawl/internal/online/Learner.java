@@ -21,12 +21,12 @@ import dev.pawl.internal.online.intake.ServedMargins;
 import dev.pawl.internal.online.intake.StreamDefinition;
 import dev.pawl.internal.online.tuning.Choice;
 import dev.pawl.internal.online.tuning.Tuner;
-import dev.pawl.internal.online.window.Carrier;
 import dev.pawl.internal.online.window.Decay;
 import dev.pawl.internal.online.window.Features;
 import dev.pawl.internal.online.window.NoOptimum;
 import dev.pawl.internal.online.window.WindowProblem;
 import dev.pawl.internal.online.window.WindowRows;
+import dev.pawl.internal.online.window.WindowSolver;
 import dev.pawl.internal.problem.LinearModel;
 import dev.pawl.internal.problem.certificate.SufficientStatistics;
 import dev.pawl.internal.problem.loss.Losses;
@@ -52,7 +52,7 @@ final class Learner {
     private @Nullable Tuner tuner;
     private Conventions conventions = Conventions.NONE;
     private @Nullable Version newest;
-    private @Nullable Start start;
+    private final WindowSolver solver;
     private RunningError error;
     private final RecentError recent;
     private volatile @Nullable Running running;
@@ -67,18 +67,16 @@ final class Learner {
         this.memoryLimit = Learning.memoryLimit(engine.system().settings().config());
         this.tuner = tuner(goal, resumed);
         this.newest = resumed;
-        this.start = resumed == null || !resumed.model().converged()
-                ? null
-                : new Start(
-                        resumed.model().linear(),
-                        new Features(resumed.model().schema(), resumed.model().labels()));
+        this.solver = new WindowSolver(engine);
+        if (resumed != null && resumed.model().converged()) {
+            solver.remember(
+                    resumed.model().linear(),
+                    new Features(resumed.model().schema(), resumed.model().labels()));
+        }
         this.recent = new RecentError(resumed == null ? RecentError.Figures.NONE : resumed.recent());
 
         this.error = resumed == null ? RunningError.NONE : resumed.error();
     }
-
-    /** Where the next refit starts: the last solution, in the solver's columns. */
-    private record Start(LinearModel model, Features features) {}
 
     private static @Nullable Tuner tuner(StreamDefinition goal, @Nullable Version resumed) {
         Choice choice = resumed != null && resumed.revision() == goal.revision() ? resumed.choice() : null;
@@ -119,7 +117,7 @@ final class Learner {
             goal = next;
         }
         window.trim(goal, conventions.clock());
-        observer.absorbed(arrivals);
+        observer.absorbed(arrivals, window.bytes());
         if (newest != null) {
             score(arrivals, newest);
         }
@@ -195,9 +193,7 @@ final class Learner {
     private CompletableFuture<Learning.Update> refit(Aim choice) {
         WindowProblem problem = choice.problem();
         SufficientStatistics statistics = problem.statistics();
-        LinearModel warm = start == null || goal.settings().standardErrors()
-                ? null
-                : new Carrier(start.features(), problem.features()).carry(start.model());
+        LinearModel warm = goal.settings().standardErrors() ? null : solver.warm(problem.features());
         Solution quick = statistics == null
                 ? null
                 : new StatisticsSolver(statistics).solve(choice.penalised(problem.resolved()), warm);
@@ -217,7 +213,7 @@ final class Learner {
     private CompletableFuture<Solution> solve(Aim choice, Rows rows, HeadStart headStart) {
         WindowProblem problem = choice.problem();
         Running run = Fitting.solve(
-                engine, rows, choice.penalised(problem.resolved()), problem.origin(), headStart, "the window");
+                solver, rows, choice.penalised(problem.resolved()), problem.origin(), headStart, "the window");
         running = run;
         if (cancelled) {
             run.cancel().run();
@@ -235,7 +231,7 @@ final class Learner {
                     "the window's labels are separable, so without a penalty there is no finite optimum; add one, such as "
                             + Setting.L2.as("1e-4"));
         }
-        start = found.reason() == StopReason.CONVERGED ? new Start(found.linear(), problem.features()) : null;
+        solver.remember(found.reason() == StopReason.CONVERGED ? found.linear() : null, problem.features());
         FittedModel model = problem.origin().model(solution, choice.penalised(problem.settings()), problem.notices());
         newest = new Version(
                 nextVersion(),

@@ -51,8 +51,8 @@ public final class Learning {
         /** Follows nothing. */
         Observer NONE = new Observer() {};
 
-        /** Those rows no longer wait. */
-        default void absorbed(List<Arrival> arrivals) {}
+        /** Those rows no longer wait, and the window now takes that much heap. */
+        default void absorbed(List<Arrival> arrivals, long bytes) {}
 
         /** A refit has begun. Its version waits for the stage, so that it comes after its own epochs. */
         default CompletionStage<?> refitting(long version, Trace trace) {
@@ -64,7 +64,7 @@ public final class Learning {
             return false;
         }
 
-        /** False where rows past the memory limit are refused before they reach the stream. */
+        /** False where rows past the memory limit or the backlog are refused before they reach the stream. */
         default boolean leavesLimitToLearner() {
             return true;
         }
@@ -80,7 +80,12 @@ public final class Learning {
                     Learner learner = new Learner(new Engine(materializer.system()), goal, resumed, observer);
                     return Flow.<Arrival>create()
                             .<List<Arrival>>batchWeighted(
-                                    backlog(materializer.system().settings().config()),
+                                    observer.leavesLimitToLearner()
+                                            ? backlog(materializer
+                                                    .system()
+                                                    .settings()
+                                                    .config())
+                                            : Long.MAX_VALUE,
                                     Learning::cost,
                                     arrival -> new ArrayList<>(List.of(arrival)),
                                     (waiting, arrival) -> {

@@ -48,13 +48,17 @@ public final class ColumnSurvey {
     }
 
     private Move measure(int width, Function<Columns, Move> then) {
-        return run.gather(new MeasureColumns(settings.unitRows(), new double[width + 1]), rough -> {
+        Function<Moments, Move> measured = rough -> {
             double[] shift = Columns.checked(rough).betterShift();
             if (shift == null || !settings.intercept()) {
                 return then.apply(new Columns(rough));
             }
             return run.gather(new MeasureColumns(false, shift), exact -> recentre(exact, then));
-        });
+        };
+        Moments known = run.headStart().moments();
+        return known != null
+                ? measured.apply(known)
+                : run.gather(new MeasureColumns(settings.unitRows(), new double[width + 1]), measured);
     }
 
     private Move recentre(Moments moments, Function<Columns, Move> then) {

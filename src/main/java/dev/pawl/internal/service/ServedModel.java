@@ -89,6 +89,7 @@ final class ServedModel implements Learning.Observer {
     private volatile SoftReference<@Nullable Version> asked = new SoftReference<>(null);
 
     private volatile long acceptedRows;
+    private volatile long windowBytes;
     private volatile double clock;
     private volatile long refitBegan = System.nanoTime();
     private volatile int lastEpoch;
@@ -192,7 +193,8 @@ final class ServedModel implements Learning.Observer {
     /** Refuses rows while the learner is too far behind, or once the model is closed. */
     void checkRoom() {
         checkOpen();
-        if (queuedBytes.get() > backlog) {
+        // A refit takes time by the size of the window, so a large one is worth refitting for as many rows again.
+        if (queuedBytes.get() > Math.max(backlog, windowBytes / 2)) {
             throw Refusal.overloaded("the model is still learning from earlier rows");
         }
     }
@@ -221,7 +223,8 @@ final class ServedModel implements Learning.Observer {
     }
 
     @Override
-    public void absorbed(List<Arrival> arrivals) {
+    public void absorbed(List<Arrival> arrivals, long bytes) {
+        windowBytes = bytes;
         refitBegan = System.nanoTime();
         lastEpoch = 0;
         queuedBytes.addAndGet(-arrivals.stream().mapToLong(Learning::cost).sum());

@@ -104,10 +104,12 @@ public final class Shard {
         slices = changed;
     }
 
-    public void remember(Moments measured) {
+    /** Takes the moments of its rows, and gives them back. */
+    public Moments remember(Moments measured) {
         present = measured.present();
         // Of a million sparse columns, nothing else is worth its room.
         moments = width > 1 << 16 && new Columns(measured).isSparse() ? null : measured;
+        return measured;
     }
 
     /** The moments of this shard's rows before any offset was subtracted; null where the rows are wide and sparse. */

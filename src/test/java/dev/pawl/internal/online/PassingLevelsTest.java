@@ -32,6 +32,7 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Identifiers come and go, and each version is still what a batch fit of its rows gives. */
 class PassingLevelsTest {
@@ -90,6 +91,35 @@ class PassingLevelsTest {
             assertThat(version.model().predict(row).value())
                     .isCloseTo(batch.predict(row).value(), within(0.01));
         }
+    }
+
+    /** Two columns of identifiers, of which the second may follow from the first. */
+    @ParameterizedTest
+    @ValueSource(booleans = {true, false})
+    void aSolverThatKeepsItsBlocksFindsTheOptimumInFewerPassesThanAColdOne(boolean nested) {
+        SplittableRandom random = new SplittableRandom(2);
+        List<Row> rows = IntStream.range(0, 65_000)
+                .mapToObj(i -> {
+                    int user = (int) (4000 * Math.pow(random.nextDouble(), 3));
+                    int place = nested ? user / 7 : random.nextInt(500);
+                    return Row.named(Map.of("user", "u" + user, "place", "p" + place, "price", random.nextGaussian()))
+                            .withTarget(0.3 * (Math.sin(user) + Math.cos(place)) > random.nextGaussian() ? 1 : 0);
+                })
+                .toList();
+        Settings.Builder settings = Settings.builder()
+                .loss(Loss.LOGISTIC)
+                .standardizeLevels(false)
+                .l2(2e-4)
+                .workers(2);
+        Replay replay = new Replay(new StreamDefinition(settings.build(), Window.last(60_000), Replay.COLUMNS, null));
+        replay.learn(rows.subList(0, 60_000), 12_000);
+        Model last = replay.learn(rows.subList(60_000, 65_000), 500).get(9).model();
+        Model cold = Actors.fit(Pawl.dataset(rows.subList(5000, 65_000)), settings);
+
+        assertThat(last.solver()).isEqualTo(Solver.SVRG_SD);
+        assertThat(last.objective() - cold.objective())
+                .isBetween(-cold.gap().orElseThrow(), last.gap().orElseThrow());
+        assertThat(last.passes()).isLessThan((nested ? 1 : 0.7) * cold.passes());
     }
 
     @Test

@@ -6,6 +6,7 @@ import dev.pawl.api.StopReason;
 import dev.pawl.internal.method.Algorithm;
 import dev.pawl.internal.method.Move;
 import dev.pawl.internal.method.Run;
+import dev.pawl.internal.method.Shortcut;
 import dev.pawl.internal.method.direct.NewtonFit;
 import dev.pawl.internal.problem.Columns;
 import dev.pawl.internal.problem.Problem;
@@ -31,6 +32,7 @@ public final class StochasticRun {
     private final StallDetector stall = new StallDetector();
     private @Nullable Subspace subspace;
     private double[] start;
+    private @Nullable DiagonalSteps diagonal;
     private boolean onTrust;
     private boolean rolledBack;
 
@@ -54,6 +56,13 @@ public final class StochasticRun {
                 ? new SweepEpochs(run, saga)
                 : new AveragedEpochs(run, start, saga, frame == Problem.Frame.WIDE);
         this.pace = new StepSchedule(settings, problem, frame);
+        Shortcut shortcut = run.headStart().diagonal();
+        if (frame == Problem.Frame.LEVELS
+                && DiagonalSteps.suit(problem, settings)
+                && shortcut != null
+                && shortcut.isDue()) {
+            diagonal = new DiagonalSteps(problem, shortcut);
+        }
     }
 
     public Move start() {
@@ -89,8 +98,24 @@ public final class StochasticRun {
                 });
     }
 
+    /** Once such a step has gained less than a sweep would for the time, the sweeps take over. */
+    private Move stepByDiagonal(DiagonalSteps steps, Snapshot anchor) {
+        return new Move.Consult<>(
+                () -> steps.propose(anchor),
+                point -> run.evaluate(point, epochs.needs(), reached -> {
+                    run.offer(reached);
+                    diagonal = steps.paid(anchor.gap() / run.best().gap()) ? steps : null;
+                    start = run.best().point();
+                    run.record(1);
+                    return next();
+                }));
+    }
+
     private Move epoch() {
         Snapshot anchor = run.best();
+        if (diagonal != null) {
+            return stepByDiagonal(diagonal, anchor);
+        }
         long steps = Math.max(1, Math.min(pace.steps(), (long) ((run.passesLeft() - 1) * problem.rows())));
         return epochs.run(
                 start,

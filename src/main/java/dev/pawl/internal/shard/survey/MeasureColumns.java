@@ -16,9 +16,7 @@ public record MeasureColumns(boolean scaleRows, double[] shift) implements Task<
         if (scaleRows) {
             shard.transform(true, new double[shard.width()]);
         }
-        Moments moments = MomentSums.of(shard.slices(), shift);
-        shard.remember(moments);
-        return moments;
+        return shard.remember(MomentSums.of(shard.slices(), shift));
     }
 
     @Override
