@@ -54,7 +54,15 @@ public final class PawlStreams {
      * row that cannot be taken fails the stream with a {@link BadInputException}.
      */
     public static Flow<Row, ModelVersion, NotUsed> learn(Settings settings, Window window) {
-        return learn(settings, window, null);
+        return learn(settings, window, ReadOptions.defaults());
+    }
+
+    /**
+     * The same for named rows, with the terms, the columns of levels and the column of the rows' time that the options
+     * name. A term that a window cannot have yet is left out, with a notice in its model.
+     */
+    public static Flow<Row, ModelVersion, NotUsed> learn(Settings settings, Window window, ReadOptions columns) {
+        return learn(settings, window, columns, null);
     }
 
     /**
@@ -68,20 +76,20 @@ public final class PawlStreams {
 
     /** The same, with that share of l1 in the penalty that it chooses. */
     public static Flow<Row, ModelVersion, NotUsed> tune(Settings settings, Window window, double l1Ratio) {
+        return tune(settings, window, l1Ratio, ReadOptions.defaults());
+    }
+
+    /** The same with columns as {@link #learn(Settings, Window, ReadOptions)} takes them. */
+    public static Flow<Row, ModelVersion, NotUsed> tune(
+            Settings settings, Window window, double l1Ratio, ReadOptions columns) {
         double checked = CvSettings.defaults().withL1Ratio(l1Ratio).l1Ratio();
-        return learn(settings, window, new StreamDefinition.Tune(checked, settings.l1() > 0, settings.l2() > 0));
+        return learn(
+                settings, window, columns, new StreamDefinition.Tune(checked, settings.l1() > 0, settings.l2() > 0));
     }
 
     private static Flow<Row, ModelVersion, NotUsed> learn(
-            Settings settings, Window window, StreamDefinition.@Nullable Tune tune) {
-        StreamDefinition goal = new StreamDefinition(
-                settings,
-                window,
-                ReadOptions.builder()
-                        .target(RowChunks.ROLES.target())
-                        .weight(Objects.requireNonNull(RowChunks.ROLES.weight()))
-                        .build(),
-                tune);
+            Settings settings, Window window, ReadOptions columns, StreamDefinition.@Nullable Tune tune) {
+        StreamDefinition goal = new StreamDefinition(settings, window, RowChunks.ofStream(columns), tune);
         return Flow.<Row>create()
                 .<List<Row>>batch(ROWS_AT_ONCE, row -> new ArrayList<>(List.of(row)), (rows, row) -> {
                     rows.add(row);
@@ -150,13 +158,22 @@ public final class PawlStreams {
     /** {@link #learn(Settings, Window)} for any library that speaks {@code java.util.concurrent.Flow}. */
     public static Processor<Row, ModelVersion> learnProcessor(
             ClassicActorSystemProvider system, Settings settings, Window window) {
-        return processor(learn(settings, window), system);
+        return processor(system, learn(settings, window));
     }
 
     /** {@link #tune(Settings, Window, double)} for any library that speaks {@code java.util.concurrent.Flow}. */
     public static Processor<Row, ModelVersion> tuneProcessor(
             ClassicActorSystemProvider system, Settings settings, Window window, double l1Ratio) {
-        return processor(tune(settings, window, l1Ratio), system);
+        return processor(system, tune(settings, window, l1Ratio));
+    }
+
+    /** Any of these flows, such as one with terms, for any library that speaks {@code java.util.concurrent.Flow}. */
+    public static <T> Processor<Row, T> processor(ClassicActorSystemProvider system, Flow<Row, T, NotUsed> flow) {
+        // Akka would end a processor that has had no subscriber for five seconds.
+        return JavaFlowSupport.Flow.toProcessor(flow)
+                .withAttributes(ActorAttributes.streamSubscriptionTimeout(
+                        Duration.ofSeconds(5), StreamSubscriptionTimeoutTerminationMode.noop()))
+                .run(system);
     }
 
     /** {@link #fit} for the rows of a publisher. */
@@ -168,15 +185,7 @@ public final class PawlStreams {
     /** {@link #score} for any library that speaks {@code java.util.concurrent.Flow}. */
     public static Processor<Row, ScoredRow> scoreProcessor(
             ClassicActorSystemProvider system, Publisher<ModelVersion> versions) {
-        return processor(score(source(versions)), system);
-    }
-
-    /** Akka would end a processor that has had no subscriber for five seconds. */
-    private static <A, B> Processor<A, B> processor(Flow<A, B, NotUsed> flow, ClassicActorSystemProvider system) {
-        return JavaFlowSupport.Flow.toProcessor(flow)
-                .withAttributes(ActorAttributes.streamSubscriptionTimeout(
-                        Duration.ofSeconds(5), StreamSubscriptionTimeoutTerminationMode.noop()))
-                .run(system);
+        return processor(system, score(source(versions)));
     }
 
     private static <T> Source<T, NotUsed> source(Publisher<T> publisher) {

@@ -110,6 +110,14 @@ public record ModelOrigin(
         }
     }
 
+    /** Refuses settings that terms cannot honour. */
+    public static void checkTerms(Settings settings) {
+        if (!settings.intercept() || settings.unitRows()) {
+            refuse("a model of terms has an intercept, and takes its rows as they are; leave out "
+                    + (settings.unitRows() ? Setting.UNIT_ROWS : Setting.INTERCEPT.as(false)));
+        }
+    }
+
     private static void refuse(String message) {
         throw new InputFault(message);
     }
@@ -126,9 +134,8 @@ public record ModelOrigin(
 
     /** The same, which only tells of a name that is no column. */
     public Settings resolved(Settings settings, Consumer<String> unknown) {
-        if (Terms.of(schema) != null && (!settings.intercept() || settings.unitRows())) {
-            refuse("a model of terms has an intercept, and takes its rows as they are; leave out "
-                    + (settings.unitRows() ? Setting.UNIT_ROWS : Setting.INTERCEPT.as(false)));
+        if (Terms.of(schema) != null) {
+            checkTerms(settings);
         }
         Settings resolved = NamedPenalties.resolve(settings, schema, classes(), unknown);
         return Standardising.withUnits(resolved, schema.units(settings.standardizeLevels()));

@@ -2,6 +2,7 @@ package dev.pawl.internal.input;
 
 import dev.pawl.api.ReadOptions;
 import dev.pawl.api.Row;
+import dev.pawl.api.TermChoice;
 import dev.pawl.internal.data.BlockBuilder;
 import dev.pawl.internal.input.cells.CellsBuilder;
 import dev.pawl.internal.input.cells.MissingMarks;
@@ -54,11 +55,7 @@ public final class RowChunks {
 
     /** The same with the terms and the columns of levels that some options name. */
     public static LoadedData load(Iterable<Row> rows, ReadOptions options) {
-        for (Setting setting : Group.settings(Group.ROLES, Group.FOLDS, Group.FORMAT)) {
-            if (setting != Setting.TEXT && !Objects.equals(setting.in(options), setting.in(ReadOptions.defaults()))) {
-                throw new InputFault("a Row says itself what its cells are; leave out " + setting);
-            }
-        }
+        refuseRoles(options, Set.of(Setting.TEXT));
         Loader loader = new Loader();
         loader.options = Like.filled(options);
         for (Iterator<Row> iterator = rows.iterator(); iterator.hasNext(); ) {
@@ -69,6 +66,28 @@ public final class RowChunks {
             loader.add(some);
         }
         return loader.finish();
+    }
+
+    /** The options under which a stream takes rows. */
+    public static ReadOptions ofStream(ReadOptions options) {
+        refuseRoles(options, Set.of(Setting.TEXT, Setting.TIME));
+        if (options.terms() == TermChoice.AUTO || options.maxPairs().isPresent()) {
+            throw new InputFault(
+                    "a stream chooses no terms; name them, or choose them by cross-validation and give that model to like(…)");
+        }
+        return Like.filled(options).toBuilder()
+                .target(ROLES.target())
+                .weight(Objects.requireNonNull(ROLES.weight()))
+                .build();
+    }
+
+    private static void refuseRoles(ReadOptions options, Set<Setting> honoured) {
+        for (Setting setting : Group.settings(Group.ROLES, Group.FOLDS, Group.FORMAT)) {
+            if (!honoured.contains(setting)
+                    && !Objects.equals(setting.in(options), setting.in(ReadOptions.defaults()))) {
+                throw new InputFault("a Row says itself what its cells are; leave out " + setting);
+            }
+        }
     }
 
     /** Makes a data set of rows that come a few at a time. */

@@ -279,7 +279,8 @@ public final class Scorer {
         if (terms == null) {
             return score(encoder.encode(named), places);
         }
-        Observations observed = new Observer(table, terms.dates()).of(encoder.forTerms(), named, undated);
+        Observations observed = new Observer(table, terms.dates())
+                .of(encoder.forTerms(), named, undated, purpose != Encoder.Purpose.SCORE);
         Scored scored = score(terms.encode(observed), places);
         return new Scored(scored.rows(), scored.margins(), observed);
     }

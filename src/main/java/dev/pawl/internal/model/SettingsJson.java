@@ -1,6 +1,7 @@
 package dev.pawl.internal.model;
 
 import dev.pawl.api.ClassWeights;
+import dev.pawl.api.DateOrder;
 import dev.pawl.api.Settings;
 import dev.pawl.internal.setting.Group;
 import dev.pawl.internal.setting.Setting;
@@ -69,6 +70,7 @@ public final class SettingsJson {
     private static boolean isSet(Setting setting, @Nullable Object value) {
         return value != null
                 && !value.equals(setting.isUsuallyOn())
+                && value != DateOrder.AUTO
                 && !value.equals(Map.of())
                 && !value.equals(List.of());
     }

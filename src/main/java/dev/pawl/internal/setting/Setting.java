@@ -220,7 +220,7 @@ public enum Setting {
     /** Whether a definition of the service has the field. Its models run {@code auto}, on rows as they are sent. */
     public boolean isServed() {
         return switch (group) {
-            case PROBLEM, PENALTY, ROLES, WINDOW -> this != UNIT_ROWS && this != MISSING;
+            case PROBLEM, PENALTY, ROLES, TERMS, WINDOW -> this != UNIT_ROWS && this != MISSING;
             default -> this == TOL || this == NA || this == NOT_NA || this == DECIMAL;
         };
     }
@@ -230,6 +230,7 @@ public enum Setting {
      */
     public boolean isStoredOnlyIfSet() {
         return EnumSet.range(POWER, STANDARD_ERRORS).contains(this)
+                || group == Group.TERMS
                 || this == STANDARDIZE_LEVELS
                 || this == TIME
                 || this == VERBATIM

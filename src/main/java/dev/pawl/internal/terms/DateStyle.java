@@ -50,6 +50,13 @@ public record DateStyle(DateOrder order, int zone) {
         return new DateStyle(lead == 0 ? given : lead > 0 ? DateOrder.DAY_FIRST : DateOrder.MONTH_FIRST, zone);
     }
 
+    /** Whether a text is a date with the day first or with the month first. */
+    public static boolean isDate(String text) {
+        return DIGITS.matcher(text).matches()
+                ? !Double.isNaN(new DateStyle(DateOrder.AUTO, 0).ofDigits(text))
+                : !Double.isNaN(Dates.seconds(text, true, 0)) || !Double.isNaN(Dates.seconds(text, false, 0));
+    }
+
     /** The seconds since 1970 by the column's clock; NaN for a text that is no date in either order. */
     public double seconds(String text) {
         if (!text.isEmpty()

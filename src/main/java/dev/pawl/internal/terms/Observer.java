@@ -95,30 +95,22 @@ public final class Observer {
                 terms.width());
     }
 
-    /** Rows to predict, by a model's encoder, which keeps them all. It notes the first texts that should be dates. */
-    public Observations of(Encoder encoder, Cells cells, Set<String> unread) {
-        IntStream.Builder filled = IntStream.builder();
-        Block block = encoder.encode(new CodedCells(cells), new Encoder.Listener() {
-            private int last;
-
-            @Override
-            public void kept(int row) {
-                last = row;
-            }
-
-            @Override
-            public void filled(int feature) {
-                filled.add(last).add(feature);
-            }
-        });
-        Reading reading = new Reading(List.of(block), List.of(filled.build().toArray()), row -> true);
+    /**
+     * Rows to predict, by a model's encoder, which keeps them all. It notes the first texts that should be dates.
+     *
+     * @param strict whether a date that may be in another order than the model's is refused, or counts as missing
+     */
+    public Observations of(Encoder encoder, Cells cells, Set<String> unread, boolean strict) {
+        FilledCells filled = new FilledCells();
+        Block block = encoder.encode(new CodedCells(cells), filled);
+        Reading reading = new Reading(List.of(block), List.of(filled.places()), row -> true);
         NameIndex names = new NameIndex(cells.names());
         for (Column column : table.columns()) {
             if (column.role() == Column.Role.DATE || column.role() == Column.Role.WORDS) {
                 Observations.Texts texts = texts(cells, names.find(column.name()));
                 reading.texts.put(column.name(), texts);
                 if (column.role() == Column.Role.DATE) {
-                    reading.dates.put(column.name(), seconds(column.name(), texts, cells, unread));
+                    reading.dates.put(column.name(), seconds(column.name(), texts, cells, unread, strict));
                 }
             }
         }
@@ -133,7 +125,7 @@ public final class Observer {
         return new Observations.Texts(codes, List.copyOf(places.keySet()));
     }
 
-    private double[] seconds(String column, Observations.Texts texts, Cells cells, Set<String> unread) {
+    private double[] seconds(String column, Observations.Texts texts, Cells cells, Set<String> unread, boolean strict) {
         DateStyle style = Objects.requireNonNull(styles.get(column));
         double[] seconds = new double[texts.names().size()];
         for (int row = 0, next = 0; next < seconds.length; row++) {
@@ -146,7 +138,10 @@ public final class Observer {
                     unread.add(column + "=" + text);
                 }
             } catch (BadInputException e) {
-                throw cells.place(row, column).fault(InputFault.template(e));
+                if (strict) {
+                    throw cells.place(row, column).fault(InputFault.template(e));
+                }
+                seconds[next - 1] = Double.NaN;
             }
         }
         return seconds;

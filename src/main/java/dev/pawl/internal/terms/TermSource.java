@@ -18,6 +18,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -49,6 +50,11 @@ public record TermSource(Observer observer, TermRoles roles, Observations sample
 
     /** Finds how a table's dates are written, and refuses or tells of those that cannot be read. */
     public static Observer observer(TableSchema table, TermRoles roles, List<String> notices) {
+        return observer(table, roles, roles.named().keySet(), notices);
+    }
+
+    /** It refuses only those of the insisted columns. */
+    private static Observer observer(TableSchema table, TermRoles roles, Set<String> insisted, List<String> notices) {
         Map<String, DateStyle> styles = new HashMap<>();
         for (Column column : table.columns()) {
             try {
@@ -61,7 +67,7 @@ public record TermSource(Observer observer, TermRoles roles, Observations sample
                                     roles.options().dateOrder()));
                 }
             } catch (BadInputException e) {
-                if (roles.named().containsKey(column.name())) {
+                if (insisted.contains(column.name())) {
                     throw e;
                 }
                 notices.add("left out a column: " + InputFault.template(e));
@@ -70,7 +76,7 @@ public record TermSource(Observer observer, TermRoles roles, Observations sample
         Observer observer = new Observer(table, styles);
         for (Column column : table.columns()) {
             List<String> unread = styles.containsKey(column.name()) ? observer.unread(column) : List.of();
-            if (!unread.isEmpty() && roles.named().containsKey(column.name())) {
+            if (!unread.isEmpty() && insisted.contains(column.name())) {
                 throw new InputFault("the column " + Words.quoted(column.name()) + " has texts that are no dates: "
                         + Words.listed(unread) + "; correct them, or count them as missing with " + Setting.NA);
             } else if (!unread.isEmpty()) {
@@ -84,7 +90,17 @@ public record TermSource(Observer observer, TermRoles roles, Observations sample
     /** The source of a table whose plain rows this process holds, with the missing numbers that they have filled in. */
     public static TermSource of(
             TableSchema table, TermRoles roles, Rows rows, List<int[]> filled, List<String> notices) {
-        Observer observer = observer(table, roles, notices);
+        return of(observer(table, roles, notices), roles, rows, filled);
+    }
+
+    /** The same for the window of a stream, whose rows are taken already, so that a date is at worst left out. */
+    public static TermSource ofWindow(
+            TableSchema table, TermRoles roles, Rows rows, List<int[]> filled, List<String> notices) {
+        return of(observer(table, roles, Set.of(), notices), roles, rows, filled);
+    }
+
+    private static TermSource of(Observer observer, TermRoles roles, Rows rows, List<int[]> filled) {
+        TableSchema table = observer.table();
         long stride = stride(rows.count(), table.columns().size());
         return new TermSource(
                 observer, roles, observer.of(rows.blocks(), filled, row -> isSampled(row, stride)), stride);
@@ -101,44 +117,88 @@ public record TermSource(Observer observer, TermRoles roles, Observations sample
                 : observer.encode(terms, rows, filled);
     }
 
-    /**
-     * The terms that the user asks for, with a line or levels for each other column. Under auto each number is a curve.
-     */
+    /** The terms that the user asks for, with a line or levels for each other column. Under auto each number is a curve. */
     public Terms given() {
+        return given(fault -> {
+            throw fault;
+        });
+    }
+
+    /** The same, which tells of each that these rows cannot have, and goes on without it. */
+    public Terms given(Consumer<InputFault> unmet) {
         Schema.Named like = TermRoles.like(roles.options());
         if (like != null && like.terms() instanceof Terms earlier) {
-            return like(earlier, like.table());
+            return like(earlier, like.table(), unmet);
         }
         Stream.concat(
                         roles.named().keySet().stream(),
                         roles.pairs().stream().flatMap(List::stream).map(Variable::column))
-                .forEach(this::column);
-        List<Term> terms = new ArrayList<>(
-                table().columns().parallelStream().flatMap(this::termsOf).toList());
+                .distinct()
+                .forEach(name -> succeeds(() -> column(name), unmet));
+        List<Column> usable = table().columns().stream()
+                .filter(column -> succeeds(() -> checkCurve(column), unmet))
+                .toList();
+        List<Term> terms =
+                new ArrayList<>(usable.parallelStream().flatMap(this::termsOf).toList());
         Set<Set<Variable>> paired = new HashSet<>();
         for (List<Variable> pair : roles.pairs()) {
-            List<Variable> both =
-                    pair.stream().map(variable -> inPair(variable, terms)).toList();
-            if (paired.add(Set.copyOf(both))) {
-                terms.add(
-                        Pair.of(both.get(0), both.get(1), sample, new Pair.Sides(Pair.SQUARE_SIDE, Pair.SQUARE_SIDE)));
-            }
+            succeeds(
+                    () -> {
+                        List<Variable> both = pair.stream()
+                                .map(variable -> inPair(variable, terms))
+                                .toList();
+                        if (paired.add(Set.copyOf(both))) {
+                            terms.add(Pair.of(
+                                    both.get(0),
+                                    both.get(1),
+                                    sample,
+                                    new Pair.Sides(Pair.SQUARE_SIDE, Pair.SQUARE_SIDE)));
+                        }
+                    },
+                    unmet);
         }
         return new Terms(terms, observer.styles(), Terms.Group::penalty);
     }
 
-    /** Those of an earlier model, learnt from these rows, with the penalties that they had. */
-    private Terms like(Terms earlier, TableSchema before) {
-        for (Column old : before.columns()) {
-            if (!old.isOffset() && column(old.name()).isText() != old.isText() && old.role() == Column.Role.FEATURE) {
-                throw new InputFault(
-                        "the model has numbers in " + Words.quoted(old.name()) + ", and these rows have texts such as "
-                                + Words.listed(column(old.name()).levels()) + "; correct them, or give "
-                                + Setting.NUMBER.as(Words.plain(old.name())));
-            }
+    private static boolean succeeds(Runnable step, Consumer<InputFault> unmet) {
+        try {
+            step.run();
+            return true;
+        } catch (InputFault fault) {
+            unmet.accept(fault);
+            return false;
         }
+    }
+
+    private void checkCurve(Column column) {
+        Setting flag = roles.named().get(column.name());
+        if (column.role() == Column.Role.FEATURE && column.isText() && flag != null) {
+            throw new InputFault(flag + " needs numbers, and the column " + Words.quoted(column.name())
+                    + " holds texts such as " + Words.listed(column.levels()) + "; leave it out of " + flag
+                    + ", or read its numbers with " + Setting.NUMBER);
+        }
+    }
+
+    private void checkKind(Column old) {
+        if (column(old.name()).isText() != old.isText() && old.role() == Column.Role.FEATURE) {
+            throw new InputFault(
+                    "the model has numbers in " + Words.quoted(old.name()) + ", and these rows have texts such as "
+                            + Words.listed(column(old.name()).levels()) + "; correct them, or give "
+                            + Setting.NUMBER.as(Words.plain(old.name())));
+        }
+    }
+
+    /** Those of an earlier model, learnt from these rows, with the penalties that they had. */
+    private Terms like(Terms earlier, TableSchema before, Consumer<InputFault> unmet) {
+        List<String> usable = before.columns().stream()
+                .filter(old -> !old.isOffset() && succeeds(() -> checkKind(old), unmet))
+                .filter(old ->
+                        old.role() != Column.Role.DATE || observer.styles().containsKey(old.name()))
+                .map(Column::name)
+                .toList();
         List<Term> learnt = new ArrayList<>(earlier.list().parallelStream()
-                .filter(term -> !(term instanceof Pair))
+                .filter(term -> !(term instanceof Pair)
+                        && usable.contains(term.variables().get(0).column()))
                 .map(term -> term.learntFrom(sample))
                 .filter(term -> term.width() > 0)
                 .toList());
@@ -168,11 +228,6 @@ public record TermSource(Observer observer, TermRoles roles, Observations sample
             case WORDS -> Stream.of(Vocabulary.of(column.name(), sample));
             case OFFSET, EXPOSURE -> Stream.of();
             case FEATURE -> {
-                if (column.isText() && flag != null) {
-                    throw new InputFault(flag + " needs numbers, and the column " + Words.quoted(column.name())
-                            + " holds texts such as " + Words.listed(column.levels()) + "; leave it out of " + flag
-                            + ", or read its numbers with " + Setting.NUMBER);
-                }
                 Curve.Shape shape = flag == Setting.INCREASING
                         ? Curve.Shape.INCREASING
                         : flag == Setting.DECREASING ? Curve.Shape.DECREASING : Curve.Shape.FREE;

@@ -270,11 +270,12 @@ class RoutesTest {
         for (String definition : List.of(
                 "{'loss':'tweedie','power':1.2,'offset':'o','exposure':'e','standardErrors':true}",
                 "{'loss':'multinomial','l2':1,'classWeight':{'1':2},'penaltyFactor':2,'lower':-1,'upper':1,'nonnegative':true}",
+                "{'l2':1,'curve':['x'],'increasing':['e'],'decreasing':['o'],'date':['d'],'dateOrder':'day-first','words':['w'],'pair':['x:d']}",
                 "{'loss':'huber','huberDelta':1,'tune':true,'source':{'kafka':'absent','topic':'t'}}",
                 "{'loss':'logistic','proportions':true,'l2':1,'standardizeLevels':false,'time':'t','id':'i','number':['x'],'verbatim':['v']}")) {
             String name = "api" + Math.abs(definition.hashCode());
             client.put(name, definition).ok();
-            client.post(name + "/rows", "x,o,e,y\n1,0,1,1\n2,1,1,0\n3,0,2,1\n4,0,1,0\n0,0,3,0\n")
+            client.post(name + "/rows", "x,o,e,d,w,y\n1,0,1,,,1\n2,1,1,,,0\n3,0,2,,,1\n4,0,1,,,0\n0,0,3,,,0\n")
                     .ok();
             JsonNode model = client.through(name, 5);
             model.fieldNames().forEachRemaining(ofModels::add);

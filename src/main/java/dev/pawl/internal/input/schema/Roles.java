@@ -10,6 +10,7 @@ import dev.pawl.internal.setting.Setting;
 import dev.pawl.internal.wording.InputFault;
 import dev.pawl.internal.wording.Words;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
@@ -111,6 +112,15 @@ public record Roles(
                 options.missing(),
                 MissingMarks.of(options).in(header.names()),
                 offsets);
+    }
+
+    /** The same roles, in a table with that header whose terms the options name. */
+    public Roles forTerms(Header header, ReadOptions options) {
+        Set<String> levels = new HashSet<>(text);
+        Set<String> unused = new HashSet<>(ignored);
+        makeWayForTerms(header, options, levels, unused);
+        unused.remove(target);
+        return new Roles(target, weight, unused, levels, unnamed, missing, marks, offsets);
     }
 
     /** Terms read dates and free text as levels. A fit like a model leaves out the columns that it does not have. */

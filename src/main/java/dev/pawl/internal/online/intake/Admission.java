@@ -18,6 +18,7 @@ import dev.pawl.internal.model.Labels;
 import dev.pawl.internal.problem.loss.LossFunction;
 import dev.pawl.internal.problem.loss.Losses;
 import dev.pawl.internal.setting.Setting;
+import dev.pawl.internal.terms.DateStyle;
 import dev.pawl.internal.wording.InputFault;
 import dev.pawl.internal.wording.Words;
 import java.util.ArrayList;
@@ -112,6 +113,9 @@ public final class Admission {
             throw new InputFault(
                     "the model needs a column to add to its margin, and these rows have no names; send CSV or NDJSON");
         }
+        if (!table && goal.hasTerms()) {
+            throw new InputFault("terms need columns by name, and these rows have none; send a table");
+        }
         rows += chunk.rows();
         conventions().bothLabels(goal.settings());
         return admitted;
@@ -156,6 +160,7 @@ public final class Admission {
         checkTargets(cells, placeOf(cells, target));
         roles.offsets().forEach((name, role) -> checkOffsets(cells, name, role, true));
         if (guardsKinds) {
+            goal.columns().date().forEach(name -> checkDates(cells, name));
             checkKinds(cells, roles);
         }
         return cells;
@@ -228,6 +233,18 @@ public final class Admission {
                                         + " is not a number; correct it, or use the logistic or the multinomial loss for labels");
             } else if (!loss.accepts(cell)) {
                 throw cells.place(row, target).fault(TargetLandmarks.refusal(cell, loss));
+            }
+        }
+    }
+
+    private static void checkDates(Cells cells, String name) {
+        int column = new NameIndex(cells.names()).find(name);
+        Set<String> read = new HashSet<>(Set.of(""));
+        for (int row = 0; column >= 0 && row < cells.rows(); row++) {
+            String text = cells.key(row, column);
+            if (read.add(text) && !DateStyle.isDate(text)) {
+                throw cells.place(row, name)
+                        .fault(Words.quoted(text) + " is no date; correct it, or leave the cell empty");
             }
         }
     }

@@ -3,12 +3,15 @@ package dev.pawl.internal.online.intake;
 import dev.pawl.api.ReadOptions;
 import dev.pawl.api.Settings;
 import dev.pawl.internal.input.cells.Cells;
+import dev.pawl.internal.input.cells.Header;
 import dev.pawl.internal.input.cells.MissingMarks;
 import dev.pawl.internal.input.cells.Spelt;
 import dev.pawl.internal.input.cells.Texts;
 import dev.pawl.internal.input.schema.Column;
 import dev.pawl.internal.input.schema.IndexedChunk;
 import dev.pawl.internal.input.schema.Roles;
+import dev.pawl.internal.input.schema.Schema;
+import dev.pawl.internal.input.schema.TermRoles;
 import dev.pawl.internal.input.text.Chunk;
 import dev.pawl.internal.model.Labels;
 import dev.pawl.internal.problem.loss.Losses;
@@ -70,19 +73,55 @@ public record Conventions(
                 spelt.apply(Stream.of(options.ignore().stream(), options.time().stream(), Stream.ofNullable(goal.id()))
                         .flatMap(given -> given)
                         .toList()),
-                spelt.apply(Stream.concat(options.text().stream(), options.verbatim().stream())
+                spelt.apply(Stream.of(options.text(), options.verbatim(), options.date(), options.words())
+                        .flatMap(List::stream)
                         .toList()),
                 unnamed,
                 ReadOptions.Missing.MEAN,
-                MissingMarks.of(options).in(List.copyOf(names.values())),
+                MissingMarks.of(options).with(rulesOfLike(options)).in(List.copyOf(names.values())),
                 offsets);
+    }
+
+    /** A file's columns may have had units, which a stream does not find by itself. */
+    private static MissingMarks rulesOfLike(ReadOptions options) {
+        Schema.Named like = TermRoles.like(options);
+        return like == null
+                ? MissingMarks.USUAL
+                : new MissingMarks(List.of(), List.of(), like.table().marks().columns());
+    }
+
+    /** Those of a stream without rows. If it learns like a model, it has that model's columns already. */
+    public static Conventions first(StreamDefinition goal) {
+        Schema.Named like = TermRoles.like(goal.columns());
+        List<Column> columns = like == null ? List.of() : like.table().columns();
+        return new Conventions(
+                goal.columns().like().map(model -> like != null).orElse(null),
+                "",
+                columns.stream()
+                        .collect(Collectors.toMap(
+                                column -> Texts.fold(column.name()), Column::name, (first, second) -> first)),
+                columns.stream()
+                        .filter(column -> !column.isText() && column.width() > 0)
+                        .map(Column::name)
+                        .collect(Collectors.toSet()),
+                Set.of(),
+                List.of(),
+                Map.of(),
+                Clock.NONE);
+    }
+
+    /** The columns so far, as the header of a table. */
+    public Header header() {
+        return new Header(
+                "the stream", List.copyOf(new TreeSet<>(names.values())), Set.of(), names.size(), Set.of(), Set.of());
     }
 
     /** Refuses changed options that the rows so far cannot honour. */
     public void check(StreamDefinition goal) {
         Roles roles = roles(goal);
         if (Boolean.FALSE.equals(named)
-                && !(roles.ignored().isEmpty() && roles.text().isEmpty())) {
+                && (goal.hasTerms()
+                        || !(roles.ignored().isEmpty() && roles.text().isEmpty()))) {
             throw new InputFault("the model's features have no names; leave out " + Setting.IGNORE + ", " + Setting.TEXT
                     + " and any other field that names a column");
         } else if (!target.isEmpty() && roles.ignored().contains(target)) {

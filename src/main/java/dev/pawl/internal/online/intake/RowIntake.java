@@ -12,12 +12,13 @@ import org.slf4j.LoggerFactory;
 /** Admits the public API's rows to one stream, and numbers them. */
 public final class RowIntake {
     private final StreamDefinition goal;
-    private Conventions conventions = Conventions.NONE;
+    private Conventions conventions;
     private long lastRow;
 
     /** The intake of a new stream. */
     public RowIntake(StreamDefinition goal) {
         this.goal = goal;
+        this.conventions = Conventions.first(goal);
     }
 
     /** The next rows, of which there is at least one. */

@@ -3,9 +3,14 @@ package dev.pawl.internal.online.intake;
 import dev.pawl.api.ReadOptions;
 import dev.pawl.api.Settings;
 import dev.pawl.api.Window;
+import dev.pawl.internal.fit.ModelOrigin;
+import dev.pawl.internal.input.schema.Schema;
+import dev.pawl.internal.input.schema.TermRoles;
 import dev.pawl.internal.plan.SettingChecks;
+import dev.pawl.internal.setting.Group;
 import dev.pawl.internal.setting.Setting;
 import dev.pawl.internal.wording.InputFault;
+import java.util.List;
 import java.util.function.IntPredicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -41,10 +46,21 @@ public record StreamDefinition(
                 tune != null && tune.choosesPenalty()
                         ? settings.toBuilder().l2(1).build()
                         : settings);
+        if (hasTerms()) {
+            ModelOrigin.checkTerms(settings);
+        }
         if (byTime() && columns.time().isEmpty()) {
             throw new InputFault(
                     "a window or a half-life by time goes by the rows' own; name their column with " + Setting.TIME);
         }
+    }
+
+    /** Whether the model has more than plain numbers and levels. */
+    public boolean hasTerms() {
+        Schema.Named like = TermRoles.like(columns);
+        return (like != null && like.terms() != null)
+                || Group.settings(Group.TERMS).stream()
+                        .anyMatch(setting -> setting.in(columns) instanceof List<?> named && !named.isEmpty());
     }
 
     /** Whether the window or its half-life goes by the rows' time. */

@@ -3,6 +3,7 @@ package dev.pawl.internal.online.tuning;
 import dev.pawl.internal.data.Block;
 import dev.pawl.internal.data.RowCopier;
 import dev.pawl.internal.data.Rows;
+import dev.pawl.internal.data.TermBlock;
 import dev.pawl.internal.online.window.Decay;
 import java.util.ArrayDeque;
 import java.util.Arrays;
@@ -69,14 +70,24 @@ final class NumberedRows {
             if (start <= to && met++ % every == 0) {
                 int skipped = (int) Math.max(0, from - start);
                 int count = (int) (Math.min(to, end) - start + 1) - skipped;
+                // A copy of rows with terms would form their features, so the others stay, without any weight.
+                boolean masked = block instanceof TermBlock;
                 Block part = count == block.rows()
                         ? block
-                        : RowCopier.of(block).select(block, skipped, count, row -> true, column -> column);
-                long oldest = to - start - skipped;
-                taken.addFirst(decay.weigh(part, row -> (double) (oldest - row)));
+                        : masked
+                                ? masked(block, skipped, count)
+                                : RowCopier.of(block).select(block, skipped, count, row -> true, column -> column);
+                long oldest = to - start - (masked ? 0 : skipped);
+                taken.addFirst(decay.weigh(part, row -> (double) Math.max(0, oldest - row)));
             }
             end = start - 1;
         }
         return new Rows(List.copyOf(taken), rows.width());
+    }
+
+    private static Block masked(Block block, int from, int count) {
+        double[] weights = new double[block.rows()];
+        Arrays.setAll(weights, row -> row >= from && row < from + count ? block.weight(row) : 0);
+        return block.with(block.targets(), weights);
     }
 }

@@ -44,7 +44,9 @@ public final class Tuner {
     /** Chooses for a window, unless the checkpoint throws. Once a window has been wide, it stays with trials. */
     public Choice choose(WindowProblem problem, Tuning tuning, Runnable checkpoint) {
         Lesson lesson = Lesson.of(problem, byTime, tuning, checkpoint);
-        if (contest != null && (long) problem.features().width() * lesson.classes() <= MOST_FOR_A_CONTEST) {
+        if (contest != null
+                && !goal.hasTerms()
+                && (long) problem.features().width() * lesson.classes() <= MOST_FOR_A_CONTEST) {
             return adopt(contest.choose(problem, lesson));
         }
         contest = null;

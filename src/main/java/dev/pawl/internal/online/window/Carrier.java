@@ -6,6 +6,10 @@ import dev.pawl.internal.input.schema.LevelNames;
 import dev.pawl.internal.input.schema.Schema;
 import dev.pawl.internal.model.Labels;
 import dev.pawl.internal.problem.LinearModel;
+import dev.pawl.internal.terms.Levels;
+import dev.pawl.internal.terms.Term;
+import dev.pawl.internal.terms.Terms;
+import dev.pawl.internal.terms.Vocabulary;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
@@ -63,6 +67,13 @@ public final class Carrier {
 
     private static Map<Object, Run> runs(Schema schema) {
         Map<Object, Run> runs = new HashMap<>();
+        Terms terms = Terms.of(schema);
+        if (terms != null) {
+            terms.groups()
+                    .forEach(group -> runs.put(
+                            group.key(), new Run(group.from(), group.part().width(), names(group.term()))));
+            return runs;
+        }
         int first = 0;
         for (Column column :
                 schema instanceof Schema.Named named ? named.table().columns() : List.<Column>of()) {
@@ -70,6 +81,12 @@ public final class Carrier {
             first += column.width();
         }
         return runs;
+    }
+
+    private static List<String> names(Term term) {
+        return term instanceof Levels levels
+                ? levels.column().levels()
+                : term instanceof Vocabulary words ? words.words() : List.of();
     }
 
     /** The model in the new columns; null where the classes have changed, so that it must begin afresh. */

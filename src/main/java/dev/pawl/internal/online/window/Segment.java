@@ -5,16 +5,18 @@ import dev.pawl.internal.data.Rows;
 import dev.pawl.internal.input.cells.CellGrid;
 import dev.pawl.internal.input.cells.Cells;
 import dev.pawl.internal.input.schema.Census;
+import dev.pawl.internal.input.schema.Encoder;
 import dev.pawl.internal.input.schema.Roles;
 import dev.pawl.internal.input.text.Chunk;
 import dev.pawl.internal.kernel.Vectors;
 import dev.pawl.internal.online.intake.NumberedChunk;
 import dev.pawl.internal.problem.certificate.SufficientStatistics;
+import dev.pawl.internal.terms.FilledCells;
 import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.Objects;
-import java.util.function.Function;
+import java.util.function.BiFunction;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -29,6 +31,7 @@ final class Segment {
     private @Nullable Census census;
     private @Nullable Object encodedFor;
     private @Nullable Block block;
+    private int[] filled = new int[0];
     /** The block with its weights faded to its own last row, and the statistics of that. */
     private @Nullable Block faded;
 
@@ -95,12 +98,19 @@ final class Segment {
     }
 
     /** Encodes the rows, unless they are encoded for an equal key already. */
-    void encode(Object key, Function<Chunk, Block> encoder) {
+    void encode(Object key, BiFunction<Chunk, Encoder.Listener, Block> encoder) {
         if (!key.equals(encodedFor)) {
-            block = encoder.apply(chunk());
+            FilledCells listener = new FilledCells();
+            block = encoder.apply(chunk(), listener);
+            filled = listener.places();
             encodedFor = key;
             faded = null;
         }
+    }
+
+    /** The missing numbers of the encoded rows, as {@link FilledCells} lists them. */
+    int[] filled() {
+        return filled;
     }
 
     /** Where its newest row stands, in the decay's unit. */

@@ -6,7 +6,9 @@ import dev.pawl.internal.data.Rows;
 import dev.pawl.internal.fit.HuberScale;
 import dev.pawl.internal.fit.ModelOrigin;
 import dev.pawl.internal.input.schema.IndexedChunk;
+import dev.pawl.internal.input.schema.Roles;
 import dev.pawl.internal.input.schema.Schema;
+import dev.pawl.internal.input.schema.TermRoles;
 import dev.pawl.internal.method.Tuning;
 import dev.pawl.internal.model.Labels;
 import dev.pawl.internal.model.TargetTally;
@@ -17,11 +19,15 @@ import dev.pawl.internal.problem.FeaturePenalties;
 import dev.pawl.internal.problem.certificate.SufficientStatistics;
 import dev.pawl.internal.problem.loss.LossFunction;
 import dev.pawl.internal.problem.loss.Losses;
+import dev.pawl.internal.terms.TermSource;
+import dev.pawl.internal.terms.Terms;
+import dev.pawl.internal.wording.InputFault;
 import dev.pawl.internal.wording.Words;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
 import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** A window as a data set, with the settings that its rows complete. */
@@ -41,6 +47,9 @@ public final class WindowProblem {
     private final Schema schema;
     private final Features features;
 
+    /** Where there are terms, the rows of each segment under them. */
+    private final List<Block> ofTerms = new ArrayList<>();
+
     public WindowProblem(
             StreamDefinition goal, Decay decay, WindowRows window, Conventions conventions, Tuning tuning) {
         this.decay = decay;
@@ -49,16 +58,20 @@ public final class WindowProblem {
         this.window = window;
         Labels both = conventions.bothLabels(goal.settings()).orElse(null);
         this.lasting = goal.settings().classWeight().isEmpty() ? both : null;
-        Features encoded =
-                Boolean.TRUE.equals(conventions.named()) ? encodeTable(window.table(), conventions) : encodeIndexed();
+        boolean table = Boolean.TRUE.equals(conventions.named());
+        TermRoles wanted =
+                table && goal.hasTerms() ? TermRoles.of(conventions.header(), goal.columns()) : TermRoles.NONE;
+        Features encoded = table ? encodeTable(conventions, wanted) : encodeIndexed();
         this.schema = encoded.schema();
         boolean passing = Losses.of(goal.settings()).hasLabels() && lasting == null;
-        this.origin = new ModelOrigin(
+        ModelOrigin plain = new ModelOrigin(
                 "rows " + window.firstRow() + " to " + window.lastRow(),
                 "",
                 schema,
                 passing ? ownLabels(both) : lasting);
-        this.features = encoded.with(origin.labels());
+        this.origin = goal.hasTerms() ? underTerms(plain, wanted) : plain;
+        this.features =
+                goal.hasTerms() ? new Features(origin.schema(), origin.labels()) : encoded.with(origin.labels());
         this.settings = Losses.lacksScale(goal.settings())
                 ? HuberScale.filled(goal.settings(), rows(), origin, tuning, notices)
                 : goal.settings();
@@ -144,12 +157,20 @@ public final class WindowProblem {
 
     private List<Block> blocks(Decay fading) {
         double end = window.end(fading);
-        return segments.stream().map(segment -> segment.block(fading, end)).toList();
+        List<Block> plain =
+                segments.stream().map(segment -> segment.block(fading, end)).toList();
+        return ofTerms.isEmpty()
+                ? plain
+                : IntStream.range(0, plain.size())
+                        .mapToObj(b -> ofTerms.get(b)
+                                .with(plain.get(b).targets(), plain.get(b).weights()))
+                        .toList();
     }
 
     /** The sum of the segments' statistics, where the Gram solver will run and the sums have kept their digits. */
     public @Nullable SufficientStatistics statistics() {
-        if (goal.settings().unitRows()
+        if (goal.hasTerms()
+                || goal.settings().unitRows()
                 || goal.settings().standardErrors()
                 || !Plan.beginsWithStatistics(goal.settings(), features.width())) {
             return null;
@@ -168,18 +189,41 @@ public final class WindowProblem {
         Targets targets = targets(List.of());
         segments.forEach(segment -> segment.encode(
                 List.of(indexed, targets),
-                chunk -> targets.apply(((IndexedChunk) chunk).inBase(indexed.base(), indexed.width()))));
+                (chunk, listener) -> targets.apply(((IndexedChunk) chunk).inBase(indexed.base(), indexed.width()))));
         return new Features(indexed, null, new int[0], indexed.width(), indexed);
     }
 
-    private Features encodeTable(WindowTable table, Conventions conventions) {
+    private Features encodeTable(Conventions conventions, TermRoles terms) {
         Settings given = goal.settings();
+        Roles roles = conventions.roles(goal);
         // The labels are the stream's, since a window may hold only one of them.
-        WindowTable.Survey survey = table.survey(conventions.roles(goal), conventions.words(), decay, notices);
-        return table.encode(
-                survey,
-                FeaturePenalties.arePlain(given) && !given.standardErrors() && !Losses.lacksScale(given),
-                targets(conventions.words()));
+        WindowTable.Survey survey = window.table()
+                .survey(
+                        goal.hasTerms() || goal.columns().like().isPresent()
+                                ? roles.forTerms(conventions.header(), goal.columns())
+                                : roles,
+                        terms,
+                        conventions.words(),
+                        decay,
+                        notices);
+        return window.table()
+                .encode(
+                        survey,
+                        FeaturePenalties.arePlain(given)
+                                && !given.standardErrors()
+                                && !Losses.lacksScale(given)
+                                && !goal.hasTerms(),
+                        targets(conventions.words()));
+    }
+
+    /** Knots and words are the window's own, as its levels and means are, so its rows are put under them afresh. */
+    private ModelOrigin underTerms(ModelOrigin plain, TermRoles wanted) {
+        Rows rows = new Rows(blocks(decay), schema.width());
+        List<int[]> filled = segments.stream().map(Segment::filled).toList();
+        TermSource source = TermSource.ofWindow(((Schema.Named) schema).table(), wanted, rows, filled, notices);
+        Terms terms = source.given(fault -> notices.add("left out a term for now: " + InputFault.template(fault)));
+        ofTerms.addAll(source.observer().encode(terms, rows, filled).blocks());
+        return plain.under(terms, source);
     }
 
     private Targets targets(List<String> words) {

@@ -11,6 +11,7 @@ import dev.pawl.internal.input.schema.Roles;
 import dev.pawl.internal.input.schema.Schema;
 import dev.pawl.internal.input.schema.SchemaBuilder;
 import dev.pawl.internal.input.schema.TableSchema;
+import dev.pawl.internal.input.schema.TermRoles;
 import dev.pawl.internal.input.text.Limits;
 import dev.pawl.internal.input.text.Place;
 import dev.pawl.internal.wording.Words;
@@ -50,11 +51,11 @@ final class WindowTable {
     }
 
     /** The schema of the rows, with those words as its labels. The means that fill missing cells follow the decay. */
-    Survey survey(Roles roles, List<String> words, Decay decay, List<String> notices) {
+    Survey survey(Roles roles, TermRoles terms, List<String> words, Decay decay, List<String> notices) {
         Census census = new Census();
         window.segments().forEach(segment -> census.add(segment.census(roles)));
         seen.clear();
-        Survey survey = survey(census, roles, notices);
+        Survey survey = survey(census, roles, terms, notices);
         levels.keySet().retainAll(seen.keySet());
         seen.clear();
         TableSchema found = survey.schema();
@@ -81,9 +82,9 @@ final class WindowTable {
      * Where a file would be refused for a column, the rows are taken already. Stray words among numbers count as
      * missing; otherwise the column becomes levels, or is left out.
      */
-    private Survey survey(Census census, Roles roles, List<String> notices) {
+    private Survey survey(Census census, Roles roles, TermRoles terms, List<String> notices) {
         notices.clear();
-        SchemaBuilder builder = new SchemaBuilder(census, roles, notices);
+        SchemaBuilder builder = new SchemaBuilder(census, roles, notices).with(terms);
         Set<Segment> segments = new LinkedHashSet<>(window.segments());
         window.onCores(builder.lookedAt())
                 .filter(name -> !seen.containsKey(name))
@@ -96,7 +97,7 @@ final class WindowTable {
             String column = fault.place().column();
             long stray = census.dropWords(column);
             if (stray > 0) {
-                Survey numeric = survey(census, roles, notices);
+                Survey numeric = survey(census, roles, terms, notices);
                 notices.add("counted " + Words.count(stray, "word") + " among the numbers of " + Words.quoted(column)
                         + " as missing");
                 return numeric;
@@ -117,6 +118,7 @@ final class WindowTable {
                             roles.missing(),
                             roles.marks(),
                             roles.offsets()),
+                    terms,
                     notices);
             if (ignored.size() > roles.ignored().size()) {
                 notices.add("left out the column " + Words.quoted(column) + ": it has more levels than the limit of "
@@ -151,12 +153,12 @@ final class WindowTable {
         window.onCores(window.segments())
                 .forEach(segment -> segment.encode(
                         List.of(layout, targets, segment.census(survey.roles()).fills(table) ? means : List.of()),
-                        chunk -> targets.apply(
+                        (chunk, listener) -> targets.apply(
                                 new Encoder(table, layout.firsts(), name -> Objects.requireNonNull(places.get(name)))
                                         .encode(
                                                 CodedCells.of((Cells) chunk, coded, name -> levelsOf(name)
                                                         .codes(segment)),
-                                                Encoder.Listener.NONE))));
+                                                listener))));
         return new Features(new Schema.Named(table), null, layout.slots(entries), layout.width(), layout);
     }
 

@@ -34,7 +34,7 @@ import org.jspecify.annotations.Nullable;
 /** A model's definition as JSON: the body of PUT, and what the store keeps. */
 public final class Definitions {
     static final List<Setting> FIT = served(Group.PROBLEM, Group.PENALTY, Group.METHOD);
-    static final List<Setting> COLUMNS = served(Group.ROLES, Group.FORMAT);
+    static final List<Setting> COLUMNS = served(Group.ROLES, Group.TERMS, Group.FORMAT);
     static final List<Setting> WINDOW = served(Group.WINDOW);
 
     /** The fields that only the service has. */
@@ -42,22 +42,25 @@ public final class Definitions {
             List.of("tune", "l1Ratio", "source", "keep", "id", "labelWait", "defaultLabel");
 
     /** What a patch may change. All else has shaped how the stored rows were read and checked. */
-    private static final List<String> CHANGEABLE = List.of(
-            "l1",
-            "l2",
-            "halfLife",
-            "window",
-            "tol",
-            "tune",
-            "l1Ratio",
-            "penaltyFactor",
-            "text",
-            "ignore",
-            "keep",
-            "id",
-            "time",
-            "labelWait",
-            "defaultLabel");
+    private static final List<String> CHANGEABLE = Stream.concat(
+                    Stream.of(
+                            "l1",
+                            "l2",
+                            "halfLife",
+                            "window",
+                            "tol",
+                            "tune",
+                            "l1Ratio",
+                            "penaltyFactor",
+                            "text",
+                            "ignore",
+                            "keep",
+                            "id",
+                            "time",
+                            "labelWait",
+                            "defaultLabel"),
+                    served(Group.TERMS).stream().map(Setting::field))
+            .toList();
 
     private static final int USUAL_KEEP = 10;
     private static final int MOST_KEPT = 1000;
@@ -88,6 +91,10 @@ public final class Definitions {
     }
 
     private static Definition read(Fields fields) {
+        if (fields.has(Setting.TERMS.field())) {
+            throw new InputFault(
+                    "the service chooses no terms; name them, or PUT the model file that cv --terms auto writes");
+        }
         refuseUnknown(fields, known());
         Settings settings = SettingsJson.read(fields);
         ReadOptions roles =
