@@ -13,6 +13,8 @@ INSERT INTO kept_versions
 DROP TABLE versions;
 -- The version that predictions use, where that is not the newest.
 ALTER TABLE models ADD COLUMN pin INTEGER;
+-- Whether that is the model file that the model was made from, until a learnt version can take over.
+ALTER TABLE models ADD COLUMN pin_yields INTEGER NOT NULL DEFAULT 0;
 -- Whether rows have been taken out from among the others, so that a gap between chunks is no damage.
 ALTER TABLE models ADD COLUMN has_gaps INTEGER NOT NULL DEFAULT 0;
 -- The number of each row where a chunk has gaps, and then its time. The checksum covers them, after the data.

@@ -2,9 +2,10 @@
 const byId = (id) => document.getElementById(id);
 const KEPT_VERSIONS = 300;
 const FOLLOWED_COEFFICIENTS = 7;
+const TERMS_EVERY_MS = 3000;
 const MEASURES = { rmse: "RMSE", mae: "mean absolute error", logLoss: "log loss", huber: "Huber loss" };
 let token = "";
-let watched = null; // {name, versions, abort, summary, fresh, ended}
+let watched = null; // {name, versions, abort, summary, fresh, ended, terms}
 
 function call(path, signal) {
   return fetch(path, { signal, headers: token ? { Authorization: `Bearer ${token}` } : {} });
@@ -25,8 +26,9 @@ function showModels(models) {
     const error = model.recentError == null ? "–" : `${figure(model.recentError)} (a constant: ${figure(model.baselineError)})`;
     const trouble = model.problem ? "cannot fit" : model.source?.problem ? "cannot read its topic" : null;
     const state = trouble ?? (model.version === 0 ? "waiting for rows" : model.stopReason);
-    const window = model.version ? `${model.firstRow}–${model.lastRow}` : "–";
-    const row = cells("td", ["", model.loss, model.version, window, model.lag,
+    const window = model.lastRow ? `${model.firstRow}–${model.lastRow}` : "–";
+    const version = model.pinned ? `${model.version} (serving ${model.pinned})` : model.version;
+    const row = cells("td", ["", model.loss, version, window, model.lag, model.definition.id ? model.waitingRows : "–",
       figure(model.objective, 7), figure(model.gap, 2), error, state]);
     const button = element("button", "link", model.name);
     button.onclick = () => { watch(model.name); showModels(models); };
@@ -34,7 +36,7 @@ function showModels(models) {
     row.className = model.name === watched?.name ? "chosen" : "";
     return row;
   });
-  const head = cells("th", ["model", "loss", "version", "rows", "lag", "objective", "gap", "recent error", "state"]);
+  const head = cells("th", ["model", "loss", "version", "rows", "lag", "awaiting labels", "objective", "gap", "recent error", "state"]);
   byId("models").replaceChildren(...(rows.length ? [head, ...rows] : []));
   byId("empty").hidden = rows.length > 0;
 }
@@ -42,7 +44,7 @@ function showModels(models) {
 // Server-sent events through fetch, since EventSource cannot send the token.
 async function watch(name) {
   watched?.abort.abort();
-  const own = (watched = { name, versions: [], abort: new AbortController(), fresh: true });
+  const own = (watched = { name, versions: [], abort: new AbortController(), fresh: true, terms: { charts: [], asked: -Infinity } });
   try {
     const answer = await call(`v1/models/${encodeURIComponent(name)}/trace`, own.abort.signal);
     const reader = answer.body.pipeThrough(new TextDecoderStream()).getReader();
@@ -65,7 +67,7 @@ function take(own, record) {
 }
 
 // One chart for each measure, since they have units of their own.
-function charts(versions, summary) {
+function charts(versions, summary, terms) {
   const series = (name, y) => ({ name, x: versions.map((version) => version.lastRow), y: versions.map(y) });
   const chart = (title, yLabel, lines, logY) => ({ title, xLabel: "last row", yLabel, series: lines, logY });
   const one = (title, name, y, logY) => chart(title, name, [series(name, y)], logY);
@@ -79,8 +81,11 @@ function charts(versions, summary) {
   // By name, so that a line keeps its colour when another overtakes it.
   const courses = largest.slice(0, FOLLOWED_COEFFICIENTS).map(({ name }) => name).sort().map((name) =>
     series(name, (version) => version.largest?.find((bar) => bar.name === name)?.value));
-  all.push(chart("largest coefficients over time", "per deviation of the column", courses));
-  all.push({ title: "largest coefficients now, per deviation of their column", bars: largest });
+  // The coefficients of a curve or a pair mean nothing by themselves.
+  if (terms.length === 0) {
+    all.push(chart("largest coefficients over time", "per deviation of the column", courses));
+    all.push({ title: "largest coefficients now, per deviation of their column", bars: largest });
+  }
   if (summary.definition.tune) {
     const used = ["l1", "l2"].filter((name) => versions.some((version) => version.tuned?.[name] > 0));
     const now = versions.at(-1)?.tuned ?? {};
@@ -94,7 +99,15 @@ function charts(versions, summary) {
   all.push(chart("lag at each version", "lag", lags));
   all.push(one("objective of each version", "F", (version) => version.objective));
   all.push(one("duality gap of each version", "gap", (version) => version.gap, true));
-  return all;
+  return [...terms, ...all];
+}
+
+async function askForTerms(own, version) {
+  if (own.terms.version === version || performance.now() - own.terms.asked < TERMS_EVERY_MS) return;
+  own.terms.asked = performance.now();
+  const answer = await call(`v1/models/${encodeURIComponent(own.name)}/terms`);
+  if (answer.ok) Object.assign(own.terms, await answer.json());
+  own.fresh = true;
 }
 
 function showWatched(summary) {
@@ -106,7 +119,7 @@ function showWatched(summary) {
   byId("notices").replaceChildren(...[...summary.notices, ...counts, ...(source?.notices.slice(-3) ?? [])].map((text) => element("li", "", text)));
   if (!own.fresh) return;
   own.fresh = false;
-  const specs = charts(own.versions, summary);
+  const specs = charts(own.versions, summary, own.terms.charts);
   const holder = byId("charts");
   while (holder.children.length > specs.length) holder.lastChild.remove();
   while (holder.children.length < specs.length) holder.append(element("section", ""));
@@ -124,7 +137,8 @@ async function refresh() {
       if (summary && (summary.name !== watched?.name || watched.ended)) watch(summary.name);
       showModels(models);
       byId("charts").style.display = summary ? "" : "none";
-      if (summary) showWatched(summary);
+      if (summary?.version) await askForTerms(watched, summary.version);
+      if (summary && summary.name === watched.name) showWatched(summary);
     }
   } catch {
     byId("status").textContent = "The service does not answer. Trying again.";

@@ -83,6 +83,14 @@ public final class Scorer {
             this(rows, margins, null);
         }
 
+        /** A row's loss, without its weight. */
+        public double loss(int row, LossFunction loss) {
+            double target = rows.targets()[row];
+            return loss.value(
+                    classes() > 1 ? Softmax.logOdds(margins, row * classes(), classes(), (int) target) : margins[row],
+                    target);
+        }
+
         /** The margins of a row. */
         public int classes() {
             return Math.max(1, margins.length / Math.max(1, rows.rows()));

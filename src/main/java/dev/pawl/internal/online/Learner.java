@@ -20,6 +20,7 @@ import dev.pawl.internal.online.intake.NumberedChunk;
 import dev.pawl.internal.online.intake.ServedMargins;
 import dev.pawl.internal.online.intake.StreamDefinition;
 import dev.pawl.internal.online.tuning.Choice;
+import dev.pawl.internal.online.tuning.Handover;
 import dev.pawl.internal.online.tuning.Tuner;
 import dev.pawl.internal.online.window.Decay;
 import dev.pawl.internal.online.window.Features;
@@ -89,16 +90,12 @@ final class Learner {
     CompletableFuture<Learning.Update> learn(List<Arrival> arrivals) {
         return CompletableFuture.runAsync(() -> absorb(arrivals), engine.compute())
                 .thenComposeAsync(absorbed -> refit(), job -> (tuner == null ? engine.compute() : tuning).execute(job))
-                .exceptionally(failure -> update(null, Failures.unwrap(failure)));
+                .exceptionally(failure -> update(Failures.unwrap(failure)));
     }
 
-    private Learning.Update update(@Nullable Version version, @Nullable Throwable problem) {
-        return new Learning.Update(
-                window.lastRow(),
-                goal.revision(),
-                version,
-                problem,
-                version == null ? recent.figures() : version.recent());
+    /** An update without a version. */
+    private Learning.Update update(@Nullable Throwable problem) {
+        return new Learning.Update(window.lastRow(), goal.revision(), null, problem, recent.figures(), false);
     }
 
     /** Ends the refit that is under way, and any later one at its first model. */
@@ -150,7 +147,7 @@ final class Learner {
     private CompletableFuture<Learning.Update> refit() {
         if (window.lastRow() == 0
                 || (newest != null && newest.lastRow() >= window.lastRow() && newest.revision() == goal.revision())) {
-            return CompletableFuture.completedFuture(update(null, null));
+            return CompletableFuture.completedFuture(update(null));
         } else if (window.isEmpty()) {
             throw new NoOptimum("the window has no rows left; a new version follows once others have come");
         } else if (Losses.of(goal.settings()).hasLabels()
@@ -162,12 +159,14 @@ final class Learner {
             return refit(new Aim(problem(Decay.of(goal.window())), null));
         }
         WindowProblem problem = problem(tuner.decay());
-        Choice choice = tuner.choose(problem, engine.tuning(), () -> {
-            if (cancelled) {
-                throw new CancellationException("the stream has ended");
-            }
-        });
+        Choice choice = tuner.choose(problem, engine.tuning(), this::checkpoint);
         return refit(new Aim(problem.decay().equals(tuner.decay()) ? problem : problem(tuner.decay()), choice));
+    }
+
+    private void checkpoint() {
+        if (cancelled) {
+            throw new CancellationException("the stream has ended");
+        }
     }
 
     private WindowProblem problem(Decay decay) {
@@ -207,7 +206,7 @@ final class Learner {
                                 && (found.reason() == StopReason.STALLED || found.reason() == StopReason.MAX_PASSES)
                         ? solve(choice, rows, new HeadStart(null, statistics))
                         : CompletableFuture.completedFuture(found))
-                .thenApply(found -> publish(choice, found));
+                .thenApplyAsync(found -> publish(choice, found), engine.compute());
     }
 
     private CompletableFuture<Solution> solve(Aim choice, Rows rows, HeadStart headStart) {
@@ -233,7 +232,7 @@ final class Learner {
         }
         solver.remember(found.reason() == StopReason.CONVERGED ? found.linear() : null, problem.features());
         FittedModel model = problem.origin().model(solution, choice.penalised(problem.settings()), problem.notices());
-        newest = new Version(
+        Version version = new Version(
                 nextVersion(),
                 window.firstRow(),
                 window.lastRow(),
@@ -243,7 +242,13 @@ final class Learner {
                 model.largest(solution.spreads(), Version.LARGEST),
                 goal.revision(),
                 choice.choice());
-        return update(newest, null);
+        FittedModel incumbent = observer.incumbent();
+        boolean takesOver = incumbent != null
+                && model.converged()
+                && Handover.isDue(
+                        incumbent, problem, choice.penalised(problem.resolved()), engine.tuning(), this::checkpoint);
+        newest = version;
+        return new Learning.Update(window.lastRow(), goal.revision(), version, null, version.recent(), takesOver);
     }
 
     private long nextVersion() {

@@ -8,6 +8,7 @@ import dev.pawl.api.BadInputException;
 import dev.pawl.api.ModelVersion;
 import dev.pawl.internal.engine.Engine;
 import dev.pawl.internal.engine.Trace;
+import dev.pawl.internal.model.FittedModel;
 import dev.pawl.internal.online.intake.Arrival;
 import dev.pawl.internal.online.intake.StreamDefinition;
 import dev.pawl.internal.online.window.NoOptimum;
@@ -30,13 +31,15 @@ public final class Learning {
      * @param revision of the definition at that time
      * @param version null where there is nothing new, or a problem
      * @param problem why the window could not be fitted; later rows may mend it
+     * @param takesOver whether the version is fit to be served in place of the {@linkplain Observer#incumbent incumbent}
      */
     public record Update(
             long lastRow,
             long revision,
             @Nullable Version version,
             @Nullable Throwable problem,
-            RecentError.Figures recent) {
+            RecentError.Figures recent,
+            boolean takesOver) {
         /** The version, if there is one. A problem is thrown, unless other rows may well mend it. */
         public List<ModelVersion> versionOrFailure() {
             if (problem != null && !(problem instanceof NoOptimum) && !(problem instanceof Columns.Weightless)) {
@@ -57,6 +60,11 @@ public final class Learning {
         /** A refit has begun. Its version waits for the stage, so that it comes after its own epochs. */
         default CompletionStage<?> refitting(long version, Trace trace) {
             return CompletableFuture.completedFuture(Done.done());
+        }
+
+        /** A model of other rows, which is served until a version can take over; null where there is none. */
+        default @Nullable FittedModel incumbent() {
+            return null;
         }
 
         /** Whether a window without a finite optimum is a problem, and gives no version that says so itself. */

@@ -6,7 +6,6 @@ import dev.pawl.internal.model.Scorer;
 import dev.pawl.internal.problem.loss.LossFunction;
 import dev.pawl.internal.problem.loss.Losses;
 import dev.pawl.internal.problem.loss.Measure;
-import dev.pawl.internal.problem.loss.Softmax;
 import java.util.Arrays;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -36,18 +35,13 @@ public final class RecentError {
     /** Adds rows that a model with that loss has scored. */
     void add(Scorer.Scored scored, LossFunction modelLoss) {
         loss = modelLoss;
-        int classes = scored.classes();
         for (int row = Math.max(0, scored.rows().rows() - ROWS);
                 row < scored.rows().rows();
                 row++) {
             double target = scored.rows().targets()[row];
             if (!Double.isNaN(target) && scored.rows().weight(row) > 0) {
                 int at = (int) (count++ % ROWS);
-                losses[at] = loss.value(
-                        classes > 1
-                                ? Softmax.logOdds(scored.margins(), row * classes, classes, (int) target)
-                                : scored.margins()[row],
-                        target);
+                losses[at] = scored.loss(row, loss);
                 targets[at] = target;
                 offsets[at] = scored.rows().offset(row);
             }

@@ -29,6 +29,11 @@ public record Version(
     /** How many coefficients count as the largest. */
     public static final int LARGEST = 14;
 
+    /** A model of other rows, as the first version of a stream. */
+    public static Version first(FittedModel model) {
+        return new Version(1, 0, 0, model, RunningError.NONE, RecentError.Figures.NONE, Map.of(), 0, null);
+    }
+
     @Override
     public Optional<Tuned> tuned() {
         return Optional.ofNullable(choice).map(Choice::tuned);

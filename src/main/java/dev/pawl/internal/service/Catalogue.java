@@ -16,6 +16,7 @@ import dev.pawl.internal.wording.Words;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -131,7 +132,7 @@ final class Catalogue {
             }
             if (known == null) {
                 serve(store.create(name, definition), List.of());
-                LOG.info("the model {} was made", name);
+                LOG.info("the model {} was made{}", name, definition.like() == null ? "" : " from a model file");
             }
             return known == null;
         });
@@ -174,10 +175,11 @@ final class Catalogue {
     }
 
     /** No limit on waiting changes applies, as a model has one version on its way at most. */
-    private CompletableFuture<?> save(ServedModel model, Version version) {
+    private CompletableFuture<?> save(ServedModel model, Learning.Update update) {
+        Version version = Objects.requireNonNull(update.version());
         metrics.refitted(model.refitSeconds());
         byte[] file = ModelFile.packed(version.model().worded(Wording.SERVICE));
-        return CompletableFuture.runAsync(() -> ledger(model).save(version, file), storeThread);
+        return CompletableFuture.runAsync(() -> ledger(model).save(version, file, update.takesOver()), storeThread);
     }
 
     /** Stops following and learning, after every change that was asked for so far. */

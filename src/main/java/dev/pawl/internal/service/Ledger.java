@@ -101,9 +101,17 @@ final class Ledger {
         return revision;
     }
 
-    /** Keeps a version with its packed model. */
-    void save(Version version, byte[] file) {
+    /** Keeps a version with its packed model, and lets it take over from a model file where it is fit to. */
+    void save(Version version, byte[] file, boolean takesOver) {
         store.versions.save(model.id, version, file, model.definition().keep());
+        if (takesOver && model.incumbent() != null) {
+            store.versions.pin(model.id, 0, model.definition().keep());
+            model.pin(null);
+            LOG.info(
+                    "the model {} serves its own versions in place of its file, from version {} on",
+                    model.name,
+                    version.version());
+        }
     }
 
     List<Json> versions() {

@@ -24,11 +24,14 @@ final class Receiver {
     private final long budget;
     private final AtomicLong inFlight = new AtomicLong();
 
-    Receiver(ActorSystem<?> system) {
+    /** A receiver whose bodies have the limit of that name. */
+    Receiver(ActorSystem<?> system, String limit) {
         Config config = system.settings().config().getConfig("pawl.service");
         this.system = system;
         this.patience = config.getDuration("upload");
-        this.maxBody = config.getBytes("max-body");
+        this.maxBody = Math.max(
+                config.getBytes("max-body"),
+                Math.min(config.getBytes(limit), Runtime.getRuntime().maxMemory() / 16));
         this.budget =
                 Math.min(config.getBytes("max-in-flight"), Runtime.getRuntime().maxMemory() / 32);
     }
@@ -39,6 +42,9 @@ final class Receiver {
 
     /** Reads the body to its end, even where it is refused, and holds its bytes against the budget until the answer. */
     CompletionStage<HttpResponse> receive(HttpRequest request, Function<byte[], CompletionStage<HttpResponse>> then) {
+        if (request.entity().getContentLengthOption().orElse(0) > maxBody) {
+            throw Body.tooLarge(maxBody);
+        }
         Taken taken = new Taken();
         CompletionStage<ByteString> body = request.entity() instanceof HttpEntity.Strict strict
                 ? CompletableFuture.completedFuture(taken.add(ByteString.emptyByteString(), strict.getData()))

@@ -7,7 +7,6 @@ import akka.http.javadsl.model.HttpRequest;
 import akka.http.javadsl.model.HttpResponse;
 import akka.http.javadsl.model.headers.RawHeader;
 import akka.stream.javadsl.Sink;
-import dev.pawl.internal.service.http.Body;
 import dev.pawl.internal.service.http.Guard;
 import dev.pawl.internal.service.http.OpenAnswers;
 import dev.pawl.internal.service.http.Refusal;
@@ -124,9 +123,6 @@ final class Router {
             throw new Refusal(
                     400,
                     "a model's name is up to 64 letters, digits, dots, dashes and underscores, and begins with a letter or digit");
-        }
-        if (request.entity().getContentLengthOption().orElse(0) > maxBody) {
-            throw Body.tooLarge(maxBody);
         }
         boolean takesBody = List.of("POST", "PUT", "PATCH").contains(route.method());
         if (!takesBody && !request.entity().isKnownEmpty()) {

@@ -9,7 +9,9 @@ import akka.http.javadsl.model.HttpRequest;
 import akka.http.javadsl.model.HttpResponse;
 import akka.http.javadsl.model.headers.RawHeader;
 import dev.pawl.internal.input.cells.Texts;
+import dev.pawl.internal.online.Version;
 import dev.pawl.internal.report.Page;
+import dev.pawl.internal.report.TermCharts;
 import dev.pawl.internal.service.definition.Definition;
 import dev.pawl.internal.service.definition.Definitions;
 import dev.pawl.internal.service.definition.OpenApi;
@@ -42,6 +44,7 @@ final class Routes {
     private final Metrics metrics;
     private final Backups backups;
     private final Receiver changes;
+    private final Receiver definitions;
     private final RowRoutes rows;
     private final VersionRoutes versions;
 
@@ -54,7 +57,8 @@ final class Routes {
         this.backups = backups;
         this.catalogue = catalogue;
         this.metrics = metrics;
-        this.changes = new Receiver(system);
+        this.changes = new Receiver(system, "max-body");
+        this.definitions = new Receiver(system, "max-model");
 
         this.spelling = system.dispatchers().lookup(DispatcherSelector.blocking());
         this.rows = new RowRoutes(system, catalogue, changes);
@@ -107,6 +111,12 @@ final class Routes {
                 new Router.Route("GET", "/v1/models/{name}/versions/{n}", Access.FULL, versions::show),
                 new Router.Route("PUT", "/v1/models/{name}/pin", Access.FULL, versions::pin),
                 new Router.Route("DELETE", "/v1/models/{name}/pin", Access.FULL, versions::unpin),
+                new Router.Route(
+                        "GET",
+                        "/v1/models/{name}/terms",
+                        Access.FULL,
+                        (request, name) -> show(request, name, Routes::terms),
+                        THROUGH),
                 new Router.Route("GET", "/v1/models/{name}/trace", Access.FULL, (request, name) -> now(trace(name))),
                 new Router.Route("GET", "/v1/backup", Access.FULL, (request, name) -> backups.make()),
                 new Router.Route("GET", "/health", Access.OPEN, (request, name) -> now(health)),
@@ -138,8 +148,9 @@ final class Routes {
     }
 
     private CompletionStage<HttpResponse> define(HttpRequest request, String name) {
-        return changes.receive(request, bytes -> catalogue
-                .define(name, Definitions.read(Texts.clean(new String(bytes, StandardCharsets.UTF_8))))
+        return definitions.receive(request, bytes -> CompletableFuture.supplyAsync(
+                        () -> Definitions.read(bytes), spelling)
+                .thenCompose(definition -> catalogue.define(name, definition))
                 .thenApplyAsync(
                         made -> whole(catalogue.get(name), catalogue.get(name).standing())
                                 .withStatus(made ? 201 : 200),
@@ -182,13 +193,27 @@ final class Routes {
                 .put("waitingRows", model.waitingRows.get())
                 .put("acceptedRows", model.acceptedRows())
                 .put("lag", Math.max(0, model.acceptedRows() - standing.lastRow()) + (long) model.topic.lag())
-                .put("notices", standing.notices())
+                .put(
+                        "notices",
+                        Stream.concat(
+                                        Stream.of(
+                                                        "predictions use the model file, version 1, until a learnt version is about as good; deleting the pin ends that at once")
+                                                .filter(notice -> model.incumbent() != null),
+                                        standing.notices().stream())
+                                .toList())
                 .put("definition", Definitions.write(definition));
         return definition.source() == null ? json : json.put("source", model.topic.json());
     }
 
     private static HttpResponse whole(ServedModel model, LearningStatus standing) {
         return VersionRoutes.withFile(summary(model, standing), standing.version());
+    }
+
+    private static HttpResponse terms(ServedModel model, LearningStatus standing) {
+        Version version = standing.version();
+        return Responses.json(new Json()
+                .put("version", version == null ? 0 : version.version())
+                .put("charts", version == null ? List.of() : TermCharts.of(version.model())));
     }
 
     private HttpResponse trace(String name) {

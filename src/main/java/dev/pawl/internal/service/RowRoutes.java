@@ -36,7 +36,7 @@ final class RowRoutes {
     RowRoutes(ActorSystem<?> system, Catalogue catalogue, Receiver changes) {
         this.catalogue = catalogue;
         this.changes = changes;
-        this.predictions = new Receiver(system);
+        this.predictions = new Receiver(system, "max-body");
         this.intake = system.dispatchers().lookup(DispatcherSelector.fromConfig("pawl.service.intake-dispatcher"));
     }
 

@@ -14,6 +14,7 @@ import dev.pawl.api.Model;
 import dev.pawl.internal.data.Heap;
 import dev.pawl.internal.engine.Failures;
 import dev.pawl.internal.engine.Trace;
+import dev.pawl.internal.model.FittedModel;
 import dev.pawl.internal.online.Learning;
 import dev.pawl.internal.online.Version;
 import dev.pawl.internal.online.intake.Arrival;
@@ -84,6 +85,7 @@ final class ServedModel implements Learning.Observer {
     private volatile Definition definition;
     private volatile LearningStatus standing;
     private volatile @Nullable Version pinned;
+    private volatile boolean pinYields;
 
     /** The kept version that was last asked for by its number. */
     private volatile SoftReference<@Nullable Version> asked = new SoftReference<>(null);
@@ -102,7 +104,7 @@ final class ServedModel implements Learning.Observer {
             ActorSystem<?> system,
             Store.Saved saved,
             List<NumberedChunk> stored,
-            BiFunction<ServedModel, Version, CompletionStage<?>> save) {
+            BiFunction<ServedModel, Learning.Update, CompletionStage<?>> save) {
         this.system = system;
         this.id = saved.id();
         this.name = saved.name();
@@ -111,6 +113,7 @@ final class ServedModel implements Learning.Observer {
         this.backlog = Learning.backlog(system.settings().config());
         this.standing = LearningStatus.of(saved.version());
         this.pinned = saved.pinned();
+        this.pinYields = saved.pinYields();
         this.waitingRows = new AtomicLong(saved.waiting());
         this.acceptedRows = saved.lastRow();
         if (saved.version() != null) {
@@ -162,7 +165,14 @@ final class ServedModel implements Learning.Observer {
     }
 
     void pin(@Nullable Version version) {
+        pinYields = false;
         pinned = version;
+    }
+
+    @Override
+    public @Nullable FittedModel incumbent() {
+        Version version = pinned;
+        return pinYields && version != null ? version.model() : null;
     }
 
     /** The kept version of that number, which is read from the store unless it is at hand. */
@@ -260,10 +270,10 @@ final class ServedModel implements Learning.Observer {
 
     /** A version that cannot be saved is served all the same: its rows are on the disk, so a restart finds it again. */
     private CompletionStage<Learning.Update> saved(
-            Learning.Update update, BiFunction<ServedModel, Version, CompletionStage<?>> save) {
+            Learning.Update update, BiFunction<ServedModel, Learning.Update, CompletionStage<?>> save) {
         return update.version() == null
                 ? CompletableFuture.completedFuture(update)
-                : save.apply(this, update.version()).handle((done, failure) -> {
+                : save.apply(this, update).handle((done, failure) -> {
                     if (failure != null && closed == null) {
                         LOG.warn(
                                 "the model {} could not be saved: {}",
@@ -353,7 +363,7 @@ final class ServedModel implements Learning.Observer {
         LearningStatus now = standing;
         Version version = now.version();
         Refusal refusal = closed;
-        if (version == null
+        if (version == null || acceptedRows == 0
                 ? row == 0 && acceptedRows == 0
                 : version.lastRow() >= row
                         && version.revision() == revision

@@ -47,6 +47,7 @@ final class Store {
             long bytes,
             @Nullable Version version,
             @Nullable Version pinned,
+            boolean pinYields,
             long waiting,
             Progress progress) {}
 
@@ -87,7 +88,7 @@ final class Store {
                 database.query(
                         "SELECT id, name, definition, conventions, last_row,"
                                 + " (SELECT total(bytes) FROM chunks WHERE chunks.model = id), pin,"
-                                + " models.checksum, revision, earliest_row, progress, topics.checksum"
+                                + " models.checksum, revision, earliest_row, progress, topics.checksum, pin_yields"
                                 + " FROM models LEFT JOIN topics ON topics.model = id",
                         row -> {
                             Saved saved = saved(row);
@@ -110,7 +111,12 @@ final class Store {
     private Saved saved(ResultSet row) throws SQLException {
         Checksums.verify(row, 8, Checksums.of(row.getString(3) + row.getString(4)));
         Checksums.verify(row, 12, Checksums.of(String.valueOf(row.getString(11))));
-        Definition definition = Definitions.read(row.getString(3));
+        Version newest = versions.newest(row.getLong(1)).orElse(null);
+        Optional<Version> file =
+                row.getString(3).contains("\"like\":") ? versions.find(row.getLong(1), 1) : Optional.empty();
+        Definition definition = Definitions.stored(
+                row.getString(3), () -> file.orElseThrow(() -> new IllegalStateException("a model lacks its file"))
+                        .model());
         return new Saved(
                 row.getLong(1),
                 row.getString(2),
@@ -118,8 +124,9 @@ final class Store {
                 Conventions.of(Fields.of(row.getString(4)), row.getLong(5)),
                 row.getLong(5),
                 row.getLong(6),
-                versions.newest(row.getLong(1)).orElse(null),
+                newest,
                 versions.find(row.getLong(1), row.getLong(7)).orElse(null),
+                row.getBoolean(13),
                 new WaitingRows(database, row.getLong(1)).verify(),
                 row.getString(11) == null ? Progress.NONE : Progress.of(Fields.of(row.getString(11))));
     }
@@ -142,8 +149,15 @@ final class Store {
             long id = database.number(
                     "INSERT INTO models (name, definition, conventions, last_row) VALUES (?, '', '', 0) RETURNING id",
                     name);
-            saveDefinition(id, definition, Conventions.NONE);
-            return new Saved(id, name, definition, Conventions.NONE, 0, 0, null, null, 0, Progress.NONE);
+            Conventions conventions = Conventions.first(definition.goal());
+            saveDefinition(id, definition, conventions);
+            Version first = definition.like() == null
+                    ? null
+                    : Version.first(definition.like().model());
+            if (first != null) {
+                versions.begin(id, first);
+            }
+            return new Saved(id, name, definition, conventions, 0, 0, first, first, first != null, 0, Progress.NONE);
         });
     }
 

@@ -12,6 +12,7 @@ import dev.pawl.api.Row;
 import dev.pawl.api.Settings;
 import dev.pawl.internal.cli.Cli;
 import dev.pawl.internal.service.http.Guard;
+import dev.pawl.internal.store.Resources;
 import dev.pawl.testing.Actors;
 import dev.pawl.testing.Browser;
 import dev.pawl.testing.RealData;
@@ -238,10 +239,15 @@ class RoutesTest {
                     .isEqualTo(owner.post("m/predict", "x\n3\n").ok());
             guarded.client().post("m/predict", "x\n3\n").problem(401);
             assertThat(guarded.service().routes().stream()
-                            .filter(route ->
-                                    caller.call(route.method(), route.path().replace("{name}", "m"), "text/csv", "")
-                                                    .status()
-                                            != 403)
+                            .filter(route -> caller.call(
+                                                    route.method(),
+                                                    route.path()
+                                                            .replace("{name}", "m")
+                                                            .replace("{n}", "1"),
+                                                    "text/csv",
+                                                    "")
+                                            .status()
+                                    != 403)
                             .map(Router.Route::path))
                     .containsExactlyInAnyOrder("/v1/models/{name}/predict", "/health", "/ready", "/");
         }
@@ -281,6 +287,11 @@ class RoutesTest {
             model.fieldNames().forEachRemaining(ofModels::add);
             model.get("definition").fieldNames().forEachRemaining(ofDefinitions::add);
         }
+        client.call("PUT", "/v1/models/api-file", "application/json", Resources.text("/formats/model-5-terms.json"))
+                .ok()
+                .get("definition")
+                .fieldNames()
+                .forEachRemaining(ofDefinitions::add);
         assertThat(ofModels).containsExactlyInAnyOrderElementsOf(() -> api.at("/components/schemas/Model/properties")
                 .fieldNames());
         assertThat(ofDefinitions)

@@ -1,11 +1,14 @@
 package dev.pawl.internal.online.window;
 
+import dev.pawl.internal.input.text.Chunk;
 import dev.pawl.internal.online.intake.Arrival;
 import dev.pawl.internal.online.intake.Clock;
 import dev.pawl.internal.online.intake.NumberedChunk;
 import dev.pawl.internal.online.intake.StreamDefinition;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.Deque;
 import java.util.List;
 import java.util.function.Function;
 import java.util.stream.IntStream;
@@ -106,6 +109,19 @@ public final class WindowRows {
                                         .filter(row -> rows.number(row) > number)
                                         .count())
                 .sum();
+    }
+
+    /** The last that many of its rows, in order. */
+    public List<Chunk> newest(long rows) {
+        Deque<Chunk> chunks = new ArrayDeque<>();
+        long left = rows;
+        for (int s = segments.size() - 1;
+                s >= 0 && left > 0;
+                left -= segments.get(s--).chunk().rows()) {
+            Chunk chunk = segments.get(s).chunk();
+            chunks.addFirst(left >= chunk.rows() ? chunk : chunk.range(chunk.rows() - (int) left, chunk.rows()));
+        }
+        return List.copyOf(chunks);
     }
 
     /** Where its newest row stands, in the decay's unit. */

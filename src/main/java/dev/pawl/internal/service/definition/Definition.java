@@ -1,6 +1,7 @@
 package dev.pawl.internal.service.definition;
 
 import dev.pawl.internal.kafka.Start;
+import dev.pawl.internal.model.FittedModel;
 import dev.pawl.internal.online.intake.StreamDefinition;
 import dev.pawl.internal.service.http.Body;
 import dev.pawl.internal.store.Fields;
@@ -16,10 +17,11 @@ import org.jspecify.annotations.Nullable;
  *
  * @param source the topic that it follows, if any
  * @param keep how many of its newest versions are kept
+ * @param like the model file that it was made from, if any
  */
-public record Definition(StreamDefinition goal, @Nullable Topic source, int keep, Waiting late) {
+public record Definition(StreamDefinition goal, @Nullable Topic source, int keep, Waiting late, @Nullable Origin like) {
     public Definition with(StreamDefinition other) {
-        return new Definition(other, source, keep, late);
+        return new Definition(other, source, keep, late, like);
     }
 
     /**
@@ -30,6 +32,9 @@ public record Definition(StreamDefinition goal, @Nullable Topic source, int keep
     public record Waiting(Duration labelWait, @Nullable String defaultLabel) {
         static final Waiting USUAL = new Waiting(Duration.ofDays(1), null);
     }
+
+    /** A model file, and the SHA-256 of its packed form, which is all that a definition shows of it. */
+    public record Origin(FittedModel model, String digest) {}
 
     /**
      * A Kafka topic.

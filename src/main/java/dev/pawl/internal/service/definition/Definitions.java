@@ -1,5 +1,6 @@
 package dev.pawl.internal.service.definition;
 
+import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.pawl.api.BadInputException;
@@ -10,7 +11,11 @@ import dev.pawl.internal.fit.ModelOrigin;
 import dev.pawl.internal.input.cells.CellNumbers;
 import dev.pawl.internal.input.cells.MissingMarks;
 import dev.pawl.internal.input.cells.Texts;
+import dev.pawl.internal.input.schema.Roles;
+import dev.pawl.internal.input.text.Input;
 import dev.pawl.internal.input.text.NumberScanner;
+import dev.pawl.internal.model.FittedModel;
+import dev.pawl.internal.model.ModelFile;
 import dev.pawl.internal.model.SettingsJson;
 import dev.pawl.internal.online.intake.Conventions;
 import dev.pawl.internal.online.intake.StreamDefinition;
@@ -22,14 +27,21 @@ import dev.pawl.internal.setting.Group;
 import dev.pawl.internal.setting.Setting;
 import dev.pawl.internal.store.Fields;
 import dev.pawl.internal.store.Json;
+import dev.pawl.internal.terms.Like;
 import dev.pawl.internal.wording.InputFault;
 import dev.pawl.internal.wording.Words;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.nio.charset.StandardCharsets;
 import java.util.HashSet;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
 
 /** A model's definition as JSON: the body of PUT, and what the store keeps. */
 public final class Definitions {
@@ -41,7 +53,7 @@ public final class Definitions {
     private static final List<String> OWN =
             List.of("tune", "l1Ratio", "source", "keep", "id", "labelWait", "defaultLabel");
 
-    /** What a patch may change. All else has shaped how the stored rows were read and checked. */
+    /** What a patch may change, the terms last. All else has shaped how the stored rows were read and checked. */
     private static final List<String> CHANGEABLE = Stream.concat(
                     Stream.of(
                             "l1",
@@ -61,6 +73,9 @@ public final class Definitions {
                             "defaultLabel"),
                     served(Group.TERMS).stream().map(Setting::field))
             .toList();
+
+    /** The field that only the service writes. */
+    private static final String LIKE = "like";
 
     private static final int USUAL_KEEP = 10;
     private static final int MOST_KEPT = 1000;
@@ -87,18 +102,72 @@ public final class Definitions {
     }
 
     public static Definition read(String text) {
-        return read(Fields.of(text.isBlank() ? "{}" : text));
+        return read(Fields.of(text.isBlank() ? "{}" : text), null);
     }
 
-    private static Definition read(Fields fields) {
+    /** One that was stored, with the model file of that model, which is read only if it has one. */
+    public static Definition stored(String text, Supplier<FittedModel> file) {
+        ObjectNode fields = (ObjectNode) Fields.of(text).node();
+        JsonNode like = fields.remove(LIKE);
+        return read(new Fields(fields), like == null ? null : new Definition.Origin(file.get(), like.asText()));
+    }
+
+    /** The body of a PUT: a definition, or a model file, of which it takes the loss, the terms and the penalties. */
+    public static Definition read(byte[] body) {
+        if (!isModelFile(body)) {
+            return read(Texts.clean(new String(body, StandardCharsets.UTF_8)));
+        }
+        FittedModel model = ModelFile.parse(() -> ModelFile.fields(new ByteArrayInputStream(body)), "the body");
+        if (model.settings().unitRows()) {
+            throw new InputFault("the service takes rows as they are sent; fit the model without " + Setting.UNIT_ROWS);
+        }
+        ObjectNode fields = (ObjectNode) Fields.of(write(new StreamDefinition(
+                                model.settings(),
+                                Window.all(),
+                                Like.filled(ReadOptions.builder().like(model).build()),
+                                null))
+                        .toString())
+                .node();
+        // A program's rows had no columns for these, so a batch's last column is the target, as usual.
+        Stream.of(Setting.TARGET, Setting.WEIGHT)
+                .map(Setting::field)
+                .filter(name -> Roles.OF_ROWS.contains(fields.get(name).asText()))
+                .forEach(fields::remove);
+        return read(
+                new Fields(fields),
+                new Definition.Origin(
+                        model, HexFormat.of().formatHex(Input.sha256().digest(ModelFile.packed(model)))));
+    }
+
+    private static boolean isModelFile(byte[] body) {
+        try (JsonParser parser = Json.mapper().createParser(body)) {
+            parser.nextToken();
+            for (String name; (name = parser.nextFieldName()) != null; parser.skipChildren()) {
+                if (name.equals("formatVersion")) {
+                    return true;
+                }
+                parser.nextToken();
+            }
+        } catch (IOException e) {
+            LoggerFactory.getLogger(Definitions.class).debug("reading it as a definition will say what is wrong", e);
+        }
+        return false;
+    }
+
+    private static Definition read(Fields fields, Definition.@Nullable Origin like) {
         if (fields.has(Setting.TERMS.field())) {
             throw new InputFault(
                     "the service chooses no terms; name them, or PUT the model file that cv --terms auto writes");
         }
         refuseUnknown(fields, known());
         Settings settings = SettingsJson.read(fields);
-        ReadOptions roles =
-                SettingsJson.read(fields, ReadOptions.builder(), COLUMNS).build();
+        ReadOptions roles = SettingsJson.read(
+                        fields,
+                        like == null
+                                ? ReadOptions.builder()
+                                : ReadOptions.builder().like(like.model()),
+                        COLUMNS)
+                .build();
         String id = fields.has("id") ? fields.text("id") : null;
         List<String> named = Stream.of(
                         Stream.ofNullable(id),
@@ -121,7 +190,7 @@ public final class Definitions {
         if (source != null) {
             Body.check(source.format().type(), goal.reading());
         }
-        return new Definition(goal, source, keep(fields), late(fields, goal));
+        return new Definition(goal, source, keep(fields), late(fields, goal), like);
     }
 
     /** A number counts rows, and a text is a time. */
@@ -177,6 +246,7 @@ public final class Definitions {
     /** The definition with every default spelt out, so that equal ones give equal texts. What is tuned is null. */
     public static Json write(Definition definition) {
         Json json = write(definition.goal()).put("keep", definition.keep());
+        Optional.ofNullable(definition.like()).ifPresent(like -> json.put(LIKE, like.digest()));
         if (definition.goal().id() != null) {
             json.put("labelWait", Spans.write(definition.late().labelWait()))
                     .put(
@@ -208,7 +278,10 @@ public final class Definitions {
     /** The definition after a JSON merge patch (RFC 7386), as a first revision. */
     public static Definition patched(Definition definition, Fields patch) {
         refuseUnknown(patch, known());
-        JsonNode before = Fields.of(write(definition).toString()).node();
+        JsonNode before = ((ObjectNode) Fields.of(write(definition).toString()).node()).without(LIKE);
+        List<String> changeable = definition.like() == null
+                ? CHANGEABLE
+                : CHANGEABLE.subList(0, CHANGEABLE.size() - served(Group.TERMS).size());
         ObjectNode base = before.deepCopy();
         if (patch.node().has("tune") && patch.node().get("tune").asBoolean() != before.has("tune")) {
             // A penalty of 0 was most likely left out, and a mix means nothing without a tuner.
@@ -224,15 +297,15 @@ public final class Definitions {
         List<String> fixed = patch.node()
                 .propertyStream()
                 .map(Map.Entry::getKey)
-                .filter(name -> !CHANGEABLE.contains(name) && changes(before, name, merged.get(name)))
+                .filter(name -> !changeable.contains(name) && changes(before, name, merged.get(name)))
                 .toList();
         if (!fixed.isEmpty()) {
             throw new Refusal(
                     409,
                     Words.listed(fixed) + " cannot change while the model keeps its rows; a patch may change "
-                            + String.join(", ", CHANGEABLE) + ". For anything else, make another model");
+                            + String.join(", ", changeable) + ". For anything else, make another model");
         }
-        return read(new Fields(merged));
+        return read(new Fields(merged), definition.like());
     }
 
     /** Whether a field's value makes another definition. A default that is spelt out does not. */
@@ -240,7 +313,9 @@ public final class Definitions {
         ObjectNode tried = before.deepCopy();
         tried.set(name, value);
         try {
-            return !Fields.of(write(read(new Fields(tried))).toString()).node().equals(before);
+            return !Fields.of(write(read(new Fields(tried), null)).toString())
+                    .node()
+                    .equals(before);
         } catch (BadInputException | Refusal e) {
             return true;
         }

@@ -44,8 +44,23 @@ public record StoredVersions(Database database) {
         return json;
     }
 
-    /** Keeps a version with its packed model, and no more than that many, unless its model was deleted meanwhile. */
+    /** Keeps a version with its packed model, and no more than that many. */
     public void save(long model, Version version, byte[] file, int keep) {
+        database.transaction(() -> {
+            // The oldest goes first, so that the new one can use its pages.
+            prune(model, keep - 1);
+            insert(model, version, file);
+            return model;
+        });
+    }
+
+    /** Within a transaction, stores a model file as the first version, and pins it until a later one can take over. */
+    public void begin(long model, Version first) throws SQLException {
+        insert(model, first, ModelFile.packed(first.model()));
+        database.update("UPDATE models SET pin = 1, pin_yields = 1 WHERE id = ?", model);
+    }
+
+    private void insert(long model, Version version, byte[] file) throws SQLException {
         Json facts = facts(version)
                 .put("madeAt", Instant.now().truncatedTo(ChronoUnit.MILLIS))
                 .put("largestNames", version.largest().keySet())
@@ -61,25 +76,21 @@ public record StoredVersions(Database database) {
                 .map(Choice::finding)
                 .ifPresent(finding -> facts.put("prior", finding.prior()).put("triedRow", finding.row()));
         String text = facts.toString();
-        database.transaction(() -> {
-            // The oldest goes first, so that the new one can use its pages.
-            prune(model, keep - 1);
-            database.update(
-                    "INSERT OR REPLACE INTO kept_versions SELECT id, ?, ?, ?, ? FROM models WHERE id = ?",
-                    version.version(),
-                    text,
-                    Checksums.of(text.getBytes(StandardCharsets.UTF_8), file),
-                    file,
-                    model);
-            return model;
-        });
+        database.update(
+                "INSERT OR REPLACE INTO kept_versions VALUES (?, ?, ?, ?, ?)",
+                model,
+                version.version(),
+                text,
+                Checksums.of(text.getBytes(StandardCharsets.UTF_8), file),
+                file);
     }
 
-    /** Within a transaction, drops all but that many of the newest versions and the one that is pinned. */
+    /** Within a transaction, drops all but that many of the newest versions, the one that is pinned, and a model file. */
     public void prune(long model, int keep) throws SQLException {
         long outdated = database.number(
                 "DELETE FROM kept_versions WHERE model = ?1 AND number IS NOT (SELECT pin FROM models WHERE id = ?1)"
                         + " AND number NOT IN (SELECT number FROM kept_versions WHERE model = ?1 ORDER BY number DESC LIMIT ?2)"
+                        + " AND (number > 1 OR (SELECT definition ->> 'like' FROM models WHERE id = ?1) IS NULL)"
                         + " RETURNING facts ->> 'revision' IS NOT (SELECT revision FROM models WHERE id = ?1)",
                 model,
                 keep);
@@ -143,7 +154,7 @@ public record StoredVersions(Database database) {
     /** Pins the version of that number, or none for 0. */
     public void pin(long model, long number, int keep) {
         database.urgently(() -> {
-            database.update("UPDATE models SET pin = nullif(?, 0) WHERE id = ?", number, model);
+            database.update("UPDATE models SET pin = nullif(?, 0), pin_yields = 0 WHERE id = ?", number, model);
             prune(model, keep);
             return model;
         });
