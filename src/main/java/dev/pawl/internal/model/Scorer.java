@@ -20,6 +20,7 @@ import dev.pawl.internal.input.files.DataFiles;
 import dev.pawl.internal.input.schema.Column;
 import dev.pawl.internal.input.schema.Encoder;
 import dev.pawl.internal.input.schema.IndexedChunk;
+import dev.pawl.internal.input.schema.LevelNames;
 import dev.pawl.internal.input.schema.Schema;
 import dev.pawl.internal.input.schema.TableSchema;
 import dev.pawl.internal.input.text.Chunk;
@@ -106,6 +107,15 @@ public final class Scorer {
         this.width = model.schema().width();
         this.base = model.schema() instanceof Schema.Indexed indexed ? indexed.base() : 1;
         this.models = model.levelWeights().withAverages(model.linear(), model.schema());
+    }
+
+    /** Works out what scorers of a model share, so that its first prediction takes no longer than the next. */
+    public static void prepare(FittedModel model) {
+        model.levelWeights().withAverages(model.linear(), model.schema());
+        if (model.schema() instanceof Schema.Named named) {
+            named.table().columns().forEach(column -> LevelNames.of(column.levels())
+                    .prepare());
+        }
     }
 
     /** Opens a file for this model, with the model's own marks for missing cells. */

@@ -31,7 +31,8 @@ public final class Learning {
      * @param revision of the definition at that time
      * @param version null where there is nothing new, or a problem
      * @param problem why the window could not be fitted; later rows may mend it
-     * @param takesOver whether the version is fit to be served in place of the {@linkplain Observer#incumbent incumbent}
+     * @param takesOver whether the version is fit to be served in place of the {@linkplain Observer#incumbent
+     *     incumbent}
      */
     public record Update(
             long lastRow,

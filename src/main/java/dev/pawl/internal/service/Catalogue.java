@@ -5,6 +5,7 @@ import akka.actor.typed.DispatcherSelector;
 import com.typesafe.config.Config;
 import dev.pawl.internal.kafka.Brokers;
 import dev.pawl.internal.model.ModelFile;
+import dev.pawl.internal.model.Scorer;
 import dev.pawl.internal.online.Learning;
 import dev.pawl.internal.online.Version;
 import dev.pawl.internal.online.intake.NumberedChunk;
@@ -22,8 +23,6 @@ import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Function;
 import java.util.function.Supplier;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 import scala.concurrent.ExecutionContextExecutor;
 
 /** The models of a service. Every change happens on the store's one thread. */
@@ -32,7 +31,6 @@ final class Catalogue {
     private static final int MAX_WAITING = 512;
 
     private static final Duration TIDY_EVERY = Duration.ofMillis(250);
-    private static final Logger LOG = LoggerFactory.getLogger(Catalogue.class);
 
     private final ActorSystem<?> system;
     private final Store store;
@@ -132,7 +130,7 @@ final class Catalogue {
             }
             if (known == null) {
                 serve(store.create(name, definition), List.of());
-                LOG.info("the model {} was made{}", name, definition.like() == null ? "" : " from a model file");
+                get(name).log.info(definition.like() == null ? "was made" : "was made from a model file");
             }
             return known == null;
         });
@@ -140,7 +138,19 @@ final class Catalogue {
 
     /** Makes a change to a model, unless that has been deleted meanwhile. */
     <T> CompletableFuture<T> change(ServedModel model, Function<Ledger, T> change) {
-        return onStore(() -> change.apply(ledger(model)));
+        return onStore(() -> {
+            try {
+                return change.apply(ledger(model));
+            } catch (Refusal refusal) {
+                if (refusal.status() == 429 || refusal.status() == 507) {
+                    model.log.warnSeldom(
+                            refusal.status(),
+                            "refuses requests with " + refusal.status() + ": "
+                                    + Wording.SERVICE.of(String.valueOf(refusal.getMessage())));
+                }
+                throw refusal;
+            }
+        });
     }
 
     private Ledger ledger(ServedModel model) {
@@ -168,6 +178,9 @@ final class Catalogue {
         ledgers.put(model.name, ledger);
 
         metrics.watch(model);
+        if (saved.lastRow() > 0) {
+            model.log.info("is served again, after " + Words.count(saved.lastRow(), "row"));
+        }
         Definition.Topic source = saved.definition().source();
         if (source != null) {
             ledger.stopFollowing = new Following(system, this, model, source).start(brokers);
@@ -178,6 +191,7 @@ final class Catalogue {
     private CompletableFuture<?> save(ServedModel model, Learning.Update update) {
         Version version = Objects.requireNonNull(update.version());
         metrics.refitted(model.refitSeconds());
+        Scorer.prepare(version.model());
         byte[] file = ModelFile.packed(version.model().worded(Wording.SERVICE));
         return CompletableFuture.runAsync(() -> ledger(model).save(version, file, update.takesOver()), storeThread);
     }

@@ -31,8 +31,6 @@ import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /**
  * Feeds a model from its topic. One fetch at a time is parsed and stored, and the next is polled only on demand, so a
@@ -42,7 +40,6 @@ final class Following {
     private static final RestartSettings RESTARTS =
             RestartSettings.create(Duration.ofMillis(500), Duration.ofSeconds(5), 0.2);
     private static final long BUSY_MILLIS = 50;
-    private static final Logger LOG = LoggerFactory.getLogger(Following.class);
 
     private final ActorSystem<?> system;
     private final Catalogue catalogue;
@@ -173,6 +170,9 @@ final class Following {
     private Done reached(Fetch fetch) {
         model.topic.lag = (double) fetch.lag();
         model.topic.uncommitted = fetch.uncommitted();
+        if (model.topic.problem != null) {
+            model.log.info("follows its topic again");
+        }
         model.topic.problem = null;
         return Done.done();
     }
@@ -187,7 +187,7 @@ final class Following {
                 ? Wording.SERVICE.of(InputFault.template(failure))
                 : TopicReader.explain(failure);
         if (!why.equals(model.topic.problem) && model.isOpen()) {
-            LOG.warn("the model {} cannot follow its topic: {} ({})", model.name, why, failure.toString());
+            model.log.warn("cannot follow its topic: " + why + " (" + failure + ")");
         }
         model.topic.problem = why;
     }

@@ -29,7 +29,9 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** Remembers one model's predictions, and joins them to the targets that come later. Only the store's thread calls it. */
+/**
+ * Remembers one model's predictions, and joins them to the targets that come later. Only the store's thread calls it.
+ */
 final class LateLabels {
     /** The overdue rows that one turn of the store's thread takes. */
     private static final long OVERDUE_BYTES = 4 << 20;

@@ -9,6 +9,7 @@ import dev.pawl.internal.kafka.TopicReader;
 import dev.pawl.internal.online.Version;
 import dev.pawl.internal.online.intake.Admission;
 import dev.pawl.internal.online.intake.Arrival;
+import dev.pawl.internal.online.intake.Clock;
 import dev.pawl.internal.online.intake.Conventions;
 import dev.pawl.internal.online.intake.ServedMargins;
 import dev.pawl.internal.online.intake.StreamDefinition;
@@ -27,16 +28,12 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.LongFunction;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /**
  * The changes to one model. Only the store's thread calls it. A change happens in memory only after it is on the disk,
  * so rows are numbered in the order in which they were stored.
  */
 final class Ledger {
-    private static final Logger LOG = LoggerFactory.getLogger(Ledger.class);
-
     final ServedModel model;
     Runnable stopFollowing = () -> {};
     private final Store store;
@@ -69,10 +66,7 @@ final class Ledger {
         if (!Definitions.areEqual(wanted, model.definition())) {
             model.checkOpen();
             revise(rows -> unchanged(rows).redefine(wanted));
-            LOG.info(
-                    "the model {} was patched: {}",
-                    model.name,
-                    Words.plain(patch.node().toString()));
+            model.log.info("was patched: " + patch.node());
         }
         return model;
     }
@@ -84,7 +78,7 @@ final class Ledger {
         model.waitingRows.addAndGet(-revision.unremembered());
         long deleted = revision.deleted() + revision.unremembered();
         if (deleted > 0) {
-            LOG.info("the model {} has had {} deleted", model.name, Words.count(deleted, "row"));
+            model.log.info("has had " + Words.count(deleted, "row") + " deleted");
         }
         return deleted;
     }
@@ -107,10 +101,7 @@ final class Ledger {
         if (takesOver && model.incumbent() != null) {
             store.versions.pin(model.id, 0, model.definition().keep());
             model.pin(null);
-            LOG.info(
-                    "the model {} serves its own versions in place of its file, from version {} on",
-                    model.name,
-                    version.version());
+            model.log.info("serves its own versions in place of its file, from version " + version.version() + " on");
         }
     }
 
@@ -127,7 +118,7 @@ final class Ledger {
         Version version = number == 0 ? null : version(number);
         store.versions.pin(model.id, number, model.definition().keep());
         if (number != model.pin()) {
-            LOG.info("the model {} {}", model.name, number == 0 ? "was unpinned" : "was pinned to version " + number);
+            model.log.info(number == 0 ? "was unpinned" : "was pinned to version " + number);
         }
         model.pin(version);
         return number;
@@ -135,7 +126,7 @@ final class Ledger {
 
     void delete() {
         store.delete(model.id);
-        LOG.info("the model {} was deleted, after {}", model.name, Words.count(model.acceptedRows(), "row"));
+        model.log.info("was deleted, after " + Words.count(model.acceptedRows(), "row"));
         memory.release();
     }
 
@@ -169,6 +160,9 @@ final class Ledger {
                 take(overdue, List.of(), Key.NONE);
             } else if (!overdue.ids.isEmpty()) {
                 labels.drop(overdue.ids);
+                model.log.warnSeldom(
+                        "dropped",
+                        "has dropped " + Words.count(overdue.ids.size(), "row") + " whose labels did not come in time");
             }
             model.labelProblem = null;
             return !overdue.ids.isEmpty();
@@ -177,6 +171,7 @@ final class Ledger {
                 model.labelProblem = "overdue rows, from the id " + Words.quoted(overdue.ids.get(0))
                         + " on, cannot be learnt with \"defaultLabel\", and go on waiting: "
                         + Wording.SERVICE.of(InputFault.template(e));
+                model.log.warnSeldom("overdue", "has a problem: " + model.labelProblem);
             }
             return false;
         }
@@ -228,12 +223,16 @@ final class Ledger {
     }
 
     private Arrival arrival(List<Chunk> admitted, Conventions settled, List<String> notices) {
-        return Arrival.of(model.goal(), admitted, model.acceptedRows(), settled, notices::add);
+        return Arrival.of(model.goal(), admitted, model.acceptedRows(), settled, notice -> {
+            notices.add(notice);
+            model.log.warnSeldom("times", "has odd time stamps: " + notice);
+        });
     }
 
     /**
-     * Stores the rows of a fetch together with its offsets. It does nothing, and says so, where other changes have outdated
-     * the conventions or the definition that they were checked against. A fetch that does not begin at the stored offsets is refused.
+     * Stores the rows of a fetch together with its offsets. It does nothing, and says so, where other changes have
+     * outdated the conventions or the definition that they were checked against. A fetch that does not begin at the
+     * stored offsets is refused.
      */
     boolean append(Fetch fetch, Conventions before, RecordRows read) {
         if (!model.topic.progress().leadsTo(fetch)) {
@@ -249,6 +248,9 @@ final class Ledger {
         Progress progress =
                 model.topic.progress().after(fetch, read.faults(), Wording.SERVICE.of(remarks), read.columns());
         commit(arrival, null, new Store.Receipt("", 0, arrival.lastRow(), List.of()), progress, List.of());
+        read.faults().stream()
+                .findFirst()
+                .ifPresent(fault -> model.log.warnSeldom("skipped", "skips records of its topic: " + fault));
         return true;
     }
 
@@ -261,7 +263,15 @@ final class Ledger {
         Store.Batch batch =
                 new Store.Batch(arrival, !arrival.conventions().equals(conventions), key, receipt, progress, joined);
         memory.grow(store.append(model.id, model.definition(), batch, memory::check));
+        double before = conventions.clock().now();
         conventions = arrival.conventions();
+        if (Double.isFinite(before)
+                && before <= conventions.clock().cutoff(model.goal().window())) {
+            model.log.warnSeldom(
+                    "leap",
+                    "has begun a new window, as its rows' time leapt from " + Clock.spell(before) + " to "
+                            + Clock.spell(conventions.clock().now()));
+        }
         if (progress != null) {
             model.topic.stored(progress);
         }

@@ -23,7 +23,6 @@ import java.util.OptionalLong;
 import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
-import java.util.function.BiFunction;
 import java.util.function.Predicate;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -45,24 +44,19 @@ final class Router {
     private final Predicate<String> exists;
     private final long maxBody;
 
+    /** Answers a request for the model of that name. It must read a body before it returns, or else throw. */
+    interface Handler {
+        CompletionStage<HttpResponse> answer(HttpRequest request, String name);
+    }
+
     /**
      * One route.
      *
-     * @param handler gets the model's name; it must read a body before it returns, or else throw
      * @param parameters those that its query may have
      */
-    record Route(
-            String method,
-            String path,
-            Guard.Access access,
-            BiFunction<HttpRequest, String, CompletionStage<HttpResponse>> handler,
-            List<String> parameters) {
+    record Route(String method, String path, Guard.Access access, Handler handler, List<String> parameters) {
         /** A route without parameters. */
-        Route(
-                String method,
-                String path,
-                Guard.Access access,
-                BiFunction<HttpRequest, String, CompletionStage<HttpResponse>> handler) {
+        Route(String method, String path, Guard.Access access, Handler handler) {
             this(method, path, access, handler, List.of());
         }
     }
@@ -130,7 +124,7 @@ final class Router {
         }
         checkQuery(request, route);
         checkConditions(request, route, name);
-        return route.handler().apply(request, name);
+        return route.handler().answer(request, name);
     }
 
     /** A parameter that would be ignored is refused. Probes and browsers add their own to the other routes. */

@@ -38,7 +38,8 @@ final class Routes {
     private static final ContentType EVENTS = ContentTypes.parse("text/event-stream");
     private static final ContentType PROMETHEUS = ContentTypes.parse("text/plain; version=0.0.4; charset=utf-8");
 
-    private static final List<String> THROUGH = List.of("through");
+    private static final String MODEL = "/v1/models/{name}";
+    private static final String THROUGH = "through";
 
     private final Catalogue catalogue;
     private final Metrics metrics;
@@ -67,6 +68,36 @@ final class Routes {
     }
 
     List<Router.Route> table() {
+        return Stream.of(ofModels(), ofTheService()).flatMap(List::stream).toList();
+    }
+
+    private List<Router.Route> ofModels() {
+        return List.of(
+                ofModel("PUT", "", this::define),
+                ofModel("PATCH", "", this::patch),
+                ofModel("GET", "", show(Routes::whole), THROUGH),
+                ofModel("DELETE", "", (request, name) -> catalogue
+                        .delete(name)
+                        .thenApply(deleted -> HttpResponse.create().withStatus(204))),
+                ofModel("GET", "/status", show((model, standing) -> Responses.json(summary(model, standing))), THROUGH),
+                ofModel("GET", "/terms", show(Routes::terms), THROUGH),
+                ofModel("GET", "/trace", (request, name) -> now(trace(name))),
+                ofModel("POST", "/rows", rows::add),
+                ofModel("DELETE", "/rows", rows::delete, "from", "to", "id"),
+                ofModel("POST", "/labels", rows::label),
+                new Router.Route(
+                        "POST", MODEL + "/predict", Access.PREDICT, rows::predict, List.of("version", "remember")),
+                ofModel("GET", "/versions", versions::list),
+                ofModel("GET", "/versions/{n}", versions::show),
+                ofModel("PUT", "/pin", versions::pin),
+                ofModel("DELETE", "/pin", versions::unpin));
+    }
+
+    private static Router.Route ofModel(String method, String path, Router.Handler handler, String... parameters) {
+        return new Router.Route(method, MODEL + path, Access.FULL, handler, List.of(parameters));
+    }
+
+    private List<Router.Route> ofTheService() {
         HttpResponse health = Responses.json(new Json().put("status", "ok"));
         HttpResponse api = Responses.of(ContentTypes.APPLICATION_JSON, OpenApi.document());
         HttpResponse dashboard = Responses.of(
@@ -79,45 +110,6 @@ final class Routes {
                 .addHeader(RawHeader.create("X-Frame-Options", "DENY"));
         return List.of(
                 new Router.Route("GET", "/v1/models", Access.FULL, (request, name) -> now(list())),
-                new Router.Route("PUT", "/v1/models/{name}", Access.FULL, this::define),
-                new Router.Route("PATCH", "/v1/models/{name}", Access.FULL, this::patch),
-                new Router.Route(
-                        "GET",
-                        "/v1/models/{name}",
-                        Access.FULL,
-                        (request, name) -> show(request, name, Routes::whole),
-                        THROUGH),
-                new Router.Route(
-                        "GET",
-                        "/v1/models/{name}/status",
-                        Access.FULL,
-                        (request, name) ->
-                                show(request, name, (model, standing) -> Responses.json(summary(model, standing))),
-                        THROUGH),
-                new Router.Route("DELETE", "/v1/models/{name}", Access.FULL, (request, name) -> catalogue
-                        .delete(name)
-                        .thenApply(deleted -> HttpResponse.create().withStatus(204))),
-                new Router.Route("POST", "/v1/models/{name}/rows", Access.FULL, rows::add),
-                new Router.Route(
-                        "DELETE", "/v1/models/{name}/rows", Access.FULL, rows::delete, List.of("from", "to", "id")),
-                new Router.Route(
-                        "POST",
-                        "/v1/models/{name}/predict",
-                        Access.PREDICT,
-                        rows::predict,
-                        List.of("version", "remember")),
-                new Router.Route("POST", "/v1/models/{name}/labels", Access.FULL, rows::label),
-                new Router.Route("GET", "/v1/models/{name}/versions", Access.FULL, versions::list),
-                new Router.Route("GET", "/v1/models/{name}/versions/{n}", Access.FULL, versions::show),
-                new Router.Route("PUT", "/v1/models/{name}/pin", Access.FULL, versions::pin),
-                new Router.Route("DELETE", "/v1/models/{name}/pin", Access.FULL, versions::unpin),
-                new Router.Route(
-                        "GET",
-                        "/v1/models/{name}/terms",
-                        Access.FULL,
-                        (request, name) -> show(request, name, Routes::terms),
-                        THROUGH),
-                new Router.Route("GET", "/v1/models/{name}/trace", Access.FULL, (request, name) -> now(trace(name))),
                 new Router.Route("GET", "/v1/backup", Access.FULL, (request, name) -> backups.make()),
                 new Router.Route("GET", "/health", Access.OPEN, (request, name) -> now(health)),
                 new Router.Route("GET", "/ready", Access.OPEN, (request, name) -> catalogue
@@ -167,14 +159,16 @@ final class Routes {
         });
     }
 
-    private CompletionStage<HttpResponse> show(
-            HttpRequest request, String name, BiFunction<ServedModel, LearningStatus, HttpResponse> view) {
-        ServedModel model = catalogue.get(name);
-        OptionalLong through = Router.number(request, "through", "a row");
-        return (through.isEmpty()
-                        ? CompletableFuture.completedFuture(model.standing())
-                        : model.through(through.getAsLong(), patience))
-                .thenApplyAsync(standing -> view.apply(model, standing), spelling);
+    /** Answers with a view of the newest version, or of the first that covers the row which the query names. */
+    private Router.Handler show(BiFunction<ServedModel, LearningStatus, HttpResponse> view) {
+        return (request, name) -> {
+            ServedModel model = catalogue.get(name);
+            OptionalLong through = Router.number(request, THROUGH, "a row");
+            return (through.isEmpty()
+                            ? CompletableFuture.completedFuture(model.standing())
+                            : model.through(through.getAsLong(), patience))
+                    .thenApplyAsync(standing -> view.apply(model, standing), spelling);
+        };
     }
 
     private static Json summary(ServedModel model, LearningStatus standing) {

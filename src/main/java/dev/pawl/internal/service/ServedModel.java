@@ -8,7 +8,6 @@ import akka.stream.UniqueKillSwitch;
 import akka.stream.javadsl.Keep;
 import akka.stream.javadsl.Sink;
 import akka.stream.javadsl.Source;
-import dev.pawl.api.BadInputException;
 import dev.pawl.api.Epoch;
 import dev.pawl.api.Model;
 import dev.pawl.internal.data.Heap;
@@ -42,8 +41,6 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.BiFunction;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /**
  * One named model: a stream through the online operator, fed with what the store has taken. Its newest version is one
@@ -54,14 +51,13 @@ final class ServedModel implements Learning.Observer {
     private static final int QUEUE = 4096;
 
     private static final int MAX_WAITERS = 512;
-    private static final Logger LOG = LoggerFactory.getLogger(ServedModel.class);
-
     final long id;
     final String name;
 
     /** How its topic is going, where it follows one. */
     final Following.Status topic;
 
+    final ModelLog log;
     final Events events = new Events();
 
     /** The rows that wait for a label. */
@@ -108,6 +104,7 @@ final class ServedModel implements Learning.Observer {
         this.system = system;
         this.id = saved.id();
         this.name = saved.name();
+        this.log = new ModelLog(name);
         this.definition = saved.definition();
         this.topic = new Following.Status(saved.progress());
         this.backlog = Learning.backlog(system.settings().config());
@@ -275,10 +272,10 @@ final class ServedModel implements Learning.Observer {
                 ? CompletableFuture.completedFuture(update)
                 : save.apply(this, update).handle((done, failure) -> {
                     if (failure != null && closed == null) {
-                        LOG.warn(
-                                "the model {} could not be saved: {}",
-                                name,
-                                Failures.unwrap(failure).getMessage());
+                        log.warnSeldom(
+                                "unsaved",
+                                "could not be saved: "
+                                        + Failures.unwrap(failure).getMessage());
                     }
                     return update;
                 });
@@ -286,22 +283,17 @@ final class ServedModel implements Learning.Observer {
 
     private void publish(Learning.Update update) {
         Throwable problem = update.problem();
-        if (problem != null && !(problem instanceof BadInputException) && closed == null) {
-            LOG.error("the model {} could not be refitted", name, problem);
-        }
         String why = problem == null
                 ? null
                 : Wording.SERVICE.of(
                         problem instanceof OutOfMemoryError ? Heap.ranOut() : InputFault.template(problem));
         List<String> changes = standing.changesIn(update.version());
-        changes.forEach(change -> LOG.info("the model {} has changed: {}", name, change));
-        if (why != null
-                && standing.problem() == null
-                && problem instanceof BadInputException
-                && standing.version() != null) {
-            LOG.warn("the model {} keeps its last version: {}", name, why);
+        changes.forEach(change -> log.info("has changed: " + change));
+        LearningStatus before = standing;
+        standing = before.after(update, why, changes);
+        if (closed == null) {
+            log.learnt(before, standing, problem);
         }
-        standing = standing.after(update, why, changes);
         if (update.version() != null) {
             announce();
         }

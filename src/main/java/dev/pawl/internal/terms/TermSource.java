@@ -117,7 +117,9 @@ public record TermSource(Observer observer, TermRoles roles, Observations sample
                 : observer.encode(terms, rows, filled);
     }
 
-    /** The terms that the user asks for, with a line or levels for each other column. Under auto each number is a curve. */
+    /**
+     * The terms that the user asks for, with a line or levels for each other column. Under auto each number is a curve.
+     */
     public Terms given() {
         return given(fault -> {
             throw fault;

@@ -20,15 +20,14 @@ class OperationTest {
     @TempDir
     private Path folder;
 
-    /** Rows of 20 classes and as many columns as a text has, which keep a tuner busy for minutes. */
+    /** Rows of 40 classes, in so few columns that the tuner keeps all its candidates, which is work for minutes. */
     private static String documents() {
         Random random = new Random(1);
         return Reading.lines(
-                4000,
-                row -> row % 20
-                        + IntStream.range(0, 40)
-                                .mapToObj(k ->
-                                        " " + (1 + 1000 * k + random.nextInt(1000)) + ":" + (1 + random.nextInt(9)))
+                20_000,
+                row -> row % 40
+                        + IntStream.range(0, 45)
+                                .mapToObj(k -> " " + (1 + k) + ":" + (1 + random.nextInt(9)))
                                 .collect(Collectors.joining()));
     }
 
@@ -70,7 +69,7 @@ class OperationTest {
 
     @Test
     @Tag("process")
-    void theLogTellsOfPatchesColumnsAFullDiskAndDeletions() throws Exception {
+    void theLogTellsOfEachEvent() throws Exception {
         try (Launched server = new Launched(
                 folder,
                 Map.of(
@@ -89,8 +88,11 @@ class OperationTest {
                                 .get("lastRow")
                                 .asLong());
             }
-            client.call("PATCH", "/v1/models/m", "application/json", "{\"window\": 1000000}")
-                    .ok();
+            client.put("m/pin", "{'version': 1}").ok();
+            client.delete("m/rows?from=11&to=20").ok();
+            client.get("/v1/models/m?through=20").problem(409);
+            client.learn("m", "z,y\n1,1\n2,2\n");
+            client.patch("m", "{'window': 1000000}").ok();
             client.post("m/rows", "z,y\n" + "1,2\n".repeat(100_000)).problem(507);
             client.call("DELETE", "/v1/models/m", "text/plain", "");
             server.signal("TERM");
@@ -98,9 +100,14 @@ class OperationTest {
                     .containsSubsequence(
                             "m was made",
                             "'x' left the model",
+                            "m was pinned to version 1",
+                            "m has had 10 rows deleted",
+                            "m keeps its last version",
+                            "m is learning again",
                             "m was patched",
                             "is full",
-                            "m was deleted, after 20 rows");
+                            "m refuses requests with 507",
+                            "m was deleted, after 22 rows");
         }
     }
 }

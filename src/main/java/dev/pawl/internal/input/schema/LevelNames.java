@@ -54,6 +54,11 @@ public final class LevelNames extends AbstractList<String> implements RandomAcce
         return pool.find(name);
     }
 
+    /** Makes the index of other spellings now. */
+    public void prepare() {
+        loose();
+    }
+
     /** The index of other spellings, made when it is first needed. */
     Spellings.Index loose() {
         Spellings.Index index = loose;

@@ -12,10 +12,10 @@ import java.util.ArrayList;
 import java.util.List;
 
 /**
- * Steps that need no rows, for a ridge on levels that is near its optimum. Where the levels of different columns
- * meet about as often as chance has it, around their means the Hessian is nearly diagonal. Each step is that diagonal's Newton
- * step, corrected as in L-BFGS by how the gradient changed along the steps before it. Where columns
- * go together, as a shop and its town do, it fails, and the pass that judges it shows that. One job at a time touches it.
+ * Steps that need no rows, for a ridge on levels that is near its optimum. Where the levels of different columns meet
+ * about as often as chance has it, around their means the Hessian is nearly diagonal. Each step is that diagonal's
+ * Newton step, corrected as in L-BFGS by how the gradient changed along the steps before it. Where columns go together,
+ * as a shop and its town do, it fails, and the pass that judges it shows that. One job at a time touches it.
  */
 final class DiagonalSteps {
     private static final int HISTORY = 3;

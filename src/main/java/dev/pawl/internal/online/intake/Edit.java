@@ -4,7 +4,8 @@ import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The removal of rows that a stream has taken, or new times for them. The store and the window each apply it to their own chunks.
+ * The removal of rows that a stream has taken, or new times for them. The store and the window each apply it to their
+ * own chunks.
  *
  * @param rows their numbers, rising
  * @param times one for each; empty where they are removed

@@ -55,7 +55,10 @@ final class NumberedRows {
         return take(from, to, Decay.NONE, 1);
     }
 
-    /** The same, weighted as they are when the last has just come, and beyond that many stored numbers from every second block, and so on. */
+    /**
+     * The same, weighted as they are when the last has just come, and beyond that many stored numbers from every second
+     * block, and so on.
+     */
     Rows sample(long from, long to, Decay decay, long most) {
         double numbers = (to - from + 1.0) * ((double) rows.stored() / rows.count() + 8);
         return take(from, to, decay, (int) Math.ceil(numbers / (double) most));

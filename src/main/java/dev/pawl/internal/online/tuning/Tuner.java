@@ -7,7 +7,9 @@ import dev.pawl.internal.online.window.WindowProblem;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** Chooses the penalty and the half-life of each version: by a {@link Contest} of many candidates, or by {@link Trials}. */
+/**
+ * Chooses the penalty and the half-life of each version: by a {@link Contest} of many candidates, or by {@link Trials}.
+ */
 public final class Tuner {
     /** Beyond this many coefficients, dozens of candidates would cost more than all else. */
     private static final int MOST_FOR_A_CONTEST = 2000;

@@ -17,7 +17,6 @@ import java.sql.Statement;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
@@ -46,7 +45,7 @@ public final class Database implements AutoCloseable {
     /** Whether the log may still hold text that was deleted for good. */
     private boolean logHasDeletedText;
 
-    private long toldFullAt = System.nanoTime() - TimeUnit.HOURS.toNanos(1);
+    private final Seldom told = new Seldom();
 
     /** Work on the connection that has a result. */
     public interface Work<T> {
@@ -124,6 +123,9 @@ public final class Database implements AutoCloseable {
     /** Takes the database for sound, and makes the first change to it. */
     public void adopt() {
         LogOwner.mark(file, connection);
+        // The last server may have been killed between a deletion and the emptying of its log.
+        wipeLog();
+        wipeLogIfOwed();
     }
 
     /** The refusal of this database, for that reason. */
@@ -235,8 +237,7 @@ public final class Database implements AutoCloseable {
 
     private Refusal full() {
         lacking = asked;
-        if (System.nanoTime() - toldFullAt > TimeUnit.MINUTES.toNanos(1)) {
-            toldFullAt = System.nanoTime();
+        if (told.isDue(file)) {
             LoggerFactory.getLogger(Database.class)
                     .warn("the disk of {} is full or cannot be written, so rows are refused", file);
         }

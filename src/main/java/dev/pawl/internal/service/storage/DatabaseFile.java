@@ -12,6 +12,7 @@ import java.sql.PreparedStatement;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
+import org.slf4j.LoggerFactory;
 import org.sqlite.SQLiteConfig;
 import org.sqlite.SQLiteErrorCode;
 
@@ -123,6 +124,10 @@ public final class DatabaseFile {
                                 .split(";\n"));
             }
             execute(connection, "PRAGMA user_version = " + VERSION, "COMMIT");
+            if (version > 0) {
+                LoggerFactory.getLogger(DatabaseFile.class)
+                        .info("the database was upgraded from version {} to {}", version, VERSION);
+            }
         }
     }
 

@@ -22,8 +22,8 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The rows of one model's window, chunk by chunk. A chunk is kept while any of its rows is in the window. Only the store's
- * thread calls it, within a transaction. A change gives the bytes of heap by which the window grows with it.
+ * The rows of one model's window, chunk by chunk. A chunk is kept while any of its rows is in the window. Only the
+ * store's thread calls it, within a transaction. A change gives the bytes of heap by which the window grows with it.
  */
 public record StoredRows(Database database, long model) {
     /** Reads one chunk after another. */

@@ -85,7 +85,9 @@ public record StoredVersions(Database database) {
                 file);
     }
 
-    /** Within a transaction, drops all but that many of the newest versions, the one that is pinned, and a model file. */
+    /**
+     * Within a transaction, drops all but that many of the newest versions, the one that is pinned, and a model file.
+     */
     public void prune(long model, int keep) throws SQLException {
         long outdated = database.number(
                 "DELETE FROM kept_versions WHERE model = ?1 AND number IS NOT (SELECT pin FROM models WHERE id = ?1)"
