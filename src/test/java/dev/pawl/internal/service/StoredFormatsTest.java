@@ -154,8 +154,36 @@ class StoredFormatsTest {
         }
     }
 
+    /** Its rows had the targets 1 to 6, an hour apart. The second was deleted, and "late" waits for its label. */
+    @Test
+    void aDataFolderOfVersionFourKeepsItsPinItsGapsItsTimesAndWhatWaits() throws IOException {
+        unpack(4, folder);
+        try (Served served = Served.in(folder)) {
+            Client client = served.client();
+            assertThat(client.post("timed/predict", "x\n1\n")
+                            .ok()
+                            .at("/predictions/0")
+                            .asDouble())
+                    .isCloseTo(3.5, within(1e-9));
+            assertThat(client.post("timed/labels", "id,y\nlate,7\n")
+                            .ok()
+                            .get("joined")
+                            .asInt())
+                    .isOne();
+            assertThat(client.through("timed", 7).get("intercept").asDouble()).isCloseTo(5, within(1e-9));
+            assertThat(client.post("file/predict", Files.readString(SAMPLES.resolve("rows-terms.txt")))
+                            .ok()
+                            .at("/predictions/0")
+                            .asDouble())
+                    .isCloseTo(
+                            Double.parseDouble(Files.readAllLines(SAMPLES.resolve("predictions-terms.csv"))
+                                    .get(1)),
+                            within(1e-9));
+        }
+    }
+
     @ParameterizedTest
-    @ValueSource(ints = {1, 2, 3})
+    @ValueSource(ints = {1, 2, 3, 4})
     void aDataFolderOfEveryVersionOpensWholeAndGoesOn(int version) throws IOException {
         unpack(version, folder);
         try (Served served = Served.in(folder)) {
