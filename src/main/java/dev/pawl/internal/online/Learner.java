@@ -106,6 +106,10 @@ final class Learner {
 
     private void absorb(List<Arrival> arrivals) {
         for (Arrival arrival : arrivals) {
+            if (arrival.goal() != null) {
+                // What has left the window is gone from the store, and a wider window must not find it here.
+                window.trim(goal, conventions.clock());
+            }
             window.take(arrival);
             conventions = arrival.conventions();
             StreamDefinition next = Objects.requireNonNullElse(arrival.goal(), goal);

@@ -1,12 +1,15 @@
 package dev.pawl.internal.service;
 
 import akka.http.javadsl.model.HttpRequest;
+import dev.pawl.internal.input.cells.CellNumbers;
 import dev.pawl.internal.input.cells.Cells;
+import dev.pawl.internal.input.cells.Spelt;
 import dev.pawl.internal.input.cells.Texts;
 import dev.pawl.internal.online.intake.NumberedChunk;
 import dev.pawl.internal.online.intake.StreamDefinition;
 import dev.pawl.internal.service.http.Refusal;
 import dev.pawl.internal.service.storage.StoredRows;
+import dev.pawl.internal.wording.Words;
 import java.sql.SQLException;
 import java.util.OptionalLong;
 import java.util.Set;
@@ -40,12 +43,20 @@ record Deletion(long from, long to, Set<String> ids) {
 
     /** Tells of each stored row that it names, oldest first, by its chunk and its place there. */
     void find(StoredRows stored, String idColumn, ObjIntConsumer<NumberedChunk> found) throws SQLException {
+        // Rows that were stored before their column was named as the id have lost how their numbers were written.
+        Set<String> numbers = ids.stream()
+                .map(id -> new CellNumbers().read(id, '.'))
+                .filter(Double::isFinite)
+                .map(Words::number)
+                .collect(Collectors.toSet());
         StoredRows.Visitor finder = rows -> {
             int column = rows.chunk() instanceof Cells cells ? cells.names().indexOf(idColumn) : -1;
             IntStream.range(0, rows.rows())
                     .filter(row -> ids.isEmpty()
                             ? rows.number(row) >= from && rows.number(row) <= to
-                            : column >= 0 && ids.contains(((Cells) rows.chunk()).key(row, column)))
+                            : column >= 0
+                                    && (ids.contains(((Cells) rows.chunk()).key(row, column))
+                                            || isNumber((Cells) rows.chunk(), row, column, numbers)))
                     .forEach(row -> found.accept(rows, row));
             return true;
         };
@@ -54,5 +65,10 @@ record Deletion(long from, long to, Set<String> ids) {
         } else {
             stored.visit(from, to, finder);
         }
+    }
+
+    private static boolean isNumber(Cells cells, int row, int column, Set<String> numbers) {
+        double cell = cells.at(row, column);
+        return !Double.isNaN(cell) && !Spelt.isCrowded(cell) && numbers.contains(Words.number(cell));
     }
 }

@@ -1,9 +1,12 @@
 package dev.pawl.internal.service;
 
+import dev.pawl.api.BadInputException;
 import dev.pawl.internal.input.cells.Cells;
 import dev.pawl.internal.input.cells.CellsBuilder;
 import dev.pawl.internal.input.cells.MissingMarks;
+import dev.pawl.internal.input.cells.Texts;
 import dev.pawl.internal.input.text.Chunk;
+import dev.pawl.internal.input.text.Place;
 import dev.pawl.internal.online.intake.Admission;
 import dev.pawl.internal.online.intake.Conventions;
 import dev.pawl.internal.online.intake.ServedMargins;
@@ -13,6 +16,8 @@ import dev.pawl.internal.service.http.Refusal;
 import dev.pawl.internal.service.storage.Database;
 import dev.pawl.internal.service.storage.WaitingRow;
 import dev.pawl.internal.service.storage.WaitingRows;
+import dev.pawl.internal.wording.InputFault;
+import dev.pawl.internal.wording.Wording;
 import dev.pawl.internal.wording.Words;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -47,6 +52,7 @@ final class LateLabels {
     private final WaitingRows waiting;
     private final WaitLimits limits;
     private final long started = System.currentTimeMillis();
+    private long overdueBytes = OVERDUE_BYTES;
 
     /** The most rows that may wait for one model, and the most bytes of those that one batch of labels may join. */
     record WaitLimits(long rows, long joinedBytes) {}
@@ -175,8 +181,37 @@ final class LateLabels {
         return joined;
     }
 
-    /** Some of the rows that have waited for long enough. Their target is missing where there is no default. */
-    Joined overdue(Conventions conventions) {
+    /** Has some overdue rows learnt with the default label, or drops them, and says whether there were any. */
+    boolean expire(Conventions conventions, Consumer<Joined> learner) {
+        Joined overdue = overdue(conventions);
+        try {
+            if (model.definition().late().defaultLabel() != null) {
+                learner.accept(overdue);
+            } else if (!overdue.ids.isEmpty()) {
+                drop(overdue.ids, Words.count(overdue.ids.size(), "row") + " whose labels did not come in time");
+            }
+            overdueBytes = Math.min(OVERDUE_BYTES, 2 * overdueBytes);
+            model.labelProblem = null;
+            return !overdue.ids.isEmpty();
+        } catch (BadInputException | Refusal e) {
+            String why = Wording.SERVICE.of(InputFault.template(e));
+            if (e instanceof Place.Fault fault
+                    && !Texts.fold(fault.place().column()).equals(Texts.fold(target(conventions)))) {
+                // One row is at fault, and must not hold up the others. Its neighbours may well be like it.
+                String id = overdue.ids.get((int) (-1 - fault.place().line()));
+                drop(List.of(id), "the overdue row " + Words.quoted(id) + ", which cannot be learnt: " + why);
+                overdueBytes = Math.max(1, overdueBytes / 4);
+                return true;
+            } else if (!(e instanceof Refusal refusal && refusal.status() == 429)) {
+                model.labelProblem = "overdue rows cannot be learnt with \"defaultLabel\", and go on waiting: " + why;
+                model.log.warnSeldom("overdue", "has a problem: " + model.labelProblem);
+            }
+            return false;
+        }
+    }
+
+    /** Their target is missing where there is no default. */
+    private Joined overdue(Conventions conventions) {
         Definition.Waiting policy = model.definition().late();
         long wait = policy.labelWait().toMillis();
         long now = System.currentTimeMillis();
@@ -184,14 +219,14 @@ final class LateLabels {
         if (model.waitingRows.get() > 0 && now - started >= Math.min(wait, GRACE.toMillis())) {
             String target = target(conventions);
             String label = Objects.requireNonNullElse(policy.defaultLabel(), "");
-            database.transaction(() -> waiting.overdue(now - wait, OVERDUE_BYTES))
+            database.transaction(() -> waiting.overdue(now - wait, overdueBytes))
                     .forEach(row -> joined.add(row, -1 - joined.ids.size(), built -> built.text(target, label, 0)));
         }
         return joined;
     }
 
-    /** Drops rows that will not be learnt. */
-    void drop(List<String> ids) {
+    private void drop(List<String> ids, String what) {
         model.waitingRows.addAndGet(-database.urgently(() -> waiting.remove(ids)));
+        model.log.warnSeldom("dropped", "has dropped " + what);
     }
 }

@@ -1,6 +1,5 @@
 package dev.pawl.internal.service;
 
-import dev.pawl.api.BadInputException;
 import dev.pawl.internal.input.text.Chunk;
 import dev.pawl.internal.input.text.Place;
 import dev.pawl.internal.kafka.Fetch;
@@ -20,7 +19,6 @@ import dev.pawl.internal.service.http.Refusal;
 import dev.pawl.internal.service.storage.StoredRows;
 import dev.pawl.internal.store.Fields;
 import dev.pawl.internal.store.Json;
-import dev.pawl.internal.wording.InputFault;
 import dev.pawl.internal.wording.Wording;
 import dev.pawl.internal.wording.Words;
 import java.util.ArrayList;
@@ -154,27 +152,7 @@ final class Ledger {
 
     /** Learns or drops some of the rows that have waited for too long, and says whether there were any. */
     boolean expire() {
-        LateLabels.Joined overdue = labels.overdue(conventions);
-        try {
-            if (model.definition().late().defaultLabel() != null) {
-                take(overdue, List.of(), Key.NONE);
-            } else if (!overdue.ids.isEmpty()) {
-                labels.drop(overdue.ids);
-                model.log.warnSeldom(
-                        "dropped",
-                        "has dropped " + Words.count(overdue.ids.size(), "row") + " whose labels did not come in time");
-            }
-            model.labelProblem = null;
-            return !overdue.ids.isEmpty();
-        } catch (BadInputException | Refusal e) {
-            if (!(e instanceof Refusal refusal && refusal.status() == 429)) {
-                model.labelProblem = "overdue rows, from the id " + Words.quoted(overdue.ids.get(0))
-                        + " on, cannot be learnt with \"defaultLabel\", and go on waiting: "
-                        + Wording.SERVICE.of(InputFault.template(e));
-                model.log.warnSeldom("overdue", "has a problem: " + model.labelProblem);
-            }
-            return false;
-        }
+        return labels.expire(conventions, overdue -> take(overdue, List.of(), Key.NONE));
     }
 
     private Optional<Store.Receipt> earlier(Key key, Body body) {

@@ -111,6 +111,18 @@ class DeletionTest {
     }
 
     @Test
+    void anIdThatIsNamedLaterFindsEarlierRows() throws IOException {
+        try (Served served = Served.in(folder)) {
+            served.client().put("m", "{'l2': 1}").ok();
+            served.client().learn("m", "key,x,y\n007,1,1\n8,2,2\n9,4,3\n");
+            served.client().patch("m", "{'id': 'key'}").ok();
+
+            assertThat(delete(served.client(), "id=007")).isOne();
+            assertThat(served.client().through("m", 3).get("features")).hasToString("[\"x\"]");
+        }
+    }
+
+    @Test
     void aStrayLabelGoesWithItsRows() throws IOException {
         try (Served served = Served.in(folder)) {
             Client client = served.client();

@@ -115,6 +115,21 @@ class LateLabelsTest {
     }
 
     @Test
+    void anOverdueRowThatCannotBeLearntHoldsUpNoOther() throws IOException {
+        try (Served served = Served.in(folder)) {
+            Client client = served.client();
+            client.put("m", "{'l2': 1, 'id': 'id', 'target': 'y'}").ok();
+            client.post(REMEMBER, "id,x,t\na,1,5\nb,2,\nc,3,6\n").ok();
+            client.patch("m", "{'time': 't', 'window': '1h', 'defaultLabel': 0}")
+                    .problem(400);
+            client.patch("m", "{'time': 't', 'window': '1h', 'defaultLabel': 0, 'labelWait': '0.01s'}")
+                    .ok();
+
+            assertThat(client.through("m", 2).get("waitingRows").asInt()).isZero();
+        }
+    }
+
+    @Test
     void whatCouldNeverBeLearntIsNotRememberedAndWhatWaitsHasALimit() throws IOException {
         try (Served served = Served.in(folder, "pawl.service.max-waiting = 3", null)) {
             Client client = served.client();

@@ -23,7 +23,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 /** A model file is served at once, and goes on learning. */
 class ModelFilesServedTest {
     private static final String PROBE =
-            "when,heat,power,shop,note\n2024-01-03 07:00,12,90 hp,north,\n2024-01-04 19:00,31,,unseen,\n";
+            "when,heat,power,shop,note\n2024-01-03 07:00,12,90 hp,north,\n2024-01-04 19:00,31,60 hp,unseen,\n";
 
     @TempDir
     private Path folder;
@@ -64,7 +64,18 @@ class ModelFilesServedTest {
     }
 
     private Path withTerms() {
-        return fit(rows(1, 4000, 0), "--curve", "heat", "--pair", "when.hour:shop", "--ignore", "note", "--l2", 1e-3);
+        return fit(
+                rows(1, 4000, 0),
+                "--curve",
+                "heat",
+                "--pair",
+                "when.hour:shop",
+                "--ignore",
+                "note",
+                "--missing",
+                "fail",
+                "--l2",
+                1e-3);
     }
 
     private static Client.Answer put(Client client, Path file) throws IOException {
@@ -89,7 +100,8 @@ class ModelFilesServedTest {
                     .contains("not a number");
             assertThat(client.post("m/rows", "when,y\nsoon,1\n").problem(400).toString())
                     .contains("no date");
-            client.learn("m", rows(2, 1, 0));
+            client.learn("m", rows(2, 2, 0));
+            client.delete("m/rows?from=1&to=1").ok();
             assertThat(client.learn("m", rows(3, 220, 0)).get("notices").toString())
                     .contains("use the model file");
             assertThat(client.get("/v1/models/m/terms").ok().get("charts").findValuesAsText("title"))
@@ -116,6 +128,7 @@ class ModelFilesServedTest {
     void aFewHundredRowsTakeOverFromAFileThatNoLongerHolds() throws IOException {
         try (Served served = Served.in(folder)) {
             put(served.client(), withTerms()).ok();
+            served.client().learn("m", "when,heat,power,shop,y\n2024-01-01,,,north,6\n");
             double before = predict(served.client()).at("/predictions/0").asDouble();
             served.client().learn("m", rows(2, 300, 5));
 

@@ -3,7 +3,9 @@ package dev.pawl.internal.service;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import akka.Done;
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.pawl.internal.engine.Engine;
 import dev.pawl.internal.input.table.Reading;
 import dev.pawl.internal.kernel.Vectors;
 import java.io.IOException;
@@ -13,6 +15,7 @@ import java.time.Instant;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
+import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -147,6 +150,43 @@ class TimeWindowsTest {
         }
         try (Served served = Served.in(folder)) {
             assertWindow(served.client().learn("m", rows(41)), range(17, 41));
+        }
+    }
+
+    @Test
+    void changesThatWaitForTheLearnerTogetherLeaveTheWindowThatTheStoreHas() throws IOException {
+        try (Served served = Served.in(folder)) {
+            Client client = served.client();
+            client.put("m", "{'l1': 1e30, 'window': 5}").ok();
+            client.learn("m", rows(1));
+            CompletableFuture<Done> released = new CompletableFuture<>();
+            IntStream.range(0, 300)
+                    .forEach(thread -> new Engine(served.system()).compute().execute(released::join));
+            IntStream.rangeClosed(2, 12)
+                    .forEach(hour -> client.post("m/rows", rows(hour)).ok());
+            client.patch("m", "{'window': '3h', 'time': 'when'}").ok();
+            IntStream.rangeClosed(13, 22)
+                    .forEach(hour -> client.post("m/rows", rows(hour)).ok());
+            client.patch("m", "{'window': '9d'}").ok();
+            released.complete(Done.done());
+
+            assertWindow(client.through("m", 22), 20, 21, 22);
+        }
+    }
+
+    @Test
+    void oneOddNumberAmongDaysLeavesTheOthersDays() throws IOException {
+        try (Served served = Served.in(folder)) {
+            served.client().put("m", MEAN + "'window': '2d'}").ok();
+
+            assertWindow(
+                    served.client()
+                            .learn("m", "when,x,y\n20240329,1,1\n0,2,2\n20240330,1,3\n" + "20240331,2,4\n".repeat(3)),
+                    3,
+                    4,
+                    4,
+                    4);
+            assertWindow(served.client().learn("m", "when,x,y\n99991231,1,9\n20240401,2,5\n"), 4, 4, 4, 5);
         }
     }
 

@@ -163,7 +163,9 @@ public final class Encoder {
     private void addRow(CodedCells chunk, int row, Places places, String[] spelt) {
         Cells cells = chunk.rest();
         listener.kept(row);
-        for (int c = 0; schema.missing() == ReadOptions.Missing.FAIL && c < featureColumns; c++) {
+        for (int c = 0;
+                schema.missing() == ReadOptions.Missing.FAIL && purpose != Purpose.SCORE && c < featureColumns;
+                c++) {
             if (isMissing(chunk, row, places.ofCells()[c], places.ofCodes()[c])) {
                 throw cells.place(row, columns[c].name())
                         .fault("the cell is missing; fill it in, or fit with " + Setting.MISSING.as("mean") + " or "

@@ -31,14 +31,20 @@ public final class RowTimes {
         int column = cells.names().indexOf(name);
         DateStyle style = new DateStyle(goal.columns().dateOrder(), 0);
         double now = conventions.clock().now();
-        boolean days = !(now >= 0 && now < COUNTED)
-                && IntStream.range(0, cells.rows()).allMatch(row -> isDay(cells.at(row, column), style));
+        // A counter of seconds passes through such numbers too, so the stream's other rows decide.
+        boolean days = Double.isFinite(now)
+                ? now < 0 || now >= COUNTED
+                : 2
+                                * IntStream.range(0, cells.rows())
+                                        .filter(row -> isDay(cells.at(row, column), style))
+                                        .count()
+                        > cells.rows();
         Map<String, Double> known = new HashMap<>();
         double[] times = new double[cells.rows()];
         for (int row = 0; row < times.length; row++) {
             double cell = cells.at(row, column);
             try {
-                times[row] = Cells.isText(cell) || days
+                times[row] = Cells.isText(cell) || (days && isDay(cell, style))
                         ? known.computeIfAbsent(cells.spell(cell), style::seconds)
                         : seconds(cell);
             } catch (BadInputException e) {

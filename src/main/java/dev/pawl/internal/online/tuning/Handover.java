@@ -36,8 +36,7 @@ public final class Handover {
     public static boolean isDue(
             FittedModel incumbent, WindowProblem problem, Settings settings, Tuning tuning, Runnable checkpoint) {
         long rows = problem.window().rowsAfter(0);
-        if (rows < problem.window().lastRow()
-                || 2 * rows >= incumbent.provenance().rows()) {
+        if (problem.isFull() || 2 * rows >= incumbent.provenance().rows()) {
             return true;
         } else if (rows < FEWEST_ROWS) {
             return false;

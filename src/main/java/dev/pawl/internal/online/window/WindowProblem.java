@@ -12,6 +12,7 @@ import dev.pawl.internal.input.schema.TermRoles;
 import dev.pawl.internal.method.Tuning;
 import dev.pawl.internal.model.Labels;
 import dev.pawl.internal.model.TargetTally;
+import dev.pawl.internal.online.intake.Clock;
 import dev.pawl.internal.online.intake.Conventions;
 import dev.pawl.internal.online.intake.StreamDefinition;
 import dev.pawl.internal.plan.Plan;
@@ -117,6 +118,14 @@ public final class WindowProblem {
 
     public WindowRows window() {
         return window;
+    }
+
+    /** Whether the window is as long as it will get, or nearly so where it goes by time. */
+    public boolean isFull() {
+        double oldest = segments.stream().mapToDouble(Segment::oldest).min().orElseThrow();
+        return window.lastRow() >= goal.window().rows().orElse(Long.MAX_VALUE)
+                || window.end(new Decay(1, true)) - oldest
+                        >= 0.9 * Clock.seconds(goal.window().span());
     }
 
     public Features features() {

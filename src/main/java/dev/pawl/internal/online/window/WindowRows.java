@@ -60,14 +60,15 @@ public final class WindowRows {
     /** A segment whose rows stay the same keeps what it has worked out. */
     @SuppressWarnings("ReferenceEquality")
     private void replace(Function<Segment, @Nullable NumberedChunk> change) {
-        List<Segment> before = List.copyOf(segments);
-        segments.clear();
-        for (Segment segment : before) {
+        List<Segment> changed = new ArrayList<>();
+        for (Segment segment : segments) {
             NumberedChunk rows = change.apply(segment);
             if (rows != null) {
-                segments.add(rows == segment.rows() ? segment : new Segment(rows));
+                changed.add(rows == segment.rows() ? segment : new Segment(rows));
             }
         }
+        segments.clear();
+        segments.addAll(changed);
     }
 
     public boolean isEmpty() {

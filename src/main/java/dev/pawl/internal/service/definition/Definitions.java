@@ -33,6 +33,7 @@ import dev.pawl.internal.wording.Words;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
+import java.time.Duration;
 import java.util.HashSet;
 import java.util.HexFormat;
 import java.util.List;
@@ -218,9 +219,17 @@ public final class Definitions {
             throw new InputFault(
                     "\"defaultLabel\" must be a target that the loss takes, but is " + Words.quoted(label));
         }
-        return new Definition.Waiting(
-                fields.has("labelWait") ? Spans.read(fields, "labelWait") : Definition.Waiting.USUAL.labelWait(),
-                label);
+        Duration wait =
+                fields.has("labelWait") ? Spans.read(fields, "labelWait") : Definition.Waiting.USUAL.labelWait();
+        if (label != null
+                && goal.window()
+                        .span()
+                        .filter(span -> span.compareTo(wait) <= 0)
+                        .isPresent()) {
+            throw new InputFault(
+                    "a row would leave the window before it got its \"defaultLabel\"; give a \"labelWait\" far shorter than the window");
+        }
+        return new Definition.Waiting(wait, label);
     }
 
     private static int keep(Fields fields) {
