@@ -26,6 +26,8 @@ public enum Algorithm {
     COORDINATE_DESCENT,
     /** Newton steps for one number a row. */
     KERNEL,
+    /** Exact steps for the classes of one row at a time, which Newton steps finish. */
+    DUAL_ASCENT,
     /** A fit for each fold and point of a path. */
     SEPARATE_FITS;
 

@@ -16,6 +16,7 @@ import dev.pawl.internal.method.stochastic.StochasticRun;
 import dev.pawl.internal.path.PathSolver;
 import dev.pawl.internal.path.SharedRows;
 import dev.pawl.internal.path.columns.ColumnPath;
+import dev.pawl.internal.path.kernel.DualAscent;
 import dev.pawl.internal.path.kernel.KernelPath;
 import dev.pawl.internal.path.kernel.RowKernel;
 import dev.pawl.internal.problem.Columns;
@@ -24,6 +25,7 @@ import dev.pawl.internal.setting.Setting;
 import dev.pawl.internal.wording.InputFault;
 import java.util.Objects;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** Makes the run of one fit: it measures the columns, and goes on as the {@link Plan} for them says. */
@@ -85,7 +87,9 @@ public final class FitRuns {
         if (algorithm.isNewton()) {
             int[] sizes = Plan.matrixSizes(job, run.tuning());
             NewtonFit fit = new NewtonFit(run, columns, algorithm, sizes[0], sizes[1]);
-            return algorithm == Algorithm.KERNEL || algorithm == Algorithm.COORDINATE_DESCENT
+            return algorithm == Algorithm.KERNEL
+                            || algorithm == Algorithm.DUAL_ASCENT
+                            || algorithm == Algorithm.COORDINATE_DESCENT
                     ? fit.downColumns(start -> byColumns(algorithm, start))
                     : fit.onRows();
         }
@@ -117,8 +121,12 @@ public final class FitRuns {
         double[] shift = columns.offset().clone();
         shift[columns.width()] = run.problem().scaling().targetShift();
         SharedRows shared = new SharedRows((settings.unitRows() ? rows.unit() : rows).less(shift));
-        return algorithm == Algorithm.KERNEL
-                ? new KernelPath(shared, settings, new RowKernel(shared, settings, columns, run.workers()), start)
-                : new ColumnPath(shared, settings, columns.classWeights(), start, run.workers());
+        Function<LinearModel, PathSolver> kernel =
+                from -> new KernelPath(shared, settings, new RowKernel(shared, settings, columns, run.workers()), from);
+        return switch (algorithm) {
+            case DUAL_ASCENT -> new DualAscent(shared.rows(), settings, columns, start, kernel);
+            case KERNEL -> kernel.apply(start);
+            default -> new ColumnPath(shared, settings, columns.classWeights(), start, run.workers());
+        };
     }
 }

@@ -86,7 +86,7 @@ public record Job(
         return switch (algorithm) {
             case GRAM -> 40 * coefficients * (double) size();
             case SWEEPS -> (272 + 64.0 * workers) * coefficients;
-            case KERNEL ->
+            case KERNEL, DUAL_ASCENT ->
                 folds == 1
                         ? (400.0 * width + 500.0 * (double) rows) * classes
                         : byColumns + 600.0 * folds * (double) rows * classes;

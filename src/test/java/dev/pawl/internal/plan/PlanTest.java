@@ -77,7 +77,7 @@ class PlanTest {
         text   | logistic    | l2 bound           | kernel             | kernel
         text   | logistic    | l2 free bound      | coordinate-descent | coordinate-descent
         genes  | squared     | l2 bounds          | coordinate-descent | kernel
-        text   | multinomial | l2                 | kernel             | kernel
+        text   | multinomial | l2                 | dual-ascent        | kernel
         text   | multinomial | l1                 | coordinate-descent | coordinate-descent
         text   | logistic    | l2 cluster         | conjugate-gradients | conjugate-gradients
         text   | multinomial | l1 cluster         | averaged-epochs    | working-set-gram
