@@ -1,6 +1,7 @@
 package dev.pawl.internal.service;
 
 import dev.pawl.api.Prediction;
+import dev.pawl.internal.input.cells.Cells;
 import dev.pawl.internal.input.schema.Encoder;
 import dev.pawl.internal.input.schema.Schema;
 import dev.pawl.internal.input.text.Chunk;
@@ -20,6 +21,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** The answer to a batch of rows to predict. */
 final class Predictions {
@@ -43,7 +46,8 @@ final class Predictions {
                 Collections.nCopies(rows, new ServedMargins(List.of(), new double[0])));
     }
 
-    static Answer of(Version version, List<Chunk> chunks) {
+    /** The answer of a version, to rows that the column of that name may identify. */
+    static Answer of(Version version, List<Chunk> chunks, @Nullable String id) {
         long most = Runtime.getRuntime().maxMemory()
                 / BYTES_PER_ROW
                 / (1 + version.model().classes().size() / 4);
@@ -67,7 +71,8 @@ final class Predictions {
                 Optional.ofNullable(version.model().labels()).map(Labels::names).orElse(List.of());
         int each = version.model().linear().classes();
         List<ServedMargins> served = new ArrayList<>();
-        for (Chunk chunk : chunks) {
+        for (Chunk given : chunks) {
+            Chunk chunk = withoutId(given, id, version.model().schema());
             for (int from = 0, to; from < chunk.rows(); from = to) {
                 to = from + Math.min(step, chunk.rows() - from);
                 double[] margins = scorer.score(to - from == chunk.rows() ? chunk : chunk.range(from, to))
@@ -96,5 +101,19 @@ final class Predictions {
             json.put("predictions", answers).put("probabilities", values.build().toArray());
         }
         return new Answer(json, scorer.notices(), served);
+    }
+
+    /** A version from before the rows had an id would call that column unknown. */
+    private static Chunk withoutId(Chunk chunk, @Nullable String id, Schema schema) {
+        if (id != null
+                && chunk instanceof Cells cells
+                && cells.names().size() > 1
+                && schema instanceof Schema.Named named
+                && !named.table().header().contains(id)) {
+            return cells.only(IntStream.range(0, cells.names().size())
+                    .filter(c -> !cells.names().get(c).equals(id))
+                    .toArray());
+        }
+        return chunk;
     }
 }

@@ -141,7 +141,9 @@ final class RowRoutes {
         Body body = new Body(request.entity().getContentType(), bytes, predictions.maxBody());
         try {
             List<Chunk> chunks = body.parse(false, model.goal().reading(), model.predictLayouts);
-            Predictions.Answer answer = version == null ? Predictions.none(chunks) : Predictions.of(version, chunks);
+            Predictions.Answer answer = version == null
+                    ? Predictions.none(chunks)
+                    : Predictions.of(version, chunks, model.goal().id());
             Function<List<String>, HttpResponse> response = more -> Responses.json(Responses.withNotices(
                     answer.json(),
                     Stream.of(body.notices(), answer.notices(), more)

@@ -159,4 +159,21 @@ class LateLabelsTest {
             assertThat(label(client, "a,1\nb,1\nc,1\nd,1\n")).containsExactly(2, 2, 2);
         }
     }
+
+    @Test
+    void aVersionFromBeforeTheIdPassesOverItInSilence() throws IOException {
+        try (Served served = Served.in(folder)) {
+            Client client = served.client();
+            client.put("m", "{'l2': 0.1}").ok();
+            client.learn("m", "x,y\n" + Reading.lines(20, i -> i + "," + 2 * i));
+            client.patch("m", "{'id': 'id'}").ok();
+
+            assertThat(client.post("m/predict?version=1", "id,x,other\na,3,4\n")
+                            .ok()
+                            .get("notices")
+                            .toString())
+                    .contains("'other'")
+                    .doesNotContain("'id'");
+        }
+    }
 }
