@@ -39,6 +39,9 @@ final class HessianSchedule {
     /** A fold is slow once a point has taken it this many steps, and an eighth of what new Hessians cost. */
     private static final int SLOW_STEPS = 3;
 
+    /** After a point that had to go back for Hessians, this many get theirs from their first pass. */
+    private static final int EAGER_POINTS = 3;
+
     private final Folds parts;
     private final LossFunction loss;
     private final RowFold[] folds;
@@ -56,6 +59,7 @@ final class HessianSchedule {
     private final boolean[] hasOwn;
     private int solving;
     private boolean firstPass;
+    private int eagerPoints;
     private boolean sharedIsFresh;
     private int anchors;
 
@@ -98,7 +102,7 @@ final class HessianSchedule {
 
     /** Whether the next evaluation should sum Hessians too. Only that of the guesses does, as it serves all folds. */
     boolean isDueInPass() {
-        boolean due = firstPass && inLanes && lostTogether >= 2 * price;
+        boolean due = firstPass && inLanes && (eagerPoints-- > 0 || lostTogether >= 2 * price);
         firstPass = false;
         lostTogether = due ? 0 : lostTogether;
         return due;
@@ -125,6 +129,7 @@ final class HessianSchedule {
             return then.get();
         }
         lostTogether = 0;
+        eagerPoints = EAGER_POINTS;
         int[] all = IntStream.range(0, solving).toArray();
         EvaluateMany.Fold[] models = Arrays.stream(all)
                 .mapToObj(k -> folds[k].request(at[k].point()))
