@@ -67,8 +67,7 @@ final class SeparateFits {
                 .thenRunAsync(
                         () -> {
                             if (!cancelled || !schedule.hasBegun()) {
-                                schedule.add(
-                                        request, new PointResult(List.of(found), Objects.requireNonNull(models[0])));
+                                schedule.add(new PointResult(List.of(found), Objects.requireNonNull(models[0])));
                             }
                             next();
                         },
@@ -96,6 +95,7 @@ final class SeparateFits {
                             models[fold] = solution.linear();
                             found[fold] = new PointResult.Fold(
                                     solution.objective(),
+                                    Double.NaN,
                                     solution.gap().orElse(Double.NaN),
                                     solution.reason() == StopReason.CONVERGED,
                                     heldOutLoss(request, fold, solution.linear()));

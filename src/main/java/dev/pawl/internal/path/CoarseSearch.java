@@ -85,6 +85,11 @@ final class CoarseSearch {
                 || (thorough && (hasTurned(last) || isFlat(last)));
     }
 
+    /** Whether the path would reach into the next step, were the best point so far to stay the best. */
+    boolean mayNeedNext() {
+        return points.size() < FEWEST || points.size() <= best() + BEYOND;
+    }
+
     /** Whether the search ended at a penalty too weak to be certified. */
     boolean wasBlocked() {
         return blocked;

@@ -46,8 +46,8 @@ public final class PathRun implements Method<PathResult> {
             return solveChosen();
         }
         return solver.solve(request, reached -> {
-            schedule.add(request, reached);
-            return next();
+            schedule.add(reached);
+            return schedule.join(this::next);
         });
     }
 

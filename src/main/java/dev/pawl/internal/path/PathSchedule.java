@@ -5,6 +5,7 @@ import dev.pawl.api.PathPoint;
 import dev.pawl.api.Settings;
 import dev.pawl.internal.kernel.Vectors;
 import dev.pawl.internal.method.Algorithm;
+import dev.pawl.internal.method.Move;
 import dev.pawl.internal.problem.LinearModel;
 import dev.pawl.internal.problem.loss.Losses;
 import dev.pawl.internal.setting.Setting;
@@ -14,9 +15,15 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalDouble;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** Says which point to solve next: those of the coarse searches, and then the path over the range that they found. */
+/**
+ * Says which point to solve next: those of the coarse searches, and then the path over the range that they found. Where
+ * it pays, only the knots of a {@link Descent} are solved. Under l1 on tall rows the search itself lays them on its
+ * way, so the range is crossed once.
+ */
 public final class PathSchedule {
     /** The gap of a fold, as a share of its objective, unless a tolerance is given. A standard error is far larger. */
     private static final double FOLD_TOL = 1e-3;
@@ -24,7 +31,22 @@ public final class PathSchedule {
     /** By this share of the error a mix in the target's own unit must be better, to replace the one that was given. */
     private static final double BETTER_MIX = 0.005;
 
+    /** The share of the work that a search is, without knots and with them. */
     private static final double SEARCH_SHARE = 0.25;
+
+    private static final double LAYING_SHARE = 0.95;
+
+    /** Knots pay where they are this many of the path's points apart. */
+    private static final double CLOSEST_POINTS = 2;
+
+    /** A search saves a second descent, so its knots may be as close as the points of a path this long in log λ. */
+    private static final double SHORT_PATH = 4;
+
+    /**
+     * With this many rows for each coefficient the weak end of a path is smooth. With 13 or fewer, its knots cost more
+     * than a second descent.
+     */
+    private static final int TALL = 50;
 
     private final Settings settings;
     private final CvSettings cv;
@@ -36,8 +58,21 @@ public final class PathSchedule {
     private final PenaltyMix given;
     private LinearModel leader = new LinearModel(new double[0], 0);
     private double leastError = Double.POSITIVE_INFINITY;
-    private int coarseSteps;
+
     private volatile double progress;
+
+    /** Null where points are too cheap for knots, or the solver has no models of its folds. */
+    private final @Nullable Descent descent;
+
+    /** Whether the search is laying knots, and the share of the work that it has done. */
+    private boolean laying;
+
+    private double searchedShare;
+
+    /** What was asked last, and whether that is the next point of the search or of the path. */
+    private double asked;
+
+    private boolean wanted;
 
     /** The schedule of a path on those rows, by that algorithm. */
     public PathSchedule(PathShape shared, PathScale scale, Settings settings, CvSettings cv, Algorithm algorithm) {
@@ -46,7 +81,14 @@ public final class PathSchedule {
         this.scale = scale;
         this.validation = new Validation(shared, Losses.of(settings));
         this.given = new PenaltyMix(cv.l1Ratio(), 1 - cv.l1Ratio());
-        CoarseSearch.Rules rules = rules(shared, algorithm);
+        boolean cheap = algorithm == Algorithm.GRAM
+                && scale.classes() == 1
+                && (Losses.of(settings).isQuadratic()
+                        || (double) shared.count() * shared.width() * shared.width() <= 1e7);
+        descent = cheap || algorithm == Algorithm.KERNEL || algorithm == Algorithm.SEPARATE_FITS
+                ? null
+                : new Descent(Losses.of(settings), shared.folds(), foldTol());
+        CoarseSearch.Rules rules = rules(shared, algorithm, cheap && shared.width() <= 256);
         if (cv.depth().isEmpty() || given.l1() == 0) {
             searches.add(new CoarseSearch(given, scale, rules));
         }
@@ -54,17 +96,15 @@ public final class PathSchedule {
         if (cv.depth().isEmpty() && given.l1() > 0 && given.l2() > 0 && Math.abs(Math.log(scale.targetUnit())) > 1) {
             searches.add(new CoarseSearch(new PenaltyMix(given.l1(), given.l2() / scale.targetUnit()), scale, rules));
         }
+        laying = descent != null
+                && searches.size() == 1
+                && given.l1() > 0
+                && shared.count() >= TALL * (long) shared.width() * scale.classes();
     }
 
-    private CoarseSearch.Rules rules(PathShape shared, Algorithm algorithm) {
+    private CoarseSearch.Rules rules(PathShape shared, Algorithm algorithm, boolean cheap) {
         boolean quadratic = Losses.of(settings).isQuadratic();
-        long rows = shared.count();
-        int width = shared.width();
-        boolean wide = (long) width * scale.classes() > rows;
-        boolean cheap = algorithm == Algorithm.GRAM
-                && scale.classes() == 1
-                && width <= 256
-                && (quadratic || rows * width * width <= 1e7);
+        boolean wide = (long) shared.width() * scale.classes() > shared.count();
         double thoroughTo = wide ? 1 : cheap ? (quadratic ? 1e-6 : 1e-4) : scale.narrowest() < 0.1 ? 0.1 : 1;
         return new CoarseSearch.Rules(wide, thoroughTo, quadratic ? 1e-14 : 1e-4, algorithm == Algorithm.SWEEPS);
     }
@@ -91,55 +131,102 @@ public final class PathSchedule {
     /** The next point; null at the end. */
     public @Nullable PointRequest next() {
         CoarseSearch search = busySearch();
+        OptionalDouble halfway = descent == null ? OptionalDouble.empty() : descent.halfway();
+        if (halfway.isPresent()) {
+            return ask(mix(), Double.NaN, halfway, foldTol(), false);
+        }
         if (search != null) {
-            return pointAt(
-                    search.mix(),
-                    search.strength(search.points().size()),
-                    searchTol(),
-                    search.points().isEmpty());
+            double strength = search.strength(search.points().size());
+            OptionalDouble knot = descent != null && laying && search.mayNeedNext()
+                    ? descent.toward(strength, strength, SHORT_PATH / cv.points())
+                    : OptionalDouble.empty();
+            laying = knot.isPresent();
+            return ask(
+                    search.mix(), strength, knot, searchTol(), search.points().isEmpty());
         }
-        if (path.size() == cv.points()) {
-            return null;
+        while (path.size() < cv.points()) {
+            double strength = strength(path.size());
+            Optional<Segment> segment = descent == null ? Optional.empty() : descent.covering(strength);
+            if (segment.isEmpty()) {
+                double closest = CLOSEST_POINTS * Math.log(strength(0) / strength(1));
+                return ask(
+                        mix(),
+                        strength,
+                        descent == null
+                                ? OptionalDouble.empty()
+                                : descent.toward(strength, strength(cv.points() - 1), closest),
+                        foldTol(),
+                        path.isEmpty());
+            }
+            extend(segment.get().at(strength, at(mix(), strength, foldTol()), validation));
         }
+        return null;
+    }
+
+    /** That of the path. */
+    private PenaltyMix mix() {
+        CoarseSearch guide = guide();
+        return guide == null ? given : guide.mix();
+    }
+
+    private double strength(int point) {
         CoarseSearch guide = guide();
         double first = guide == null ? given.empty(scale) : guide.first();
         double depth = guide == null || cv.depth().isPresent() ? cv.depth().orElseThrow() : guide.last() / first;
-        return pointAt(
-                guide == null ? given : guide.mix(),
-                first * Math.pow(depth, path.size() / (cv.points() - 1.0)),
-                foldTol(),
-                path.isEmpty());
+        return first * Math.pow(depth, point / (cv.points() - 1.0));
     }
 
-    private PointRequest pointAt(PenaltyMix mix, double strength, double tol, boolean first) {
+    /** Asks for a knot on the way to a strength, or without one for that strength, to that tolerance. */
+    private PointRequest ask(PenaltyMix mix, double strength, OptionalDouble knot, double tol, boolean first) {
+        asked = knot.orElse(strength);
+        wanted = asked == strength;
         return new PointRequest(
-                settings.toBuilder()
-                        .l1(strength * mix.l1())
-                        .l2(strength * mix.l2())
-                        .tol(tol)
-                        .build(),
-                first ? PointRequest.Approach.FIRST : PointRequest.Approach.ONWARDS);
+                at(mix, asked, knot.isPresent() ? Descent.KNOT_TOL * foldTol() : tol),
+                first ? PointRequest.Approach.FIRST : PointRequest.Approach.ONWARDS,
+                knot.isPresent());
+    }
+
+    private Settings at(PenaltyMix mix, double strength, double tol) {
+        return settings.toBuilder()
+                .l1(strength * mix.l1())
+                .l2(strength * mix.l2())
+                .tol(tol)
+                .build();
     }
 
     /** Takes what was found at the point that {@link #next} gave. */
-    public void add(PointRequest request, PointResult reached) {
+    public void add(PointResult reached) {
+        CoarseSearch search = busySearch();
         double[] effects = reached.model().effects(scale.spreads());
-        PointRecord found = PointRecord.of(validation.judge(request, reached, Vectors.nonzeros(effects)), effects);
-        if (found.point().error() < leastError || !hasBegun()) {
-            leastError = found.point().error();
+        Settings penalty = search == null ? at(mix(), asked, foldTol()) : at(search.mix(), asked, searchTol());
+        PathPoint point = validation.judge(penalty, reached.folds(), Vectors.nonzeros(effects));
+        if (point.error() < leastError || !hasBegun()) {
+            leastError = point.error();
             leader = reached.model();
         }
-        CoarseSearch search = busySearch();
-        if (search == null) {
-            path.add(found);
-            progress = SEARCH_SHARE + (1 - SEARCH_SHARE) * path.size() / cv.points();
-        } else {
-            search.add(found.point());
-            if (!search.wasBlocked()) {
-                searched.computeIfAbsent(search, unused -> new ArrayList<>()).add(found);
-            }
-            progress = SEARCH_SHARE * (1 - Math.exp(- ++coarseSteps / 12.0));
+        if (descent != null && (search == null || !reached.judged().isEmpty())) {
+            descent.add(asked, reached, effects);
         }
+        if (wanted && search == null) {
+            extend(PointRecord.of(point, effects));
+        } else if (wanted && search != null) {
+            search.add(point);
+            if (!search.wasBlocked()) {
+                searched.computeIfAbsent(search, unused -> new ArrayList<>()).add(PointRecord.of(point, effects));
+            }
+            searchedShare += Math.max(0, (laying ? LAYING_SHARE : SEARCH_SHARE) - searchedShare) / 12;
+            progress = searchedShare;
+        }
+    }
+
+    /** Does the work that a new knot needs before the next point, and goes on. */
+    Move join(Supplier<Move> then) {
+        return descent == null ? then.get() : descent.join(then);
+    }
+
+    private void extend(PointRecord found) {
+        path.add(found);
+        progress = searchedShare + (1 - searchedShare) * path.size() / cv.points();
     }
 
     private @Nullable CoarseSearch busySearch() {

@@ -9,7 +9,7 @@ import dev.pawl.internal.kernel.Vectors;
  * @param effects the coefficient of each of those features, times its column's deviation
  */
 public record PointRecord(PathPoint point, int[] features, double[] effects) {
-    private static final int KEPT = 200;
+    static final int KEPT = 200;
 
     static PointRecord of(PathPoint point, double[] effects) {
         int[] features = Vectors.largest(effects, KEPT);

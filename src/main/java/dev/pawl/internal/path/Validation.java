@@ -1,6 +1,7 @@
 package dev.pawl.internal.path;
 
 import dev.pawl.api.PathPoint;
+import dev.pawl.api.Settings;
 import dev.pawl.internal.problem.loss.LossFunction;
 import java.util.Arrays;
 import java.util.List;
@@ -24,13 +25,13 @@ final class Validation {
         errorPerLoss = loss.errorPerLoss();
     }
 
-    PathPoint judge(PointRequest request, PointResult reached, int nonzeros) {
-        List<PointResult.Fold> results = reached.folds();
+    /** The point of those settings, which is converged if all folds meet their tolerance. */
+    PathPoint judge(Settings settings, List<PointResult.Fold> results, int nonzeros) {
         double mean = 0;
         boolean converged = true;
         for (PointResult.Fold fold : results) {
             mean += fold.heldOutLoss() / total;
-            converged &= fold.converged();
+            converged &= fold.isWithin(settings.tol());
         }
         double variance = 0;
         for (int k = 1; k < weights.length; k++) {
@@ -38,8 +39,8 @@ final class Validation {
             variance += weights[k] / total * away * away;
         }
         return new PathPoint(
-                request.settings().l1(),
-                request.settings().l2(),
+                settings.l1(),
+                settings.l2(),
                 results.get(0).objective(),
                 results.get(0).gap(),
                 nonzeros,

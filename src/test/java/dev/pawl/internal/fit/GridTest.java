@@ -33,6 +33,7 @@ import java.lang.reflect.Proxy;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.Tag;
@@ -155,6 +156,45 @@ class GridTest {
                         .isCloseTo(problem.heldOutLoss(last.l1(), last.l2()), within(2e-3 * last.error()));
             }
         }
+    }
+
+    @ParameterizedTest
+    @MethodSource("pairs")
+    void aPointBetweenKnotsIsWithinItsGapAndHasTheErrorOfTheOptimum(Loss loss, Shape shape, Option option) {
+        GridProblem problem = new GridProblem(loss, shape, option);
+        boolean sweeps = shape == Shape.CODED && loss.ordinal() % 2 == 0;
+        Settings.Builder settings = problem.settings();
+        settings.solver(sweeps ? Solver.SVRG_SD : NewtonFit.name(Losses.of(settings.build())));
+        CvSettings cv = CvSettings.defaults()
+                .withFolds(2)
+                .withTimeOrdered(true)
+                .withPoints(120)
+                .withDepth(0.4)
+                .withL1Ratio(0.9);
+        CvSite site = new LocalSite(ENGINE, LoadedData.of(Pawl.dataset(problem.rows())), settings.build(), cv);
+        ChosenPenalty chosen = (ChosenPenalty)
+                Actors.await(new CrossValidator(option.ordinal() % 2 == 0 ? site : throughPasses(site), cv).result());
+        List<PathPoint> path = chosen.path();
+
+        assertThat(path).hasSize(120).allMatch(point -> point.converged() && point.gap() <= 1e-3 * point.objective());
+        List<PathPoint> mixes = IntStream.range(60, 119)
+                .filter(k -> isOnAChord(path.get(k - 1), path.get(k), path.get(k + 1)))
+                .mapToObj(path::get)
+                .toList();
+        assertThat(mixes.size())
+                .isGreaterThanOrEqualTo(chosen.pathAlgorithm() == Algorithm.GRAM && loss != Loss.MULTINOMIAL ? 0 : 20);
+        PathPoint point = mixes.isEmpty() ? path.get(90) : mixes.get(mixes.size() / 2);
+        double least = problem.minimum(point.l1(), point.l2());
+        assertThat(point.objective() - least).isBetween(-1e-7 * least, point.gap() + 1e-12);
+        assertThat(point.error() / chosen.model().function().errorPerLoss())
+                .isCloseTo(problem.heldOutLoss(point.l1(), point.l2()), within(5e-3 * point.error()));
+    }
+
+    /** Between two knots the lower bounds lie on a straight line. */
+    private static boolean isOnAChord(PathPoint before, PathPoint point, PathPoint after) {
+        double share = (before.l1() - point.l1()) / (before.l1() - after.l1());
+        double chord = (1 - share) * (before.objective() - before.gap()) + share * (after.objective() - after.gap());
+        return Math.abs(point.objective() - point.gap() - chord) < 1e-13 * chord;
     }
 
     private static CvSite throughPasses(CvSite site) {

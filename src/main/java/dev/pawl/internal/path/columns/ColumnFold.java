@@ -8,6 +8,7 @@ import dev.pawl.internal.method.Move;
 import dev.pawl.internal.newton.Evaluation;
 import dev.pawl.internal.newton.ProxNewton;
 import dev.pawl.internal.newton.WorkingSet;
+import dev.pawl.internal.path.Lagrange;
 import dev.pawl.internal.path.PointRequest;
 import dev.pawl.internal.path.PointResult;
 import dev.pawl.internal.problem.Columns;
@@ -44,11 +45,15 @@ final class ColumnFold {
     private double[] point;
 
     private double[] earlier;
+
+    /** The places of those two on the path, as far as they are on it. */
+    private double[] places = new double[0];
+
     private WorkingSet working = new WorkingSet();
     private List<WorkingSet.Scores> scores = List.of();
     private Settings settings;
     private double meanLoss;
-    private int points;
+
     private int steps;
     private double work;
     private double allWork;
@@ -58,7 +63,7 @@ final class ColumnFold {
 
     private LinearModel model;
     private int[] modelColumns = new int[0];
-    private PointResult.Fold report = new PointResult.Fold(0, 0, false, 0);
+    private PointResult.Fold report = new PointResult.Fold(0, 0, 0, false, 0);
 
     ColumnFold(ColumnPath path, FoldColumns columns, int fold, Settings settings) {
         this.path = path;
@@ -92,7 +97,11 @@ final class ColumnFold {
         steps = 0;
         work = 0;
         screened = false;
-        return improve(request.approach() == PointRequest.Approach.ONWARDS && points++ > 0, true);
+        double[] weights = request.approach() == PointRequest.Approach.ONWARDS
+                ? Lagrange.guess(places, request.place())
+                : new double[0];
+        places = places.length == 0 ? new double[] {request.place()} : new double[] {request.place(), places[0]};
+        return improve(weights.length < 2 ? 0 : weights[1], true);
     }
 
     private void begin() {
@@ -107,7 +116,7 @@ final class ColumnFold {
         point = Vectors.spread(narrow, coordinates(set), (columns.width + 1) * classes);
         earlier = new double[point.length];
         scores = List.of();
-        points = 0;
+        places = new double[0];
     }
 
     private boolean isInModel(int j) {
@@ -137,19 +146,21 @@ final class ColumnFold {
     }
 
     /**
-     * Solves on the working set, perhaps from a guess along the line through the last two answers, and has the rest
+     * Solves on the working set, from a guess that has that share of the answer before the last, and has the rest
      * screened.
      */
-    private Move improve(boolean guesses, boolean first) {
+    private Move improve(double share, boolean first) {
         Workspace room = path.borrow();
         room.losses.serve(fold);
         int[] set = working.toArray();
         int[] coordinates = coordinates(set);
         Problem problem = problemOn(set);
         double[] here = Vectors.pick(point, coordinates);
-        double[] guess = guesses
+        double[] guess = share != 0
                 ? problem.penalty()
-                        .holdSigns(here, Vectors.plus(Vectors.times(2, here), -1, Vectors.pick(earlier, coordinates)))
+                        .holdSigns(
+                                here,
+                                Vectors.plus(Vectors.times(1 - share, here), share, Vectors.pick(earlier, coordinates)))
                 : null;
         if (first) {
             System.arraycopy(point, 0, earlier, 0, point.length);
@@ -200,7 +211,7 @@ final class ColumnFold {
         int most = report.converged() ? working.growth() : Integer.MAX_VALUE;
         int wanting = working.admit(found, settings.l1(), most);
         screened = wanting <= most;
-        return wanting == 0 ? new Move.Finish(StopReason.CONVERGED) : improve(false, false);
+        return wanting == 0 ? new Move.Finish(StopReason.CONVERGED) : improve(0, false);
     }
 
     /** Levels that it has not learnt from are in no row that it learns from, so their effects change no residual. */
@@ -227,5 +238,10 @@ final class ColumnFold {
 
     LinearModel model() {
         return model.spread(modelColumns, columns.width);
+    }
+
+    /** The model as the held-out rows meet it. */
+    LinearModel judged() {
+        return columns.judged(fold, model, modelColumns);
     }
 }

@@ -84,8 +84,11 @@ public final class ColumnPath implements PathSolver {
                 count,
                 k -> folds[k].solve(request),
                 List.of(screenings),
-                () -> then.apply(new PointResult(
-                        Arrays.stream(folds, 0, count).map(ColumnFold::report).toList(), folds[0].model())));
+                () -> then.apply(PointResult.of(
+                        request,
+                        Arrays.stream(folds, 0, count).map(ColumnFold::report).toList(),
+                        folds[0].model(),
+                        k -> folds[k].judged())));
     }
 
     @Override

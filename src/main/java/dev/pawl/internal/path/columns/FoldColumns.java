@@ -10,6 +10,7 @@ import dev.pawl.internal.path.Folds;
 import dev.pawl.internal.path.SharedRows;
 import dev.pawl.internal.path.UnseenLevels;
 import dev.pawl.internal.problem.FeaturePenalties;
+import dev.pawl.internal.problem.LinearModel;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Function;
@@ -241,5 +242,18 @@ public final class FoldColumns {
     /** Adds to its margins what those levels get under those coefficients. */
     public void addUnseen(int fold, IntToDoubleFunction coefficients, double[] margins) {
         unseen.get(fold).average(coefficients, (j, effect) -> add(j, fold, effect, margins));
+    }
+
+    /** A fold's model of some features as one of all the shared rows' columns, with an effect for each unseen level. */
+    LinearModel judged(int fold, LinearModel narrow, int[] features) {
+        LinearModel wide = narrow.spread(features, width + fills.length / lanes);
+        double[] x = wide.coefficients();
+        int classes = wide.classes();
+        for (int j : features) {
+            for (int k = 0; markers[j] >= 0 && k < classes; k++) {
+                x[markers[j] * classes + k] = fill(j, fold) * x[j * classes + k];
+            }
+        }
+        return unseen.get(fold).fill(wide);
     }
 }

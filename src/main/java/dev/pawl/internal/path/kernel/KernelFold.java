@@ -317,6 +317,10 @@ final class KernelFold implements Objective<KernelPoint>, StepSolver<KernelPoint
         kernel.addUnseen(at().alpha(), this::coefficients, margins);
         losses.evaluate(margins);
         return new PointResult.Fold(
-                at().objective(), Math.min(at().gap(), at().objective()), at().gapRatio() <= 1, losses.heldOutLoss());
+                at().objective(),
+                Double.NaN,
+                Math.min(at().gap(), at().objective()),
+                at().gapRatio() <= 1,
+                losses.heldOutLoss());
     }
 }

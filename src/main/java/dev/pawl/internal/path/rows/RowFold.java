@@ -9,6 +9,7 @@ import dev.pawl.internal.newton.ProxNewton;
 import dev.pawl.internal.newton.RowSteps;
 import dev.pawl.internal.newton.StepSolver;
 import dev.pawl.internal.path.FoldFilling;
+import dev.pawl.internal.path.Lagrange;
 import dev.pawl.internal.path.PathScale;
 import dev.pawl.internal.path.PathShape;
 import dev.pawl.internal.path.PointRequest;
@@ -35,8 +36,8 @@ import org.jspecify.annotations.Nullable;
 
 /** One fold of a {@link RowPath}: the shared rows with its own weights, filling and scaling, and its last answers. */
 final class RowFold implements Design {
-    /** How the last one, two or three of evenly spaced values give the next. */
-    private static final double[][] ONWARDS = {{1}, {2, -1}, {3, -3, 1}};
+    /** A guess is a polynomial through this many answers at most. */
+    private static final int TRAIL = 3;
 
     private final int fold;
     private final PathShape shape;
@@ -51,14 +52,18 @@ final class RowFold implements Design {
 
     private @Nullable SufficientStatistics heldOut;
 
-    /** The last points of the path, newest first. */
-    private final List<Snapshot> trail = new ArrayList<>();
+    /** The last answers on the path, newest first, and the place of the point that is being solved. */
+    private final List<Answer> trail = new ArrayList<>();
+
+    private double place;
 
     private @Nullable Problem problem;
     private double tol;
     private double passesLeft;
     private @Nullable Evaluation first;
     private @Nullable Evaluation at;
+
+    private record Answer(double place, Snapshot at) {}
 
     /** A fold that learns from rows with those moments, markers included, and takes the steps of a fit. */
     RowFold(
@@ -106,11 +111,12 @@ final class RowFold implements Design {
         tol = request.settings().tol();
         passesLeft = request.settings().maxPasses() + 1;
         if (request.approach() == PointRequest.Approach.ONWARDS) {
-            trail.add(0, at().snapshot());
-            trail.subList(Math.min(trail.size(), ONWARDS.length), trail.size()).clear();
+            trail.add(0, new Answer(place, at().snapshot()));
+            trail.subList(Math.min(trail.size(), TRAIL), trail.size()).clear();
         } else {
             trail.clear();
         }
+        place = request.place();
         Evaluation last = request.approach() == PointRequest.Approach.FIRST ? first : at;
         if (last != null) {
             return from(last.under(posed, tol));
@@ -139,20 +145,22 @@ final class RowFold implements Design {
      */
     private double @Nullable [] guess(Evaluation last) {
         // Under a quadratic loss the Hessian is the true one, and the path is straight between its kinks.
-        int order = Math.min(
-                trail.size(),
-                steps instanceof KeptHessian && !problem().function().isQuadratic() ? 3 : 2);
-        double[] point = order < 2 ? last.point() : onwards(order, Snapshot::point);
+        int most = steps instanceof KeptHessian && !problem().function().isQuadratic() ? TRAIL : 2;
+        double[] weights = Lagrange.guess(
+                trail.stream().limit(most).mapToDouble(Answer::place).toArray(), place);
+        int order = weights.length;
+        double[] point = order < 2 ? last.point() : onwards(weights, Snapshot::point);
         if (steps instanceof KeptHessian kept) {
             return kept.minimiser(
-                    last, point, order < 2 ? last.snapshot().gradient() : onwards(order, Snapshot::gradient));
+                    last, point, order < 2 ? last.snapshot().gradient() : onwards(weights, Snapshot::gradient));
         }
         return order < 2 ? null : problem().penalty().holdSigns(last.point(), point);
     }
 
-    private double[] onwards(int order, Function<Snapshot, double[]> vector) {
+    private double[] onwards(double[] weights, Function<Snapshot, double[]> vector) {
         double[] next = new double[problem().size()];
-        IntStream.range(0, order).forEach(k -> Vectors.add(ONWARDS[order - 1][k], vector.apply(trail.get(k)), next));
+        IntStream.range(0, weights.length)
+                .forEach(k -> Vectors.add(weights[k], vector.apply(trail.get(k).at()), next));
         return next;
     }
 
@@ -188,7 +196,8 @@ final class RowFold implements Design {
                 .with(heldOut == null ? 0 : heldOut.sumsAt(judged(point), 0).loss(), 0);
     }
 
-    private LinearModel judged(double[] point) {
+    /** A point as the held-out rows meet it. */
+    LinearModel judged(double[] point) {
         return shape.unseen().get(fold).fill(fills.marked(problem().toModel(point)));
     }
 

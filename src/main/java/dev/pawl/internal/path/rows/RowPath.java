@@ -122,8 +122,11 @@ public final class RowPath implements PathSolver {
                 count,
                 k -> folds[k].solve(request),
                 kinds,
-                () -> then.apply(new PointResult(
-                        Arrays.stream(folds, 0, count).map(RowFold::report).toList(), folds[0].model())));
+                () -> then.apply(PointResult.of(
+                        request,
+                        Arrays.stream(folds, 0, count).map(RowFold::report).toList(),
+                        folds[0].model(),
+                        k -> folds[k].judged(folds[k].at().point()))));
     }
 
     private Move evaluate(int[] which, List<EvaluateMany.Fold> models, Function<List<EvaluateMany.Result>, Move> then) {

@@ -1,11 +1,13 @@
 package dev.pawl.internal.path.sweep;
 
 import dev.pawl.api.Settings;
+import dev.pawl.internal.path.Lagrange;
 import dev.pawl.internal.problem.Penalty;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -26,11 +28,11 @@ final class Knots {
     private record Knot(double place, double mix, float[] point) {}
 
     private static double place(Settings penalty) {
-        return Math.log(SolvedPoint.strength(penalty));
+        return Math.log(penalty.l1() + penalty.l2());
     }
 
     private static double mix(Settings penalty) {
-        return penalty.l1() / SolvedPoint.strength(penalty);
+        return penalty.l1() / (penalty.l1() + penalty.l2());
     }
 
     boolean isEmpty() {
@@ -66,13 +68,10 @@ final class Knots {
                 && near.stream().anyMatch(knot -> knot.place() >= place - 1e-9);
         List<Knot> used = near.subList(0, Math.min(near.size(), penalty.l1() > 0 ? 2 : among ? AMONG : BEYOND));
         double[] point = new double[used.get(0).point().length];
-        for (Knot knot : used) {
-            double weight = unit;
-            for (Knot other : used) {
-                weight *= other.place() == knot.place() ? 1 : (place - other.place()) / (knot.place() - other.place());
-            }
-            add(weight, knot.point(), point);
-        }
+        double[] weights =
+                Lagrange.weights(used.stream().mapToDouble(Knot::place).toArray(), place);
+        IntStream.range(0, weights.length)
+                .forEach(k -> add(unit * weights[k], used.get(k).point(), point));
         for (int j = 0; penalty.l1() > 0 && j < point.length; j++) {
             point[j] = terms.l1()[j] == 0 || point[j] * used.get(0).point()[j] > 0 ? point[j] : 0;
         }

@@ -210,17 +210,12 @@ final class SweepFold {
         return problem.toModel(trial);
     }
 
-    /** The penalty on a point, at those settings. */
-    double penalty(Settings at, double[] point) {
-        return (at.l1() == 0 ? 0 : at.l1() * unit.penalty().absolutePart(point))
-                + at.l2() * unit.penalty().squaredPart(point) / 2;
-    }
-
     /** Ends a point, whose answer becomes a knot unless it was guessed. */
     PointResult.Fold report(boolean swept) {
         if (swept || knots.isEmpty()) {
             knots.add(settings, best().point(), problem.marginScale());
         }
-        return new PointResult.Fold(best().objective(), best().gap(), isCertified(), heldOutLoss);
+        return new PointResult.Fold(
+                best().objective(), problem.penalty().value(best().point()), best().gap(), isCertified(), heldOutLoss);
     }
 }

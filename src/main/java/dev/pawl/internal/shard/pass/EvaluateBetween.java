@@ -1,53 +1,31 @@
 package dev.pawl.internal.shard.pass;
 
+import dev.pawl.internal.data.Block;
 import dev.pawl.internal.data.Slice;
-import dev.pawl.internal.kernel.Kernels;
 import dev.pawl.internal.kernel.Vectors;
+import dev.pawl.internal.problem.ClassLosses;
+import dev.pawl.internal.problem.LinearModel;
 import dev.pawl.internal.problem.loss.LossFunction;
 import dev.pawl.internal.shard.Shard;
 import dev.pawl.internal.shard.Task;
-import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /**
- * The losses of models that lie between those of two {@link EvaluateMany} passes. Margins are linear in the model, so
- * it reads no feature. It sums the held-out loss of each part, and last the first model's loss on all rows. They are
- * NaN where a worker no longer has the passes' margins.
+ * The held-out losses of mixes of each fold's two models. A row meets only the fold that holds it out, so this costs a
+ * small part of an {@link EvaluateMany}. It sums them for each of those shares of the second model, fold after fold.
  *
- * @param share that of the first pass's models
+ * @param firstPart the part that the first fold is judged on; the next is judged on the next
  */
-public record EvaluateBetween(LossFunction loss, int first, int second, double share, int parts)
+public record EvaluateBetween(
+        LossFunction loss, LinearModel[] first, LinearModel[] second, int firstPart, double[] shares)
         implements Task<double[]> {
-
     @Override
     public double[] run(Shard shard) {
-        KeptMargins kept = shard.keep(KeptMargins.class, KeptMargins::new);
-        double[] one = kept.of(first);
-        double[] other = kept.of(second);
-        if (one == null || other == null) {
-            return Vectors.filled(parts + 1, Double.NaN);
-        }
-        double[] sums = new double[parts + 1];
-        double[][] room = new double[4][2 * Slice.MAX_ROWS];
+        Pass pass = new Pass(this, shard.width());
         for (int s = 0; s < shard.slices().size(); s++) {
-            Slice slice = shard.slices().get(s);
-            Arrays.fill(room[0], 0);
-            Kernels.BEST.axpy(share, one, 2 * shard.firstRow(s), room[0], 0, 2 * slice.count());
-            Kernels.BEST.axpy(1 - share, other, 2 * shard.firstRow(s), room[0], 0, 2 * slice.count());
-            add(slice, shard.parts(s), room, sums);
+            pass.add(shard.slices().get(s), shard.parts(s));
         }
-        return sums;
-    }
-
-    private void add(Slice slice, int[] partOfRow, double[][] room, double[] sums) {
-        for (int at = 0; at < 2 * slice.count(); at++) {
-            room[1][at] = slice.block().targets()[slice.from() + at / 2];
-        }
-        loss.evaluate(room[0], room[1], 2 * slice.count(), room[2], room[3]);
-        for (int i = 0; i < slice.count(); i++) {
-            double weight = slice.block().weight(slice.from() + i);
-            sums[parts] += weight * room[2][2 * i];
-            sums[partOfRow[slice.from() + i]] += weight * room[2][2 * i + 1];
-        }
+        return pass.sums;
     }
 
     @Override
@@ -55,8 +33,81 @@ public record EvaluateBetween(LossFunction loss, int first, int second, double s
         return Vectors.plus(one, 1, other);
     }
 
-    @Override
-    public double passes() {
-        return 0;
+    private static final class Pass {
+        private final EvaluateBetween task;
+        private final int classes;
+        private final double[] sums;
+        private final int[] columns;
+        private final double[] numbers;
+
+        /** A slice's margins under the first models, what the second add to those, and a mix. */
+        private final double[] start;
+
+        private final double[] change;
+        private final double[] mixed;
+
+        private final double[] targets = new double[Slice.MAX_ROWS];
+        private final double[] derivatives = new double[Slice.MAX_ROWS];
+        private final @Nullable ClassLosses classLosses;
+        private final double[] values;
+
+        Pass(EvaluateBetween task, int width) {
+            this.task = task;
+            classes = task.first[0].classes();
+            sums = new double[task.first.length * task.shares.length];
+            columns = new int[width];
+            numbers = new double[width];
+            start = new double[Slice.MAX_ROWS * classes];
+            change = new double[start.length];
+            mixed = new double[start.length];
+            classLosses = classes > 1 ? new ClassLosses(task.loss, classes, classes, Slice.MAX_ROWS) : null;
+            values = classLosses == null ? new double[Slice.MAX_ROWS] : classLosses.values;
+        }
+
+        void add(Slice slice, int[] parts) {
+            for (int i = 0; i < slice.count(); i++) {
+                place(
+                        slice.block(),
+                        slice.from() + i,
+                        Math.max(0, parts[slice.from() + i] - task.firstPart),
+                        i * classes);
+            }
+            System.arraycopy(slice.block().targets(), slice.from(), targets, 0, slice.count());
+            for (int k = 0; k < task.shares.length; k++) {
+                System.arraycopy(start, 0, mixed, 0, start.length);
+                Vectors.add(task.shares[k], change, mixed);
+                if (classLosses == null) {
+                    task.loss.evaluate(mixed, targets, slice.count(), values, derivatives);
+                } else {
+                    classLosses.evaluate(mixed, targets, 0, slice.count());
+                }
+                sum(slice, parts, k);
+            }
+        }
+
+        private void place(Block block, int row, int fold, int at) {
+            int count = block.nonzeros(row, columns, numbers);
+            double[] one = task.first[fold].coefficients();
+            double[] other = task.second[fold].coefficients();
+            for (int label = 0; label < classes; label++) {
+                double from = task.first[fold].intercept(label);
+                double to = task.second[fold].intercept(label);
+                for (int k = 0; k < count; k++) {
+                    from += numbers[k] * one[columns[k] * classes + label];
+                    to += numbers[k] * other[columns[k] * classes + label];
+                }
+                start[at + label] = from + block.offset(row);
+                change[at + label] = to - from;
+            }
+        }
+
+        private void sum(Slice slice, int[] parts, int share) {
+            for (int i = 0, row = slice.from(); i < slice.count(); i++, row++) {
+                if (parts[row] >= task.firstPart) {
+                    sums[(parts[row] - task.firstPart) * task.shares.length + share] +=
+                            slice.block().weight(row) * values[i];
+                }
+            }
+        }
     }
 }

@@ -23,7 +23,6 @@ import dev.pawl.internal.shard.Task;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -31,17 +30,8 @@ import org.jspecify.annotations.Nullable;
  * weights the parts of the rows in its own way, so none needs a copy of them.
  *
  * @param hessians whether to sum each model's Hessian too, which costs a row's non-zeros squared
- * @param id under which the workers keep margins for {@link EvaluateBetween}, beside those of the spared pass; 0 for
- *     none
  */
-public record EvaluateMany(LossFunction loss, Fold[] folds, boolean hessians, int id, int sparedId)
-        implements Task<EvaluateMany.Result[]> {
-
-    /** A pass of which nothing is kept. */
-    public EvaluateMany(LossFunction loss, Fold[] folds, boolean hessians) {
-        this(loss, folds, hessians, 0, 0);
-    }
-
+public record EvaluateMany(LossFunction loss, Fold[] folds, boolean hessians) implements Task<EvaluateMany.Result[]> {
     /**
      * One of the models.
      *
@@ -63,13 +53,11 @@ public record EvaluateMany(LossFunction loss, Fold[] folds, boolean hessians, in
 
     @Override
     public Result[] run(Shard shard) {
+
         if (loss.hasClasses()) {
             return ofClasses(shard);
         }
         Pass pass = new Pass(shard, loss, folds, hessians);
-        if (id > 0) {
-            pass.keep(shard.keep(KeptMargins.class, KeptMargins::new).replace(id, sparedId, shard.rows()), folds);
-        }
         for (int s = 0; s < shard.slices().size(); s++) {
             pass.add(s);
         }
@@ -167,9 +155,6 @@ public record EvaluateMany(LossFunction loss, Fold[] folds, boolean hessians, in
         private final double[] targets;
         private final double[] values;
         private final double[] derivatives;
-        private double[] kept = new double[0];
-        /** The model that is judged on each part. */
-        private int[] judges = new int[0];
 
         Pass(Shard shard, LossFunction loss, Fold[] folds, boolean withHessians) {
             this.shard = shard;
@@ -214,15 +199,6 @@ public record EvaluateMany(LossFunction loss, Fold[] folds, boolean hessians, in
             }
         }
 
-        void keep(double[] margins, Fold[] folds) {
-            kept = margins;
-            judges = new int[folds[0].judged().length];
-            Arrays.setAll(judges, part -> IntStream.range(0, folds.length)
-                    .filter(k -> folds[k].judged()[part] > 0)
-                    .findFirst()
-                    .orElse(0));
-        }
-
         void add(int s) {
             int count = shard.slices().get(s).count();
             for (int done = 0; done < count; done += ROWS) {
@@ -233,7 +209,7 @@ public record EvaluateMany(LossFunction loss, Fold[] folds, boolean hessians, in
         private void add(int s, int within, int count) {
             Block block = shard.slices().get(s).block();
             int from = shard.slices().get(s).from() + within;
-            int place = shard.firstRow(s) + within;
+
             int[] parts = shard.parts(s);
             models.apply(block, from, count, perRow);
             Kernels.BEST.axpy(1, intercepts, 0, perRow.values(), 0, count * lanes);
@@ -242,10 +218,6 @@ public record EvaluateMany(LossFunction loss, Fold[] folds, boolean hessians, in
                 System.arraycopy(offsets, from, scalars, 0, count);
                 ManyKernels.BEST.pick(firstRow, 0, scalars, count, ones, targets);
                 Kernels.BEST.axpy(1, targets, 0, perRow.values(), 0, count * lanes);
-            }
-            for (int i = 0; kept.length > 0 && i < count; i++) {
-                kept[2 * (place + i)] = perRow.values()[i * lanes];
-                kept[2 * (place + i) + 1] = perRow.values()[i * lanes + judges[parts[from + i]]];
             }
             System.arraycopy(block.targets(), from, scalars, 0, count);
             ManyKernels.BEST.pick(firstRow, 0, scalars, count, ones, targets);

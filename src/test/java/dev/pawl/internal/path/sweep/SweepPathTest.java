@@ -19,7 +19,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** A ridge path on a log, most of whose points are certified between stations, beside one fit for each point. */
+/** A ridge path on a log, most of whose points are certified between knots, beside one fit for each point. */
 class SweepPathTest {
     private static final Dataset DATA = Reading.of(ClickLog.csv(6000, 20_000)).data();
 
