@@ -1,6 +1,7 @@
 package dev.pawl.internal.path;
 
 import dev.pawl.api.Settings;
+import dev.pawl.internal.kernel.Lagrange;
 import dev.pawl.internal.kernel.Vectors;
 import dev.pawl.internal.shard.pass.EvaluateBetween;
 import java.util.Arrays;

@@ -1,6 +1,7 @@
 package dev.pawl.internal.path.rows;
 
 import dev.pawl.internal.data.Moments;
+import dev.pawl.internal.kernel.Lagrange;
 import dev.pawl.internal.kernel.Vectors;
 import dev.pawl.internal.method.Move;
 import dev.pawl.internal.newton.Design;
@@ -9,7 +10,6 @@ import dev.pawl.internal.newton.ProxNewton;
 import dev.pawl.internal.newton.RowSteps;
 import dev.pawl.internal.newton.StepSolver;
 import dev.pawl.internal.path.FoldFilling;
-import dev.pawl.internal.path.Lagrange;
 import dev.pawl.internal.path.PathScale;
 import dev.pawl.internal.path.PathShape;
 import dev.pawl.internal.path.PointRequest;

@@ -1,7 +1,7 @@
 package dev.pawl.internal.path.sweep;
 
 import dev.pawl.api.Settings;
-import dev.pawl.internal.path.Lagrange;
+import dev.pawl.internal.kernel.Lagrange;
 import dev.pawl.internal.problem.Penalty;
 import java.util.ArrayList;
 import java.util.Collections;

@@ -1,6 +1,5 @@
-package dev.pawl.internal.path;
+package dev.pawl.internal.kernel;
 
-import dev.pawl.internal.kernel.Vectors;
 import java.util.Arrays;
 
 /** Lagrange's formula for the polynomial through some values. */
