@@ -1,5 +1,6 @@
 package dev.pawl;
 
+import static com.tngtech.archunit.core.domain.JavaAccess.Predicates.targetOwner;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -146,6 +147,16 @@ class ArchitectureTest {
     }
 
     @Test
+    void allKernelsOnDoublesShareOneSpecies() {
+        noClasses()
+                .that()
+                .doNotHaveSimpleName("Lanes")
+                .should()
+                .accessFieldWhere(targetOwner(JavaClass.Predicates.simpleName("DoubleVector")))
+                .check(CLASSES);
+    }
+
+    @Test
     void thePublicApiShowsNoInternalType() {
         List<String> shown = CLASSES.stream()
                 .filter(type -> !type.getPackageName().contains("internal"))
@@ -165,8 +176,7 @@ class ArchitectureTest {
                 .and()
                 .haveNameNotMatching(".*\\.Losses(\\$.*)?")
                 .should()
-                .accessFieldWhere(com.tngtech.archunit.core.domain.JavaAccess.Predicates.targetOwner(
-                        JavaClass.Predicates.equivalentTo(Loss.class)))
+                .accessFieldWhere(targetOwner(JavaClass.Predicates.equivalentTo(Loss.class)))
                 .check(CLASSES);
         noClasses()
                 .that()

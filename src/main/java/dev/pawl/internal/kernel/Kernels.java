@@ -8,7 +8,7 @@ package dev.pawl.internal.kernel;
  * #PAD} finite numbers after its last row. Matrices are row-major.
  */
 public interface Kernels {
-    /** The doubles in the widest vector that the kernels use. */
+    /** A multiple of the doubles in a vector. Stored blocks of rows have this padding too. */
     int PAD = 8;
 
     /** Where {@link #exp} stops growing, so that its square stays finite. */

@@ -11,15 +11,21 @@ import jdk.incubator.vector.VectorSpecies;
  * stops inlining ours once a caller is large, and every vector that one returned would then go to the heap.
  */
 final class Lanes {
-    static final VectorSpecies<Double> SPECIES = DoubleVector.SPECIES_PREFERRED.length() > Kernels.PAD
-            ? DoubleVector.SPECIES_512
+    private static final int WIDEST = 4;
+
+    /**
+     * All kernels on doubles share this one, of at most 256 bits. The Vector API's methods have one type profile for
+     * all callers, and once two species have met there, C2 puts vectors on the heap: a path took five times as long.
+     */
+    static final VectorSpecies<Double> SPECIES = DoubleVector.SPECIES_PREFERRED.length() > WIDEST
+            ? DoubleVector.SPECIES_256
             : DoubleVector.SPECIES_PREFERRED;
+
     static final int COUNT = SPECIES.length();
 
     private static final VectorShuffle<Double> SWAP_1 = swap(1);
     private static final VectorShuffle<Double> SWAP_2 = swap(2);
-    private static final VectorShuffle<Double> SWAP_4 = swap(4);
-    private static final double[] ONES_THEN_ZEROS = {1, 1, 1, 1, 1, 1, 1, 1, 0, 0, 0, 0, 0, 0, 0, 0};
+    private static final double[] ONES_THEN_ZEROS = {1, 1, 1, 1, 0, 0, 0, 0};
 
     private Lanes() {}
 
@@ -37,7 +43,7 @@ final class Lanes {
 
     /** Ones in the first lanes, up to all of them, and zeros after. Masked loads are slow on JDK 17. */
     static DoubleVector first(int lanes) {
-        return fromArray(SPECIES, ONES_THEN_ZEROS, Kernels.PAD - Math.min(lanes, Kernels.PAD));
+        return fromArray(SPECIES, ONES_THEN_ZEROS, WIDEST - Math.min(lanes, WIDEST));
     }
 
     /**
@@ -46,9 +52,6 @@ final class Lanes {
      */
     static double sum(DoubleVector vector) {
         DoubleVector sum = vector;
-        if (COUNT > 4) {
-            sum = sum.add(sum.rearrange(SWAP_4));
-        }
         if (COUNT > 2) {
             sum = sum.add(sum.rearrange(SWAP_2));
         }

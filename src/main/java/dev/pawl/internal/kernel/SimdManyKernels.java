@@ -1,16 +1,14 @@
 package dev.pawl.internal.kernel;
 
+import static dev.pawl.internal.kernel.Lanes.SPECIES;
 import static jdk.incubator.vector.DoubleVector.broadcast;
 import static jdk.incubator.vector.DoubleVector.fromArray;
 
 import jdk.incubator.vector.DoubleVector;
-import jdk.incubator.vector.VectorSpecies;
 
-/** {@link ManyKernels} on three vectors at a time. They are at most 256 bits long, so that three divide a tile. */
+/** {@link ManyKernels} on three vectors at a time, which divide a tile. */
 final class SimdManyKernels implements ManyKernels {
-    private static final VectorSpecies<Double> SPECIES =
-            Lanes.COUNT >= 4 ? DoubleVector.SPECIES_256 : DoubleVector.SPECIES_128;
-    private static final int ONE = SPECIES.length();
+    private static final int ONE = Lanes.COUNT;
     private static final int TWO = 2 * ONE;
     private static final int THREE = 3 * ONE;
 
