@@ -20,10 +20,8 @@ import dev.pawl.internal.cluster.ClusterSession;
 import dev.pawl.internal.fit.ChosenPenalty;
 import dev.pawl.internal.fit.CrossValidator;
 import dev.pawl.internal.input.LoadedData;
-import dev.pawl.internal.kernel.WarmUp;
 import dev.pawl.internal.model.FittedModel;
 import dev.pawl.internal.model.Quality;
-import dev.pawl.internal.problem.loss.Losses;
 import dev.pawl.internal.report.Coefficients;
 import dev.pawl.internal.report.Reports;
 import dev.pawl.internal.report.Summaries;
@@ -140,7 +138,6 @@ final class CvCommand implements Callable<Integer>, HasSettings {
     }
 
     private int chooseHere(Settings settings, CvSettings cv) throws IOException {
-        WarmUp.start(!Losses.of(settings).isQuadratic());
         try (SystemOptions.Starting starting = system.start()) {
             LoadedData rows = data.read(terminal);
             ActorSystem<Void> actors = starting.get();
