@@ -102,26 +102,28 @@ final class SimdKernels implements Kernels {
 
     @Override
     public void addRows(double[] rows, int at, int width, int count, double[] factors, double[] out) {
-        for (int j = 0; j < width; j += COUNT) {
-            addColumns(rows, at, width, count, factors, out, j);
+        int i = 0;
+        for (; width > 0 && i + 4 <= count; i += 4) {
+            addFourRows(rows, at + i * width, width, factors, i, out);
+        }
+        for (; i < count; i++) {
+            axpy(factors[i], rows, at + i * width, out, 0, width);
         }
     }
 
-    /** Walks down one vector of columns with the sums in registers, two of them to hide the latency of the FMA. */
-    private static void addColumns(double[] rows, int at, int width, int count, double[] factors, double[] out, int j) {
-        DoubleVector even = all(0);
-        DoubleVector odd = even;
-        int place = at + j;
-        for (int i = 1; i < count; i += 2, place += 2 * width) {
-            even = fromArray(SPECIES, rows, place).fma(all(factors[i - 1]), even);
-            odd = fromArray(SPECIES, rows, place + width).fma(all(factors[i]), odd);
+    /** Four rows share each load and store of the sums, and are read in the order in which they lie. */
+    private static void addFourRows(double[] rows, int at, int width, double[] factors, int row, double[] out) {
+        DoubleVector factor0 = all(factors[row]);
+        DoubleVector factor1 = all(factors[row + 1]);
+        DoubleVector factor2 = all(factors[row + 2]);
+        DoubleVector factor3 = all(factors[row + 3]);
+        for (int j = 0; j < width; j += COUNT) {
+            DoubleVector sum = fromArray(SPECIES, rows, at + j).mul(factor0);
+            sum = fromArray(SPECIES, rows, at + width + j).fma(factor1, sum);
+            sum = fromArray(SPECIES, rows, at + 2 * width + j).fma(factor2, sum);
+            sum = fromArray(SPECIES, rows, at + 3 * width + j).fma(factor3, sum);
+            sum.fma(first(width - j), fromArray(SPECIES, out, j)).intoArray(out, j);
         }
-        DoubleVector rest =
-                fromArray(SPECIES, rows, at + j + (count - 1) * width).mul(all((count & 1) * factors[count - 1]));
-        even.add(odd)
-                .add(rest)
-                .fma(first(width - j), fromArray(SPECIES, out, j))
-                .intoArray(out, j);
     }
 
     @Override
