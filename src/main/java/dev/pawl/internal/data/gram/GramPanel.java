@@ -8,10 +8,8 @@ final class GramPanel {
     /** Below this width the call into a native BLAS gains nothing. */
     private static final int NATIVE_WIDTH = 128;
 
-    /** A narrow panel stays in the first-level cache; a wide one is long enough to be worth a sweep of the matrix. */
-    private static final int NARROW_ROWS = 64;
-
-    private static final int WIDE_ROWS = 128;
+    /** Enough to be worth a sweep of the matrix. With half as many, narrow rows took a fifth longer. */
+    private static final int ROWS = 128;
 
     final double[] rows;
     private final int width;
@@ -24,7 +22,7 @@ final class GramPanel {
         this.width = width;
         this.stride = Kernels.tiled(width + 2);
         this.gram = new double[stride * stride];
-        this.rows = new double[(width < NATIVE_WIDTH ? NARROW_ROWS : WIDE_ROWS) * stride];
+        this.rows = new double[ROWS * stride];
         this.useNetlib = width >= NATIVE_WIDTH && Netlib.isNative();
     }
 
