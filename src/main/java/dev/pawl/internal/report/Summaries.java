@@ -16,12 +16,15 @@ import dev.pawl.internal.model.Quality;
 import dev.pawl.internal.problem.FeaturePenalties;
 import dev.pawl.internal.problem.loss.Losses;
 import dev.pawl.internal.setting.Setting;
+import dev.pawl.internal.terms.Effects;
+import dev.pawl.internal.terms.Terms;
 import dev.pawl.internal.wording.Wording;
 import dev.pawl.internal.wording.Words;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.function.BiFunction;
+import java.util.function.IntToDoubleFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -89,16 +92,25 @@ public final class Summaries {
                                     .collect(Collectors.joining(", "))
                             + ", on the training rows"));
         }
-        rows.add(List.of(
-                "intercept",
-                model.classes().isEmpty()
-                        ? Table.figure(model.intercept(), 7)
-                        : model.classes().stream()
-                                .limit(10)
-                                .map(label -> Table.figure(model.intercept(label), 4) + " for " + label)
-                                .collect(Collectors.joining(
-                                        ", ", "", model.classes().size() > 10 ? " and more" : ""))));
+        rows.add(intercepts(model));
         return new Table("", List.of(), rows);
+    }
+
+    /** With terms, the constant to which their effects add. The model's own intercept says nothing there. */
+    private static List<String> intercepts(FittedModel model) {
+        Terms terms = Terms.of(model.schema());
+        IntToDoubleFunction ofClass = terms == null
+                ? model.linear()::intercept
+                : label -> new Effects(terms, model.linear().only(label)).intercept();
+        List<String> classes = model.classes();
+        return List.of(
+                terms == null ? "intercept" : "constant",
+                classes.isEmpty()
+                        ? Table.figure(ofClass.applyAsDouble(0), 7)
+                        : IntStream.range(0, Math.min(classes.size(), 10))
+                                .mapToObj(label ->
+                                        Table.figure(ofClass.applyAsDouble(label), 4) + " for " + classes.get(label))
+                                .collect(Collectors.joining(", ", "", classes.size() > 10 ? " and more" : "")));
     }
 
     /** The data's name and shape in words. */
