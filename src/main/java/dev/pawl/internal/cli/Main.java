@@ -111,7 +111,10 @@ public final class Main {
             return ExitCode.BAD_INPUT;
         }
         if (failure instanceof IOException) {
-            terminal.error(String.valueOf(failure.getMessage()));
+            // A reader such as head closes the pipe once it has enough, which needs no message.
+            if (!"Broken pipe".equals(failure.getMessage())) {
+                terminal.error(String.valueOf(failure.getMessage()));
+            }
         } else {
             terminal.error("an unexpected failure; please report it with this trace");
             failure.printStackTrace(terminal.err());
