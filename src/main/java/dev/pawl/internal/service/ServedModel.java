@@ -355,7 +355,7 @@ final class ServedModel implements Learning.Observer {
         LearningStatus now = standing;
         Version version = now.version();
         Refusal refusal = closed;
-        if (version == null || acceptedRows == 0
+        if ((version == null || acceptedRows == 0)
                 ? row == 0 && acceptedRows == 0
                 : version.lastRow() >= row
                         && version.revision() == revision

@@ -96,7 +96,7 @@ public final class PackedJson {
     }
 
     private static int place(long bits) {
-        return 1 + (int) ((bits * 0x9e3779b97f4a7c15L >>> 32) * 255 >>> 32);
+        return 1 + (int) ((((bits * 0x9e3779b97f4a7c15L) >>> 32) * 255) >>> 32);
     }
 
     /** The object in those bytes. */

@@ -5,7 +5,6 @@ import dev.pawl.internal.input.schema.Levels;
 import java.util.Arrays;
 import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.stream.IntStream;
@@ -16,7 +15,7 @@ import java.util.stream.IntStream;
  */
 final class WindowLevels {
     private final String column;
-    private final Map<Segment, int[]> codes = new IdentityHashMap<>();
+    private final IdentityHashMap<Segment, int[]> codes = new IdentityHashMap<>();
     private Levels met = new Levels();
 
     /** The rows of each code, and the codes that have any. */

@@ -20,7 +20,6 @@ import dev.pawl.internal.shard.Shard;
 import java.util.ArrayList;
 import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -40,7 +39,7 @@ public final class WindowSolver implements Launcher {
     private @Nullable Features lastFeatures;
 
     /** The blocks that the workers hold, by their codes. */
-    private final Map<Codes, Dealt> held = new IdentityHashMap<>();
+    private final IdentityHashMap<Codes, Dealt> held = new IdentityHashMap<>();
 
     private List<LevelCounts> counts = List.of();
     private int width;
@@ -99,7 +98,7 @@ public final class WindowSolver implements Launcher {
 
     /** Drops the blocks that have gone and takes those that have come, and gives each worker's rows. */
     private List<Shard> follow(Rows rows, int workers) {
-        Map<Codes, Dealt> kept = new IdentityHashMap<>();
+        IdentityHashMap<Codes, Dealt> kept = new IdentityHashMap<>();
         rows.blocks().stream()
                 .filter(LevelCounts::suit)
                 .map(WindowSolver::codes)
