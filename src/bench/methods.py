@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""The tables of docs/methods.md: passes to a certified gap, each method at its best step. Names pick parts to run."""
+"""The tables of docs/paper.md: passes to a certified gap, each method at its best step. Names pick parts to run."""
 import sys
 
 from common import RAW, data, pawl, workload
