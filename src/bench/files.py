@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""The figures of docs/data.md and docs/cluster.md. Names pick parts: formats, which needs pyarrow, shares, heap and start."""
+"""Reading and clusters, for docs/performance.md. Names pick parts: formats, which needs pyarrow, shares, heap and start."""
 import gzip
 import os
 import subprocess

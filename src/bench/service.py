@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""The figures of docs/service.md. Names pick parts to run: intake and predict."""
+"""Intake and predictions, for docs/performance.md. Names pick parts to run: intake and predict."""
 import json
 import re
 import subprocess
