@@ -162,7 +162,7 @@ public final class Settings {
         return values.energy;
     }
 
-    /** Whether SVRG-SD and SAGA-SD search the span of recent snapshots; true by default. */
+    /** Whether SVRG-SD and SAGA-SD search the span of recent snapshots, and a sample's Newton step; true by default. */
     public boolean subspace() {
         return values.subspace;
     }

@@ -37,6 +37,7 @@ import dev.pawl.internal.shard.pass.SumGram;
 import dev.pawl.internal.shard.pass.SumPartGrams;
 import dev.pawl.internal.shard.step.EpochPlan;
 import dev.pawl.internal.shard.step.RunSteps;
+import dev.pawl.internal.shard.step.SampleHessian;
 import dev.pawl.internal.shard.survey.MeasureColumns;
 import dev.pawl.internal.shard.survey.MeasureFolds;
 import dev.pawl.internal.shard.survey.MeasureParts;
@@ -112,6 +113,7 @@ final class WireTypes {
             SumPartGrams.class,
             MultiplyHessian.class,
             RunSteps.class,
+            SampleHessian.class,
             Repeats.class);
 
     private static final List<Class<?>> VALUES = List.of(

@@ -165,7 +165,7 @@ public enum Setting {
             Kind.NUMBER,
             Range.above(0).to(1),
             "The share of spectral energy that the factor behind theta keeps."),
-    SUBSPACE(METHOD, SWITCH, "", "Whether to search the span of recent snapshots."),
+    SUBSPACE(METHOD, SWITCH, "", "Whether to search the span of recent snapshots, and a sample's Newton step."),
     WINDOW(Group.WINDOW, WHOLE, Range.from(1), "The last rows to fit; by default all."),
     HALF_LIFE(Group.WINDOW, Kind.NUMBER, Range.above(0), "The rows over which a row's weight halves.");
 

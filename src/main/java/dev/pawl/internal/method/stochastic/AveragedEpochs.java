@@ -6,7 +6,6 @@ import dev.pawl.internal.method.Move;
 import dev.pawl.internal.method.Run;
 import dev.pawl.internal.method.SharedIterate;
 import dev.pawl.internal.problem.Columns;
-import dev.pawl.internal.problem.GramFactor;
 import dev.pawl.internal.problem.Problem;
 import dev.pawl.internal.problem.Theta;
 import dev.pawl.internal.problem.certificate.Snapshot;
@@ -32,15 +31,17 @@ final class AveragedEpochs implements Epochs {
     private final boolean lazy;
     private final HessianTimesPoint rays;
     private final SplittableRandom seeds;
-    private @Nullable GramFactor factor;
+    private @Nullable Function<Snapshot, Theta> thetas;
 
-    AveragedEpochs(Run run, double[] origin, boolean saga, boolean lazy) {
+    /** Epochs whose θ rests on any samples that the run takes, and otherwise on a factor of its own. */
+    AveragedEpochs(Run run, double[] origin, boolean saga, boolean lazy, @Nullable SampledNewton sampled) {
         this.run = run;
         this.settings = run.settings();
         this.problem = run.problem();
         this.saga = saga;
         this.lazy = lazy;
-        this.rays = new HessianTimesPoint(problem, origin, decreaseFraction() > 0);
+        this.rays = new HessianTimesPoint(problem, origin, decreaseFraction() > 0 && sampled == null);
+        this.thetas = sampled == null || decreaseFraction() == 0 ? null : sampled::theta;
         this.seeds = new SplittableRandom(settings.seed());
     }
 
@@ -52,11 +53,11 @@ final class AveragedEpochs implements Epochs {
     @Override
     public Move prepare(Supplier<Move> then) {
         rays.begin(run.best());
-        if (decreaseFraction() == 0 || run.verdict(3) != null) {
+        if (decreaseFraction() == 0 || thetas != null || run.verdict(3) != null) {
             return then.get();
         }
-        return GramFactorBuilder.cheap(run).build(built -> {
-            factor = built;
+        return GramFactorBuilder.cheap(run).build(factor -> {
+            thetas = anchor -> rays.theta(factor, anchor);
             return then.get();
         });
     }
@@ -80,11 +81,11 @@ final class AveragedEpochs implements Epochs {
                 decreaseFraction(),
                 seeds.nextLong());
         // Around a snapshot without coefficients, θ would rest on the sampled factor alone.
-        Theta theta = factor == null
+        Theta theta = thetas == null
                         || pace.hasRetreated()
                         || Vectors.isZero(plan.anchor().linear().coefficients())
                 ? null
-                : rays.theta(factor, anchor);
+                : thetas.apply(anchor);
         SharedIterate iterate = new SharedIterate(plan, shape, start, theta, problem.penalty());
         return run.steps(iterate, () -> then.apply(new Reached(iterate.mean(), iterate.last(), iterate.meanTheta())));
     }

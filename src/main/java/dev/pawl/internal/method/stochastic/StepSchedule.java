@@ -27,10 +27,15 @@ public final class StepSchedule {
 
     private static final double REGROWTH = 1.1;
 
+    /** After a Newton step the flat directions need no long steps, and short ones leave less noise. */
+    private static final double AFTER_NEWTON = 0.3;
+
     private final double longest;
     private final boolean fixedLength;
     private final double usualStep;
+    private final boolean fixedStep;
     private double step;
+    private boolean afterNewton;
     private double steps;
     private boolean retreated;
     private double lastFall = Double.NaN;
@@ -42,6 +47,7 @@ public final class StepSchedule {
         double usual = frame == Problem.Frame.LEVELS ? SWEEP_STEP : STEP;
         double rows = (double) problem.rows();
         fixedLength = settings.epochLength().isPresent();
+        fixedStep = settings.step().isPresent();
         step = settings.step().orElse(usual);
         usualStep = step > 2 ? usual : step;
         longest = Math.max(rows, FEWEST_STEPS);
@@ -56,7 +62,12 @@ public final class StepSchedule {
 
     /** In units of 1/L. */
     double step() {
-        return step;
+        return afterNewton && !fixedStep ? AFTER_NEWTON * step : step;
+    }
+
+    /** Hears whether the next epoch starts from a {@link SampledNewton} step. */
+    void begin(boolean fromNewtonStep) {
+        afterNewton = fromNewtonStep;
     }
 
     long steps() {
@@ -65,13 +76,18 @@ public final class StepSchedule {
 
     /** An epoch lowered the objective by that much. */
     void advance(double fall) {
-        rate = fall / lastFall;
+        rate = rateOf(fall);
         lastFall = fall;
         retreated = false;
         if (!fixedLength && rate > SLOW) {
             steps = Math.min(longest, 2 * steps);
         }
         step = regrown(step, usualStep);
+    }
+
+    /** A gain over the last one; NaN until there is one. */
+    double rateOf(double fall) {
+        return fall / lastFall;
     }
 
     /** The last gain over the one before it; NaN until there are two. */

@@ -13,6 +13,7 @@ import dev.pawl.internal.problem.Problem;
 import dev.pawl.internal.problem.certificate.Snapshot;
 import dev.pawl.internal.problem.loss.Losses;
 import java.util.Locale;
+import java.util.function.BiFunction;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -22,11 +23,14 @@ import org.jspecify.annotations.Nullable;
  * a second pass checks its proposal where that promises enough.
  */
 public final class StochasticRun {
+    /** A Newton step has paid if its epoch gains less than this share of the last one's gain, as exact ones do. */
+    private static final double NEWTON_RATE = 0.5;
 
     private final Run run;
     private final Settings settings;
     private final Problem problem;
     private final @Nullable Supplier<Move> newton;
+    private final @Nullable SampledNewton sampled;
     private final Epochs epochs;
     private final StepSchedule pace;
     private final StallDetector stall = new StallDetector();
@@ -52,9 +56,10 @@ public final class StochasticRun {
         this.newton = newton;
         this.start = run.begin(solver, problem);
         boolean saga = solver == Solver.SAGA_SD;
+        this.sampled = algorithm == Algorithm.AVERAGED_EPOCHS ? SampledNewton.of(run) : null;
         this.epochs = frame == Problem.Frame.LEVELS
                 ? new SweepEpochs(run, saga)
-                : new AveragedEpochs(run, start, saga, frame == Problem.Frame.WIDE);
+                : new AveragedEpochs(run, start, saga, frame == Problem.Frame.WIDE, sampled);
         this.pace = new StepSchedule(settings, problem, frame);
         Shortcut shortcut = run.headStart().diagonal();
         if (frame == Problem.Frame.LEVELS
@@ -116,12 +121,39 @@ public final class StochasticRun {
         if (diagonal != null) {
             return stepByDiagonal(diagonal, anchor);
         }
+        SampledNewton due = sampled != null && sampled.isDue() ? sampled : null;
+        pace.begin(due != null);
+        if (due == null) {
+            return takeSteps((reached, led) -> judge(anchor, reached, led));
+        }
+        return due.propose(point -> {
+            start = point;
+            onTrust = true;
+            return takeSteps((reached, led) -> judgeWithNewtonStep(due, anchor, reached, led));
+        });
+    }
+
+    private Move takeSteps(BiFunction<Snapshot, Epochs.Reached, Move> then) {
         long steps = Math.max(1, Math.min(pace.steps(), (long) ((run.passesLeft() - 1) * problem.rows())));
         return epochs.run(
                 start,
                 steps,
                 pace,
-                led -> run.evaluate(led.point(), epochs.needs(), reached -> judge(anchor, reached, led)));
+                led -> run.evaluate(led.point(), epochs.needs(), reached -> then.apply(reached, led)));
+    }
+
+    /** Where the two together have raised the objective, a pass at the Newton step alone shows which is to blame. */
+    private Move judgeWithNewtonStep(SampledNewton proposer, Snapshot anchor, Snapshot reached, Epochs.Reached led) {
+        double fall = -reached.riseFrom(anchor, problem);
+        if (fall >= -anchor.noise(problem) || run.passesLeft() < 1) {
+            proposer.report(fall > 0 && !(pace.rateOf(fall) > NEWTON_RATE));
+            return judge(anchor, reached, led);
+        }
+        return run.evaluate(start, epochs.needs(), trial -> {
+            onTrust = !run.offer(trial);
+            proposer.report(!onTrust);
+            return judge(anchor, reached, led);
+        });
     }
 
     private Move judge(Snapshot anchor, Snapshot reached, Epochs.Reached led) {

@@ -40,6 +40,11 @@ public final class RowSampler {
         this.cards = new int[2 * shard.rows() + 2];
     }
 
+    /** The deck that a shard's steps and samples share. */
+    static RowSampler of(Shard shard) {
+        return shard.keep(RowSampler.class, () -> new RowSampler(shard));
+    }
+
     /** One card for each row, as the papers sample. */
     public void dealUniformly() {
         double[] norms = RowNorms.of(shard).weighted();

@@ -32,7 +32,7 @@ abstract class Stepper {
         this.shard = shard;
         this.problem = shard.problem();
         this.loss = problem.function();
-        this.deck = new RowSampler(shard);
+        this.deck = RowSampler.of(shard);
     }
 
     final void begin(EpochPlan next) {
