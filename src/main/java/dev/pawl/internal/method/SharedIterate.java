@@ -5,6 +5,7 @@ import dev.pawl.internal.problem.Penalty;
 import dev.pawl.internal.problem.Theta;
 import dev.pawl.internal.shard.step.EpochPlan;
 import dev.pawl.internal.shard.step.RunSteps;
+import java.util.Arrays;
 import java.util.Objects;
 import java.util.SplittableRandom;
 import org.jspecify.annotations.Nullable;
@@ -30,9 +31,6 @@ public final class SharedIterate implements Iterate {
     private final SplittableRandom seeds;
     private final @Nullable Lease[] leases;
     private final boolean[] briefed;
-    /** The version in which a worker last moved each coordinate. */
-    private final int[] movedAt;
-
     private final double[] sum;
     private double[] x;
     private double[] lastEnd;
@@ -79,7 +77,6 @@ public final class SharedIterate implements Iterate {
         this.seeds = new SplittableRandom(shape.seed());
         this.leases = new Lease[shape.workers()];
         this.briefed = new boolean[shape.workers()];
-        this.movedAt = new int[start.length];
         this.sum = new double[start.length];
         this.x = start;
         this.lastEnd = start;
@@ -119,16 +116,9 @@ public final class SharedIterate implements Iterate {
         merged += lease.steps();
         rowsRead += outcome.rowsRead();
         double weight = Math.min(1, BOOST * outcome.share());
-        double[] next = x.clone();
         double[] end = outcome.end();
-        double[] start = lease.start();
-        for (int j = 0; j < next.length; j++) {
-            if (end[j] != start[j] && (fresh || movedAt[j] <= lease.version())) {
-                next[j] += weight * (end[j] - start[j]);
-                movedAt[j] = version;
-            }
-        }
-        x = shape.workers() == 1 ? end : next;
+        double[] moved = fresh ? end : unlessMoved(lease.start(), end);
+        x = shape.workers() == 1 ? end : shifted(weight, lease.start(), moved);
         double[] change = outcome.tableChange();
         if (tableMean != null && change != null) {
             tableMean = Vectors.plus(tableMean, 1, change);
@@ -141,6 +131,21 @@ public final class SharedIterate implements Iterate {
             stiffness = outcome.residual();
         }
         thetaCredit += lease.steps() * shape.decreaseFraction();
+    }
+
+    /** The end of a block, but its start in the coordinates that others have moved since. */
+    private double[] unlessMoved(double[] start, double[] end) {
+        double[] kept = new double[end.length];
+        Arrays.setAll(kept, j -> x[j] == start[j] ? end[j] : start[j]);
+        return kept;
+    }
+
+    private double[] shifted(double weight, double[] from, double[] to) {
+        double[] next = new double[x.length];
+        for (int j = 0; j < next.length; j++) {
+            next[j] = x[j] + weight * (to[j] - from[j]);
+        }
+        return next;
     }
 
     @Override
