@@ -11,6 +11,12 @@ public final class StepSchedule {
     /** That of a sweep, which has no momentum to double it. */
     public static final double SWEEP_STEP = 1.2;
 
+    /** Sparse rows are nearly orthogonal, and so bear a longer step. On dense ones it took up to half as long again. */
+    private static final double SPARSE_STEP = 0.8;
+
+    /** A sparse epoch pays for all columns, so it may be as long as the workers' decks, of about this many cards a row. */
+    private static final double SPARSE_LENGTH = 1.5;
+
     public static final String TOO_LARGE =
             "the step was too large: an epoch raised the objective, so it was rolled back and the step was shrunk";
 
@@ -44,13 +50,14 @@ public final class StepSchedule {
     /** Very wide rows are nearly orthogonal, and many steps on them add mostly noise: lazy epochs begin short. */
     public StepSchedule(Settings settings, Problem problem, Problem.Frame frame) {
         boolean lazy = frame == Problem.Frame.WIDE;
-        double usual = frame == Problem.Frame.LEVELS ? SWEEP_STEP : STEP;
+        boolean sparse = frame == Problem.Frame.SPARSE;
+        double usual = frame == Problem.Frame.LEVELS ? SWEEP_STEP : sparse ? SPARSE_STEP : STEP;
         double rows = (double) problem.rows();
         fixedLength = settings.epochLength().isPresent();
         fixedStep = settings.step().isPresent();
         step = settings.step().orElse(usual);
         usualStep = step > 2 ? usual : step;
-        longest = Math.max(rows, FEWEST_STEPS);
+        longest = Math.max(sparse ? SPARSE_LENGTH * rows : rows, FEWEST_STEPS);
         steps = fixedLength
                 ? settings.epochLength().getAsDouble() * rows
                 : Math.min(
