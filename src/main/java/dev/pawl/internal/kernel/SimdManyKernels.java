@@ -1,7 +1,7 @@
 package dev.pawl.internal.kernel;
 
 import static dev.pawl.internal.kernel.Lanes.SPECIES;
-import static jdk.incubator.vector.DoubleVector.broadcast;
+import static dev.pawl.internal.kernel.Lanes.all;
 import static jdk.incubator.vector.DoubleVector.fromArray;
 
 import jdk.incubator.vector.DoubleVector;
@@ -17,11 +17,11 @@ final class SimdManyKernels implements ManyKernels {
         double[] x = matrix.values();
         int lanes = matrix.lanes();
         for (int lane = 0; lane < lanes; lane += THREE) {
-            DoubleVector sum0 = broadcast(SPECIES, 0.0);
+            DoubleVector sum0 = all(0);
             DoubleVector sum1 = sum0;
             DoubleVector sum2 = sum0;
             for (int k = from; k < to; k++) {
-                DoubleVector value = broadcast(SPECIES, values[k]);
+                DoubleVector value = all(values[k]);
                 int at = places[k] * lanes + lane;
                 sum0 = fromArray(SPECIES, x, at).fma(value, sum0);
                 sum1 = fromArray(SPECIES, x, at + ONE).fma(value, sum1);
@@ -43,7 +43,7 @@ final class SimdManyKernels implements ManyKernels {
             DoubleVector factor1 = fromArray(SPECIES, factors, factorsAt + lane + ONE);
             DoubleVector factor2 = fromArray(SPECIES, factors, factorsAt + lane + TWO);
             for (int k = from; k < to; k++) {
-                DoubleVector value = broadcast(SPECIES, values[k]);
+                DoubleVector value = all(values[k]);
                 int at = places[k] * lanes + lane;
                 factor0.fma(value, fromArray(SPECIES, sums, at)).intoArray(sums, at);
                 factor1.fma(value, fromArray(SPECIES, sums, at + ONE)).intoArray(sums, at + ONE);
@@ -100,7 +100,7 @@ final class SimdManyKernels implements ManyKernels {
                 double[] sums = triangle[places[k]];
                 double outer = values[k];
                 for (int l = 0; l <= k; l++) {
-                    DoubleVector value = broadcast(SPECIES, outer * values[l]);
+                    DoubleVector value = all(outer * values[l]);
                     int at = places[l] * lanes + lane;
                     factor0.fma(value, fromArray(SPECIES, sums, at)).intoArray(sums, at);
                     factor1.fma(value, fromArray(SPECIES, sums, at + ONE)).intoArray(sums, at + ONE);
@@ -116,7 +116,7 @@ final class SimdManyKernels implements ManyKernels {
         int lanes = table.lanes();
         for (int lane = 0; lane < lanes; lane += THREE) {
             for (int i = 0, to = lane; i < rows; i++, to += lanes) {
-                DoubleVector scale = broadcast(SPECIES, scales[i]);
+                DoubleVector scale = all(scales[i]);
                 int at = picks[picksAt + i] * lanes + lane;
                 fromArray(SPECIES, x, at).mul(scale).intoArray(out, to);
                 fromArray(SPECIES, x, at + ONE).mul(scale).intoArray(out, to + ONE);
@@ -130,7 +130,7 @@ final class SimdManyKernels implements ManyKernels {
         double[] x = left.values();
         int lanes = left.lanes();
         for (int lane = 0; lane < lanes; lane += THREE) {
-            DoubleVector sum0 = broadcast(SPECIES, 0.0);
+            DoubleVector sum0 = all(0);
             DoubleVector sum1 = sum0;
             DoubleVector sum2 = sum0;
             for (int i = 0, at = lane; i < rows; i++, at += lanes) {
@@ -162,7 +162,7 @@ final class SimdManyKernels implements ManyKernels {
         int second = Math.min(1, more) * left.rowStep();
         int third = Math.min(2, more) * left.rowStep();
         int step = left.columnStep();
-        DoubleVector a0 = broadcast(SPECIES, 0.0);
+        DoubleVector a0 = all(0);
         DoubleVector a1 = a0;
         DoubleVector a2 = a0;
         DoubleVector b0 = a0;
@@ -176,15 +176,15 @@ final class SimdManyKernels implements ManyKernels {
             DoubleVector v0 = fromArray(SPECIES, x, at);
             DoubleVector v1 = fromArray(SPECIES, x, at + ONE);
             DoubleVector v2 = fromArray(SPECIES, x, at + TWO);
-            DoubleVector factor = broadcast(SPECIES, values[place]);
+            DoubleVector factor = all(values[place]);
             a0 = v0.fma(factor, a0);
             a1 = v1.fma(factor, a1);
             a2 = v2.fma(factor, a2);
-            factor = broadcast(SPECIES, values[place + second]);
+            factor = all(values[place + second]);
             b0 = v0.fma(factor, b0);
             b1 = v1.fma(factor, b1);
             b2 = v2.fma(factor, b2);
-            factor = broadcast(SPECIES, values[place + third]);
+            factor = all(values[place + third]);
             c0 = v0.fma(factor, c0);
             c1 = v1.fma(factor, c1);
             c2 = v2.fma(factor, c2);
