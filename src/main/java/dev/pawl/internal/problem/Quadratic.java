@@ -17,6 +17,11 @@ public record Quadratic(int[] coordinates, double[] matrix) {
         return of(scaling, IntStream.range(0, gram.size()).toArray(), gram, weight);
     }
 
+    /** The same in the array of this one, which has those coordinates and is not to be used again. */
+    public Quadratic renewed(Scaling scaling, Gram gram, double weight) {
+        return of(scaling, IntStream.range(0, gram.size()).toArray(), gram, weight, matrix);
+    }
+
     /** The Hessian of a problem on a subframe, from its sum over every so many rows. */
     public static Quadratic of(Problem problem, Subframe frame, double[] sums, int every) {
         return new Quadratic(frame.coordinates(problem), Vectors.times(every / problem.weight(), sums));
@@ -24,10 +29,14 @@ public record Quadratic(int[] coordinates, double[] matrix) {
 
     /** Centres and scales a Gram matrix over those columns, and divides it by the weight. */
     public static Quadratic of(Scaling scaling, int[] columns, Gram gram, double weight) {
+        int size = columns.length + (scaling.intercept() ? 1 : 0);
+        return of(scaling, columns, gram, weight, new double[size * size]);
+    }
+
+    private static Quadratic of(Scaling scaling, int[] columns, Gram gram, double weight, double[] matrix) {
         int first = scaling.intercept() ? 1 : 0;
         int size = first + columns.length;
         int[] coordinates = new int[size];
-        double[] matrix = new double[size * size];
         System.arraycopy(columns, 0, coordinates, first, columns.length);
         double[] centre = Vectors.pick(scaling.centre(), columns);
         double[] factor = Vectors.pick(scaling.factor(), columns);

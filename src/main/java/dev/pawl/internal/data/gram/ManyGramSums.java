@@ -37,7 +37,7 @@ public final class ManyGramSums {
         }
     }
 
-    /** The matrices of the first models. */
+    /** The matrices of the first models. It then begins anew. */
     public Gram[] finish(int models) {
         double[][] products = new double[models][width * (width + 1) / 2];
         for (int j = 0; j < width; j++) {
@@ -51,6 +51,7 @@ public final class ManyGramSums {
             copy(triangle[width], lane, sums, 0, width);
             grams[lane] = new Gram(products[lane], sums, triangle[width][width * lanes + lane]);
         }
+        Arrays.stream(triangle).forEach(row -> Arrays.fill(row, 0));
         return grams;
     }
 

@@ -23,6 +23,7 @@ final class KeptHessian implements StepSolver<Evaluation> {
     private final Gram gram;
     private final FoldFilling fills;
     private final SharedPass<Evaluation, Boolean> renewals;
+    private @Nullable Quadratic hessian;
     private @Nullable QuadraticSolver solver;
     private @Nullable Gram renewal;
     private int steps;
@@ -53,16 +54,24 @@ final class KeptHessian implements StepSolver<Evaluation> {
     double[] minimiser(Evaluation near, double[] point, double[] gradient) {
         Problem problem = near.problem();
         if (renewal != null) {
-            solver = new QuadraticSolver(Quadratic.of(problem.scaling(), fills.filled(renewal), problem.weight()));
+            solver = solverOf(problem, fills.filled(renewal), problem.weight());
             renewal = null;
         } else if (solver == null) {
             // Without coefficients all rows have about one curvature, so the Gram matrix stands for any loss's Hessian.
             double curvature = problem.function().hasLabels() ? near.snapshot().curvature() : problem.usualCurvature();
-            solver = new QuadraticSolver(Quadratic.of(problem.scaling(), gram, problem.weight() / curvature));
+            solver = solverOf(problem, gram, problem.weight() / curvature);
         }
         double tol = MODEL_TOL * Math.min(near.tol(), near.relativeGap()) / (1 + steps * steps);
         steps++;
         return solver.approach(point, gradient, problem.penalty(), near.objective(), tol);
+    }
+
+    /** A path takes dozens of Hessians, and the collector would copy every new array. */
+    private QuadraticSolver solverOf(Problem problem, Gram sums, double weight) {
+        hessian = hessian == null
+                ? Quadratic.of(problem.scaling(), sums, weight)
+                : hessian.renewed(problem.scaling(), sums, weight);
+        return new QuadraticSolver(hessian);
     }
 
     @Override

@@ -113,10 +113,11 @@ public record EvaluateMany(LossFunction loss, Fold[] folds, boolean hessians) im
         return first;
     }
 
-    /** The two arrays that are as long as the columns, which a worker uses again. Spare lanes keep an earlier model. */
+    /** The arrays that grow with the columns, which a worker uses again. Spare lanes keep an earlier model. */
     private static final class Matrices {
         ManyKernels.Models models = ManyKernels.Models.zeros(0, 0);
         ManyKernels.Models gradients = models;
+        private @Nullable ManyGramSums hessians;
 
         void prepare(int width, int lanes) {
             if (models.lanes() == lanes) {
@@ -124,7 +125,13 @@ public record EvaluateMany(LossFunction loss, Fold[] folds, boolean hessians) im
             } else {
                 models = ManyKernels.Models.zeros(width, lanes);
                 gradients = ManyKernels.Models.zeros(width, lanes);
+                hessians = null;
             }
+        }
+
+        ManyGramSums hessians(int width) {
+            hessians = hessians != null ? hessians : new ManyGramSums(width, models.lanes());
+            return hessians;
         }
     }
 
@@ -176,7 +183,7 @@ public record EvaluateMany(LossFunction loss, Fold[] folds, boolean hessians) im
             weights = ManyKernels.Models.zeros(ROWS, lanes);
             perRow = ManyKernels.Models.zeros(ROWS, lanes);
             sums = new ManyLossSums(loss, lanes, ROWS);
-            hessians = withHessians ? new ManyGramSums(shard.width(), lanes) : null;
+            hessians = withHessians ? matrices.hessians(shard.width()) : null;
             int[] free = Arrays.stream(folds)
                     .map(Fold::free)
                     .filter(Objects::nonNull)
