@@ -29,6 +29,14 @@ final class ColumnFold {
 
     private static final double FORCING = 0.03;
 
+    /**
+     * A set that has just grown by this share, or after a long stride of l1, is likely to grow again. It is solved
+     * only to the rough tolerance, which halved the sweeps of single fits on texts.
+     */
+    private static final double GROWING = 0.1;
+
+    private static final double ROUGH_TOL = 0.05;
+
     /** No model is solved more closely than rounding allows. */
     private static final double LEAST_TOL = 1e-15;
 
@@ -53,6 +61,7 @@ final class ColumnFold {
     private List<WorkingSet.Scores> scores = List.of();
     private Settings settings;
     private double meanLoss;
+    private boolean rough;
 
     private int steps;
     private double work;
@@ -82,6 +91,7 @@ final class ColumnFold {
         double l1 = request.settings().l1();
         // The strong rule: a gradient is unlikely to move faster than the penalty does.
         double strong = request.approach() == PointRequest.Approach.ONWARDS ? Math.min(l1, 2 * l1 - settings.l1()) : 0;
+        rough = request.approach() == PointRequest.Approach.ONWARDS && l1 < ColumnPath.FARTHEST * settings.l1();
         settings = request.settings();
         if (request.approach() == PointRequest.Approach.FIRST) {
             begin();
@@ -166,14 +176,14 @@ final class ColumnFold {
             System.arraycopy(point, 0, earlier, 0, point.length);
         }
         ColumnObjective objective = new ColumnObjective(
-                columns, fold, set, problem, settings.tol(), room, () -> steps >= MAX_STEPS || work >= budget());
+                columns, fold, set, problem, tol(), room, () -> steps >= MAX_STEPS || work >= budget());
         ProxNewton<Evaluation> newton = new ProxNewton<>(
                 objective,
                 (from, then) -> {
                     objective.returnTo(from);
                     return new Move.Consult<>(() -> descend(set, from, room), then);
                 },
-                first ? 1 : 0);
+                first || tol() > settings.tol() ? 1 : 0);
         newton.from(here, meanLoss + problem.penalty().value(here), guess).afterJobs();
         Evaluation end = newton.best();
         objective.returnTo(end);
@@ -182,7 +192,7 @@ final class ColumnFold {
         model = problem.toModel(end.point());
         modelColumns = set;
         report = PointResult.Fold.of(end, heldOutLoss(room.losses));
-        Move next = settings.l1() == 0 || (screened && newton.steps() == 0)
+        Move next = settings.l1() == 0 || (screened && newton.steps() == 0 && tol() == settings.tol())
                 ? new Move.Finish(StopReason.CONVERGED)
                 : path.screen(
                         fold, room.losses, Certificate.gradientError(problem, end.snapshot(), end.sums()), this::admit);
@@ -196,7 +206,7 @@ final class ColumnFold {
 
     private double[] descend(int[] set, Evaluation from, Workspace room) {
         double tol = Math.max(
-                MODEL_TOL * settings.tol() / (1 + steps++ / 2.0),
+                MODEL_TOL * tol() / (1 + steps++ / 2.0),
                 from.problem().function().isQuadratic() ? 0 : FORCING * from.relativeGap());
         CoordinateDescent descent = new CoordinateDescent(new ColumnModel(fold, set, from, room), from);
         double[] step = descent.solve(from.objective(), Math.max(tol, LEAST_TOL), budget() - work);
@@ -209,9 +219,19 @@ final class ColumnFold {
         scores = found;
         // A fold that cannot go on still needs them all, for a true gap.
         int most = report.converged() ? working.growth() : Integer.MAX_VALUE;
+        int kept = working.size();
         int wanting = working.admit(found, settings.l1(), most);
         screened = wanting <= most;
-        return wanting == 0 ? new Move.Finish(StopReason.CONVERGED) : improve(0, false);
+        if (wanting == 0 && tol() == settings.tol()) {
+            return new Move.Finish(StopReason.CONVERGED);
+        }
+        rough = wanting > GROWING * kept;
+        return improve(0, false);
+    }
+
+    /** The tolerance on the present working set. */
+    private double tol() {
+        return rough ? Math.max(settings.tol(), ROUGH_TOL) : settings.tol();
     }
 
     /** Levels that it has not learnt from are in no row that it learns from, so their effects change no residual. */

@@ -30,7 +30,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class ColumnPath implements PathSolver {
     /** A screening keeps no column whose score is below this, whatever the next point may want. */
-    private static final double FARTHEST = 0.75;
+    static final double FARTHEST = 0.75;
 
     /** Ranges of columns for each worker, so that none waits long for another. */
     private static final int RANGES = 4;
