@@ -123,7 +123,7 @@ public final class FoldDealer {
         int[] dealt = new int[names.size() + 1];
         IntStream.range(0, count).filter(row -> weighs[row]).forEach(row -> dealt[label[row] + 1]++);
         Arrays.parallelPrefix(dealt, Integer::sum);
-        for (int row : shuffled(count)) {
+        for (int row : Vectors.permutation(count, random)) {
             parts[row] = weighs[row] ? folds - 1 - dealt[label[row]]++ % folds : 0;
         }
         return new Folds(parts, folds, false);
@@ -165,7 +165,7 @@ public final class FoldDealer {
         }
         int[] partOfGroup = new int[shares.length];
         double[][] held = new double[folds][names.size()];
-        Arrays.stream(shuffled(shares.length))
+        Arrays.stream(Vectors.permutation(shares.length, random))
                 .boxed()
                 .sorted(Comparator.comparingDouble(group -> -Vectors.sum(shares[group])))
                 .forEachOrdered(group -> {
@@ -180,16 +180,6 @@ public final class FoldDealer {
                     Vectors.add(1, shares[group], held[lightest]);
                 });
         return partOfGroup;
-    }
-
-    private int[] shuffled(int size) {
-        int[] order = new int[size];
-        for (int k = 0; k < size; k++) {
-            int other = random.nextInt(k + 1);
-            order[k] = order[other];
-            order[other] = k;
-        }
-        return order;
     }
 
     private void check(Folds folds, @Nullable RowGroups groups) {

@@ -1,6 +1,7 @@
 package dev.pawl.internal.kernel;
 
 import java.util.Arrays;
+import java.util.SplittableRandom;
 
 /** Arithmetic on whole vectors, for code outside the inner loops. */
 public final class Vectors {
@@ -122,5 +123,16 @@ public final class Vectors {
         double[] vector = new double[length];
         Arrays.fill(vector, value);
         return vector;
+    }
+
+    /** The numbers below that count in a random order, by Fisher and Yates's shuffle. */
+    public static int[] permutation(int count, SplittableRandom random) {
+        int[] order = new int[count];
+        for (int k = 0; k < count; k++) {
+            int other = random.nextInt(k + 1);
+            order[k] = order[other];
+            order[other] = k;
+        }
+        return order;
     }
 }

@@ -8,6 +8,7 @@ import dev.pawl.internal.problem.Problem;
 import dev.pawl.internal.problem.Quadratic;
 import dev.pawl.internal.problem.certificate.Snapshot;
 import java.util.Arrays;
+import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 
 /**
@@ -25,6 +26,9 @@ final class ColumnModel {
 
     /** What is left of a column beside the intercept counts as no less than this share, which is rounding. */
     private static final double LEAST_DIAGONAL = 1e-13;
+
+    /** Neighbouring columns that a sweep takes together, since they lie together in memory. */
+    private static final int RUN = 4;
 
     /** The problem's coordinate of each of its own. Those of a class lie together, and its intercept comes last. */
     final int[] coordinates;
@@ -142,6 +146,17 @@ final class ColumnModel {
             }
         }
         return step;
+    }
+
+    /** Writes its coordinates in a random order of short runs, class by class. */
+    void shuffle(SplittableRandom random, int[] order) {
+        for (int k = 0, at = 0; k < classes; k++) {
+            for (int run : Vectors.permutation((firsts[k + 1] - firsts[k] + RUN - 1) / RUN, random)) {
+                for (int c = firsts[k] + run * RUN, last = Math.min(c + RUN, firsts[k + 1]); c < last; c++) {
+                    order[at++] = c;
+                }
+            }
+        }
     }
 
     /** The slope of the model in a coordinate, after the changes so far. */

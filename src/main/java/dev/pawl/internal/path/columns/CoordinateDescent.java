@@ -7,16 +7,19 @@ import dev.pawl.internal.problem.Penalty;
 import dev.pawl.internal.problem.certificate.GapEstimate;
 import java.util.Arrays;
 import java.util.Comparator;
+import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 
 /**
  * Minimises a {@link ColumnModel} plus the penalty. Every few sweeps Anderson's extrapolation jumps along the slow
  * directions. Where that is not enough, a few nearly collinear columns are to blame, so those that still move most are
  * solved for together, on their Hessian.
+ *
+ * <p>Each cycle has a new random order. In any one order, columns that all go together took up to four times the sweeps.
  */
 final class CoordinateDescent {
     /** The sweeps between extrapolations. They pass over the coefficients that are 0, and one more then visits all. */
-    private static final int CYCLE = 5;
+    private static final int CYCLE = 4;
 
     /** The cycles that go before any block, and the most coordinates in one. */
     private static final int PATIENCE = 2;
@@ -35,6 +38,8 @@ final class CoordinateDescent {
     private final double[] l2;
     private final double[] start;
     private final double[] x;
+    private final int[] order;
+    private final SplittableRandom random = new SplittableRandom(0);
     private long work;
 
     /** A descent from the point at which the model was made. */
@@ -45,6 +50,7 @@ final class CoordinateDescent {
         l2 = penalty.l2();
         start = Vectors.pick(from.point(), model.coordinates);
         x = start.clone();
+        order = new int[x.length];
     }
 
     /**
@@ -88,7 +94,10 @@ final class CoordinateDescent {
 
     private GapEstimate sweep(boolean all) {
         GapEstimate estimate = new GapEstimate();
-        for (int c = 0; c < x.length; c++) {
+        if (all) {
+            model.shuffle(random, order);
+        }
+        for (int c : order) {
             if (all || x[c] != 0) {
                 step(c, estimate);
             }

@@ -105,12 +105,7 @@ public final class DualAscent implements PathSolver {
     /** Gives an estimate of the gap as the round met it. */
     private double round() {
         duals.raiseIntercept();
-        int[] order = new int[gaps.length];
-        for (int at = 0; at < order.length; at++) {
-            int place = random.nextInt(at + 1);
-            order[at] = order[place];
-            order[place] = at;
-        }
+        int[] order = Vectors.permutation(gaps.length, random);
         objective = visit(order);
         double gap = Vectors.sum(gaps);
         double mean = gap / gaps.length;
