@@ -24,7 +24,7 @@ public record CodedBlock(Block numbers, int[] numberColumns, Codes codes, int wi
         int[] columns = rows.columns();
         double[] values = rows.values();
         int others = 0;
-        for (int k = 0; k < size; k++) {
+        for (int k = 0; k < size && 2 * others <= size; k++) {
             others += values[k] == 1 ? 0 : 1;
         }
         if (size == 0 || 2 * others > size) {

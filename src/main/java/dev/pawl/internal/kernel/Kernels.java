@@ -24,7 +24,7 @@ public interface Kernels {
 
     /** The row length that {@link #addGram} needs: whole tiles of three vectors. */
     static int tiled(int length) {
-        return (length + 3 * PAD - 1) / (3 * PAD) * (3 * PAD);
+        return ManyKernels.lanes(length);
     }
 
     /** Either "simd" or "scalar". */

@@ -22,7 +22,7 @@ final class GramPanel {
         this.width = width;
         this.stride = Kernels.tiled(width + 2);
         this.gram = new double[stride * stride];
-        this.rows = new double[ROWS * stride];
+        this.rows = new double[ROWS * stride + Kernels.PAD];
         this.useNetlib = width >= NATIVE_WIDTH && Netlib.isNative();
     }
 
@@ -48,7 +48,7 @@ final class GramPanel {
     /** Goes on to the next row, and says whether the panel has begun anew. */
     boolean advance() {
         next += stride;
-        if (next == rows.length) {
+        if (next == ROWS * stride) {
             flush();
         }
         return next == 0;

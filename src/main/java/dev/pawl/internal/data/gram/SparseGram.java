@@ -1,6 +1,7 @@
 package dev.pawl.internal.data.gram;
 
 import dev.pawl.internal.data.Block;
+import dev.pawl.internal.data.SparseBlock;
 import dev.pawl.internal.kernel.Kernels;
 import dev.pawl.internal.kernel.Vectors;
 import java.util.Arrays;
@@ -53,7 +54,7 @@ final class SparseGram {
             headPlaces[head[k]] = k;
         }
         panel = new GramPanel(frequent());
-        crossStride = Kernels.padded(head.length);
+        crossStride = Kernels.tiled(head.length);
         cross = new double[width * crossStride];
         pairs = new double[Gram.place(width, 0)];
     }
@@ -96,11 +97,16 @@ final class SparseGram {
 
     /** Writes a row's frequent numbers into the panel and lists the others, whose count it gives. */
     private int split(Block block, int row, int at) {
-        int[] columns = rareColumns;
-        double[] values = rareValues;
+        if (block instanceof SparseBlock sparse) {
+            return split(sparse.columns(), sparse.values(), sparse.starts()[row], sparse.starts()[row + 1], at);
+        }
+        return split(rareColumns, rareValues, 0, block.nonzeros(row, rareColumns, rareValues), at);
+    }
+
+    private int split(int[] columns, double[] values, int from, int to, int at) {
         double[] rows = panel.rows;
         int rare = 0;
-        for (int k = 0, end = block.nonzeros(row, columns, values); k < end; k++) {
+        for (int k = from; k < to; k++) {
             int place = headPlaces[columns[k]];
             if (place >= 0) {
                 rows[at + place] = values[k];
