@@ -34,7 +34,7 @@ public final class StepSchedule {
     private static final double REGROWTH = 1.1;
 
     /** After a Newton step the flat directions need no long steps, and short ones leave less noise. */
-    private static final double AFTER_NEWTON = 0.3;
+    private static final double AFTER_NEWTON = 0.15;
 
     private final double longest;
     private final boolean fixedLength;
