@@ -59,11 +59,13 @@ public final class RowSampler {
     }
 
     /** Cards by smoothness, with the curvatures that the rows have at the snapshot. All are to come again. */
-    void dealBySmoothness(double[] curvatures, double meanCurvature) {
+    void dealBySmoothness(double[] curvatures, double atSnapshot) {
         reshuffled = true;
         unseen = 0;
         double[] norms = RowNorms.of(shard).weighted();
         LossFunction loss = shard.problem().function();
+        // Within half of the bound a step would gain little, and the first deal so serves the whole run.
+        double meanCurvature = atSnapshot > loss.curvatureBound() / 2 ? loss.curvatureBound() : atSnapshot;
         // Without a bound, curvature can gather in a few rows while its mean stays the same.
         boolean bounded = Double.isFinite(loss.curvatureBound());
         if (bounded && Math.abs(meanCurvature - dealtCurvature) <= CURVATURE_DRIFT * dealtCurvature) {
