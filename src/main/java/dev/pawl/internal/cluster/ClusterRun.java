@@ -144,6 +144,7 @@ final class ClusterRun {
                 reason,
                 found.solver(),
                 found.algorithm(),
+                found.step(),
                 earlierPasses + found.passes(),
                 Math.max(0, epochs - 1),
                 found.rows(),

@@ -122,7 +122,7 @@ public final class Comparison {
         Solution solution = running.solution().join();
         return new Result(
                 name,
-                hasStep(settings) ? PrintedMethods.step(settings) : Double.NaN,
+                hasStep(settings) ? solution.step().orElse(PrintedMethods.step(settings)) : Double.NaN,
                 solution,
                 (System.nanoTime() - began) * 1e-9,
                 running.trace().soFar());

@@ -51,6 +51,7 @@ public final class Run implements Method<Solution> {
     private int[] unbounded = new int[0];
     private Solver solver;
     private Algorithm algorithm = Algorithm.PRINTED;
+    private OptionalDouble step = OptionalDouble.empty();
     private double passes;
     private int budget;
     private int epochs;
@@ -106,6 +107,7 @@ public final class Run implements Method<Solution> {
                 reason,
                 solver,
                 algorithm,
+                step,
                 passes,
                 Math.max(epochs - 1, 0),
                 problem().rows(),
@@ -209,6 +211,10 @@ public final class Run implements Method<Solution> {
     /** Notes the algorithm that runs from now on. */
     public void adopt(Algorithm next) {
         algorithm = next;
+    }
+
+    public void adoptStep(double usual) {
+        step = OptionalDouble.of(usual);
     }
 
     /** Hands the run to a method, and gives the point at which it starts, in that method's coordinates. */

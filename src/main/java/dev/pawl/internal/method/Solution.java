@@ -12,6 +12,7 @@ import java.util.OptionalDouble;
  * @param linear in the user's units
  * @param gap empty where there is no penalty
  * @param solver the method that ran last
+ * @param step the usual step that a default stochastic method chose, in units of 1/L; otherwise empty
  */
 public record Solution(
         LinearModel linear,
@@ -20,6 +21,7 @@ public record Solution(
         StopReason reason,
         Solver solver,
         Algorithm algorithm,
+        OptionalDouble step,
         double passes,
         int epochs,
         long rows,
@@ -34,6 +36,6 @@ public record Solution(
     /** The same answer over other columns. */
     public Solution with(LinearModel moved, FeatureFacts facts) {
         return new Solution(
-                moved, objective, gap, reason, solver, algorithm, passes, epochs, rows, workers, facts, notices);
+                moved, objective, gap, reason, solver, algorithm, step, passes, epochs, rows, workers, facts, notices);
     }
 }

@@ -76,6 +76,7 @@ public final class StatisticsSolver {
                         StopReason.CONVERGED,
                         Solver.GRAM,
                         Algorithm.GRAM,
+                        OptionalDouble.empty(),
                         0,
                         0,
                         problem.rows(),

@@ -61,6 +61,7 @@ public final class StochasticRun {
                 ? new SweepEpochs(run, saga)
                 : new AveragedEpochs(run, start, saga, frame == Problem.Frame.WIDE, sampled);
         this.pace = new StepSchedule(settings, problem, frame);
+        run.adoptStep(pace.step());
         Shortcut shortcut = run.headStart().diagonal();
         if (frame == Problem.Frame.LEVELS
                 && DiagonalSteps.suit(problem, settings)
