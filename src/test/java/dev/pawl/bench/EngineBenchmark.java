@@ -80,7 +80,7 @@ public final class EngineBenchmark {
                 .toList();
         Anchor anchor =
                 new Anchor(1, loss, new LinearModel(Vectors.filled(Kernels.padded(rows.width() + 1), 0.1), 0), 0);
-        Evaluate pass = new Evaluate(anchor, Evaluate.Wants.LOSS, null);
+        Evaluate pass = new Evaluate(anchor, 0, Evaluate.Wants.LOSS, null);
         double seconds = Stopwatch.seconds(40, () -> shards.parallelStream().forEach(pass::run));
         double rate = rows.blocks().stream().mapToLong(Block::bytes).sum() / seconds;
         System.out.printf(

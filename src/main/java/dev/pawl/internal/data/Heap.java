@@ -5,7 +5,7 @@ import dev.pawl.internal.wording.InputFault;
 
 /** Tells in advance that data will not fit in the heap, and how large a heap it needs. */
 public final class Heap {
-    /** What a solver keeps for each row: its derivative and curvature, the norm, the importance and the sampling deck. */
+    /** What a solver keeps for each row: two tables of derivatives, the norm, the importance and the sampling deck. */
     private static final int BYTES_PER_ROW = 36;
     /** And for each column: snapshots, their differences, the factor, and the workers' state. */
     private static final int BYTES_PER_COLUMN = 700;

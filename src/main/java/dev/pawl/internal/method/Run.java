@@ -294,7 +294,7 @@ public final class Run implements Method<Solution> {
                                 : Evaluate.Positive.BESIDE,
                 needs.ray(),
                 free.length == 0 ? null : Subframe.of(solved, free));
-        return new Evaluate(Anchor.of(newSnapshotId(), solved, point), wants, adopted);
+        return new Evaluate(Anchor.of(newSnapshotId(), solved, point), best == null ? 0 : best.id(), wants, adopted);
     }
 
     int newSnapshotId() {

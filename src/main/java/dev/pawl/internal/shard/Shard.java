@@ -26,10 +26,10 @@ public final class Shard {
     private final List<Slice> original;
     private final int width;
     private final int[] firstRows;
+    private final LossTable[] tables = {new LossTable(), new LossTable()};
     private final Map<Class<?>, Object> kept = new HashMap<>();
     private final Function<Block, int[]> parts;
     private List<Slice> slices;
-    private LossTable table = new LossTable();
     private @Nullable Problem problem;
     private @Nullable Moments moments;
     private double[] present = new double[0];
@@ -59,7 +59,8 @@ public final class Shard {
 
     /** Drops all that a failure may have left half written. */
     public void forget() {
-        table = new LossTable();
+        tables[0] = new LossTable();
+        tables[1] = new LossTable();
         kept.clear();
     }
 
@@ -140,8 +141,12 @@ public final class Shard {
         return type.cast(object);
     }
 
-    /** The table, to fill for a new snapshot. The last one's is needed again only after a roll-back. */
-    public LossTable newTable(Anchor anchor, LossTable.Kind kind) {
+    /**
+     * A table to fill for a new snapshot, which spares the table of the snapshot that is still in use. Margins are not
+     * worth a second table, as they are needed again only where an epoch is rolled back.
+     */
+    public LossTable newTable(Anchor anchor, LossTable.Kind kind, int sparedId) {
+        LossTable table = tables[tables[0].id == sparedId && kind == LossTable.Kind.DERIVATIVES ? 1 : 0];
         table.prepare(anchor, kind, rows());
         return table;
     }
@@ -157,10 +162,12 @@ public final class Shard {
     }
 
     private LossTable table(Anchor anchor, LossTable.Kind kind) {
-        if (table.id == anchor.id() && table.kind == kind) {
-            return table;
+        for (LossTable table : tables) {
+            if (table.id == anchor.id() && table.kind == kind) {
+                return table;
+            }
         }
-        newTable(anchor, kind);
+        LossTable table = newTable(anchor, kind, LossTable.SPOILT - 1);
         RowLosses losses = RowLosses.at(anchor);
         for (int s = 0; s < slices.size(); s++) {
             losses.evaluate(slices.get(s));
@@ -172,7 +179,8 @@ public final class Shard {
 
     /** The anchor's table, for a method that will write in it. */
     public LossTable takeTable(Anchor anchor) {
-        table(anchor).id = LossTable.SPOILT;
+        LossTable table = table(anchor);
+        table.id = LossTable.SPOILT;
         return table;
     }
 

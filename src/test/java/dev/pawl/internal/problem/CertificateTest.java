@@ -91,6 +91,7 @@ class CertificateTest {
         IntStream.range(random.nextBoolean() ? 4 : 0, 5).forEach(j -> point[j] += reach * random.nextGaussian());
         Sums sums = new Evaluate(
                         Anchor.of(1, problem, point),
+                        0,
                         new Evaluate.Wants(LossTable.Kind.NONE, Evaluate.Positive.BESIDE, false, null),
                         null)
                 .run(new Shard(rows.slices(), 4));

@@ -121,6 +121,7 @@ class ThetaTest {
         Theta around(double[] centre, GramFactor factor) {
             Sums sums = new Evaluate(
                             Anchor.of(1, problem, centre),
+                            0,
                             new Evaluate.Wants(LossTable.Kind.NONE, Evaluate.Positive.NO, true, null),
                             null)
                     .run(new Shard(rows.slices(), WIDTH));

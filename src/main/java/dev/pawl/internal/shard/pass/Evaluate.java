@@ -17,9 +17,10 @@ import org.jspecify.annotations.Nullable;
 /**
  * The full-gradient pass: every sum that the objective, its gradient and the certificate need.
  *
+ * @param sparedId the snapshot whose table is still in use
  * @param adopted on the first pass of a stochastic method, its problem: the pass then measures the rows' norms too
  */
-public record Evaluate(Anchor anchor, Wants wants, @Nullable Problem adopted) implements Task<Sums> {
+public record Evaluate(Anchor anchor, int sparedId, Wants wants, @Nullable Problem adopted) implements Task<Sums> {
 
     /** Whether the rows with a positive derivative get a sum of their own. */
     public enum Positive {
@@ -52,7 +53,7 @@ public record Evaluate(Anchor anchor, Wants wants, @Nullable Problem adopted) im
             shard.adopt(adopted);
             norms = shard.keep(RowNorms.class, () -> new RowNorms(shard));
         }
-        LossTable table = wants.table() == LossTable.Kind.NONE ? null : shard.newTable(anchor, wants.table());
+        LossTable table = wants.table() == LossTable.Kind.NONE ? null : shard.newTable(anchor, wants.table(), sparedId);
         SlicePass pass = anchor.linear().classes() > 1
                 ? new ClassPass(anchor, wants, shard.width())
                 : new MarginPass(anchor, wants, shard.width());
@@ -76,7 +77,7 @@ public record Evaluate(Anchor anchor, Wants wants, @Nullable Problem adopted) im
 
     /** The pass for that loss alone, on rows of that width. */
     public static Evaluate ofLoss(LinearModel model, int width, LossFunction loss) {
-        return new Evaluate(new Anchor(1, loss, model.padded(width), 0), Wants.LOSS, null);
+        return new Evaluate(new Anchor(1, loss, model.padded(width), 0), 0, Wants.LOSS, null);
     }
 
     @Override

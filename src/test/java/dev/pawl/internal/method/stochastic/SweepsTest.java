@@ -142,7 +142,7 @@ class SweepsTest {
         Columns columns = new Columns(MomentSums.of(rows.slices(), new double[rows.width() + 1]));
         Problem problem = Problem.of(columns, Settings.builder().l1(l1).l2(l2).build(), Problem.Frame.LEVELS);
         Function<double[], Snapshot> at = point -> Snapshot.of(
-                1, problem, point, new Evaluate(Anchor.of(1, problem, point), Evaluate.Wants.LOSS, null).run(shard));
+                1, problem, point, new Evaluate(Anchor.of(1, problem, point), 0, Evaluate.Wants.LOSS, null).run(shard));
         Snapshot before =
                 at.apply(new SplittableRandom(1).doubles(problem.size()).toArray());
         Snapshot after =
