@@ -1,18 +1,18 @@
 package dev.pawl.internal.method;
 
-/** Whether a shortcut is worth trying, by how it has fared in a stream's earlier refits. One run at a time uses it. */
+/** Whether a shortcut is worth trying, by how it has fared in earlier refits or epochs. One run at a time uses it. */
 public final class Shortcut {
     private static final int LONGEST_PAUSE = 64;
 
     private int pause;
     private int left;
 
-    /** Whether this run is to try it. */
+    /** Whether to try it this time. */
     public boolean isDue() {
         return left-- <= 0;
     }
 
-    /** After each failure in a row it is left out of four times as many runs. */
+    /** After each failure in a row it is left out four times as often. */
     public void report(boolean paid) {
         pause = paid ? 0 : Math.min(LONGEST_PAUSE, Math.max(1, 4 * pause));
         left = pause;

@@ -40,7 +40,8 @@ public final class GramSums {
     /** Adds the rows of a slice, each with its weight hᵢ ≥ 0. */
     public void add(Slice slice, double[] weights) {
         Block block = slice.block();
-        if (block instanceof CodedBlock codes && CodedGram.suits(codes)) {
+        // Single rows come from any block, and each change of the number columns would flush the coded sums.
+        if (slice.count() > 1 && block instanceof CodedBlock codes && CodedGram.suits(codes)) {
             coded = coded != null ? coded : new CodedGram(width);
             coded.add(codes, slice.from(), slice.count(), weights);
             return;

@@ -60,7 +60,7 @@ final class SampledNewton {
 
     /** Whether this epoch is to have one. After proposals that did not pay, more and more epochs go without. */
     boolean isDue() {
-        return shortcut.isDue();
+        return run.passesLeft() > 1 + 2 * MOST_SHARE && shortcut.isDue();
     }
 
     /** Draws a sample at the best snapshot, and has the decrease actor solve on it. */

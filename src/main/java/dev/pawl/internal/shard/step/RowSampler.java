@@ -34,7 +34,6 @@ public final class RowSampler {
     private int repeats;
 
     private double smoothness;
-    private double scale;
     private double dealtCurvature = -1;
 
     public RowSampler(Shard shard) {
@@ -92,14 +91,14 @@ public final class RowSampler {
             dealSlice(s, smoothnessOf, perCard > 0 ? 1 / perCard : 0);
         }
         double weight = RowNorms.of(shard).weight();
-        scale = weight > 0 ? size / weight : 0;
-        smoothness *= scale;
+        smoothness *= weight > 0 ? size / weight : 0;
     }
 
     private void dealSlice(int s, Smoothness smoothnessOf, double cardsPerUnit) {
         Slice slice = slices[s];
         int first = shard.firstRow(s);
-        double perWeight = shard.rows() / RowNorms.of(shard).weight();
+        double weight = RowNorms.of(shard).weight();
+        double perWeight = weight > 0 ? shard.rows() / weight : 0;
         int start = size;
         for (int i = 0; i < slice.count(); i++) {
             double rowSmoothness = smoothnessOf.at(first + i);
@@ -152,7 +151,7 @@ public final class RowSampler {
         } else {
             drawRuns(random, run, drawn, count);
         }
-        double cardsPerRow = scale > 0 ? (double) size / importance.length : 0;
+        double cardsPerRow = (double) size / importance.length;
         double touched = 0;
         for (int k = 0; k < count; k++) {
             Slice slice = slices[drawn[k] >>> Slice.BITS];
@@ -174,7 +173,7 @@ public final class RowSampler {
         batch.touched += touched;
     }
 
-    /** Fisher and Yates's shuffle, a few cards at a time. Every row then has its turn, which saves a tenth of the passes. */
+    /** Fisher and Yates's shuffle, a few cards at a time. No card then comes twice before the others, which saves a tenth of the passes. */
     private void drawUnseen(SplittableRandom random, int[] drawn, int count) {
         for (int k = 0; k < count; k++) {
             unseen = unseen > 0 ? unseen : size;

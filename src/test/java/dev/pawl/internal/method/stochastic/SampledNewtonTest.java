@@ -4,14 +4,17 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import dev.pawl.api.Loss;
+import dev.pawl.api.Model;
 import dev.pawl.api.Settings;
 import dev.pawl.api.Solver;
 import dev.pawl.api.StopReason;
 import dev.pawl.internal.data.gram.Gram;
 import dev.pawl.internal.method.Solution;
+import dev.pawl.testing.Actors;
 import dev.pawl.testing.Inline;
 import dev.pawl.testing.Sample;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.IntStream;
@@ -76,6 +79,20 @@ class SampledNewtonTest {
         // A run that asks for a rank-r factor takes no samples.
         assertThat(found.passes())
                 .isLessThan(share * solve(sample, settings.energy(0.995)).passes());
+    }
+
+    @Test
+    void aWorkerWhoseRowsHaveNoWeightSpoilsNothing() {
+        Sample sample = table(Loss.SQUARED, 0, 20);
+        Arrays.fill(sample.weights(), 100, ROWS, 0);
+        Settings.Builder settings = Settings.builder().l2(0.1);
+
+        Model model =
+                Actors.fit(sample.dataset(), settings.solver(Solver.SVRG_SD).workers(2));
+
+        assertThat(model.converged()).isTrue();
+        assertThat(model.objective())
+                .isCloseTo(solve(sample, settings.solver(Solver.GRAM)).objective(), withinPercentage(1e-3));
     }
 
     @Test
