@@ -57,10 +57,8 @@ public final class RowSampler {
         deal(row -> bound * norms[row], Double.POSITIVE_INFINITY);
     }
 
-    /** Cards by smoothness, with the curvatures that the rows have at the snapshot. All are to come again. */
+    /** Cards by smoothness, with the curvatures that the rows have at the snapshot. */
     void dealBySmoothness(double[] curvatures, double atSnapshot) {
-        reshuffled = true;
-        unseen = 0;
         double[] norms = RowNorms.of(shard).weighted();
         LossFunction loss = shard.problem().function();
         // Within half of the bound a step would gain little, and the first deal so serves the whole run.
@@ -83,10 +81,17 @@ public final class RowSampler {
         deal(smoothnessOf, total / norms.length);
     }
 
+    /** From now on single cards are drawn without replacement, and all are still to come. */
+    void reshuffle() {
+        reshuffled = true;
+        unseen = 0;
+    }
+
     private void deal(Smoothness smoothnessOf, double perCard) {
         size = 0;
         smoothness = 0;
         repeats = 0;
+        unseen = 0;
         for (int s = 0; s < slices.length; s++) {
             dealSlice(s, smoothnessOf, perCard > 0 ? 1 / perCard : 0);
         }

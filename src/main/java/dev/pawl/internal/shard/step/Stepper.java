@@ -40,6 +40,10 @@ abstract class Stepper {
         LossTable kept = next.saga() ? shard.takeTable(next.anchor()) : shard.table(next.anchor());
         table = kept.derivatives();
         deck.dealBySmoothness(kept.curvatures(), next.curvature());
+        // Lazy epochs took up to half as many passes again without replacement.
+        if (!next.lazy()) {
+            deck.reshuffle();
+        }
     }
 
     final RunSteps.Outcome run(RunSteps block) {
