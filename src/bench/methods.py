@@ -54,7 +54,7 @@ def ablation() -> None:
         ("default, bare", "svrg-sd", ["--no-subspace", "--sigma", 1, *without_theta]),
         ("+ momentum", "svrg-sd", ["--no-subspace", *without_theta]),
         ("+ θ", "svrg-sd", ["--no-subspace"]),
-        ("+ subspace step", "svrg-sd", []),
+        ("+ subspace and Newton steps", "svrg-sd", []),
     ]:
         problems = [("covtype", 1e-6), ("SUSY rows", 1e-5), ("a9a", 1e-6)]
         row(label, *(passes(name, 0, l2, [method], *flags, budget=300)[0] for name, l2 in problems))
