@@ -5,9 +5,9 @@ import dev.pawl.internal.kernel.Vectors;
 /**
  * The sufficient-decrease coefficient of the paper's equation 5: θ = argmin F(θx) + ζ(1 − θ)²‖p‖²/2.
  *
- * <p>The loss is expanded around a snapshot x̃, where its gradient is exact and Hx̃ is known, and the factor is used on x − x̃
- * alone. With the whole Gram matrix this is the paper's equations 10 and 11. With a rank-r factor, the error vanishes
- * as the run converges, whereas ‖S·Vᵀx‖² would keep θ away from 1 even at the optimum.
+ * <p>The loss is expanded around a snapshot x̃, where its gradient is exact and Hx̃ is known, and the factor is used on
+ * x − x̃ alone. With the whole Gram matrix this is the paper's equations 10 and 11. With a rank-r factor, the error
+ * vanishes as the run converges, whereas ‖S·Vᵀx‖² would keep θ away from 1 even at the optimum.
  *
  * @param centre x̃
  * @param gradient of the mean loss at x̃

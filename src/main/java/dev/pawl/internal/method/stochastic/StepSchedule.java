@@ -14,7 +14,7 @@ public final class StepSchedule {
     /** Sparse rows are nearly orthogonal, and so bear a longer step. On dense ones it took up to half as long again. */
     private static final double SPARSE_STEP = 0.8;
 
-    /** A sparse epoch pays for all columns, so it may be as long as the workers' decks, of about this many cards a row. */
+    /** A sparse epoch pays for all columns, so it may use the whole decks, of about this many cards a row. */
     private static final double SPARSE_LENGTH = 1.5;
 
     public static final String TOO_LARGE =

@@ -15,7 +15,7 @@ import java.util.stream.IntStream;
  * directions. Where that is not enough, a few nearly collinear columns are to blame, so those that still move most are
  * solved for together, on their Hessian.
  *
- * <p>Each cycle has a new random order. In any one order, columns that all go together took up to four times the sweeps.
+ * <p>Each cycle has a new random order. In a fixed one, correlated columns took up to four times the sweeps.
  */
 final class CoordinateDescent {
     /** The sweeps between extrapolations. They pass over the coefficients that are 0, and one more then visits all. */

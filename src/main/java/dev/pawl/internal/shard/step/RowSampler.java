@@ -178,7 +178,7 @@ public final class RowSampler {
         batch.touched += touched;
     }
 
-    /** Fisher and Yates's shuffle, a few cards at a time. No card then comes twice before the others, which saves a tenth of the passes. */
+    /** Fisher and Yates's shuffle, a few cards at a time. It saves a tenth of the passes. */
     private void drawUnseen(SplittableRandom random, int[] drawn, int count) {
         for (int k = 0; k < count; k++) {
             unseen = unseen > 0 ? unseen : size;
