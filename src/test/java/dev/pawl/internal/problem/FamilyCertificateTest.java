@@ -103,7 +103,7 @@ class FamilyCertificateTest {
                                         family.settings
                                                 .l1(0)
                                                 .l2(0)
-                                                .tol(1e-7)
+                                                .tol(1e-9)
                                                 .solver(solver)
                                                 .build(),
                                         cv)
@@ -116,8 +116,7 @@ class FamilyCertificateTest {
                     .as("seed " + seed + paths)
                     .isTrue();
             assertThat(point.objective()).isCloseTo(paths.get(1).get(k).objective(), within(1e-6 * point.objective()));
-            // Folds are solved more loosely than the path, and a held-out error moves by the root of their excess.
-            assertThat(point.error()).isCloseTo(paths.get(1).get(k).error(), within(5e-3 * point.error()));
+            assertThat(point.error()).isCloseTo(paths.get(1).get(k).error(), within(3e-3 * point.error()));
         }
     }
 
