@@ -135,4 +135,13 @@ public final class Vectors {
         }
         return order;
     }
+
+    /** One step of that shuffle: swaps a random card of those from {@code next} on into that place, and returns it. */
+    public static int draw(int[] cards, int next, int end, SplittableRandom random) {
+        int other = random.nextInt(next, end);
+        int card = cards[other];
+        cards[other] = cards[next];
+        cards[next] = card;
+        return card;
+    }
 }

@@ -1,6 +1,7 @@
 package dev.pawl.internal.shard.step;
 
 import dev.pawl.internal.data.Slice;
+import dev.pawl.internal.kernel.Vectors;
 import dev.pawl.internal.problem.loss.LossFunction;
 import dev.pawl.internal.shard.RowNorms;
 import dev.pawl.internal.shard.Shard;
@@ -25,10 +26,10 @@ public final class RowSampler {
     private int size;
     private int runLength;
 
-    /** Whether single cards are drawn without replacement, and how many of the first are still to come then. */
+    /** Whether single cards are drawn without replacement, and how many have been drawn then. */
     private boolean reshuffled;
 
-    private int unseen;
+    private int seen;
 
     /** The cards that lie beside another of the same row even so. */
     private int repeats;
@@ -84,14 +85,14 @@ public final class RowSampler {
     /** From now on single cards are drawn without replacement, and all are still to come. */
     void reshuffle() {
         reshuffled = true;
-        unseen = 0;
+        seen = 0;
     }
 
     private void deal(Smoothness smoothnessOf, double perCard) {
         size = 0;
         smoothness = 0;
         repeats = 0;
-        unseen = 0;
+        seen = 0;
         for (int s = 0; s < slices.length; s++) {
             dealSlice(s, smoothnessOf, perCard > 0 ? 1 / perCard : 0);
         }
@@ -178,14 +179,11 @@ public final class RowSampler {
         batch.touched += touched;
     }
 
-    /** Fisher and Yates's shuffle, a few cards at a time. It saves a tenth of the passes. */
+    /** Drawing without replacement saves a tenth of the passes. */
     private void drawUnseen(SplittableRandom random, int[] drawn, int count) {
         for (int k = 0; k < count; k++) {
-            unseen = unseen > 0 ? unseen : size;
-            int at = random.nextInt(unseen--);
-            drawn[k] = cards[at];
-            cards[at] = cards[unseen];
-            cards[unseen] = drawn[k];
+            seen = seen < size ? seen : 0;
+            drawn[k] = Vectors.draw(cards, seen++, size, random);
         }
     }
 

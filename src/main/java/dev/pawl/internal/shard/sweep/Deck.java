@@ -1,6 +1,7 @@
 package dev.pawl.internal.shard.sweep;
 
 import dev.pawl.internal.data.Slice;
+import dev.pawl.internal.kernel.Vectors;
 import dev.pawl.internal.shard.Shard;
 import java.util.Arrays;
 import java.util.List;
@@ -157,11 +158,7 @@ final class Deck {
     /** The next card of a shuffled deck, or any card where they are drawn with replacement. */
     int draw(SplittableRandom random, boolean replaced) {
         next = next == cards.length || replaced ? 0 : next;
-        int other = random.nextInt(next, cards.length);
-        int card = cards[other];
-        cards[other] = cards[next];
-        cards[next++] = card;
-        return card;
+        return Vectors.draw(cards, next++, cards.length, random);
     }
 
     int rows() {
