@@ -31,7 +31,7 @@ final class ColumnFold {
 
     /**
      * A set that has just grown by this share, or after a long stride of l1, is likely to grow again. It is solved
-     * only to the rough tolerance, which halved the sweeps of single fits on texts.
+     * only to the rough tolerance, which saves about a quarter of the sweeps of single fits on texts.
      */
     private static final double GROWING = 0.1;
 
@@ -61,7 +61,7 @@ final class ColumnFold {
     private List<WorkingSet.Scores> scores = List.of();
     private Settings settings;
     private double meanLoss;
-    private boolean rough;
+    private boolean growing;
 
     private int steps;
     private double work;
@@ -91,7 +91,7 @@ final class ColumnFold {
         double l1 = request.settings().l1();
         // The strong rule: a gradient is unlikely to move faster than the penalty does.
         double strong = request.approach() == PointRequest.Approach.ONWARDS ? Math.min(l1, 2 * l1 - settings.l1()) : 0;
-        rough = request.approach() == PointRequest.Approach.ONWARDS && l1 < ColumnPath.FARTHEST * settings.l1();
+        growing = request.approach() == PointRequest.Approach.ONWARDS && l1 < ColumnPath.FARTHEST * settings.l1();
         settings = request.settings();
         if (request.approach() == PointRequest.Approach.FIRST) {
             begin();
@@ -183,7 +183,7 @@ final class ColumnFold {
                     objective.returnTo(from);
                     return new Move.Consult<>(() -> descend(set, from, room), then);
                 },
-                first || tol() > settings.tol() ? 1 : 0);
+                first || isRough() ? 1 : 0);
         newton.from(here, meanLoss + problem.penalty().value(here), guess).afterJobs();
         Evaluation end = newton.best();
         objective.returnTo(end);
@@ -192,7 +192,7 @@ final class ColumnFold {
         model = problem.toModel(end.point());
         modelColumns = set;
         report = PointResult.Fold.of(end, heldOutLoss(room.losses));
-        Move next = settings.l1() == 0 || (screened && newton.steps() == 0 && tol() == settings.tol())
+        Move next = settings.l1() == 0 || (screened && newton.steps() == 0 && !isRough())
                 ? new Move.Finish(StopReason.CONVERGED)
                 : path.screen(
                         fold, room.losses, Certificate.gradientError(problem, end.snapshot(), end.sums()), this::admit);
@@ -222,16 +222,20 @@ final class ColumnFold {
         int kept = working.size();
         int wanting = working.admit(found, settings.l1(), most);
         screened = wanting <= most;
-        if (wanting == 0 && tol() == settings.tol()) {
+        if (wanting == 0 && !isRough()) {
             return new Move.Finish(StopReason.CONVERGED);
         }
-        rough = wanting > GROWING * kept;
+        growing = wanting > GROWING * kept;
         return improve(0, false);
+    }
+
+    private boolean isRough() {
+        return growing && settings.tol() < ROUGH_TOL;
     }
 
     /** The tolerance on the present working set. */
     private double tol() {
-        return rough ? Math.max(settings.tol(), ROUGH_TOL) : settings.tol();
+        return isRough() ? ROUGH_TOL : settings.tol();
     }
 
     /** Levels that it has not learnt from are in no row that it learns from, so their effects change no residual. */
