@@ -136,10 +136,12 @@ public final class TermCharts {
         Knots knots = curve.knots();
         Variable.Part part = curve.variables().get(0).part();
         if (knots.hasMissing()) {
+            // On a large table the counts are of a sample, so only their shares hold for all rows.
+            double share = knots.counts()[knots.size()] / Vectors.sum(knots.counts());
             chart.put(
                     "note",
                     "A missing cell has the effect " + Table.figure(table[knots.size()], 3) + ", in "
-                            + Words.count(Math.round(knots.counts()[knots.size()]), "row") + ".");
+                            + Table.figure(100 * share, 2) + "% of the rows.");
         }
         if (part == Variable.Part.WEEKDAY) {
             return chart.put(

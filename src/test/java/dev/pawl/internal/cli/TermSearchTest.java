@@ -65,6 +65,18 @@ class TermSearchTest {
         assertThat(Files.readString(report)).contains("\"heat\":{", "\"spread\":[", "\"name\":\"good\"");
     }
 
+    @Test
+    void theReportGivesTheShareOfMissingCells() throws IOException {
+        Path report = desk.folder().resolve("report.html");
+        StringBuilder rows = new StringBuilder("x,y\n");
+        for (int i = 0; i < 400; i++) {
+            rows.append(i % 4 == 0 ? ",9" : i % 50 + "," + Math.abs(i % 50 - 25))
+                    .append('\n');
+        }
+        auto(rows.toString(), "--report " + report);
+        assertThat(Files.readString(report)).contains("in 25% of the rows.");
+    }
+
     @ParameterizedTest
     @ValueSource(ints = {1, 2, 3})
     void onPureNoiseItFindsNothing(int seed) {
