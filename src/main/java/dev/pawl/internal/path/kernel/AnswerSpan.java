@@ -12,14 +12,19 @@ import java.util.List;
  */
 final class AnswerSpan {
     private static final int KEPT = 24;
-    private static final int USED = 5;
 
     /** An answer that the nearer ones explain but for this share of its curvature is left out. */
     private static final double DEPENDENT = 1e-10;
 
     private final List<Answer> answers = new ArrayList<>();
+    private final int used;
 
     private record Answer(double logPenalty, double[] alpha, double[] margins) {}
+
+    /** A path whose curvature changes needs more answers. On the others they would cost more than the passes saved. */
+    AnswerSpan(boolean quadratic) {
+        used = quadratic ? 5 : 12;
+    }
 
     boolean isEmpty() {
         return answers.isEmpty();
@@ -39,7 +44,7 @@ final class AnswerSpan {
     /** The Newton step within the span, and in those columns that have no penalty. */
     double[] step(double l2, KernelPoint from, double[][] free, int classes) {
         sortFrom(l2);
-        int count = Math.min(USED, answers.size());
+        int count = Math.min(used, answers.size());
         Projection projection = new Projection(free, from.curvatures(), classes);
         double[][] betas = new double[count][];
         double[] descent = new double[count];

@@ -34,6 +34,9 @@ final class KernelFold implements Objective<KernelPoint>, StepSolver<KernelPoint
     /** A step aims at this share of the tolerance, unless its model is too rough for that. */
     private static final double MODEL_TOL = 0.1;
 
+    /** The share of the gap that a step leaves where it starts from the span, since its model is good there. */
+    private static final double NEAR_FORCING = 1e-3;
+
     /** Steps in the span end once one gains less than the tolerance, or than this share of the objective. */
     private static final double LEAST_GAIN = 1e-9;
 
@@ -55,7 +58,7 @@ final class KernelFold implements Objective<KernelPoint>, StepSolver<KernelPoint
     private final int[] freeFeatures;
 
     private final double[][] free;
-    private final AnswerSpan span = new AnswerSpan();
+    private final AnswerSpan span;
     private Settings settings;
     private @Nullable KernelPoint at;
     private LinearModel model = new LinearModel(new double[0], 0);
@@ -73,6 +76,7 @@ final class KernelFold implements Objective<KernelPoint>, StepSolver<KernelPoint
         this.classes = classes;
         losses = new FoldLosses(shared.rows(), Losses.of(settings), classes);
         losses.serve(fold);
+        span = new AnswerSpan(Losses.of(settings).isQuadratic());
         weight = shared.rows().total(fold);
         diagonal = kernel.diagonal();
         leastGap = 16 * Math.ulp(1.0) * shared.rows().targetMoments(fold)[1];
@@ -242,11 +246,10 @@ final class KernelFold implements Objective<KernelPoint>, StepSolver<KernelPoint
     @Override
     public Move step(KernelPoint from, Function<double[], Move> then) {
         double gap = diagonalGap(from.excess());
+        double forcing = span.isEmpty() ? ConjugateGradients.FORCING : NEAR_FORCING;
         double wanted = Math.max(
                 MODEL_TOL * from.allowedGap() / calibration,
-                (Losses.of(settings).isQuadratic() && !kernel.isBounded()
-                                ? ConjugateGradients.ROUNDING
-                                : ConjugateGradients.FORCING)
+                (Losses.of(settings).isQuadratic() && !kernel.isBounded() ? ConjugateGradients.ROUNDING : forcing)
                         * gap);
         double goal = Math.min(wanted, gap / 2) * Math.pow(ConjugateGradients.FORCING, idleSteps);
         return iterate(new KernelStep(from, diagonal, free, classes, settings.l2()), 2 * settings.l2() * goal, then);
