@@ -140,8 +140,15 @@ final class PackedColumns {
         }
         int[] where = places;
         float[] numbers = values;
+        int e = starts[k];
+        int end = starts[k + 1];
         double product = 0;
-        for (int e = starts[k], end = starts[k + 1]; e < end; e++) {
+        // In fours, so that only one addition in four waits for the one before it.
+        for (; e < end - 3; e += 4) {
+            product += (numbers[e] * vector[where[e]] + numbers[e + 1] * vector[where[e + 1]])
+                    + (numbers[e + 2] * vector[where[e + 2]] + numbers[e + 3] * vector[where[e + 3]]);
+        }
+        for (; e < end; e++) {
             product += numbers[e] * vector[where[e]];
         }
         return product * scales[k];
