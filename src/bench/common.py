@@ -21,8 +21,10 @@ def data(name: str) -> Path:
 
 
 def workload(name: str) -> Path:
-    """A data set with unit rows and labels of -1 and +1, as the race harness leaves it in PAWL_CACHE."""
-    return CACHE / f"{name}.libsvm"
+    """A data set with unit rows and labels of -1 and +1, written to PAWL_CACHE on first use."""
+    import workloads  # needs scikit-learn, which the other callers do without
+
+    return workloads.file(name)
 
 
 def pawl(*words: object) -> dict:
@@ -45,14 +47,14 @@ class Ran(NamedTuple):
 
 def timed(*words: object) -> Ran:
     """A whole process, which must exit 0."""
-    with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryFile("w+") as notices:
-        start = time.perf_counter()
-        _, status, usage = os.wait4(subprocess.Popen(list(map(str, words)), stdout=output, stderr=notices).pid, 0)
-        seconds = time.perf_counter() - start
-        output.seek(0), notices.seek(0)
-        if status:
-            raise RuntimeError(notices.read())
-        return Ran(seconds, usage.ru_maxrss / 1024, output.read(), notices.read())
+    start = time.perf_counter()
+    # GNU time measures its memory, since a child of this process would inherit this one's peak.
+    done = subprocess.run(["time", "--format", "\n%M", *map(str, words)], capture_output=True, text=True)
+    seconds = time.perf_counter() - start
+    if done.returncode:
+        raise RuntimeError(done.stderr)
+    notices, _, kilobytes = done.stderr.rstrip().rpartition("\n")
+    return Ran(seconds, int(kilobytes) / 1024, done.stdout, notices)
 
 
 class Service:
