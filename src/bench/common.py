@@ -20,13 +20,6 @@ def data(name: str) -> Path:
     return Path(os.environ["PAWL_DATA"]) / name
 
 
-def workload(name: str) -> Path:
-    """A data set with unit rows and labels of -1 and +1, written to PAWL_CACHE on first use."""
-    import workloads  # needs scikit-learn, which the other callers do without
-
-    return workloads.file(name)
-
-
 def pawl(*words: object) -> dict:
     """The JSON of a command that converged or stopped at its budget."""
     done = subprocess.run([PAWL, *map(str, words), "--json"], capture_output=True, text=True)

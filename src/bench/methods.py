@@ -2,15 +2,16 @@
 """The tables of docs/paper.md: passes to a certified gap, each method at its best step. Names pick parts to run."""
 import sys
 
-from common import RAW, data, pawl, workload
+import workloads
+from common import RAW, data, pawl
 
 METHODS = "svrg-sd saga-sd svrg-sd:paper saga-sd:paper svrg-sdi saga-sdi svrg-i svrg-ii prox-svrg saga katyusha catalyst".split()
 PROBLEMS = {"ridge 1e-4": (0, 1e-4), "ridge 1e-5": (0, 1e-5), "Lasso 1e-4": (1e-4, 0), "elastic net": (1e-5, 2e-5)}
 SETS = {
-    "ijcnn1": [workload("ijcnn1")],
-    "covtype": [workload("covtype")],
+    "ijcnn1": [workloads.file("ijcnn1")],
+    "covtype": [workloads.file("covtype")],
     "SUSY rows": [data("SUSY.subset.libsvm.gz"), "--unit-rows"],
-    "dorothea": [workload("dorothea")],
+    "dorothea": [workloads.file("dorothea")],
 }
 
 

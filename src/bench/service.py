@@ -9,11 +9,12 @@ import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
 
-from common import Service, pawl, serve, workload
+import workloads
+from common import Service, pawl, serve
 
 WINDOWED = json.dumps({"l2": 1e-4, "window": 100_000})
 TUNED = json.dumps({"tune": True, "window": 100_000})
-LINES = workload("covtype").read_bytes().splitlines(keepends=True)
+LINES = workloads.file("covtype").read_bytes().splitlines(keepends=True)
 
 
 def batches(rows: int) -> list[bytes]:
@@ -21,7 +22,7 @@ def batches(rows: int) -> list[bytes]:
 
 
 def intake() -> None:
-    reading = min(pawl("fit", workload("covtype"), "--l2", 1e-4)["readSeconds"] for _ in range(3))
+    reading = min(pawl("fit", workloads.file("covtype"), "--l2", 1e-4)["readSeconds"] for _ in range(3))
     bodies = batches(10_000)
     with serve() as service:
         for name in ("first", "first-tuned", "second", "second-tuned", "third", "third-tuned"):

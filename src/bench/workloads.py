@@ -12,12 +12,12 @@ from typing import NamedTuple
 
 import numpy as np
 import scipy.sparse as sp
+from common import CACHE
 from scipy.special import expit, xlogy
 from sklearn.datasets import load_svmlight_file
 from sklearn.preprocessing import normalize
 
 DATA = Path(os.environ.get("PAWL_DATA", "data"))
-CACHE = Path(os.environ.get("PAWL_CACHE", Path.home() / ".cache" / "pawl-bench"))
 
 
 class Workload(NamedTuple):
